@@ -1,0 +1,76 @@
+"""The command line. Each command is a module here with `configure(parser)` and `run(args) -> status`."""
+
+import argparse
+import importlib
+import json
+import os
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+from fwtheory import __version__
+from fwtheory.errors import InputError, NotApplicable, Undecided
+
+_COMMANDS = {
+    "verify": "check the catalogue's claims on generated problems",
+    "claims": "list the catalogue",
+    "constants": "compute the constants of a problem, or the geometry of a polytope",
+    "check": "check the claims on one problem, with a reference method or recorded iterates",
+    "guard": "test another implementation on generated problems",
+    "hunt": "search for a counterexample to a claim or a conjecture",
+    "replay": "decide a saved counterexample again",
+    "experiment": "run one of the paper's experiments",
+    "report": "rebuild a report from its results.json",
+}
+_BAD_INPUT, _UNDECIDED, _INTERRUPTED = 2, 3, 130
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see {self.prog} --help)")
+
+
+def _parser(chosen: str | None) -> argparse.ArgumentParser:
+    parser = _Parser(prog="fwtheory", description="Checks Frank-Wolfe theorems and implementations.")
+    parser.add_argument("--version", action="version", version=f"fwtheory {__version__}")
+    commands = parser.add_subparsers(dest="subcommand", required=True, metavar="COMMAND")
+    for name, summary in _COMMANDS.items():
+        # No abbreviations: a later flag would break a script that relied on one.
+        command = commands.add_parser(
+            name, help=summary, description=summary.capitalize(), allow_abbrev=False
+        )
+        if name == chosen:  # importing only this command keeps start-up short
+            module = importlib.import_module(f"fwtheory.cli.{name}")
+            command.add_argument("--json", action="store_true", help="print one JSON object and nothing else")
+            module.configure(command)
+            command.set_defaults(run=module.run)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = list(sys.argv[1:] if argv is None else argv)
+    try:
+        args = _parser(arguments[0] if arguments else None).parse_args(arguments)
+        args.command_line = ["fwtheory", *arguments]
+        status: int = args.run(args)
+        sys.stdout.flush()
+        return status
+    except InputError as error:
+        return _stop(str(error), _BAD_INPUT)
+    except (Undecided, NotApplicable) as error:
+        verdict = "undecided" if isinstance(error, Undecided) else "not-applicable"
+        if "--json" in arguments:
+            print(json.dumps({"format": 1, "verdict": verdict, "results": [], "message": str(error)}))
+        return _stop(f"{verdict}: {error}", _UNDECIDED)
+    except KeyboardInterrupt:
+        return _stop("interrupted", _INTERRUPTED)
+    except BrokenPipeError:
+        # The reader has left, as `head` does. Python would complain again when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+
+
+def _stop(message: str, status: int) -> int:
+    line = "".join(char if char.isprintable() else ascii(char)[1:-1] for char in message)
+    print(f"fwtheory: {line}", file=sys.stderr)
+    return status

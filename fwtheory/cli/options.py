@@ -1,0 +1,32 @@
+"""Options that several commands share."""
+
+import argparse
+from collections.abc import Callable
+from pathlib import Path
+
+
+def whole_number(least: int, most: int) -> Callable[[str], int]:
+    def parse(text: str) -> int:
+        if not (text.isascii() and text.isdigit() and len(text) < 30 and least <= int(text) <= most):
+            raise argparse.ArgumentTypeError(f"{text[:40]!r} is not a whole number from {least} to {most}")
+        return int(text)
+
+    return parse
+
+
+def add_seed(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--seed", type=whole_number(0, 2**64 - 1), default=0, metavar="S", help="default: 0")
+
+
+def add_out(parser: argparse.ArgumentParser, default: str | None = None) -> None:
+    summary = "write the report and the witnesses here" + (f" (default: {default})" if default else "")
+    parser.add_argument("--out", type=_folder, default=default, metavar="DIR", help=summary)
+
+
+def _folder(text: str) -> Path:
+    # Checked before the work starts, so that a long run is not lost at its end.
+    path = Path(text)
+    existing = next(part for part in (path, *path.absolute().parents) if part.exists())
+    if not existing.is_dir():
+        raise argparse.ArgumentTypeError(f"{existing} is a file, not a folder")
+    return path

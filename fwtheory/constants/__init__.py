@@ -1,0 +1,1 @@
+"""The constants of a problem, as rationals or proven enclosures."""

@@ -1,0 +1,12 @@
+"""Finds what a package's files declare, so that a new claim, set or method takes one new file."""
+
+import importlib
+import pkgutil
+from typing import Any
+
+
+def declared(package: str, attribute: str) -> list[Any]:
+    """The value of `attribute` in each module of `package` that has one, in order of file name."""
+    folders = importlib.import_module(package).__path__
+    modules = [importlib.import_module(f"{package}.{entry.name}") for entry in pkgutil.iter_modules(folders)]
+    return [getattr(module, attribute) for module in modules if hasattr(module, attribute)]

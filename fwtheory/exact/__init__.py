@@ -1,0 +1,1 @@
+"""Exact numbers, linear algebra, LP and QP."""

@@ -1,0 +1,105 @@
+"""Vertex enumeration, facet enumeration and LP in rationals, through the Parma Polyhedra Library."""
+
+from typing import Any, NamedTuple
+
+import ppl
+from flint import fmpq
+
+from fwtheory.errors import InputError
+from fwtheory.exact.arrays import ZERO, Matrix, Vector, common_denominator, exact, zeros
+
+
+class Rows(NamedTuple):
+    """The system `normals @ x <= offsets`, or `==` where it holds equalities."""
+
+    normals: Matrix
+    offsets: Vector
+
+    @staticmethod
+    def none(dim: int) -> "Rows":
+        return Rows(zeros((0, dim)), zeros(0))
+
+    def take(self, indices: Any) -> "Rows":
+        return Rows(self.normals[indices], self.offsets[indices])
+
+
+def vertices_of(inequalities: Rows, equalities: Rows) -> Matrix:
+    """The vertices in lexicographic order. Refuses an empty or unbounded set."""
+    dim = inequalities.normals.shape[1]
+    polyhedron = ppl.C_Polyhedron(dim, "universe")
+    polyhedron.add_constraints(_constraints(inequalities, equalities))
+    if polyhedron.is_empty():
+        raise InputError("the set is empty: no point satisfies all its constraints")
+    if not polyhedron.is_bounded():
+        raise InputError("the set is unbounded, and Frank-Wolfe needs a bounded one")
+    return _sorted_points(polyhedron, dim)
+
+
+def hull_of(points: Matrix) -> tuple[Matrix, Rows, Rows]:
+    """The extreme points in lexicographic order, the facets and the equalities."""
+    dim = points.shape[1]
+    generators = ppl.Generator_System()
+    for point in points:
+        scale = common_denominator(point)
+        generators.insert(ppl.point(ppl.Linear_Expression(_integers(point, scale), 0), scale))
+    polyhedron = ppl.C_Polyhedron(dim, "empty")
+    polyhedron.add_generators(generators)
+    facets: list[list[int]] = []
+    equalities: list[list[int]] = []
+    for constraint in polyhedron.minimized_constraints():
+        row = [*(-entry for entry in _padded(constraint, dim)), int(constraint.inhomogeneous_term())]
+        (equalities if constraint.is_equality() else facets).append(row)
+    return _sorted_points(polyhedron, dim), _rows(facets, dim), _rows(equalities, dim)
+
+
+def maximise(
+    objective: Vector, inequalities: Rows, equalities: Rows | None = None, *, non_negative: bool = False
+) -> Vector | None:
+    """A maximiser of a bounded LP, or None where it is infeasible."""
+    dim = len(objective)
+    constraints = _constraints(inequalities, equalities or Rows.none(dim))
+    if non_negative:
+        for index in range(dim):
+            constraints.insert(ppl.Variable(index) >= 0)
+    goal = ppl.Linear_Expression(_integers(objective, common_denominator(objective)), 0)
+    program = ppl.MIP_Problem(dim, constraints, goal)
+    if not program.is_satisfiable():
+        return None
+    return exact(_coordinates(program.optimizing_point(), dim))
+
+
+def _integers(numbers: Any, scale: int) -> list[int]:
+    return [int((number * scale).p) for number in numbers]
+
+
+def _slack(normal: Vector, offset: fmpq) -> Any:
+    scale = common_denominator([*normal, offset])
+    return ppl.Linear_Expression(_integers(normal, -scale), int((offset * scale).p))
+
+
+def _constraints(inequalities: Rows, equalities: Rows) -> Any:
+    system = ppl.Constraint_System()
+    for normal, offset in zip(*equalities, strict=True):
+        system.insert(_slack(normal, offset) == 0)
+    for normal, offset in zip(*inequalities, strict=True):
+        system.insert(_slack(normal, offset) >= 0)
+    return system
+
+
+def _padded(item: Any, dim: int) -> list[int]:
+    coefficients = [int(entry) for entry in item.coefficients()]
+    return coefficients + [0] * (dim - len(coefficients))
+
+
+def _coordinates(point: Any, dim: int) -> list[fmpq]:
+    divisor = int(point.divisor())
+    return [fmpq(entry, divisor) if entry else ZERO for entry in _padded(point, dim)]
+
+
+def _sorted_points(polyhedron: Any, dim: int) -> Matrix:
+    return exact(sorted(_coordinates(point, dim) for point in polyhedron.minimized_generators()))
+
+
+def _rows(rows: list[list[int]], dim: int) -> Rows:
+    table = exact(sorted(rows)).reshape(len(rows), dim + 1)
+    return Rows(table[:, :dim], table[:, dim])

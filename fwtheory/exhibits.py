@@ -1,0 +1,38 @@
+"""Figures and tables as plain data, so that `results.json` holds all that a report shows."""
+
+from typing import Literal, NotRequired, TypedDict
+
+
+class Series(TypedDict):
+    name: str
+    x: list[float]
+    y: list[float | None]
+    role: NotRequired[Literal["actual", "bound"]]
+
+
+class Figure(TypedDict):
+    """`id` names the figure's SVG and CSV files, and is unique within a report."""
+
+    id: str
+    title: str
+    x_label: str
+    y_label: str
+    x_scale: Literal["linear", "log"]
+    y_scale: Literal["linear", "log"]
+    series: list[Series]
+    caption: NotRequired[str]
+
+
+class Table(TypedDict):
+    id: str
+    title: str
+    columns: list[str]
+    rows: list[list[str | int | float | None]]
+    caption: NotRequired[str]
+
+
+class Section(TypedDict):
+    title: str
+    text: NotRequired[str]
+    figures: NotRequired[list[Figure]]
+    tables: NotRequired[list[Table]]

@@ -1,0 +1,1 @@
+"""The reference methods, each written once for rationals and for float64."""

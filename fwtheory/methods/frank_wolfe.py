@@ -1,0 +1,47 @@
+"""Frank-Wolfe, and Algorithm 1 of Garber and Wolf."""
+
+import itertools
+from collections.abc import Iterator
+
+from fwtheory.exact.arrays import Vector, ratio
+from fwtheory.methods.base import Iterate, Method, Tuning
+from fwtheory.methods.rules import Segment
+from fwtheory.objectives.base import Objective
+from fwtheory.sets.base import FeasibleSet
+
+
+def frank_wolfe(f: Objective, feasible_set: FeasibleSet, x: Vector, tuning: Tuning) -> Iterator[Iterate]:
+    one = ratio(1, 1, like=x)
+    yield Iterate(x)
+    for t in itertools.count(1):
+        eta, gradient = tuning.eta(t, x), f.gradient(x)
+        vertex = feasible_set.lmo(gradient, tuning.ties)
+        direction = vertex - x
+        step = tuning.rule(Segment(f, x, gradient, direction, one, eta, tuning.beta))
+        x = x + step * direction
+        yield Iterate(x, vertex, eta, step)
+
+
+def nep_frank_wolfe(f: Objective, feasible_set: FeasibleSet, x: Vector, tuning: Tuning) -> Iterator[Iterate]:
+    one = ratio(1, 1, like=x)
+    yield Iterate(x)
+    for t in itertools.count(1):
+        eta, gradient = tuning.eta(t, x), f.gradient(x)
+        vertex = feasible_set.regularised(gradient, tuning.beta * eta / 2, x, tuning.ties)  # line 4
+        direction = vertex - x
+        step = tuning.rule(Segment(f, x, gradient, direction, one, eta, tuning.beta))  # line 5
+        x = x + step * direction  # line 6
+        yield Iterate(x, vertex, eta, step)
+
+
+_OTHER_RULES = ("line-search", "short", "descent")
+METHODS = (
+    Method(
+        "fw",
+        "Frank-Wolfe",
+        ("open-loop", "safeguarded", *_OTHER_RULES),
+        frank_wolfe,
+        needs_vertex_start=False,
+    ),
+    Method("nep-fw", "Algorithm 1", ("safeguarded", "open-loop", *_OTHER_RULES), nep_frank_wolfe),
+)

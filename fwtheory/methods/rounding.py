@@ -1,0 +1,47 @@
+"""Keeps the rationals of a long exact run small.
+
+An exact line search triples the digits at every step. Once an iterate is long, the step is replaced
+by a nearby short one, but only after verifying that it does what the proofs ask of the rule.
+"""
+
+from flint import fmpq
+
+from fwtheory.exact.arrays import ZERO, Scalar, common_denominator
+from fwtheory.methods.rules import Segment, StepRule, open_loop, short
+
+_LONG_BITS = 64
+_STEP_BITS = 32
+
+
+def rounded(rule: StepRule) -> StepRule:
+    """`rule` until the iterates grow long, then within 2⁻³² of it and no worse than both 0 and η_t."""
+    if rule is open_loop:
+        return rule
+
+    def step_of(segment: Segment) -> Scalar:
+        step = rule(segment)
+        if step == 0 or step == segment.largest or max(entry.q for entry in segment.x) < 1 << _LONG_BITS:
+            return step
+        merit = segment.model if rule is short else segment.value
+        # Armijo's step may be worse than η_t, and then its neighbour need only match it.
+        required = max(min(merit(ZERO), merit(segment.eta or ZERO)), merit(step))
+        candidates = (near for near in _neighbours(step, segment) if near <= segment.largest)
+        return next((near for near in candidates if merit(near) <= required), step)
+
+    return step_of
+
+
+def _neighbours(step: fmpq, segment: Segment) -> tuple[fmpq, ...]:
+    if segment.eta is None:
+        scale = _fine_enough(1, step)
+        return fmpq((step * scale).floor(), scale), fmpq((step * scale).ceil(), scale)
+    # With x = X/N, the step k/(N + k) leads to (X + kv)/(N + k), so the denominator barely grows.
+    odds = step / (1 - step)
+    scale = _fine_enough(common_denominator([*segment.x, *segment.direction]), odds)
+    counts = (odds * scale).floor(), (odds * scale).ceil()
+    return tuple(fmpq(count, scale + count) for count in counts)
+
+
+def _fine_enough(scale: int, number: fmpq) -> int:
+    magnitude = scale.bit_length() + int(number.p.bit_length()) - int(number.q.bit_length())
+    return scale << max(0, _STEP_BITS + 2 - magnitude)

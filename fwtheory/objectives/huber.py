@@ -1,0 +1,83 @@
+"""A Huber-type objective: rational at rational points, without being quadratic."""
+
+from typing import Any
+
+import numpy as np
+
+from fwtheory.exact.arrays import LinearMap, Matrix, Scalar, Vector, floats, is_exact, to_json, zeros
+from fwtheory.exact.atoms import AtomHull
+from fwtheory.exact.linalg import product
+from fwtheory.exact.qp import minimise_on_simplex
+from fwtheory.objectives.base import Objective
+
+
+class Huber(Objective):
+    """Σ φ(Ax − b) + cᵀx, where φ(r) is r²/2 up to |r| = threshold and grows linearly beyond."""
+
+    kind = "Huber"
+
+    def __init__(self, matrix: Matrix, target: Vector, threshold: Scalar, linear: Vector) -> None:
+        self.matrix = LinearMap(matrix)
+        self.target = target
+        self.threshold = threshold
+        self.linear = linear
+        self._transposed = LinearMap(matrix.T)
+
+    def _data_like(self, x: Vector) -> tuple[Vector, Scalar, Vector]:
+        if is_exact(x):
+            return self.target, self.threshold, self.linear
+        return floats(self.target), float(self.threshold), floats(self.linear)
+
+    def value(self, x: Vector) -> Scalar:
+        target, threshold, linear = self._data_like(x)
+        residual = self.matrix @ x - target
+        clipped = _clip(residual, threshold)
+        return clipped @ (residual - clipped / 2) + linear @ x
+
+    def gradient(self, x: Vector) -> Vector:
+        target, threshold, linear = self._data_like(x)
+        return self._transposed @ _clip(self.matrix @ x - target, threshold) + linear
+
+    def curvature(self, direction: Vector) -> Vector:
+        return self._transposed @ (self.matrix @ direction)
+
+    def line_minimum(self, x: Vector, gradient: Vector, direction: Vector, largest: Scalar) -> Scalar:
+        target, threshold, linear = self._data_like(x)
+        residual, rates = self.matrix @ x - target, self.matrix @ direction
+        kinks = {
+            (edge - start) / rate
+            for start, rate in zip(residual, rates, strict=True)
+            if rate != 0
+            for edge in (threshold, -threshold)
+        }
+        left, left_slope = 0 * largest, gradient @ direction
+        if left_slope >= 0:
+            return left
+        # The slope is linear between kinks.
+        for right in [*sorted(kink for kink in kinks if 0 < kink < largest), largest]:
+            right_slope = _clip(residual + right * rates, threshold) @ rates + linear @ direction
+            if right_slope >= 0:
+                return left + (right - left) * left_slope / (left_slope - right_slope)
+            left, left_slope = right, right_slope
+        return largest
+
+    def minimise_on(self, hull: AtomHull, weights: Vector) -> Vector:
+        # φ(r) is the least (r − p + q)²/2 + threshold · (p + q) over p, q ≥ 0, which makes this a QP.
+        target, threshold, linear = self._data_like(weights)
+        unit = zeros((len(target), len(target)), like=weights) + np.eye(len(target), dtype=int)
+        lifted = np.hstack([np.array([self.matrix @ atom for atom in hull.atoms]).T, -unit, unit])
+        costs = np.concatenate([hull.scores(linear), zeros(2 * len(target), like=weights) + threshold])
+        corner = zeros(len(costs), like=weights)
+        corner[weights.argmax()] += 1
+        solution = minimise_on_simplex(
+            product(lifted.T, lifted), costs - target @ lifted, corner, rays=2 * len(target)
+        )
+        return solution[: len(weights)]
+
+    def describe(self) -> dict[str, Any]:
+        parts = {"A": self.matrix.entries, "b": self.target, "huber": self.threshold, "c": self.linear}
+        return {key: to_json(part) for key, part in parts.items()}
+
+
+def _clip(residual: Vector, threshold: Scalar) -> Vector:
+    return np.minimum(np.maximum(residual, -threshold), threshold)

@@ -1,0 +1,49 @@
+"""A problem: a set, an objective and a start."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from flint import fmpq
+
+from fwtheory.errors import NotApplicable
+from fwtheory.exact.arrays import Vector, to_json
+from fwtheory.objectives.base import Objective
+from fwtheory.sets.base import FeasibleSet
+from fwtheory.sets.polytope import Polytope
+
+# The version of saved problems, witnesses and results.
+FORMAT = 1
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Problem:
+    """`beta` and `alpha` are valid constants to use in place of the computed ones.
+
+    `planted` is an optimum known by construction. It spares the solver, and is verified, not trusted.
+    """
+
+    feasible_set: FeasibleSet
+    objective: Objective
+    start: Vector
+    beta: fmpq | None = None
+    alpha: fmpq | None = None
+    planted: Vector | None = None
+
+    @property
+    def polytope(self) -> Polytope:
+        if not isinstance(self.feasible_set, Polytope):
+            raise NotApplicable("the set is not a polytope")
+        return self.feasible_set
+
+    def describe(self) -> dict[str, Any]:
+        """The content of a problem file."""
+        given = {"start": self.start, "beta": self.beta, "alpha": self.alpha}
+        return {
+            "format": FORMAT,
+            "set": self.feasible_set.describe(),
+            "objective": self.objective.describe(),
+            **{key: to_json(value) for key, value in given.items() if value is not None},
+        }
+
+    def __repr__(self) -> str:
+        return f"Problem({self.describe()})"

@@ -1,0 +1,180 @@
+"""Polytopes. Everything follows from the vertices, unless a family overrides it with a closed form."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from flint import fmpq
+
+from fwtheory.exact.arrays import ONE, LinearMap, Matrix, Vector, rational, same, to_json, zeros
+from fwtheory.exact.atoms import AtomHull
+from fwtheory.exact.linalg import null_space, product, row_basis
+from fwtheory.exact.polyhedra import Rows, hull_of, vertices_of
+from fwtheory.exact.qp import minimise_on_simplex
+from fwtheory.sets.base import FeasibleSet, TieBreak, first
+from fwtheory.sets.points import PointSet
+from fwtheory.sets.rows import facets_among, normalised, slack_table
+
+# A family with more vertices than this is never listed.
+MOST_VERTICES = 20_000
+
+
+class Polytope(FeasibleSet):
+    @abstractmethod
+    def list_vertices(self) -> Matrix:
+        """The vertices, in a fixed order. Raises Undecided where there are too many."""
+
+    @cached_property
+    def vertices(self) -> Matrix:
+        return self.list_vertices()
+
+    @property
+    def vertex_count(self) -> int:
+        return len(self.vertices)
+
+    @cached_property
+    def inequalities(self) -> Rows:
+        """The rows behind ξ and ψ: each is tight at some vertices and not at all of them."""
+        return normalised(*hull_of(self.vertices))
+
+    @property
+    def facet_count(self) -> int:
+        return len(self.inequalities.offsets)
+
+    @cached_property
+    def directions(self) -> Matrix:
+        """Rows that form a basis of the directions within the affine hull."""
+        return row_basis(self.vertices - self.vertices[0])
+
+    @cached_property
+    def equalities(self) -> Rows:
+        normals = null_space(self.directions)
+        return Rows(normals, LinearMap(normals) @ self.lmo(zeros(self.ambient_dim)))
+
+    @property
+    def dim(self) -> int:
+        return len(self.directions)
+
+    @cached_property
+    def diameter_sq(self) -> fmpq:
+        gram = product(self.vertices, self.vertices.T)
+        norms_sq = gram.diagonal()
+        farthest = ((norms_sq - 2 * row).max() + own for own, row in zip(norms_sq, gram, strict=True))
+        return rational(max(farthest))
+
+    def known_conditioning(self) -> tuple[fmpq, fmpq] | None:
+        """ξ and ψ², where a closed form gives them."""
+        return None
+
+    def lmo(self, direction: Vector, ties: TieBreak = first) -> Vector:
+        return self._points.lmo(direction, ties)
+
+    def nep(self, point: Vector, ties: TieBreak = first) -> Vector:
+        return self._points.nep(point, ties)
+
+    def slacks(self, point: Vector) -> Vector:
+        return self.inequalities.offsets - self._normals @ point
+
+    def contains(self, point: Vector) -> bool:
+        normals, offsets = self.equalities
+        return same(LinearMap(normals) @ point, offsets) and bool((self.slacks(point) >= 0).all())
+
+    def is_vertex(self, point: Vector) -> bool:
+        return same(self.nep(point), point)
+
+    def exposed_face(self, direction: Vector) -> Polytope:
+        """The face on which the inner product with `direction` is least."""
+        scores = self._points.points @ direction
+        return self._face(scores == scores.min())
+
+    def face_containing(self, points: Iterable[Vector]) -> Polytope:
+        """The least face that holds all of `points`."""
+        tight = np.logical_and.reduce([self.slacks(point) == 0 for point in points])
+        return self._face(self.incidence[tight].all(axis=0))
+
+    def least_gap(self, direction: Vector) -> fmpq | None:
+        """By how much the best vertex off `exposed_face` is worse. None where there is none."""
+        scores = self._points.points @ direction
+        return min((gap for gap in scores - scores.min() if gap > 0), default=None)
+
+    def project(self, point: Vector) -> Vector:
+        """The nearest point of the polytope."""
+        nearest = self.nep(point)
+        if self.vertex_count == 1:
+            return nearest
+        hull, weights = AtomHull.of(nearest, lambda atom: atom), zeros(1) + ONE
+        while (vertex := self.lmo(nearest - point)) @ (nearest - point) < nearest @ (nearest - point):
+            hull = hull.including(vertex)
+            weights = minimise_on_simplex(hull.gram, -hull.scores(point), hull.padded(weights))
+            nearest = hull.combine(weights)
+        return nearest
+
+    @cached_property
+    def incidence(self) -> Matrix:
+        """Whether each inequality (row) is tight at each vertex (column)."""
+        return np.asarray(slack_table(self.inequalities, self.vertices) == 0, dtype=bool)
+
+    @cached_property
+    def _points(self) -> PointSet:
+        return PointSet(self.vertices)
+
+    @cached_property
+    def _normals(self) -> LinearMap:
+        return LinearMap(self.inequalities.normals)
+
+    def _face(self, members: Vector) -> Polytope:
+        if members.all():
+            return self
+        tight = self.incidence[:, members]
+        return Hull(self.vertices[members], self.inequalities.take(tight.any(axis=1) & ~tight.all(axis=1)))
+
+
+class Hull(Polytope):
+    """A polytope with listed vertices. Without `rows`, its facets are found and normalised on demand."""
+
+    def __init__(
+        self,
+        vertices: Matrix,
+        rows: Rows | None = None,
+        *,
+        family: str = "hull",
+        description: dict[str, Any] | None = None,
+    ) -> None:
+        self.family = family
+        self.ambient_dim = vertices.shape[1]
+        self._vertices = vertices
+        self._rows = rows
+        self._description = description
+        if rows is not None:
+            self.inequalities = rows
+
+    @staticmethod
+    def of_points(points: Matrix, *, family: str = "hull") -> Hull:
+        """Repeated and interior points are dropped."""
+        return Hull(hull_of(points)[0], family=family)
+
+    @staticmethod
+    def of_rows(inequalities: Rows, equalities: Rows | None = None, *, family: str = "inequalities") -> Hull:
+        """The first row for each facet is kept as given, and the others are dropped."""
+        vertices = vertices_of(inequalities, equalities or Rows.none(inequalities.normals.shape[1]))
+        return Hull(vertices, facets_among(inequalities, vertices), family=family)
+
+    def list_vertices(self) -> Matrix:
+        return self._vertices
+
+    def describe(self) -> dict[str, Any]:
+        if self._description is not None:
+            return self._description
+        if self._rows is None or self.dim == 0:
+            return {"vertices": to_json(self.vertices)}
+        description = {"A_ub": to_json(self._rows.normals), "b_ub": to_json(self._rows.offsets)}
+        if self.dim < self.ambient_dim:
+            description |= {
+                "A_eq": to_json(self.equalities.normals),
+                "b_eq": to_json(self.equalities.offsets),
+            }
+        return description

@@ -1,0 +1,129 @@
+"""The unit simplex, products of simplices and their faces, through closed forms."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from flint import fmpq
+
+from fwtheory.errors import Undecided
+from fwtheory.exact.arrays import ONE, ZERO, Matrix, Vector, identity, to_json, zeros
+from fwtheory.exact.polyhedra import Rows
+from fwtheory.sets.base import Family, TieBreak, first, pick
+from fwtheory.sets.polytope import MOST_VERTICES, Polytope
+
+
+class SimplexProduct(Polytope):
+    """The coordinates in each of `groups` are non-negative and sum to 1. All others are 0."""
+
+    def __init__(self, groups: Sequence[Vector], ambient_dim: int) -> None:
+        self.groups = groups
+        self.ambient_dim = ambient_dim
+        self.family = "simplex" if len(groups) == 1 else "simplex-product"
+        self.free = np.array([index for group in groups if len(group) > 1 for index in group], dtype=int)
+
+    def lmo(self, direction: Vector, ties: TieBreak = first) -> Vector:
+        vertex = zeros(self.ambient_dim, like=direction)
+        for group in self.groups:
+            scores = direction[group]
+            vertex[
+                group[scores.argmin()] if ties is first else pick(group[scores == scores.min()], ties)
+            ] += 1
+        return vertex
+
+    def nep(self, point: Vector, ties: TieBreak = first) -> Vector:
+        return self.lmo(-point, ties)
+
+    def describe(self) -> dict[str, Any]:
+        sizes = [len(group) for group in self.groups]
+        if sum(sizes) < self.ambient_dim:
+            return {"vertices": to_json(self.vertices)}
+        if self.family == "simplex":
+            return {"family": "simplex", "dim": self.ambient_dim}
+        return {"family": "simplex-product", "sizes": sizes}
+
+    def list_vertices(self) -> Matrix:
+        if self.vertex_count > MOST_VERTICES:
+            raise Undecided(f"a product of simplices of dimension {self.dim} has too many vertices to list")
+        vertices = zeros((self.vertex_count, self.ambient_dim))
+        for vertex, ones in zip(vertices, itertools.product(*self.groups), strict=True):
+            vertex[list(ones)] = ONE
+        return vertices
+
+    @property
+    def dim(self) -> int:
+        return sum(len(group) - 1 for group in self.groups)
+
+    @property
+    def vertex_count(self) -> int:
+        return math.prod(len(group) for group in self.groups)
+
+    @property
+    def facet_count(self) -> int:
+        return len(self.free)
+
+    @cached_property
+    def directions(self) -> Matrix:
+        edges = [(group[0], index) for group in self.groups for index in group[1:]]
+        directions = zeros((len(edges), self.ambient_dim))
+        for direction, (tail, head) in zip(directions, edges, strict=True):
+            direction[tail], direction[head] = -ONE, ONE
+        return directions
+
+    @cached_property
+    def inequalities(self) -> Rows:
+        return Rows(-identity(self.ambient_dim)[self.free], zeros(len(self.free)))
+
+    @cached_property
+    def diameter_sq(self) -> fmpq:
+        return fmpq(2 * sum(len(group) > 1 for group in self.groups))
+
+    def known_conditioning(self) -> tuple[fmpq, fmpq] | None:
+        return (ONE, ONE) if self.dim else None
+
+    def slacks(self, point: Vector) -> Vector:
+        return point[self.free]
+
+    def contains(self, point: Vector) -> bool:
+        sums = [point[group].sum() for group in self.groups]
+        return bool((point >= 0).all() and all(total == 1 for total in sums) and point.sum() == len(sums))
+
+    def exposed_face(self, direction: Vector) -> SimplexProduct:
+        groups = [group[direction[group] == direction[group].min()] for group in self.groups]
+        return SimplexProduct(groups, self.ambient_dim)
+
+    def face_containing(self, points: Iterable[Vector]) -> SimplexProduct:
+        used = (np.array(list(points)) != 0).any(axis=0)
+        return SimplexProduct([group[used[group]] for group in self.groups], self.ambient_dim)
+
+    def least_gap(self, direction: Vector) -> fmpq | None:
+        gaps = (gap for group in self.groups for gap in direction[group] - direction[group].min())
+        return min((gap for gap in gaps if gap > 0), default=None)
+
+    def project(self, point: Vector) -> Vector:
+        nearest = zeros(self.ambient_dim)
+        for group in self.groups:
+            totals = itertools.accumulate(sorted(point[group], reverse=True))
+            shift = max((total - 1) / count for count, total in enumerate(totals, start=1))
+            nearest[group] = [max(entry - shift, ZERO) for entry in point[group]]
+        return nearest
+
+
+def simplex_product(sizes: Sequence[int]) -> SimplexProduct:
+    return SimplexProduct(np.split(np.arange(sum(sizes)), np.cumsum(sizes)[:-1]), sum(sizes))
+
+
+def simplex(dim: int) -> SimplexProduct:
+    """The unit simplex with `dim` coordinates."""
+    return simplex_product([dim])
+
+
+FAMILIES = {
+    "simplex": Family(simplex, {"dim": "count"}),
+    "simplex-product": Family(simplex_product, {"sizes": "counts"}),
+}
