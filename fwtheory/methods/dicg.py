@@ -1,0 +1,74 @@
+"""The decomposition-invariant pairwise method of Garber and Meshi.
+
+It is defined on {x ≥ 0, Ax = b} with 0-1 vertices. Bounds x ≤ 1, as the hypercube has them, are
+non-negativity of the slacks 1 − x, and are treated so.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from fwtheory.errors import NotApplicable
+from fwtheory.exact.arrays import Matrix, Vector, ratio
+from fwtheory.methods.active_set import DESCENT_RULES
+from fwtheory.methods.base import Iterate, Method, Tuning
+from fwtheory.methods.rules import Segment
+from fwtheory.objectives.base import Objective
+from fwtheory.sets.base import FeasibleSet, TieBreak
+from fwtheory.sets.box import Box
+from fwtheory.sets.polytope import Polytope
+from fwtheory.sets.simplices import SimplexProduct
+from fwtheory.sets.zero_one import ZeroOnePolytope
+
+
+def dicg(f: Objective, feasible_set: FeasibleSet, x: Vector, tuning: Tuning) -> Iterator[Iterate]:
+    if not suits_dicg(feasible_set):
+        raise NotApplicable("dicg needs a set {x : Ax = b, 0 ≤ x ≤ 1} whose vertices are all 0-1")
+    return _iterates(f, feasible_set, x, tuning)
+
+
+def _iterates(f: Objective, feasible_set: FeasibleSet, x: Vector, tuning: Tuning) -> Iterator[Iterate]:
+    one = ratio(1, 1, like=x)
+    yield Iterate(x)
+    while True:
+        gradient = f.gradient(x)
+        vertex = feasible_set.lmo(gradient, tuning.ties)
+        direction = vertex - _worst_on_face(feasible_set, x, gradient, tuning.ties)
+        largest = min(x[direction < 0].min(initial=one), 1 - x[direction > 0].max(initial=0 * one))
+        step = tuning.rule(Segment(f, x, gradient, direction, largest, None, tuning.beta))
+        x = x + step * direction
+        yield Iterate(x, vertex, step=step)
+
+
+def _worst_on_face(feasible_set: FeasibleSet, x: Vector, gradient: Vector, ties: TieBreak) -> Vector:
+    """Among the vertices of the least face that holds x, one on which the gradient is greatest."""
+    # The paper writes an infinite cost. This one exceeds every difference between two vertices.
+    barrier = 2 * np.abs(gradient).sum() or ratio(1, 1, like=x)
+    costs = -gradient
+    costs[x <= 0], costs[x >= 1] = barrier, -barrier
+    return feasible_set.lmo(costs, ties)
+
+
+def suits_dicg(feasible_set: FeasibleSet) -> bool:
+    """Whether the vertices are 0-1, and each facet is where some coordinate is 0, or is 1."""
+    if isinstance(feasible_set, Box):
+        return _is_zero_one(np.array([feasible_set.lower, feasible_set.upper]))
+    if isinstance(feasible_set, SimplexProduct):
+        return True
+    if isinstance(feasible_set, ZeroOnePolytope) and feasible_set.is_cube_section:
+        return True
+    if not isinstance(feasible_set, Polytope) or not _is_zero_one(feasible_set.vertices):
+        return False
+    bounds = {tuple(column == end) for column in feasible_set.vertices.T for end in (0, 1)}
+    return all(tuple(facet) in bounds for facet in feasible_set.incidence)
+
+
+def _is_zero_one(points: Matrix) -> bool:
+    return bool(((points == 0) | (points == 1)).all())
+
+
+METHODS = (
+    Method(
+        "dicg", "decomposition-invariant pairwise Frank-Wolfe", DESCENT_RULES, dicg, needs_vertex_start=False
+    ),
+)

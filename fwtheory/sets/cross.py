@@ -1,0 +1,90 @@
+"""The cross-polytope, which is the ℓ₁ ball, and the ℓ∞ ball."""
+
+import itertools
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from flint import fmpq
+
+from fwtheory.errors import InputError, Undecided
+from fwtheory.exact.arrays import ONE, Matrix, Vector, exact, identity, is_exact, to_json, zeros
+from fwtheory.exact.polyhedra import Rows
+from fwtheory.sets.base import Family, TieBreak, first, pick
+from fwtheory.sets.box import Box
+from fwtheory.sets.polytope import MOST_VERTICES, Polytope
+
+
+def checked_radius(radius: fmpq) -> fmpq:
+    if radius <= 0:
+        raise InputError(f"the radius is {radius}, and must be positive")
+    return radius
+
+
+class CrossPolytope(Polytope):
+    family = "cross-polytope"
+
+    def __init__(self, dim: int, radius: fmpq = ONE) -> None:
+        self.ambient_dim = dim
+        self.radius = checked_radius(radius)
+
+    def lmo(self, direction: Vector, ties: TieBreak = first) -> Vector:
+        scores = np.concatenate([direction, -direction])
+        best = scores.argmin() if ties is first else pick(np.flatnonzero(scores == scores.min()), ties)
+        negative, axis = divmod(best, self.ambient_dim)
+        radius = self.radius if is_exact(direction) else float(self.radius)
+        vertex = zeros(self.ambient_dim, like=direction)
+        vertex[axis] = -radius if negative else radius
+        return vertex
+
+    def nep(self, point: Vector, ties: TieBreak = first) -> Vector:
+        return self.lmo(-point, ties)
+
+    def describe(self) -> dict[str, Any]:
+        return {"family": self.family, "dim": self.ambient_dim, "radius": to_json(self.radius)}
+
+    def list_vertices(self) -> Matrix:
+        return np.vstack([self.directions, -self.directions]) * self.radius
+
+    @property
+    def dim(self) -> int:
+        return self.ambient_dim
+
+    @property
+    def vertex_count(self) -> int:
+        return 2 * self.dim
+
+    @property
+    def facet_count(self) -> int:
+        return 1 << self.dim
+
+    @cached_property
+    def directions(self) -> Matrix:
+        return identity(self.ambient_dim)
+
+    @cached_property
+    def inequalities(self) -> Rows:
+        if self.facet_count > MOST_VERTICES:
+            raise Undecided(f"a cross-polytope of dimension {self.dim} has too many facets to list")
+        signs = exact(list(itertools.product((-1, 1), repeat=self.dim)))
+        return Rows(signs, zeros(len(signs)) + self.radius)
+
+    @cached_property
+    def diameter_sq(self) -> fmpq:
+        return 4 * self.radius**2
+
+    def contains(self, point: Vector) -> bool:
+        return bool(np.abs(point).sum() <= self.radius)
+
+
+def max_norm_ball(dim: int, radius: fmpq = ONE) -> Box:
+    corner = zeros(dim) + checked_radius(radius)
+    return Box(-corner, corner)
+
+
+_BALL = {"dim": "count", "radius": "number"}
+FAMILIES = {
+    "cross-polytope": Family(CrossPolytope, _BALL),
+    "l1-ball": Family(CrossPolytope, _BALL),
+    "linf-ball": Family(max_norm_ball, _BALL),
+}

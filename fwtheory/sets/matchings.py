@@ -1,0 +1,161 @@
+"""The perfect matchings of a bipartite graph, and the Birkhoff polytope. A coordinate for each edge."""
+
+import itertools
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
+from typing import Any, TypeAlias
+
+import numpy as np
+from flint import fmpq
+
+from fwtheory.errors import InputError
+from fwtheory.exact.arrays import ZERO, Vector, exact, identity, is_exact, zeros
+from fwtheory.exact.polyhedra import Rows
+from fwtheory.sets.base import Family, TieBreak, first, pick
+from fwtheory.sets.rows import facets_among
+from fwtheory.sets.zero_one import ZeroOnePolytope, checked_edges
+
+# For each row, the edge that leads to each of its columns.
+_Graph: TypeAlias = list[dict[int, int]]
+
+
+class PerfectMatchings(ZeroOnePolytope):
+    """Each edge is a pair (left node, right node). The two sides are numbered separately."""
+
+    family = "perfect-matchings"
+    is_cube_section = True
+
+    def __init__(self, edges: Iterable[Sequence[int]]) -> None:
+        self.edges = checked_edges(edges)
+        self.ambient_dim = len(self.edges)
+        self._rows, self._columns = (_renumbered(side) for side in zip(*self.edges, strict=True))
+        self.size = max(*self._rows, *self._columns) + 1
+        self._graph: _Graph = [{} for _ in range(self.size)]
+        for edge, (row, column) in enumerate(zip(self._rows, self._columns, strict=True)):
+            if self._graph[row].setdefault(column, edge) != edge:
+                raise InputError(f"edges[{edge}] repeats an earlier edge")
+        self._some_matching, _ = _hungarian(self._graph, [0] * self.ambient_dim)
+
+    def cheapest(self, costs: Vector, ties: TieBreak) -> Sequence[int]:
+        if ties is first and not is_exact(costs):
+            return self._cheapest_in_floats(costs)
+        matching, tight = _hungarian(self._graph, exact(costs).tolist())
+        # The cheapest matchings are exactly the perfect matchings of the tight edges.
+        for row in range(0 if ties is first else self.size):
+            matching = pick(_alternatives(tight, matching, row), ties)
+        return self._edges_of(matching)
+
+    def supports(self) -> Iterator[Sequence[int]]:
+        pending = [(self._some_matching, 0)]
+        while pending:
+            matching, row = pending.pop()
+            if row == self.size:
+                yield self._edges_of(matching)
+            else:
+                pending.extend((other, row + 1) for other in _alternatives(self._graph, matching, row)[::-1])
+
+    @cached_property
+    def inequalities(self) -> Rows:
+        return facets_among(Rows(-identity(self.ambient_dim), zeros(self.ambient_dim)), self.vertices)
+
+    def describe(self) -> dict[str, Any]:
+        return {"family": self.family, "edges": [list(edge) for edge in self.edges]}
+
+    def _edges_of(self, matching: Sequence[int]) -> list[int]:
+        return [edges[column] for edges, column in zip(self._graph, matching, strict=True)]
+
+    @cached_property
+    def _places(self) -> Vector:
+        return np.array(self._rows) * self.size + np.array(self._columns)
+
+    def _cheapest_in_floats(self, costs: Vector) -> list[int]:
+        # Imported late, because every command imports this file and SciPy's optimisers load slowly.
+        from scipy.optimize import linear_sum_assignment
+
+        table = np.full((self.size, self.size), np.inf)
+        table.flat[self._places] = costs
+        return self._edges_of(linear_sum_assignment(table)[1].tolist())
+
+
+class Birkhoff(PerfectMatchings):
+    """The doubly stochastic matrices with `size` rows, flattened row by row."""
+
+    family = "birkhoff"
+
+    def __init__(self, size: int) -> None:
+        super().__init__(itertools.product(range(size), repeat=2))
+
+    @property
+    def dim(self) -> int:
+        return (self.size - 1) ** 2
+
+    @cached_property
+    def diameter_sq(self) -> fmpq:
+        return fmpq(2 * self.size) if self.dim else ZERO
+
+    def describe(self) -> dict[str, Any]:
+        return {"family": self.family, "size": self.size}
+
+
+def _renumbered(nodes: Sequence[int]) -> list[int]:
+    numbers = {node: number for number, node in enumerate(sorted(set(nodes)))}
+    return [numbers[node] for node in nodes]
+
+
+def _hungarian(graph: _Graph, costs: Sequence[Any]) -> tuple[list[int], _Graph]:
+    """Each row's column in a cheapest perfect matching, and the edges that are tight for its dual prices."""
+    row_price: list[Any] = [0] * len(graph)
+    column_price: list[Any] = [0] * len(graph)
+    matching: list[int] = []
+    owner: dict[int, int] = {}
+
+    def slack(row: int, column: int) -> Any:
+        return costs[graph[row][column]] - row_price[row] - column_price[column]
+
+    for root in range(len(graph)):
+        # Dijkstra's search from the new row to a free column. Both tables give (distance, row before).
+        frontier: dict[int, tuple[Any, int]] = {}
+        settled: dict[int, tuple[Any, int]] = {}
+        row: int | None = root
+        distance = 0
+        while row is not None:
+            for column in graph[row].keys() - settled.keys():
+                offer = distance + slack(row, column), row
+                frontier[column] = min(offer, frontier.get(column, offer))
+            if not frontier:
+                raise InputError("the set is empty: the graph has no perfect matching")
+            end = min(frontier, key=lambda column: (frontier[column][0], column in owner, column))
+            distance, _ = settled[end] = frontier.pop(end)
+            row = owner.get(end)
+        row_price[root] += distance
+        for column in settled.keys() - {end}:
+            row_price[owner[column]] += distance - settled[column][0]
+            column_price[column] -= distance - settled[column][0]
+        matching.append(-1)
+        while end >= 0:
+            owner[end] = before = settled[end][1]
+            matching[before], end = end, matching[before]
+    return matching, [
+        {column: edge for column, edge in edges.items() if slack(row, column) == 0}
+        for row, edges in enumerate(graph)
+    ]
+
+
+def _alternatives(graph: _Graph, matching: list[int], row: int) -> list[list[int]]:
+    """One perfect matching for each column that `row` can have while the rows before it keep theirs."""
+    # For each column that can be vacated, a matching in which `row` has it and all later rows have edges.
+    freed = {matching[row]: matching}
+    queue = [matching[row]]
+    for column in queue:
+        for later in range(row + 1, len(graph)):
+            if column in graph[later] and matching[later] not in freed:
+                freed[matching[later]] = swapped = freed[column].copy()
+                swapped[row], swapped[later] = matching[later], column
+                queue.append(matching[later])
+    return [freed[column] for column in sorted(freed) if column in graph[row]]
+
+
+FAMILIES = {
+    "perfect-matchings": Family(PerfectMatchings, {"edges": "indices"}),
+    "birkhoff": Family(Birkhoff, {"size": "count"}),
+}

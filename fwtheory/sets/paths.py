@@ -1,0 +1,71 @@
+"""The flow polytope: the source-target paths of a directed acyclic graph, with a coordinate for each edge."""
+
+import graphlib
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+from fwtheory.errors import InputError
+from fwtheory.exact.arrays import Vector
+from fwtheory.sets.base import Family, TieBreak, pick
+from fwtheory.sets.zero_one import ZeroOnePolytope, checked_edges
+
+
+class DagPaths(ZeroOnePolytope):
+    """The source is the node with the least number, and the target the one with the greatest."""
+
+    family = "dag-paths"
+    is_cube_section = True
+
+    def __init__(self, edges: Iterable[Sequence[int]]) -> None:
+        self.edges = checked_edges(edges)
+        self.ambient_dim = len(self.edges)
+        self.source, self.target = min(map(min, self.edges)), max(map(max, self.edges))
+        self._exits = _exits_towards(self.target, self.edges)
+        if self.source not in self._exits:
+            raise InputError(f"the set is empty: no path leads from node {self.source} to node {self.target}")
+
+    def cheapest(self, costs: Vector, ties: TieBreak) -> list[int]:
+        cost, to_go = costs.tolist(), {self.target: 0}
+        for node, exits in self._exits.items():
+            to_go[node] = min([cost[edge] + to_go[head] for edge, head in exits])
+        path, node = [], self.source
+        while node != self.target:
+            best = [
+                (edge, head) for edge, head in self._exits[node] if cost[edge] + to_go[head] == to_go[node]
+            ]
+            edge, node = pick(best, ties)
+            path.append(edge)
+        return path
+
+    def supports(self) -> Iterator[Sequence[int]]:
+        pending: list[tuple[int, tuple[int, ...]]] = [(self.source, ())]
+        while pending:
+            node, path = pending.pop()
+            if node == self.target:
+                yield path
+            else:
+                pending.extend((head, (*path, edge)) for edge, head in reversed(self._exits[node]))
+
+    def describe(self) -> dict[str, Any]:
+        return {"family": self.family, "edges": [list(edge) for edge in self.edges]}
+
+
+def _exits_towards(target: int, edges: list[tuple[int, int]]) -> dict[int, list[tuple[int, int]]]:
+    """The pairs (edge, head) by which each node can reach `target`. A node comes after all its heads."""
+    leaving = defaultdict(list)
+    for edge, (tail, head) in enumerate(edges):
+        leaving[tail].append((edge, head))
+    sorter = graphlib.TopologicalSorter({tail: [head for _, head in out] for tail, out in leaving.items()})
+    try:
+        order = list(sorter.static_order())
+    except graphlib.CycleError as error:
+        raise InputError(f"edges has a cycle through node {error.args[1][0]}") from None
+    exits: dict[int, list[tuple[int, int]]] = {}
+    for node in order:
+        if useful := [(edge, head) for edge, head in leaving[node] if head == target or head in exits]:
+            exits[node] = useful
+    return exits
+
+
+FAMILIES = {"dag-paths": Family(DagPaths, {"edges": "indices"})}

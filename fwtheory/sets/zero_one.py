@@ -1,0 +1,56 @@
+"""Polytopes whose vertices are the indicator vectors of combinatorial objects."""
+
+import itertools
+from abc import abstractmethod
+from collections.abc import Iterable, Iterator, Sequence
+
+import numpy as np
+
+from fwtheory.errors import InputError, Undecided
+from fwtheory.exact.arrays import ONE, Matrix, Vector, is_exact, zeros
+from fwtheory.sets.base import TieBreak, first
+from fwtheory.sets.polytope import MOST_VERTICES, Polytope
+
+
+class ZeroOnePolytope(Polytope):
+    """A family says how to find a cheapest object and how to list them all, as lists of coordinates."""
+
+    # Whether every member of the family is {x : Ax = b, 0 ≤ x ≤ 1} for some A and b.
+    is_cube_section = False
+
+    @abstractmethod
+    def cheapest(self, costs: Vector, ties: TieBreak) -> Sequence[int]:
+        """The support of a vertex of least cost. Each such vertex is the answer for some `ties`."""
+
+    @abstractmethod
+    def supports(self) -> Iterator[Sequence[int]]:
+        """The support of each vertex, once, with polynomial work between one and the next."""
+
+    def lmo(self, direction: Vector, ties: TieBreak = first) -> Vector:
+        return self._indicator(self.cheapest(direction, ties), is_exact(direction))
+
+    def nep(self, point: Vector, ties: TieBreak = first) -> Vector:
+        # ‖v‖² = ⟨v, 1⟩ for a vector of zeros and ones.
+        return self.lmo(1 - 2 * point, ties)
+
+    def list_vertices(self) -> Matrix:
+        supports = list(itertools.islice(self.supports(), MOST_VERTICES + 1))
+        if len(supports) > MOST_VERTICES:
+            raise Undecided(f"this {self.family} polytope has too many vertices to list")
+        return np.array([self._indicator(support, True) for support in supports])
+
+    def _indicator(self, support: Sequence[int], exactly: bool) -> Vector:
+        vertex = zeros(self.ambient_dim) if exactly else np.zeros(self.ambient_dim)
+        vertex[list(support)] = ONE if exactly else 1.0
+        return vertex
+
+
+def checked_edges(edges: Iterable[Sequence[int]]) -> list[tuple[int, int]]:
+    pairs = []
+    for index, edge in enumerate(edges):
+        if len(edge) != 2:
+            raise InputError(f"edges[{index}] has {len(edge)} entries, and an edge has 2")
+        pairs.append((int(edge[0]), int(edge[1])))
+    if not pairs:
+        raise InputError("edges is empty")
+    return pairs
