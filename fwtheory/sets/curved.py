@@ -1,0 +1,130 @@
+"""The sets of Section 1.2 that are not polytopes. They work in floats, on matrices flattened row by row."""
+
+from abc import abstractmethod
+from typing import Any
+
+import numpy as np
+from flint import fmpq
+
+from fwtheory.errors import NotApplicable
+from fwtheory.exact.arrays import ONE, Matrix, Vector, is_exact, to_json
+from fwtheory.sets.base import Family, FeasibleSet, TieBreak, first, pick
+from fwtheory.sets.cross import checked_radius
+
+# From this many rows and columns on, Lanczos iterations replace a full decomposition.
+_LANCZOS_SIZE = 200
+
+
+class CurvedSet(FeasibleSet):
+    """`radius` times a unit set, all of whose extreme points have one Euclidean norm."""
+
+    def __init__(self, ambient_dim: int, radius: fmpq) -> None:
+        self.ambient_dim = ambient_dim
+        self.radius = checked_radius(radius)
+
+    @abstractmethod
+    def _unit_lmo(self, direction: Vector, ties: TieBreak) -> Vector:
+        """The linear oracle at radius 1, for a direction that is zero or has the largest entry ±1."""
+
+    def lmo(self, direction: Vector, ties: TieBreak = first) -> Vector:
+        if is_exact(direction):
+            raise NotApplicable(f"the oracles of the {self.family} have irrational answers, and need floats")
+        # Rescaled, so that no square overflows or underflows.
+        return float(self.radius) * self._unit_lmo(direction / (np.abs(direction).max() or 1), ties)
+
+    def nep(self, point: Vector, ties: TieBreak = first) -> Vector:
+        return self.lmo(-point, ties)
+
+
+class EuclideanBall(CurvedSet):
+    family = "l2-ball"
+
+    def __init__(self, dim: int, radius: fmpq = ONE) -> None:
+        super().__init__(dim, radius)
+
+    def _unit_lmo(self, direction: Vector, ties: TieBreak) -> Vector:
+        if direction.any():
+            return -direction / np.linalg.norm(direction)
+        return np.eye(1, self.ambient_dim, pick(range(self.ambient_dim), ties))[0]
+
+    def describe(self) -> dict[str, Any]:
+        return {"family": self.family, "dim": self.ambient_dim, "radius": to_json(self.radius)}
+
+
+class Spectrahedron(CurvedSet):
+    """The positive semidefinite matrices with `size` rows and the trace `radius`."""
+
+    family = "spectrahedron"
+
+    def __init__(self, size: int, radius: fmpq = ONE) -> None:
+        super().__init__(size * size, radius)
+        self.size = size
+
+    def _unit_lmo(self, direction: Vector, ties: TieBreak) -> Vector:
+        matrix = direction.reshape(self.size, self.size)
+        lowest = _lowest_eigenvector(matrix + matrix.T, ties)
+        return np.outer(lowest, lowest).ravel()
+
+    def describe(self) -> dict[str, Any]:
+        return {"family": self.family, "size": self.size, "radius": to_json(self.radius)}
+
+
+class MatrixBall(CurvedSet):
+    def __init__(self, rows: int, columns: int, radius: fmpq = ONE) -> None:
+        super().__init__(rows * columns, radius)
+        self.shape = rows, columns
+
+    def describe(self) -> dict[str, Any]:
+        rows, columns = self.shape
+        return {"family": self.family, "rows": rows, "columns": columns, "radius": to_json(self.radius)}
+
+
+class NuclearBall(MatrixBall):
+    family = "nuclear-ball"
+
+    def _unit_lmo(self, direction: Vector, ties: TieBreak) -> Vector:
+        left, values, right = _leading_singular_triples(direction.reshape(self.shape))
+        index = pick(np.flatnonzero(values == values.max()), ties)
+        return -np.outer(left[:, index], right[index]).ravel()
+
+
+class SpectralBall(MatrixBall):
+    family = "spectral-ball"
+
+    def _unit_lmo(self, direction: Vector, ties: TieBreak) -> Vector:
+        left, values, right = np.linalg.svd(direction.reshape(self.shape), full_matrices=False)
+        # A zero singular value still gets ±1: with 0 the answer would be optimal, but not extreme.
+        signs = [pick((-1, 1), ties) if value == 0 else -1 for value in values]
+        return (left * signs @ right).ravel()
+
+
+def _lowest_eigenvector(symmetric: Matrix, ties: TieBreak) -> Vector:
+    if len(symmetric) >= _LANCZOS_SIZE and symmetric.any():
+        from scipy.sparse.linalg import eigsh
+
+        # Shifted, because the iteration cannot find an eigenvalue 0.
+        shifted = symmetric - 2 * np.linalg.norm(symmetric) * np.eye(len(symmetric))
+        return eigsh(shifted, k=1, which="SA", v0=_lanczos_start(len(symmetric)))[1][:, 0]
+    values, vectors = np.linalg.eigh(symmetric)
+    return vectors[:, pick(np.flatnonzero(values == values[0]), ties)]
+
+
+def _leading_singular_triples(matrix: Matrix) -> Any:
+    if min(matrix.shape) >= _LANCZOS_SIZE and matrix.any():
+        from scipy.sparse.linalg import svds
+
+        return svds(matrix, k=1, v0=_lanczos_start(min(matrix.shape)))
+    return np.linalg.svd(matrix, full_matrices=False)
+
+
+def _lanczos_start(size: int) -> Vector:
+    return np.random.default_rng(0).normal(size=size)
+
+
+_MATRIX_BALL = {"rows": "count", "columns": "count", "radius": "number"}
+FAMILIES = {
+    "l2-ball": Family(EuclideanBall, {"dim": "count", "radius": "number"}),
+    "spectrahedron": Family(Spectrahedron, {"size": "count", "radius": "number"}),
+    "nuclear-ball": Family(NuclearBall, _MATRIX_BALL),
+    "spectral-ball": Family(SpectralBall, _MATRIX_BALL),
+}
