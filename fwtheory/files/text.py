@@ -1,0 +1,63 @@
+"""Reads a file's bytes and text, in the encodings that editors and spreadsheets write."""
+
+import codecs
+import re
+from pathlib import Path
+
+from fwtheory.errors import InputError
+from fwtheory.files.limits import MOST_BYTES
+
+# UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            content = file.read(MOST_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+    except ValueError:
+        raise InputError(f"{path}: is not a possible file name") from None
+    if len(content) > MOST_BYTES:
+        raise InputError(f"{path}: is larger than the limit of {MOST_BYTES // 2**20} MB")
+    return content
+
+
+def read_text(path: Path) -> str:
+    return decode(read_bytes(path), path)
+
+
+def decode(content: bytes, path: Path) -> str:
+    """The text without byte-order marks, and with "\\n" ending its lines."""
+    try:
+        text = content.decode(_encoding(content))
+    except UnicodeDecodeError:
+        # A legacy code page. They all agree on digits and signs, so only titles can come out wrong.
+        text = content.decode("cp1252", errors="replace")
+    if "\0" in text:
+        raise InputError(f"{path}: is not a text file")
+    text = re.sub(r"\r+\n?" if "\n" in text else "\r", "\n", text).replace("\ufeff", "").rstrip("\x1a")
+    if not text.strip():
+        raise InputError(f"{path}: is empty")
+    return text
+
+
+def _encoding(content: bytes) -> str:
+    for mark, encoding in _MARKS.items():
+        if content.startswith(mark):
+            return encoding
+    if content[:2].count(0) == 1:
+        return "utf-16-le" if content[0] else "utf-16-be"
+    return "utf-8"
+
+
+def quoted(text: object) -> str:
+    """A piece of the user's input, short enough for a one-line message."""
+    whole = str(text)
+    return repr(whole if len(whole) <= 40 else whole[:37] + "...")
