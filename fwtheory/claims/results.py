@@ -1,0 +1,104 @@
+"""What a run found, in the form that `--json` prints and `results.json` keeps."""
+
+import shlex
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict, dataclass, field
+from typing import Any, Literal, TypeAlias
+
+from fwtheory import __version__
+from fwtheory.exhibits import Section
+from fwtheory.problem import FORMAT
+
+Verdict: TypeAlias = Literal["holds", "violated", "undecided", "not-applicable"]
+Evidence: TypeAlias = Literal["exact", "numerical", "statistical"]
+
+EXIT_STATUS = {"holds": 0, "violated": 1, "undecided": 3, "not-applicable": 3}
+SPREAD_BINS = 10
+
+
+@dataclass
+class Result:
+    """The verdict on one claim.
+
+    `instances` and `checks` count only decided cases in which the hypotheses were met.
+
+    statement, definitions: formulas, each with `text`, `latex` and `mathml`.
+    notation: the meaning of each symbol, with `mathml`, `text` and `meaning`.
+    expected: "violated" for a statement known to be false, whose refutation `verify` requires.
+    tightness_spread: how many instances fell in each tenth of [0, 1]; the last includes all above.
+    curve: `t`, `actual` and `bound` on the violating or tightest instance, with `x_scale` and `y_scale`.
+    coverage: for each facet, such as "family" or "dimension", the instances by value.
+    skipped: by reason, the cases that did not apply or stayed undecided.
+    weakness: why a pass tested little, where it did.
+    witness: has `problem`, `violation` (`step`, `statement`, and enclosures `left` and `right`),
+        and for small problems `iterates` and `optimal_face` (its vertices).
+    witness_file: where the witness is written, relative to the report's folder.
+    replay: the command that decides it again.
+    """
+
+    claim: str
+    verdict: Verdict
+    evidence: Evidence = "exact"
+    instances: int = 0
+    checks: int = 0
+    tightness: float | None = None
+    witness: dict[str, Any] | None = None
+    expected: Verdict = "holds"
+    message: str = ""
+    title: str = ""
+    source: str = ""
+    note: str = ""
+    evidence_note: str = ""
+    statement: list[dict[str, str]] = field(default_factory=list)
+    definitions: list[dict[str, str]] = field(default_factory=list)
+    notation: list[dict[str, str]] = field(default_factory=list)
+    hypotheses: list[str] = field(default_factory=list)
+    undecided: int = 0
+    tightness_spread: list[int] = field(default_factory=list)
+    tightest: dict[str, Any] | None = None
+    curve: dict[str, Any] | None = None
+    coverage: dict[str, dict[str, int]] = field(default_factory=dict)
+    milestones: dict[str, int] = field(default_factory=dict)
+    skipped: dict[str, int] = field(default_factory=dict)
+    weakness: str = ""
+    witness_file: str = ""
+    replay: str = ""
+
+
+def overall(results: Iterable[Result]) -> Verdict:
+    """The worst verdict. Claims that do not apply matter only where none does."""
+    verdicts = {result.verdict for result in results}
+    order: tuple[Verdict, ...] = ("violated", "undecided", "holds")
+    return next((verdict for verdict in order if verdict in verdicts), "not-applicable")
+
+
+def against_expectations(results: Sequence[Result]) -> Verdict:
+    """The verdict of `verify`: it holds only if every claim has its expected verdict."""
+    surprises = {result.verdict for result in results if result.verdict != result.expected}
+    if "violated" in surprises:
+        return "violated"
+    return "undecided" if surprises or not results else "holds"
+
+
+def document(
+    kind: str,
+    results: Sequence[Result],
+    *,
+    verdict: Verdict | None = None,
+    command: Sequence[str] = (),
+    seed: int | None = None,
+    sections: Sequence[Section] = (),
+    **extra: Any,
+) -> dict[str, Any]:
+    """`kind` is the command's name, and `command` the whole command line."""
+    return {
+        "format": FORMAT,
+        "verdict": verdict or overall(results),
+        "kind": kind,
+        "version": __version__,
+        "command": shlex.join(command),
+        "seed": seed,
+        **extra,
+        "results": [asdict(result) for result in results],
+        "sections": list(sections),
+    }
