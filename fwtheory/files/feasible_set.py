@@ -1,5 +1,6 @@
 """The `set` entry of a problem."""
 
+import math
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
@@ -84,6 +85,8 @@ def _family(data: Mapping[str, Any], where: str) -> FeasibleSet:
     build, parameters = families[name]
     check_keys(data, where, ["family", *parameters])
     arguments = {key: _KINDS[kind](data[key], f"{where}.{key}") for key, kind in parameters.items()}
+    if "size" in arguments:  # the side of a square matrix, checked before a family lists its entries
+        parse_integer(data["size"], f"{where}.size", 1, math.isqrt(MOST_COORDINATES))
     try:
         feasible_set: FeasibleSet = build(**arguments)
     except InputError as error:

@@ -2,7 +2,7 @@
 
 import re
 from decimal import Decimal
-from numbers import Integral, Rational, Real
+from numbers import Rational, Real
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -107,8 +107,7 @@ def kind_of(value: Any) -> str:
 
 def _number(value: Any) -> fmpq:
     if isinstance(value, Rational | fmpq | fmpz) and not isinstance(value, bool):
-        whole = isinstance(value, Integral | fmpz)
-        number = fmpq(int(value)) if whole else fmpq(int(value.numerator), int(value.denominator))
+        number = fmpq(int(value.numerator), int(value.denominator))
         if number.height_bits() > _MOST_BITS:
             raise InputError(f"a number has more than the limit of {MOST_DIGITS} digits")
         return number

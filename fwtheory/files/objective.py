@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
+from flint import fmpq
+
 from fwtheory.errors import InputError
 from fwtheory.exact.arrays import Matrix, Vector, zeros
 from fwtheory.files.convexity import is_convex
@@ -11,15 +13,19 @@ from fwtheory.files.limits import MOST_DENSE_COORDINATES
 from fwtheory.files.numbers import parse_matrix, parse_number, parse_vector
 from fwtheory.objectives.base import Objective
 from fwtheory.objectives.huber import Huber
+from fwtheory.objectives.logistic import Logistic
 from fwtheory.objectives.quadratic import Quadratic
 
 
 def parse_objective(data: Any, where: str, dim: int) -> Objective:
-    check_keys(data, where, [], ["Q", "diagonal", "A", "b", "huber", "c", "constant"])
+    check_keys(data, where, [], ["Q", "diagonal", "A", "b", "huber", "logistic", "c", "constant"])
     if not data or len({"Q", "diagonal", "A"} & set(data)) > 1:
         raise InputError(f"{where}: give exactly one of: Q and c; diagonal and c; A and b; c alone")
     linear = parse_point(data["c"], f"{where}.c", dim) if "c" in data else zeros(dim)
     constant = parse_number(data.get("constant", 0), f"{where}.constant")
+    if "logistic" in data:
+        check_keys(data, where, ["logistic"], ["c"])
+        return _logistic(_dense(data["logistic"], f"{where}.logistic", dim), linear, where)
     if {"A", "b", "huber"} & set(data):
         check_keys(data, where, ["A", "b"], ["c", "huber" if "huber" in data else "constant"])
         matrix, target = _residual(data, where, dim)
@@ -59,7 +65,13 @@ def _residual(data: Mapping[str, Any], where: str, dim: int) -> tuple[Matrix, Ve
     return matrix, target
 
 
-def _threshold(value: Any, where: str) -> Any:
+def _logistic(matrix: Matrix, linear: Vector, where: str) -> Logistic:
+    if max(abs(matrix).max(), abs(linear).max()) > 10**150:
+        raise InputError(f"{where}: a logistic loss is computed in floats, and a number here is too large")
+    return Logistic(matrix, linear)
+
+
+def _threshold(value: Any, where: str) -> fmpq:
     threshold = parse_number(value, where)
     if threshold <= 0:
         raise InputError(f"{where}: the threshold must be positive")

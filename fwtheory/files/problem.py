@@ -3,15 +3,17 @@
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from flint import fmpq
 
 from fwtheory.errors import InputError
-from fwtheory.exact.arrays import Vector, exact
+from fwtheory.exact.arrays import Vector, exact, floats
 from fwtheory.files.feasible_set import parse_set
 from fwtheory.files.json_file import check_format, check_keys, read_json
 from fwtheory.files.numbers import parse_number
 from fwtheory.files.objective import parse_objective, parse_point
 from fwtheory.objectives.base import Objective
+from fwtheory.objectives.logistic import Logistic
 from fwtheory.problem import Problem
 from fwtheory.sets.base import FeasibleSet
 from fwtheory.sets.polytope import Polytope
@@ -28,11 +30,10 @@ def parse_problem(data: Any, where: str, folder: Path | None = None) -> Problem:
     beta, alpha = (_constant(data.get(key), f"{where}: {key}") for key in ("beta", "alpha"))
     feasible_set = parse_set(data["set"], f"{where}: set", folder)
     objective = parse_objective(data["objective"], f"{where}: objective", feasible_set.ambient_dim)
-    if data.get("start") is None:
-        return Problem(feasible_set, objective, _default_start(feasible_set, objective), beta, alpha)
-    start = parse_point(data["start"], f"{where}: start", feasible_set.ambient_dim)
-    if isinstance(feasible_set, Polytope) and not feasible_set.contains(start):
-        raise InputError(f"{where}: start: lies outside the set")
+    try:
+        start = _start(data.get("start"), f"{where}: start", feasible_set, objective)
+    except OverflowError:
+        raise InputError(f"{where}: is computed in floats, and a number in it is too large") from None
     return Problem(feasible_set, objective, start, beta, alpha)
 
 
@@ -45,9 +46,27 @@ def _constant(value: Any, where: str) -> fmpq | None:
     return constant
 
 
+def _start(value: Any, where: str, feasible_set: FeasibleSet, objective: Objective) -> Vector:
+    """Exact on a polytope, and in floats on a curved set."""
+    if value is None:
+        return _default_start(feasible_set, objective)
+    start = parse_point(value, where, feasible_set.ambient_dim)
+    if isinstance(feasible_set, Polytope):
+        outside = not feasible_set.contains(start)
+    else:
+        # This separates most points outside, and a test for an extreme point sees the rest.
+        start = floats(start)
+        outside = start @ start > start @ feasible_set.lmo(-start) * (1 + 1e-9)
+    if outside:
+        raise InputError(f"{where}: lies outside the set")
+    return start
+
+
 def _default_start(feasible_set: FeasibleSet, objective: Objective) -> Vector:
-    """A vertex that is seldom optimal: the worse of those found by going uphill from two opposite ones."""
-    ramp = exact(range(1, feasible_set.ambient_dim + 1))
+    """A vertex that is seldom optimal: the worst of two opposite ones and those farthest uphill from them."""
+    for_set = exact if isinstance(feasible_set, Polytope) else floats
+    for_objective = floats if isinstance(objective, Logistic) else np.asarray
+    ramp = for_set(np.arange(1, feasible_set.ambient_dim + 1))
     corners = feasible_set.lmo(ramp), feasible_set.lmo(-ramp)
-    uphill = [feasible_set.lmo(-objective.gradient(corner)) for corner in corners]
-    return max([*uphill, *corners], key=objective.value)
+    uphill = [feasible_set.lmo(for_set(-objective.gradient(for_objective(corner)))) for corner in corners]
+    return max([*uphill, *corners], key=lambda vertex: objective.value(for_objective(vertex)))

@@ -1,0 +1,79 @@
+"""Splits delimited text into cells, whichever delimiter and decimal mark it has."""
+
+import csv
+import re
+from typing import NamedTuple
+
+from fwtheory.errors import InputError
+from fwtheory.files.text import quoted
+
+_COMMENT = re.compile(r'"?(#|%|//)|"?sep=.?"?$')
+_DECIMAL_COMMA = re.compile(r"[-+−]?\d*,\d+([eE][-+−]?\d+)?")
+_THOUSANDS = re.compile(r"[-+−]?[1-9]\d{0,2},\d{3}")
+
+
+class Line(NamedTuple):
+    number: int
+    cells: list[str]
+
+
+def split_lines(text: str, where: str, *, one_column: bool = False) -> list[Line]:
+    """Leaves out comments, blank lines, empty columns and the brackets of a printed array."""
+    stripped = [(number, line.strip(" []()")) for number, line in enumerate(text.split("\n"), start=1)]
+    kept = [
+        (number, re.sub(r"[\])][,;]?$", "", line))
+        for number, line in stripped
+        if line.strip(' \t,;|"\u00a0') and not _COMMENT.match(line)
+    ]
+    delimiter = "\n" if one_column else _delimiter([line for _, line in kept[len(kept) // 2 :]])
+    lines = [Line(number, _cells(line, delimiter, f"{where}: line {number}")) for number, line in kept]
+    margin = min((_leading_blanks(line.cells) for line in lines), default=0)
+    lines = [Line(number, cells[margin:]) for number, cells in lines if cells]
+    return _with_decimal_points(lines, delimiter, where)
+
+
+def _delimiter(lines: list[str]) -> str:
+    """Judged from the second half of the file, which no title reaches."""
+    bare = [re.sub(r'"[^"]*"', "0", line).strip().rstrip(";") for line in lines]
+    padded_commas = any(re.search(r",\s", line) for line in bare)
+    for delimiter in ";|" if padded_commas else ";\t|":
+        if 2 * sum(delimiter in line for line in bare) > len(bare):
+            return delimiter
+    spaced = sum(bool(re.search(r"\s[^\s,]", line)) for line in bare)
+    return " " if 2 * spaced > len(bare) and not padded_commas else ","
+
+
+def _cells(line: str, delimiter: str, where: str) -> list[str]:
+    if delimiter == "\n":
+        return [line.strip().strip('"')]
+    if delimiter == " ":
+        line = " ".join(line.split())
+    try:
+        cells = next(csv.reader([line.removesuffix(";")], delimiter=delimiter, skipinitialspace=True))
+    except csv.Error as error:
+        raise InputError(f"{where}: {error}") from None
+    cells = [cell.strip().strip("'") for cell in cells]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def _leading_blanks(cells: list[str]) -> int:
+    return next((index for index, cell in enumerate(cells) if cell), len(cells))
+
+
+def _with_decimal_points(lines: list[Line], delimiter: str, where: str) -> list[Line]:
+    commas = [(number, cell) for number, cells in lines for cell in cells if _DECIMAL_COMMA.fullmatch(cell)]
+    if not commas:
+        return lines
+    has_points = any(re.fullmatch(r"[-+−]?\d*\.\d+", cell) for line in lines for cell in line.cells)
+    if has_points or (delimiter != ";" and all(_THOUSANDS.fullmatch(cell) for _, cell in commas)):
+        number, cell = commas[0]
+        raise InputError(
+            f"{where}: line {number}: the comma in {quoted(cell)} is ambiguous, as it may mark decimals or"
+            " thousands; use one decimal mark throughout, and no thousands separator"
+        )
+    return [
+        Line(number, [cell.replace(",", ".") if _DECIMAL_COMMA.fullmatch(cell) else cell for cell in cells])
+        for number, cells in lines
+    ]
