@@ -1,5 +1,6 @@
 """Vertex enumeration, facet enumeration and LP in rationals, through the Parma Polyhedra Library."""
 
+import math
 from typing import Any, NamedTuple
 
 import ppl
@@ -21,6 +22,14 @@ class Rows(NamedTuple):
 
     def take(self, indices: Any) -> "Rows":
         return Rows(self.normals[indices], self.offsets[indices])
+
+
+def most_faces(count: int, dim: int) -> int:
+    """McMullen's bound on the vertices that `count` rows can make, or the facets that `count` points can."""
+    if count <= dim or dim == 0:
+        return max(count, 1)
+    low, high = dim // 2, (dim + 1) // 2
+    return math.comb(count - high, low) + math.comb(count - low - 1, high - 1)
 
 
 def vertices_of(inequalities: Rows, equalities: Rows) -> Matrix:

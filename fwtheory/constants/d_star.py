@@ -1,0 +1,91 @@
+"""D*²: the least squared diameter of a set of vertices whose hull holds every optimum."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from flint import fmpq
+
+from fwtheory.constants.covering import Covering
+from fwtheory.constants.solution import Solution
+from fwtheory.exact.arrays import Matrix, Vector, common_denominator, exact, norm_sq, rational
+from fwtheory.sets.box import Box
+from fwtheory.sets.polytope import Hull, Polytope
+from fwtheory.sets.simplices import SimplexProduct
+
+# At each effort: the most vertices of F* that are searched, and the most hull tests in the search.
+MOST_VERTICES = (16, 64, 512, 2048)
+MOST_TESTS = (40, 2_000, 20_000, 200_000)
+
+
+class Cover(NamedTuple):
+    """D*² is in [lo, hi]. The hull of `vertices`, where they are known, holds X* and attains `hi`."""
+
+    lo: fmpq
+    hi: fmpq
+    vertices: Matrix | None = None
+
+
+def least_cover(solution: Solution, effort: int, known: Cover | None) -> Cover:
+    """Improves on what is `known` from a lower effort."""
+    face, optimal = solution.face, solution.optimal_set
+    if face.vertex_count == face.dim + 1 or optimal is face:
+        return Cover(face.diameter_sq, face.diameter_sq)
+    lo, hi, vertices = known or _closed_form(solution)
+    searchable = isinstance(optimal, Hull) or solution.unique or face.dim <= 10
+    if (lo == hi and effort < 2) or face.vertex_count > MOST_VERTICES[effort] or not searchable:
+        return Cover(lo, hi, vertices)
+    if lo == hi and vertices is not None:
+        return Cover(lo, hi, vertices)
+    covering = Covering(face.vertices, optimal.vertices)
+    found = covering.search(lo, MOST_TESTS[effort] // len(optimal.vertices))
+    if found.lo < found.hi and effort and not isinstance(face, Box | SimplexProduct):
+        spread = covering.least_variance(solution.central_optimum)
+        found = found._replace(lo=max(found.lo, covering.next_distance(_from_variance(spread, face.dim))))
+    if found.hi > hi:
+        return Cover(max(lo, found.lo), hi, vertices)
+    return Cover(found.lo, found.hi, face.vertices[found.members])
+
+
+def _from_variance(variance: fmpq, dim: int) -> fmpq:
+    """Two draws from a decomposition are 2 · variance apart in mean square, and some coincide.
+
+    By Carathéodory's theorem it needs only dim + 1 vertices, so at least 1/(dim + 1) of them do.
+    """
+    return 2 * variance * (dim + 1) / dim
+
+
+def _closed_form(solution: Solution) -> Cover:
+    face, x = solution.face, solution.central_optimum
+    lo, hi = _from_variance(_least_variance(face, x), face.dim), face.diameter_sq
+    if not solution.unique:
+        direction = exact(range(1, len(x) + 1))
+        left, right = solution.optimal_set.lmo(direction), solution.optimal_set.lmo(-direction)
+        lo = max(lo, norm_sq(left - right) + _least_variance(face, left) + _least_variance(face, right))
+    if not isinstance(face, Box | SimplexProduct):
+        return Cover(lo, hi)
+    steps, shares = _factors(face, x)
+    scale = common_denominator(steps)
+    lattice = fmpq(math.gcd(*(int((step * scale).p) for step in steps)), scale)
+    if solution.unique:
+        # Systematic sampling writes x with vertices that leave the nearest one in at most ⌈Σ shares⌉ factors.
+        hi = rational(sum(sorted(steps)[-2 * int(shares.sum().ceil()) :]))
+    return Cover(lattice * (lo / lattice).ceil(), hi)
+
+
+def _factors(face: Box | SimplexProduct, x: Vector) -> tuple[Vector, Vector]:
+    """For each factor of a product: its squared diameter, and the mass of x off its nearest vertex."""
+    if isinstance(face, Box):
+        widths = (face.upper - face.lower)[face.free]
+        return widths**2, np.abs(x - face.nep(x))[face.free] / widths
+    groups = [group for group in face.groups if len(group) > 1]
+    return exact([2] * len(groups)), exact([1 - x[group].max() for group in groups])
+
+
+def _least_variance(face: Polytope, x: Vector) -> fmpq:
+    """At most the Σ λᵢ‖vᵢ − x‖² of any decomposition of x. On a product they all have the same."""
+    if isinstance(face, Box):
+        return rational((x - face.lower) @ (face.upper - x))
+    if isinstance(face, SimplexProduct):
+        return rational(len(face.groups) - norm_sq(x))
+    return rational(norm_sq(face.nep(x) - x))

@@ -1,0 +1,94 @@
+"""The least β for which f is β-smooth on the set."""
+
+import numpy as np
+from flint import fmpq
+
+from fwtheory.constants.solution import Solution
+from fwtheory.constants.spectrum import eigenvalues, on_simplex
+from fwtheory.exact.algebraic import Root, exceeds, largest, largest_root
+from fwtheory.exact.arrays import ONE, ZERO, Matrix, Vector, zeros
+from fwtheory.exact.linalg import product
+from fwtheory.exact.polyhedra import Rows, maximise
+from fwtheory.exact.real import Number, Real, Value, between, enclose, maximum
+from fwtheory.objectives.huber import Huber
+from fwtheory.sets.box import Box
+from fwtheory.sets.polytope import Polytope
+from fwtheory.sets.simplices import SimplexProduct
+
+# How many sets of Huber residuals each effort examines.
+_NODES = (0, 50, 400, 3000)
+
+
+def least_beta(solution: Solution) -> Value:
+    polytope, f, diagonal = solution.problem.polytope, solution.objective, solution.diagonal
+    if polytope.dim == 0:
+        return ZERO
+    if isinstance(f, Huber):
+        return _huber(polytope, f, solution.problem.start)
+    if diagonal is not None:
+        if (diagonal == diagonal[0]).all():
+            return fmpq(diagonal[0])
+        if isinstance(polytope, Box):
+            return fmpq(diagonal[polytope.free].max())
+        if isinstance(polytope, SimplexProduct):
+            parts = [diagonal[group] for group in polytope.groups if len(group) > 1]
+            return Real(lambda effort: maximum(*(on_simplex(part, effort, largest=True) for part in parts)))
+    return largest_root(eigenvalues(solution.hessian, polytope.directions))
+
+
+def _huber(polytope: Polytope, f: Huber, start: Vector) -> Value:
+    """The Hessian at x sums aaᵀ over the residuals that are strictly within the threshold there."""
+    rows = [
+        index
+        for index, (row, target) in enumerate(zip(f.matrix.entries, f.target, strict=True))
+        if row @ polytope.lmo(row) - target < f.threshold and row @ polytope.lmo(-row) - target > -f.threshold
+    ]
+    ceiling = _curvature(polytope, f, rows)
+    floor = _curvature(
+        polytope, f, np.flatnonzero(np.abs(f.matrix @ start - f.target) < f.threshold).tolist()
+    )
+    if not exceeds(ceiling, floor):
+        return ceiling
+    return Real(lambda effort: _search(polytope, f, rows, floor, effort))
+
+
+def _search(polytope: Polytope, f: Huber, rows: list[int], best: Root, effort: int) -> Number:
+    """Branches on each residual. A node holds those required within the threshold, and those still open."""
+    stack: list[tuple[list[int], list[int]]] = [([], rows)]
+    for _ in range(_NODES[effort]):
+        if not stack:
+            break
+        chosen, open_rows = stack.pop()
+        bound = _curvature(polytope, f, chosen + open_rows)
+        if not exceeds(bound, best) or not _within_together(polytope, f, chosen):
+            continue
+        if _within_together(polytope, f, chosen + open_rows):
+            best = bound
+        else:
+            stack += [(chosen, open_rows[1:]), ([*chosen, open_rows[0]], open_rows[1:])]
+    ceiling = largest([best, *(_curvature(polytope, f, chosen + open_rows) for chosen, open_rows in stack)])
+    return between(enclose(best, effort)[0], enclose(ceiling, effort)[1])
+
+
+def _curvature(polytope: Polytope, f: Huber, rows: list[int]) -> Root:
+    matrix = f.matrix.entries[rows]
+    return largest_root(eigenvalues(product(matrix.T, matrix), polytope.directions))
+
+
+def _within_together(polytope: Polytope, f: Huber, rows: list[int]) -> bool:
+    """Whether one point of the set has all these residuals strictly within the threshold."""
+    if not rows:
+        return True
+    matrix, target = f.matrix.entries[rows], f.target[rows]
+    # The last variable bounds the residuals' size.
+    normals = np.vstack(
+        [_widened(polytope.inequalities.normals, ZERO), _widened(np.vstack([matrix, -matrix]), -ONE)]
+    )
+    offsets = np.concatenate([polytope.inequalities.offsets, target, -target])
+    equalities = Rows(_widened(polytope.equalities.normals, ZERO), polytope.equalities.offsets)
+    best = maximise(np.append(zeros(polytope.ambient_dim), -ONE), Rows(normals, offsets), equalities)
+    return best is not None and best[-1] < f.threshold
+
+
+def _widened(matrix: Matrix, entry: fmpq) -> Matrix:
+    return np.hstack([matrix, zeros((len(matrix), 1)) + entry])

@@ -1,0 +1,156 @@
+"""The optimum, the optimal set and the optimal face."""
+
+from functools import cached_property
+
+import numpy as np
+from flint import fmpq
+
+from fwtheory.constants.sections import ScaledSimplices, Section, centre
+from fwtheory.constants.solver import diagonal_of, is_optimal, minimise
+from fwtheory.constants.spectrum import restricted
+from fwtheory.errors import InputError, NotApplicable
+from fwtheory.exact.arrays import ONE, ZERO, LinearMap, Matrix, Vector, exact, rational, zeros
+from fwtheory.exact.linalg import null_space, product
+from fwtheory.exact.polyhedra import Rows, most_faces
+from fwtheory.objectives.huber import Huber
+from fwtheory.objectives.quadratic import Quadratic
+from fwtheory.problem import Problem
+from fwtheory.sets.box import Box
+from fwtheory.sets.polytope import Hull, Polytope
+from fwtheory.sets.simplices import SimplexProduct
+
+# An optimal set that may have more vertices than this is kept as a system of inequalities.
+_LISTED_OPTIMA = 3000
+
+
+class Solution:
+    """Everything is computed when it is first asked for."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+
+    @cached_property
+    def objective(self) -> Quadratic | Huber:
+        if not isinstance(self.problem.objective, Quadratic | Huber):
+            raise NotApplicable(f"a {self.problem.objective.kind} objective has no exact constants")
+        return self.problem.objective
+
+    @cached_property
+    def diagonal(self) -> Vector | None:
+        """The Hessian's diagonal, where f is a separable quadratic."""
+        return diagonal_of(self.objective)
+
+    @cached_property
+    def x_star(self) -> Vector:
+        polytope, planted = self.problem.polytope, self.problem.planted
+        if planted is None:
+            return minimise(polytope, self.objective)
+        if not is_optimal(polytope, self.objective, planted):
+            raise InputError("planted: this point is not an optimum of the problem")
+        return planted
+
+    @cached_property
+    def f_star(self) -> fmpq:
+        return rational(self.objective.value(self.x_star))
+
+    @cached_property
+    def gradient(self) -> Vector:
+        """It is the same at every optimum."""
+        return self.objective.gradient(self.x_star)
+
+    @cached_property
+    def exposed_face(self) -> Polytope:
+        """Where the gradient's linear function is least. It is F* under strict complementarity."""
+        return self.problem.polytope.exposed_face(self.gradient)
+
+    @cached_property
+    def hessian(self) -> Matrix:
+        """A matrix, or its diagonal, with f(x) − f* ≥ ⟨gradient, d⟩ + ½ dᵀHd on the set, for d = x − x*.
+
+        Equality holds for a quadratic.
+        """
+        f = self.objective
+        if isinstance(f, Quadratic):
+            return f.hessian.entries if self.diagonal is None else self.diagonal
+        rows = zip(f.matrix.entries, f.matrix @ self.x_star - f.target, strict=True)
+        shares = exact([self._least_curvature(row, residual, f.threshold) for row, residual in rows])
+        return restricted(shares, f.matrix.entries.T)
+
+    def _least_curvature(self, row: Vector, residual: fmpq, threshold: fmpq) -> fmpq:
+        """The largest parabola under one Huber term that touches it at `residual` meets it at an end."""
+        if abs(residual) >= threshold:
+            return ZERO
+        least = ONE
+        for sign in (1, -1):
+            reach = sign * row @ (self.problem.polytope.lmo(-sign * row) - self.x_star)
+            if reach > (room := threshold - sign * residual):
+                least = min(least, room * (2 * reach - room) / reach**2)
+        return least
+
+    @cached_property
+    def linear_zones(self) -> Rows:
+        """A Huber residual that is beyond the threshold at one optimum is so at all of them."""
+        f = self.objective
+        if isinstance(f, Quadratic):
+            return Rows.none(len(self.x_star))
+        residuals = f.matrix @ self.x_star - f.target
+        beyond = np.flatnonzero(np.abs(residuals) >= f.threshold)
+        signs = exact([-1 if residual > 0 else 1 for residual in residuals[beyond]])
+        return Rows(f.matrix.entries[beyond] * signs[:, None], f.target[beyond] * signs - f.threshold)
+
+    @cached_property
+    def optimal_set(self) -> Polytope:
+        """X*."""
+        return self.flat_part(self.linear_zones)
+
+    def flat_part(self, limits: Rows) -> Polytope:
+        """The points of the exposed face that differ from x* by a null vector of `hessian`, within `limits`."""
+        face, x = self.exposed_face, self.x_star
+        if face.dim == 0 or (self.diagonal is not None and not self.diagonal.any()):
+            return face
+        if self.diagonal is not None:
+            curved = self.diagonal != 0
+            if curved.all():
+                return Box(x, x)
+            if isinstance(face, Box):
+                return Box(np.where(curved, x, face.lower), np.where(curved, x, face.upper))
+            if isinstance(face, SimplexProduct):
+                return _flat_simplices(face, x, curved)
+        flat = null_space(restricted(self.hessian, face.directions))
+        if not len(flat):
+            return Box(x, x)
+        if len(flat) == face.dim and not len(limits.offsets):
+            return face
+        basis = product(flat, face.directions)
+        normals = product(np.vstack([face.inequalities.normals, limits.normals]), basis.T)
+        slacks = np.concatenate([face.slacks(x), limits.offsets - LinearMap(limits.normals) @ x])
+        section = Section(x, basis, Rows(normals, slacks).take((normals != 0).any(axis=1)))
+        return Hull(section.vertices) if most_faces(len(slacks), len(basis)) <= _LISTED_OPTIMA else section
+
+    @property
+    def unique(self) -> bool:
+        return self.optimal_set.dim == 0
+
+    @cached_property
+    def central_optimum(self) -> Vector:
+        """A point in the relative interior of X*, and so in that of F*."""
+        return self.x_star if self.unique else centre(self.optimal_set)
+
+    @cached_property
+    def face(self) -> Polytope:
+        """F*, the least face that holds X*."""
+        if self.optimal_set is self.exposed_face:
+            return self.exposed_face
+        return self.exposed_face.face_containing([self.central_optimum])
+
+    def nearest_optimum(self, x: Vector) -> Vector:
+        return self.x_star if self.unique else self.optimal_set.project(x)
+
+
+def _flat_simplices(face: SimplexProduct, x: Vector, curved: Vector) -> Polytope:
+    """In each group, the coordinates without curvature share their mass freely."""
+    groups = [flat for group in face.groups if x[flat := group[~curved[group]]].any()]
+    offset, scales = x.copy(), zeros(len(x)) + ONE
+    for group in groups:
+        offset[group], scales[group] = ZERO, x[group].sum()
+    return ScaledSimplices(SimplexProduct(groups, len(x)), offset, scales)

@@ -1,0 +1,141 @@
+"""Finds an exact optimum."""
+
+import itertools
+from collections.abc import Iterator
+
+import numpy as np
+from flint import fmpq
+
+from fwtheory.exact.arrays import (
+    ONE,
+    ZERO,
+    DiagonalMap,
+    Matrix,
+    Vector,
+    exact,
+    floats,
+    rational,
+    zeros,
+)
+from fwtheory.exact.atoms import AtomHull
+from fwtheory.exact.linalg import null_space, product
+from fwtheory.objectives.base import Objective
+from fwtheory.objectives.huber import Huber
+from fwtheory.objectives.quadratic import Quadratic
+from fwtheory.progress import progress_bar
+from fwtheory.sets.box import Box
+from fwtheory.sets.polytope import Polytope
+from fwtheory.sets.simplices import SimplexProduct
+
+# Above this dimension, guessing the optimal face in floats is quicker than working in rationals throughout.
+_GUESS_ABOVE = 10
+_FLOAT_STEPS_PER_DIMENSION = 30
+_TOLERANCES = (1e-9, 1e-6, 1e-12)
+_GRID = 2**40
+
+
+def frank_wolfe_gap(polytope: Polytope, x: Vector, gradient: Vector) -> fmpq:
+    return rational(gradient @ (x - polytope.lmo(gradient)))
+
+
+def is_optimal(polytope: Polytope, f: Objective, x: Vector) -> bool:
+    return frank_wolfe_gap(polytope, x, f.gradient(x)) == 0 and polytope.contains(x)
+
+
+def diagonal_of(f: Objective) -> Vector | None:
+    """The diagonal of a quadratic's Hessian, where all its other entries are zero."""
+    if not isinstance(f, Quadratic):
+        return None
+    entries = f.hessian.entries
+    if isinstance(f.hessian, DiagonalMap):
+        return entries
+    return entries.diagonal() if np.count_nonzero(entries) == np.count_nonzero(entries.diagonal()) else None
+
+
+def minimise(polytope: Polytope, f: Objective) -> Vector:
+    diagonal = diagonal_of(f)
+    if isinstance(f, Quadratic) and diagonal is not None:
+        if not diagonal.any():
+            return polytope.lmo(f.linear)
+        if isinstance(polytope, Box):
+            corner = polytope.lmo(f.linear)
+            return polytope.project(
+                exact([-c / q if q else end for q, c, end in zip(diagonal, f.linear, corner, strict=True)])
+            )
+        if isinstance(polytope, SimplexProduct):
+            x = zeros(polytope.ambient_dim)
+            for group in polytope.groups:
+                x[group] = _water_filling(diagonal[group], f.linear[group])
+            return x
+    start = polytope.lmo(f.gradient(zeros(polytope.ambient_dim)))
+    if polytope.ambient_dim > _GUESS_ABOVE:
+        for guess in _guesses(polytope, f, start):
+            if is_optimal(polytope, f, guess):
+                return guess
+    *_, (hull, weights) = _corrections(polytope, f, start)
+    return hull.combine(weights)
+
+
+def _water_filling(diagonal: Vector, linear: Vector) -> Vector:
+    """On a simplex, xᵢ = max(0, (level − cᵢ)/qᵢ), and the level cannot pass the cᵢ of a flat coordinate."""
+    order = sorted(range(len(linear)), key=linear.__getitem__)
+    total, width, level, flat = ONE, ZERO, None, None
+    for index in order:
+        if level is not None and level <= linear[index]:
+            break
+        if diagonal[index] == 0:
+            level, flat = linear[index], index
+            break
+        total, width = total + linear[index] / diagonal[index], width + 1 / diagonal[index]
+        level = total / width
+    x = exact([max((level - c) / q, ZERO) if q else ZERO for q, c in zip(diagonal, linear, strict=True)])
+    if flat is not None:
+        x[flat] = 1 - x.sum()
+    return x
+
+
+def _corrections(polytope: Polytope, f: Objective, x: Vector) -> Iterator[tuple[AtomHull, Vector]]:
+    """Fully corrective Frank-Wolfe, until a step gains nothing. On rationals, that is at an optimum."""
+    hull, weights = AtomHull.of(x, f.curvature), zeros(1, like=x) + 1
+    with progress_bar("solving", unit="step") as bar:
+        while True:
+            yield hull, weights
+            gradient = f.gradient(x := hull.combine(weights))
+            vertex = polytope.lmo(gradient)
+            larger = hull.including(vertex)
+            if gradient @ (x - vertex) <= 0 or larger is hull:
+                return
+            hull, weights = larger, f.minimise_on(larger, larger.padded(weights))
+            bar.update()
+
+
+def _guesses(polytope: Polytope, f: Objective, start: Vector) -> Iterator[Vector]:
+    """Exact stationary points of the faces on which a run in floats may have ended."""
+    steps = _FLOAT_STEPS_PER_DIMENSION * polytope.ambient_dim
+    try:
+        with np.errstate(all="raise", under="ignore"):
+            *_, (hull, weights) = itertools.islice(_corrections(polytope, f, floats(start)), steps)
+    except (ArithmeticError, np.linalg.LinAlgError):  # the data lie beyond the range of floats
+        return
+    for tolerance in _TOLERANCES:
+        used = np.flatnonzero(weights > tolerance)
+        atoms = np.array([polytope.nep(exact(atom)) for atom in hull.atoms[used]])
+        shares = exact(np.ceil(weights[used] * _GRID))
+        near = product(shares[None, :] / shares.sum(), atoms)[0]
+        yield _newton_point(f, near, polytope.face_containing([near]).directions)
+
+
+def _newton_point(f: Objective, near: Vector, directions: Matrix) -> Vector:
+    """A stationary point, along `directions`, of the quadratic that agrees with f around `near`."""
+    if not len(directions):
+        return near
+    if isinstance(f, Huber):
+        curved = f.matrix.entries[np.abs(f.matrix @ near - f.target) < f.threshold]
+        images = product(product(directions, curved.T), curved)
+    else:
+        images = np.array([f.curvature(direction) for direction in directions])
+    slopes = product(directions, f.gradient(near)[:, None])
+    solutions = null_space(np.hstack([product(images, directions.T), slopes]))
+    if not len(solutions) or solutions[-1, -1] == 0:
+        return near
+    return near + product(solutions[-1:, :-1], directions)[0]
