@@ -22,6 +22,7 @@ def away_frank_wolfe(f: Objective, feasible_set: FeasibleSet, x: Vector, tuning:
         if len(atoms) == 1 or gradient @ forward <= gradient @ backward:
             step = tuning.rule(Segment(f, x, gradient, forward, one, None, tuning.beta))
             atoms, weights = _added(atoms, (1 - step) * weights, vertex, step)
+            x = x + step * forward
         else:
             # The others' sum stands for 1 − weight, which loses its digits in floats.
             others = np.delete(weights, away).sum()
@@ -29,8 +30,9 @@ def away_frank_wolfe(f: Objective, feasible_set: FeasibleSet, x: Vector, tuning:
             step = tuning.rule(Segment(f, x, gradient, backward, largest, None, tuning.beta))
             weights = (1 + step) * weights
             weights[away] = (largest - step) * others
+            # In floats a long step would magnify the error in x, and a drop would leave a trace of the atom.
+            x = x + step * backward if step < min(largest, one) else weights @ atoms
         atoms, weights = _without_zeros(atoms, weights)
-        x = weights @ atoms
         yield Iterate(x, vertex, step=step, atoms=atoms, weights=weights)
 
 
