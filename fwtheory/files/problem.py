@@ -56,7 +56,7 @@ def _start(value: Any, where: str, feasible_set: FeasibleSet, objective: Objecti
     else:
         # This separates most points outside, and a test for an extreme point sees the rest.
         start = floats(start)
-        outside = start @ start > start @ feasible_set.lmo(-start) * (1 + 1e-9)
+        outside = bool(start @ start > start @ feasible_set.lmo(-start) * (1 + 1e-9))
     if outside:
         raise InputError(f"{where}: lies outside the set")
     return start

@@ -1,0 +1,67 @@
+"""The SVG and CSV files that a page links to."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+from fwtheory.exhibits import Figure
+from fwtheory.report.canvas import Drawing
+from fwtheory.report.names import Names
+from fwtheory.report.plots import draw_figure
+
+_FORMULA = re.compile(r"\s*[-+=@＝＋－＠]|[\t\r\n]")
+_PLAIN_NUMBER = re.compile(r"[-+]?\d+(\.\d*)?([eE][-+]?\d+|/\d+)?", re.ASCII)
+
+
+class Picture(NamedTuple):
+    title: str
+    caption: str
+    drawing: Drawing
+    svg: str
+    csv: str
+
+
+class Assets:
+    """`files` maps each path within the report's folder to its content."""
+
+    def __init__(self) -> None:
+        self.files: dict[str, str] = {}
+        self._drawings, self._tables = Names(), Names()
+
+    def add_table(self, name: str, columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
+        text = io.StringIO()
+        # All text is quoted, so that no delimiter in it starts a new cell, whatever the reader's locale.
+        writer = csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC)
+        writer.writerows([_inert(cell) for cell in row] for row in (columns, *rows))
+        path = f"data/{self._tables.fresh(name)}.csv"
+        self.files[path] = text.getvalue()
+        return path
+
+    def add_drawing(self, name: str, drawing: Drawing) -> str:
+        path = f"figures/{self._drawings.fresh(name)}.svg"
+        self.files[path] = drawing.svg
+        return path
+
+    def add_figure(self, figure: Figure) -> Picture:
+        drawing = draw_figure(figure)
+        svg, data = self.add_drawing(figure["id"], drawing), self.add_table(figure["id"], *_data(figure))
+        return Picture(figure["title"], figure.get("caption", ""), drawing, svg, data)
+
+
+def _data(figure: Figure) -> tuple[list[str], Iterable[Sequence[Any]]]:
+    """One column a series where they share their x, and otherwise one row a point."""
+    series = figure["series"]
+    if series and all(one["x"] == series[0]["x"] for one in series):
+        columns = [figure["x_label"], *(one["name"] for one in series)]
+        return columns, zip(series[0]["x"], *(one["y"] for one in series), strict=False)
+    rows = [(one["name"], *point) for one in series for point in zip(one["x"], one["y"], strict=False)]
+    return ["series", figure["x_label"], figure["y_label"]], rows
+
+
+def _inert(cell: Any) -> Any:
+    """A spreadsheet would run text that begins like a formula."""
+    if isinstance(cell, str) and _FORMULA.match(cell) and not _PLAIN_NUMBER.fullmatch(cell):
+        return "'" + cell
+    return cell
