@@ -30,3 +30,8 @@ def _folder(text: str) -> Path:
     if not existing.is_dir():
         raise argparse.ArgumentTypeError(f"{existing} is a file, not a folder")
     return path
+
+
+def add_load(parser: argparse.ArgumentParser) -> None:
+    summary = "run this Python file and add the claims that it defines"
+    parser.add_argument("--load", type=Path, action="append", default=[], metavar="FILE", help=summary)

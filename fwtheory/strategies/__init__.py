@@ -1,1 +1,38 @@
-"""Hypothesis strategies."""
+"""Hypothesis strategies for polytopes, optima, objectives and whole problems."""
+
+from fwtheory.strategies.combinatorial import birkhoff_polytopes, cross_polytopes, zero_one_polytopes
+from fwtheory.strategies.faces import optima
+from fwtheory.strategies.functions import objectives
+from fwtheory.strategies.planted import problems, well_conditioned_problems
+from fwtheory.strategies.runs import cases
+from fwtheory.strategies.sets import (
+    flat_polytopes,
+    hypercubes,
+    inequality_systems,
+    integer_hulls,
+    polytopes,
+    simplex_products,
+    simplices,
+    thin_polytopes,
+    zero_one_hulls,
+)
+
+__all__ = [
+    "birkhoff_polytopes",
+    "cases",
+    "cross_polytopes",
+    "flat_polytopes",
+    "hypercubes",
+    "inequality_systems",
+    "integer_hulls",
+    "objectives",
+    "optima",
+    "polytopes",
+    "problems",
+    "simplex_products",
+    "simplices",
+    "thin_polytopes",
+    "well_conditioned_problems",
+    "zero_one_hulls",
+    "zero_one_polytopes",
+]

@@ -1,0 +1,81 @@
+"""Finds claims: those that installed packages offer through an entry point, and those in users' files."""
+
+import importlib.util
+import sys
+import traceback
+from collections.abc import Iterable
+from functools import cache
+from importlib.metadata import entry_points
+from pathlib import Path
+
+from fwtheory.claims.claim import Claim
+from fwtheory.errors import InputError
+
+_ENTRY_POINT_GROUP = "fwtheory.claims"
+_FILE_OF: dict[str, Path] = {}
+
+
+@cache
+def _installed() -> tuple[Claim, ...]:
+    claims: list[Claim] = []
+    for entry in sorted(
+        entry_points(group=_ENTRY_POINT_GROUP), key=lambda entry: (entry.name != "bounds", entry.name)
+    ):
+        try:
+            offered = entry.load()
+        except Exception as error:
+            raise InputError(f"the claims of entry point {entry.value} failed to load: {error!r}") from error
+        claims.extend([offered] if isinstance(offered, Claim) else offered)
+    return tuple(claims)
+
+
+def load_claims(path: Path) -> list[Claim]:
+    """Runs a user's Python file, and returns the claims that it defines at its top level."""
+    spec = importlib.util.spec_from_file_location(f"fwtheory_claims_{path.stem}", path)
+    if spec is None or spec.loader is None or not path.is_file():
+        raise InputError(f"{path}: not a Python file")
+    module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
+    try:
+        spec.loader.exec_module(module)
+    except Exception as error:
+        lines = [
+            frame.lineno
+            for frame in traceback.extract_tb(error.__traceback__)
+            if frame.filename == spec.origin
+        ]
+        place = f"line {lines[-1]}: " if lines else ""
+        raise InputError(f"{path}: {place}{type(error).__name__}: {error}") from error
+    values = [*vars(module).values(), *getattr(module, "CLAIMS", ())]
+    claims = [value for value in values if isinstance(value, Claim) and value not in _installed()]
+    if not claims:
+        raise InputError(f"{path}: defines no Claim at its top level")
+    for claim in claims:
+        record_file(claim.id, path)
+    return list(dict.fromkeys(claims))
+
+
+def record_file(claim_id: str, path: Path) -> None:
+    _FILE_OF[claim_id] = path
+
+
+def loaded_from(claim_id: str) -> Path | None:
+    return _FILE_OF.get(claim_id)
+
+
+def catalogue(files: Iterable[Path] = ()) -> dict[str, Claim]:
+    claims: dict[str, Claim] = {}
+    for claim in (*_installed(), *(claim for path in files for claim in load_claims(path))):
+        if claims.setdefault(claim.id, claim) is not claim:
+            raise InputError(f"two claims have the id {claim.id}")
+    return claims
+
+
+def find_claim(name: str, claims: dict[str, Claim] | None = None) -> Claim:
+    """By its id, which may drop its prefix where that is unambiguous."""
+    claims = claims or catalogue()
+    matches = [name] if name in claims else [key for key in claims if key.partition("/")[2] == name]
+    if len(matches) > 1:
+        raise InputError(f"the claim {name!r} is ambiguous: write {' or '.join(matches)}")
+    if not matches:
+        raise InputError(f"unknown claim {name!r}; the claims are {', '.join(claims)}")
+    return claims[matches[0]]

@@ -1,0 +1,220 @@
+"""Compiles SymPy expressions into closures, so that SymPy stays out of the inner loop."""
+
+import math
+import operator
+from collections.abc import Callable, Mapping
+from functools import cache, reduce
+from typing import Any, NamedTuple, TypeAlias
+
+import sympy
+from flint import fmpq
+
+from fwtheory.claims.symbols import SQUARED
+from fwtheory.errors import InputError, NotApplicable, Undecided
+from fwtheory.exact import real
+from fwtheory.exact.real import Real, ends
+
+# Takes the values of the names and an effort. Gives an fmpq or an Interval, or a float if approximate.
+Compiled: TypeAlias = Callable[[Mapping[str, Any], int], Any]
+
+
+class Arithmetic(NamedTuple):
+    literal: Callable[[int, int], Any]
+    power: Callable[[Any, int], Any]
+    sqrt: Callable[[Any, int], Any]
+    log: Callable[[Any, int], Any]
+    exp: Callable[[Any, int], Any]
+    minimum: Callable[..., Any]
+    maximum: Callable[..., Any]
+    ceiling: Callable[[Any], Any]
+
+
+def _float_function(function: Callable[..., float]) -> Callable[[Any, int], float]:
+    def guarded(number: float, extra: int) -> float:
+        try:
+            return function(number, extra)
+        except (ValueError, ZeroDivisionError) as error:
+            raise NotApplicable("the formula is undefined") from error
+        except OverflowError as error:
+            raise Undecided("a number is too large for a float") from error
+
+    return guarded
+
+
+EXACT = Arithmetic(fmpq, real.power, real.sqrt, real.log, real.exp, real.minimum, real.maximum, real.ceiling)
+APPROXIMATE = Arithmetic(
+    operator.truediv,
+    _float_function(operator.pow),
+    _float_function(lambda number, _: math.sqrt(number)),
+    _float_function(lambda number, _: math.log(number)),
+    _float_function(lambda number, _: math.exp(number)),
+    min,
+    max,
+    lambda number: float(math.ceil(number)),
+)
+
+
+@cache
+def compiled(expression: Any, arithmetic: Arithmetic = EXACT) -> Compiled:
+    if expression.is_Rational:
+        literal = arithmetic.literal(int(expression.p), int(expression.q))
+        return lambda frame, effort: literal
+    if expression.is_Add:
+        return _fold(operator.add, [compiled(term, arithmetic) for term in expression.args])
+    if expression.is_Symbol or expression.is_Mul or expression.is_Pow:
+        return _product(sympy.Mul.make_args(expression), arithmetic)
+    if isinstance(expression, sympy.Piecewise):
+        return _piecewise(expression, arithmetic)
+    if expression is sympy.E:
+        return _apply(arithmetic.exp, compiled(sympy.Integer(1), arithmetic))
+    parts = [compiled(argument, arithmetic) for argument in expression.args]
+    if isinstance(expression, sympy.log | sympy.exp):
+        return _apply(arithmetic.log if isinstance(expression, sympy.log) else arithmetic.exp, parts[0])
+    plain: dict[Any, Callable[..., Any]] = {
+        sympy.Min: arithmetic.minimum,
+        sympy.Max: arithmetic.maximum,
+        sympy.ceiling: arithmetic.ceiling,
+        sympy.Abs: lambda number: arithmetic.maximum(number, -number),
+    }
+    if (function := plain.get(type(expression))) is None:
+        hint = "; write sympy.Rational(1, 3), not a float" if expression.is_Float else ""
+        raise InputError(f"a claim cannot use {expression}{hint}")
+    return lambda frame, effort: function(*[part(frame, effort) for part in parts])
+
+
+def _lookup(name: str) -> Compiled:
+    def lookup(frame: Mapping[str, Any], effort: int) -> Any:
+        value = frame[name]
+        return value.at(effort) if isinstance(value, Real) else value
+
+    return lookup
+
+
+def _apply(function: Callable[[Any, int], Any], part: Compiled) -> Compiled:
+    return lambda frame, effort: function(part(frame, effort), effort)
+
+
+def _fold(function: Callable[[Any, Any], Any], parts: list[Compiled]) -> Compiled:
+    def pair(left: Compiled, right: Compiled) -> Compiled:
+        return lambda frame, effort: function(left(frame, effort), right(frame, effort))
+
+    return reduce(pair, parts)
+
+
+def _raised(base: Compiled, exponent: int, arithmetic: Arithmetic) -> Compiled:
+    power = arithmetic.power
+    return base if exponent == 1 else lambda frame, effort: power(base(frame, effort), exponent)
+
+
+def _product(factors: tuple[Any, ...], arithmetic: Arithmetic) -> Compiled:
+    """Takes one square root for all the factors, so that √2 · √2 is exactly 2."""
+    outside: list[Compiled] = []
+    under_root: list[Compiled] = []
+    for factor in factors:
+        base, exponent = factor.args if factor.is_Pow else (factor, sympy.Integer(1))
+        if not base.is_Symbol:
+            part = compiled(base, arithmetic)
+        elif base.name in SQUARED:
+            part, exponent = _lookup(f"{base.name}_sq"), exponent / 2
+        else:
+            part = _lookup(base.name)
+        if exponent.is_Integer:
+            outside.append(_raised(part, int(exponent), arithmetic))
+        elif exponent.is_Rational and exponent.q == 2 and base.is_nonnegative:
+            under_root.append(_raised(part, int(exponent.p), arithmetic))
+        elif exponent.is_Rational and exponent.q == 2:
+            outside.append(_raised(_apply(arithmetic.sqrt, part), int(exponent.p), arithmetic))
+        else:
+            outside.append(_general_power(part, compiled(exponent, arithmetic), arithmetic))
+    if under_root:
+        outside.append(_apply(arithmetic.sqrt, _fold(operator.mul, under_root)))
+    return _fold(operator.mul, outside)
+
+
+def _general_power(base: Compiled, exponent: Compiled, arithmetic: Arithmetic) -> Compiled:
+    def power(frame: Mapping[str, Any], effort: int) -> Any:
+        number, times = base(frame, effort), exponent(frame, effort)
+        lo, hi = ends(times)
+        if lo == hi and abs(lo) <= _LARGEST_EXACT_POWER and lo == math.floor(lo):
+            return arithmetic.power(number, int(math.floor(lo)))
+        if number == 0 and lo > 0:
+            return number
+        return arithmetic.exp(times * arithmetic.log(number, effort), effort)
+
+    return power
+
+
+_LARGEST_EXACT_POWER = 4096
+
+
+def _piecewise(expression: Any, arithmetic: Arithmetic) -> Compiled:
+    branches = [
+        (comparison(test, arithmetic), compiled(value, arithmetic)) for value, test in expression.args
+    ]
+
+    def choose(frame: Mapping[str, Any], effort: int) -> Any:
+        for test, value in branches:
+            if test.truth(frame):
+                return value(frame, effort)
+        raise NotApplicable("no case of the formula applies")
+
+    return choose
+
+
+class Comparison:
+    """A relation, kept with its smaller side first."""
+
+    def __init__(self, relation: Any, arithmetic: Arithmetic) -> None:
+        if relation in (sympy.true, sympy.false):
+            relation = sympy.Le(0 if relation else 1, 0, evaluate=False)
+        if getattr(relation, "rel_op", None) not in ("<", "<=", ">", ">=", "=="):
+            raise InputError(f"a claim cannot use {relation}, which is not an inequality or an equation")
+        self.relation = relation
+        self.is_equation = relation.rel_op == "=="
+        self.is_strict = relation.rel_op in ("<", ">")
+        self.is_reversed = relation.rel_op in (">", ">=")
+        self.smaller, self.larger = relation.args[::-1] if self.is_reversed else relation.args
+        self._smaller, self._larger = compiled(self.smaller, arithmetic), compiled(self.larger, arithmetic)
+
+    def decide(self, frame: Mapping[str, Any], efforts: range = real.EFFORTS) -> tuple[bool | None, Any, Any]:
+        """The truth, or None where the sides still overlap, and then the smaller and the larger side."""
+        for effort in efforts:
+            try:
+                smaller, larger = self._smaller(frame, effort), self._larger(frame, effort)
+            except Undecided:
+                if effort == efforts[-1]:
+                    raise
+                continue
+            (small_lo, small_hi), (large_lo, large_hi) = ends(smaller), ends(larger)
+            if small_hi < large_lo:
+                return not self.is_equation, smaller, larger
+            if small_lo > large_hi or (self.is_strict and small_lo == large_hi):
+                return False, smaller, larger
+            if small_hi == large_lo and not self.is_strict and (not self.is_equation or small_lo == large_hi):
+                return True, smaller, larger
+        return (not self.is_strict if self._sides_are_equal(frame) else None), smaller, larger
+
+    def truth(self, frame: Mapping[str, Any]) -> bool:
+        truth, _, _ = self.decide(frame)
+        if truth is None:
+            raise Undecided(f"{self.relation} could not be decided")
+        return truth
+
+    def _sides_are_equal(self, frame: Mapping[str, Any]) -> bool:
+        """Enclosures never prove that √2 equals √2. With rational inputs, SymPy's normal form can."""
+        values = {}
+        for symbol in self.smaller.free_symbols | self.larger.free_symbols:
+            squared = symbol.name in SQUARED
+            if not isinstance(value := frame.get(f"{symbol.name}_sq" if squared else symbol.name), fmpq):
+                return False
+            number = sympy.Rational(int(value.p), int(value.q))
+            values[symbol] = sympy.sqrt(number) if squared else number
+        difference = self.larger - self.smaller
+        if any(not power.exp.is_Rational for power in difference.atoms(sympy.Pow)):
+            return False
+        return bool(sympy.expand(difference.xreplace(values), multinomial=False) == 0)
+
+
+@cache
+def comparison(relation: Any, arithmetic: Arithmetic = EXACT) -> Comparison:
+    return Comparison(relation, arithmetic)

@@ -1,0 +1,239 @@
+"""The values of a claim's symbols. Each is worked out on first use, from the problem and the iterates alone."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from functools import cache, cached_property
+from typing import Any
+
+import sympy
+
+from fwtheory.claims.case import Case
+from fwtheory.claims.claim import Claim, Free
+from fwtheory.claims.formula import APPROXIMATE, EXACT, Arithmetic, compiled
+from fwtheory.claims.quantities import OF_RUN, OF_STEP
+from fwtheory.constants import Constants
+from fwtheory.errors import InputError, NotApplicable, Undecided
+from fwtheory.exact.arrays import Vector, floats, rational
+from fwtheory.exact.real import EFFORTS, Interval, Real, enclose
+from fwtheory.methods.base import Iterate, Method, Tuning
+from fwtheory.methods.penalties import scheduled
+from fwtheory.methods.registry import find_method
+from fwtheory.methods.rounding import rounded
+from fwtheory.methods.rules import RULES
+from fwtheory.problem import Problem
+from fwtheory.sets.base import cycling
+
+DEFAULT_STEPS = 100
+_LONGEST_DEFAULT_RUN = 1000
+
+
+class EndOfRun(Exception):
+    """A statement about x_{t+1} has reached the last iterate."""
+
+
+class Frame(dict[str, Any]):
+    """Values by name: rationals, Intervals or Reals, or else all floats."""
+
+    arithmetic: Arithmetic = EXACT
+    efforts: range = EFFORTS
+
+    def evaluate(self, expression: Any) -> Any:
+        formula = compiled(expression, self.arithmetic)
+        try:
+            value = formula(self, 0)
+        except Undecided:
+            return Real(lambda effort: formula(self, effort))
+        if not isinstance(value, Interval):
+            return value
+        return Real(lambda effort: formula(self, effort) if effort else value)
+
+    def overlap_holds(self, smaller: Any, larger: Any) -> bool:
+        """Whether sides that cannot be told apart count as holding. On exact data they never do."""
+        return False
+
+
+class Run(Frame):
+    """One case under one claim.
+
+    `iterates` replaces the run by a recorded one, and `method` the reference by other code.
+    A problem in floats, with `constants` to match, makes every value a float.
+    """
+
+    def __init__(
+        self,
+        claim: Claim,
+        case: Case,
+        *,
+        constants: Any = None,
+        iterates: Iterable[Iterate] | None = None,
+        method: Method | None = None,
+        exact_steps: bool = False,
+    ) -> None:
+        super().__init__()
+        if claim.float_constants and case.problem is not None:
+            in_floats = replace(case.problem, start=floats(case.problem.start))
+            case, constants = replace(case, problem=in_floats), None
+        self.claim, self.case = claim, case
+        self.method_name = case.method or next(iter(claim.methods), None)
+        self.rule = case.rule or next(iter(claim.methods.get(self.method_name or "", ())), None)
+        self.ties_met = 0
+        self._method, self._exact_steps = method, exact_steps
+        self._recorded = iterates
+        self._iterates: list[Iterate] = []
+        self._steps: dict[int, Step] = {}
+        if constants is not None:
+            self.constants = constants
+        if case.problem is not None and not case.problem.start.dtype.hasobject:
+            self.arithmetic = APPROXIMATE
+
+    @property
+    def problem(self) -> Problem:
+        if self.case.problem is None:
+            raise NotApplicable("it needs a problem")
+        return self.case.problem
+
+    @cached_property
+    def constants(self) -> Any:
+        own = self.claim.float_constants
+        return own(self.case) if own else Constants(self.problem)
+
+    def number(self, value: Any) -> Any:
+        return rational(value) if self.arithmetic is EXACT else float(value)
+
+    def __missing__(self, name: str) -> Any:
+        definition = self.claim.definitions.get(name)
+        if isinstance(definition, Free):
+            value = self.number(self._free(name, definition))
+        elif isinstance(definition, sympy.Basic):
+            value = self.evaluate(definition)
+        elif name in OF_RUN:
+            value = OF_RUN[name](self)
+        else:
+            raise InputError(f"{self.claim.id} uses {name.removesuffix('_sq')}, which is not defined there")
+        self[name] = value
+        return value
+
+    def _free(self, name: str, free: Free) -> Any:
+        value = self.case.inputs.get(name, free.default)
+        if isinstance(value, list | tuple) or not free.least <= rational(value) <= free.most:
+            raise NotApplicable(f"it needs {name} between {free.least} and {free.most}")
+        return value
+
+    @cached_property
+    def step_count(self) -> int:
+        if self.case.steps is not None:
+            return self.case.steps
+        if self.claim.horizon is None:
+            return DEFAULT_STEPS
+        horizon = enclose(self.evaluate(self.claim.horizon))[1]
+        return (
+            max(int(sympy.ceiling(float(horizon))), 10) if horizon <= _LONGEST_DEFAULT_RUN else DEFAULT_STEPS
+        )
+
+    def tuning(self) -> Tuning:
+        rule = RULES[self.rule or "open-loop"]
+        choose = cycling(self.case.ties)
+
+        def ties(count: int) -> int:
+            self.ties_met += 1
+            return choose(count)
+
+        searches = self.claim.allows_search and self.case.inputs.get("search")
+        has_schedule = "rho" in self.claim.definitions and not searches
+        return Tuning(
+            beta=self["beta"],
+            rule=rounded(rule) if self.arithmetic is EXACT and not self._exact_steps else rule,
+            ties=ties,
+            eta=lambda t, x: self.step(t)["eta"],
+            penalty=scheduled(lambda t, x: self.step(t)["rho"]) if has_schedule else None,
+        )
+
+    @property
+    def method(self) -> Method:
+        return self._method or find_method(self.method_name or "")
+
+    @cached_property
+    def _upcoming(self) -> Iterator[Iterate]:
+        if self._recorded is not None:
+            return iter(self._recorded)
+        problem = self.problem
+        if self.claim.play is not None:
+            iterates = self.claim.play(self)
+        else:
+            iterates = self.method.run(problem.objective, problem.feasible_set, problem.start, self.tuning())
+        return itertools.islice(iterates, self.step_count + 1)
+
+    def iterate(self, t: int) -> Iterate:
+        """x_t, running the method only as far as needed."""
+        while len(self._iterates) < t:
+            if (iterate := next(self._upcoming, None)) is None:
+                raise EndOfRun
+            self._iterates.append(iterate)
+        return self._iterates[t - 1]
+
+    @property
+    def iterates_so_far(self) -> list[Iterate]:
+        return self._iterates
+
+    def step(self, t: int) -> Step:
+        if t not in self._steps:
+            self._steps[t] = self.new_step(t)
+        return self._steps[t]
+
+    def new_step(self, t: int) -> Step:
+        return Step(self, t)
+
+    def steps(self) -> Iterator[Step]:
+        """A frame for each iterate. A claim about no method has one, at the start."""
+        for t in itertools.count(1) if self.claim.methods else (1,):
+            try:
+                if self.claim.methods:
+                    self.iterate(t)
+            except EndOfRun:
+                return
+            yield self.step(t)
+
+
+class Step(Frame):
+    """The values at x_t."""
+
+    def __init__(self, run: Run, t: int) -> None:
+        self.run, self.t = run, t
+        self.arithmetic, self.efforts = run.arithmetic, run.efforts
+        self._rules = _step_rules(run.claim)
+
+    @property
+    def x(self) -> Vector:
+        return self.run.iterate(self.t).x
+
+    @property
+    def move(self) -> Iterate:
+        """x_{t+1}, with the method's account of how it got there."""
+        return self.run.iterate(self.t + 1)
+
+    def __missing__(self, name: str) -> Any:
+        rule = self._rules.get(name)
+        value = self[name] = rule(self) if rule else self.run[name]
+        return value
+
+
+@cache
+def _step_rules(claim: Claim) -> dict[str, Callable[[Step], Any]]:
+    """How to get each value that changes from step to step. All others are worked out once a run."""
+
+    def varies(name: str) -> bool:
+        definition = claim.definitions.get(name)
+        if isinstance(definition, sympy.Basic):
+            return any(varies(symbol.name) for symbol in definition.free_symbols)
+        return callable(definition) or (definition is None and (name in OF_STEP or f"{name}_sq" in OF_STEP))
+
+    def rule(definition: Any) -> Callable[[Step], Any]:
+        return (
+            definition if not isinstance(definition, sympy.Basic) else lambda step: step.evaluate(definition)
+        )
+
+    standard = {name: function for name, function in OF_STEP.items() if name not in claim.definitions}
+    return standard | {name: rule(value) for name, value in claim.definitions.items() if varies(name)}

@@ -1,0 +1,160 @@
+"""Adds up the outcomes of many cases into one Result."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from fwtheory.claims.claim import Claim
+from fwtheory.claims.frames import Run
+from fwtheory.claims.judge import Outcome
+from fwtheory.claims.results import SPREAD_BINS, Result, Verdict
+from fwtheory.claims.typeset import presentation
+from fwtheory.claims.witness import settled_case, witness_of
+from fwtheory.constants import Constants
+from fwtheory.sets.polytope import Polytope
+
+_CURVE_POINTS = 200
+_SLACK_PASS = 0.25
+_LARGEST_SAVED_DIMENSION = 50
+_SCALES = {"log-log": ("log", "log"), "semi-log": ("linear", "log"), "linear": ("linear", "linear")}
+
+
+class Tally:
+    def __init__(self, claim: Claim) -> None:
+        self.claim = claim
+        self.instances = self.checks = self.undecided = 0
+        self.violated: Outcome | None = None
+        self._tightest: Outcome | None = None
+        self._plotted: Outcome | None = None
+        self._spread = [0] * SPREAD_BINS
+        self._coverage: dict[str, Counter[str]] = defaultdict(Counter)
+        self._milestones = Counter(dict.fromkeys(claim.milestones, 0))
+        self._skipped: Counter[str] = Counter()
+        self._undecided_because = ""
+
+    def add(self, outcome: Outcome) -> None:
+        if outcome.verdict in ("not-applicable", "undecided"):
+            self._skipped[outcome.reason] += 1
+            if outcome.verdict == "undecided":
+                self.undecided += 1
+                self._undecided_because = outcome.reason
+            return
+        self.instances += 1
+        self.checks += outcome.checks
+        self._milestones.update(outcome.milestones)
+        for facet, value in _facets(outcome.run):
+            self._coverage[facet][value] += 1
+        if outcome.tightness is not None:
+            self._spread[min(int(min(outcome.tightness, 1) * SPREAD_BINS), SPREAD_BINS - 1)] += 1
+            if self._tightest is None or outcome.tightness > (self._tightest.tightness or 0):
+                self._tightest = outcome
+        if self._plotted is None or _interest(outcome) > _interest(self._plotted):
+            self._plotted = outcome
+        if outcome.verdict == "violated":
+            self.violated = self.violated or outcome
+
+    def result(
+        self, *, least_instances: int = 0, witness: Callable[[Outcome], dict[str, Any]] = witness_of
+    ) -> Result:
+        """With `least_instances`, a pass needs that many instances, and every milestone reached."""
+        verdict, message = self._verdict(least_instances)
+        outcomes = [outcome for outcome in (self._tightest, self.violated) if outcome]
+        tightness = max(
+            (outcome.tightness for outcome in outcomes if outcome.tightness is not None), default=None
+        )
+        return Result(
+            **presentation(self.claim),
+            verdict=verdict,
+            message=message,
+            instances=self.instances,
+            checks=self.checks,
+            undecided=self.undecided,
+            tightness=tightness,
+            tightness_spread=self._spread if self._tightest else [],
+            tightest=self._tightest_case(),
+            witness=witness(self.violated) if self.violated else None,
+            curve=self._curve(),
+            coverage={
+                facet: dict(sorted(counts.items(), key=_natural)) for facet, counts in self._coverage.items()
+            },
+            milestones=dict(self._milestones),
+            skipped=dict(self._skipped.most_common()),
+            weakness=self._weakness(tightness) if verdict == "holds" else "",
+        )
+
+    def _verdict(self, least_instances: int) -> tuple[Verdict, str]:
+        if self.violated:
+            return "violated", ""
+        if self.undecided:
+            return "undecided", f"{self.undecided} undecided: {self._undecided_because}"
+        commonest = next((reason for reason, _ in self._skipped.most_common(1)), "")
+        if not self.instances and not least_instances:
+            return "not-applicable", commonest
+        if self.instances < least_instances:
+            message = f"too few applicable instances: {self.instances}, and {least_instances} are needed"
+            verdict: Verdict = "undecided" if self.instances else "not-applicable"
+            return verdict, message + (f"; most often {commonest}" if commonest else "")
+        if least_instances and self._missed:
+            return "undecided", f"too few telling instances: in none {self._missed[0]}"
+        return "holds", ""
+
+    @property
+    def _missed(self) -> list[str]:
+        return [name for name, count in self._milestones.items() if not count]
+
+    def _weakness(self, tightness: float | None) -> str:
+        if self._missed:
+            return f"in no run {self._missed[0]}"
+        if tightness is not None and tightness < _SLACK_PASS:
+            return f"no instance came near the bound: the greatest tightness is {tightness:.2g}"
+        return ""
+
+    def _tightest_case(self) -> dict[str, Any] | None:
+        if self._tightest is None:
+            return None
+        problem = self._tightest.run.case.problem
+        if problem is not None and len(problem.start) > _LARGEST_SAVED_DIMENSION:
+            return None
+        return settled_case(self._tightest.run).describe()
+
+    def _curve(self) -> dict[str, Any] | None:
+        outcome = self.violated or self._plotted
+        if outcome is None or not outcome.curve:
+            return None
+        stride = math.ceil(len(outcome.curve) / _CURVE_POINTS)
+        points = [*outcome.curve[:-1:stride], outcome.curve[-1]]
+        columns = [
+            [entry if math.isfinite(entry) else None for entry in column]
+            for column in zip(*points, strict=True)
+        ]
+        x_scale, y_scale = _SCALES[self.claim.axes]
+        return dict(zip(("t", "actual", "bound"), columns, strict=True), x_scale=x_scale, y_scale=y_scale)
+
+
+def _interest(outcome: Outcome) -> tuple[int, int, float]:
+    """A good plot is of a telling run, with some steps before the error vanishes, near the bound."""
+    live_steps = sum(1 for _, actual, _ in outcome.curve if actual)
+    return min(live_steps, 10), len(outcome.milestones), outcome.tightness or 0.0
+
+
+def _natural(item: tuple[str, int]) -> tuple[int, str]:
+    return (int(item[0]), "") if item[0].isdigit() else (0, item[0])
+
+
+def _facets(run: Run) -> Iterator[tuple[str, str]]:
+    if run.claim.methods:
+        yield "method", " ".join(filter(None, (run.method_name, run.rule)))
+    if (problem := run.case.problem) is None:
+        return
+    yield "family", problem.feasible_set.family
+    yield "dimension", str(len(problem.start))
+    yield "objective", problem.objective.kind
+    if isinstance(vars(run).get("constants"), Constants) and isinstance(problem.feasible_set, Polytope):
+        yield "face dimension", str(run.constants.face.dim)
+        if not run.constants.unique:
+            yield "corner", "optimal set larger than a point"
+    if run.ties_met:
+        yield "corner", "exact ties"
+    if "alpha" in run and "beta" in run and run["alpha"] > run["beta"]:
+        yield "corner", "α > β"

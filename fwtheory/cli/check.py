@@ -1,0 +1,37 @@
+"""`fwtheory check`."""
+
+import argparse
+from pathlib import Path
+
+from fwtheory.checking import check_problem, usual_claims
+from fwtheory.claims.catalogue import catalogue, find_claim
+from fwtheory.claims.witness import MOST_STEPS
+from fwtheory.cli.options import add_load, add_out, whole_number
+from fwtheory.cli.output import finish
+from fwtheory.files.problem import read_problem
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("problem", type=Path, metavar="PROBLEM")
+    parser.add_argument("--claim", metavar="ID", help="default: every claim that should hold")
+    parser.add_argument("--method", metavar="M", help="default: each claim's own")
+    parser.add_argument("--rule", metavar="R", help="default: the method's own")
+    parser.add_argument("--steps", type=whole_number(1, MOST_STEPS), metavar="N")
+    parser.add_argument(
+        "--trace", type=Path, metavar="FILE", help="judge these iterates, not the reference's"
+    )
+    add_out(parser)
+    add_load(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    problem, known = read_problem(args.problem), catalogue(args.load)
+    claims = [find_claim(args.claim, known)] if args.claim else None
+    options = {"method": args.method, "rule": args.rule, "steps": args.steps, "where": str(args.problem)}
+    if args.trace is None:
+        results = check_problem(problem, claims or usual_claims(known), **options)
+    else:
+        from fwtheory.guard.recorded import check_trace
+
+        results = check_trace(problem, args.trace, claims, **options)
+    return finish(args, results)

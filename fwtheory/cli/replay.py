@@ -1,0 +1,19 @@
+"""`fwtheory replay`."""
+
+import argparse
+from pathlib import Path
+
+from fwtheory.cli.options import add_load, add_out
+from fwtheory.cli.output import finish
+from fwtheory.files.json_file import read_json
+from fwtheory.replaying import replay_witness
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("witness", type=Path, metavar="WITNESS")
+    add_out(parser)
+    add_load(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    return finish(args, replay_witness(read_json(args.witness), str(args.witness), args.load))

@@ -1,0 +1,115 @@
+"""Whole problems with a planted optimum."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from flint import fmpq
+from hypothesis import assume
+from hypothesis import strategies as st
+
+from fwtheory.constants import Constants
+from fwtheory.exact.arrays import ONE, Vector
+from fwtheory.exact.real import enclose, sqrt
+from fwtheory.objectives.base import Objective
+from fwtheory.problem import Problem
+from fwtheory.sets.polytope import Polytope
+from fwtheory.strategies.faces import Optimum, optima
+from fwtheory.strategies.functions import KINDS, objectives, quadratic_at
+from fwtheory.strategies.sets import draw_vector, hypercubes, polytopes, simplices
+
+_EVERY_POLYTOPE = polytopes()
+_BETA_SLACK = st.sampled_from([ONE, ONE, fmpq(2), fmpq(5, 4), fmpq(10)])
+
+
+def _draw_start(draw: st.DrawFn, optimum: Optimum, objective: Objective) -> Vector:
+    """A vertex that is not optimal, since a run from an optimum tests little."""
+    polytope, least = optimum.polytope, objective.value(optimum.point)
+    start = polytope.lmo(draw_vector(draw, polytope.ambient_dim, -3, 3))
+    if objective.value(start) == least:
+        start = polytope.lmo(-optimum.gradient)
+    if objective.value(start) == least:
+        start = polytope.lmo(start - polytope.lmo(start + 1))
+    assume(objective.value(start) > least)
+    return start
+
+
+def _with_beta(problem: Problem, slack: fmpq) -> Problem:
+    return replace(problem, beta=(Constants(problem).beta or ONE) * slack)
+
+
+@st.composite
+def problems(
+    draw: st.DrawFn,
+    sets: st.SearchStrategy[Polytope] = _EVERY_POLYTOPE,
+    *,
+    kinds: Sequence[str] = KINDS,
+    face_dim: int | None = None,
+    strict: bool | None = None,
+) -> Problem:
+    """A polytope, an objective with a planted optimum, a vertex to start from and a positive valid β."""
+    optimum = draw(optima(draw(sets), face_dim=face_dim, strict=strict))
+    objective = draw(objectives(optimum, kinds=kinds))
+    problem = Problem(
+        optimum.polytope, objective, _draw_start(draw, optimum, objective), planted=optimum.point
+    )
+    return _with_beta(problem, draw(_BETA_SLACK))
+
+
+_SMALL_ROUND_SETS = st.one_of(hypercubes(max_dim=3), simplices(max_dim=3))
+
+
+@st.composite
+def well_conditioned_problems(draw: st.DrawFn) -> Problem:
+    """Problems on which the linear rates fall tenfold within some hundreds of steps.
+
+    The optimum is a vertex of any polytope, or inside an edge of a small cube or simplex.
+    """
+    on_edge = draw(st.booleans())
+    polytope = draw(_SMALL_ROUND_SETS if on_edge else polytopes(large=False))
+    optimum = draw(optima(polytope, face_dim=int(on_edge), strict=True))
+    diagonal = 1 + draw_vector(draw, polytope.ambient_dim, 0, 2) / 8
+    objective = quadratic_at(optimum, diagonal, "strongly convex")
+    problem = Problem(polytope, objective, _draw_start(draw, optimum, objective), planted=optimum.point)
+    return _with_beta(problem, draw(st.sampled_from([ONE, fmpq(5, 4)])))
+
+
+_SQUARE_FACED = hypercubes(min_dim=2, max_dim=6)
+_WITH_PROPER_EDGES = polytopes(large=False).filter(lambda polytope: polytope.dim >= 2)
+
+
+@st.composite
+def two_phase_problems(draw: st.DrawFn, *, well_conditioned: bool = False) -> Problem:
+    """Problems with 2κ ≤ 1/δ, whose first error is near δ²κ, where Theorem 4's second phase begins.
+
+    The well-conditioned ones start above it. The others start below, as their first phase would be long.
+    """
+    polytope = draw(_SQUARE_FACED if well_conditioned else _WITH_PROPER_EDGES)
+    face_dim = 1 if well_conditioned else draw(st.integers(1, polytope.dim - 1))
+    optimum = draw(optima(polytope, face_dim=face_dim, strict=True))
+    start = optimum.face.lmo(draw_vector(draw, polytope.ambient_dim, -3, 3))
+    diagonal = 1 + draw_vector(draw, polytope.ambient_dim, 0, 2) / 8
+
+    def problem_at(planted: Optimum) -> Problem:
+        objective = quadratic_at(planted, diagonal, "strongly convex")
+        return Problem(polytope, objective, start, alpha=ONE, planted=planted.point)
+
+    constants = Constants(problem_at(optimum))
+    least_kappa, most_kappa = enclose(constants.kappa)
+    delta = _short(draw(st.sampled_from([ONE, fmpq(3, 4), fmpq(1, 2)])) / (2 * most_kappa))
+    if well_conditioned:
+        start = polytope.lmo(draw_vector(draw, polytope.ambient_dim, -3, 3))
+        point = optimum.point
+    else:
+        offset = optimum.point - start
+        share = enclose(sqrt(2 * delta**2 * least_kappa / (offset @ (diagonal * offset))))[0]
+        point = (
+            start + _short(min(ONE, share * draw(st.sampled_from([ONE, fmpq(3, 4), fmpq(1, 4)])))) * offset
+        )
+    planted = optimum._replace(point=point, gradient=optimum.gradient * delta / constants.delta)
+    return _with_beta(problem_at(planted), draw(st.sampled_from([ONE, fmpq(5, 4)])))
+
+
+def _short(number: fmpq) -> fmpq:
+    """Rounds down to about five binary digits."""
+    scale = fmpq(2) ** (5 - int(number.p.bit_length()) + int(number.q.bit_length()))
+    return (number * scale).floor() / scale

@@ -1,0 +1,41 @@
+"""Cases: a problem, with a method, a rule, a tie-break and a claim's own inputs."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from flint import fmpq
+from hypothesis import strategies as st
+
+from fwtheory.claims.case import Case
+from fwtheory.problem import Problem
+from fwtheory.strategies.planted import problems as planted_problems
+
+_EVERY_PROBLEM = planted_problems()
+_SOME_STEPS = st.integers(2, 30)
+_TIE_BREAKS = st.lists(st.integers(0, 5), max_size=3).map(tuple)
+
+
+def unit_fractions(*, largest_denominator: int = 12) -> st.SearchStrategy[fmpq]:
+    """Rationals in [0, 1], ends included, that shrink toward 1."""
+    return st.integers(1, largest_denominator).flatmap(
+        lambda q: st.integers(0, q).map(lambda p: 1 - fmpq(p, q))
+    )
+
+
+@st.composite
+def cases(
+    draw: st.DrawFn,
+    methods: Mapping[str, Sequence[str]],
+    problems: st.SearchStrategy[Problem] = _EVERY_PROBLEM,
+    *,
+    steps: st.SearchStrategy[int | None] = _SOME_STEPS,
+    inputs: Mapping[str, st.SearchStrategy[Any]] | None = None,
+) -> Case:
+    """`methods` is as in a Claim. Each of `inputs` is either drawn or left at its default."""
+    problem = draw(problems)
+    drawn = {name: draw(values) for name, values in (inputs or {}).items() if draw(st.booleans())}
+    if not methods:
+        return Case(problem, inputs=drawn)
+    method = draw(st.sampled_from(list(methods)))
+    rule = draw(st.sampled_from(methods[method])) if methods[method] else None
+    return Case(problem, method, rule, draw(steps), draw(_TIE_BREAKS), drawn)

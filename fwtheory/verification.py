@@ -1,0 +1,141 @@
+"""Checks a claim on its known cases and on generated ones. `pytest properties` and `verify` both call this."""
+
+import contextlib
+import hashlib
+import math
+import traceback
+from collections.abc import Sequence
+
+import hypothesis
+from hypothesis.errors import Unsatisfiable
+from hypothesis.strategies import SearchStrategy
+
+from fwtheory.claims.case import Case
+from fwtheory.claims.claim import Claim, Sample
+from fwtheory.claims.frames import Run
+from fwtheory.claims.judge import Outcome, judge
+from fwtheory.claims.results import Result
+from fwtheory.claims.tally import Tally
+from fwtheory.claims.typeset import presentation
+from fwtheory.discovery import declared
+from fwtheory.errors import InputError
+from fwtheory.exhibits import Section
+from fwtheory.methods.base import Method
+from fwtheory.strategies import cases
+
+PROFILES = {"quick": 25, "default": 250, "deep": 2500}
+# A pass needs this share of the requested examples to be distinct, applicable and decided.
+_REQUIRED_SHARE = 0.8
+_MOST_ROUNDS = 8
+
+
+class _Refuted(Exception):
+    """Tells Hypothesis to shrink."""
+
+
+class _Crashed(BaseException):
+    """Carries an error past Hypothesis, which would take it for a counterexample."""
+
+
+def verify_claim(
+    claim: Claim, *, examples: int = PROFILES["default"], seed: int = 0, method: Method | None = None
+) -> Result:
+    """`method` stands in for the reference implementation."""
+    tally = Tally(claim)
+    for case in claim.known_cases() if claim.known_cases else ():
+        tally.add(judge(Run(claim, case, method=method)))
+    required = tally.instances
+    for index, sample in enumerate(_samples(claim)):
+        wanted = math.ceil(sample.share * examples)
+        required += math.ceil(_REQUIRED_SHARE * wanted)
+        if not tally.violated:
+            _Search(tally, method, tally.instances + wanted).run(sample.cases, f"{seed} {claim.id} {index}")
+    return tally.result(least_instances=max(required, 1))
+
+
+def verify_with_exhibits(claim: Claim, *, examples: int, seed: int) -> tuple[Result, list[Section]]:
+    """A check that crashes is undecided, so that the other claims still get their report."""
+    try:
+        return verify_claim(claim, examples=examples, seed=seed), [claim.exhibit()] if claim.exhibit else []
+    except InputError:
+        raise
+    except Exception as error:
+        traceback.print_exc()
+        return Result(**presentation(claim), verdict="undecided", message=f"the check crashed: {error!r}"), []
+
+
+def overviews(results: Sequence[Result]) -> list[Section]:
+    """Sections that set results side by side. A module of the catalogue offers one as `overview`."""
+    sections = (overview(results) for overview in declared("fwtheory.bounds", "overview"))
+    return [section for section in sections if section is not None]
+
+
+def _samples(claim: Claim) -> Sequence[Sample]:
+    return claim.samples or (() if claim.known_cases else (Sample(cases(claim.methods)),))
+
+
+class _Search:
+    """Draws until `goal` instances are counted. A repeat, or a step of shrinking, is not an instance."""
+
+    def __init__(self, tally: Tally, method: Method | None, goal: int) -> None:
+        self._tally, self._method, self._goal = tally, method, goal
+        self._tightness_of: dict[bytes, float] = {}
+
+    def run(self, strategy: SearchStrategy[Case], seed: str) -> None:
+        for attempt in range(_MOST_ROUNDS):
+            missing = self._goal - self._tally.instances
+            if missing <= 0 or self._tally.violated:
+                return
+            # Later rounds make up for repeats and for cases in which a hypothesis failed.
+            self._round(strategy, max(missing, 10) * (1 + min(attempt, 2)), _digest(f"{seed} {attempt}"))
+
+    def _round(self, strategy: SearchStrategy[Case], count: int, seed: bytes) -> None:
+        @hypothesis.seed(int.from_bytes(seed))
+        @hypothesis.settings(
+            max_examples=count,
+            database=None,
+            deadline=None,
+            derandomize=False,
+            phases=(hypothesis.Phase.generate, hypothesis.Phase.target, hypothesis.Phase.shrink),
+            suppress_health_check=list(hypothesis.HealthCheck),
+            report_multiple_bugs=False,
+            verbosity=hypothesis.Verbosity.quiet,
+        )
+        @hypothesis.given(strategy)
+        def holds(case: Case) -> None:
+            hypothesis.target(self._tightness(case))
+
+        try:
+            with contextlib.suppress(_Refuted, Unsatisfiable):
+                holds()
+        except _Crashed as crashed:
+            raise crashed.args[0] from None
+
+    def _tightness(self, case: Case) -> float:
+        if self._tally.violated:
+            self._raise_if_violated(self._judge(case))
+            return 0.0
+        key = _digest(repr(case))
+        if key not in self._tightness_of and self._tally.instances < self._goal:
+            outcome = self._judge(case)
+            self._tally.add(outcome)
+            self._raise_if_violated(outcome)
+            self._tightness_of[key] = outcome.tightness or 0.0
+        return self._tightness_of.get(key, 0.0)
+
+    def _judge(self, case: Case) -> Outcome:
+        try:
+            return judge(Run(self._tally.claim, case, method=self._method))
+        except Exception as error:
+            error.add_note(f"on {case}")
+            raise _Crashed(error) from None
+
+    def _raise_if_violated(self, outcome: Outcome) -> None:
+        if outcome.verdict == "violated":
+            # Hypothesis runs the smallest failing case last.
+            self._tally.violated = outcome
+            raise _Refuted
+
+
+def _digest(text: str) -> bytes:
+    return hashlib.blake2b(text.encode(), digest_size=8).digest()
