@@ -1,7 +1,7 @@
 """ξ, ψ and μ of a polytope."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from flint import fmpq
@@ -53,4 +53,8 @@ class Conditioning:
 
 
 def conditioning(polytope: Polytope) -> Conditioning | None:
-    return Conditioning(polytope) if polytope.dim else None
+    """Problems that share a polytope share its search."""
+    return _shared(polytope) if polytope.dim else None
+
+
+_shared = lru_cache(maxsize=64)(Conditioning)

@@ -1,10 +1,12 @@
 """All the constants of one problem."""
 
+from collections.abc import Callable
 from functools import cached_property
+from typing import TypeVar
 
 from flint import fmpq
 
-from fwtheory.constants import growth_bounds
+from fwtheory.constants import growth_bounds, growth_search
 from fwtheory.constants.conditioning import Conditioning, conditioning
 from fwtheory.constants.d_star import Cover, least_cover
 from fwtheory.constants.level import level_diameter_sq
@@ -12,9 +14,8 @@ from fwtheory.constants.smoothness import least_beta
 from fwtheory.constants.solution import Solution
 from fwtheory.errors import InputError, NotApplicable, Undecided
 from fwtheory.exact.arrays import ONE, ZERO
-from fwtheory.exact.real import EFFORTS, Real, Value, between, enclose
-from fwtheory.exact.short import simplest_between
-from fwtheory.problem import Problem
+from fwtheory.exact.real import EFFORTS, Number, Real, Value, between, enclose, ends
+from fwtheory.exact.short import brief, enclosure_text, simplest_between
 
 # A parameter may lie this much, relatively, on the safe side of the best constant, in order to be short.
 _SLACK = fmpq(1, 1000)
@@ -24,10 +25,6 @@ _SHORT_BITS = 40
 class Constants(Solution):
     """Lazy and cached. A `Real` is quick at effort 0, and searches further at each higher one."""
 
-    def __init__(self, problem: Problem) -> None:
-        super().__init__(problem)
-        self._covers: list[Cover] = []
-
     @property
     def diameter_sq(self) -> fmpq:
         return self.problem.polytope.diameter_sq
@@ -36,19 +33,24 @@ class Constants(Solution):
     def face_diameter_sq(self) -> fmpq:
         return self.face.diameter_sq
 
-    def cover(self, effort: int) -> Cover:
-        """D*², with vertices that attain it."""
-        while len(self._covers) <= effort:
-            self._covers.append(least_cover(self, len(self._covers), next(reversed(self._covers), None)))
-        return self._covers[effort]
+    @cached_property
+    def cover(self) -> Callable[[int], Cover]:
+        """Given an effort, D*² with vertices that attain it."""
+        return _stepwise(lambda effort, known: least_cover(self, effort, known))
 
     @cached_property
     def d_star_sq(self) -> Value:
-        return _settled(Real(lambda effort: between(*self.cover(effort)[:2])))
+        return _settled(lambda effort: between(*self.cover(effort)[:2]))
 
     @cached_property
     def level_diameter_sq(self) -> Value:
-        return _settled(Real(lambda effort: level_diameter_sq(self, ZERO, effort)))
+        def improve(effort: int, known: Number | None) -> Number:
+            if isinstance(known, fmpq):
+                return known
+            lo, hi = ends(level_diameter_sq(self, self._quick_alpha or ZERO, effort))
+            return between(lo, hi) if known is None else between(max(lo, known.lo), min(hi, known.hi))
+
+        return _settled(_stepwise(improve))
 
     @cached_property
     def delta(self) -> fmpq | None:
@@ -61,16 +63,22 @@ class Constants(Solution):
     def kappa(self) -> Value:
         if self.face_conditioning is None:
             return ZERO
-        mu_sq, factor = self.face_conditioning.mu_sq, 2 * self.face.dim / self.alpha
+        mu_sq, factor = self.face_conditioning.mu_sq, 2 * self.face.dim / self._positive_alpha
         return Real(lambda effort: mu_sq.at(effort) * factor) if isinstance(mu_sq, Real) else mu_sq * factor
 
-    @cached_property
+    @property
+    def _positive_alpha(self) -> fmpq:
+        if self.alpha == 0:
+            raise NotApplicable("κ is undefined for α = 0")
+        return self.alpha
+
+    @property
     def polytope_conditioning(self) -> Conditioning | None:
         return conditioning(self.problem.polytope)
 
-    @cached_property
+    @property
     def face_conditioning(self) -> Conditioning | None:
-        return self.polytope_conditioning if self.delta is None else conditioning(self.face)
+        return conditioning(self.face)
 
     @cached_property
     def least_beta(self) -> Value:
@@ -82,54 +90,70 @@ class Constants(Solution):
         given = self.problem.beta
         if given is None:
             lo, hi = enclose(self.least_beta)
-            return (hi if lo == hi and _is_short(hi) else simplest_between(hi, hi * (1 + _SLACK))) or ONE
+            return (hi if lo == hi else simplest_between(hi, hi * (1 + _SLACK))) or ONE
         for effort in EFFORTS:
-            lo, hi = enclose(self.least_beta, effort)
-            if given >= hi:
+            if given >= (bounds := enclose(self.least_beta, effort))[1]:
                 return given
-            if given < lo:
-                raise InputError(f"beta: {given} is too small; the least valid value is {_range(lo, hi)}")
-        raise Undecided(f"beta: {given} could not be verified; the least valid value is {_range(lo, hi)}")
-
-    @cached_property
-    def _constant_on_set(self) -> bool:
-        return self.delta is None and all(
-            growth_bounds.growth_at(self, point) is None for point in growth_bounds._probes(self)
+            if given < bounds[0]:
+                least = _range(self.least_beta, effort)
+                raise InputError(f"beta: {brief(given)} is too small; the least valid value is {least}")
+        raise Undecided(
+            f"beta: {brief(given)} is not verified; the least is {_range(self.least_beta, effort)}"
         )
 
     @cached_property
-    def _quick_alpha(self) -> fmpq:
-        return growth_bounds.lower_bound(self, 0)
+    def _quick_alpha(self) -> fmpq | None:
+        """None where f is constant on the set."""
+        return None if growth_bounds.is_constant(self) else growth_bounds.lower_bound(self, 0)
 
     @cached_property
     def largest_alpha(self) -> Value:
-        if self._constant_on_set:
+        if (quick := self._quick_alpha) is None:
             raise NotApplicable("f is constant on the set, so every α is valid")
-        return _settled(
-            Real(lambda e: between(growth_bounds.lower_bound(self, e), growth_bounds.upper_bound(self, e)))
-        )
+
+        def improve(effort: int, known: Number | None) -> Number:
+            if known is None:
+                return between(quick, growth_bounds.upper_bound(self, 0))
+            lo, hi = ends(known)
+            if self._is_narrow(lo, hi):
+                return known
+            lo = max(lo, growth_bounds.lower_bound(self, effort))
+            hi = min(hi, growth_bounds.upper_bound(self, effort))
+            return (
+                between(lo, hi)
+                if self._is_narrow(lo, hi)
+                else between(*growth_search.narrow(self, lo, hi, effort))
+            )
+
+        return _settled(_stepwise(improve))
+
+    def _is_narrow(self, lo: fmpq, hi: fmpq) -> bool:
+        given = self.problem.alpha
+        return hi - lo <= 4 * growth_search.TOLERANCE * hi and not (given is not None and lo < given <= hi)
 
     @cached_property
     def alpha(self) -> fmpq:
         """A valid α."""
-        given = self.problem.alpha
+        given, quick = self.problem.alpha, self._quick_alpha
         if given is not None:
-            if self._constant_on_set or given <= self._quick_alpha:
-                return given
-            for effort in EFFORTS:
-                lo, hi = enclose(self.largest_alpha, effort)
-                if given <= lo:
-                    return given
-                if given > hi:
-                    raise InputError(
-                        f"alpha: {given} is too large; the largest valid value is {_range(lo, hi)}"
-                    )
-            raise Undecided(f"alpha: {given} could not be verified; the largest is {_range(lo, hi)}")
-        if self._constant_on_set:
+            return given if quick is None or given <= quick else self._verified_alpha(given)
+        if quick is None:
             raise NotApplicable("f is constant on the set, so it has no quadratic-growth constant")
-        if (bound := self._quick_alpha) == 0:
-            raise NotApplicable("no positive α is known: a Huber residual at x* is beyond the threshold")
-        return bound if _is_short(bound) else simplest_between(bound * (1 - _SLACK), bound)
+        # Generated problems come by the thousand. A user's own is worth a search for a tighter value.
+        best = quick if self.problem.planted is not None else enclose(self.largest_alpha, 1)[0]
+        if best == 0:
+            raise NotApplicable("no positive α is known, as a Huber residual at x* is beyond the threshold")
+        return best if best.height_bits() <= _SHORT_BITS else simplest_between(best * (1 - _SLACK), best)
+
+    def _verified_alpha(self, given: fmpq) -> fmpq:
+        for effort in EFFORTS:
+            if given <= (bounds := enclose(self.largest_alpha, effort))[0]:
+                return given
+            if given > bounds[1]:
+                largest = _range(self.largest_alpha, effort)
+                raise InputError(f"alpha: {brief(given)} is too large; the largest valid value is {largest}")
+        largest = _range(self.largest_alpha, effort)
+        raise Undecided(f"alpha: {brief(given)} is not verified; the largest is {largest}")
 
     def validate(self) -> None:
         """Verifies the α and β that the problem gives."""
@@ -138,18 +162,27 @@ class Constants(Solution):
                 getattr(self, name)
 
 
-def _settled(real: Real) -> Value:
+_Found = TypeVar("_Found")
+
+
+def _stepwise(improve: Callable[[int, _Found | None], _Found]) -> Callable[[int], _Found]:
+    """Each effort starts from the result of the one before."""
+    results: list[_Found] = []
+
+    def at(effort: int) -> _Found:
+        while len(results) <= effort:
+            results.append(improve(len(results), results[-1] if results else None))
+        return results[effort]
+
+    return at
+
+
+def _settled(refine: Callable[[int], Number]) -> Value:
     """The rational itself, where effort 0 finds it."""
-    number = real.at(0)
-    return number if isinstance(number, fmpq) else real
+    number = refine(0)
+    return number if isinstance(number, fmpq) else Real(refine)
 
 
-def _is_short(number: fmpq) -> bool:
-    return number.height_bits() <= _SHORT_BITS
-
-
-def _range(lo: fmpq, hi: fmpq) -> str:
-    if lo == hi:
-        return str(lo)
-    left, right = f"{float(lo):.10g}", f"{float(hi):.10g}"
-    return f"about {left}" if left == right else f"between {left} and {right}"
+def _range(value: Value, effort: int) -> str:
+    lo, hi = enclose(value, max(effort, 1))
+    return brief(lo) if lo == hi else f"in {enclosure_text(lo, hi)}"

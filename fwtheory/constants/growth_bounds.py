@@ -26,6 +26,13 @@ _VISITED = (64, 1024, 5000, 5000)
 _PROJECTED = (0, 64, 256, 1024)
 
 
+def is_constant(solution: Solution) -> bool:
+    """Whether X* is the whole set."""
+    return solution.optimal_set.dim == solution.problem.polytope.dim and not any(
+        solution.objective.value(point) > solution.f_star for point in _probes(solution)
+    )
+
+
 def lower_bound(solution: Solution, effort: int) -> fmpq:
     """It is positive for every quadratic. X* must not be the whole set."""
     polytope, diagonal = solution.problem.polytope, solution.diagonal
@@ -76,7 +83,7 @@ def _wide(polytope: Polytope) -> bool:
 
 
 def _probes(solution: Solution) -> Iterator[Vector]:
-    """Vertices, at least one of which is not optimal."""
+    """Vertices, one of which is not optimal unless all points are."""
     polytope, f = solution.problem.polytope, solution.objective
     yield polytope.lmo(-solution.gradient)
     if solution.diagonal is not None:

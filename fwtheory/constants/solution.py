@@ -104,7 +104,7 @@ class Solution:
         return self.flat_part(self.linear_zones)
 
     def flat_part(self, limits: Rows) -> Polytope:
-        """The points of the exposed face that differ from x* by a null vector of `hessian`, within `limits`."""
+        """The points of the exposed face, within `limits`, whose offset from x* `hessian` sends to zero."""
         face, x = self.exposed_face, self.x_star
         if face.dim == 0 or (self.diagonal is not None and not self.diagonal.any()):
             return face

@@ -6,6 +6,7 @@ from flint import fmpq
 from fwtheory.exact.arrays import Matrix, Vector, common_denominator, floats, norm_sq, rational
 
 _BLOCK = 512
+_FEW_DENOMINATORS = 4
 _UNIT_ROUNDOFF = 2.0**-53
 
 
@@ -39,12 +40,18 @@ def farthest_partners(points: Matrix) -> tuple[Vector, Vector]:
 
 def farthest_pair(points: Matrix) -> tuple[fmpq, int, int]:
     """The squared diameter and two indices that attain it. Floats choose the pairs that are compared."""
-    rounded = unit_floats(points - points[0])
+    offsets = points - points[0]
+    if len({entry.q for entry in offsets.flat}) <= _FEW_DENOMINATORS:
+        integers, scale = integer_points(offsets)
+        if 4 * points.shape[1] * int(np.abs(integers).max()) ** 2 < 2**53:  # floats are exact, even on ties
+            reach, partners = farthest_partners(floats(integers))
+            return fmpq(int(reach.max()), scale**2), int(reach.argmax()), int(partners[reach.argmax()])
+    rounded = unit_floats(offsets)
     reach, _ = farthest_partners(rounded)
     # Entries are at most 1 and the diameter is at least 1, so this is several times the rounding error.
     cut = reach.max() * (1 - 256 * (points.shape[1] + 4) * _UNIT_ROUNDOFF)
     best = (fmpq(0), 0, 0)
-    for i in np.flatnonzero(reach >= cut) if reach.any() else ():
+    for i in np.flatnonzero(reach >= cut):
         for j in i + np.flatnonzero(((rounded[i:] - rounded[i]) ** 2).sum(axis=1) >= cut):
             if (distance_sq := rational(norm_sq(points[i] - points[j]))) > best[0]:
                 best = (distance_sq, int(i), int(j))

@@ -1,13 +1,22 @@
 """Vertex enumeration, facet enumeration and LP in rationals, through the Parma Polyhedra Library."""
 
+import bisect
 import math
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+import numpy as np
 import ppl
 from flint import fmpq
 
 from fwtheory.errors import InputError
 from fwtheory.exact.arrays import ZERO, Matrix, Vector, common_denominator, exact, zeros
+
+# The most vertices or facets that an enumeration may hold, at its end or on the way.
+MOST_LISTED = 10_000
+_OVERSHOOT = 4
+# Up to this dimension, one more row or point cannot multiply the count by much.
+_SLOW_GROWTH_DIMENSION = 6
 
 
 class Rows(NamedTuple):
@@ -23,6 +32,9 @@ class Rows(NamedTuple):
     def take(self, indices: Any) -> "Rows":
         return Rows(self.normals[indices], self.offsets[indices])
 
+    def joined(self, other: "Rows") -> "Rows":
+        return Rows(np.vstack([self.normals, other.normals]), np.concatenate([self.offsets, other.offsets]))
+
 
 def most_faces(count: int, dim: int) -> int:
     """McMullen's bound on the vertices that `count` rows can make, or the facets that `count` points can."""
@@ -36,7 +48,11 @@ def vertices_of(inequalities: Rows, equalities: Rows) -> Matrix:
     """The vertices in lexicographic order. Refuses an empty or unbounded set."""
     dim = inequalities.normals.shape[1]
     polyhedron = ppl.C_Polyhedron(dim, "universe")
-    polyhedron.add_constraints(_constraints(inequalities, equalities))
+    polyhedron.add_constraints(_constraints(Rows.none(dim), equalities))
+    rows = [_slack(normal, offset) >= 0 for normal, offset in zip(*inequalities, strict=True)]
+    for batch in _batches(rows, polyhedron.affine_dimension()):
+        polyhedron.add_constraints(_system(ppl.Constraint_System(), batch))
+        _check_count(len(polyhedron.minimized_generators()), "vertices")
     if polyhedron.is_empty():
         raise InputError("the set is empty: no point satisfies all its constraints")
     if not polyhedron.is_bounded():
@@ -47,12 +63,10 @@ def vertices_of(inequalities: Rows, equalities: Rows) -> Matrix:
 def hull_of(points: Matrix) -> tuple[Matrix, Rows, Rows]:
     """The extreme points in lexicographic order, the facets and the equalities."""
     dim = points.shape[1]
-    generators = ppl.Generator_System()
-    for point in points:
-        scale = common_denominator(point)
-        generators.insert(ppl.point(ppl.Linear_Expression(_integers(point, scale), 0), scale))
     polyhedron = ppl.C_Polyhedron(dim, "empty")
-    polyhedron.add_generators(generators)
+    for batch in _batches([_point(point) for point in points], dim):
+        polyhedron.add_generators(_system(ppl.Generator_System(), batch))
+        _check_count(len(polyhedron.minimized_constraints()), "facets")
     facets: list[list[int]] = []
     equalities: list[list[int]] = []
     for constraint in polyhedron.minimized_constraints():
@@ -75,6 +89,37 @@ def maximise(
     if not program.is_satisfiable():
         return None
     return exact(_coordinates(program.optimizing_point(), dim))
+
+
+def _batches(items: list[Any], dim: int) -> Iterator[list[Any]]:
+    """PPL cannot be told to stop, so what might pass the limit is built in small steps, under watch."""
+    # McMullen's bound is seldom reached, and a few times the limit still ends soon.
+    counts = range(1, len(items) + 1)
+    safe = bisect.bisect(counts, _OVERSHOOT * MOST_LISTED, key=lambda count: most_faces(count, dim))
+    done = 0
+    while done < len(items):
+        end = max(safe, done + 1 + (done // (4 * dim + 1) if dim <= _SLOW_GROWTH_DIMENSION else 0))
+        yield items[done:end]
+        done = end
+
+
+def _check_count(count: int, what: str) -> None:
+    if count > MOST_LISTED:
+        raise InputError(
+            f"listing the {what} passes the limit of {MOST_LISTED};"
+            " name a family instead, such as hypercube, box or simplex"
+        )
+
+
+def _system(system: Any, items: list[Any]) -> Any:
+    for item in items:
+        system.insert(item)
+    return system
+
+
+def _point(point: Vector) -> Any:
+    scale = common_denominator(point)
+    return ppl.point(ppl.Linear_Expression(_integers(point, scale), 0), scale)
 
 
 def _integers(numbers: Any, scale: int) -> list[int]:

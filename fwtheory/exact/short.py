@@ -1,10 +1,14 @@
 """Short rationals on a chosen side of a long one."""
 
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
+
 from flint import fmpq
 
 from fwtheory.exact.real import ends, sqrt
 
-_ROOT_BITS = 32
+_ROOT_BITS = 40
+_DIGITS = 10
+_BRIEF_BITS = 100
 
 
 def round_down(number: fmpq, bits: int) -> fmpq:
@@ -33,3 +37,18 @@ def simplest_between(lo: fmpq, hi: fmpq) -> fmpq:
     for whole in reversed(terms):
         simplest = whole + 1 / simplest
     return simplest
+
+
+def decimal_text(number: fmpq, rounding: str = ROUND_HALF_EVEN) -> str:
+    context = Context(prec=_DIGITS, rounding=rounding)
+    quotient = context.divide(Decimal(int(number.p)), Decimal(int(number.q))).normalize(context)
+    return format(quotient, "f" if -5 < quotient.adjusted() < _DIGITS else "e")
+
+
+def enclosure_text(lo: fmpq, hi: fmpq) -> str:
+    """Rounded outward, so that the printed ends still enclose."""
+    return f"[{decimal_text(lo, ROUND_FLOOR)}, {decimal_text(hi, ROUND_CEILING)}]"
+
+
+def brief(number: fmpq) -> str:
+    return str(number) if number.height_bits() <= _BRIEF_BITS else f"about {decimal_text(number)}"

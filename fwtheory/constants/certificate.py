@@ -1,0 +1,36 @@
+"""Karush-Kuhn-Tucker multipliers, with which a reader can confirm an optimum by hand."""
+
+import numpy as np
+
+from fwtheory.exact.arrays import ONE, ZERO, LinearMap, Vector, zeros
+from fwtheory.exact.linalg import product
+from fwtheory.exact.polyhedra import Rows, maximise
+from fwtheory.sets.box import Box
+from fwtheory.sets.polytope import Polytope
+from fwtheory.sets.simplices import SimplexProduct
+
+
+def multipliers(polytope: Polytope, x: Vector, gradient: Vector) -> Vector | None:
+    """One y ≥ 0 for each inequality, zero unless it is tight at x, with gradient + Aᵀy normal to the hull.
+
+    None where there are none, which is where x is not optimal.
+    """
+    slacks = polytope.slacks(x)
+    if isinstance(polytope, Box):
+        found = np.maximum(np.concatenate([gradient[polytope.free], -gradient[polytope.free]]), ZERO)
+    elif isinstance(polytope, SimplexProduct):
+        gaps = gradient.copy()
+        for group in polytope.groups:
+            gaps[group] -= gradient[group].min()
+        found = gaps[polytope.free]
+    else:
+        found, tight = zeros(len(slacks)), np.flatnonzero(slacks == 0)
+        slopes = LinearMap(polytope.directions) @ gradient
+        if not slopes.any():
+            return found
+        balance = Rows(product(polytope.directions, polytope.inequalities.normals[tight].T), -slopes)
+        least = maximise(zeros(len(tight)) - ONE, Rows.none(len(tight)), balance, non_negative=True)
+        if least is None:
+            return None
+        found[tight] = least
+    return found if found @ slacks == 0 else None
