@@ -7,7 +7,7 @@ import numpy as np
 from flint import fmpq
 
 from fwtheory.errors import NotApplicable
-from fwtheory.exact.arrays import ONE, Matrix, Vector, is_exact, to_json
+from fwtheory.exact.arrays import ONE, ZERO, Matrix, Vector, is_exact, to_json
 from fwtheory.sets.base import Family, FeasibleSet, TieBreak, first, pick
 from fwtheory.sets.cross import checked_radius
 
@@ -25,6 +25,10 @@ class CurvedSet(FeasibleSet):
     @abstractmethod
     def _unit_lmo(self, direction: Vector, ties: TieBreak) -> Vector:
         """The linear oracle at radius 1, for a direction that is zero or has the largest entry ±1."""
+
+    @property
+    def diameter_sq(self) -> fmpq:
+        return 4 * self.radius**2
 
     def lmo(self, direction: Vector, ties: TieBreak = first) -> Vector:
         if is_exact(direction):
@@ -60,6 +64,10 @@ class Spectrahedron(CurvedSet):
         super().__init__(size * size, radius)
         self.size = size
 
+    @property
+    def diameter_sq(self) -> fmpq:
+        return 2 * self.radius**2 if self.size > 1 else ZERO
+
     def _unit_lmo(self, direction: Vector, ties: TieBreak) -> Vector:
         matrix = direction.reshape(self.size, self.size)
         lowest = _lowest_eigenvector(matrix + matrix.T, ties)
@@ -90,6 +98,10 @@ class NuclearBall(MatrixBall):
 
 class SpectralBall(MatrixBall):
     family = "spectral-ball"
+
+    @property
+    def diameter_sq(self) -> fmpq:
+        return 4 * min(self.shape) * self.radius**2
 
     def _unit_lmo(self, direction: Vector, ties: TieBreak) -> Vector:
         left, values, right = np.linalg.svd(direction.reshape(self.shape), full_matrices=False)

@@ -1,0 +1,124 @@
+"""Sections 1 and 1.2: three ways to a nearest extreme point, each against a search of all the vertices."""
+
+from collections.abc import Callable
+from typing import Any
+
+from flint import fmpq
+from sympy import Eq
+
+from fwtheory.claims.claim import Assumption, Claim, Free, Sample
+from fwtheory.claims.frames import Run, Step
+from fwtheory.claims.symbols import quantity
+from fwtheory.errors import Undecided
+from fwtheory.exact.arrays import Matrix, Vector, norm_sq
+from fwtheory.sets.base import TieBreak, cycling
+from fwtheory.strategies import hypercubes, polytopes, simplex_products, simplices, zero_one_hulls
+from fwtheory.strategies.combinatorial import zero_one_polytopes
+from fwtheory.strategies.queries import norm_uniform_polytopes, oracle_queries
+
+from .common import PAPER
+
+_MOST_SEARCHED = 2000
+
+weight = quantity("weight", "the weight of the penalty in ⟨v, ∇f(x)⟩ + λ‖v − x‖²", display="lambda")
+found = quantity("found", "the squared distance from y = x − ∇f(x)/(2λ) to the answer")
+least = quantity("least", "the least squared distance from y to a vertex")
+stray = quantity("stray", "how many of the answers checked are not among the nearest vertices")
+unshared = quantity("unshared", "how many vertices solve one of the two problems and not the other")
+
+
+def _is_small(run: Run) -> bool:
+    try:
+        return run.problem.polytope.vertex_count <= _MOST_SEARCHED
+    except Undecided:
+        return False
+
+
+def _vertices(run: Run) -> Matrix:
+    return run.problem.polytope.vertices
+
+
+def _gradient(run: Run) -> Vector:
+    return run.problem.objective.gradient(run.problem.start)
+
+
+def _target(run: Run) -> Vector:
+    return run.problem.start - _gradient(run) / (2 * run["weight"])
+
+
+def _distances_sq(run: Run) -> Vector:
+    return ((_vertices(run) - _target(run)) ** 2).sum(axis=1)
+
+
+def _minimisers(run: Run, scores: Vector) -> set[tuple[fmpq, ...]]:
+    return set(map(tuple, _vertices(run)[scores == scores.min()]))
+
+
+def _unshared(step: Step) -> fmpq:
+    run, vertices = step.run, _vertices(step.run)
+    scores = vertices @ _gradient(run) + run["weight"] * ((vertices - run.problem.start) ** 2).sum(axis=1)
+    return fmpq(len(_minimisers(run, scores) ^ _minimisers(run, _distances_sq(run))))
+
+
+def _against_search(answer: Callable[[Run, TieBreak], Vector]) -> dict[Any, Any]:
+    """Checks `answer`, and the set's own nearest-point oracle with it."""
+
+    def count_strays(step: Step) -> fmpq:
+        run, ties = step.run, cycling(step.run.case.ties)
+        nearest = _minimisers(run, _distances_sq(run))
+        answers = answer(run, ties), run.problem.polytope.nep(_target(run), ties)
+        return fmpq(sum(tuple(vertex) not in nearest for vertex in answers))
+
+    return {
+        found: lambda step: norm_sq(answer(step.run, cycling(step.run.case.ties)) - _target(step.run)),
+        least: lambda step: _distances_sq(step.run).min(),
+        stray: count_strays,
+        weight: Free(default=1, least=fmpq(1, 10**9), most=10**9),
+    }
+
+
+def _regularised(run: Run, ties: TieBreak) -> Vector:
+    return run.problem.polytope.regularised(_gradient(run), run["weight"], run.problem.start, ties)
+
+
+SMALL = Assumption(f"a polytope with at most {_MOST_SEARCHED} vertices, to search them all", _is_small)
+ZERO_ONE = Assumption("vertices of zeros and ones", lambda run: all(v in (0, 1) for v in _vertices(run).flat))
+NORM_UNIFORM = Assumption("vertices of one norm", lambda run: len(set(map(norm_sq, _vertices(run)))) == 1)
+_PLAIN_ZERO_ONE = hypercubes(max_dim=5) | simplices(max_dim=6) | simplex_products() | zero_one_hulls()
+_IS_NEAREST = (Eq(found, least), Eq(stray, 0))
+
+REGULARISED = Claim(
+    id="gw21/nep-regularised",
+    title="The regularised linear problem is a nearest-point problem",
+    source=f"{PAPER}, Section 1",
+    note="Here x is the problem's start. The answer is that of the oracle which the methods call.",
+    statement=(*_IS_NEAREST, Eq(unshared, 0)),
+    assumes=[SMALL],
+    where={**_against_search(_regularised), unshared: _unshared},
+    axes="linear",
+    samples=[Sample(oracle_queries(polytopes(large=False)))],
+)
+NEP_ZERO_ONE = Claim(
+    id="gw21/nep-zero-one",
+    title="On a 0-1 polytope, one linear call finds a nearest vertex",
+    source=f"{PAPER}, Section 1.2",
+    note="The answer is the linear oracle's for the direction 1 − 2y.",
+    statement=_IS_NEAREST,
+    assumes=[SMALL, ZERO_ONE],
+    where=_against_search(lambda run, ties: run.problem.polytope.lmo(1 - 2 * _target(run), ties)),
+    axes="linear",
+    samples=[Sample(oracle_queries(zero_one_polytopes() | _PLAIN_ZERO_ONE))],
+)
+NEP_NORM_UNIFORM = Claim(
+    id="gw21/nep-norm-uniform",
+    title="On a norm-uniform set, one linear call finds a nearest vertex",
+    source=f"{PAPER}, Section 1.2",
+    note="The answer is the linear oracle's for the direction −2y. Without the hypothesis it fails: "
+    "on [0, 1] with y = ¼ it is 1.",
+    statement=_IS_NEAREST,
+    assumes=[SMALL, NORM_UNIFORM],
+    where=_against_search(lambda run, ties: run.problem.polytope.lmo(-2 * _target(run), ties)),
+    axes="linear",
+    samples=[Sample(oracle_queries(norm_uniform_polytopes()))],
+)
+CLAIMS = (REGULARISED, NEP_ZERO_ONE, NEP_NORM_UNIFORM)

@@ -1,0 +1,71 @@
+"""`fwtheory experiment`."""
+
+import argparse
+import json
+from pathlib import Path
+
+from fwtheory.cli.options import add_out, add_seed, whole_number
+from fwtheory.errors import InputError
+from fwtheory.exhibits import Table
+from fwtheory.experiments.hypercube import study_hypercube
+from fwtheory.experiments.study import Study, tables
+from fwtheory.experiments.video import study_video
+from fwtheory.experiments.video_file import WHERE, read_video
+from fwtheory.publishing import publish
+from fwtheory.terminal import table
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("experiment", choices=("hypercube", "video"))
+    parser.add_argument("--data", type=Path, metavar="FILE", help="for video: aeroplane_data_small.mat")
+    parser.add_argument("--runs", type=whole_number(1, 10_000), default=50, metavar="N", help="default: 50")
+    add_seed(parser)
+    add_out(parser)
+    parser.epilog = "Without --out, the report goes to reports/hypercube or reports/video."
+
+
+def run(args: argparse.Namespace) -> int:
+    study, out = _study(args), args.out or Path("reports", args.experiment)
+    findings, ends = tables(study)
+    published = publish(
+        "experiment",
+        [],
+        out,
+        # An experiment judges no claim. Where it differs from the paper, `findings` says so.
+        verdict="holds",
+        command=args.command_line,
+        seed=args.seed,
+        sections=[{"title": study.title, "tables": [findings, ends]}, *study.sections],
+        experiment=args.experiment,
+        **study.facts,
+        methods={key: entry.summary() for key, entry in study.entries.items()},
+        findings=[finding._asdict() for finding in study.findings],
+    )
+    if args.json:
+        print(json.dumps(published, allow_nan=False))
+        return 0
+    print(f"{study.title}: f* = {study.facts['f_star']:.15g}\n\n{_text(ends)}\n")
+    for finding in study.findings:
+        outcome = "agrees " if finding.agrees else "DIFFERS"
+        print(
+            f"{outcome}  {finding.topic}\n{'':9}paper:    {finding.paper}\n{'':9}measured: {finding.measured}"
+        )
+    print(f"\nreport: {out / 'index.html'}")
+    return 0
+
+
+def _study(args: argparse.Namespace) -> Study:
+    if args.experiment == "hypercube":
+        if args.data is not None:
+            raise InputError("--data: the hypercube experiment draws its own problems, and reads no file")
+        return study_hypercube(args.runs, args.seed)
+    if args.data is None:
+        raise InputError(f"--data: the video experiment needs its file; {WHERE}")
+    return study_video(read_video(args.data), args.runs)
+
+
+def _text(numbers: Table) -> str:
+    rows = [
+        [f"{cell:.3g}" if isinstance(cell, float) else str(cell) for cell in row] for row in numbers["rows"]
+    ]
+    return table(numbers["columns"], rows, right=range(1, len(numbers["columns"])))

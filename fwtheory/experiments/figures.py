@@ -1,0 +1,56 @@
+"""The experiments' figures."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from fwtheory.claims.case import Case
+from fwtheory.claims.catalogue import find_claim
+from fwtheory.claims.formula import APPROXIMATE, comparison
+from fwtheory.claims.frames import Run
+from fwtheory.exact.arrays import Vector
+from fwtheory.exhibits import Figure, Series
+from fwtheory.experiments.study import Cost, Entry, Gap
+
+_COSTS: tuple[Cost, ...] = ("iterations", "seconds")
+
+
+def gap_figure(
+    name: str, entries: Iterable[Entry], gap: Gap, cost: Cost, bounds: Sequence[Series] = ()
+) -> Figure:
+    words = gap.replace("_", " ")
+    curves = [_series(one.label, getattr(one.curve, cost), getattr(one.curve, gap)) for one in entries]
+    return {
+        "id": f"{name}-{gap.removesuffix('_gap')}-{cost}",
+        "title": f"{words.capitalize()} against {'time' if cost == 'seconds' else cost}",
+        "x_label": cost,
+        "y_label": words,
+        "x_scale": "log",
+        "y_scale": "log",
+        "series": [*curves, *bounds],
+    }
+
+
+def gap_figures(name: str, entries: Sequence[Entry], gap: Gap) -> list[Figure]:
+    return [gap_figure(name, entries, gap, cost) for cost in _COSTS]
+
+
+def bound(claim_id: str, name: str, iterations: Vector, **constants: float) -> Series:
+    """The catalogue's own statement of a rate, evaluated at x_t for t = iterations + 1."""
+    claim = find_claim(claim_id)
+    run = Run(claim, Case())
+    run.arithmetic = APPROXIMATE
+    run.update(constants)
+    rate = comparison(claim.relations[0]).larger
+    values = [run.step(int(count) + 1).evaluate(rate) for count in iterations]
+    return {**_series(name, iterations, np.array(values)), "role": "bound"}
+
+
+def _series(name: str, x: Vector, y: Vector) -> Series:
+    """Values that a logarithmic axis cannot show are left out."""
+    shown = np.isfinite(y) & (y > 0)
+    return {
+        "name": name,
+        "x": x.tolist(),
+        "y": [value if keep else None for value, keep in zip(y.tolist(), shown, strict=True)],
+    }

@@ -1,0 +1,94 @@
+"""Reads the video co-localization problem of Joulin, Tang and Fei-Fei from its MATLAB file."""
+
+import itertools
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import scipy.io
+import scipy.sparse
+
+from fwtheory.errors import InputError
+from fwtheory.exact.arrays import Matrix, Vector
+from fwtheory.experiments.trellis import path_polytope
+from fwtheory.sets.base import FeasibleSet
+
+WHERE = (
+    "get aeroplane_data_small.mat from FW_video_colocalization/data/ "
+    "in https://github.com/Simon-Lacoste-Julien/linearFW"
+)
+_VARIABLES = ("A", "b", "var_index", "edge_index")
+_MOST_BOXES = 5000
+
+
+class VideoData(NamedTuple):
+    """The objective is ½ xᵀAx + bᵀx. `frames` holds each frame's coordinates."""
+
+    hessian: Matrix
+    linear: Vector
+    eigenvalues: Vector
+    frames: list[Vector]
+    paths: FeasibleSet
+
+
+def read_video(path: Path) -> VideoData:
+    try:
+        return _checked(_load(path))
+    except InputError as error:
+        raise InputError(f"{path}: {error}; {WHERE}") from None
+
+
+def _load(path: Path) -> dict[str, Any]:
+    if not path.is_file():
+        raise InputError("there is no such file")
+    try:
+        shapes = {name: shape for name, shape, _ in scipy.io.whosmat(path, appendmat=False)}
+        if missing := [name for name in _VARIABLES if name not in shapes]:
+            raise InputError(f"it has no variable {missing[0]}")
+        if large := [name for name in _VARIABLES if max(shapes[name]) > _MOST_BOXES]:
+            raise InputError(f"{large[0]} has more than {_MOST_BOXES} rows or columns")
+        return dict(scipy.io.loadmat(path, appendmat=False, variable_names=_VARIABLES))
+    except InputError:
+        raise
+    except Exception as error:  # SciPy's reader raises errors of many kinds on a damaged file
+        raise InputError(f"it cannot be read as a MATLAB file ({error})") from None
+
+
+def _numbers(name: str, value: Any, shape: tuple[int, int]) -> Matrix:
+    if value.shape != shape:
+        raise InputError(f"{name} has the shape {value.shape}, and should have {shape}")
+    array = value.toarray() if scipy.sparse.issparse(value) else value
+    if array.dtype.kind not in "biuf" or not np.isfinite(array).all():
+        raise InputError(f"{name} holds something other than finite real numbers")
+    return array.astype(float)
+
+
+def _checked(variables: dict[str, Any]) -> VideoData:
+    size = variables["A"].shape[0]
+    if not size:
+        raise InputError("A is empty")
+    hessian = _numbers("A", variables["A"], (size, size))
+    hessian = (hessian + hessian.T) / 2
+    eigenvalues = np.linalg.eigvalsh(hessian)
+    if not eigenvalues[0] >= -1e-12 * eigenvalues[-1] or eigenvalues[-1] <= 0:
+        raise InputError("A is zero or not positive semidefinite")
+    linear = _numbers("b", variables["b"], (size, 1))[:, 0]
+    places = _numbers("var_index", variables["var_index"], (size, 3))
+    members = _groups(places[:, 0])
+    adjacency = variables["edge_index"]
+    if not adjacency.dtype.hasobject or adjacency.size != len(members):
+        raise InputError(f"edge_index should hold one matrix for each of the {len(members)} videos")
+    videos = []
+    for number, (boxes, edges) in enumerate(zip(members, adjacency.flat, strict=True), start=1):
+        table = _numbers(f"edge_index{{{number}}}", edges, (len(boxes), len(boxes))) != 0
+        frames = _groups(places[boxes, 1])
+        joined = [table[np.ix_(*pair)] for pair in itertools.pairwise(frames)]
+        if sum(block.sum() for block in joined) != table.sum():
+            raise InputError(f"edge_index{{{number}}} has an edge that does not lead to the next frame")
+        videos.append(([boxes[frame] for frame in frames], joined))
+    every_frame = [frame for frames, _ in videos for frame in frames]
+    return VideoData(hessian, linear, eigenvalues, every_frame, path_polytope(videos))
+
+
+def _groups(labels: Vector) -> list[Vector]:
+    return [np.flatnonzero(labels == label) for label in np.unique(labels)]
