@@ -15,7 +15,8 @@ LEMMA_1 = Claim(
     id="gw21/lemma-1",
     title="One step of Algorithm 1",
     source=f"{PAPER}, Lemma 1",
-    note="For any step sizes in [0, 1], with or without line 5. Tightness is the share of the last term used.",
+    note="For any step sizes in [0, 1], with or without line 5. "
+    "Tightness is the share of the last term used.",
     statement=h_next <= (1 - eta) * h + ERROR,
     methods=METHODS,
     where={eta: cycled("etas", default=lambda step: 2 / (step["t"] + 1))},

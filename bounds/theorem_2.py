@@ -37,7 +37,10 @@ def _play(run: Run) -> Iterator[Iterate]:
         return random_combinations(
             problem.objective, oracle, problem.start, run.case.inputs.get("mixing", [1])
         )
-    return run.method.run(problem.objective, oracle, problem.start, run.tuning())
+    # Only the points are kept: at d = 10,000 the active sets of a whole run would fill the memory.
+    return (
+        Iterate(move.x) for move in run.method.run(problem.objective, oracle, problem.start, run.tuning())
+    )
 
 
 def _case(dim: int, halves: int, method: str, rule: str | None = None) -> Case:

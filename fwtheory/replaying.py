@@ -7,6 +7,7 @@ from typing import Any
 
 from fwtheory.checking import require_vertex_start, result_of, validated_constants
 from fwtheory.claims.catalogue import catalogue, find_claim
+from fwtheory.claims.claim import Claim
 from fwtheory.claims.frames import Run
 from fwtheory.claims.results import Result
 from fwtheory.claims.witness import case_of
@@ -17,22 +18,23 @@ from fwtheory.files.json_file import check_format
 _REPLAYERS = {"trace": "fwtheory.guard.replaying", "conjecture": "fwtheory.hunt.replaying"}
 
 
-def replay_witness(witness: Any, where: str, files: Iterable[Path] = ()) -> list[Result]:
-    """`files` hold claims from outside the catalogue. A witness never names code to run."""
+def replay_witness(
+    witness: Any, where: str, files: Iterable[Path] = (), *, known: dict[str, Claim] | None = None
+) -> list[Result]:
+    """`files` or `known` hold claims from outside the catalogue. A witness never names code to run."""
     if not isinstance(witness, dict) or not isinstance(witness.get("claim"), str):
         raise InputError(f"{where}: not a witness, which is a JSON object with a claim and a problem")
     check_format(witness, where)
     kind = witness.get("kind", "claim")
     if kind == "claim":
-        return [_replay_claim(witness, where, files)]
+        return [_replay_claim(witness, where, known or catalogue(files))]
     if not isinstance(kind, str) or kind not in _REPLAYERS:
         raise InputError(f"{where}: kind: expected one of claim, {', '.join(_REPLAYERS)}")
     results: list[Result] = importlib.import_module(_REPLAYERS[kind]).replay(witness, where, files)
     return results
 
 
-def _replay_claim(witness: dict[str, Any], where: str, files: Iterable[Path]) -> Result:
-    known = catalogue(files)
+def _replay_claim(witness: dict[str, Any], where: str, known: dict[str, Claim]) -> Result:
     try:
         claim = find_claim(witness["claim"], known)
     except InputError as error:

@@ -1,4 +1,4 @@
-"""Checks a claim on its known cases and on generated ones. `pytest properties` and `verify` both call this."""
+"""Checks a claim on its known cases and on generated ones, for `pytest properties` and `verify`."""
 
 import contextlib
 import hashlib

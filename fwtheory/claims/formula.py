@@ -136,7 +136,7 @@ def _general_power(base: Compiled, exponent: Compiled, arithmetic: Arithmetic) -
         number, times = base(frame, effort), exponent(frame, effort)
         lo, hi = ends(times)
         if lo == hi and abs(lo) <= _LARGEST_EXACT_POWER and lo == math.floor(lo):
-            return arithmetic.power(number, int(math.floor(lo)))
+            return arithmetic.power(number, int(lo))
         if number == 0 and lo > 0:
             return number
         return arithmetic.exp(times * arithmetic.log(number, effort), effort)

@@ -1,4 +1,4 @@
-"""The values of a claim's symbols. Each is worked out on first use, from the problem and the iterates alone."""
+"""The values of a claim's symbols, worked out on first use from the problem and the iterates alone."""
 
 from __future__ import annotations
 
@@ -201,7 +201,8 @@ class Step(Frame):
     """The values at x_t."""
 
     def __init__(self, run: Run, t: int) -> None:
-        self.run, self.t = run, t
+        self.run: Run = run
+        self.t: int = t
         self.arithmetic, self.efforts = run.arithmetic, run.efforts
         self._rules = _step_rules(run.claim)
 

@@ -54,7 +54,7 @@ def require_hypotheses(run: Run) -> None:
     if claim.methods:
         if run.method_name not in claim.methods:
             raise NotApplicable(f"it is about {' or '.join(claim.methods)}, not {run.method_name}")
-        rules = claim.methods[run.method_name]
+        rules = claim.methods[run.method_name or ""]
         if run.rule is not None and run.rule not in rules:
             raise NotApplicable(f"it needs the rule {' or '.join(rules) or 'to be left out'}, not {run.rule}")
     for text, test in claim.assumes:

@@ -95,7 +95,8 @@ def _decomposition(step: Step) -> tuple[Matrix, Vector]:
 
 
 def _removed(step: Step) -> Vector:
-    return least_mass_shift(step.run.problem.polytope, *step["decomposition"], step["nearest_optimum"])
+    atoms, weights = step["decomposition"]
+    return least_mass_shift(step.run.problem.polytope, atoms, weights, step["nearest_optimum"])
 
 
 OF_STEP: dict[str, Callable[[Step], Any]] = {

@@ -29,10 +29,14 @@ def settled_case(run: Run, steps: int | None = None) -> Case:
     """The run's case with its defaults written out, so that it outlives a change of defaults."""
     problem = run.case.problem
     if problem is not None:
-        used = {name: rational(run[name]) for name in ("alpha", "beta") if run.get(name)}
+        used = {
+            name: rational(run[name])
+            for name in {"alpha", "beta"} - set(run.claim.definitions)
+            if run.get(name)
+        }
         problem = replace(
-            problem, **{key: value for key, value in used.items() if key not in run.claim.definitions}
-        )  # type: ignore[arg-type]
+            problem, alpha=used.get("alpha", problem.alpha), beta=used.get("beta", problem.beta)
+        )
     if run.claim.methods and steps is None:
         steps = run.step_count
     return replace(run.case, problem=problem, method=run.method_name, rule=run.rule, steps=steps)

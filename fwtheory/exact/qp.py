@@ -19,15 +19,17 @@ def minimise_on_simplex(hessian: Matrix, linear: Vector, start: Vector, *, rays:
     summed = zeros(len(linear), like=linear)
     summed[: len(linear) - rays] += 1
     weights = start.copy()
-    settled = False
-    # Each pass lowers the value, so rationals finish. Floats can cycle at rounding level.
-    passes = itertools.count() if is_exact(linear) else range(50 + 20 * len(linear))
-    for _ in passes:
+    settled, visited = False, set()
+    # Each pass lowers the value, so rationals never settle on a support twice. Floats may, by rounding.
+    for _ in itertools.count() if is_exact(linear) else range(50 + 20 * len(linear)):
         support = np.flatnonzero(weights)
         if not settled:
             target = _stationary(hessian, summed, support, -linear[support], 1)
             settled = _advance(weights, support, target - weights[support], 1)
             continue
+        if support.tobytes() in visited:
+            break
+        visited.add(support.tobytes())
         gradient = hessian[:, support] @ weights[support] + linear
         reduced = gradient - (gradient[support] @ weights[support]) * summed
         entering = int(np.argmin(reduced))

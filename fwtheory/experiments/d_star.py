@@ -2,9 +2,9 @@
 
 import itertools
 
-from flint import fmpq
+import numpy as np
 
-from fwtheory.exact.arrays import ONE, floats, norm_sq, zeros
+from fwtheory.exact.arrays import ONE, zeros
 from fwtheory.exhibits import Section, Series
 from fwtheory.methods.base import Tuning
 from fwtheory.methods.registry import find_method
@@ -17,19 +17,18 @@ _FIRST, _LAST = 100, 200
 
 
 def _error(width: int, method: str) -> float:
-    """The optimum lies inside an edge of length `width`, so D* is `width`. Unit sides fill up the diameter."""
-    upper = zeros(1 + _DIAMETER**2 - width**2) + ONE
+    """The optimum lies inside an edge of length `width`, which is then D*. Unit sides fill the diameter."""
+    dim = 1 + _DIAMETER**2 - width**2
+    upper = zeros(dim) + ONE
     upper[0] *= width
-    optimum = zeros(len(upper))
-    optimum[0] = width * fmpq(2, 5)
-    optimum[1::2] = ONE
-    objective = Quadratic(zeros(len(upper)) + ONE, -optimum, norm_sq(optimum) / 2)
-    box, start = Box(zeros(len(upper)), upper), zeros(len(upper))
-    start[2::2] = ONE
-    # Ties go to the ones, or Frank-Wolfe would find the optimal face by the luck of its tie-break.
-    tuning = Tuning(beta=1.0, ties=lambda count: count - 1)
-    iterates = find_method(method).run(objective, box, floats(start), tuning)
-    return float(max(objective.value(iterate.x) for iterate in itertools.islice(iterates, _FIRST - 1, _LAST)))
+    random = np.random.default_rng(width)
+    optimum = random.integers(0, 2, dim).astype(float)
+    optimum[0] = 0.4 * width
+    design = random.standard_normal((2 * dim, dim))
+    design /= np.linalg.norm(design, 2)
+    objective = Quadratic.least_squares(design, design @ optimum)
+    iterates = find_method(method).run(objective, Box(zeros(dim), upper), np.zeros(dim), Tuning(beta=1.0))
+    return float(max(objective.value(move.x) for move in itertools.islice(iterates, _FIRST - 1, _LAST)))
 
 
 def error_against_d_star() -> Section:
@@ -52,7 +51,7 @@ def error_against_d_star() -> Section:
                 "x_scale": "log",
                 "y_scale": "log",
                 "series": series,
-                "caption": "f = ½‖x − x*‖², steps 2/(t+1), ties broken toward the upper bounds, in floats.",
+                "caption": "Gaussian least squares with β = 1 and steps 2/(t+1), in floats.",
             }
         ],
     }

@@ -4,12 +4,12 @@ An exact line search triples the digits at every step. Once an iterate is long, 
 by a nearby short one, but only after verifying that it does what the proofs ask of the rule.
 """
 
-from flint import fmpq
+from flint import fmpq, fmpz
 
 from fwtheory.exact.arrays import ZERO, Scalar, common_denominator
 from fwtheory.methods.rules import Segment, StepRule, open_loop, short
 
-_LONG_BITS = 64
+_LONG = fmpz(2) ** 64
 _STEP_BITS = 32
 
 
@@ -20,11 +20,11 @@ def rounded(rule: StepRule) -> StepRule:
 
     def step_of(segment: Segment) -> Scalar:
         step = rule(segment)
-        if step == 0 or step == segment.largest or max(entry.q for entry in segment.x) < 1 << _LONG_BITS:
+        if step == 0 or step == segment.largest or all(entry.q < _LONG for entry in segment.x):
             return step
-        merit = segment.model if rule is short else segment.value
+        merit = segment.model() if rule is short else segment.change()
         # Armijo's step may be worse than η_t, and then its neighbour need only match it.
-        required = max(min(merit(ZERO), merit(segment.eta or ZERO)), merit(step))
+        required = max(min(ZERO, merit(segment.eta or ZERO)), merit(step))
         candidates = (near for near in _neighbours(step, segment) if near <= segment.largest)
         return next((near for near in candidates if merit(near) <= required), step)
 

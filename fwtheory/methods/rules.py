@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple, TypeAlias
 
 from fwtheory.exact.arrays import Scalar, Vector, norm_sq
-from fwtheory.objectives.base import Objective, parabola_minimum
+from fwtheory.objectives.base import Objective, parabola, parabola_minimum
 
 _MOST_HALVINGS = 200
 
@@ -23,12 +23,13 @@ class Segment(NamedTuple):
     eta: Scalar | None
     beta: Scalar
 
-    def value(self, step: Scalar) -> Scalar:
-        return self.objective.value(self.x + step * self.direction if step else self.x)
+    def change(self) -> Callable[[Scalar], Scalar]:
+        """The change in f, as a function of the step."""
+        return self.objective.change_along(self.x, self.gradient, self.direction)
 
-    def model(self, step: Scalar) -> Scalar:
-        """The upper bound on the change in f that smoothness gives."""
-        return step * (self.gradient @ self.direction) + self.beta * step**2 * norm_sq(self.direction) / 2
+    def model(self) -> Callable[[Scalar], Scalar]:
+        """The upper bound on that change that smoothness gives."""
+        return parabola(self.gradient @ self.direction, self.beta * norm_sq(self.direction))
 
 
 StepRule: TypeAlias = Callable[[Segment], Scalar]
@@ -40,7 +41,7 @@ def open_loop(segment: Segment) -> Scalar:
 
 def safeguarded(segment: Segment) -> Scalar:
     """The least that line 5 of Algorithm 1 asks: η_t, unless staying put is better."""
-    return segment.eta if segment.value(segment.eta) <= segment.value(0) else 0 * segment.largest
+    return segment.eta if segment.change()(segment.eta) <= 0 else 0 * segment.largest
 
 
 def line_search(segment: Segment) -> Scalar:
@@ -54,9 +55,9 @@ def short(segment: Segment) -> Scalar:
 
 def descent(segment: Segment) -> Scalar:
     """Armijo's backtracking, as one step that does not raise f."""
-    slope, start, step = segment.gradient @ segment.direction, segment.value(0), segment.largest
+    slope, change, step = segment.gradient @ segment.direction, segment.change(), segment.largest
     for _ in range(_MOST_HALVINGS if slope < 0 else 0):
-        if segment.value(step) <= start + step * slope / 4:
+        if change(step) <= step * slope / 4:
             return step
         step = step / 2
     return 0 * step

@@ -1,6 +1,7 @@
 """What a Frank-Wolfe method needs from an objective."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from typing import Any
 
 from fwtheory.exact.arrays import Scalar, Vector
@@ -22,6 +23,11 @@ class Objective(ABC):
     def curvature(self, direction: Vector) -> Vector:
         """Multiplies by a fixed matrix that bounds the Hessian from above everywhere."""
 
+    def change_along(self, x: Vector, gradient: Vector, direction: Vector) -> Callable[[Scalar], Scalar]:
+        """f(x + step · direction) − f(x), as a function of the step."""
+        start = self.value(x)
+        return lambda step: self.value(x + step * direction) - start
+
     @abstractmethod
     def line_minimum(self, x: Vector, gradient: Vector, direction: Vector, largest: Scalar) -> Scalar:
         """A step in [0, largest] that minimises f(x + step · direction)."""
@@ -33,6 +39,10 @@ class Objective(ABC):
     @abstractmethod
     def describe(self) -> dict[str, Any]:
         """The `objective` entry of a problem file."""
+
+
+def parabola(slope: Scalar, curvature: Scalar) -> Callable[[Scalar], Scalar]:
+    return lambda step: step * (slope + step * curvature / 2)
 
 
 def parabola_minimum(slope: Scalar, curvature: Scalar, largest: Scalar) -> Scalar:

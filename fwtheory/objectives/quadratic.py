@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
@@ -18,7 +19,7 @@ from fwtheory.exact.arrays import (
 from fwtheory.exact.atoms import AtomHull
 from fwtheory.exact.linalg import product
 from fwtheory.exact.qp import minimise_on_simplex
-from fwtheory.objectives.base import Objective, parabola_minimum
+from fwtheory.objectives.base import Objective, parabola, parabola_minimum
 
 
 class Quadratic(Objective):
@@ -55,6 +56,9 @@ class Quadratic(Objective):
 
     def curvature(self, direction: Vector) -> Vector:
         return self.hessian @ direction
+
+    def change_along(self, x: Vector, gradient: Vector, direction: Vector) -> Callable[[Scalar], Scalar]:
+        return parabola(gradient @ direction, direction @ self.curvature(direction))
 
     def line_minimum(self, x: Vector, gradient: Vector, direction: Vector, largest: Scalar) -> Scalar:
         return parabola_minimum(gradient @ direction, direction @ self.curvature(direction), largest)

@@ -3,7 +3,7 @@
 import math
 
 from fwtheory.errors import Undecided
-from fwtheory.exact.arrays import ONE, Vector, zeros
+from fwtheory.exact.arrays import ONE, Vector, ratio, zeros
 from fwtheory.sets.base import TieBreak, first
 from fwtheory.sets.box import Box
 
@@ -22,9 +22,10 @@ class Adversary(Box):
         self._blocks = (slice(start, start + size) for start in starts)
 
     def lmo(self, direction: Vector, ties: TieBreak = first) -> Vector:
-        vertex = super().lmo(direction)
-        vertex[next(self._blocks, slice(0))] = self.upper[0] if vertex.dtype.hasobject else 1.0
-        if direction[vertex != 0].sum() != direction[direction < 0].sum():
+        vertex, block = super().lmo(direction), next(self._blocks, slice(0))
+        vertex[block] = ratio(1, 1, like=vertex)
+        # Off the block this is the cube's own answer, and a 1 is a minimiser only where the slope is ≤ 0.
+        if (direction[block] > 0).any():
             raise Undecided("the adversary's answer does not minimise the linear function")
         return vertex
 

@@ -13,6 +13,7 @@ from flint import fmpq
 from fwtheory.errors import InputError, Undecided
 from fwtheory.exact.arrays import (
     ONE,
+    ZERO,
     Matrix,
     Vector,
     exact,
@@ -46,7 +47,7 @@ class Box(Polytope):
 
     def lmo(self, direction: Vector, ties: TieBreak = first) -> Vector:
         lower, upper, _ = self._exact_corners if direction.dtype.hasobject else self._float_corners
-        high = direction < 0
+        high = direction < (ZERO if direction.dtype.hasobject else 0.0)
         if ties is not first:
             for index in self.free[direction[self.free] == 0]:
                 high[index] = ties(2)

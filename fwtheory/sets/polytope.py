@@ -10,9 +10,10 @@ from typing import Any
 import numpy as np
 from flint import fmpq
 
-from fwtheory.exact.arrays import ONE, LinearMap, Matrix, Vector, rational, same, to_json, zeros
+from fwtheory.exact.arrays import ONE, LinearMap, Matrix, Vector, same, to_json, zeros
 from fwtheory.exact.atoms import AtomHull
-from fwtheory.exact.linalg import null_space, product, row_basis
+from fwtheory.exact.distances import farthest_pair
+from fwtheory.exact.linalg import null_space, row_basis
 from fwtheory.exact.polyhedra import Rows, hull_of, vertices_of
 from fwtheory.exact.qp import minimise_on_simplex
 from fwtheory.sets.base import FeasibleSet, TieBreak, first
@@ -39,7 +40,11 @@ class Polytope(FeasibleSet):
     @cached_property
     def inequalities(self) -> Rows:
         """The rows behind ξ and ψ: each is tight at some vertices and not at all of them."""
-        return normalised(*hull_of(self.vertices))
+        return normalised(*self._enumeration)
+
+    @cached_property
+    def _enumeration(self) -> tuple[Matrix, Rows, Rows]:
+        return hull_of(self.vertices)
 
     @property
     def facet_count(self) -> int:
@@ -61,10 +66,7 @@ class Polytope(FeasibleSet):
 
     @cached_property
     def diameter_sq(self) -> fmpq:
-        gram = product(self.vertices, self.vertices.T)
-        norms_sq = gram.diagonal()
-        farthest = ((norms_sq - 2 * row).max() + own for own, row in zip(norms_sq, gram, strict=True))
-        return rational(max(farthest))
+        return farthest_pair(self.vertices)[0]
 
     def known_conditioning(self) -> tuple[fmpq, fmpq] | None:
         """ξ and ψ², where a closed form gives them."""
@@ -155,7 +157,11 @@ class Hull(Polytope):
     @staticmethod
     def of_points(points: Matrix, *, family: str = "hull") -> Hull:
         """Repeated and interior points are dropped."""
-        return Hull(hull_of(points)[0], family=family)
+        enumeration = hull_of(points)
+        hull = Hull(enumeration[0], family=family)
+        if not len(enumeration[2].offsets):
+            hull._enumeration = enumeration  # with equalities the rows would depend on the order given
+        return hull
 
     @staticmethod
     def of_rows(inequalities: Rows, equalities: Rows | None = None, *, family: str = "inequalities") -> Hull:

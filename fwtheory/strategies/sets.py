@@ -113,7 +113,7 @@ def simplex_products() -> st.SearchStrategy[Polytope]:
 
 
 def polytopes(*, large: bool = True) -> st.SearchStrategy[Polytope]:
-    """Every family. Without `large`, cubes and simplices stop at 5 coordinates and can list their vertices."""
+    """Every family. Without `large`, cubes and simplices stop at 5 coordinates."""
     largest = 200 if large else 5
     families: list[st.SearchStrategy[Any]] = [
         integer_hulls(),

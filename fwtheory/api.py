@@ -1,0 +1,118 @@
+"""The Python equivalents of the commands. Import them from `fwtheory`."""
+
+import os
+from collections.abc import Mapping
+from fractions import Fraction
+from pathlib import Path
+from typing import Any, NamedTuple, TypeAlias
+
+from flint import fmpq
+
+from fwtheory.checking import check_problem, usual_claims
+from fwtheory.claims.catalogue import catalogue, find_claim
+from fwtheory.claims.claim import Assumption, Claim, Free, Sample
+from fwtheory.claims.results import Result, against_expectations
+from fwtheory.claims.witness import MOST_STEPS
+from fwtheory.constants.summary import summarise
+from fwtheory.errors import InputError
+from fwtheory.exact.arrays import fraction
+from fwtheory.files.cdd import read_polytope
+from fwtheory.files.json_file import read_json
+from fwtheory.files.numbers import parse_integer
+from fwtheory.files.problem import parse_problem, read_problem
+from fwtheory.problem import Problem
+from fwtheory.publishing import publish
+from fwtheory.replaying import replay_witness
+from fwtheory.verification import PROFILES, verify_claim
+
+__all__ = ["Assumption", "Claim", "Free", "Result", "Sample"]
+
+PathLike: TypeAlias = str | os.PathLike[str]
+ProblemLike: TypeAlias = Problem | Mapping[str, Any] | PathLike
+
+
+class Enclosure(NamedTuple):
+    """A proven range for a real number. The ends are equal where it is rational."""
+
+    lo: Fraction
+    hi: Fraction
+
+    def __float__(self) -> float:
+        return float((self.lo + self.hi) / 2)
+
+
+def load_problem(problem: ProblemLike) -> Problem:
+    """From a file, or from a dict of the same form that may hold Fractions and NumPy arrays."""
+    if isinstance(problem, Problem):
+        return problem
+    if isinstance(problem, str | os.PathLike):
+        return read_problem(Path(problem))
+    return parse_problem(problem, "problem")
+
+
+def compute_constants(problem: ProblemLike) -> dict[str, Any]:
+    """What `fwtheory constants --json` gives, with `Enclosure`s for real values and Fractions for `x_star`."""
+    if isinstance(problem, str | os.PathLike) and Path(problem).suffix.lower() in (".ine", ".ext"):
+        summary = summarise(read_polytope(Path(problem)))
+    else:
+        summary = summarise(load_problem(problem))
+    converted: dict[str, Any] = _with_enclosures(summary)
+    if converted.get("x_star") is not None:
+        converted["x_star"] = [_fraction(entry) for entry in converted["x_star"]]
+    return converted
+
+
+def _fraction(text: str) -> Fraction:
+    return fraction(fmpq(text))
+
+
+def _with_enclosures(value: Any) -> Any:
+    if not isinstance(value, dict):
+        return value
+    if "lo" in value:
+        return Enclosure(_fraction(value["lo"]), _fraction(value["hi"]))
+    return {key: _with_enclosures(entry) for key, entry in value.items()}
+
+
+def _claim(claim: Claim | str) -> Claim:
+    if not isinstance(claim, Claim | str):
+        raise InputError(f"claim: expected a Claim or an id, not {type(claim).__name__}")
+    return claim if isinstance(claim, Claim) else find_claim(claim)
+
+
+def check(
+    problem: ProblemLike,
+    claim: Claim | str | None = None,
+    *,
+    method: str | None = None,
+    rule: str | None = None,
+    steps: int | None = None,
+    out: PathLike | None = None,
+) -> list[Result]:
+    """Checks one claim on a problem, or all that should hold. With `out`, also writes a report there."""
+    claims = usual_claims(catalogue()) if claim is None else [_claim(claim)]
+    if steps is not None:
+        steps = parse_integer(steps, "steps", 1, MOST_STEPS)
+    results = check_problem(load_problem(problem), claims, method=method, rule=rule, steps=steps)
+    if out is not None:
+        publish("check", results, Path(out))
+    return results
+
+
+def verify(
+    claim: Claim | str, *, examples: int = PROFILES["default"], seed: int = 0, out: PathLike | None = None
+) -> Result:
+    """Checks one claim on generated problems."""
+    examples, seed = parse_integer(examples, "examples", 1, 10**7), parse_integer(seed, "seed", 0, 2**64 - 1)
+    result = verify_claim(_claim(claim), examples=examples, seed=seed)
+    if out is not None:
+        publish("verify", [result], Path(out), seed=seed, verdict=against_expectations([result]))
+    return result
+
+
+def replay(witness: Mapping[str, Any] | PathLike, *, claim: Claim | None = None) -> list[Result]:
+    """Decides a witness again, given as an object or a file. `claim` is for one outside the catalogue."""
+    known = catalogue() | ({claim.id: claim} if claim else {})
+    if isinstance(witness, str | os.PathLike):
+        return replay_witness(read_json(Path(witness)), str(witness), known=known)
+    return replay_witness(witness, "witness", known=known)
