@@ -51,8 +51,9 @@ def in_floats(claim: Claim, *, growth: bool = False) -> Claim:
         assumes=[_EXTREME_START, *claim.assumes],
         tightness=_clear_of_rounding(claim.tightness),
         evidence="numerical",
-        evidence_note="In float64, with ε_t = (2t + 4) · 8n · 2⁻⁵² · S, where n counts the terms of a sum and S "
-        "bounds the terms of f on the set. D*, D_L and dist are proven upper bounds, from a planted optimum.",
+        evidence_note="In float64, with ε_t = (2t + 4) · 8n · 2⁻⁵² · S. Here n counts the terms of a sum, "
+        "and S bounds the terms of f on the set. For D*, D_L and dist it takes proven upper bounds, from a "
+        "planted optimum, so a violation is real and a pass is for those bounds.",
         float_constants=_planted,
         samples=[Sample(planted_float_cases(claim.methods, growth=growth))],
         known_cases=None,

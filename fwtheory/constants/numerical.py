@@ -1,4 +1,4 @@
-"""Constants in floats, for curved sets and the logistic loss, from an optimum that is planted and verified."""
+"""Constants in floats, for curved sets and the logistic loss, from a planted and verified optimum."""
 
 import math
 from typing import Any

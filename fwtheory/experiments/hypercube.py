@@ -103,7 +103,7 @@ def _sections(entries: dict[str, Entry], beta: float) -> list[Section]:
         },
         {
             "title": "FW and NEP FW, with their bounds",
-            "text": f"The bounds take the mean β, the planted face's diameter √{FACE_DIM} for D*, and D_K for "
+            "text": f"The bounds take the mean β, the optimal face's diameter √{FACE_DIM} for D* and D_K for "
             "D_L. As in the paper, NEP FW skips line 5, which the proof needs only for a D_L below D_K. "
             "The other theorems need α, which is not known here.",
             "figures": [gap_figure("bounds", pair, "primal_gap", "iterations", bounds)],

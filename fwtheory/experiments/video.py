@@ -153,7 +153,7 @@ def _sections(entries: dict[str, Entry], bounds: list[Series]) -> list[Section]:
         },
         {
             "title": "FW and NEP FW, with their bounds",
-            "text": "β and α are the extreme eigenvalues of A. The diameter of the optimal face stands for D*, "
+            "text": "β and α are the extreme eigenvalues of A. The optimal face's diameter stands for D*, "
             "and D_K for D_L.",
             "figures": [
                 gap_figure("bounds", [entries["fw"], entries["nep-fw"]], "primal_gap", "iterations", bounds)

@@ -56,7 +56,7 @@ class Logistic(Objective):
             x = hull.combine(weights)
             gradient, chances = self.gradient(x), _sigmoid(self._margins(x))
             hessian = images * (chances * (1 - chances)) @ images.T
-            corner = np.eye(1, len(weights), weights.argmax())[0]
+            corner = np.eye(1, len(weights), int(weights.argmax()))[0]
             move = minimise_on_simplex(hessian, hull.scores(gradient) - hessian @ weights, corner) - weights
             weights = weights + self.line_minimum(x, gradient, hull.combine(move), 1.0) * move
             if self.value(hull.combine(weights)) >= self.value(x):

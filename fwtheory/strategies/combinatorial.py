@@ -38,7 +38,7 @@ def perfect_matchings(draw: st.DrawFn) -> PerfectMatchings:
     """The diagonal, a second matching and up to 4 further edges."""
     nodes = range(draw(st.integers(2, 4)))
     second = enumerate(draw(st.permutations(nodes).filter(lambda order: order != list(nodes))))
-    further = draw(_some(list(itertools.product(nodes, repeat=2)), 4))
+    further = draw(_some(list(itertools.product(nodes, nodes)), 4))
     return PerfectMatchings(sorted({*enumerate(nodes), *second, *further}))
 
 

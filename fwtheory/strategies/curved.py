@@ -54,7 +54,7 @@ def _matrix_face(random: np.random.Generator, ball: FeasibleSet, count: int, spr
     assert isinstance(ball, Spectrahedron | NuclearBall | SpectralBall)
     rows, columns = (ball.size, ball.size) if isinstance(ball, Spectrahedron) else ball.shape
     side = min(rows, columns)
-    free = random.integers(1, side + 1)
+    free = int(random.integers(1, side + 1))
     units = np.pad(_cluster(random, free, count, spread), ((0, 0), (0, side - free)))
     blocks = units[:, :, None] * units[:, None, :]
     gaps = np.diag(random.uniform(size=side) * (np.arange(side) >= free))
