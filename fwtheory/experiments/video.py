@@ -93,7 +93,7 @@ def _time_ratio(entries: dict[str, Entry]) -> Finding:
     plain, nep = entries["fc-fw"], entries["nep-fc"]
     if not (plain.reached and nep.reached):
         return Finding(topic, str(_PAPER_RATIO), "not reached by both", agrees=False)
-    ratio = plain.curve.seconds[-1] / nep.curve.seconds[-1]
+    ratio = float(plain.curve.seconds[-1] / nep.curve.seconds[-1])
     measured = f"{ratio:.2f}, in {plain.iterations:.0f} iterations against {nep.iterations:.0f}"
     return Finding(
         topic, str(_PAPER_RATIO), measured, abs(ratio / _PAPER_RATIO - 1) <= 0.1, depends_on_timing=True

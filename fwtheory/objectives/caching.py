@@ -9,6 +9,8 @@ from fwtheory.objectives.quadratic import Quadratic
 
 # After this many updates the gradient is computed afresh, so that rounding cannot pile up.
 _MOST_UPDATES = 100
+# With fewer coordinates, a whole product costs less than looking for zeros.
+_SPARSE_FROM = 300
 
 
 class CachingQuadratic(Quadratic):
@@ -17,14 +19,14 @@ class CachingQuadratic(Quadratic):
     def __init__(self, hessian: Matrix, linear: Vector, constant: float = 0.0) -> None:
         self._matrix = np.ascontiguousarray(hessian, dtype=float)
         super().__init__(self._matrix, linear, constant)
-        self._expected: tuple[Vector, Vector] | None = None
+        self._expected: tuple[bytes, Vector] | None = None
         self._updates = 0
 
     def value(self, x: Vector) -> Scalar:
         return x @ (self.curvature(x) / 2 + self.linear) + self.constant
 
     def gradient(self, x: Vector) -> Vector:
-        if self._expected and self._updates < _MOST_UPDATES and (x == self._expected[0]).all():
+        if self._expected and self._updates < _MOST_UPDATES and x.tobytes() == self._expected[0]:
             return self._expected[1].copy()
         self._expected, self._updates = None, 0
         return self.curvature(x) + self.linear
@@ -36,13 +38,13 @@ class CachingQuadratic(Quadratic):
     def line_minimum(self, x: Vector, gradient: Vector, direction: Vector, largest: Scalar) -> Scalar:
         image = self._image(x, gradient, direction)
         step = parabola_minimum(gradient @ direction, direction @ image, largest)
-        self._expected = x + step * direction, gradient + step * image
+        self._expected = (x + step * direction).tobytes(), gradient + step * image
         self._updates += 1
         return step
 
     def _image(self, x: Vector, gradient: Vector, direction: Vector) -> Vector:
         """Q · direction. A direction is a multiple of x plus one or two vertices, which are often sparse."""
-        for multiple in (-1, 0, 1):
+        for multiple in (-1, 0, 1) if len(x) >= _SPARSE_FROM else ():
             rest = direction - multiple * x
             support = (rest != 0).nonzero()[0]
             if 8 * len(support) <= len(x):

@@ -14,6 +14,8 @@ from fwtheory.sets.base import Family, TieBreak, first, pick
 from fwtheory.sets.box import Box
 from fwtheory.sets.polytope import MOST_VERTICES, Polytope
 
+_LARGEST_LISTED = 1000
+
 
 def checked_radius(radius: fmpq) -> fmpq:
     if radius <= 0:
@@ -44,6 +46,8 @@ class CrossPolytope(Polytope):
         return {"family": self.family, "dim": self.ambient_dim, "radius": to_json(self.radius)}
 
     def list_vertices(self) -> Matrix:
+        if self.dim > _LARGEST_LISTED:
+            raise Undecided(f"a cross-polytope of dimension {self.dim} is too large to list its vertices")
         return np.vstack([self.directions, -self.directions]) * self.radius
 
     @property

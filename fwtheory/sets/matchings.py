@@ -17,6 +17,7 @@ from fwtheory.sets.zero_one import ZeroOnePolytope, checked_edges
 
 # For each row, the edge that leads to each of its columns.
 _Graph: TypeAlias = list[dict[int, int]]
+_LARGEST_BIRKHOFF = 500
 
 
 class PerfectMatchings(ZeroOnePolytope):
@@ -83,6 +84,8 @@ class Birkhoff(PerfectMatchings):
     family = "birkhoff"
 
     def __init__(self, size: int) -> None:
+        if size > _LARGEST_BIRKHOFF:
+            raise InputError(f"the size is {size}, and the limit is {_LARGEST_BIRKHOFF}")
         super().__init__(itertools.product(range(size), repeat=2))
 
     @property

@@ -11,6 +11,9 @@ from fwtheory.exact.arrays import ONE, Matrix, Vector, is_exact, zeros
 from fwtheory.sets.base import TieBreak, first
 from fwtheory.sets.polytope import MOST_VERTICES, Polytope
 
+# Finding the next vertex can cost the square of the dimension.
+_LISTING_WORK = 20_000_000
+
 
 class ZeroOnePolytope(Polytope):
     """A family says how to find a cheapest object and how to list them all, as lists of coordinates."""
@@ -34,9 +37,10 @@ class ZeroOnePolytope(Polytope):
         return self.lmo(1 - 2 * point, ties)
 
     def list_vertices(self) -> Matrix:
-        supports = list(itertools.islice(self.supports(), MOST_VERTICES + 1))
-        if len(supports) > MOST_VERTICES:
-            raise Undecided(f"this {self.family} polytope has too many vertices to list")
+        most = min(MOST_VERTICES, _LISTING_WORK // self.ambient_dim**2)
+        supports = list(itertools.islice(self.supports(), most + 1))
+        if len(supports) > most:
+            raise Undecided(f"this {self.family} polytope is too large to list its vertices")
         return np.array([self._indicator(support, True) for support in supports])
 
     def _indicator(self, support: Sequence[int], exactly: bool) -> Vector:

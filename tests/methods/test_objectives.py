@@ -74,15 +74,16 @@ class Counting(CachingQuadratic):
 
 @pytest.mark.parametrize("name", ["fw", "nep-fw", "away-fw", "pairwise-fw", "dicg"])
 @pytest.mark.parametrize(
-    ("polytope", "most_products"), [(simplex_product([20] * 2), 100), (hypercube(40), 600)]
+    ("polytope", "most_products"), [(simplex_product([30] * 10), 100), (hypercube(40), 600)]
 )
 def test_cached_gradients_stay_true_and_spare_products(name, polytope, most_products):
     random = np.random.default_rng(0)
-    matrix = random.normal(size=(40, 40))
-    plain = Quadratic.least_squares(matrix, matrix @ np.full(40, 0.05))
+    size = polytope.ambient_dim
+    matrix = random.normal(size=(size, size))
+    plain = Quadratic.least_squares(matrix, matrix @ np.full(size, 1 / 30))
     caching = Counting(plain.hessian.entries, plain.linear, plain.constant)
     iterates = find_method(name).run(
-        caching, polytope, polytope.lmo(-plain.linear), Tuning(160.0, line_search)
+        caching, polytope, polytope.lmo(-plain.linear), Tuning(4.0 * size, line_search)
     )
     for iterate in islice(iterates, 500):
         np.testing.assert_allclose(caching.gradient(iterate.x), plain.gradient(iterate.x), atol=1e-11)

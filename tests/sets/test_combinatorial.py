@@ -156,7 +156,7 @@ def test_edges_off_every_path_stay_at_zero():
 def test_a_huge_family_has_oracles_but_no_list():
     graph = DagPaths([(node, node + 1) for node in range(40) for _ in range(2)])
     assert graph.nep(np.tile([0.2, 0.9], 40)).tolist() == [0, 1] * 40
-    with pytest.raises(Undecided, match="too many vertices"):
+    with pytest.raises(Undecided, match="too large to list"):
         graph.list_vertices()
 
 
@@ -171,6 +171,7 @@ def test_a_huge_family_has_oracles_but_no_list():
         (PerfectMatchings, [[(0, 0), (1, 0)]], "no perfect matching"),
         (PerfectMatchings, [[(0, 0), (0, 1)]], "no perfect matching"),
         (PerfectMatchings, [[(0, 0), (0, 0)]], "repeats"),
+        (Birkhoff, [10**4], "limit"),
         (uniform_bases, [2, 3], "exceeds"),
         (PartitionBases, [[2, 2], [1]], "ranks has 1"),
         (CrossPolytope, [2, fmpq(0)], "positive"),
