@@ -7,7 +7,8 @@ from typing import NamedTuple
 from fwtheory.errors import InputError
 from fwtheory.files.text import quoted
 
-_COMMENT = re.compile(r'"?(#|%|//)|"?sep=.?"?$')
+# A spreadsheet's errors, such as #DIV/0!, are cells and not comments.
+_COMMENT = re.compile(r'"?(#(?![A-Z/0]+[!?]|N/A|##+,)|%|//|```|sep=.?"?$)')
 _DECIMAL_COMMA = re.compile(r"[-+−]?\d*,\d+([eE][-+−]?\d+)?")
 _THOUSANDS = re.compile(r"[-+−]?[1-9]\d{0,2},\d{3}")
 
@@ -19,9 +20,11 @@ class Line(NamedTuple):
 
 def split_lines(text: str, where: str, *, one_column: bool = False) -> list[Line]:
     """Leaves out comments, blank lines, empty columns and the brackets of a printed array."""
-    stripped = [(number, line.strip(" []()")) for number, line in enumerate(text.split("\n"), start=1)]
+    stripped = [
+        (number, _unbracketed(line.strip(" "))) for number, line in enumerate(text.split("\n"), start=1)
+    ]
     kept = [
-        (number, re.sub(r"[\])][,;]?$", "", line))
+        (number, line)
         for number, line in stripped
         if line.strip(' \t,;|"\u00a0') and not _COMMENT.match(line)
     ]
@@ -30,6 +33,14 @@ def split_lines(text: str, where: str, *, one_column: bool = False) -> list[Line
     margin = min((_leading_blanks(line.cells) for line in lines), default=0)
     lines = [Line(number, cells[margin:]) for number, cells in lines if cells]
     return _with_decimal_points(lines, delimiter, where)
+
+
+def _unbracketed(line: str) -> str:
+    # An accountant's (0.25) is negative, so parentheses come off only around several numbers.
+    bare = line.rstrip(",;")
+    if bare.startswith("[") or (bare.endswith("]") and "[" not in bare):
+        return bare.strip("[] ")
+    return bare[1:-1] if bare.startswith("(") and bare.endswith(")") and ", " in bare else line
 
 
 def _delimiter(lines: list[str]) -> str:

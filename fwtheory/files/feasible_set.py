@@ -1,6 +1,7 @@
 """The `set` entry of a problem."""
 
 import math
+import os
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
@@ -20,7 +21,7 @@ from fwtheory.files.numbers import (
     parse_vector,
 )
 from fwtheory.files.polytopes import polytope_of_points, polytope_of_rows
-from fwtheory.files.text import quoted
+from fwtheory.files.text import located, quoted
 from fwtheory.sets.base import FeasibleSet
 
 
@@ -41,15 +42,11 @@ def _file(name: Any, where: str, folder: Path | None) -> FeasibleSet:
     if not isinstance(name, str | Path):
         raise InputError(f"{where}: expected a file name, and found {kind_of(name)}")
     path = (folder or Path()) / str(name).replace("\\", "/")
-    try:
-        # A problem from someone else must not make us wait on a pipe or a terminal.
-        if path.is_fifo() or path.is_char_device():
-            raise InputError(f"{path}: is not a regular file")
+    # A problem from someone else must not make us wait on a pipe or a terminal.
+    if not os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises on a name that is too long)
+        raise InputError(f"{where}: there is no file {path}")
+    with located(where):
         return read_polytope(path)
-    except OSError as error:
-        raise InputError(f"{where}: {quoted(name)} cannot be read: {error.strerror}") from None
-    except InputError as error:
-        raise InputError(f"{where}: {error}") from None
 
 
 def _system(data: Mapping[str, Any], where: str) -> FeasibleSet:
@@ -87,10 +84,8 @@ def _family(data: Mapping[str, Any], where: str) -> FeasibleSet:
     arguments = {key: _KINDS[kind](data[key], f"{where}.{key}") for key, kind in parameters.items()}
     if "size" in arguments:  # the side of a square matrix, checked before a family lists its entries
         parse_integer(data["size"], f"{where}.size", 1, math.isqrt(MOST_COORDINATES))
-    try:
+    with located(where):
         feasible_set: FeasibleSet = build(**arguments)
-    except InputError as error:
-        raise InputError(f"{where}: {error}") from None
     if not 1 <= feasible_set.ambient_dim <= MOST_COORDINATES:
         raise InputError(
             f"{where}: has {feasible_set.ambient_dim} coordinates, and the limit is 1 to {MOST_COORDINATES}"

@@ -6,7 +6,7 @@ from flint import fmpq
 from fwtheory.exact.arrays import ZERO, Matrix, exact, rational, to_float
 from fwtheory.files.numbers import Numeral
 
-_DOUBLE_DIGITS = 15
+_DOUBLE_DIGITS, _SINGLE_DIGITS = 15, 9
 _DOUBLE_EPSILON = fmpq(1, 2**52)
 _SINGLE_EPSILON = fmpq(1, 2**23)
 
@@ -35,7 +35,8 @@ def radii_of_text(rows: list[list[Numeral]]) -> Matrix:
 
     fixed = [_has_fixed_decimals(column) for column in zip(*rows, strict=True)]
     radii = exact([[radius(*pair) for pair in zip(row, fixed, strict=True)] for row in rows])
-    return _widened_if_single(exact([[numeral.value for numeral in row] for row in rows]), radii)
+    points = exact([[numeral.value for numeral in row] for row in rows])
+    return _widened_if_single(points, radii, shortest=digits <= _SINGLE_DIGITS)
 
 
 def radii_of_array(points: Matrix, dtype: np.dtype[np.generic]) -> Matrix:
@@ -52,13 +53,19 @@ def _has_fixed_decimals(column: tuple[Numeral, ...]) -> bool:
     return same_place and (place or 0) < -1 and len({numeral.value for numeral in column}) > 1
 
 
-def _widened_if_single(points: Matrix, radii: Matrix) -> Matrix:
-    """Single-precision numbers are often saved with more digits than they hold."""
+def _widened_if_single(points: Matrix, radii: Matrix, *, shortest: bool = False) -> Matrix:
+    """Single-precision numbers are often saved with more digits than they hold.
+
+    With `shortest`, each may be the shortest decimal that reads back as it, and not the nearest.
+    """
     values, slack = (np.array([to_float(entry) for entry in table.flat]) for table in (points, radii))
     if not (abs(values) < np.finfo(np.float32).max).all():
         return radii
     singles = values.astype(np.float32)
     uses_last_bits = (singles.view(np.uint32) & 0xFF != 0) & (slack > 0)
-    if (abs(singles - values) <= slack).all() and uses_last_bits.any():
+    fits = abs(singles - values) <= slack
+    if shortest:
+        fits |= singles.astype(str).astype(float) == values
+    if fits.all() and uses_last_bits.any():
         return np.where(radii == 0, radii, np.maximum(radii, np.abs(points) * np.array(_SINGLE_EPSILON)))
     return radii

@@ -63,10 +63,11 @@ def _start(value: Any, where: str, feasible_set: FeasibleSet, objective: Objecti
 
 
 def _default_start(feasible_set: FeasibleSet, objective: Objective) -> Vector:
-    """A vertex that is seldom optimal: the worst of two opposite ones and those farthest uphill from them."""
+    """A vertex that is seldom optimal: the worst of four scattered ones and those farthest uphill of them."""
     for_set = exact if isinstance(feasible_set, Polytope) else floats
     for_objective = floats if isinstance(objective, Logistic) else np.asarray
-    ramp = for_set(np.arange(1, feasible_set.ambient_dim + 1))
-    corners = feasible_set.lmo(ramp), feasible_set.lmo(-ramp)
+    ramp = np.arange(1, feasible_set.ambient_dim + 1)
+    zigzag = np.where(ramp % 2, ramp, -ramp)
+    corners = [feasible_set.lmo(for_set(direction)) for direction in (ramp, -ramp, zigzag, -zigzag)]
     uphill = [feasible_set.lmo(for_set(-objective.gradient(for_objective(corner)))) for corner in corners]
     return max([*uphill, *corners], key=lambda vertex: objective.value(for_objective(vertex)))

@@ -1,7 +1,9 @@
 """Reads a file's bytes and text, in the encodings that editors and spreadsheets write."""
 
 import codecs
+import contextlib
 import re
+from collections.abc import Iterator
 from pathlib import Path
 
 from fwtheory.errors import InputError
@@ -55,6 +57,15 @@ def _encoding(content: bytes) -> str:
     if content[:2].count(0) == 1:
         return "utf-16-le" if content[0] else "utf-16-be"
     return "utf-8"
+
+
+@contextlib.contextmanager
+def located(where: str) -> Iterator[None]:
+    """Puts the place before the message of an InputError from code that does not know it."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{where}: {error}") from None
 
 
 def quoted(text: object) -> str:

@@ -61,17 +61,20 @@ def _header_and_body(lines: list[Line], where: str, start: Vector | None) -> tup
     body = lines[len(headings) :]
     if not body:
         raise InputError(f"{where}: holds no row of numbers")
+    if headings and any(map(_COORDINATE_NAME.fullmatch, headings[-1].cells[width:])):
+        raise InputError(f"{where}: line {body[-1].number}: has fewer columns than the header names")
     if not headings and _has_numbered_header(body, where, start):
         return [], body[1:]
-    header = next((line.cells for line in reversed(headings) if len(line.cells) == width), [])
-    return header, body
+    # The header may have a title above it, and units or a rule below.
+    fitting = [line.cells for line in reversed(headings) if len(line.cells) == width]
+    return max(fitting, key=lambda cells: any(map(_COORDINATE_NAME.fullmatch, cells)), default=[]), body
 
 
 def _is_heading(cells: list[str], width: int) -> bool:
     numbers = [cell for cell in cells if looks_like_number(cell)]
     if len(cells) > 1 and cells[1:] == _column_numbers(len(cells) - 1) and _INDEX_NAME.fullmatch(cells[0]):
         return True
-    words = [cell for cell in cells if re.search(r"[^\W\d]|--|==", cell) and cell not in numbers]
+    words = [cell for cell in cells if re.search(r"[^\W\d]|^[-=:]+$", cell) and cell not in numbers]
     # A first iterate with a slip in it must be refused, and not skipped as a title.
     if not words or all(map(_MISSING.fullmatch, words)):
         return False

@@ -17,10 +17,10 @@ _PLAIN_NUMBER = re.compile(r"[-+]?\d+(\.\d*)?([eE][-+]?\d+|/\d+)?", re.ASCII)
 
 class Picture(NamedTuple):
     title: str
-    caption: str
     drawing: Drawing
     svg: str
     csv: str
+    caption: str = ""
 
 
 class Assets:
@@ -39,15 +39,16 @@ class Assets:
         self.files[path] = text.getvalue()
         return path
 
-    def add_drawing(self, name: str, drawing: Drawing) -> str:
+    def add_picture(
+        self, name: str, title: str, drawing: Drawing, columns: Sequence[str], rows: Iterable[Sequence[Any]]
+    ) -> Picture:
         path = f"figures/{self._drawings.fresh(name)}.svg"
         self.files[path] = drawing.svg
-        return path
+        return Picture(title, drawing, path, self.add_table(name, columns, rows))
 
     def add_figure(self, figure: Figure) -> Picture:
-        drawing = draw_figure(figure)
-        svg, data = self.add_drawing(figure["id"], drawing), self.add_table(figure["id"], *_data(figure))
-        return Picture(figure["title"], figure.get("caption", ""), drawing, svg, data)
+        picture = self.add_picture(figure["id"], figure["title"], draw_figure(figure), *_data(figure))
+        return picture._replace(caption=figure.get("caption", ""))
 
 
 def _data(figure: Figure) -> tuple[list[str], Iterable[Sequence[Any]]]:

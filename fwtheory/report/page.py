@@ -2,17 +2,14 @@
 
 from typing import Any, NamedTuple
 
-import jinja2
-
 from fwtheory import __version__
 from fwtheory.claims.results import Result
-from fwtheory.exhibits import Figure, Section
-from fwtheory.report import values
+from fwtheory.exhibits import Section
 from fwtheory.report.assets import Assets, Picture
-from fwtheory.report.mathml import typeset
 from fwtheory.report.names import Names
-from fwtheory.report.plane import draw_scene, scene_of
+from fwtheory.report.pictures import pictures_of
 from fwtheory.report.standing import STANDINGS, Standing, headline, standing_of
+from fwtheory.report.templating import render
 
 _SUBJECTS = {
     "verify": "The catalogue's claims on generated problems",
@@ -49,9 +46,7 @@ class _Entry(NamedTuple):
     result: Result
     standing: Standing
     anchor: str
-    curve: Picture | None
-    plane: Picture | None
-    spread_csv: str
+    pictures: list[Picture]
 
 
 def render_page(document: dict[str, Any], results: list[Result], assets: Assets) -> str:
@@ -60,7 +55,8 @@ def render_page(document: dict[str, Any], results: list[Result], assets: Assets)
     rows = [[getattr(result, column) for column in _SUMMARY_COLUMNS] for result in results]
     summary_csv = assets.add_table("results", _SUMMARY_COLUMNS, rows) if rows else ""
     entries = [_entry(result, kind, anchors.fresh(result.claim), assets) for result in results]
-    return _template().render(
+    return render(
+        "page.html",
         document=document,
         kind=kind,
         subject=_SUBJECTS.get(kind, "A run"),
@@ -74,60 +70,14 @@ def render_page(document: dict[str, Any], results: list[Result], assets: Assets)
     )
 
 
-def _template() -> jinja2.Template:
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("fwtheory.report"), autoescape=True, trim_blocks=True, lstrip_blocks=True
-    )
-    environment.filters.update(
-        typeset=typeset,
-        shown=values.shown,
-        tightness=values.tightness,
-        exact_or_near=values.exact_or_near,
-        listing=values.listing,
-        thousands="{:,}".format,
-    )
-    return environment.get_template("page.html")
-
-
 def _urgency(entry: _Entry) -> int:
     return {"failed": 0, "open": 1, "idle": 3}.get(entry.standing.style, 2)
 
 
 def _entry(result: Result, kind: str, anchor: str, assets: Assets) -> _Entry:
-    curve = assets.add_figure(_curve(result, result.curve)) if result.curve else None
     # The tightest case is what a hunt that refutes nothing has to show.
     case = result.witness or (result.tightest if kind == "hunt" else None)
-    spread, spread_csv = result.tightness_spread, ""
-    if any(spread):
-        rows = [(index / len(spread), (index + 1) / len(spread), count) for index, count in enumerate(spread)]
-        spread_csv = assets.add_table(f"{anchor}-tightness", ("from", "to", "instances"), rows)
-    plane = _plane(case, f"{anchor}-plane", assets) if case else None
-    return _Entry(result, standing_of(result, kind), anchor, curve, plane, spread_csv)
-
-
-def _curve(result: Result, curve: dict[str, Any]) -> Figure:
-    instance = "the counterexample" if result.verdict == "violated" else "one of the instances"
-    return {
-        "id": result.claim,
-        "title": f"Bound and actual value on {instance}",
-        "x_label": "step t",
-        "y_label": "value",
-        "x_scale": curve["x_scale"],
-        "y_scale": curve["y_scale"],
-        "series": [
-            {"name": "actual", "x": curve["t"], "y": curve["actual"]},
-            {"name": "bound", "x": curve["t"], "y": curve["bound"], "role": "bound"},
-        ],
-    }
-
-
-def _plane(case: dict[str, Any], name: str, assets: Assets) -> Picture | None:
-    if (scene := scene_of(case)) is None:
-        return None
-    drawing = draw_scene(scene)
-    data = assets.add_table(name, ("part", "number", "x1", "x2"), scene.rows())
-    title = "The polytope, level sets, optimal face and iterates"
-    return Picture(title, "", drawing, assets.add_drawing(name, drawing), data)
+    return _Entry(result, standing_of(result, kind), anchor, pictures_of(result, case, assets))
 
 
 def _section(section: Section, anchors: Names, assets: Assets) -> dict[str, Any]:

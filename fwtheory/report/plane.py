@@ -18,17 +18,23 @@ from fwtheory.report.canvas import COLOURS, INK, PLOT_WIDTH, Drawing, finish, ne
 _PLOT_HEIGHT = 3.0
 _GRID = 48
 _LABELLED_ITERATES = 6
-_LEVEL_LOOK: dict[str, Any] = {"color": "#8a939d", "linewidth": 0.7, "linestyle": ":"}
+_LEVEL_COLOUR = "#56616d"
 
 
 class Scene(NamedTuple):
     vertices: Matrix
     optimal_face: Matrix
+    optima: Matrix
     iterates: Matrix
     objective: Objective
 
     def rows(self) -> list[list[Any]]:
-        parts = {"vertex": self.vertices, "optimal face": self.optimal_face, "iterate": self.iterates}
+        parts = {
+            "vertex": self.vertices,
+            "optimal face": self.optimal_face,
+            "optimum": self.optima,
+            "iterate": self.iterates,
+        }
         return [
             [name, number, *point]
             for name, points in parts.items()
@@ -45,15 +51,16 @@ def scene_of(case: dict[str, Any]) -> Scene | None:
         return None
     try:
         problem = parse_problem(data, "problem")
-        face = case.get("optimal_face") or Constants(problem).face.vertices
-        exact = problem.polytope.vertices, face, case.get("iterates") or [problem.start]
-        vertices, face, iterates = (floats(parse_matrix(points, "points")) for points in exact)
+        iterates = floats(parse_matrix(case.get("iterates") or [problem.start], "iterates"))
+        solution = Constants(problem)
+        parts = problem.polytope, solution.face, solution.optimal_set
+        vertices, face, optima = (_in_turn(floats(part.vertices)) for part in parts)
         problem.objective.value(vertices[0])
     except (InputError, NotApplicable, Undecided, OverflowError):
         return None
-    if any(points.shape[1] != 2 or abs(points).max() > 1e100 for points in (vertices, face, iterates)):
+    if iterates.shape[1] != 2 or max(abs(vertices).max(), abs(iterates).max()) > 1e100:
         return None
-    return Scene(_in_turn(vertices), _in_turn(face), iterates, problem.objective)
+    return Scene(vertices, face, optima, iterates, problem.objective)
 
 
 def draw_scene(scene: Scene) -> Drawing:
@@ -63,10 +70,10 @@ def draw_scene(scene: Scene) -> Drawing:
         (body,) = axes.fill(*scene.vertices.T, facecolor="#e8f0f7", edgecolor=INK, linewidth=1.2, zorder=1)
         axes.plot(*scene.vertices.T, ".", color=INK, markersize=5)
         _draw_levels(axes, scene.objective, low, high)
-        axes.fill(*scene.optimal_face.T, fill=False, hatch="///", edgecolor=COLOURS[1], linewidth=3, zorder=3)
-        (face,) = axes.plot(
-            *scene.optimal_face.T, "*-", color=COLOURS[1], markersize=13, linewidth=3, zorder=3
-        )
+        ring = np.vstack([scene.optimal_face, scene.optimal_face[:1]]).T
+        (face,) = axes.plot(*ring, "s-", color=COLOURS[4], markersize=8, linewidth=4.5, zorder=2.5)
+        ring = np.vstack([scene.optima, scene.optima[:1]]).T
+        (optima,) = axes.plot(*ring, "*--", color=INK, markersize=12, linewidth=1.2, zorder=3)
         (path,) = axes.plot(
             *scene.iterates.T, "o-", color=COLOURS[0], markerfacecolor="white", markersize=5, zorder=4
         )
@@ -75,8 +82,14 @@ def draw_scene(scene: Scene) -> Drawing:
         axes.set(xlabel="first coordinate", ylabel="second coordinate")
         for axis in (axes.xaxis, axes.yaxis):
             axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
-        levels = Line2D([], [], **_LEVEL_LOOK)
-        legend = [(body, "polytope"), (levels, "level sets of f"), (face, "optimal face"), (path, "iterates")]
+        levels = Line2D([], [], color=_LEVEL_COLOUR, linewidth=0.8, linestyle=":")
+        legend = [
+            (body, "polytope"),
+            (levels, "level sets of f"),
+            (face, "optimal face"),
+            (optima, "optimal set"),
+            (path, "iterates"),
+        ]
         remark = "" if same_scale else "The axes have different scales."
         return finish(axes, legend, plot_height=_PLOT_HEIGHT, remark=remark)
 
@@ -100,9 +113,11 @@ def _draw_levels(axes: Axes, objective: Objective, low: Matrix, high: Matrix) ->
     xs, ys = np.linspace(low, high, _GRID).T
     values = np.array([[objective.value(np.array([x, y])) for x in xs] for y in ys], dtype=float)
     if np.isfinite(values).all():
-        levels = np.unique(np.quantile(values, np.linspace(0.08, 0.97, 9) ** 1.5))
+        levels = np.unique(np.quantile(values, np.linspace(0.22, 0.97, 8) ** 1.7))
         if len(levels) > 1:
-            axes.contour(xs, ys, values, levels, colors="#8a939d", linewidths=0.7, linestyles=":", zorder=2)
+            axes.contour(
+                xs, ys, values, levels, colors=_LEVEL_COLOUR, linewidths=0.8, linestyles=":", zorder=2
+            )
 
 
 def _number_iterates(axes: Axes, iterates: Matrix, extent: Matrix) -> None:

@@ -48,9 +48,11 @@ def draw_figure(figure: Figure) -> Drawing:
 
 
 def _suits_log(scale: str, values: Vector) -> bool:
-    """A short run that reaches zero would lose most of what it has to show."""
-    positive, others = (values > 0).sum(), (values <= 0).sum()
-    return scale == "log" and bool(positive > 0) and not (others and positive + others <= 8)
+    """Not for a narrow range, nor for a short run that reaches zero and would lose much of itself."""
+    positive, others = values[values > 0], (values <= 0).sum()
+    if scale != "log" or not len(positive) or positive.max() <= 3 * positive.min():
+        return False
+    return not (others and len(positive) + others <= 8)
 
 
 def _placed(values: Vector, log: bool) -> Vector:
@@ -89,7 +91,7 @@ def _marked(values: Vector, stagger: int | None) -> list[int]:
 
 def _set_ticks(axis: Axis, log: bool, values: Vector) -> None:
     if not log:
-        whole = bool((values[np.isfinite(values)] % 1 == 0).all())
+        whole = bool((values[np.isfinite(values)] % 1 == 0).all() and values[np.isfinite(values)].any())
         axis.set_major_locator(
             MaxNLocator(5, integer=whole, steps=[1, 2, 5, 10], min_n_ticks=1 if whole else 2)
         )
@@ -100,11 +102,13 @@ def _set_ticks(axis: Axis, log: bool, values: Vector) -> None:
         ticks = {power: _power_of_ten(int(power), low, high) for power in powers}
     else:
         decades = range(math.floor(low), math.ceil(high) + 1)
-        numbers = [digit * 10.0**power for power in decades for digit in (1, 2, 5)]
-        if sum(10**low <= number <= 10**high for number in numbers) < 3:
-            whole = bool((values[np.isfinite(values)] % 1 == 0).all())
-            numbers = list(MaxNLocator(4, integer=whole, min_n_ticks=1).tick_values(10**low, 10**high))
-        ticks = {math.log10(number): f"{number:.4g}" for number in numbers if number > 0}
+        digits = (1, 2, 5) if high - low > 1 else (1, 2, 3, 5, 7)
+        numbers = [digit * 10.0**power for power in decades for digit in digits]
+        ticks = {
+            math.log10(number): f"{number:.0e}" if abs(low) > 3 else f"{number:g}"
+            for number in numbers
+            if number > 0
+        }
     inside = {place: text for place, text in ticks.items() if low <= place <= high}
     axis.set_ticks(list(inside), list(inside.values()))
 

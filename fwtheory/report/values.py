@@ -4,6 +4,7 @@ import re
 from typing import Any
 
 from flint import arb, fmpq
+from markupsafe import Markup, escape
 
 from fwtheory.errors import InputError
 from fwtheory.files.atomic import format_json
@@ -25,7 +26,8 @@ def shown(value: Any) -> str:
     if isinstance(value, dict):
         return clipped("; ".join(f"{key}: {_nested(entry)}" for key, entry in value.items()), 1000)
     if isinstance(value, list):
-        return clipped("(" + ", ".join(map(_nested, value[:200])) + ")", 600)
+        entries = ", ".join(map(_nested, value[:200]))
+        return clipped(entries if value and isinstance(value[0], list) else f"({entries})", 600)
     return clipped(str(value), 4000)
 
 
@@ -54,6 +56,11 @@ def listing(data: Any) -> str:
     return "\n".join(lines if len(lines) <= _LISTING_LINES else [*lines[:_LISTING_LINES], "…"])
 
 
+def subscripted(text: str) -> Markup:
+    """Sets the t of x_t as a subscript."""
+    return Markup(re.sub(r"\b([^\W\d_])_([A-Za-z0-9])\b", r"\1<sub>\2</sub>", str(escape(text))))
+
+
 def clipped(text: str, length: int) -> str:
     return text if len(text) <= length else text[: length - 1] + "…"
 
@@ -66,12 +73,17 @@ def _enclosure(lo: Any, hi: Any) -> str:
     low, high = _rational(lo), _rational(hi)
     if low is None or high is None:
         return shown([lo, hi])
-    if low != high:
-        ends = _decimal(low), _decimal(high)
-        return f"{ends[0]} (enclosed)" if ends[0] == ends[1] else f"from {ends[0]} to {ends[1]}"
-    if len(str(low)) > _LONGEST_EXACT:
-        return _decimal(low)
-    return str(low) if low.q == 1 else f"{low} {_decimal(low)}"
+    if low == high:
+        return _with_decimal(low)
+    if _decimal(low)[2:] == _decimal(high)[2:]:
+        return f"≈ {_decimal(low)[2:]} (enclosed)"
+    return f"from {_with_decimal(low)} to {_with_decimal(high)}"
+
+
+def _with_decimal(number: fmpq) -> str:
+    if len(str(number)) > _LONGEST_EXACT:
+        return _decimal(number)
+    return str(number) if number.q == 1 else f"{number} {_decimal(number)}"
 
 
 def _rational(value: Any) -> fmpq | None:
