@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fwtheory.exact.arrays import ONE, ZERO, LinearMap, Vector, zeros
+from fwtheory.exact.arrays import ONE, LinearMap, Vector, zeros
 from fwtheory.exact.linalg import product
 from fwtheory.exact.polyhedra import Rows, maximise
 from fwtheory.sets.box import Box
@@ -17,7 +17,7 @@ def multipliers(polytope: Polytope, x: Vector, gradient: Vector) -> Vector | Non
     """
     slacks = polytope.slacks(x)
     if isinstance(polytope, Box):
-        found = np.maximum(np.concatenate([gradient[polytope.free], -gradient[polytope.free]]), ZERO)
+        found = np.maximum(np.concatenate([gradient[polytope.free], -gradient[polytope.free]]), zeros(1))
     elif isinstance(polytope, SimplexProduct):
         gaps = gradient.copy()
         for group in polytope.groups:

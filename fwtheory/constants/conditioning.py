@@ -7,9 +7,9 @@ import numpy as np
 from flint import fmpq
 
 from fwtheory.constants.psi import Widest, widest_rows
-from fwtheory.exact.algebraic import Algebraic
+from fwtheory.exact.algebraic import Root
 from fwtheory.exact.arrays import Vector
-from fwtheory.exact.real import Value
+from fwtheory.exact.real import Interval
 from fwtheory.sets.polytope import Polytope
 from fwtheory.sets.rows import slack_table
 
@@ -42,14 +42,12 @@ class Conditioning:
         return self.closed_form[0] if self.closed_form else self.least_slack[0]
 
     @property
-    def psi_sq(self) -> Value:
+    def psi_sq(self) -> Root | Interval:
         return self.closed_form[1] if self.closed_form else self.widest.norm_sq
 
     @cached_property
-    def mu_sq(self) -> Value:
-        psi_sq = self.closed_form[1] if self.closed_form else self.widest.norm_sq
-        factor = 1 / self.xi**2
-        return psi_sq.scaled(factor) if isinstance(psi_sq, Algebraic) else psi_sq * factor
+    def mu_sq(self) -> Root | Interval:
+        return self.psi_sq * (1 / self.xi**2)
 
 
 def conditioning(polytope: Polytope) -> Conditioning | None:

@@ -64,7 +64,7 @@ class Constants(Solution):
         if self.face_conditioning is None:
             return ZERO
         mu_sq, factor = self.face_conditioning.mu_sq, 2 * self.face.dim / self._positive_alpha
-        return Real(lambda effort: mu_sq.at(effort) * factor) if isinstance(mu_sq, Real) else mu_sq * factor
+        return mu_sq * factor
 
     @property
     def _positive_alpha(self) -> fmpq:
@@ -142,7 +142,11 @@ class Constants(Solution):
         # Generated problems come by the thousand. A user's own is worth a search for a tighter value.
         best = quick if self.problem.planted is not None else enclose(self.largest_alpha, 1)[0]
         if best == 0:
-            raise NotApplicable("no positive α is known, as a Huber residual at x* is beyond the threshold")
+            beyond = len(self.linear_zones.offsets)
+            cause = (
+                "a Huber residual at x* is beyond the threshold" if beyond else "the set has too many facets"
+            )
+            raise NotApplicable(f"no positive α is known, as {cause}")
         return best if best.height_bits() <= _SHORT_BITS else simplest_between(best * (1 - _SLACK), best)
 
     def _verified_alpha(self, given: fmpq) -> fmpq:

@@ -1,21 +1,21 @@
 """Quick bounds on the largest α with f(x) − f* ≥ (α/2) dist(x, X*)².
 
-Throughout, d = x − x*, g is the gradient at the optimum and ‖d‖_H² = dᵀHd, so that 2(f(x) − f*) is at
-least 2⟨g, d⟩ + ‖d‖_H². A "stretch" of a face is a number s with dist(x, X*) ≤ s‖d‖_H on that face.
+With d = x − x*, the gradient g at the optimum and H = `Solution.hessian`, 2(f(x) − f*) ≥ 2⟨g, d⟩ + dᵀHd.
 """
 
+import contextlib
 from collections.abc import Iterator
 
 import numpy as np
 from flint import fmpq
 
+from fwtheory.constants.hoffman import singular_bound
 from fwtheory.constants.solution import Solution
-from fwtheory.constants.spectrum import eigenvalues, least_positive_root, least_root, on_simplex, restricted
+from fwtheory.constants.spectrum import eigenvalues, least_root, on_simplex
+from fwtheory.errors import Undecided
 from fwtheory.exact.arrays import ONE, ZERO, LinearMap, Vector, norm_sq, rational, zeros
-from fwtheory.exact.linalg import null_space, product
-from fwtheory.exact.polyhedra import Rows, maximise
+from fwtheory.exact.polyhedra import Rows
 from fwtheory.exact.real import Real, Value, enclose, minimum
-from fwtheory.exact.short import sqrt_above
 from fwtheory.objectives.huber import Huber
 from fwtheory.sets.box import Box
 from fwtheory.sets.polytope import Polytope
@@ -34,7 +34,7 @@ def is_constant(solution: Solution) -> bool:
 
 
 def lower_bound(solution: Solution, effort: int) -> fmpq:
-    """It is positive for every quadratic. X* must not be the whole set."""
+    """Positive for every quadratic on a set whose facets can be listed. X* must not be the whole set."""
     polytope, diagonal = solution.problem.polytope, solution.diagonal
     if diagonal is not None and isinstance(polytope, Box):
         return _on_box(polytope, diagonal, solution.gradient)
@@ -43,10 +43,15 @@ def lower_bound(solution: Solution, effort: int) -> fmpq:
         return min(bound for group in groups if (bound := _on_group(*group, effort)) is not None)
     if not _curvature_finds_optimal_set(solution):
         return ZERO
-    least = enclose(least_eigenvalue(solution, polytope), effort)[0]
-    if solution.exposed_face.dim == solution.optimal_set.dim:
-        return least + _sharpness(solution, effort)
-    return least or _through_faces(solution)
+    bound = least = enclose(least_eigenvalue(solution, polytope), effort)[0]
+    if sharp := solution.exposed_face.dim == solution.optimal_set.dim:
+        bound += _sharpness(solution, effort)
+    if solution.diagonal is not None and not solution.diagonal.any():
+        return bound
+    if least == 0 or (effort and not sharp and solution.exposed_face.dim < polytope.dim):
+        with contextlib.suppress(Undecided):  # the facets are too many to list
+            bound = max(bound, singular_bound(solution))
+    return bound
 
 
 def upper_bound(solution: Solution, effort: int) -> fmpq:
@@ -87,9 +92,9 @@ def _probes(solution: Solution) -> Iterator[Vector]:
     polytope, f = solution.problem.polytope, solution.objective
     yield polytope.lmo(-solution.gradient)
     if solution.diagonal is not None:
+        axes = np.arange(polytope.ambient_dim)
         rows = (
-            np.where(np.arange(len(solution.x_star)) == i, ONE, ZERO)
-            for i in np.flatnonzero(solution.diagonal)
+            solution.diagonal * (axes == index).astype(int) for index in np.flatnonzero(solution.diagonal)
         )
     else:
         rows = (row for row in (f.matrix if isinstance(f, Huber) else f.hessian).entries)
@@ -132,7 +137,7 @@ def _sharpness(solution: Solution, effort: int) -> fmpq:
     """An s with 2⟨g, d⟩ ≥ s · dist², where X* is the exposed face. By convexity, the vertices decide."""
     polytope, optimal = solution.problem.polytope, solution.optimal_set
     if polytope.vertex_count > _VISITED[effort]:
-        return 2 * _least_gap(polytope, solution.gradient) / polytope.diameter_sq
+        return 2 * rational(polytope.least_gap(solution.gradient)) / polytope.diameter_sq
     gaps = LinearMap(polytope.vertices) @ solution.gradient - solution.gradient @ solution.x_star
     near = (
         solution.nearest_optimum
@@ -142,63 +147,3 @@ def _sharpness(solution: Solution, effort: int) -> fmpq:
     return fmpq(
         min(2 * gap / norm_sq(v - near(v)) for gap, v in zip(gaps, polytope.vertices, strict=True) if gap)
     )
-
-
-def _through_faces(solution: Solution) -> fmpq:
-    """Passes from F* to the exposed face and then to the set, for a singular Hessian.
-
-    A point with mass w off a face lies within wD of it. So with the face's stretch s,
-    dist(x, X*) ≤ s‖d‖_H + wD(1 + s√λ), where λ bounds H.
-    """
-    polytope, exposed, hessian = solution.problem.polytope, solution.exposed_face, solution.hessian
-    root = sqrt_above(fmpq(hessian.sum() if hessian.ndim == 1 else hessian.trace()))
-    stretch = _stretch_on_optimal_face(solution)
-    if solution.face.dim < exposed.dim:
-        stretch += _mass_off_optimal_face(solution) * sqrt_above(exposed.diameter_sq) * (1 + stretch * root)
-    if exposed.dim == polytope.dim:
-        return 1 / stretch**2
-    # Here w² ≤ w ≤ ⟨g, d⟩/gap, and Cauchy-Schwarz joins the two terms.
-    gap = _least_gap(polytope, solution.gradient)
-    return 1 / (stretch**2 + polytope.diameter_sq * (1 + stretch * root) ** 2 / (2 * gap))
-
-
-def _stretch_on_optimal_face(solution: Solution) -> fmpq:
-    face = solution.face
-    if face.dim == solution.optimal_set.dim:
-        return ZERO
-    least = enclose(least_positive_root(eigenvalues(solution.hessian, face.directions)))[0]
-    if solution.unique:
-        return sqrt_above(1 / least)
-    # Projecting x on the affine hull of X* moves it by some e, and may break a row by e‖a‖. Mixing in a
-    # share e‖a‖/slack of the central optimum mends that, and moves it along X* by at most that share of D.
-    rows = zip(face.inequalities.normals, face.slacks(solution.central_optimum), strict=True)
-    steepness = max(norm_sq(normal) / slack**2 for normal, slack in rows)
-    return sqrt_above((1 + face.diameter_sq * steepness) / least)
-
-
-def _mass_off_optimal_face(solution: Solution) -> fmpq:
-    """An m such that points of the exposed face have mass at most m‖d‖_H off F*.
-
-    Some positive combination of the slacks that vanish on F* is constant along H's null space
-    (Goldman and Tucker), so ‖d‖_H bounds it.
-    """
-    exposed = solution.exposed_face
-    inward = -exposed.inequalities.normals[exposed.slacks(solution.central_optimum) == 0]
-    curvature, slopes = (
-        restricted(solution.hessian, exposed.directions),
-        product(exposed.directions, inward.T),
-    )
-    along_flat = product(null_space(curvature), slopes)
-    ones = zeros(len(inward)) + ONE
-    balance = Rows(along_flat, -(LinearMap(along_flat) @ ones))
-    extra = maximise(-ones, Rows.none(len(ones)), balance, non_negative=True)
-    assert extra is not None
-    slope = LinearMap(slopes) @ (ones + extra)
-    preimage = -null_space(np.column_stack([curvature, slope]))[-1, :-1]
-    return sqrt_above(slope @ preimage) / _least_gap(exposed, LinearMap(inward.T) @ (ones + extra))
-
-
-def _least_gap(polytope: Polytope, direction: Vector) -> fmpq:
-    gap = polytope.least_gap(direction)
-    assert gap is not None
-    return gap

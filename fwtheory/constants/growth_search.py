@@ -14,7 +14,7 @@ from flint import fmpq, fmpq_mat
 from fwtheory.constants.solution import Solution
 from fwtheory.constants.spectrum import restricted
 from fwtheory.errors import InputError, Undecided
-from fwtheory.exact.arrays import ONE, LinearMap, Matrix, exact, from_flint, identity, to_flint, zeros
+from fwtheory.exact.arrays import ONE, LinearMap, Matrix, Vector, exact, from_flint, identity, to_flint, zeros
 from fwtheory.exact.faces import faces_of, facets_of, masks, members
 from fwtheory.exact.linalg import product, rank, row_basis
 from fwtheory.exact.polyhedra import Rows, hull_of, vertices_of
@@ -26,18 +26,22 @@ from fwtheory.sets.rows import slack_table
 # At each effort: the most vertices that the set or a piece of it may have, and the most faces examined.
 MOST_VERTICES = (8, 64, 300, 600)
 MOST_NODES = (100, 1_000, 15_000, 100_000)
+MOST_DIMENSION = 12
 TOLERANCE = fmpq(1, 2**64)
 
 
 class _Piece(NamedTuple):
     rows: Rows
     vertices: Matrix
-    residuals: Matrix  # from the nearest optimum to each vertex
+    # From the nearest optimum to x is `(x - origin) @ across`.
+    origin: Vector
+    across: Matrix
 
 
 def narrow(solution: Solution, lo: fmpq, hi: fmpq, effort: int) -> tuple[fmpq, fmpq]:
     """Narrows an enclosure of the largest α. An α that the problem gives ends up on one side of it."""
-    if solution.problem.polytope.vertex_count > MOST_VERTICES[effort]:
+    polytope = solution.problem.polytope
+    if polytope.dim > MOST_DIMENSION or polytope.vertex_count > MOST_VERTICES[effort]:
         return lo, hi
     search = _Search(solution, hi, MOST_VERTICES[effort])
     budget = MOST_NODES[effort]
@@ -80,7 +84,7 @@ class _Search:
         """For each face of X*, the points whose nearest optimum lies in it."""
         polytope, x_star = self.polytope, self.solution.x_star
         if self.solution.unique:
-            yield _Piece(polytope.inequalities, polytope.vertices, polytope.vertices - x_star)
+            yield _Piece(polytope.inequalities, polytope.vertices, x_star, identity(len(x_star)))
             return
         corners, (normals, offsets), _ = hull_of(self.solution.optimal_set.vertices)
         tight = masks(slack_table(Rows(normals, offsets), corners) == 0)
@@ -92,7 +96,7 @@ class _Search:
             limits = np.concatenate([offsets - product(normals, across) @ origin, outward @ origin])
             rows = polytope.inequalities.joined(Rows(np.vstack([within, outward]), limits))
             vertices = vertices_of(rows, polytope.equalities)
-            yield _Piece(rows, vertices, product(vertices - origin, across))
+            yield _Piece(rows, vertices, origin, across)
 
     def _split(self, piece: _Piece) -> list[_Piece]:
         """The two sides of a kink of a Huber objective that passes through the piece."""
@@ -110,8 +114,7 @@ class _Search:
 
     def _part(self, piece: _Piece, cut: Rows) -> _Piece:
         rows = piece.rows.joined(cut)
-        vertices = vertices_of(rows, self.polytope.equalities)
-        return _Piece(rows, vertices, np.array([v - self.solution.nearest_optimum(v) for v in vertices]))
+        return piece._replace(rows=rows, vertices=vertices_of(rows, self.polytope.equalities))
 
     def _excess(self, vertices: Matrix) -> Matrix:
         """The matrix N with 2(f(λ @ vertices) − f*) = λᵀNλ for weights λ that sum to 1."""
@@ -126,7 +129,8 @@ class _Search:
         return gram + rest[:, None] + rest
 
     def _faces(self, piece: _Piece) -> Iterator[int]:
-        excess, distance = self._excess(piece.vertices), product(piece.residuals, piece.residuals.T)
+        residuals = product(piece.vertices - piece.origin, piece.across)
+        excess, distance = self._excess(piece.vertices), product(residuals, residuals.T)
         for rise, distance_sq in zip(excess.diagonal(), distance.diagonal(), strict=True):
             if rise < self.hi * distance_sq:
                 self.hi = rise / distance_sq
@@ -140,8 +144,8 @@ class _Search:
             if face in seen or not any(negative[index] & face for index in members(face)):
                 continue
             seen.add(face)
-            yield 1
             basis = _affine_basis(piece.vertices, members(face))
+            yield 1 + len(basis) ** 2 // 40
             block = np.ix_(basis, basis)
             if not self._settle(to_flint(excess[block]), to_flint(distance[block]), slacks[:, basis]):
                 stack += facets_of(face, tight)

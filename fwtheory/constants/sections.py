@@ -127,7 +127,7 @@ class Section(Polytope):
         gram, responses, hessian = self._dual
         free = solve(gram, LinearMap(self._basis) @ (point - self._origin))
         slacks = np.append(zeros(1), self._rows.offsets - LinearMap(self._rows.normals) @ free)
-        start = np.append(ONE, zeros(len(responses)))
+        start = exact([1] + [0] * len(responses))
         multipliers = minimise_on_simplex(hessian, slacks, start, rays=len(responses))[1:]
         return self._point(free - product(multipliers[None, :], responses)[0])
 

@@ -6,7 +6,7 @@ from flint import fmpq
 from fwtheory.constants.solution import Solution
 from fwtheory.constants.spectrum import eigenvalues, on_simplex
 from fwtheory.exact.algebraic import Root, exceeds, largest, largest_root
-from fwtheory.exact.arrays import ONE, ZERO, Matrix, Vector, zeros
+from fwtheory.exact.arrays import ONE, ZERO, Matrix, Vector, exact, zeros
 from fwtheory.exact.linalg import product
 from fwtheory.exact.polyhedra import Rows, maximise
 from fwtheory.exact.real import Number, Real, Value, between, enclose, maximum
@@ -86,7 +86,7 @@ def _within_together(polytope: Polytope, f: Huber, rows: list[int]) -> bool:
     )
     offsets = np.concatenate([polytope.inequalities.offsets, target, -target])
     equalities = Rows(_widened(polytope.equalities.normals, ZERO), polytope.equalities.offsets)
-    best = maximise(np.append(zeros(polytope.ambient_dim), -ONE), Rows(normals, offsets), equalities)
+    best = maximise(exact([0] * polytope.ambient_dim + [-1]), Rows(normals, offsets), equalities)
     return best is not None and best[-1] < f.threshold
 
 

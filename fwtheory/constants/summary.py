@@ -4,7 +4,6 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from flint import fmpq
 
 from fwtheory.constants.certificate import multipliers
 from fwtheory.constants.conditioning import Conditioning, conditioning
@@ -170,10 +169,11 @@ def _kappa(constants: Constants) -> dict[str, Any]:
     found = constants.face_conditioning
     if found is None or constants.problem.alpha is not None:
         return _real(constants.kappa)
-    (mu_lo, mu_hi), (alpha_lo, alpha_hi) = (
-        enclose(v, EFFORT) for v in (found.mu_sq, constants.largest_alpha)
-    )
-    if alpha_lo == 0:
+    lo, hi = enclose(constants.largest_alpha, EFFORT)
+    if lo == 0:
         raise Undecided("no positive α is known")
-    twice = fmpq(2 * constants.face.dim)
-    return _real(between(twice * mu_lo / alpha_hi, twice * mu_hi / alpha_lo))
+    twice = 2 * constants.face.dim
+    if lo == hi:
+        return _real(found.mu_sq * (twice / lo))
+    mu_lo, mu_hi = enclose(found.mu_sq, EFFORT)
+    return _real(between(twice * mu_lo / hi, twice * mu_hi / lo))

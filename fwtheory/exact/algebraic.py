@@ -33,7 +33,8 @@ class Algebraic(Real):
                 return Interval(round_down(lo, bits + 2), round_up(hi, bits + 2))
             self._above = round_up(hi, bits + 32)
 
-    def scaled(self, factor: fmpq) -> Algebraic:
+    def __mul__(self, factor: fmpq) -> Algebraic:
+        """For a positive factor."""
         return Algebraic(_monic(self.polynomial(fmpq_poly([0, 1 / factor]))))
 
     def coefficients(self) -> list[fmpz]:

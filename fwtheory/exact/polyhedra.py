@@ -1,8 +1,7 @@
 """Vertex enumeration, facet enumeration and LP in rationals, through the Parma Polyhedra Library."""
 
-import bisect
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Sized
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,7 +13,6 @@ from fwtheory.exact.arrays import ZERO, Matrix, Vector, common_denominator, exac
 
 # The most vertices or facets that an enumeration may hold, at its end or on the way.
 MOST_LISTED = 10_000
-_OVERSHOOT = 4
 # Up to this dimension, one more row or point cannot multiply the count by much.
 _SLOW_GROWTH_DIMENSION = 6
 
@@ -48,11 +46,10 @@ def vertices_of(inequalities: Rows, equalities: Rows) -> Matrix:
     """The vertices in lexicographic order. Refuses an empty or unbounded set."""
     dim = inequalities.normals.shape[1]
     polyhedron = ppl.C_Polyhedron(dim, "universe")
-    polyhedron.add_constraints(_constraints(Rows.none(dim), equalities))
+    for normal, offset in zip(*equalities, strict=True):
+        polyhedron.add_constraint(_slack(normal, offset) == 0)
     rows = [_slack(normal, offset) >= 0 for normal, offset in zip(*inequalities, strict=True)]
-    for batch in _batches(rows, polyhedron.affine_dimension()):
-        polyhedron.add_constraints(_system(ppl.Constraint_System(), batch))
-        _check_count(len(polyhedron.minimized_generators()), "vertices")
+    _add_watched(rows, dim, polyhedron.add_constraint, polyhedron.minimized_generators, "vertices")
     if polyhedron.is_empty():
         raise InputError("the set is empty: no point satisfies all its constraints")
     if not polyhedron.is_bounded():
@@ -64,9 +61,8 @@ def hull_of(points: Matrix) -> tuple[Matrix, Rows, Rows]:
     """The extreme points in lexicographic order, the facets and the equalities."""
     dim = points.shape[1]
     polyhedron = ppl.C_Polyhedron(dim, "empty")
-    for batch in _batches([_point(point) for point in points], dim):
-        polyhedron.add_generators(_system(ppl.Generator_System(), batch))
-        _check_count(len(polyhedron.minimized_constraints()), "facets")
+    generators = [_point(point) for point in points.tolist()]
+    _add_watched(generators, dim, polyhedron.add_generator, polyhedron.minimized_constraints, "facets")
     facets: list[list[int]] = []
     equalities: list[list[int]] = []
     for constraint in polyhedron.minimized_constraints():
@@ -91,30 +87,22 @@ def maximise(
     return exact(_coordinates(program.optimizing_point(), dim))
 
 
-def _batches(items: list[Any], dim: int) -> Iterator[list[Any]]:
-    """PPL cannot be told to stop, so what might pass the limit is built in small steps, under watch."""
-    # McMullen's bound is seldom reached, and a few times the limit still ends soon.
-    counts = range(1, len(items) + 1)
-    safe = bisect.bisect(counts, _OVERSHOOT * MOST_LISTED, key=lambda count: most_faces(count, dim))
-    done = 0
-    while done < len(items):
-        end = max(safe, done + 1 + (done // (4 * dim + 1) if dim <= _SLOW_GROWTH_DIMENSION else 0))
-        yield items[done:end]
-        done = end
-
-
-def _check_count(count: int, what: str) -> None:
-    if count > MOST_LISTED:
-        raise InputError(
-            f"listing the {what} passes the limit of {MOST_LISTED};"
-            " name a family instead, such as hypercube, box or simplex"
-        )
-
-
-def _system(system: Any, items: list[Any]) -> Any:
-    for item in items:
-        system.insert(item)
-    return system
+def _add_watched(
+    items: list[Any], dim: int, add: Callable[[Any], None], listed: Callable[[], Sized], what: str
+) -> None:
+    """PPL cannot be told to stop, so what might pass the limit is counted as it grows."""
+    # Equalities, stated or not, can lower the dimension to one where the bound is larger.
+    risky = any(most_faces(len(items), lower) > MOST_LISTED for lower in range(dim + 1))
+    next_count = 1
+    for done, item in enumerate(items, start=1):
+        add(item)
+        if risky and done in (next_count, len(items)):
+            if len(listed()) > MOST_LISTED:
+                raise InputError(
+                    f"listing the {what} passes the limit of {MOST_LISTED};"
+                    " name a family instead, such as hypercube, box or simplex"
+                )
+            next_count += 1 + (done // (4 * dim + 1) if dim <= _SLOW_GROWTH_DIMENSION else 0)
 
 
 def _point(point: Vector) -> Any:
@@ -141,7 +129,7 @@ def _constraints(inequalities: Rows, equalities: Rows) -> Any:
 
 
 def _padded(item: Any, dim: int) -> list[int]:
-    coefficients = [int(entry) for entry in item.coefficients()]
+    coefficients = list(map(int, item.coefficients()))
     return coefficients + [0] * (dim - len(coefficients))
 
 
@@ -151,9 +139,9 @@ def _coordinates(point: Any, dim: int) -> list[fmpq]:
 
 
 def _sorted_points(polyhedron: Any, dim: int) -> Matrix:
-    return exact(sorted(_coordinates(point, dim) for point in polyhedron.minimized_generators()))
+    return np.array(sorted(_coordinates(point, dim) for point in polyhedron.minimized_generators()), object)
 
 
 def _rows(rows: list[list[int]], dim: int) -> Rows:
-    table = exact(sorted(rows)).reshape(len(rows), dim + 1)
+    table = np.array([list(map(fmpq, row)) for row in sorted(rows)], object).reshape(len(rows), dim + 1)
     return Rows(table[:, :dim], table[:, dim])
