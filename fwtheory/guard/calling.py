@@ -1,0 +1,152 @@
+"""Calls a user's Python function with the arguments that its parameters name."""
+
+import importlib
+import inspect
+import itertools
+import json
+import sys
+import traceback
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
+from functools import reduce
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import numpy as np
+
+from fwtheory.errors import InputError
+from fwtheory.guard.task import ARRAYS, Task, handed_over, task_from
+
+Function = Callable[..., Any]
+
+_SYNONYMS = {
+    **dict.fromkeys(("n_steps", "num_steps", "max_iter", "maxiter", "n_iter", "iterations", "T"), "steps"),
+    **dict.fromkeys(("gradient", "grad_f", "df", "jac"), "grad"),
+    **dict.fromkeys(("fun", "objective"), "f"),
+    **dict.fromkeys(("L", "lipschitz"), "beta"),
+    **dict.fromkeys(("x_0", "x_1", "x_init"), "start"),
+    "V": "vertices",
+    "rhos": "rho",
+}
+
+
+def load(name: str) -> Function:
+    """MODULE:FUNCTION, where MODULE may lie in the current folder, or be the path of a file."""
+    module, _, attribute = name.rpartition(":")
+    if not module or not attribute:
+        raise InputError(f"{name}: expected MODULE:FUNCTION")
+    sys.path.insert(0, str(Path.cwd()))
+    if module.endswith(".py"):
+        sys.path.insert(0, str(Path(module).resolve().parent))
+        module = Path(module).stem
+    try:
+        function: Function = reduce(getattr, attribute.split("."), importlib.import_module(module))  # type: ignore[assignment]
+    except (Exception, SystemExit) as error:
+        raise InputError(f"{name}: cannot be loaded: {type(error).__name__}: {error}") from error
+    if not callable(function):
+        raise InputError(f"{name}: is not a function")
+    return function
+
+
+def _call(function: Function, task: Task, *leading: Any) -> Any:
+    """One required parameter with no known name gets the whole task."""
+    parameters = list(inspect.signature(function).parameters.values())[len(leading) :]
+    fixed = getattr(function, "keywords", {})  # of a functools.partial
+    positional, named, unknown = list(leading), {}, []
+    for parameter in parameters:
+        key, required = _SYNONYMS.get(parameter.name, parameter.name), parameter.default is parameter.empty
+        if parameter.kind is parameter.VAR_KEYWORD:
+            taken = {*fixed, *(other.name for other in parameters)}
+            named |= {name: task[name] for name in task if name not in taken}
+        elif parameter.kind is parameter.VAR_POSITIONAL or parameter.name in fixed:
+            continue
+        elif required or task.get(key) is not None:
+            unknown += [] if key in task else [parameter.name]
+            if parameter.kind is parameter.POSITIONAL_ONLY:
+                positional.append(task.get(key, task))
+            else:
+                named[parameter.name] = task.get(key, task)
+    if len(unknown) > 1 or not (positional or named):
+        raise InputError(
+            f"the function's parameters ({', '.join(unknown)}) say nothing of what it needs: "
+            f"take one Task, or any of {', '.join(task)}"
+        )
+    return function(*positional, **named)
+
+
+def _numbers(value: Any) -> Any:
+    """A copy, since the function may go on to change its array."""
+    array = np.asarray(value)
+    if array.dtype.kind not in "fiubO":
+        raise TypeError(f"it returned values of type {array.dtype}, and not real numbers")
+    return array.astype(float).tolist()
+
+
+def _iterates(function: Function, task: Task, request: Mapping[str, Any]) -> dict[str, Any]:
+    returned = _call(function, task)
+    if isinstance(returned, Mapping) and "x" in returned:
+        returned = returned["x"]
+    if isinstance(returned, Iterator):
+        returned = itertools.islice(returned, task.steps + 1)
+    elif not isinstance(returned, list | tuple) and not np.ndim(returned):
+        return {"error": f"it returned {type(returned).__name__}, and not a list of iterates"}
+    return {"x": [_numbers(point) for point in returned]}
+
+
+def _answers(function: Function, task: Task, request: Mapping[str, Any]) -> dict[str, Any]:
+    answers = []
+    for query in np.array(request["queries"], dtype=task.dtype):
+        answers.append(_numbers(_call(function, task, given := query.copy())))
+        if not np.array_equal(given, query):
+            return {"error": "it changed its argument in place"}
+    return {"x": answers}
+
+
+def _final_point(function: Function, task: Task, request: Mapping[str, Any]) -> dict[str, Any]:
+    point, gap = _call(function, task)
+    return {"x": [_numbers(point)], "gap": _numbers(gap)}
+
+
+_WANTED = {"iterates": _iterates, "answers": _answers, "final point": _final_point}
+
+
+def reply_to(function: Function, request: Mapping[str, Any]) -> dict[str, Any]:
+    return _reply(function, task_from(request["task"]), request)
+
+
+def _reply(function: Function, task: Task, request: Mapping[str, Any]) -> dict[str, Any]:
+    given = handed_over(task)
+    try:
+        reply = _WANTED[request["wanted"]](function, given, request)
+    except InputError as error:
+        return {"bad input": str(error)}
+    except (Exception, SystemExit) as error:
+        if task.integers:  # refusing integer arrays is fair; only truncating in silence is not
+            return _reply(function, replace(task, integers=False), request)
+        return {"error": f"{type(error).__name__}: {error}{_place(error)}"}
+    original = handed_over(task)
+    changed = [key for key in ARRAYS if not np.array_equal(given[key], original[key])]
+    return {"error": f"it changed its input {changed[0]} in place"} if changed else reply
+
+
+def _place(error: BaseException) -> str:
+    frames = traceback.extract_tb(error.__traceback__)
+    theirs = [frame for frame in frames if Path(frame.filename).parent != Path(__file__).parent]
+    return f" ({Path(theirs[-1].filename).name}, line {theirs[-1].lineno})" if theirs else ""
+
+
+def serve(target: Function | str, requests: BinaryIO, replies: BinaryIO) -> None:
+    """The loop of a forked process. Its first line says whether the function was loaded."""
+
+    def send(reply: dict[str, Any]) -> None:
+        replies.write(json.dumps(reply).encode() + b"\n")
+        replies.flush()
+
+    try:
+        function = load(target) if isinstance(target, str) else target
+    except InputError as error:
+        send({"bad input": str(error)})
+        return
+    send({})
+    for line in requests:
+        send(reply_to(function, json.loads(line)))

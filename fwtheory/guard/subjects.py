@@ -1,0 +1,130 @@
+"""The implementation under test: a Python function, MODULE:FUNCTION, or a command that speaks the protocol."""
+
+import json
+import math
+import os
+from collections.abc import Sequence
+from functools import partial
+from typing import Any, Self, TypeAlias
+
+import numpy as np
+
+from fwtheory.errors import InputError
+from fwtheory.exact.arrays import Matrix
+from fwtheory.guard.calling import Function, load, reply_to, serve
+from fwtheory.guard.process import Misbehaved, Process
+from fwtheory.guard.task import Task, request_of
+
+Target: TypeAlias = Function | str | Sequence[str]
+
+DEFAULT_TIMEOUT = 10.0
+_IMPORT_SECONDS = 60.0
+_BYTES_A_NUMBER, _SPARE_BYTES = 400, 1 << 20
+_SHOWN = 80
+
+
+class Subject:
+    """Use it in a `with`. Its process starts on first use, and again after a fatal failure.
+
+    `timeout` is the seconds allowed for one reply. With None, a function runs in this process.
+    """
+
+    def __init__(self, target: Target, *, timeout: float | None = DEFAULT_TIMEOUT) -> None:
+        self.command = None if callable(target) or isinstance(target, str) else _command(target)
+        if timeout is not None and not (isinstance(timeout, int | float) and 0 < timeout < 1e6):
+            raise InputError(f"timeout: expected a positive number of seconds or None, not {timeout!r}")
+        self.target, self.timeout = target, timeout
+        self._process: Process | None = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, kind: object, *_: object) -> None:
+        self.close(gently=kind is None)
+
+    def close(self, *, gently: bool = False) -> None:
+        process, self._process = self._process, None
+        if process:
+            process.close(gently=gently)
+
+    def iterates(self, task: Task) -> Matrix:
+        """x₁, x₂, … as finite floats, one a row. Raises Misbehaved."""
+        return points_in(self.ask(task, "iterates"), task.dim, task.steps + 1)
+
+    def ask(self, task: Task, wanted: str, **details: Any) -> dict[str, Any]:
+        request = {"task": request_of(task, whole=True), "wanted": wanted, **details}
+        if self.command is None and self.timeout is None:
+            return _accepted(reply_to(self._function(), request))
+        limit = _SPARE_BYTES + _BYTES_A_NUMBER * task.dim * (task.steps + 1)
+        try:
+            return _accepted(self._exchange(request_of(task) if self.command else request, limit))
+        except Misbehaved as failure:
+            if failure.fatal:
+                self.close()
+            raise
+
+    def _function(self) -> Any:
+        return load(self.target) if isinstance(self.target, str) else self.target
+
+    def _exchange(self, request: dict[str, Any], limit: int) -> dict[str, Any]:
+        seconds = self.timeout or 1e6
+        if self._process is None:
+            seconds *= 2 if self.command else 1  # an interpreter may be slow to start
+            self._process = Process(self.command or partial(serve, self.target))  # type: ignore[arg-type]
+            if not self.command:
+                _accepted(_parsed(self._process.exchange(b"", seconds=_IMPORT_SECONDS, most_bytes=limit)))
+        line = self._process.exchange(json.dumps(request).encode() + b"\n", seconds=seconds, most_bytes=limit)
+        reply = _parsed(line)
+        if self._process.has_more:
+            raise Misbehaved("more than one line for one request", fatal=True)
+        return {key: reply[key] for key in ("x", "error") if key in reply} if self.command else reply
+
+
+def _command(target: Any) -> list[str]:
+    if not isinstance(target, list | tuple) or not target:
+        raise InputError("expected a function, MODULE:FUNCTION, or a command as a list of words")
+    return [os.fspath(word) for word in target]
+
+
+def _parsed(line: bytes) -> dict[str, Any]:
+    try:
+        reply = json.loads(line)
+    except (ValueError, RecursionError):
+        reply = None
+    if not isinstance(reply, dict):
+        shown = _short(line[: 4 * _SHOWN].decode(errors="replace"))
+        raise Misbehaved(f"a line that is not a JSON object: {shown}", fatal=True)
+    return reply
+
+
+def _accepted(reply: dict[str, Any]) -> dict[str, Any]:
+    if "bad input" in reply:
+        raise InputError(reply["bad input"])
+    if reply.get("error") and "x" not in reply:
+        raise Misbehaved(str(reply["error"])[: 8 * _SHOWN])
+    return reply
+
+
+def _short(value: Any) -> str:
+    text = repr(value)
+    return text if len(text) <= _SHOWN else text[:_SHOWN] + " …"
+
+
+def is_finite(value: Any) -> bool:
+    return (type(value) is float and math.isfinite(value)) or (type(value) is int and abs(value) < 2**1000)
+
+
+def points_in(reply: dict[str, Any], dim: int, most: int) -> Matrix:
+    rows = reply.get("x")
+    if not isinstance(rows, list) or not rows:
+        raise Misbehaved(f'no list of points under "x": {_short(reply)}')
+    for number, row in enumerate(rows, start=1):
+        if dim == 1 and not isinstance(row, list):  # Octave and R write a column as a flat list
+            row = rows[number - 1] = [row]
+        if not isinstance(row, list) or len(row) != dim or isinstance(row[0], list):
+            raise Misbehaved(f"a wrong shape: point {number} is {_short(row)}, in dimension {dim}")
+        if not all(map(is_finite, row)):
+            raise Misbehaved(f"point {number} is {_short(row)}, which is not finite")
+    if len(rows) > most:
+        raise Misbehaved(f"{len(rows)} points, where at most {most} were asked for")
+    return np.array(rows, dtype=float)
