@@ -33,8 +33,8 @@ START_NOT_OPTIMAL = Assumption("a start that is not optimal", h_1 > 0)
 STRICT_COMPLEMENTARITY = Assumption("strict complementarity", lambda run: run.constants.delta != 0)
 
 C = quantity("C", "an upper bound on the first error")
-C_slack = quantity("C_slack", "the factor by which C exceeds its least value", display="s_C")
-M_slack = quantity("M_slack", "the factor by which M exceeds its least value", display="s_M")
+C_slack = quantity("C_slack", "the factor by which C exceeds its least value")
+M_slack = quantity("M_slack", "the factor by which M exceeds its least value")
 SLACK = Free(default=1, least=1, most=10**6)
 SLACK_INPUTS = {name: st.sampled_from([ONE, fmpq(3, 2), fmpq(4)]) for name in ("C_slack", "M_slack")}
 

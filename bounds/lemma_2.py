@@ -10,7 +10,7 @@ from fwtheory.strategies.runs import cases, unit_fractions
 from .common import ALGORITHM_2, PAPER, cycled
 
 R = quantity("R", "a bound on the weight that must move")
-R_share = quantity("R_share", "how far R lies from its least value toward 1", display="s_R")
+R_share = quantity("R_share", "how far R lies from its least value toward 1")
 ERROR = eta**2 * beta * (2 * dist**2 + 4 * R**2 * D_F**2)
 ANY_RHO = {rho: cycled("rhos", default=lambda step: 1 / (step["t"] + 1))}
 RHO_INPUTS = {"rhos": st.lists(unit_fractions().map(lambda root: root**2), min_size=1, max_size=4)}

@@ -17,7 +17,7 @@ from .theorem_4a import M_1, THEOREM_4A
 
 M_2 = quantity("M_2", "the time constant of the second phase")
 tau = quantity("tau", "the step at which the second phase begins", signed=True)
-delay = quantity("delay", "how long after its earliest step the second phase begins", display="s_τ")
+delay = quantity("delay", "how long after its earliest step the second phase begins")
 EARLIEST = 4 * M_1 * log(C / (delta**2 * kappa)) + 1
 BOUND = delta**2 * kappa * exp(-(t - tau) / (4 * M_2))
 SECOND_RHO = Min(2 * delta * kappa * exp(-(t - tau) / (8 * M_2)), 1) / (2 * M_2)

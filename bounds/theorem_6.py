@@ -23,7 +23,7 @@ from .common import (
 )
 from .theorem_3 import M, least_m
 
-rho_share = quantity("rho_share", "ρ_t as a share of the ideal ρ*", display="s_ρ")
+rho_share = quantity("rho_share", "ρ_t as a share of the ideal ρ*")
 BOUND = h_1 * exp(-3 * (t - 1) / (16 * M))
 _CHOICES_OF_RHO = st.one_of(
     st.just({"search": ONE}), unit_fractions().map(lambda position: {"rho_share": (1 + position) / 2})

@@ -51,7 +51,7 @@ def load_problem(problem: ProblemLike) -> Problem:
 
 
 def compute_constants(problem: ProblemLike) -> dict[str, Any]:
-    """What `fwtheory constants --json` gives, with `Enclosure`s for real values and Fractions for `x_star`."""
+    """What `fwtheory constants --json` gives, with real values as Enclosures and `x_star` in Fractions."""
     if isinstance(problem, str | os.PathLike) and Path(problem).suffix.lower() in (".ine", ".ext"):
         summary = summarise(read_polytope(Path(problem)))
     else:

@@ -7,6 +7,7 @@ import traceback
 from collections.abc import Sequence
 
 import hypothesis
+from hypothesis import Phase
 from hypothesis.errors import Unsatisfiable
 from hypothesis.strategies import SearchStrategy
 
@@ -38,7 +39,12 @@ class _Crashed(BaseException):
 
 
 def verify_claim(
-    claim: Claim, *, examples: int = PROFILES["default"], seed: int = 0, method: Method | None = None
+    claim: Claim,
+    *,
+    examples: int = PROFILES["default"],
+    seed: int = 0,
+    method: Method | None = None,
+    shrink: bool = True,
 ) -> Result:
     """`method` stands in for the reference implementation."""
     tally = Tally(claim)
@@ -49,7 +55,9 @@ def verify_claim(
         wanted = math.ceil(sample.share * examples)
         required += math.ceil(_REQUIRED_SHARE * wanted)
         if not tally.violated:
-            _Search(tally, method, tally.instances + wanted).run(sample.cases, f"{seed} {claim.id} {index}")
+            _Search(tally, method, tally.instances + wanted, shrink).run(
+                sample.cases, f"{seed} {claim.id} {index}"
+            )
     return tally.result(least_instances=max(required, 1))
 
 
@@ -77,8 +85,9 @@ def _samples(claim: Claim) -> Sequence[Sample]:
 class _Search:
     """Draws until `goal` instances are counted. A repeat, or a step of shrinking, is not an instance."""
 
-    def __init__(self, tally: Tally, method: Method | None, goal: int) -> None:
+    def __init__(self, tally: Tally, method: Method | None, goal: int, shrink: bool) -> None:
         self._tally, self._method, self._goal = tally, method, goal
+        self._phases = (Phase.generate, Phase.target, *([Phase.shrink] if shrink else []))
         self._tightness_of: dict[bytes, float] = {}
 
     def run(self, strategy: SearchStrategy[Case], seed: str) -> None:
@@ -96,7 +105,7 @@ class _Search:
             database=None,
             deadline=None,
             derandomize=False,
-            phases=(hypothesis.Phase.generate, hypothesis.Phase.target, hypothesis.Phase.shrink),
+            phases=self._phases,
             suppress_health_check=list(hypothesis.HealthCheck),
             report_multiple_bugs=False,
             verbosity=hypothesis.Verbosity.quiet,

@@ -19,14 +19,35 @@ def text(expression: Any) -> str:
     return re.sub(r"\b(Min|Max)\(", lambda match: match[0].lower(), sympy.sstr(expression))
 
 
+class _MathML(MathMLPresentationPrinter):  # type: ignore[misc]
+    """Prints symbols in their display form, and cases as a table."""
+
+    def _print_Symbol(self, symbol: Any, *style: Any) -> Any:
+        return super()._print_Symbol(_shown(symbol), *style)
+
+    def _print_Piecewise(self, piecewise: Any) -> Any:
+        table = self._element("mtable")
+        for value, condition in piecewise.args:
+            if condition == sympy.true:
+                case = [self._element("mtext", "otherwise")]
+            else:
+                case = [self._element("mtext", "if\u00a0"), self._print(condition)]
+            cells = self._element("mtd", self._print(value)), self._element("mtd", *case)
+            table.appendChild(self._element("mtr", *cells))
+        return self._element("mrow", self._element("mo", "{"), table)
+
+    def _element(self, tag: str, *children: Any) -> Any:
+        element = self.dom.createElement(tag)
+        for child in children:
+            element.appendChild(self.dom.createTextNode(child) if isinstance(child, str) else child)
+        return element
+
+
 def formula(expression: Any) -> dict[str, str]:
     shown = {symbol: _shown(symbol) for symbol in expression.free_symbols}
-    printer = MathMLPresentationPrinter()
-    plain_symbol = printer._print_Symbol
-    printer._print_Symbol = lambda symbol, *style: plain_symbol(shown.get(symbol, symbol), *style)
     # SymPy names some characters by entities that only HTML knows.
     mathml = re.sub(
-        r"&(?!lt;|gt;|amp;)#?\w+;", lambda match: html.unescape(match[0]), printer.doprint(expression)
+        r"&(?!lt;|gt;|amp;)#?\w+;", lambda match: html.unescape(match[0]), _MathML().doprint(expression)
     )
     names = {symbol: sympy.latex(display).replace("ΣΔ", r"\Sigma\Delta") for symbol, display in shown.items()}
     return {"text": text(expression), "latex": sympy.latex(expression, symbol_names=names), "mathml": mathml}

@@ -5,24 +5,24 @@ import json
 from collections.abc import Sequence
 from typing import Any
 
-from fwtheory.claims.results import EXIT_STATUS, Result
-from fwtheory.publishing import publish
+from fwtheory.claims.results import EXIT_STATUS, Result, document
+from fwtheory.claims.witness import locate_witnesses
+from fwtheory.report import write_report
 from fwtheory.terminal import summary
 
 
 def finish(args: argparse.Namespace, results: Sequence[Result], *, footer: str = "", **details: Any) -> int:
-    """Writes the report if one was asked for, prints the results and gives the exit status."""
-    out = getattr(args, "out", None)
-    seed = getattr(args, "seed", None)
-    published = publish(args.subcommand, results, out, command=args.command_line, seed=seed, **details)
-    if args.json:
-        print(json.dumps(published, allow_nan=False))
-    else:
-        print(summary(published))
-        if footer:
-            print(footer)
+    """Prints the results, writes the report if one was asked for, and gives the exit status."""
+    out, seed = getattr(args, "out", None), getattr(args, "seed", None)
+    locate_witnesses(results, out)
+    found = document(args.subcommand, results, command=args.command_line, seed=seed, **details)
+    try:
         if out is not None:
-            print(f"report: {out / 'index.html'}")
-        elif args.subcommand != "replay" and any(result.witness for result in results):
-            print("Add --out DIR to save the witness for `fwtheory replay`.")
-    return EXIT_STATUS[published["verdict"]]
+            write_report(found, out)
+    finally:  # a folder that cannot be written must not cost the results
+        print(json.dumps(found, allow_nan=False) if args.json else f"{summary(found)}\n{footer}".rstrip())
+    if not args.json and out is not None:
+        print(f"report: {out / 'index.html'}")
+    elif not args.json and args.subcommand != "replay" and any(result.witness for result in results):
+        print("Add --out DIR to save the witness for `fwtheory replay`.")
+    return EXIT_STATUS[found["verdict"]]

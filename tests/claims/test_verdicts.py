@@ -1,0 +1,87 @@
+"""A pass must have tested something, and a failure must be small and replayable."""
+
+import json
+from dataclasses import replace
+from fractions import Fraction
+
+from flint import fmpq
+from hypothesis import strategies as st
+
+import fwtheory
+from fwtheory import Assumption, Claim, Sample
+from fwtheory.bounds.common import stored
+from fwtheory.bounds.theorem_3 import THEOREM_3
+from fwtheory.claims.case import Case
+from fwtheory.claims.results import Result, against_expectations, overall
+from fwtheory.exact.real import Interval
+from fwtheory.strategies import cases, hypercubes, problems
+from fwtheory.symbols import D_K, beta, d, gap, h, quantity, t
+from fwtheory.verification import verify_with_exhibits
+
+FW = {"fw": ("open-loop",)}
+TRUE = Claim(id="true", statement=h <= gap, methods=FW)
+
+
+def test_a_hypothesis_that_never_holds_is_no_pass():
+    result = fwtheory.verify(replace(TRUE, assumes=[Assumption("d > 1000", d > 1000)]), examples=3)
+    assert (result.verdict, result.instances, result.checks) == ("not-applicable", 0, 0)
+    assert "too few applicable instances" in result.message and "d > 1000" in result.message
+
+
+def test_steps_that_are_never_reached_are_no_pass():
+    assert fwtheory.verify(replace(TRUE, when=t >= 10_000), examples=3).verdict == "not-applicable"
+
+
+def test_repeats_do_not_count_as_instances():
+    result = fwtheory.verify(
+        replace(TRUE, samples=[Sample(st.just(Case(stored("cube-plane"))))]), examples=20
+    )
+    assert (result.verdict, result.instances) == ("undecided", 1)
+    assert "too few" in result.message
+
+
+def test_a_linear_rate_that_never_fell_tenfold_is_no_pass():
+    short_runs = [Sample(cases(THEOREM_3.methods, problems(hypercubes(max_dim=3)), steps=st.just(2)))]
+    result = fwtheory.verify(replace(THEOREM_3, samples=short_runs), examples=5)
+    assert result.verdict == "undecided" and "tenfold" in result.message
+
+
+def test_an_overlap_is_undecided_and_hides_no_later_violation():
+    vague = quantity("vague", "between 0 and 2")
+    claim = Claim(
+        id="vague", statement=t <= vague, methods=FW, where={vague: lambda _: Interval(fmpq(0), fmpq(2))}
+    )
+    assert fwtheory.check(stored("cube-plane"), claim, steps=1)[0].verdict == "undecided"
+    assert fwtheory.check(stored("cube-plane"), claim, steps=2)[0].verdict == "violated"
+
+
+def test_a_crash_is_undecided(capsys):
+    broken = quantity("broken", "raises")
+    claim = replace(TRUE, statement=h <= broken, where={broken: lambda _: 1 / 0})
+    result, _ = verify_with_exhibits(claim, examples=3, seed=0)
+    assert result.verdict == "undecided" and "ZeroDivisionError" in result.message
+    assert "on Case(" in capsys.readouterr().err
+
+
+def test_a_counterexample_is_shrunk_and_replays():
+    false = Claim(id="false", statement=h <= beta * D_K**2 / t**3, when=t >= 2, methods=FW)
+    witness = json.loads(json.dumps(fwtheory.verify(false, examples=100).witness))
+    assert len(witness["problem"]["start"]) <= 2 and witness["violation"]["step"] <= 4
+    assert Fraction(witness["violation"]["left"]["lo"]) > Fraction(witness["violation"]["right"]["hi"])
+    assert fwtheory.replay(witness, claim=false)[0].verdict == "violated"
+
+
+def test_a_seed_fixes_the_run():
+    first, again, other = (fwtheory.verify(TRUE, examples=10, seed=seed) for seed in (1, 1, 2))
+    assert first == again != other
+
+
+def test_the_overall_verdict():
+    holds, skipped, open_ = (Result("c", verdict) for verdict in ("holds", "not-applicable", "undecided"))
+    assert overall([holds, skipped]) == "holds"
+    assert overall([skipped]) == overall([]) == "not-applicable"
+    assert overall([holds, open_]) == "undecided"
+    assert against_expectations([holds, Result("c", "violated", expected="violated")]) == "holds"
+    assert against_expectations([holds, Result("c", "holds", expected="violated")]) == "undecided"
+    assert against_expectations([holds, skipped]) == "undecided"
+    assert against_expectations([open_, Result("c", "violated")]) == "violated"
