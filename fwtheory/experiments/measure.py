@@ -45,16 +45,16 @@ class Curve(NamedTuple):
 
 
 def measure(instance: Instance, contender: Contender) -> Curve:
-    """The clock runs only while the method does."""
+    """The clock runs only while the method does, and counts CPU time, which other programs disturb less."""
     f, feasible_set, start, _, f_star = instance
     checkpoints = set(np.geomspace(1, contender.steps, _CHECKPOINTS).round().astype(int).tolist())
     iterates = find_method(contender.method).run(f, feasible_set, start, contender.tuning)
     next(iterates)
     rows, seconds = [], 0.0
     for iteration in range(1, contender.steps + 1):
-        began = time.perf_counter()
+        began = time.thread_time()
         x = next(iterates).x
-        seconds += time.perf_counter() - began
+        seconds += time.thread_time() - began
         primal_gap = f.value(x) - f_star
         if iteration in checkpoints or primal_gap <= TARGET:
             rows.append((iteration, seconds, primal_gap, duality_gap(f, feasible_set, x)))

@@ -120,6 +120,6 @@ def tables(study: Study) -> list[Table]:
         "title": "Where each method ended",
         "columns": ["Method", "Primal gap", "Duality gap", "Iterations", "Seconds", "Runs at target"],
         "rows": [[entry.label, *entry.summary().values()] for entry in study.entries.values()],
-        "caption": f"Means of {study.facts['runs']} runs. Each stops at the target gap of {TARGET:g}.",
+        "caption": f"Means over the runs, in CPU seconds. A run stops at the target gap of {TARGET:g}.",
     }
     return [findings, ends]
