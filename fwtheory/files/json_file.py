@@ -40,10 +40,10 @@ def parse_json(text: str, where: str, *, exact: bool = True) -> Any:
         text = _STRING_OR_MINUS.sub(lambda match: match[1] or "-", text)
         text = re.sub(f"({_STRING})|[\u00a0\u202f\u2009]", lambda match: match[1] or " ", text)
     _check_nesting(text, where)
-    real = _decimal if exact else float
+    real, whole = (_decimal, _integer) if exact else (float, _printable_integer)
     try:
         return json.loads(
-            text, parse_float=real, parse_constant=real, parse_int=_integer, object_pairs_hook=_object
+            text, parse_float=real, parse_constant=real, parse_int=whole, object_pairs_hook=_object
         )
     except json.JSONDecodeError as error:
         hint = _HINTS.get(text[error.pos : error.pos + 1])
@@ -96,6 +96,10 @@ def _integer(text: str) -> int | str:
         return int(text)
     # Python's int() stops at 4300 digits. Beyond our own limit, parse_number refuses the text at its place.
     return int(fmpz(text)) if len(text) <= MOST_DIGITS else text
+
+
+def _printable_integer(text: str) -> int | str:
+    return int(text) if len(text) < 600 else text  # Python's limit on digits can be set as low as 640
 
 
 def _decimal(text: str) -> Decimal | str:

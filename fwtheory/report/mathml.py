@@ -31,10 +31,11 @@ def typeset(formula: dict[str, str], *, display: bool = False) -> Markup:
 
 
 def _unbreakable_pieces(tree: ElementTree.Element) -> list[list[ElementTree.Element]]:
-    """Browsers never break a line within <math>, so it is cut before each outermost relation and sum."""
+    """Browsers never break a line within <math>, so it is cut before each outermost sum or relation."""
     pieces: list[list[ElementTree.Element]] = [[]]
     for element in _spliced(tree):
-        if _is_break(element) and pieces[-1] and pieces[-1][-1].tag != "mo":
+        # A lone symbol stays with what follows it.
+        if _is_break(element) and len(pieces[-1]) > 1 and pieces[-1][-1].tag != "mo":
             element.set("form", "infix")
             pieces.append([])
         pieces[-1].append(element)

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 from fwtheory import __version__
 from fwtheory.claims.results import Result
-from fwtheory.exhibits import Section
+from fwtheory.exhibits import Section, Table
 from fwtheory.report.assets import Assets, Picture
 from fwtheory.report.names import Names
 from fwtheory.report.pictures import pictures_of
@@ -65,9 +65,20 @@ def render_page(document: dict[str, Any], results: list[Result], assets: Assets)
         entries=sorted(entries, key=_urgency),
         summary_csv=summary_csv,
         sections=[_section(section, anchors, assets) for section in document.get("sections", [])],
-        details={key: value for key, value in document.items() if key not in _SHOWN_ELSEWHERE},
+        details=_details(document),
         generator=__version__,
     )
+
+
+def _details(document: dict[str, Any]) -> dict[str, Any]:
+    """A command's own keys. Nested ones are for programs; readers get the sections."""
+    details = {key: value for key, value in document.items() if key not in _SHOWN_ELSEWHERE}
+    return {key: value for key, value in details.items() if not _is_nested(value)}
+
+
+def _is_nested(value: Any) -> bool:
+    parts = value.values() if isinstance(value, dict) else value if isinstance(value, list) else ()
+    return any(isinstance(part, dict | list) for part in parts)
 
 
 def _urgency(entry: _Entry) -> int:
@@ -81,13 +92,20 @@ def _entry(result: Result, kind: str, anchor: str, assets: Assets) -> _Entry:
 
 
 def _section(section: Section, anchors: Names, assets: Assets) -> dict[str, Any]:
-    tables = section.get("tables", [])
     return {
         "title": section["title"],
         "anchor": anchors.fresh(section["title"]),
         "paragraphs": [text for text in section.get("text", "").split("\n\n") if text.strip()],
         "pictures": [assets.add_figure(figure) for figure in section.get("figures", [])],
-        "tables": [
-            (table, assets.add_table(table["id"], table["columns"], table["rows"])) for table in tables
-        ],
+        "tables": [_table(table, assets) for table in section.get("tables", [])],
+    }
+
+
+def _table(table: Table, assets: Assets) -> dict[str, Any]:
+    """On a phone, a table with prose is set as one block a row."""
+    has_prose = any(len(str(cell)) > 40 for row in table["rows"] for cell in row)
+    return {
+        **table,
+        "has_prose": has_prose,
+        "csv": assets.add_table(table["id"], table["columns"], table["rows"]),
     }
