@@ -27,7 +27,8 @@ def pictures_of(result: Result, case: dict[str, Any] | None, assets: Assets) -> 
 
 def _curve(result: Result, curve: dict[str, Any], assets: Assets) -> Picture:
     instance = "the counterexample" if result.verdict == "violated" else "one instance"
-    title = f"Bound and actual value on {instance}"
+    subject = " of the first relation," if len(result.statement) > 1 else ""
+    title = f"Bound and actual value{subject} on {instance}"
     points = list(zip(curve["t"], curve["actual"], curve["bound"], strict=False))
     if len(points) == 1 and None not in points[0]:
         drawing = draw_comparison(*points[0][1:])

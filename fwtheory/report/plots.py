@@ -48,11 +48,11 @@ def draw_figure(figure: Figure) -> Drawing:
 
 
 def _suits_log(scale: str, values: Vector) -> bool:
-    """Not for a narrow range, nor for a short run that reaches zero and would lose much of itself."""
+    """Not for a narrow range, nor for a run that reaches zero at once and would hardly show."""
     positive, others = values[values > 0], (values <= 0).sum()
     if scale != "log" or not len(positive) or positive.max() <= 3 * positive.min():
         return False
-    return not (others and len(positive) + others <= 8)
+    return not (others and len(positive) <= 8)
 
 
 def _placed(values: Vector, log: bool) -> Vector:
