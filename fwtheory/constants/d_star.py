@@ -7,10 +7,11 @@ import numpy as np
 from flint import fmpq
 
 from fwtheory.constants.covering import Covering
+from fwtheory.constants.sections import Section
 from fwtheory.constants.solution import Solution
 from fwtheory.exact.arrays import Matrix, Vector, common_denominator, exact, norm_sq, rational
 from fwtheory.sets.box import Box
-from fwtheory.sets.polytope import Hull, Polytope
+from fwtheory.sets.polytope import Polytope
 from fwtheory.sets.simplices import SimplexProduct
 
 # At each effort: the most vertices of F* that are searched, and the most hull tests in the search.
@@ -32,10 +33,8 @@ def least_cover(solution: Solution, effort: int, known: Cover | None) -> Cover:
     if face.vertex_count == face.dim + 1 or optimal is face:
         return Cover(face.diameter_sq, face.diameter_sq)
     lo, hi, vertices = known or _closed_form(solution)
-    searchable = isinstance(optimal, Hull) or solution.unique or face.dim <= 10
-    if (lo == hi and effort < 2) or face.vertex_count > MOST_VERTICES[effort] or not searchable:
-        return Cover(lo, hi, vertices)
-    if lo == hi and vertices is not None:
+    # Where a closed form has settled the value, a search adds only the vertices.
+    if (lo == hi and (effort < 2 or vertices is not None)) or not _affordable(face, optimal, effort):
         return Cover(lo, hi, vertices)
     covering = Covering(face.vertices, optimal.vertices)
     found = covering.search(lo, MOST_TESTS[effort] // len(optimal.vertices))
@@ -45,6 +44,12 @@ def least_cover(solution: Solution, effort: int, known: Cover | None) -> Cover:
     if found.hi > hi:
         return Cover(max(lo, found.lo), hi, vertices)
     return Cover(found.lo, found.hi, face.vertices[found.members])
+
+
+def _affordable(face: Polytope, optimal: Polytope, effort: int) -> bool:
+    if isinstance(optimal, Section) or face.vertex_count > MOST_VERTICES[effort]:
+        return False
+    return face.vertex_count * optimal.vertex_count <= 5 * MOST_TESTS[effort]
 
 
 def _from_variance(variance: fmpq, dim: int) -> fmpq:
@@ -59,8 +64,7 @@ def _closed_form(solution: Solution) -> Cover:
     face, x = solution.face, solution.central_optimum
     lo, hi = _from_variance(_least_variance(face, x), face.dim), face.diameter_sq
     if not solution.unique:
-        direction = exact(range(1, len(x) + 1))
-        left, right = solution.optimal_set.lmo(direction), solution.optimal_set.lmo(-direction)
+        left, right = solution.opposite_optima
         lo = max(lo, norm_sq(left - right) + _least_variance(face, left) + _least_variance(face, right))
     if not isinstance(face, Box | SimplexProduct):
         return Cover(lo, hi)

@@ -14,8 +14,10 @@ from fwtheory.exact.arrays import ONE, ZERO, DiagonalMap, LinearMap, Matrix, exa
 from fwtheory.exact.linalg import null_space, product
 from fwtheory.exact.polyhedra import Rows, maximise
 from fwtheory.exact.real import enclose
-from fwtheory.exact.short import sqrt_above
+from fwtheory.exact.short import round_down, sqrt_above
 from fwtheory.sets.polytope import Polytope
+
+_BITS = 8
 
 
 def singular_bound(solution: Solution) -> fmpq:
@@ -32,14 +34,16 @@ def singular_bound(solution: Solution) -> fmpq:
 
 def _stiffened(solution: Solution) -> Matrix:
     """Counts the slope as curvature: it is Σ yᵢsᵢ for slacks sᵢ, and sᵢ ≥ sᵢ²/(the largest sᵢ)."""
-    polytope, x, hessian = solution.problem.polytope, solution.x_star, solution.hessian
+    polytope, x, hessian = solution.problem.polytope, solution.central_optimum, solution.hessian
     found = multipliers(polytope, x, solution.gradient)
     assert found is not None
     active = np.flatnonzero(found)
     rows = polytope.inequalities.normals[active]
     widths = exact([row @ (x - polytope.lmo(row)) for row in rows])
     dense = DiagonalMap(hessian).dense() if hessian.ndim == 1 else hessian
-    return dense + restricted(2 * found[active] / widths, rows.T)
+    return dense + restricted(
+        exact([round_down(weight, _BITS) for weight in 2 * found[active] / widths]), rows.T
+    )
 
 
 def _stretch_sq(solution: Solution, hessian: Matrix, face: Polytope) -> fmpq:

@@ -6,6 +6,7 @@ Points of L bound it from below, and K cut by tangent planes of f bounds it from
 import numpy as np
 from flint import fmpq
 
+from fwtheory.constants.sections import Section
 from fwtheory.constants.solution import Solution
 from fwtheory.errors import InputError
 from fwtheory.exact.arrays import ONE, Matrix, Vector, exact, norm_sq, rational, to_float
@@ -15,7 +16,6 @@ from fwtheory.exact.real import Number, between
 from fwtheory.exact.short import round_down, sqrt_above
 from fwtheory.objectives.huber import Huber
 from fwtheory.progress import progress_bar
-from fwtheory.sets.polytope import Hull
 
 # At each effort: the most vertices of a set that are all visited, the most vertices of the cut sets in
 # total, and the relative width at which cutting stops.
@@ -33,12 +33,12 @@ def level_diameter_sq(solution: Solution, alpha: fmpq, effort: int) -> Number:
     """`alpha` is a valid growth constant, or 0."""
     polytope, optimal = solution.problem.polytope, solution.optimal_set
     level = _Level(solution, effort)
-    listed = solution.unique or isinstance(optimal, Hull)
-    if level.rise == 0 and (listed or optimal is solution.face):
+    measured = not isinstance(optimal, Section)
+    if level.rise == 0 and measured:
         return optimal.diameter_sq
     hi = polytope.diameter_sq
     if alpha:
-        reach_sq, spread_sq = 8 * level.rise / alpha, (optimal if listed else solution.face).diameter_sq
+        reach_sq, spread_sq = 8 * level.rise / alpha, (optimal if measured else solution.face).diameter_sq
         hi = min(hi, reach_sq + spread_sq + 2 * sqrt_above(reach_sq * spread_sq))
     level.widen(hi)
     cuttable = polytope.dim <= MOST_CUT_DIMENSION and polytope.vertex_count <= MOST_VERTICES[effort]
@@ -87,6 +87,8 @@ class _Level:
     def widen(self, hi: fmpq) -> None:
         if self.lo < hi and self.polytope.vertex_count <= MOST_VERTICES[self.effort]:
             self._include(self.polytope.vertices)
+        if self.lo < hi and not self.solution.unique and self.effort:
+            self._include(self.solution.opposite_optima)
         for _ in range(1 + 2 * self.effort):
             before, (left, right) = self.lo, self.pair
             if before == hi:

@@ -6,7 +6,7 @@ and by Gershgorin's discs. Whatever it cannot rule out is compared exactly.
 """
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from flint import fmpq, fmpq_mat
@@ -15,15 +15,18 @@ from fwtheory.exact.algebraic import Root, exceeds, largest_root
 from fwtheory.exact.arrays import ZERO, Matrix, Vector, floats, norm_sq, to_flint
 from fwtheory.exact.linalg import rank
 from fwtheory.exact.real import Interval, enclose
+from fwtheory.exact.short import round_up
 from fwtheory.progress import progress_bar
 
-MOST_NODES = 200_000
+MOST_NODES = 60_000
 # On rows that are ruled out, every entry in the factorisation is at most θ. Its backward error is then below
 # (rows + columns) · rows · 2⁻⁵³ · θ (Higham, Accuracy and Stability of Numerical Algorithms, Theorem 10.3).
 # The margin is this constant times (rows + columns) · rows, which is 500 times as much.
 _MARGIN = 2.0**-44
 _MOST_FOR_DISCS = 400
 _GREEDY_STARTS = 8
+_BISECTIONS = 4
+_BISECTION_BITS = 12
 
 
 class Widest(NamedTuple):
@@ -33,18 +36,30 @@ class Widest(NamedTuple):
 
 def widest_rows(normals: Matrix, size: int, budget: int = MOST_NODES) -> Widest:
     search = _Search(normals, size)
-    unfinished = []
-    with progress_bar("searching rows for ψ", budget, "node") as bar:
-        for block in _orthogonal_blocks(normals, _longest_of_parallel(normals)):
-            for _ in search.nodes(block):
-                if budget == 0:
-                    unfinished.append(search.ceiling(block))
-                    break
-                budget -= 1
-                bar.update()
+    ceilings = []
+    with progress_bar("searching rows for ψ", 2 * budget, "node") as bar:
+        blocks = _orthogonal_blocks(normals, _longest_of_parallel(normals))
+        for block in blocks:
+            share = budget * len(block) // sum(map(len, blocks))
+            if not _finishes(search.nodes(block, ZERO), share, bar):
+                # A higher threshold prunes more, and a search that finishes proves it an upper bound.
+                lo, hi = enclose(search.best)[0], search.ceiling(block)
+                for _ in range(_BISECTIONS):
+                    middle = round_up((lo + hi) / 2, _BISECTION_BITS)
+                    proven = _finishes(search.nodes(block, middle), share // _BISECTIONS, bar)
+                    lo, hi = (lo, min(hi, middle)) if proven else (middle, hi)
+                ceilings.append(hi)
     rows = sorted(search.independent([*search.rows, *range(len(normals))], size))
     lo, hi = enclose(search.best)
-    return Widest(Interval(lo, max(hi, *unfinished)) if unfinished else search.best, rows)
+    return Widest(Interval(lo, max(hi, *ceilings)) if ceilings and max(ceilings) > lo else search.best, rows)
+
+
+def _finishes(nodes: Iterator[None], budget: int, bar: Any) -> bool:
+    for count, _ in enumerate(nodes):
+        if count == budget:
+            return False
+        bar.update()
+    return True
 
 
 def _longest_of_parallel(normals: Matrix) -> list[int]:
@@ -107,8 +122,8 @@ class _Search:
             if exceeds(root := largest_root(polynomial), self.best):
                 self.best, self.rows = root, rows
 
-    def nodes(self, block: list[int]) -> Iterator[None]:
-        """Raises `best` to cover the rows of `block`, and yields at each node of the search."""
+    def nodes(self, block: list[int], floor: fmpq) -> Iterator[None]:
+        """Searches until no rows of `block` exceed both `best` and `floor`, and yields at each node."""
         size = min(self.size, rank(self.normals[block]))
         if size == len(block):
             self._offer(block)
@@ -117,7 +132,7 @@ class _Search:
         margin = _MARGIN * size * (size + self.normals.shape[1])
         while True:
             incumbent = self.best
-            theta = float(min(enclose(incumbent)[0] / self._unit**2, fmpq(2**60))) * (1 - margin)
+            theta = float(max(enclose(incumbent)[0], floor) / self._unit**2) * (1 - margin)
             for _ in self._branch([], np.array(block), self._floats[block], size, theta):
                 yield
                 if self.best is not incumbent:
@@ -146,20 +161,24 @@ class _Search:
         if missing == 0:
             self._offer(chosen)
             return
-        if len(rows) < missing or (len(chosen) > 2 and self._matrix(chosen).rank() < len(chosen)):
+        hot = len(rows) - missing + 1
+        if factor is not None and hot > 0:
+            order, hot = _promising(factor, missing, theta)
+            rows, factor = rows[order], factor[order]
+        if hot <= 0 or (len(chosen) > 2 and self._matrix(chosen).rank() < len(chosen)):
             return
-        if factor is None:
-            for position, row in enumerate(rows):
-                yield from self._branch([*chosen, row], rows[position + 1 :], None, missing - 1, theta)
-            return
-        order, hot = _promising(factor, missing, theta)
-        rows, factor = rows[order], factor[order]
         for position in range(hot):
-            rest, pivot = factor[position + 1 :], theta - factor[position] @ factor[position]
-            stepped = np.column_stack([rest, rest @ factor[position] / pivot**0.5]) if pivot > 0 else None
+            stepped = (
+                None if factor is None else _cholesky_step(factor[position], factor[position + 1 :], theta)
+            )
             yield from self._branch(
                 [*chosen, rows[position]], rows[position + 1 :], stepped, missing - 1, theta
             )
+
+
+def _cholesky_step(row: Vector, rest: Matrix, theta: float) -> Matrix | None:
+    pivot = theta - row @ row
+    return np.concatenate([rest, (rest @ row / pivot**0.5)[:, None]], axis=1) if pivot > 0 else None
 
 
 def _promising(factor: Matrix, count: int, theta: float) -> tuple[Vector, int]:

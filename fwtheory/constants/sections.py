@@ -4,9 +4,10 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from flint import fmpq
 
 from fwtheory.errors import InputError, Undecided
-from fwtheory.exact.arrays import ONE, LinearMap, Matrix, Vector, exact, identity, same, to_json, zeros
+from fwtheory.exact.arrays import ONE, ZERO, LinearMap, Matrix, Vector, exact, identity, same, to_json, zeros
 from fwtheory.exact.linalg import null_space, product, solve
 from fwtheory.exact.polyhedra import Rows, maximise, vertices_of
 from fwtheory.exact.qp import minimise_on_simplex
@@ -42,6 +43,10 @@ class ScaledSimplices(Polytope):
     @cached_property
     def directions(self) -> Matrix:
         return self._base.directions
+
+    @cached_property
+    def diameter_sq(self) -> fmpq:
+        return sum((2 * self._scales[group[0]] ** 2 for group in self._base.groups if len(group) > 1), ZERO)
 
     @property
     def centre(self) -> Vector:

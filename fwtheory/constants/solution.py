@@ -137,6 +137,12 @@ class Solution:
         return self.x_star if self.unique else centre(self.optimal_set)
 
     @cached_property
+    def opposite_optima(self) -> list[Vector]:
+        """The two ends of X* in some direction."""
+        direction = exact(range(1, len(self.x_star) + 1))
+        return [self.optimal_set.lmo(direction), self.optimal_set.lmo(-direction)]
+
+    @cached_property
     def face(self) -> Polytope:
         """F*, the least face that holds X*."""
         if self.optimal_set is self.exposed_face:

@@ -1,11 +1,13 @@
 """Finds an exact optimum."""
 
+import contextlib
 import itertools
 from collections.abc import Iterator
 
 import numpy as np
 from flint import fmpq
 
+from fwtheory.errors import Undecided
 from fwtheory.exact.arrays import (
     ONE,
     ZERO,
@@ -69,9 +71,10 @@ def minimise(polytope: Polytope, f: Objective) -> Vector:
             return x
     start = polytope.lmo(f.gradient(zeros(polytope.ambient_dim)))
     if polytope.ambient_dim > _GUESS_ABOVE:
-        for guess in _guesses(polytope, f, start):
-            if is_optimal(polytope, f, guess):
-                return guess
+        with contextlib.suppress(Undecided):  # a guess needs the facets, which may be too many to list
+            for guess in _guesses(polytope, f, start):
+                if is_optimal(polytope, f, guess):
+                    return guess
     *_, (hull, weights) = _corrections(polytope, f, start)
     return hull.combine(weights)
 
