@@ -1,0 +1,109 @@
+"""Thousands of independent runs in floats, as one run on a product of copies of the set.
+
+Each row of an iterate is one run's point, measured from x* so that errors are not lost to cancellation.
+"""
+
+import itertools
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fwtheory.exact.arrays import Matrix, Vector, floats
+from fwtheory.methods.base import Method
+from fwtheory.methods.stochastic import StochasticTuning
+from fwtheory.objectives.huber import Huber
+from fwtheory.objectives.quadratic import Quadratic
+from fwtheory.sets.base import FeasibleSet, TieBreak, first
+from fwtheory.stochastic.noise import Noise, few_vertices
+
+# Up to here a count of hits is exact as a float.
+LARGEST_BATCH = 2**53
+
+
+class Copies(FeasibleSet):
+    """Oracles that answer for every row at once. A tie goes to the first vertex."""
+
+    family = "copies"
+
+    def __init__(self, vertices: Matrix) -> None:
+        self.vertices, self.ambient_dim = vertices, vertices.shape[1]
+
+    def lmo(self, direction: Matrix, ties: TieBreak = first) -> Matrix:
+        return self.vertices.take((direction @ self.vertices.T).argmin(axis=1), axis=0)
+
+    def nep(self, point: Matrix, ties: TieBreak = first) -> Matrix:
+        scores = point @ self.vertices.T
+        scores -= (self.vertices**2).sum(axis=1) / 2
+        return self.vertices.take(scores.argmax(axis=1), axis=0)
+
+    def describe(self) -> dict[str, Any]:
+        return {"vertices": self.vertices.tolist()}
+
+
+class Rowwise(NamedTuple):
+    """f − f* and ∇f at x* + each row."""
+
+    error: Callable[[Matrix], Vector]
+    gradient: Callable[[Matrix], Matrix]
+
+
+def rowwise(f: Any, optimum: Vector) -> Rowwise:
+    return _huber_rows(f, optimum) if isinstance(f, Huber) else _quadratic_rows(f, optimum)
+
+
+def _quadratic_rows(f: Quadratic, optimum: Vector) -> Rowwise:
+    hessian, slope = floats(f.hessian.dense()), floats(f.gradient(optimum))
+    return Rowwise(
+        lambda rows: np.einsum("ij,ij->i", rows @ hessian, rows) / 2 + rows @ slope,
+        lambda rows: rows @ hessian + slope,
+    )
+
+
+def _huber_rows(f: Huber, optimum: Vector) -> Rowwise:
+    matrix, linear, threshold = floats(f.matrix.entries), floats(f.linear), float(f.threshold)
+    at_optimum = floats(f.matrix @ optimum - f.target)
+
+    def loss(residual: Matrix) -> Vector:
+        clipped = residual.clip(-threshold, threshold)
+        return np.einsum("...j,...j->...", clipped, residual - clipped / 2)
+
+    return Rowwise(
+        lambda rows: loss(rows @ matrix.T + at_optimum) - loss(at_optimum) + rows @ linear,
+        lambda rows: (rows @ matrix.T + at_optimum).clip(-threshold, threshold) @ matrix + linear,
+    )
+
+
+class Progress(NamedTuple):
+    """At one step: the mean error of the runs, and how many stochastic gradients each has used."""
+
+    mean_error: float
+    gradients: int
+    runs_differ: bool
+
+
+def simulate(
+    method: Method,
+    noise: Noise,
+    optimum: Vector,
+    *,
+    beta: float,
+    sizes: Sequence[int],
+    runs: int,
+    random: np.random.Generator,
+) -> Iterator[Progress]:
+    """x₁, and a step of 2/(t+1) for each batch size. It draws a batch's count of hits, not its members."""
+    problem, used = noise.problem, 0
+    f = rowwise(problem.objective, optimum)
+
+    def average(t: int, rows: Matrix, size: int) -> Matrix:
+        nonlocal used
+        used += size
+        hits = random.binomial(size, float(noise.chance), runs)
+        return f.gradient(rows) + np.outer(noise.share(hits, size), floats(noise.jump(t)))
+
+    tuning = StochasticTuning(beta=beta, batch_size=lambda t: sizes[t - 1], average=average)
+    copies = Copies(floats(few_vertices(problem) - optimum))
+    starts = np.tile(floats(problem.start - optimum), (runs, 1))
+    for iterate in itertools.islice(method.run(problem.objective, copies, starts, tuning), len(sizes) + 1):
+        yield Progress(float(f.error(iterate.x).mean()), used, bool((iterate.x != iterate.x[0]).any()))
