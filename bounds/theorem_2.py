@@ -92,7 +92,7 @@ ESCAPE = Claim(
     id="gw21/theorem-2-escape",
     title="Algorithm 1 on the instance of the lower bound",
     source=f"{PAPER}, the remark after Theorem 2",
-    note="The paper says O(m) steps. The 20 comes from Theorem 1, and does not depend on d.",
+    note="The paper says O(m) steps. The 20 is from the second part of Theorem 1, and is free of d.",
     statement=h < QUARTER,
     when=t >= 20 * m,
     where=HALVES,

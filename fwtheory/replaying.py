@@ -42,7 +42,7 @@ def _replay_claim(witness: dict[str, Any], where: str, known: dict[str, Claim]) 
             f"{where}: claim: {witness['claim']!r} is not in the catalogue; add its file with --load"
         ) from error
     case = case_of(witness, where)
-    if case.problem is None:
+    if case.problem is None or claim.float_constants:
         return result_of(Run(claim, case))
     run = Run(claim, case, constants=validated_constants(case.problem, where))
     require_vertex_start(case.problem, run.method_name, where)

@@ -1,5 +1,8 @@
 """The SymPy symbols in which claims are written."""
 
+from sympy import Symbol
+
+from fwtheory.claims import symbols as _standard
 from fwtheory.claims.symbols import (
     D_F,
     D_K,
@@ -18,7 +21,6 @@ from fwtheory.claims.symbols import (
     h_next,
     mu,
     mu_face,
-    quantity,
     rho,
     t,
 )
@@ -45,3 +47,9 @@ __all__ = [
     "rho",
     "t",
 ]
+
+
+def quantity(name: str, meaning: str = "") -> Symbol:
+    """A new symbol, for a claim to define under `where`."""
+    # SymPy simplifies by the signs that it is told, so a user's symbol claims none.
+    return _standard.quantity(name, meaning, signed=True)

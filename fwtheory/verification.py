@@ -48,9 +48,13 @@ def verify_claim(
 ) -> Result:
     """`method` stands in for the reference implementation."""
     tally = Tally(claim)
+    required = 0
     for case in claim.known_cases() if claim.known_cases else ():
-        tally.add(judge(Run(claim, case, method=method)))
-    required = tally.instances
+        outcome = judge(Run(claim, case, method=method))
+        if outcome.verdict == "not-applicable":  # generated cases must not make up for it
+            outcome.verdict, outcome.reason = "undecided", f"a known case does not apply: {outcome.reason}"
+        tally.add(outcome)
+        required += 1
     for index, sample in enumerate(_samples(claim)):
         wanted = math.ceil(sample.share * examples)
         required += math.ceil(_REQUIRED_SHARE * wanted)

@@ -12,7 +12,7 @@ import sympy
 
 from fwtheory.claims.formula import comparison, compiled
 from fwtheory.claims.results import Evidence, Verdict
-from fwtheory.claims.symbols import t
+from fwtheory.claims.symbols import SQUARED, t
 from fwtheory.errors import InputError
 from fwtheory.exhibits import Section
 
@@ -95,6 +95,10 @@ class Claim:
             raise InputError(f"the claim id {self.id!r} is not of the form name or prefix/name")
         if not self.relations:
             raise InputError(f"{self.id} states nothing")
+        if any(relation is sympy.true or relation is sympy.false for relation in self.relations):
+            raise InputError(f"{self.id}: SymPy settled the statement from the signs of its symbols alone")
+        if lengths := SQUARED & set(self.definitions):
+            raise InputError(f"{self.id}: {min(lengths)} cannot be redefined; use a new quantity")
         for relation in (*self.relations, *([] if self.when is None else [self.when])):
             if not isinstance(relation, sympy.Basic):
                 raise InputError(

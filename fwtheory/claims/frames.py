@@ -82,6 +82,7 @@ class Run(Frame):
         self.ties_met = 0
         self._method, self._exact_steps = method, exact_steps
         self._recorded = iterates
+        self._stopped_by: Exception | None = None
         self._iterates: list[Iterate] = []
         self._steps: dict[int, Step] = {}
         if constants is not None:
@@ -169,10 +170,20 @@ class Run(Frame):
     def iterate(self, t: int) -> Iterate:
         """x_t, running the method only as far as needed."""
         while len(self._iterates) < t:
-            if (iterate := next(self._upcoming, None)) is None:
-                raise EndOfRun
-            self._iterates.append(iterate)
+            if self._stopped_by is not None:
+                raise self._stopped_by
+            try:
+                self._iterates.append(next(self._upcoming))
+            except StopIteration:
+                raise EndOfRun from None
+            except (NotApplicable, Undecided) as error:
+                self._stopped_by = error  # or the dead generator would pass for a finished run
+                raise
         return self._iterates[t - 1]
+
+    @property
+    def is_recorded(self) -> bool:
+        return self._recorded is not None
 
     @property
     def iterates_so_far(self) -> list[Iterate]:
@@ -194,6 +205,7 @@ class Run(Frame):
                     self.iterate(t)
             except EndOfRun:
                 return
+            self._steps.pop(t - 2, None)  # or a long run would keep every gradient
             yield self.step(t)
 
 

@@ -1,5 +1,7 @@
 """Decides one claim on one case."""
 
+import math
+from collections import Counter
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -34,6 +36,7 @@ class Outcome:
     violation: Violation | None = None
     curve: list[tuple[int, float, float]] = field(default_factory=list)
     milestones: list[str] = field(default_factory=list)
+    skipped_steps: Counter[str] = field(default_factory=Counter)
 
 
 def judge(run: Run, *, tightness_effort: int = 0) -> Outcome:
@@ -66,7 +69,7 @@ def _judge_frames(outcome: Outcome, tightness_effort: int) -> None:
     run, claim = outcome.run, outcome.run.claim
     relations = [comparison(relation, run.arithmetic) for relation in claim.relations]
     when = None if claim.when is None else comparison(claim.when, run.arithmetic)
-    last, skipped_because = None, "the run is too short" + ("" if when is None else f" to meet {claim.when}")
+    last = None
     for index, frame in enumerate(claim.observe(run) if claim.observe else run.steps(), start=1):
         try:
             if when is None or when.truth(frame):
@@ -76,7 +79,7 @@ def _judge_frames(outcome: Outcome, tightness_effort: int) -> None:
         except EndOfRun:
             break
         except NotApplicable as error:
-            skipped_because = str(error)
+            outcome.skipped_steps[str(error)] += 1
         except Undecided as error:
             outcome.verdict, outcome.reason = "undecided", str(error)
         if outcome.violation:
@@ -88,7 +91,8 @@ def _judge_frames(outcome: Outcome, tightness_effort: int) -> None:
             name for name, test in reached if comparison(test, run.arithmetic).decide(last)[0]
         ]
     elif outcome.verdict == "holds":
-        raise NotApplicable(skipped_because)
+        unmet = "the run has no step" + ("" if when is None else f" with {claim.when}")
+        raise NotApplicable(next(iter(outcome.skipped_steps), unmet))
 
 
 def _judge_frame(outcome: Outcome, relations: list[Comparison], frame: Frame, t: int) -> None:
@@ -122,8 +126,10 @@ def _measure_tightness(outcome: Outcome, frame: Frame, effort: int) -> None:
         value = to_float(ends(compiled(formula, frame.arithmetic)(frame, effort))[0])
     except (NotApplicable, Undecided):  # 0/0 and the like
         value = 0.0
-    if outcome.violation and frame.arithmetic is EXACT:
-        value = max(value, 1.0)
+    if outcome.violation and frame.arithmetic is EXACT and value <= 1:
+        # The measure breaks down, as a linear rate's does where the method has not moved at all.
+        low, high = sorted((_middle(outcome.violation.left), _middle(outcome.violation.right)))
+        value = high / low if 0 < low < math.inf else 1.0
     outcome.tightness = min(max(value, outcome.tightness or 0.0), _LARGEST_TIGHTNESS)
 
 

@@ -31,6 +31,7 @@ class Tally:
         self._coverage: dict[str, Counter[str]] = defaultdict(Counter)
         self._milestones = Counter(dict.fromkeys(claim.milestones, 0))
         self._skipped: Counter[str] = Counter()
+        self._skipped_steps: Counter[str] = Counter()
         self._undecided_because = ""
 
     def add(self, outcome: Outcome) -> None:
@@ -42,6 +43,7 @@ class Tally:
             return
         self.instances += 1
         self.checks += outcome.checks
+        self._skipped_steps.update(outcome.skipped_steps)
         self._milestones.update(outcome.milestones)
         for facet, value in _facets(outcome.run):
             self._coverage[facet][value] += 1
@@ -79,7 +81,8 @@ class Tally:
                 facet: dict(sorted(counts.items(), key=_natural)) for facet, counts in self._coverage.items()
             },
             milestones=dict(self._milestones),
-            skipped=dict(self._skipped.most_common()),
+            skipped=dict(self._skipped.most_common())
+            | {f"single steps: {reason}": count for reason, count in self._skipped_steps.items()},
             weakness=self._weakness(tightness) if verdict == "holds" else "",
         )
 
@@ -106,6 +109,8 @@ class Tally:
     def _weakness(self, tightness: float | None) -> str:
         if self._missed:
             return f"in no run {self._missed[0]}"
+        if self._skipped_steps.total() > self.checks:
+            return f"most steps were skipped: {self._skipped_steps.most_common(1)[0][0]}"
         if tightness is not None and tightness < _SLACK_PASS:
             return f"no instance came near the bound: the greatest tightness is {tightness:.2g}"
         return ""

@@ -4,8 +4,9 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from flint import fmpq_mat, fmpz_mat
 
-from fwtheory.exact.arrays import LinearMap, Matrix, Vector, is_exact, to_json
+from fwtheory.exact.arrays import ONE, ZERO, LinearMap, Matrix, Vector, is_exact, to_flint, to_json
 from fwtheory.sets.base import FeasibleSet, TieBreak, first, pick
 
 
@@ -18,25 +19,35 @@ class PointSet(FeasibleSet):
         self.points = LinearMap(points)
         self.ambient_dim = points.shape[1]
 
-    @cached_property
-    def _half_norms_sq(self) -> Vector:
-        return (self.points.entries**2).sum(axis=1) / 2
-
     def lmo(self, direction: Vector, ties: TieBreak = first) -> Vector:
-        return self._least(self.points @ direction, ties)
+        if is_exact(direction):
+            return self._least_exact([*direction, ZERO], ties)
+        return self._least_float(self.points @ direction, ties)
 
     def nep(self, point: Vector, ties: TieBreak = first) -> Vector:
         if is_exact(point):
-            return self._least(self._half_norms_sq - self.points @ point, ties)
+            return self._least_exact([*-point, ONE], ties)
         # Relative to one of the points, so that a set far from the origin loses no digits.
-        shifted = self.points.floats - self.points.floats[0]
-        return self._least(
-            np.einsum("ij,ij->i", shifted, shifted / 2 - (point - self.points.floats[0])), ties
-        )
+        origin = self.points.floats[0]
+        shifted = self.points.floats - origin
+        return self._least_float(np.einsum("ij,ij->i", shifted, shifted / 2 - (point - origin)), ties)
 
     def describe(self) -> dict[str, Any]:
         return {"vertices": to_json(self.points.entries)}
 
-    def _least(self, scores: Vector, ties: TieBreak) -> Vector:
+    @cached_property
+    def _lifted(self) -> fmpz_mat:
+        """Rows (v, ‖v‖²/2), scaled to integers, which multiply and compare much faster than rationals."""
+        points = self.points.entries
+        return to_flint(np.column_stack([points, (points**2).sum(axis=1) / 2])).numer_denom()[0]
+
+    def _least_exact(self, weights: list[Any], ties: TieBreak) -> Vector:
+        scores = (self._lifted * fmpq_mat(len(weights), 1, weights).numer_denom()[0]).entries()
+        least = min(scores)
+        if scores.count(least) == 1:
+            return self.points.entries[scores.index(least)]
+        return self.points.entries[pick([i for i, score in enumerate(scores) if score == least], ties)]
+
+    def _least_float(self, scores: Vector, ties: TieBreak) -> Vector:
         index = scores.argmin() if ties is first else pick(np.flatnonzero(scores == scores.min()), ties)
-        return (self.points.entries if is_exact(scores) else self.points.floats)[index]
+        return self.points.floats[index]

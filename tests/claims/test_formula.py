@@ -72,7 +72,7 @@ def test_a_real_is_refined_only_when_needed():
     assert asked == [0, 1, 2]
 
 
-@pytest.mark.parametrize("statement", [h <= 0.5 * t, h <= sympy.sin(t), h == t, h + t, ()], ids=str)
+@pytest.mark.parametrize("statement", [h <= 0.5 * t, h <= sympy.sin(t), h == t, h + t, (), h >= 0], ids=str)
 def test_what_cannot_be_checked_is_refused_at_once(statement):
     with pytest.raises(InputError):
         Claim(id="mine", statement=statement)

@@ -6,6 +6,7 @@ from fractions import Fraction
 
 from flint import fmpq
 from hypothesis import strategies as st
+from sympy import sqrt
 
 import fwtheory
 from fwtheory import Assumption, Claim, Sample
@@ -15,7 +16,7 @@ from fwtheory.claims.case import Case
 from fwtheory.claims.results import Result, against_expectations, overall
 from fwtheory.exact.real import Interval
 from fwtheory.strategies import cases, hypercubes, problems
-from fwtheory.symbols import D_K, beta, d, gap, h, quantity, t
+from fwtheory.symbols import D_K, beta, d, eta, gap, h, h_next, quantity, t
 from fwtheory.verification import verify_with_exhibits
 
 FW = {"fw": ("open-loop",)}
@@ -53,6 +54,29 @@ def test_an_overlap_is_undecided_and_hides_no_later_violation():
     )
     assert fwtheory.check(stored("cube-plane"), claim, steps=1)[0].verdict == "undecided"
     assert fwtheory.check(stored("cube-plane"), claim, steps=2)[0].verdict == "violated"
+
+
+def test_a_known_case_that_does_not_apply_is_no_pass():
+    known = [Case(stored("cube-plane")), Case(stored("pentagon-10"))]
+    claim = replace(TRUE, assumes=[Assumption("d > 2", d > 2)], known_cases=lambda: known)
+    assert fwtheory.verify(claim).verdict == "undecided"
+
+
+def test_steps_at_which_the_statement_is_undefined_are_counted():
+    [result] = fwtheory.check(stored("cube-plane"), replace(TRUE, statement=h <= gap + sqrt(3 - t)), steps=49)
+    assert (result.checks, sum(result.skipped.values())) == (3, 47)
+    assert "most steps were skipped" in result.weakness
+
+
+def test_a_method_that_cannot_go_on_has_not_finished():
+    claim = replace(TRUE, statement=h_next <= gap + 100, where={eta: 1 / (4 - t)})
+    assert fwtheory.check(stored("cube-plane"), claim, steps=10)[0].verdict == "not-applicable"
+
+
+def test_a_users_quantity_may_be_negative():
+    slack = quantity("slack")
+    claim = replace(TRUE, statement=slack >= 0, where={slack: h - gap - 1})
+    assert fwtheory.check(stored("cube-plane"), claim)[0].verdict == "violated"
 
 
 def test_a_crash_is_undecided(capsys):

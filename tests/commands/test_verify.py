@@ -10,7 +10,7 @@ CONJECTURE = """
 from fwtheory import Claim
 from fwtheory.symbols import D_K, beta, h, t
 
-TOO_FAST = Claim(id="mine/too-fast", statement=h <= beta * D_K**2 / t**3, when=t >= 2, methods={"fw": ["open-loop"]})
+TOO_FAST = Claim(id="mine/too-fast", statement=h <= beta * D_K**2 / t**3, methods={"fw": ["open-loop"]})
 
 def test_too_fast(verify):
     verify(TOO_FAST)
