@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import math
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import cache, cached_property
@@ -21,8 +22,8 @@ from fwtheory.exact.real import EFFORTS, Interval, Real, enclose
 from fwtheory.methods.base import Iterate, Method, Tuning
 from fwtheory.methods.penalties import scheduled
 from fwtheory.methods.registry import find_method
-from fwtheory.methods.rounding import rounded
-from fwtheory.methods.rules import RULES
+from fwtheory.methods.rounding import rounded, unrounded
+from fwtheory.methods.rules import RULES, StepRule
 from fwtheory.problem import Problem
 from fwtheory.sets.base import cycling
 
@@ -79,7 +80,7 @@ class Run(Frame):
         self.claim, self.case = claim, case
         self.method_name = case.method or next(iter(claim.methods), None)
         self.rule = case.rule or next(iter(claim.methods.get(self.method_name or "", ())), None)
-        self.ties_met = 0
+        self.ties_met, self.has_inexact_steps = 0, False
         self._method, self._exact_steps = method, exact_steps
         self._recorded = iterates
         self._stopped_by: Exception | None = None
@@ -130,12 +131,9 @@ class Run(Frame):
         if self.claim.horizon is None:
             return DEFAULT_STEPS
         horizon = enclose(self.evaluate(self.claim.horizon))[1]
-        return (
-            max(int(sympy.ceiling(float(horizon))), 10) if horizon <= _LONGEST_DEFAULT_RUN else DEFAULT_STEPS
-        )
+        return max(math.ceil(float(horizon)), 10) if horizon <= _LONGEST_DEFAULT_RUN else DEFAULT_STEPS
 
     def tuning(self) -> Tuning:
-        rule = RULES[self.rule or "open-loop"]
         choose = cycling(self.case.ties)
 
         def ties(count: int) -> int:
@@ -146,11 +144,24 @@ class Run(Frame):
         has_schedule = "rho" in self.claim.definitions and not searches
         return Tuning(
             beta=self["beta"],
-            rule=rounded(rule) if self.arithmetic is EXACT and not self._exact_steps else rule,
+            rule=self._step_rule(),
             ties=ties,
             eta=lambda t, x: self.step(t)["eta"],
             penalty=scheduled(lambda t, x: self.step(t)["rho"]) if has_schedule else None,
         )
+
+    def _step_rule(self) -> StepRule:
+        rule = RULES[self.rule or "open-loop"]
+        if self.arithmetic is not EXACT:
+            return rule
+        return unrounded(rule) if self._exact_steps else rounded(rule, self._note_inexact_step)
+
+    def _note_inexact_step(self) -> None:
+        self.has_inexact_steps = True
+
+    def with_exact_steps(self, steps: int) -> Run:
+        case = replace(self.case, steps=steps)
+        return Run(self.claim, case, constants=self.constants, method=self._method, exact_steps=True)
 
     @property
     def method(self) -> Method:

@@ -49,6 +49,10 @@ def judge(run: Run, *, tightness_effort: int = 0) -> Outcome:
         outcome.verdict, outcome.reason = "not-applicable", str(error)
     except Undecided as error:
         outcome.verdict, outcome.reason = "undecided", str(error)
+    if outcome.violation and run.has_inexact_steps:
+        confirmed = judge(run.with_exact_steps(outcome.violation.step), tightness_effort=tightness_effort)
+        reason = "it failed with rounded steps, and that could not be confirmed with exact ones"
+        return confirmed if confirmed.violation else Outcome(run, "undecided", reason=reason)
     return outcome
 
 

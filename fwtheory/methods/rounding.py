@@ -4,17 +4,24 @@ An exact line search triples the digits at every step. Once an iterate is long, 
 by a nearby short one, but only after verifying that it does what the proofs ask of the rule.
 """
 
+from collections.abc import Callable
+
 from flint import fmpq, fmpz
 
+from fwtheory.errors import Undecided
 from fwtheory.exact.arrays import ZERO, Scalar, common_denominator
-from fwtheory.methods.rules import Segment, StepRule, open_loop, short
+from fwtheory.methods.rules import Segment, StepRule, line_search, open_loop, short
 
 _LONG = fmpz(2) ** 64
 _STEP_BITS = 32
+_MOST_EXACT_BITS = 100_000
 
 
-def rounded(rule: StepRule) -> StepRule:
-    """`rule` until the iterates grow long, then within 2⁻³² of it and no worse than both 0 and η_t."""
+def rounded(rule: StepRule, on_inexact: Callable[[], None] = lambda: None) -> StepRule:
+    """`rule` until the iterates grow long, then within 2⁻³² of it and no worse than both 0 and η_t.
+
+    `on_inexact` hears of each step that is not the rule's own, where the rule allows only one.
+    """
     if rule is open_loop:
         return rule
 
@@ -26,7 +33,21 @@ def rounded(rule: StepRule) -> StepRule:
         # Armijo's step may be worse than η_t, and then its neighbour need only match it.
         required = max(min(ZERO, merit(segment.eta or ZERO)), merit(step))
         candidates = (near for near in _neighbours(step, segment) if near <= segment.largest)
-        return next((near for near in candidates if merit(near) <= required), step)
+        chosen = next((near for near in candidates if merit(near) <= required), step)
+        if chosen != step and rule in (line_search, short):
+            on_inexact()
+        return chosen
+
+    return step_of
+
+
+def unrounded(rule: StepRule) -> StepRule:
+    """`rule` itself, for as long as the digits can be afforded."""
+
+    def step_of(segment: Segment) -> Scalar:
+        if any(entry.q.bit_length() > _MOST_EXACT_BITS for entry in segment.x):
+            raise Undecided("the exact iterates have too many digits to go on")
+        return rule(segment)
 
     return step_of
 

@@ -79,6 +79,14 @@ def test_a_users_quantity_may_be_negative():
     assert fwtheory.check(stored("cube-plane"), claim)[0].verdict == "violated"
 
 
+def test_a_rounded_line_search_raises_no_false_alarm():
+    slope = quantity("slope", "of f along the last step, which an exact line search leaves at 0 or below")
+    definition = {slope: lambda step: step.run.step(step.t + 1)["gradient"] @ (step.move.x - step.x)}
+    claim = Claim(id="exact", statement=slope <= 0, methods={"fw": ["line-search"]}, where=definition)
+    [result] = fwtheory.check(stored("skew-wedge"), claim, steps=60)
+    assert result.verdict == "undecided" and "rounded steps" in result.message
+
+
 def test_a_crash_is_undecided(capsys):
     broken = quantity("broken", "raises")
     claim = replace(TRUE, statement=h <= broken, where={broken: lambda _: 1 / 0})
