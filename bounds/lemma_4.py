@@ -20,7 +20,7 @@ h_mean_next = quantity("h_mean_next", "the expected error after the step", displ
 d_t = quantity("d_t", "an upper bound on the expected squared distance from x_t to the optimal set")
 reach = quantity("reach", "the squared length that the step's error is charged to", display="M_t")
 ERROR = beta * eta**2 * reach
-_STEP_SIZES = st.lists(unit_fractions().filter(bool), min_size=1, max_size=3)
+STEP_SIZES = st.lists(unit_fractions().filter(bool), min_size=1, max_size=3)
 
 
 def _distance_bound(step: Step) -> Any:
@@ -51,6 +51,6 @@ LEMMA_4 = Claim(
     milestones=NOISE_MATTERED,
     observe=carried,
     known_cases=lambda: telling_cases(steps=6),
-    samples=[Sample(noisy_cases(ALGORITHM_3, LISTED_PROBLEMS, st.integers(3, 6), etas=_STEP_SIZES), 0.8)],
+    samples=[Sample(noisy_cases(ALGORITHM_3, LISTED_PROBLEMS, st.integers(3, 6), etas=STEP_SIZES), 0.8)],
 )
 CLAIMS = (LEMMA_4,)

@@ -1,5 +1,6 @@
 """What the stochastic results share: their symbols, the noise of a case, and strategies for both."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -34,7 +35,7 @@ _LEAST_CHANCE = fmpq(1, 1000)
 
 
 def _runs_the_method(run: Run) -> bool:
-    return run._recorded is None and is_exact(run.problem.start)
+    return not run.is_recorded and is_exact(run.problem.start)
 
 
 OWN_RUNS = Assumption(
@@ -79,7 +80,8 @@ SMALL_PROBLEMS, LISTED_PROBLEMS = problems(SMALL_SETS), problems(SMALL_SETS | _L
 @st.composite
 def noisy_cases(
     draw: st.DrawFn,
-    methods: dict[str, tuple[str, ...]],
+    /,
+    methods: Mapping[str, Sequence[str]],
     problems: st.SearchStrategy[Problem],
     steps: st.SearchStrategy[int | None],
     **inputs: st.SearchStrategy[Any],

@@ -1,0 +1,158 @@
+"""Steps of a proof that are pure algebra, as claims. Their constants are read from the catalogue."""
+
+import random
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import sympy
+from flint import fmpq
+
+from fwtheory.claims.case import Case
+from fwtheory.claims.catalogue import catalogue, find_claim
+from fwtheory.claims.claim import Claim
+from fwtheory.claims.formula import compiled
+from fwtheory.claims.frames import Frame, Run
+from fwtheory.claims.symbols import SQUARED, quantity
+from fwtheory.errors import NotApplicable, Undecided
+from fwtheory.exact.arrays import ZERO
+from fwtheory.exact.real import Number, ends
+
+PROVED, TESTED = "SymPy proved the step", "the step was only tested"
+_POINTS_BEFORE_A_PROOF, _POINTS_OF_A_TEST = 4, 200
+
+defect = quantity("defect", "by how much a step of the proof fails at a sampled point", signed=True)
+by_proof = quantity("by_proof", "1 where SymPy proved the step, and 0 where it was only sampled")
+
+
+class Same(NamedTuple):
+    """An identity, for all positive values of its symbols."""
+
+    left: Any
+    right: Any
+
+
+class AtMost(NamedTuple):
+    """An inequality, for all positive values of its symbols."""
+
+    left: Any
+    right: Any
+
+
+class Statements(NamedTuple):
+    """What a step may read of the claims."""
+
+    claims: Mapping[str, Claim]
+
+    def claim(self, name: str) -> Claim:
+        return find_claim(f"gw21/{name}" if "/" not in name else name, dict(self.claims))
+
+    def bound(self, name: str, index: int = 0) -> Any:
+        return self.claim(name).relations[index].rhs
+
+    def where(self, name: str, symbol: Any) -> Any:
+        return self.claim(name).where[symbol]
+
+
+class ProofStep(NamedTuple):
+    """Unless it is `only_tested`, a step that SymPy cannot prove is undecided."""
+
+    title: str
+    goals: Callable[[Statements], Iterable[Same | AtMost]]
+    only_tested: bool = False
+
+
+def outermost(expression: Any, kind: Any) -> Any:
+    for part in sympy.preorder_traversal(expression):
+        if isinstance(part, kind):
+            return part
+    raise Undecided(f"the proof expects a {kind.__name__} in {expression}")
+
+
+def arm(expression: Any, kind: Any, symbol: Any = None) -> Any:
+    """With its outermost Min or Max replaced by the term that has `symbol`, or else by the constant one."""
+    choice = outermost(expression, kind)
+    terms = [term for term in choice.args if (term.is_number if symbol is None else term.has(symbol))]
+    if len(terms) != 1:
+        raise Undecided(f"the proof expects {choice} to have one term with {symbol or 'no symbol'}")
+    return expression.xreplace({choice: terms[0]})
+
+
+def without_ceiling(expression: Any) -> Any:
+    rounded = outermost(expression, sympy.ceiling)
+    return expression.xreplace({rounded: rounded.args[0]})
+
+
+def refutation(goals: Iterable[Same | AtMost], points: int) -> Number | None:
+    """left − right at a point where a goal provably fails, if sampling finds one."""
+    for goal in goals:
+        difference = sympy.sympify(goal.left - goal.right, strict=True)
+        for point in _points(sorted(symbol.name for symbol in difference.free_symbols), points):
+            lo, hi = ends(value := compiled(difference)(point, 0))
+            if lo > 0 or (hi < 0 and isinstance(goal, Same)):
+                return value  # type: ignore[no-any-return]
+    return None
+
+
+def _points(names: Sequence[str], count: int) -> Iterator[dict[str, fmpq]]:
+    draws = random.Random(0)
+    for _ in range(count):
+        values = {name: fmpq(draws.randint(1, 40), draws.randint(1, 40)) for name in names}
+        yield values | {f"{name}_sq": values[name] ** 2 for name in SQUARED.intersection(names)}
+
+
+def is_proved(goal: Same | AtMost) -> bool:
+    slack = sympy.sympify(goal.right - goal.left, strict=True)
+    slack = slack.xreplace({s: sympy.Symbol(s.name, positive=True) for s in slack.free_symbols})
+    slack = sympy.expand(slack)
+    if slack == 0:
+        return True
+    slack = sympy.factor(slack)
+    return bool(slack == 0 or (isinstance(goal, AtMost) and slack.is_nonnegative))
+
+
+def check_step(step: ProofStep, claims: Mapping[str, Claim]) -> Number:
+    """The step's defect, which is 0 where it holds."""
+    goals = list(step.goals(Statements(claims)))
+    try:
+        found = refutation(goals, _POINTS_OF_A_TEST if step.only_tested else _POINTS_BEFORE_A_PROOF)
+    except NotApplicable as error:
+        raise Undecided(f"“{step.title}”: {error}") from error
+    if found is not None:
+        return found
+    if not goals or not (step.only_tested or all(map(is_proved, goals))):
+        raise Undecided(f"SymPy could not prove “{step.title}”")
+    return ZERO
+
+
+class _StepFrame(Frame):
+    t: int
+
+
+def algebra_claim(*, id: str, title: str, source: str, steps: Sequence[ProofStep]) -> Claim:
+    """Each step is one instance, with its number, from 1, as the input `step`."""
+
+    def observe(run: Run) -> Iterator[Frame]:
+        number = run.case.inputs.get("step")
+        if not (isinstance(number, fmpq) and number.q == 1 and 1 <= number <= len(steps)):
+            raise NotApplicable(f"it needs a step of the proof from 1 to {len(steps)}, not a problem")
+        step = steps[int(number) - 1]
+        frame = _StepFrame(defect=check_step(step, catalogue()), by_proof=fmpq(int(not step.only_tested)))
+        frame.t = int(number)
+        yield frame
+
+    kinds = {TESTED if step.only_tested else PROVED for step in steps}
+    return Claim(
+        id=id,
+        title=title,
+        source=source,
+        note=" ".join(f"({number}) {step.title}." for number, step in enumerate(steps, start=1)),
+        statement=sympy.Eq(defect, 0),
+        evidence_note="Each instance is one step of the proof, with its constants read from the claims.",
+        milestones={
+            kind: test for kind, test in ((PROVED, by_proof > 0), (TESTED, by_proof < 1)) if kind in kinds
+        },
+        axes="linear",
+        needs_problem=False,
+        observe=observe,
+        known_cases=lambda: [Case(inputs={"step": fmpq(number + 1)}) for number in range(len(steps))],
+    )
