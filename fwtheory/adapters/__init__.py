@@ -1,1 +1,1 @@
-"""Adapters that put other packages under the guard."""
+"""Other packages' Frank-Wolfe codes in the form that the guard calls. They need the extra `adapters`."""

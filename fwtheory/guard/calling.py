@@ -57,7 +57,7 @@ def _call(function: Function, task: Task, *leading: Any) -> Any:
         key, required = _SYNONYMS.get(parameter.name, parameter.name), parameter.default is parameter.empty
         if parameter.kind is parameter.VAR_KEYWORD:
             taken = {*fixed, *(other.name for other in parameters)}
-            named |= {name: task[name] for name in task if name not in taken}
+            named |= {} if unknown else {name: task[name] for name in task if name not in taken}
         elif parameter.kind is parameter.VAR_POSITIONAL or parameter.name in fixed:
             continue
         elif required or task.get(key) is not None:

@@ -1,4 +1,4 @@
-"""The implementation under test: a Python function, MODULE:FUNCTION, or a command that speaks the protocol."""
+"""The implementation under test: a function, MODULE:FUNCTION, or a command that speaks the protocol."""
 
 import json
 import math

@@ -1,0 +1,82 @@
+"""Asks an implementation for its reply to one task, and examines it."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fwtheory.exact.arrays import Matrix
+from fwtheory.guard.checks import (
+    BEST,
+    CERTIFICATE,
+    EXTREME,
+    FEASIBLE,
+    GAP,
+    RATE,
+    REPLY,
+    START,
+    STOP,
+    Fault,
+    Findings,
+    step_checks,
+)
+from fwtheory.guard.conformance import examine
+from fwtheory.guard.oracles import ORACLES, examine_answers, queries_for
+from fwtheory.guard.process import Misbehaved
+from fwtheory.guard.solvers import SOLVER, examine_final_point
+from fwtheory.guard.subjects import Subject, is_finite, points_in
+from fwtheory.guard.task import Task
+from fwtheory.guard.trace import Trace, trace_of
+
+VALID_REPLY = "a valid reply"
+
+
+class Attempt(NamedTuple):
+    """`details` are the `queries` put to an oracle, or the `gap` that a solver reported."""
+
+    trace: Trace
+    findings: Findings
+    details: dict[str, Any]
+    failure: Misbehaved | None = None
+
+
+def checks_for(method: str, rule: str | None) -> tuple[str, ...]:
+    if method in ORACLES:
+        return REPLY, EXTREME, BEST
+    if method == SOLVER:
+        return REPLY, FEASIBLE, CERTIFICATE, RATE, GAP
+    return REPLY, START, FEASIBLE, *step_checks(method, rule), STOP
+
+
+def attempt(subject: Subject, task: Task) -> Attempt:
+    try:
+        points, details = _ask(subject, task)
+    except Misbehaved as failure:
+        fault = Fault(REPLY, None, VALID_REPLY, str(failure))
+        return Attempt(trace_of(task, np.empty((0, task.dim))), Findings(fault=fault), {}, failure)
+    trace = trace_of(task, points)
+    return Attempt(trace, examine_reply(trace, details), details)
+
+
+def _ask(subject: Subject, task: Task) -> tuple[Matrix, dict[str, Any]]:
+    if task.method in ORACLES:
+        queries = queries_for(task).tolist()
+        return points_in(subject.ask(task, "answers", queries=queries), task.dim, len(queries)), {
+            "queries": queries
+        }
+    if task.method == SOLVER:
+        reply = subject.ask(task, "final point")
+        if not is_finite(reply["gap"]):
+            raise Misbehaved(f"the gap {reply['gap']}, which is not a finite number")
+        return points_in(reply, task.dim, 1), {"gap": reply["gap"]}
+    return subject.iterates(task), {}
+
+
+def examine_reply(trace: Trace, details: dict[str, Any]) -> Findings:
+    if trace.method in ORACLES:
+        findings = examine_answers(trace, np.array(details["queries"]))
+    elif trace.method == SOLVER:
+        findings = examine_final_point(trace, details["gap"])
+    else:
+        findings = examine(trace)
+    findings.passed[REPLY] += 1
+    return findings

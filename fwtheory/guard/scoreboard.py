@@ -1,0 +1,116 @@
+"""Adds up the findings on many problems into one Result for each check and each claim."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+from fwtheory.claims.claim import Claim
+from fwtheory.claims.judge import Outcome, judge
+from fwtheory.claims.results import Result, Verdict
+from fwtheory.claims.tally import Tally
+from fwtheory.guard.checks import START, STATEMENTS, Findings
+from fwtheory.guard.guarantees import NEEDS_MORE, TraceRun
+from fwtheory.guard.trace import Trace
+from fwtheory.guard.witness import claim_witness
+
+# A pass needs this many decided problems for each one that stayed undecided.
+_DECIDED_TO_UNDECIDED = 4
+
+
+class Scoreboard:
+    """With `must_test`, a check that met no case is undecided, unless a fault kept it from being reached."""
+
+    def __init__(self, checks: Sequence[str], claims: Sequence[Claim], *, must_test: bool = True) -> None:
+        self.witnesses: dict[str, dict[str, Any]] = {}
+        self._checks, self._must_test = checks, must_test
+        self._tallies = {claim.id: Tally(claim) for claim in claims}
+        self._passed: Counter[str] = Counter()
+        self._failed: Counter[str] = Counter()
+        self._families: dict[str, Counter[str]] = defaultdict(Counter)
+        self._open: dict[str, Counter[str]] = defaultdict(Counter)
+        self._tolerance = 0.0
+
+    def add(self, trace: Trace, findings: Findings) -> None:
+        failed = findings.fault.check if findings.fault else None
+        if len(trace.points) and trace.tolerance.diameter:
+            share = trace.tolerance.length(len(trace.points)) / trace.tolerance.diameter
+            self._tolerance = max(self._tolerance, share)
+        for check in self._checks:
+            if check != failed and check in findings.undecided:
+                self._open[check][findings.undecided[check]] += 1
+            elif check == failed or findings.passed[check]:
+                self._families[check][trace.problem.feasible_set.family] += 1
+                self._passed[check] += findings.passed[check]
+                self._failed[check] += check == failed
+
+    def judge(self, claim: Claim, trace: Trace, *, most_steps: int | None = None) -> Outcome:
+        outcome = judge(TraceRun(claim, trace, most_steps=most_steps))
+        self._tallies[claim.id].add(outcome)
+        return outcome
+
+    def check_results(self) -> list[Result]:
+        return [self._check_result(check) for check in self._checks]
+
+    def claim_results(self, *, keep_all: bool = False) -> list[Result]:
+        """Leaves out the claims that iterates alone can never decide, unless `keep_all`."""
+        results = [self._claim_result(tally) for tally in self._tallies.values()]
+        return [
+            result for result in results if keep_all or result.instances or NEEDS_MORE not in result.skipped
+        ]
+
+    def _check_result(self, check: str) -> Result:
+        instances, undecided = self._families[check].total(), self._open[check].total()
+        verdict, message = self._verdict(check, instances, undecided)
+        return Result(
+            claim=check,
+            title=STATEMENTS[check],
+            verdict=verdict,
+            message=message,
+            evidence="numerical",
+            evidence_note=self._note,
+            instances=instances,
+            checks=self._passed[check] + self._failed[check],
+            undecided=undecided,
+            skipped=dict(self._open[check]),
+            coverage={"family": dict(sorted(self._families[check].items()))} if instances else {},
+            witness=self.witnesses.get(check),
+        )
+
+    def _verdict(self, check: str, instances: int, undecided: int) -> tuple[Verdict, str]:
+        if failed := self._failed[check]:
+            return "violated", f"on {failed} of {instances} problems" if instances > 1 else ""
+        if undecided:
+            message = f"{undecided} undecided: {self._open[check].most_common(1)[0][0]}"
+            return "holds" if _is_mostly_decided(instances, undecided) else "undecided", message
+        if self._failed.total():
+            return (
+                ("holds", "up to the first fault") if instances else ("not-applicable", "a fault came first")
+            )
+        if not instances:
+            return (
+                "undecided" if self._must_test else "not-applicable",
+                "no step was taken that could test it",
+            )
+        return "holds", ""
+
+    def _claim_result(self, tally: Tally) -> Result:
+        result = tally.result(
+            witness=lambda outcome: self.witnesses.get(tally.claim.id) or claim_witness(outcome)
+        )
+        if result.verdict == "undecided" and _is_mostly_decided(result.instances, result.undecided):
+            result.verdict = "holds"
+        result.evidence, result.evidence_note = "numerical", self._note
+        return result
+
+    @property
+    def _note(self) -> str:
+        return f"In floats. The tolerance, from rounding, was at most {self._tolerance:.1e} of the set's diameter."
+
+
+def _is_mostly_decided(instances: int, undecided: int) -> bool:
+    return instances >= _DECIDED_TO_UNDECIDED * undecided
+
+
+def begins_well(trace: Trace, findings: Findings) -> bool:
+    """Whether the trace is a run from the problem's start at all, as every claim assumes."""
+    return len(trace.points) > 0 and findings.passed[START] > 0

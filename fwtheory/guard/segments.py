@@ -1,0 +1,140 @@
+"""Follows a method that moves along segments: is each step on a legal one, and of a legal size?"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from fwtheory.exact.arrays import Vector
+from fwtheory.guard.checks import DESCENT, ORACLE, STALL, STEP, WEIGHTS, Fault
+from fwtheory.guard.moves import MOVES, Decomposition, Move, Taken, count_residues, decompositions_after
+from fwtheory.guard.trace import Trace, norm
+from fwtheory.guard.transition import Transition
+
+# A search for a descent step may fail this many times in a row.
+_FAILED_SEARCHES = 20
+# Rounding can leave a dropped vertex some weight, and shedding that takes a void step or two.
+_VOID_STEPS_A_VERTEX = 3
+_MOVES_NAMED = 3
+
+
+class _Objection(NamedTuple):
+    """Of several, the one with the highest `rank` came nearest to explaining the step."""
+
+    rank: int
+    check: str
+    expected: str
+    found: str
+
+
+class SegmentFollower:
+    def __init__(self, trace: Trace) -> None:
+        self._moves = MOVES[trace.method]
+        self.has_memory = trace.method in ("away-fw", "pairwise-fw")
+        self._decompositions: list[Decomposition] = []
+        if self.has_memory:
+            start = trace.problem.start.astype(float)
+            self._decompositions = [Decomposition(start[None, :], np.ones(1), np.zeros(1))]
+        self.idle_steps = 0
+
+    def follow(self, now: Transition) -> None:
+        """Raises Fault."""
+        moves = [move for known in self._decompositions or [None] for move in self._moves(now, known)]
+        outcomes = [_explain(now, move) for move in moves]
+        explanations = [outcome for outcome in outcomes if isinstance(outcome, Taken)]
+        if not explanations:
+            raise _fault(now, moves, [outcome for outcome in outcomes if isinstance(outcome, _Objection)])
+        self._watch_for_stall(now, moves, explanations)
+        if self.has_memory:
+            self._decompositions = decompositions_after(explanations)
+
+    def _watch_for_stall(self, now: Transition, moves: list[Move], explanations: list[Taken]) -> None:
+        """Only `descent` and a vertex without weight make a void step legal, and neither does so for ever."""
+        if not now.is_still or now.from_optimum:
+            self.idle_steps = 0
+            return
+        searches = now.trace.rule == "descent"
+        if not searches and not all(taken.move.may_be_void for taken in explanations):
+            return
+        real = [move for move in moves if not move.may_be_void]
+        if not real or any(now.change(m.direction, min(now.eta, m.least_cap)) >= -now.value for m in real):
+            return
+        self.idle_steps += 1
+        if self.idle_steps > searches * _FAILED_SEARCHES + _VOID_STEPS_A_VERTEX * self._weightless(now):
+            found = f"{self.idle_steps} steps without a move, at a gap of {now.gap:.6g}"
+            raise now.fault(STALL, f"a move {real[0]}, which lowers f", found)
+
+    def _weightless(self, now: Transition) -> int:
+        if now.trace.method == "dicg":
+            return count_residues(now)
+        return max((int((~known.is_sure).sum()) for known in self._decompositions), default=0)
+
+
+def _fault(now: Transition, moves: list[Move], objections: list[_Objection]) -> Fault:
+    if not objections:
+        named = list(dict.fromkeys(map(str, moves)))
+        more = " or …" if len(named) > _MOVES_NAMED else ""
+        return now.fault(ORACLE, f"a move {' or '.join(named[:_MOVES_NAMED])}{more}")
+    _, check, expected, found = max(objections, key=lambda objection: objection.rank)
+    if now.is_still:
+        return now.fault(STALL, expected, f"no move, at a gap of {now.gap:.6g}")
+    return now.fault(check, expected, found)
+
+
+def _explain(now: Transition, move: Move) -> Taken | _Objection | None:
+    """None where the transition does not even lie on the move's line."""
+    size = norm(move.direction)
+    if size <= now.length:
+        return Taken(move, 0.0, 0.0) if norm(now.moved) <= 2 * now.length else None
+    step, error = float(now.moved @ move.direction) / size**2, now.length / size
+    if norm(now.moved - step * move.direction) > now.length * (1 + abs(step)):
+        return None
+    if not -error <= step <= move.cap + error * (1 + move.cap):
+        check = WEIGHTS if step > 0 and move.away is not None else STEP
+        return _Objection(0, check, f"a step between 0 and {move.cap:.10g} {move}", f"a step of {step:.10g}")
+    taken = Taken(move, min(max(step, 0.0), move.cap), error)
+    if now.trace.rule != "open-loop" and (rise := now.change(move.direction, taken.step)) > now.value:
+        return _Objection(1, DESCENT, "no rise in f", f"a rise of {rise:.6g} by a step of {step:.10g} {move}")
+    wanted = _RULES[now.trace.rule or ""](now, taken)
+    return taken if wanted is None else _Objection(2, STEP, f"{wanted} {move}", f"a step of {step:.10g}")
+
+
+def _open_loop(now: Transition, taken: Taken) -> str | None:
+    return None if abs(taken.step - now.eta) <= 2 * taken.error else f"the step 2/(t+1) = {now.eta:.10g}"
+
+
+def _is_as_good(now: Transition, direction: Vector, step: float, rival: float) -> bool:
+    return now.change(direction, step) <= now.change(direction, rival) + now.value
+
+
+def _safeguarded(now: Transition, taken: Taken) -> str | None:
+    if _is_as_good(now, taken.move.direction, taken.step, now.eta):
+        return None
+    return f"a step as good as 2/(t+1) = {now.eta:.10g}"
+
+
+def _line_search(now: Transition, taken: Taken) -> str | None:
+    """By value, since a search that compares values of f can do no better."""
+    direction = taken.move.direction
+    best = now.objective.line_minimum(now.x, now.gradient, direction, taken.move.least_cap)
+    return None if _is_as_good(now, direction, taken.step, best) else f"the best step, {best:.10g},"
+
+
+def _short(now: Transition, taken: Taken) -> str | None:
+    move = taken.move
+    fall, curvature = -float(now.gradient @ move.direction), now.trace.beta * norm(move.direction) ** 2
+    least = min(max((fall - now.value) / curvature, 0.0), move.least_cap)
+    most = max((fall + now.value) / curvature, 0.0)
+    if least - 3 * taken.error <= taken.step <= most + 3 * taken.error:
+        return None
+    return f"the short step for β = {now.trace.beta:.10g}, {min(max(fall / curvature, 0), move.cap):.10g},"
+
+
+# Each says what it wanted, if the step is not that.
+_RULES: dict[str, Callable[[Transition, Taken], str | None]] = {
+    "open-loop": _open_loop,
+    "safeguarded": _safeguarded,
+    "line-search": _line_search,
+    "short": _short,
+    "descent": lambda now, taken: None,
+}

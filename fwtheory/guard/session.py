@@ -1,0 +1,148 @@
+"""Puts one implementation through many problems, and shrinks those on which it fails."""
+
+import itertools
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+import sympy
+
+from fwtheory.claims.case import Case
+from fwtheory.claims.claim import Claim
+from fwtheory.claims.frames import EndOfRun, Run
+from fwtheory.claims.judge import judge, require_hypotheses
+from fwtheory.claims.results import Result
+from fwtheory.errors import NotApplicable, Undecided
+from fwtheory.guard.attempts import Attempt, attempt, checks_for
+from fwtheory.guard.guarantees import TraceRun, claims_about, schedule_of
+from fwtheory.guard.problems import Recipe, recipes
+from fwtheory.guard.reproducer import reproducer
+from fwtheory.guard.scoreboard import Scoreboard, begins_well
+from fwtheory.guard.shrinking import shrink, size_of
+from fwtheory.guard.subjects import Subject
+from fwtheory.guard.task import Task, problem_of
+from fwtheory.guard.witness import claim_witness, fault_witness
+from fwtheory.progress import progress_bar
+
+DEFAULT_EXAMPLES = 200
+# The bounds need exact constants and are tightest early, so they get a share of the problems and steps.
+_CLAIMS_EVERY, _CLAIM_STEPS = 3, 20
+_SCHEDULED_STEPS = 8
+_LEAST_RHO = {"float64": 2.0**-24, "float32": 2.0**-10}
+
+_Witness = dict[str, Any]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan:
+    """`method` may also be a kind of oracle, or the final-point solver. `tasks` replace generated ones."""
+
+    method: str
+    rule: str | None
+    sets: Sequence[str]
+    examples: int = DEFAULT_EXAMPLES
+    seed: int = 0
+    dtype: str = "float64"
+    tasks: Sequence[Task] | None = None
+
+    def task(self, recipe: Recipe) -> Task:
+        return recipe.task(self.method, self.rule, self.dtype)
+
+    def recipes(self) -> Iterator[Recipe]:
+        return itertools.islice(recipes(self.method, self.sets, self.dtype, self.seed), self.examples)
+
+
+class Session:
+    def __init__(self, subject: Subject, plan: Plan, catalogue: Iterable[Claim]) -> None:
+        self._subject, self._plan = subject, plan
+        self._claims = {claim.id: claim for claim in claims_about(plan.method, plan.rule, catalogue)}
+        self._board = Scoreboard(
+            checks_for(plan.method, plan.rule), list(self._claims.values()), must_test=plan.tasks is None
+        )
+        self._smallest: dict[str, Recipe] = {}
+        self._is_alive = self._may_shrink = True
+
+    def run(self, *, shrinks: bool = True) -> list[Result]:
+        """A crash or a hang ends the run, since it would cost its time again on every problem."""
+        plan = self._plan
+        with progress_bar("problems", len(plan.tasks or ()) or plan.examples, "problem") as bar:
+            for task, recipe, claims in self._problems():
+                self._try(task, recipe, claims)
+                bar.update()
+                if not self._is_alive:
+                    break
+        for name, recipe in self._smallest.items() if shrinks and self._may_shrink else ():
+            self._shrink(name, recipe)
+        return self._board.check_results() + self._board.claim_results()
+
+    def _problems(self) -> Iterator[tuple[Task, Recipe | None, list[Claim]]]:
+        claims = list(self._claims.values())
+        if self._plan.tasks is not None:
+            yield from ((task, None, claims) for task in self._plan.tasks)
+            return
+        scheduling = [claim for claim in claims if isinstance(claim.definitions.get("rho"), sympy.Basic)]
+        general = [claim for claim in claims if claim not in scheduling]
+        turns = itertools.cycle(scheduling)
+        for index, recipe in enumerate(self._plan.recipes()):
+            judged = general if index % _CLAIMS_EVERY == 0 else []
+            if scheduling and index % _CLAIMS_EVERY == 1:
+                judged = [next(turns)]
+                recipe = self._with_schedule(recipe, judged[0])
+            yield self._plan.task(recipe), recipe, judged
+
+    def _with_schedule(self, recipe: Recipe, claim: Claim) -> Recipe:
+        """A linear rate holds only for the theorem's own ρ, so the implementation is asked to use that."""
+        with suppress(NotApplicable, Undecided, EndOfRun):
+            run = Run(
+                claim, Case(problem_of(self._plan.task(recipe)), self._plan.method, steps=_SCHEDULED_STEPS)
+            )
+            require_hypotheses(run)
+            rho = np.maximum(schedule_of(run), _LEAST_RHO[self._plan.dtype]).astype(self._plan.dtype)
+            return replace(recipe, rho=rho.astype(float), steps=_SCHEDULED_STEPS)
+        return recipe
+
+    def _try(self, task: Task, recipe: Recipe | None, claims: list[Claim]) -> None:
+        tried = attempt(self._subject, task)
+        self._board.add(tried.trace, tried.findings)
+        if tried.failure:
+            self._is_alive, self._may_shrink = not tried.failure.fatal, not tried.failure.timed_out
+        if fault := tried.findings.fault:
+            self._keep(fault.check, task, recipe, partial(_witness_of_fault, tried))
+        for claim in claims if begins_well(tried.trace, tried.findings) else ():
+            outcome = self._board.judge(claim, tried.trace, most_steps=_CLAIM_STEPS)
+            if outcome.violation:
+                self._keep(claim.id, task, recipe, partial(claim_witness, outcome))
+
+    def _keep(self, name: str, task: Task, recipe: Recipe | None, witness: Callable[[], _Witness]) -> None:
+        if recipe is not None:
+            if name in self._smallest and size_of(recipe) >= size_of(self._smallest[name]):
+                return
+            self._smallest[name] = recipe
+        self._board.witnesses[name] = witness() | {"reproducer": reproducer(self._subject.target, task)}
+
+    def _shrink(self, name: str, recipe: Recipe) -> None:
+        fails = partial(self._witness_if_failing, name)
+        recipe, witness = shrink(recipe, self._board.witnesses[name], fails)
+        step = max(witness["violation"].get("step", 1), 1)
+        if step < recipe.steps and (earlier := fails(shorter := replace(recipe, steps=step))):
+            recipe, witness = shorter, earlier
+        code = reproducer(self._subject.target, self._plan.task(recipe))
+        self._board.witnesses[name] = witness | {"reproducer": code}
+
+    def _witness_if_failing(self, name: str, recipe: Recipe) -> _Witness | None:
+        tried = attempt(self._subject, self._plan.task(recipe))
+        if name not in self._claims:
+            fault = tried.findings.fault
+            return _witness_of_fault(tried) if fault and fault.check == name else None
+        if not begins_well(tried.trace, tried.findings):
+            return None
+        outcome = judge(TraceRun(self._claims[name], tried.trace, most_steps=_CLAIM_STEPS))
+        return claim_witness(outcome) if outcome.violation else None
+
+
+def _witness_of_fault(tried: Attempt) -> _Witness:
+    assert tried.findings.fault is not None
+    return fault_witness(tried.trace, tried.findings.fault) | tried.details
