@@ -55,6 +55,7 @@ def render_page(document: dict[str, Any], results: list[Result], assets: Assets)
     rows = [[getattr(result, column) for column in _SUMMARY_COLUMNS] for result in results]
     summary_csv = assets.add_table("results", _SUMMARY_COLUMNS, rows) if rows else ""
     entries = [_entry(result, kind, anchors.fresh(result.claim), assets) for result in results]
+    entries.sort(key=_urgency)
     return render(
         "page.html",
         document=document,
@@ -62,7 +63,8 @@ def render_page(document: dict[str, Any], results: list[Result], assets: Assets)
         subject=_SUBJECTS.get(kind, "A run"),
         headline=headline(kind, document["verdict"]),
         groups=[(standing, [one for one in entries if one.standing is standing]) for standing in STANDINGS],
-        entries=sorted(entries, key=_urgency),
+        entries=entries,
+        parts=_parts(entries),
         summary_csv=summary_csv,
         sections=[_section(section, anchors, assets) for section in document.get("sections", [])],
         details=_details(document),
@@ -79,6 +81,17 @@ def _details(document: dict[str, Any]) -> dict[str, Any]:
 def _is_nested(value: Any) -> bool:
     parts = value.values() if isinstance(value, dict) else value if isinstance(value, list) else ()
     return any(isinstance(part, dict | list) for part in parts)
+
+
+def _parts(entries: list[_Entry]) -> dict[str, list[_Entry]]:
+    """The guard's two kinds of check are listed apart."""
+    conformance = [entry for entry in entries if entry.result.claim.startswith("conformance/")]
+    if not conformance:
+        return {"": entries}
+    return {
+        "Conformance: is each step a legal move?": conformance,
+        "Guarantees: do the claims for this method hold?": [one for one in entries if one not in conformance],
+    }
 
 
 def _urgency(entry: _Entry) -> int:

@@ -35,7 +35,9 @@ def tightness(value: float | None) -> str:
     """Never rounded to 1, since the side of 1 is the verdict."""
     if value is None:
         return "–"
-    roundings = (f"{value:.{digits}g}" for digits in range(3, 18))
+    if 0 < abs(value - 1) < 1e-5:
+        return f"1 {'+' if value > 1 else '−'} {abs(value - 1):.0e}"
+    roundings = (f"{value:.{digits}g}" for digits in range(3, 8))
     return next(text for text in roundings if (text == "1") == (value == 1))
 
 
@@ -58,7 +60,9 @@ def listing(data: Any) -> str:
 
 def subscripted(text: str) -> Markup:
     """Sets the t of x_t as a subscript."""
-    return Markup(re.sub(r"\b([^\W\d_])_([A-Za-z0-9])\b", r"\1<sub>\2</sub>", str(escape(text))))
+    return Markup(
+        re.sub(r"\b([^\W\d_])_([A-Za-z0-9])(?![A-Za-z0-9_])", r"\1<sub>\2</sub>", str(escape(text)))
+    )
 
 
 def clipped(text: str, length: int) -> str:

@@ -46,6 +46,14 @@ def test_on_a_users_problem_an_erratum_is_a_violation(sample, tmp_path):
     assert (found["Violated"], found["Held"]) == (["a/printed", "a/wrong"], ["plain", "a/survivor"])
 
 
+def test_conformance_is_listed_apart_from_the_guarantees(tmp_path):
+    results = [{"claim": claim, "verdict": "holds"} for claim in ("a/rate", "conformance/step")]
+    overview = page_of({"kind": "guard", "verdict": "holds", "results": results}, tmp_path).split("<table>")[
+        1
+    ]
+    assert re.search("Conformance:.*conformance/step.*Guarantees:.*a/rate", overview, re.DOTALL)
+
+
 def test_the_page_shows_the_evidence_and_links_every_file(sample, tmp_path):
     document = sample()
     page = page_of(document, tmp_path)
@@ -195,6 +203,7 @@ def test_rounding_never_hides_the_verdict():
         "0.99998",
         "0.75",
     ]
+    assert tightness(1 - 3e-12) == "1 − 3e-12"
     assert shown({"lo": "1/3", "hi": "1/3"}) == "1/3 ≈ 0.3333333333"
     assert shown({"lo": "1/4", "hi": "1/2"}) == "from 1/4 = 0.25 to 1/2 = 0.5"
 
