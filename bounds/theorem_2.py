@@ -27,6 +27,7 @@ THE_GAME = Assumption(
     lambda run: halves_of(run.problem) is not None,
 )
 HALVES = {m: lambda step: step.run.number(halves_of(step.run.problem))}
+_PLAYERS = [(method, rule) for method, rules in METHODS.items() for rule in rules or (None,)]
 _LARGEST = 10_000
 
 
@@ -48,22 +49,13 @@ def _case(dim: int, halves: int, method: str, rule: str | None = None) -> Case:
 
 
 @st.composite
-def _games(draw: st.DrawFn) -> Case:
-    halves, method = draw(st.integers(1, 6)), draw(st.sampled_from(list(METHODS)))
-    rule = draw(st.sampled_from(METHODS[method])) if METHODS[method] else None
-    case = _case(halves + 1 + draw(st.integers(4, 200)), halves, method, rule)
+def _games(draw: st.DrawFn, players: list[tuple[str, str | None]], dim: int | None = None) -> Case:
+    halves, (method, rule) = draw(st.integers(1, 6)), draw(st.sampled_from(players))
+    case = _case(dim or halves + 1 + draw(st.integers(4, 200)), halves, method, rule)
     if method != "random-combination":
         return case
-    return replace(case, inputs={"mixing": draw(st.lists(unit_fractions(), min_size=1, max_size=6))})
-
-
-def _largest_games() -> Iterator[Case]:
-    yield _case(902, 1, "fc-fw")
-    for method, rules in METHODS.items():
-        for rule in rules or (None,):
-            yield replace(
-                _case(_LARGEST, 1, method, rule), inputs={"mixing": [fmpq(1, 8), fmpq(1), fmpq(1, 3)]}
-            )
+    mixing = [fmpq(1, draw(st.integers(2, 8))), *draw(st.lists(unit_fractions(), max_size=5))]
+    return replace(case, inputs={"mixing": mixing})
 
 
 def _escapes() -> Iterator[Case]:
@@ -84,8 +76,11 @@ THEOREM_2 = Claim(
     assumes=[THE_GAME],
     tightness=QUARTER / h,
     play=_play,
-    known_cases=_largest_games,
-    samples=[Sample(_games())],
+    known_cases=lambda: [_case(902, 1, "fc-fw"), _case(_LARGEST, 1, "fc-fw")],
+    samples=[
+        Sample(_games(_PLAYERS)),
+        *(Sample(_games([player], _LARGEST), share=0.0004, least_examples=200) for player in _PLAYERS[1:]),
+    ],
     exhibit=lower_bound_game,
 )
 ESCAPE = Claim(

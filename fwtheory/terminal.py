@@ -31,6 +31,8 @@ def summary(document: Mapping[str, Any]) -> str:
     results = document["results"]
     header = ("claim", "verdict", "evidence", "instances", "checks", "tightness", "remark")
     parts = [table(header, [_row(result, expects) for result in results], right=(3, 4, 5))]
+    if notes := [line for result in results for line in _notes(result, expects)]:
+        parts.append("\n".join(notes))
     for result in results:
         if result["verdict"] == "violated" and not (expects and result["expected"] == "violated"):
             parts.append("\n".join(_counterexample(result)))
@@ -39,19 +41,22 @@ def summary(document: Mapping[str, Any]) -> str:
 
 
 def _row(result: Mapping[str, Any], expects: bool) -> tuple[str, ...]:
-    remarks = [result["message"], result["weakness"]]
+    remarks = [result["message"], "tested little" if result["weakness"] else ""]
     if expects and result["expected"] == "violated":
         refuted = result["verdict"] == "violated"
-        remarks = [
-            "refuted, as expected" if refuted else "NOT refuted, though it should be",
-            result["message"],
-        ]
-    elif expects:
-        remarks += [f"in {count} {name}" for name, count in result["milestones"].items() if count]
+        remarks.insert(0, "refuted, as expected" if refuted else "NOT refuted, though it should be")
     tightness = "" if result["tightness"] is None else f"{result['tightness']:.3g}"
     counts = (f"{result['instances']:,}", f"{result['checks']:,}")
     remark = "; ".join(filter(None, remarks))
     return result["claim"], result["verdict"], result["evidence"], *counts, tightness, remark
+
+
+def _notes(result: Mapping[str, Any], expects: bool) -> Iterator[str]:
+    """How telling the instances were. The table's tightness already shows a slack pass."""
+    counts = [f"{name}: {count}" for name, count in result["milestones"].items()] if expects else []
+    weakness = [result["weakness"]] if result["weakness"] and "tightness" not in result["weakness"] else []
+    if counts or weakness:
+        yield f"{result['claim']}: {'; '.join(counts + weakness)}"
 
 
 def _counterexample(result: Mapping[str, Any]) -> Iterator[str]:

@@ -56,7 +56,7 @@ def verify_claim(
         tally.add(outcome)
         required += 1
     for index, sample in enumerate(_samples(claim)):
-        wanted = math.ceil(sample.share * examples)
+        wanted = math.ceil(sample.share * examples) if examples >= sample.least_examples else 0
         required += math.ceil(_REQUIRED_SHARE * wanted)
         if not tally.violated:
             _Search(tally, method, tally.instances + wanted, shrink).run(

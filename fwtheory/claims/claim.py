@@ -40,10 +40,14 @@ class Free(NamedTuple):
 
 
 class Sample(NamedTuple):
-    """A strategy for cases, and the share of the requested examples to draw from it."""
+    """A strategy for cases, and the share of the requested examples to draw from it.
+
+    A costly one is left out of runs with fewer than `least_examples`.
+    """
 
     cases: SearchStrategy[Case]
     share: float = 1.0
+    least_examples: int = 0
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

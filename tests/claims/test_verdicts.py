@@ -80,9 +80,12 @@ def test_a_users_quantity_may_be_negative():
 
 
 def test_a_rounded_line_search_raises_no_false_alarm():
-    slope = quantity("slope", "of f along the last step, which an exact line search leaves at 0 or below")
-    definition = {slope: lambda step: step.run.step(step.t + 1)["gradient"] @ (step.move.x - step.x)}
-    claim = Claim(id="exact", statement=slope <= 0, methods={"fw": ["line-search"]}, where=definition)
+    def shortfall(step):
+        slope = step.run.step(step.t + 1)["gradient"] @ (step.move.x - step.x)
+        return -slope * (1 - step.move.step)
+
+    short = quantity("short", "positive where a step ends before the minimiser")
+    claim = Claim(id="exact", statement=short <= 0, methods={"fw": ["line-search"]}, where={short: shortfall})
     [result] = fwtheory.check(stored("skew-wedge"), claim, steps=60)
     assert result.verdict == "undecided" and "rounded steps" in result.message
 
