@@ -11,7 +11,7 @@ from flint import fmpq
 
 from fwtheory.constants.hoffman import singular_bound
 from fwtheory.constants.solution import Solution
-from fwtheory.constants.spectrum import eigenvalues, least_root, on_simplex
+from fwtheory.constants.spectrum import least_eigenvalue, on_simplex
 from fwtheory.errors import Undecided
 from fwtheory.exact.arrays import ONE, ZERO, LinearMap, Vector, norm_sq, rational, zeros
 from fwtheory.exact.polyhedra import Rows
@@ -43,7 +43,7 @@ def lower_bound(solution: Solution, effort: int) -> fmpq:
         return min(bound for group in groups if (bound := _on_group(*group, effort)) is not None)
     if not _curvature_finds_optimal_set(solution):
         return ZERO
-    bound = least = enclose(least_eigenvalue(solution, polytope), effort)[0]
+    bound = least = enclose(_least_curvature(solution, polytope), effort)[0]
     if sharp := solution.exposed_face.dim == solution.optimal_set.dim:
         bound += _sharpness(solution, effort)
     if solution.diagonal is not None and not solution.diagonal.any():
@@ -63,7 +63,7 @@ def upper_bound(solution: Solution, effort: int) -> fmpq:
     if polytope.vertex_count <= (_VISITED if solution.unique else _PROJECTED)[effort] and not _wide(polytope):
         bounds += [ratio for v in polytope.vertices if (ratio := growth_at(solution, v)) is not None]
     if solution.unique and solution.face.dim and not isinstance(solution.objective, Huber):
-        bounds.append(enclose(least_eigenvalue(solution, solution.face), effort)[1])
+        bounds.append(enclose(_least_curvature(solution, solution.face), effort)[1])
     return min(bounds)
 
 
@@ -73,14 +73,14 @@ def growth_at(solution: Solution, x: Vector) -> fmpq | None:
     return rational(2 * excess / norm_sq(x - solution.nearest_optimum(x))) if excess else None
 
 
-def least_eigenvalue(solution: Solution, face: Polytope) -> Value:
+def _least_curvature(solution: Solution, face: Polytope) -> Value:
     diagonal = solution.diagonal
     if diagonal is not None and (diagonal == diagonal[0]).all():
         return fmpq(diagonal[0])
     if diagonal is not None and isinstance(face, SimplexProduct):
         parts = [diagonal[group] for group in face.groups if len(group) > 1]
         return Real(lambda effort: minimum(*(on_simplex(part, effort, largest=False) for part in parts)))
-    return least_root(eigenvalues(solution.hessian, face.directions))
+    return least_eigenvalue(solution.hessian, face.directions)
 
 
 def _wide(polytope: Polytope) -> bool:

@@ -6,18 +6,18 @@ point of some face, so each face either has that point inside it, or passes the 
 """
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 from flint import fmpq, fmpq_mat
 
+from fwtheory.constants.pieces import Piece, halves_at_kink, regions
 from fwtheory.constants.solution import Solution
 from fwtheory.constants.spectrum import restricted
 from fwtheory.errors import InputError, Undecided
-from fwtheory.exact.arrays import ONE, LinearMap, Matrix, Vector, exact, from_flint, identity, to_flint, zeros
-from fwtheory.exact.faces import faces_of, facets_of, masks, members
-from fwtheory.exact.linalg import product, rank, row_basis
-from fwtheory.exact.polyhedra import Rows, hull_of, vertices_of
+from fwtheory.exact.arrays import LinearMap, Matrix, Vector, exact, to_flint
+from fwtheory.exact.faces import affine_basis, facets_of, masks, members
+from fwtheory.exact.linalg import product
+from fwtheory.exact.polyhedra import hull_of
 from fwtheory.exact.short import simplest_between
 from fwtheory.objectives.huber import Huber
 from fwtheory.progress import progress_bar
@@ -28,14 +28,6 @@ MOST_VERTICES = (8, 64, 300, 600)
 MOST_NODES = (100, 1_000, 15_000, 100_000)
 MOST_DIMENSION = 12
 TOLERANCE = fmpq(1, 2**64)
-
-
-class _Piece(NamedTuple):
-    rows: Rows
-    vertices: Matrix
-    # From the nearest optimum to x is `(x - origin) @ across`.
-    origin: Vector
-    across: Matrix
 
 
 def narrow(solution: Solution, lo: fmpq, hi: fmpq, effort: int) -> tuple[fmpq, fmpq]:
@@ -62,59 +54,22 @@ class _Search:
 
     def __init__(self, solution: Solution, hi: fmpq, most_vertices: int) -> None:
         self.solution, self.most_vertices = solution, most_vertices
-        self.polytope = solution.problem.polytope
         self.trial = self.hi = hi
 
     def nodes(self) -> Iterator[int]:
         """Does the search, and yields the cost of each part."""
-        pieces = self._regions()
-        stack: list[_Piece] = []
+        pieces = regions(self.solution)
+        stack: list[Piece] = []
         while (piece := stack.pop() if stack else next(pieces, None)) is not None:
             yield len(piece.vertices)
             if len(piece.vertices) > self.most_vertices:
                 raise Undecided("a piece has too many vertices")
-            if rank(piece.vertices - piece.vertices[0]) < self.polytope.dim:
-                continue
-            if halves := self._split(piece):
+            if halves := halves_at_kink(self.solution, piece):
                 stack += halves
+            elif isinstance(self.solution.objective, Huber):
+                yield from self._faces(piece, None)
             else:
-                yield from self._faces(piece)
-
-    def _regions(self) -> Iterator[_Piece]:
-        """For each face of X*, the points whose nearest optimum lies in it."""
-        polytope, x_star = self.polytope, self.solution.x_star
-        if self.solution.unique:
-            yield _Piece(polytope.inequalities, polytope.vertices, x_star, identity(len(x_star)))
-            return
-        corners, (normals, offsets), _ = hull_of(self.solution.optimal_set.vertices)
-        tight = masks(slack_table(Rows(normals, offsets), corners) == 0)
-        for face in faces_of(tight, len(corners)):
-            origin = corners[members(face)[0]]
-            along = _projector(corners[members(face)] - origin)
-            across = identity(len(origin)) - along
-            within, outward = product(normals, along), product(corners - origin, across)
-            limits = np.concatenate([offsets - product(normals, across) @ origin, outward @ origin])
-            rows = polytope.inequalities.joined(Rows(np.vstack([within, outward]), limits))
-            vertices = vertices_of(rows, polytope.equalities)
-            yield _Piece(rows, vertices, origin, across)
-
-    def _split(self, piece: _Piece) -> list[_Piece]:
-        """The two sides of a kink of a Huber objective that passes through the piece."""
-        f = self.solution.objective
-        if not isinstance(f, Huber):
-            return []
-        for row, target in zip(f.matrix.entries, f.target, strict=True):
-            heights = LinearMap(piece.vertices) @ row
-            for kink in (target - f.threshold, target + f.threshold):
-                if heights.min() < kink < heights.max():
-                    return [
-                        self._part(piece, Rows(side * row[None, :], exact([side * kink]))) for side in (1, -1)
-                    ]
-        return []
-
-    def _part(self, piece: _Piece, cut: Rows) -> _Piece:
-        rows = piece.rows.joined(cut)
-        return piece._replace(rows=rows, vertices=vertices_of(rows, self.polytope.equalities))
+                yield from self._rays(piece)
 
     def _excess(self, vertices: Matrix) -> Matrix:
         """The matrix N with 2(f(λ @ vertices) − f*) = λᵀNλ for weights λ that sum to 1."""
@@ -128,7 +83,16 @@ class _Search:
         rest = exact([f.value(vertex) - self.solution.f_star for vertex in vertices]) - gram.diagonal() / 2
         return gram + rest[:, None] + rest
 
-    def _faces(self, piece: _Piece) -> Iterator[int]:
+    def _rays(self, piece: Piece) -> Iterator[int]:
+        """For a quadratic, only the offset from the nearest optimum counts, and a longer one is worse."""
+        x_star = self.solution.x_star
+        if not self.solution.unique:
+            vertices, rows, _ = hull_of(x_star + product(piece.vertices - piece.origin, piece.across))
+            piece = Piece(rows, vertices, x_star, piece.across)
+        yield from self._faces(piece, LinearMap(piece.rows.normals) @ x_star < piece.rows.offsets)
+
+    def _faces(self, piece: Piece, facets: Vector | None) -> Iterator[int]:
+        """Searches the whole piece, or only the facets marked."""
         residuals = product(piece.vertices - piece.origin, piece.across)
         excess, distance = self._excess(piece.vertices), product(residuals, residuals.T)
         for rise, distance_sq in zip(excess.diagonal(), distance.diagonal(), strict=True):
@@ -138,13 +102,14 @@ class _Search:
         negative = masks(excess < self.trial * distance)
         slacks = slack_table(piece.rows, piece.vertices)
         tight = set(masks(slacks == 0))
-        stack, seen = [(1 << len(excess)) - 1], set()
+        stack = [(1 << len(excess)) - 1] if facets is None else masks(slacks[facets] == 0)
+        seen = set()
         while stack:
             face = stack.pop()
             if face in seen or not any(negative[index] & face for index in members(face)):
                 continue
             seen.add(face)
-            basis = _affine_basis(piece.vertices, members(face))
+            basis = affine_basis(face, tight)
             yield 1 + len(basis) ** 2 // 40
             block = np.ix_(basis, basis)
             if not self._settle(to_flint(excess[block]), to_flint(distance[block]), slacks[:, basis]):
@@ -169,24 +134,6 @@ class _Search:
             self.trial = (
                 given if given is not None and floor <= given <= self.hi else simplest_between(floor, self.hi)
             )
-
-
-def _projector(vectors: Matrix) -> Matrix:
-    """Onto the span of the rows."""
-    if not len(basis := row_basis(vectors)):
-        return zeros((vectors.shape[1], vectors.shape[1]))
-    rows = to_flint(basis)
-    return from_flint(rows.transpose() * (rows * rows.transpose()).solve(rows))
-
-
-def _affine_basis(vertices: Matrix, indices: list[int]) -> list[int]:
-    lifted = fmpq_mat([[*vertices[index].tolist(), ONE] for index in indices])
-    reduced, count = lifted.transpose().rref()
-    if count == len(indices):
-        return indices
-    return [
-        next(i for i, entry in zip(indices, row, strict=True) if entry) for row in reduced.tolist()[:count]
-    ]
 
 
 def _stationary_weights(form: fmpq_mat) -> fmpq_mat | None:

@@ -9,7 +9,7 @@ from flint import fmpq
 
 from fwtheory.constants.certificate import multipliers
 from fwtheory.constants.solution import Solution
-from fwtheory.constants.spectrum import eigenvalues, least_positive_root, restricted
+from fwtheory.constants.spectrum import least_eigenvalue, restricted
 from fwtheory.exact.arrays import ONE, ZERO, DiagonalMap, LinearMap, Matrix, exact, norm_sq, rational, zeros
 from fwtheory.exact.linalg import null_space, product
 from fwtheory.exact.polyhedra import Rows, maximise
@@ -50,7 +50,7 @@ def _stretch_sq(solution: Solution, hessian: Matrix, face: Polytope) -> fmpq:
     """On a face along which H is flat in the directions of X* alone."""
     if face.dim == solution.optimal_set.dim:
         return ZERO
-    least = enclose(least_positive_root(eigenvalues(hessian, face.directions)))[0]
+    least = enclose(least_eigenvalue(hessian, face.directions, positive=True))[0]
     if solution.unique:
         return 1 / least
     # Projecting x on the affine hull of X* moves it by some e, and may break a row a by e‖a‖. Mixing in a

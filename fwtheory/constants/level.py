@@ -11,7 +11,7 @@ from fwtheory.constants.solution import Solution
 from fwtheory.errors import InputError
 from fwtheory.exact.arrays import ONE, Matrix, Vector, exact, norm_sq, rational, to_float
 from fwtheory.exact.distances import farthest_pair, farthest_partners, unit_floats
-from fwtheory.exact.polyhedra import Rows, vertices_of
+from fwtheory.exact.polyhedra import Enumeration, Rows
 from fwtheory.exact.real import Number, between
 from fwtheory.exact.short import round_down, sqrt_above
 from fwtheory.objectives.huber import Huber
@@ -103,11 +103,11 @@ class _Level:
     def cut(self, hi: fmpq) -> fmpq:
         """Cuts off the ends of the longest chords, round after round. Returns the upper bound reached."""
         rows = self.polytope.inequalities.joined(self._tangents([self.solution.problem.start]))
-        budget = MOST_CUT_VERTICES[self.effort]
+        outer, budget = Enumeration(self.polytope.equalities), MOST_CUT_VERTICES[self.effort]
         with progress_bar("enclosing D_L", budget, "vertex") as bar:
             for _ in range(_MOST_ROUNDS):
                 try:
-                    vertices = vertices_of(rows, self.polytope.equalities)
+                    vertices = outer.cut(rows)
                 except InputError:  # too many to list
                     break
                 outer_sq, left, right = farthest_pair(vertices)
@@ -119,7 +119,7 @@ class _Level:
                 if budget < 0 or hi - self.lo <= hi * _WIDTHS[self.effort]:
                     break
                 outside = [point for point, end in zip(found, targets, strict=True) if (point != end).any()]
-                rows = rows.joined(self._tangents([self._rounded(point) for point in outside]))
+                rows = self._tangents([self._rounded(point) for point in outside])
         return hi
 
     def _ends(self, vertices: Matrix, outer_sq: fmpq, taken: set[int]) -> list[int]:

@@ -4,7 +4,7 @@ import numpy as np
 from flint import fmpq
 
 from fwtheory.constants.solution import Solution
-from fwtheory.constants.spectrum import eigenvalues, on_simplex
+from fwtheory.constants.spectrum import MOST_EXACT_DIMENSION, characteristic, largest_eigenvalue, on_simplex
 from fwtheory.exact.algebraic import Root, exceeds, largest, largest_root
 from fwtheory.exact.arrays import ONE, ZERO, Matrix, Vector, exact, zeros
 from fwtheory.exact.linalg import product
@@ -33,7 +33,7 @@ def least_beta(solution: Solution) -> Value:
         if isinstance(polytope, SimplexProduct):
             parts = [diagonal[group] for group in polytope.groups if len(group) > 1]
             return Real(lambda effort: maximum(*(on_simplex(part, effort, largest=True) for part in parts)))
-    return largest_root(eigenvalues(solution.hessian, polytope.directions))
+    return largest_eigenvalue(solution.hessian, polytope.directions)
 
 
 def _huber(polytope: Polytope, f: Huber, start: Vector) -> Value:
@@ -43,10 +43,11 @@ def _huber(polytope: Polytope, f: Huber, start: Vector) -> Value:
         for index, (row, target) in enumerate(zip(f.matrix.entries, f.target, strict=True))
         if row @ polytope.lmo(row) - target < f.threshold and row @ polytope.lmo(-row) - target > -f.threshold
     ]
-    ceiling = _curvature(polytope, f, rows)
-    floor = _curvature(
-        polytope, f, np.flatnonzero(np.abs(f.matrix @ start - f.target) < f.threshold).tolist()
-    )
+    curved = np.flatnonzero(np.abs(f.matrix @ start - f.target) < f.threshold).tolist()
+    if polytope.dim > MOST_EXACT_DIMENSION:
+        low, high = (largest_eigenvalue(_hessian(f, part), polytope.directions) for part in (curved, rows))
+        return Real(lambda effort: between(enclose(low, effort)[0], enclose(high, effort)[1]))
+    floor, ceiling = _curvature(polytope, f, curved), _curvature(polytope, f, rows)
     if not exceeds(ceiling, floor):
         return ceiling
     return Real(lambda effort: _search(polytope, f, rows, floor, effort))
@@ -70,9 +71,12 @@ def _search(polytope: Polytope, f: Huber, rows: list[int], best: Root, effort: i
     return between(enclose(best, effort)[0], enclose(ceiling, effort)[1])
 
 
+def _hessian(f: Huber, rows: list[int]) -> Matrix:
+    return product(f.matrix.entries[rows].T, f.matrix.entries[rows])
+
+
 def _curvature(polytope: Polytope, f: Huber, rows: list[int]) -> Root:
-    matrix = f.matrix.entries[rows]
-    return largest_root(eigenvalues(product(matrix.T, matrix), polytope.directions))
+    return largest_root(characteristic(_hessian(f, rows), polytope.directions))
 
 
 def _within_together(polytope: Polytope, f: Huber, rows: list[int]) -> bool:

@@ -12,6 +12,7 @@ from fwtheory.errors import InputError, NotApplicable
 from fwtheory.exact.arrays import ONE, ZERO, LinearMap, Matrix, Vector, exact, rational, zeros
 from fwtheory.exact.linalg import null_space, product
 from fwtheory.exact.polyhedra import Rows, most_faces
+from fwtheory.exact.short import round_down
 from fwtheory.objectives.huber import Huber
 from fwtheory.objectives.quadratic import Quadratic
 from fwtheory.problem import Problem
@@ -21,6 +22,7 @@ from fwtheory.sets.simplices import SimplexProduct
 
 # An optimal set that may have more vertices than this is kept as a system of inequalities.
 _LISTED_OPTIMA = 3000
+_SHARE_BITS = 8
 
 
 class Solution:
@@ -85,7 +87,7 @@ class Solution:
             reach = sign * row @ (self.problem.polytope.lmo(-sign * row) - self.x_star)
             if reach > (room := threshold - sign * residual):
                 least = min(least, room * (2 * reach - room) / reach**2)
-        return least
+        return least if least.height_bits() <= _SHARE_BITS else round_down(least, _SHARE_BITS)
 
     @cached_property
     def linear_zones(self) -> Rows:

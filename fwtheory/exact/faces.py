@@ -26,6 +26,17 @@ def facets_of(face: int, tight: Collection[int]) -> list[int]:
     return facets
 
 
+def affine_basis(face: int, tight: Collection[int]) -> list[int]:
+    """Affinely independent vertices that span the face: one off a facet, and then the facet's own."""
+    basis = []
+    while face:
+        parts = {face & row for row in tight} - {face}
+        facet = max(parts, key=int.bit_count, default=0)
+        basis.append((face & ~facet).bit_length() - 1)
+        face, tight = facet, parts
+    return basis
+
+
 def faces_of(tight: Collection[int], vertex_count: int) -> Iterator[int]:
     """Every face that is not empty, from the polytope down."""
     level = {(1 << vertex_count) - 1}

@@ -42,19 +42,38 @@ def most_faces(count: int, dim: int) -> int:
     return math.comb(count - high, low) + math.comb(count - low - 1, high - 1)
 
 
+class Enumeration:
+    """The vertices of a system that gains inequalities, without starting again each time."""
+
+    def __init__(self, equalities: Rows) -> None:
+        self._dim, self._count = equalities.normals.shape[1], 0
+        self._polyhedron = ppl.C_Polyhedron(self._dim, "universe")
+        for normal, offset in zip(*equalities, strict=True):
+            self._polyhedron.add_constraint(_slack(normal, offset) == 0)
+
+    def cut(self, inequalities: Rows) -> Matrix:
+        """Adds these rows, and returns the vertices."""
+        polyhedron = self._polyhedron
+        rows = [_slack(normal, offset) >= 0 for normal, offset in zip(*inequalities, strict=True)]
+        self._count += len(rows)
+        risky = _may_pass_limit(self._count, self._dim)
+        _add(
+            rows,
+            self._dim,
+            polyhedron.add_constraint,
+            polyhedron.minimized_generators if risky else None,
+            "vertices",
+        )
+        if polyhedron.is_empty():
+            raise InputError("the set is empty: no point satisfies all its constraints")
+        if not polyhedron.is_bounded():
+            raise InputError("the set is unbounded, and Frank-Wolfe needs a bounded one")
+        return _sorted_points(polyhedron, self._dim)
+
+
 def vertices_of(inequalities: Rows, equalities: Rows) -> Matrix:
-    """The vertices in lexicographic order. Refuses an empty or unbounded set."""
-    dim = inequalities.normals.shape[1]
-    polyhedron = ppl.C_Polyhedron(dim, "universe")
-    for normal, offset in zip(*equalities, strict=True):
-        polyhedron.add_constraint(_slack(normal, offset) == 0)
-    rows = [_slack(normal, offset) >= 0 for normal, offset in zip(*inequalities, strict=True)]
-    _add_watched(rows, dim, polyhedron.add_constraint, polyhedron.minimized_generators, "vertices")
-    if polyhedron.is_empty():
-        raise InputError("the set is empty: no point satisfies all its constraints")
-    if not polyhedron.is_bounded():
-        raise InputError("the set is unbounded, and Frank-Wolfe needs a bounded one")
-    return _sorted_points(polyhedron, dim)
+    """The vertices in lexicographic order. Refuses an empty or unbounded set, and too many vertices."""
+    return Enumeration(equalities).cut(inequalities)
 
 
 def hull_of(points: Matrix) -> tuple[Matrix, Rows, Rows]:
@@ -62,7 +81,14 @@ def hull_of(points: Matrix) -> tuple[Matrix, Rows, Rows]:
     dim = points.shape[1]
     polyhedron = ppl.C_Polyhedron(dim, "empty")
     generators = [_point(point) for point in points.tolist()]
-    _add_watched(generators, dim, polyhedron.add_generator, polyhedron.minimized_constraints, "facets")
+    risky = _may_pass_limit(len(points), dim)
+    _add(
+        generators,
+        dim,
+        polyhedron.add_generator,
+        polyhedron.minimized_constraints if risky else None,
+        "facets",
+    )
     facets: list[list[int]] = []
     equalities: list[list[int]] = []
     for constraint in polyhedron.minimized_constraints():
@@ -87,16 +113,19 @@ def maximise(
     return exact(_coordinates(program.optimizing_point(), dim))
 
 
-def _add_watched(
-    items: list[Any], dim: int, add: Callable[[Any], None], listed: Callable[[], Sized], what: str
-) -> None:
-    """PPL cannot be told to stop, so what might pass the limit is counted as it grows."""
+def _may_pass_limit(count: int, dim: int) -> bool:
     # Equalities, stated or not, can lower the dimension to one where the bound is larger.
-    risky = any(most_faces(len(items), lower) > MOST_LISTED for lower in range(dim + 1))
+    return any(most_faces(count, lower) > MOST_LISTED for lower in range(dim + 1))
+
+
+def _add(
+    items: list[Any], dim: int, add: Callable[[Any], None], listed: Callable[[], Sized] | None, what: str
+) -> None:
+    """PPL cannot be told to stop, so what might pass the limit is `listed` and counted as it grows."""
     next_count = 1
     for done, item in enumerate(items, start=1):
         add(item)
-        if risky and done in (next_count, len(items)):
+        if listed and done in (next_count, len(items)):
             if len(listed()) > MOST_LISTED:
                 raise InputError(
                     f"listing the {what} passes the limit of {MOST_LISTED};"

@@ -6,9 +6,9 @@ from flint import fmpq, fmpq_poly
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fwtheory.constants.spectrum import eigenvalues, least_root, on_simplex
+from fwtheory.constants.spectrum import largest_eigenvalue, least_eigenvalue, on_simplex
 from fwtheory.exact.algebraic import exceeds, largest_root
-from fwtheory.exact.arrays import exact
+from fwtheory.exact.arrays import exact, identity
 from fwtheory.exact.real import EFFORTS, enclose, ends, precision
 from fwtheory.exact.short import enclosure_text, round_down, round_up, simplest_between, sqrt_above
 from fwtheory.sets.simplices import simplex
@@ -47,11 +47,29 @@ def test_eigenvalues_on_a_simplex(entries, effort):
     diagonal = exact(entries)
     centring = np.eye(len(entries)) - 1 / len(entries)
     expected = np.linalg.eigvalsh(centring @ np.diag(entries) @ centring)[1:]
-    polynomial = eigenvalues(diagonal, simplex(len(entries)).directions)
-    for largest, root in ((False, least_root(polynomial)), (True, largest_root(polynomial))):
+    directions = simplex(len(entries)).directions
+    for largest, find in ((False, least_eigenvalue), (True, largest_eigenvalue)):
+        root = find(diagonal, directions)
         lo, hi = ends(on_simplex(diagonal, effort, largest=largest))
         assert float(enclose(root)[0]) == pytest.approx(expected[-largest], abs=1e-9)
         assert lo <= enclose(root)[1] and enclose(root)[0] <= hi
+
+
+@pytest.mark.parametrize("scale", [1, fmpq(10) ** 350])
+def test_the_quick_enclosure_for_a_large_matrix_holds_the_exact_eigenvalue(scale):
+    matrix = exact(np.random.default_rng(0).integers(-5, 6, (15, 20)))
+    hessian, directions = matrix.T @ matrix * scale, simplex(20).directions
+    assert least_eigenvalue(hessian, directions) == 0
+    for value in (
+        largest_eigenvalue(hessian, directions),
+        least_eigenvalue(hessian, directions, positive=True),
+    ):
+        (lo, hi), (true_lo, true_hi) = enclose(value, 0), enclose(value, 3)
+        assert lo < true_lo <= true_hi < hi < lo * (1 + fmpq(1, 10**8))
+
+
+def test_a_rational_eigenvalue_of_a_large_matrix_is_exact():
+    assert largest_eigenvalue(identity(30) + fmpq(1, 7), identity(30)) == fmpq(37, 7)
 
 
 @given(positive)

@@ -77,6 +77,19 @@ def test_the_largest_alpha_is_tight_and_matches_a_grid(seed):
     assert float(lo) * (1 - 1e-7) <= least_growth_on_a_grid(found) <= float(hi) * 1.05
 
 
+@pytest.mark.parametrize("seed", range(6))
+def test_the_search_by_directions_agrees_with_the_search_by_regions(seed):
+    rng = np.random.default_rng(seed)
+    matrix, cube = exact(rng.choice([-2, -1, 1, 3], (1 + seed % 2, 3))), hypercube(3)
+    target = matrix @ exact(rng.integers(0, 4, 3)) / 3
+    # A Huber objective without a kink in the set is the same function, and takes the general way.
+    objectives = Quadratic.least_squares(matrix, target), Huber(matrix, target, fmpq(99), zeros(3))
+    (lo, hi), (other_lo, other_hi) = (
+        enclose(Constants(Problem(cube, f, zeros(3))).largest_alpha, 2) for f in objectives
+    )
+    assert max(lo, other_lo) <= min(hi, other_hi) <= max(hi, other_hi) <= min(lo, other_lo) + fmpq(1, 10**15)
+
+
 @pytest.mark.parametrize("polytope", [hypercube(3), simplex_product([5]), simplex_product([2, 3])])
 @pytest.mark.parametrize("seed", range(8))
 def test_separable_bounds_agree_with_the_general_search(polytope, seed):
