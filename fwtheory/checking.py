@@ -54,12 +54,13 @@ def check_problem(
     rule: str | None = None,
     steps: int | None = None,
     where: str = "problem",
+    constants: Constants | None = None,
 ) -> list[Result]:
     if method is not None:
         rule = rule_for(find_method(method), rule)
     elif rule is not None and rule not in RULES:
         raise InputError(f"unknown rule {rule!r}; the rules are {', '.join(RULES)}")
-    constants = validated_constants(problem, where)
+    constants = constants or validated_constants(problem, where)
     runs = [
         Run(claim, Case(problem, method or _method_with(rule, claim), rule, steps), constants=constants)
         for claim in claims

@@ -3,12 +3,13 @@
 import argparse
 from pathlib import Path
 
-from fwtheory.checking import check_problem, usual_claims
+from fwtheory.checking import check_problem, usual_claims, validated_constants
 from fwtheory.claims.catalogue import catalogue, find_claim
 from fwtheory.claims.witness import MOST_STEPS
 from fwtheory.cli.options import add_load, add_out, whole_number
 from fwtheory.cli.output import finish
 from fwtheory.files.problem import read_problem
+from fwtheory.problem_section import problem_section
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -28,10 +29,11 @@ def run(args: argparse.Namespace) -> int:
     problem, known = read_problem(args.problem), catalogue(args.load)
     claims = [find_claim(args.claim, known)] if args.claim else None
     options = {"method": args.method, "rule": args.rule, "steps": args.steps, "where": str(args.problem)}
+    constants = validated_constants(problem, str(args.problem))
     if args.trace is None:
-        results = check_problem(problem, claims or usual_claims(known), **options)
+        results = check_problem(problem, claims or usual_claims(known), constants=constants, **options)
     else:
         from fwtheory.guard.recorded import check_trace
 
         results = check_trace(problem, args.trace, claims, **options)
-    return finish(args, results)
+    return finish(args, results, sections=[problem_section(constants)] if args.out else [])

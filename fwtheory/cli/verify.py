@@ -12,6 +12,7 @@ from pathlib import Path
 from fwtheory.claims.catalogue import catalogue, find_claim, load_claims
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.results import Result, against_expectations
+from fwtheory.cli.baseline import add_baseline, compared, read_baseline
 from fwtheory.cli.options import add_load, add_out, add_seed, whole_number
 from fwtheory.cli.output import finish
 from fwtheory.exhibits import Section
@@ -30,10 +31,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_seed(parser)
     add_out(parser, default="reports")
     add_load(parser)
+    add_baseline(parser)
 
 
 def run(args: argparse.Namespace) -> int:
-    files = tuple(args.load)
+    files, baseline = tuple(args.load), read_baseline(args.baseline)
     claims = _catalogue(files)
     ids = [find_claim(name, claims).id for name in args.claims]
     ids = list(dict.fromkeys(ids or [claim.id for path in files for claim in load_claims(path)] or claims))
@@ -43,9 +45,8 @@ def run(args: argparse.Namespace) -> int:
             results.append(result)
             sections += exhibits
             bar.update()
-    return finish(
-        args, results, verdict=against_expectations(results), sections=overviews(results) + sections
-    )
+    details = compared(baseline, results, sections=overviews(results) + sections)
+    return finish(args, results, verdict=against_expectations(results), **details)
 
 
 @cache
