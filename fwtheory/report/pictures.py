@@ -18,7 +18,8 @@ def pictures_of(result: Result, case: dict[str, Any] | None, assets: Assets) -> 
         pictures.append(
             assets.add_picture(f"{result.claim}-plane", title, draw_scene(scene), columns, scene.rows())
         )
-    if result.curve:
+    # Where both sides are zero throughout, there is nothing to draw.
+    if result.curve and any([*result.curve["actual"], *result.curve["bound"]]):
         pictures.append(_curve(result, result.curve, assets))
     if result.instances > 1 and any(result.tightness_spread):
         pictures.append(_spread(result, assets))
@@ -51,5 +52,5 @@ def _curve(result: Result, curve: dict[str, Any], assets: Assets) -> Picture:
 def _spread(result: Result, assets: Assets) -> Picture:
     counts = result.tightness_spread
     rows = [(index / len(counts), (index + 1) / len(counts), count) for index, count in enumerate(counts)]
-    title, columns = "Instances by their greatest ratio of actual value to bound", ("from", "to", "instances")
+    title, columns = "Instances by tightness", ("from", "to", "instances")
     return assets.add_picture(f"{result.claim}-tightness", title, draw_spread(counts), columns, rows)

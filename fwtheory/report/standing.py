@@ -26,7 +26,7 @@ WEAK = Standing(
     "weak", "△", "Held, but tested little", "No violation, yet a wrong claim might have passed too."
 )
 IDLE = Standing("idle", "–", "Did not apply", "No case met the hypotheses. This is not a pass.")
-STANDINGS = (VIOLATED, UNREFUTED, UNDECIDED, HELD, WEAK, REFUTED, IDLE)
+STANDINGS = (VIOLATED, UNREFUTED, UNDECIDED, REFUTED, WEAK, HELD, IDLE)
 
 
 def standing_of(result: Result, kind: str) -> Standing:
