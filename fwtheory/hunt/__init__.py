@@ -1,1 +1,56 @@
-"""The search for counterexamples."""
+"""Searches for a counterexample to a claim or a conjecture, or else for the tightest case."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+from fwtheory.claims.claim import Claim
+from fwtheory.claims.results import Result
+from fwtheory.guard.subjects import Target
+from fwtheory.hunt.request import Request
+from fwtheory.hunt.running import DEFAULT_SECONDS, run_hunt
+from fwtheory.publishing import publish
+
+__all__ = ["hunt"]
+
+
+def hunt(
+    claim: Claim | str | None = None,
+    *,
+    conjecture: str | None = None,
+    assume: str | Sequence[str] = (),
+    method: str | None = None,
+    rule: str | None = None,
+    implementation: Target | None = None,
+    load: str | os.PathLike[str] | None = None,
+    seconds: float = DEFAULT_SECONDS,
+    trials: int | None = None,
+    seed: int = 0,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    out: str | os.PathLike[str] | None = None,
+) -> Result:
+    """Hunts a Claim or its id, or else a `conjecture` about a `method` under the conditions in `assume`.
+
+    The result is "violated" with a `witness`, or "holds" with the `tightness` and the `tightest` case found.
+    Ctrl-C returns the result so far.
+
+    implementation: a function, "MODULE:FUNCTION" or a command, as for the guard, in place of the reference.
+    load: a Python file with more claims.
+    trials: ends the hunt after about this many cases. With one worker, the result is then reproducible.
+    workers: by default one a core. `scheduler` is the address of a Dask cluster to use instead.
+    out: a folder for the report and the witness.
+    """
+    request = Request(
+        claim=claim,
+        conjecture=conjecture,
+        assume=[assume] if isinstance(assume, str) else list(assume),
+        method=method,
+        rule=rule,
+        load=[] if load is None else [Path(load)],
+        implementation=implementation,
+    )
+    found = run_hunt(request, seconds=seconds, trials=trials, seed=seed, workers=workers, scheduler=scheduler)
+    if out is not None:
+        publish("hunt", [found.result], Path(out), seed=seed, **found.details)
+    return found.result

@@ -1,0 +1,73 @@
+"""The workers of a Dask cluster. They are sent JSON, and they answer in JSON."""
+
+import contextlib
+import json
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+from fwtheory.errors import InputError
+from fwtheory.hunt.crew import WORKER_LOST
+from fwtheory.hunt.findings import Findings
+from fwtheory.hunt.planning import Order
+from fwtheory.hunt.quarry import Quarry
+from fwtheory.hunt.request import Request
+from fwtheory.hunt.rounds import Round
+
+_CONNECT_SECONDS = 10
+
+
+class ClusterCrew:
+    """Dask runs a round again if its worker dies, and workers may join or leave at any time."""
+
+    def __init__(self, quarry: Quarry, request: Request, address: str) -> None:
+        self._quarry, self._request = quarry, json.dumps(request.plain())
+        try:
+            import distributed
+        except ImportError:
+            raise InputError("a scheduler needs Dask: pip install 'fwtheory[cluster]'") from None
+        self._dask: Any = distributed
+        try:
+            self._client = self._dask.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        except (OSError, ValueError) as error:
+            raise InputError(f"scheduler: cannot connect to {address}: {error}") from None
+        self._running: list[Any] = []
+
+    @property
+    def busy(self) -> int:
+        return len(self._running)
+
+    def has_room(self) -> bool:
+        # One round waits even on an empty cluster, which tells an adaptive one to grow.
+        return self.busy < max(self._client.scheduler_info().get("total_threads", 0), 1)
+
+    def submit(self, order: Order) -> None:
+        self._running.append(self._client.submit(play_round, self._request, json.dumps(order), pure=False))
+
+    def receive(self, seconds: float) -> list[Findings]:
+        with contextlib.suppress(TimeoutError, self._dask.CancelledError):
+            self._dask.wait(self._running, timeout=seconds, return_when="FIRST_COMPLETED")
+        done = [future for future in self._running if future.done()]
+        self._running = [future for future in self._running if future not in done]
+        return [self._read(future) for future in done]
+
+    def _read(self, future: Any) -> Findings:
+        try:
+            return Findings.from_json(future.result(timeout=_CONNECT_SECONDS))
+        except (self._dask.KilledWorker, self._dask.CancelledError, TimeoutError):
+            return Findings.of_lost_round(self._quarry.without_cases("undecided", WORKER_LOST))
+
+    def close(self) -> None:
+        self._client.close()
+
+
+def play_round(request: str, order: str) -> str:
+    findings = Findings()
+    Round(_quarry(request), Order(*json.loads(order)), findings.absorb).play()
+    return findings.to_json()
+
+
+@lru_cache(maxsize=8)
+def _quarry(request: str) -> Quarry:
+    fields = json.loads(request)
+    return Request(**fields | {"load": [Path(path) for path in fields["load"]]}).quarry()

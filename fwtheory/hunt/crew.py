@@ -1,0 +1,116 @@
+"""Worker processes on this machine.
+
+They are forked, so that a claim need not be importable, and all the work is theirs, so that the deadline
+and Ctrl-C hold however long one exact decision takes.
+"""
+
+import multiprocessing
+import os
+import signal
+import sys
+import warnings
+from multiprocessing.connection import Connection, wait
+from multiprocessing.process import BaseProcess
+from typing import Any, Protocol
+
+from fwtheory.errors import InputError
+from fwtheory.hunt.findings import Findings
+from fwtheory.hunt.planning import Order
+from fwtheory.hunt.quarry import Quarry
+from fwtheory.hunt.rounds import Round
+
+WORKER_LOST = "a worker died in mid-round"
+
+
+class Crew(Protocol):
+    @property
+    def busy(self) -> int: ...
+
+    def has_room(self) -> bool: ...
+
+    def submit(self, order: Order) -> None: ...
+
+    def receive(self, seconds: float) -> list[Findings]:
+        """Waits at most that long for news."""
+
+    def close(self) -> None: ...
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class LocalCrew:
+    def __init__(self, quarry: Quarry, size: int) -> None:
+        self._quarry, self._size = quarry, size
+        self._workers: dict[Any, BaseProcess] = {}
+        self._working: set[Any] = set()
+
+    @property
+    def busy(self) -> int:
+        return len(self._working)
+
+    def has_room(self) -> bool:
+        return self.busy < self._size
+
+    def submit(self, order: Order) -> None:
+        pipe = next((pipe for pipe in self._workers if pipe not in self._working), None) or self._hire()
+        self._working.add(pipe)
+        pipe.send(order)
+
+    def _hire(self) -> Connection:
+        ours, theirs = multiprocessing.Pipe()
+        worker = multiprocessing.get_context("fork").Process(
+            target=_serve, args=(self._quarry, theirs, [ours, *self._workers]), daemon=True
+        )
+        mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+        try:
+            with warnings.catch_warnings(action="ignore", category=DeprecationWarning):  # about threads
+                worker.start()
+            self._workers[ours] = worker
+        finally:
+            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+        theirs.close()
+        return ours
+
+    def receive(self, seconds: float) -> list[Findings]:
+        return [self._read(pipe) for pipe in wait(list(self._working), seconds)]
+
+    def _read(self, pipe: Any) -> Findings:
+        try:
+            news = pipe.recv()
+        except (EOFError, OSError):
+            self._dismiss(pipe)
+            news = Findings.of_lost_round(self._quarry.without_cases("undecided", WORKER_LOST))
+        if isinstance(news, str):
+            raise InputError(news)
+        if news.rounds:
+            self._working.discard(pipe)
+        return news  # type: ignore[no-any-return]
+
+    def _dismiss(self, pipe: Any) -> None:
+        worker = self._workers.pop(pipe)
+        worker.kill()
+        worker.join()
+        pipe.close()
+
+    def close(self) -> None:
+        for pipe in list(self._workers):
+            self._dismiss(pipe)
+
+
+def _serve(quarry: Quarry, pipe: Connection, inherited: list[Connection]) -> None:
+    """Ends when the other end of the pipe closes, as it does even if the parent is killed."""
+    for end in inherited:
+        end.close()
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.pthread_sigmask(signal.SIG_UNBLOCK, {signal.SIGINT})
+    sys.stdout = sys.stderr  # a claim that prints must not spoil the JSON
+    try:
+        while True:
+            try:
+                Round(quarry, pipe.recv(), pipe.send).play()
+            except InputError as error:
+                pipe.send(str(error))
+    except (EOFError, ConnectionError):
+        return

@@ -1,0 +1,115 @@
+"""What has been found so far. Workers send it as plain data, and it adds up in any order."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field, replace
+from itertools import zip_longest
+from typing import Any
+
+from fwtheory.claims.results import Result
+
+_SHOWN_UNDECIDED = 5
+_LONGEST_SHOWN = 4000
+# A counterexample within these is small enough to end the hunt.
+_FEW_VERTICES, _FEW_DIGITS = 6, 3
+
+
+@dataclass
+class Findings:
+    """`trials` counts all cases, and `applied` those in floats that met the claim's hypotheses.
+
+    champions: the best genome of each shape, with its `score`.
+    has_shrunk: whether some counterexample has been shrunk as far as it would go.
+    undecided: the first few open cases, each with its `reason`.
+    """
+
+    result: Result | None = None
+    rounds: int = 0
+    trials: int = 0
+    applied: int = 0
+    has_shrunk: bool = False
+    champions: dict[str, dict[str, Any]] = field(default_factory=dict)
+    undecided: list[dict[str, Any]] = field(default_factory=list)
+
+    @staticmethod
+    def of_case(result: Result, case: Mapping[str, Any] | None) -> Findings:
+        is_shown = result.undecided and len(json.dumps(case)) <= _LONGEST_SHOWN
+        shown = [{"reason": next(iter(result.skipped)), "case": case}] if is_shown else []
+        return Findings(result, trials=1, undecided=shown)
+
+    @staticmethod
+    def of_lost_round(result: Result) -> Findings:
+        return replace(Findings.of_case(result, None), rounds=1)
+
+    def absorb(self, other: Findings) -> None:
+        if other.result:
+            self.result = _merged(self.result, other.result) if self.result else other.result
+        self.rounds += other.rounds
+        self.trials += other.trials
+        self.applied += other.applied
+        self.has_shrunk |= other.has_shrunk
+        for shape, champion in other.champions.items():
+            if champion["score"] >= self.champions.get(shape, champion)["score"]:
+                self.champions[shape] = champion
+        self.undecided = [*self.undecided, *other.undecided][:_SHOWN_UNDECIDED]
+
+    @property
+    def witness(self) -> dict[str, Any] | None:
+        return self.result.witness if self.result else None
+
+    @property
+    def tightness(self) -> float:
+        return (self.result.tightness if self.result else None) or 0.0
+
+    def to_json(self) -> str:
+        return json.dumps(asdict(self))
+
+    @staticmethod
+    def from_json(text: str) -> Findings:
+        fields = json.loads(text)
+        return Findings(**fields | {"result": fields["result"] and Result(**fields["result"])})
+
+
+def _numerals(case: Mapping[str, Any]) -> list[str]:
+    return re.findall(r"\d+", json.dumps([case.get("problem"), case.get("inputs"), case.get("steps")]))
+
+
+def is_small(witness: Mapping[str, Any]) -> bool:
+    vertices = (witness.get("problem") or {}).get("set", {}).get("vertices", ())
+    return len(vertices) <= _FEW_VERTICES and max(map(len, _numerals(witness)), default=0) <= _FEW_DIGITS
+
+
+def _length(case: Mapping[str, Any] | None) -> float:
+    return float("inf") if case is None else sum(len(numeral) ** 2 for numeral in _numerals(case))
+
+
+def _rank(result: Result) -> tuple[Any, ...]:
+    """Best is a small counterexample, and failing that the tightest case."""
+    if result.witness:
+        return 1, is_small(result.witness), -_length(result.witness)
+    return 0, result.instances > 0, result.tightness or 0.0, -_length(result.tightest)
+
+
+def _merged(old: Result, new: Result) -> Result:
+    facets = dict.fromkeys([*old.coverage, *new.coverage])
+    return replace(
+        max(new, old, key=_rank),
+        instances=old.instances + new.instances,
+        checks=old.checks + new.checks,
+        undecided=old.undecided + new.undecided,
+        tightness_spread=[
+            a + b for a, b in zip_longest(old.tightness_spread, new.tightness_spread, fillvalue=0)
+        ],
+        coverage={key: _summed(old.coverage.get(key, {}), new.coverage.get(key, {})) for key in facets},
+        milestones=_summed(old.milestones, new.milestones),
+        skipped=dict(Counter(_summed(old.skipped, new.skipped)).most_common()),
+    )
+
+
+def _summed(left: Mapping[str, int], right: Mapping[str, int]) -> dict[str, int]:
+    keys = sorted({*left, *right}, key=lambda key: (len(key) if key.isdigit() else 0, key))
+    return {key: left.get(key, 0) + right.get(key, 0) for key in keys}

@@ -1,0 +1,183 @@
+"""Reads a conjecture into SymPy relations. The text is never run, and never simplified."""
+
+import ast
+import math
+import operator
+import warnings
+from typing import Any
+
+import sympy
+
+from fwtheory.claims import symbols
+from fwtheory.claims.formula import APPROXIMATE, compiled
+from fwtheory.errors import InputError, NotApplicable, Undecided
+from fwtheory.files.numbers import parse_numeral
+from fwtheory.files.text import quoted
+
+NAMES = (
+    *("t", "eta", "h", "h_next", "h_1", "dist", "gap", "d", "dim_F", "alpha", "beta", "delta"),
+    *("mu", "mu_face", "D_K", "D_F", "D_L", "D_star"),
+)
+MOST_CHARACTERS = 500
+MOST_DEPTH = 30
+MOST_EXPONENT = 64
+# The product of nested exponents. One that is not a constant counts as MOST_EXPONENT.
+MOST_DEGREE = 1024
+
+_OF_ONE = {"sqrt": sympy.sqrt, "log": sympy.log, "exp": sympy.exp}
+_OF_SEVERAL = {"min": sympy.Min, "max": sympy.Max}
+_RELATIONS = {ast.LtE: sympy.Le, ast.Lt: sympy.Lt, ast.GtE: sympy.Ge, ast.Gt: sympy.Gt, ast.Eq: sympy.Eq}
+_ON_RATIONALS = {
+    ast.Add: operator.add,
+    ast.Sub: operator.sub,
+    ast.Mult: operator.mul,
+    ast.Div: operator.truediv,
+}
+_SPELLINGS = {"^": "** for a power", "≤": "<=", "≥": ">=", "−": "-", "·": "*", "×": "*", "²": "**2"}
+_VOCABULARY = f"the names are {', '.join(NAMES)}, and the functions {', '.join([*_OF_ONE, *_OF_SEVERAL])}"
+
+
+def parse_relations(text: str, where: str) -> tuple[Any, ...]:
+    """A chain such as `2 <= t <= 5`, or comparisons joined by `and`, gives several relations."""
+    if not isinstance(text, str):
+        raise InputError(f"{where}: expected text, such as 'h <= beta*D_K**2/t'")
+    if len(text) > MOST_CHARACTERS:
+        raise InputError(f"{where}: has {len(text)} characters, and the limit is {MOST_CHARACTERS}")
+    reader = _Reader("".join(" " if char.isspace() else char for char in text).strip(), where)
+    return tuple(reader.relations(reader.tree()))
+
+
+class _Reader:
+    def __init__(self, text: str, where: str) -> None:
+        self._text, self._where = text, where
+
+    def _error(self, column: int, cause: str) -> InputError:
+        return InputError(f"{self._where}: column {column + 1}: {cause}")
+
+    def _refusal(self, node: ast.expr, cause: str) -> InputError:
+        return self._error(node.col_offset, f"{quoted(self._source(node))} {cause}")
+
+    def _source(self, node: ast.expr) -> str:
+        return self._text[node.col_offset : node.end_col_offset]
+
+    def tree(self) -> ast.expr:
+        for column, char in enumerate(self._text):
+            if char in _SPELLINGS:
+                raise self._error(column, f"write {_SPELLINGS[char]}, not {char}")
+            # Python would take all that follows a # for a comment.
+            if char == "#" or not (char.isascii() and char.isprintable()):
+                raise self._error(column, f"{char!r} is not allowed; {_VOCABULARY}")
+        try:
+            with warnings.catch_warnings(action="ignore"):
+                return ast.parse(self._text, mode="eval").body
+        except SyntaxError as error:
+            cause = f"{error.msg}; write an inequality such as h <= 2*beta*D_K**2/(t+1)"
+            raise self._error((error.offset or len(self._text) + 1) - 1, cause) from None
+        except (RecursionError, MemoryError):
+            raise self._error(0, f"it nests more than {MOST_DEPTH} deep") from None
+
+    def relations(self, node: ast.expr) -> list[Any]:
+        if isinstance(node, ast.BoolOp) and isinstance(node.op, ast.And):
+            return [relation for part in node.values for relation in self.relations(part)]
+        if not isinstance(node, ast.Compare) or not all(type(op) in _RELATIONS for op in node.ops):
+            raise self._refusal(node, "is not a comparison by <=, <, >=, > or ==")
+        sides = [self._term(side, 1, 1) for side in (node.left, *node.comparators)]
+        return [
+            _RELATIONS[type(op)](left, right, evaluate=False)
+            for op, left, right in zip(node.ops, sides, sides[1:], strict=False)
+        ]
+
+    def _term(self, node: ast.expr, depth: int, degree: Any) -> Any:
+        """`degree` is the power to which the enclosing terms raise this one."""
+        if depth > MOST_DEPTH:
+            raise self._error(node.col_offset, f"it nests more than {MOST_DEPTH} deep")
+        term = self._built(node, depth + 1, degree)
+        if not term.free_symbols:
+            self._require_finite(node, term)
+        return term
+
+    def _built(self, node: ast.expr, depth: int, degree: Any) -> Any:
+        match node:
+            case ast.Constant(value=value) if type(value) in (int, float):
+                return self._number(node)
+            case ast.Name(id=name) if name in NAMES:
+                return getattr(symbols, name)
+            case ast.Name():
+                raise self._refusal(node, f"is not a quantity; {_VOCABULARY}")
+            case ast.UnaryOp(op=ast.UAdd() | ast.USub() as sign, operand=operand):
+                term = self._term(operand, depth, degree)
+                return _negated(term) if isinstance(sign, ast.USub) else term
+            case ast.BinOp(op=ast.Pow()):
+                return self._power(node, depth, degree)
+            case ast.BinOp(op=op) if type(op) in _ON_RATIONALS:
+                return self._arithmetic(node, depth, degree)
+            case ast.Call(func=ast.Name(id=name), args=arguments, keywords=[]):
+                return self._call(node, name, [self._term(part, depth, degree) for part in arguments])
+        raise self._refusal(node, "is not allowed; use numbers, names, functions, +, -, *, / and **")
+
+    def _number(self, node: ast.expr) -> Any:
+        try:
+            value = parse_numeral(self._source(node).replace("_", "")).value
+        except InputError as error:
+            raise self._error(node.col_offset, str(error)) from None
+        return sympy.Rational(int(value.p), int(value.q))
+
+    def _arithmetic(self, node: ast.BinOp, depth: int, degree: Any) -> Any:
+        left, right = self._term(node.left, depth, degree), self._term(node.right, depth, degree)
+        if isinstance(node.op, ast.Div) and right == 0:
+            raise self._refusal(node, "divides by zero")
+        if left.is_Rational and right.is_Rational:
+            return _ON_RATIONALS[type(node.op)](left, right)
+        if isinstance(node.op, ast.Add | ast.Sub):
+            return _joined(sympy.Add, left, _negated(right) if isinstance(node.op, ast.Sub) else right)
+        if isinstance(node.op, ast.Div):
+            right = sympy.Pow(right, -1, evaluate=False)
+        return left if right == 1 else right if left == 1 else _joined(sympy.Mul, left, right)
+
+    def _power(self, node: ast.BinOp, depth: int, degree: Any) -> Any:
+        exponent = self._term(node.right, depth, 1)
+        size = MOST_EXPONENT if exponent.free_symbols else abs(_float_value(exponent))
+        if size > MOST_EXPONENT:
+            raise self._refusal(node.right, f"is beyond the limit of ±{MOST_EXPONENT} for an exponent")
+        degree *= max(size, 1)
+        if degree > MOST_DEGREE:
+            raise self._refusal(node, f"lies in powers whose exponents multiply to more than {MOST_DEGREE}")
+        base = self._term(node.left, depth, degree)
+        if base.is_Rational and exponent.is_Integer and base != 0:
+            return base**exponent
+        return sympy.Pow(base, exponent, evaluate=False)
+
+    def _call(self, node: ast.expr, name: str, arguments: list[Any]) -> Any:
+        if name in _OF_ONE and len(arguments) == 1:
+            return _OF_ONE[name](*arguments, evaluate=False)
+        if name in _OF_SEVERAL and len(arguments) >= 2:
+            return _OF_SEVERAL[name](*arguments, evaluate=False)
+        if name in _OF_ONE or name in _OF_SEVERAL:
+            raise self._refusal(
+                node, f"needs {'one argument' if name in _OF_ONE else 'two or more arguments'}"
+            )
+        raise self._error(node.col_offset, f"{quoted(name)} is not a function; {_VOCABULARY}")
+
+    def _require_finite(self, node: ast.expr, constant: Any) -> None:
+        try:
+            if math.isfinite(_float_value(constant)):
+                return
+        except NotApplicable:
+            raise self._refusal(node, "is undefined") from None
+        except (Undecided, OverflowError):
+            pass
+        raise self._refusal(node, "is too large: a constant must lie within ±1e308")
+
+
+def _float_value(constant: Any) -> float:
+    return float(compiled(constant, APPROXIMATE)({}, 0))
+
+
+def _joined(kind: Any, left: Any, right: Any) -> Any:
+    return kind(*kind.make_args(left), *kind.make_args(right), evaluate=False)
+
+
+def _negated(term: Any) -> Any:
+    first, *rest = sympy.Mul.make_args(term)
+    factors = (-first, *rest) if first.is_Rational else (sympy.S.NegativeOne, first, *rest)
+    return sympy.Mul(*factors, evaluate=False)
