@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from sympy import Max, Min, Piecewise, Rational, exp, log, sqrt, symbols
 
-from fwtheory.claims.proofs import AtMost, ProofStep, Same, Statements, arm, outermost, without_ceiling
+from fwtheory.claims.proofs import AtMost, ProofStep, Same, Statements, arm, in_case, without_ceiling
 from fwtheory.claims.symbols import (
     alpha,
     beta,
@@ -76,8 +76,8 @@ class Rate(NamedTuple):
 
 def _rate(name: str, time_constant: Any, read: Statements) -> Rate:
     penalty, stated = read.where(name, rho), read.where(name, time_constant).subs(M_slack, 1)
-    if isinstance(penalty, Piecewise):  # the second phase
-        penalty = penalty.args[-1].expr
+    if penalty.has(Piecewise):  # the second phase
+        penalty = in_case(penalty, 1)
     step = arm(penalty, Min)
     moved = arm(penalty, Min, t if penalty.has(t) else dist) / step
     return Rate(read.bound(name), time_constant, arm(stated, Max, beta), arm(stated, Max), step, moved)
@@ -97,6 +97,7 @@ def _induction(rate_of: RateOf, read: Statements) -> Goals:
     rate = rate_of(read)
     error = h if rate.moved.has(dist) else rate.bound
     following = _at_error(read.bound("lemma-2").subs(R, rate.moved), error)
+    yield Same(read.where("lemma-2", eta).subs(rho, eta * R), eta)
     yield Same(following, (1 - eta + rate.least * eta**2) * error)
     yield Same(rate.step.subs({rate.time_constant: rate.floor, rho_share: 1}), 1)
 
@@ -151,7 +152,7 @@ def _strict_terms(read: Statements) -> tuple[Any, Any]:
 def _kappa(read: Statements) -> Goals:
     on_face = _at_error(read.bound("mass-shift").subs({d: dim_F, mu: mu_face}), h)
     for name in ("mass-shift-strict", "theorem-4a", "theorem-4b"):
-        yield Same(_strict_terms(read)[1].subs(kappa, read.where(name, kappa).args[0].expr), on_face)
+        yield Same(_strict_terms(read)[1].subs(kappa, in_case(read.where(name, kappa), 0)), on_face)
 
 
 def _moved_in_first_phase(read: Statements) -> Goals:
@@ -169,11 +170,15 @@ def _handover(read: Statements) -> Goals:
     begins = without_ceiling(read.where("theorem-4b", tau)).subs(delay, 0)
     yield Same(read.bound("theorem-4a").subs(t, arm(begins, Max, C)), read.bound("theorem-4b").subs(t, tau))
     yield Same(arm(begins, Max), 1)
-    first_penalty = outermost(read.where("theorem-4b", rho), Piecewise).args[0].expr
-    yield Same(first_penalty, read.where("theorem-4a", rho))
-    yield from (
-        Same(read.where("theorem-4b", symbol), read.where("theorem-4a", symbol)) for symbol in (C, M_1)
-    )
+    yield from map(Same, _first_phase_terms(read, "theorem-4b"), _first_phase_terms(read, "theorem-4a"))
+
+
+def _first_phase_terms(read: Statements, name: str) -> list[Any]:
+    penalty, constant = read.where(name, rho), read.where(name, M_1)
+    penalty = in_case(penalty, 0) if penalty.has(Piecewise) else penalty
+    varying = arm(penalty, Min, t), arm(constant, Max, beta)
+    terms = [arm(part, Max, symbol) for part in varying for symbol in (kappa, delta_inv)]
+    return [read.where(name, C), arm(penalty, Min), arm(constant, Max), *terms]
 
 
 def _moved_in_second_phase(read: Statements) -> Goals:

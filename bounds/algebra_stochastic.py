@@ -14,6 +14,7 @@ from .noisy import G, batch, h_mean
 from .theorem_5 import T, epsilon, epsilon_most, gradient_order, last_batch, oracle_order
 
 ell, s, w = symbols("ell s w", positive=True)
+_WITH_THE_BATCHES = ("7", "7-long", "7-distance", "7-first-step", "5", "5-count")
 
 
 def _least_batch(read: Statements, name: str) -> Any:
@@ -60,8 +61,8 @@ def _coarse_rate(read: Statements) -> Goals:
 def _batch_identity(read: Statements) -> Goals:
     distance = read.bound("theorem-7-distance")
     asked = [_asked(read, length_sq) for length_sq in (D_K**2, D_star**2, distance, distance)]
-    for name in ("theorem-7", "theorem-7-long", "theorem-5"):
-        yield from map(Same, _terms(_least_batch(read, name)), asked)
+    for name in _WITH_THE_BATCHES:
+        yield from map(Same, _terms(_least_batch(read, f"theorem-{name}")), asked)
 
 
 def _batch_suffices(read: Statements) -> Goals:

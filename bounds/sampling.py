@@ -1,4 +1,4 @@
-"""Monte Carlo expectations: E[f(x_t) − f*] as a confidence interval, which more runs can narrow."""
+"""Monte Carlo expectations: E[f(x_t) − f*] as a confidence interval, narrowed where it is a close call."""
 
 import hashlib
 import math
@@ -9,14 +9,12 @@ import numpy as np
 from flint import fmpq
 from hypothesis import strategies as st
 
-from fwtheory.claims.formula import comparison
 from fwtheory.claims.frames import Run, Step
 from fwtheory.claims.symbols import quantity
 from fwtheory.errors import NotApplicable
-from fwtheory.exact.real import Number, Real, enclose
+from fwtheory.exact.real import Number, enclose, ends
 from fwtheory.stochastic.confidence import confidence_interval, runs_to_decide
 from fwtheory.stochastic.copies import LARGEST_BATCH, Progress, simulate
-from fwtheory.stochastic.noise import few_vertices
 
 from .noisy import NOISE, SWAYED, batch_size, h_mean, largest_error, noise_of
 
@@ -30,8 +28,9 @@ SAMPLED_NOTE = (
     "confidence interval, and tightness its lower end."
 )
 SEEDS = st.integers(0, 2**32).map(fmpq)
-# Limits on runs × (vertices + coordinates): at one step, and on average over 100 steps or more.
-_MOST_ENTRIES, _USUAL_ENTRIES, _USUAL_STEPS = 2_000_000, 150_000, 100
+# The budget is this many runs for 100 steps, or for as many as a case asks. Fewer steps may have more runs.
+_USUAL_RUNS, _USUAL_STEPS, _MOST_RUNS = 10_000, 100, 200_000
+_GROUPS = (1, 3, 9, 27)
 # A bound must stand this far above the terms whose rounding could blur it.
 _RESOLUTION = fmpq(1, 2**30)
 _FLOAT_RANGE = fmpq(2**300)
@@ -56,7 +55,7 @@ def progress(run: Run, last: int, runs: int, group: int = 0) -> list[Progress]:
     if not all(1 / _FLOAT_RANGE < scale < _FLOAT_RANGE for scale in scales) or max(sizes) > LARGEST_BATCH:
         raise NotApplicable("it needs a scale and batch sizes that floats can hold")
     optimum, beta, random = run.constants.x_star, float(run["beta"]), _random(run, runs, group)
-    return list(simulate(run.method, noise, optimum, beta=beta, sizes=sizes, runs=runs, random=random))
+    return simulate(run.method, noise, optimum, beta=beta, sizes=sizes, runs=runs, random=random)
 
 
 def _random(run: Run, runs: int, group: int) -> np.random.Generator:
@@ -69,34 +68,39 @@ def _random(run: Run, runs: int, group: int) -> np.random.Generator:
     return np.random.default_rng(int.from_bytes(digest))
 
 
+def _bound(step: Step) -> tuple[fmpq, fmpq]:
+    return enclose(step.evaluate(step.run.claim.relations[0].rhs))
+
+
 def _runs_needed(step: Step) -> int:
     """To decide the claim's first relation at this step. 0 where that is out of reach."""
-    run = step.run
-    bound = enclose(step.evaluate(comparison(run.claim.relations[0]).larger))[0]
+    run, (bound, _) = step.run, _bound(step)
     blur_sq = (noise_of(run).bound ** 2 + run["beta"] ** 2 * run["D_K_sq"]) * run["D_K_sq"] * _RESOLUTION**2
     if bound <= 0 or bound**2 < blur_sq or batch_size(run.step(step.t - 1)) > LARGEST_BATCH:
         return 0
     runs = runs_to_decide(bound, largest_error(run))
-    entries = runs * sum(few_vertices(run.problem).shape)
-    budget = _USUAL_ENTRIES * max(run.step_count, _USUAL_STEPS)
-    return runs if entries <= _MOST_ENTRIES and entries * step.t <= budget else 0
+    budget = _USUAL_RUNS * max(run.step_count, _USUAL_STEPS)
+    return runs if runs <= _MOST_RUNS and runs * step.t <= budget else 0
 
 
 def _frames(run: Run, first: int, last: int, runs: int) -> Iterator[Step]:
     if not runs:
-        raise NotApplicable("its bound is too small a part of the largest error for sampling to decide it")
-    group = cache(lambda index: progress(run, last, runs, index))
+        raise NotApplicable("deciding it would take too many samples, as its bound is so small")
+    group = cache(lambda index, length: progress(run, min(length, last), runs, index))
 
-    def mean_error(t: int) -> Real:
-        def interval(effort: int) -> Number:
-            means = [group(index)[t - 1].mean_error for index in range(3**effort)]
-            return confidence_interval(math.fsum(means) / len(means), runs * len(means), largest_error(run))
-
-        return Real(interval)
+    def mean_error(t: int, lowest: fmpq, highest: fmpq) -> Number:
+        for count in _GROUPS:
+            # Further groups are for a close call, and run little further than it.
+            groups = [group(0, last), *(group(index, 1 << t.bit_length()) for index in range(1, count))]
+            mean = math.fsum(steps[t - 1].mean_error for steps in groups) / count
+            lower, upper = ends(interval := confidence_interval(mean, runs * count, largest_error(run)))
+            if upper < lowest or lower > highest:
+                break
+        return interval
 
     for t in range(first, last + 1):
         step = run.step(t)
-        step["progress"], step["interval"] = group(0)[t - 1], mean_error(t)
+        step["progress"], step["interval"] = group(0, last)[t - 1], mean_error(t, *_bound(step))
         yield step
 
 

@@ -30,7 +30,7 @@ from .noisy import (
 from .sampling import RUNS_DIFFERED, SAMPLED_ERROR, SAMPLED_NOTE, SEEDS, progress, sampled_at
 from .theorem_7 import BATCHES
 
-epsilon = quantity("epsilon", "the expected error to reach")
+epsilon = quantity("target", "the expected error to reach", display="epsilon")
 epsilon_most = quantity("epsilon_most", "the largest ε that the theorem allows", display="epsilon_max")
 epsilon_share = quantity("epsilon_share", "ε as a share of the largest error", display="s_ε")
 T = quantity("T", "the step by which the proof reaches ε")
@@ -45,7 +45,7 @@ _TARGET = {
     **BATCHES,
     epsilon_most: 16 * beta**2 * D_K**2 / alpha,
     # Any ε up to the largest will do. This one is telling, unless that would make T very large.
-    epsilon: Min(epsilon_most, Max(epsilon_share * h_max, epsilon_most / 1000)),
+    epsilon: Min(epsilon_most, Max(epsilon_share * h_max, epsilon_most / 250)),
     epsilon_share: Free(default=fmpq(1, 10), least=0, most=1),
     h_max: lambda step: largest_error(step.run),
     T: ceiling(Max(8 * beta * D_star**2 / epsilon, sqrt(_RATIO * log(_RATIO)))),

@@ -18,7 +18,7 @@ from fwtheory.exact.arrays import ZERO
 from fwtheory.exact.real import Number, ends
 
 PROVED, TESTED = "SymPy proved the step", "the step was only tested"
-_POINTS_BEFORE_A_PROOF, _POINTS_OF_A_TEST = 4, 200
+_POINTS_BEFORE_A_PROOF, _POINTS_OF_A_TEST = 12, 200
 
 defect = quantity("defect", "by how much a step of the proof fails at a sampled point", signed=True)
 by_proof = quantity("by_proof", "1 where SymPy proved the step, and 0 where it was only sampled")
@@ -75,6 +75,12 @@ def arm(expression: Any, kind: Any, symbol: Any = None) -> Any:
     if len(terms) != 1:
         raise Undecided(f"the proof expects {choice} to have one term with {symbol or 'no symbol'}")
     return expression.xreplace({choice: terms[0]})
+
+
+def in_case(expression: Any, index: int) -> Any:
+    """With its outermost Piecewise replaced by one of the cases."""
+    cases = outermost(expression, sympy.Piecewise)
+    return expression.xreplace({cases: cases.args[index].expr})
 
 
 def without_ceiling(expression: Any) -> Any:

@@ -12,8 +12,7 @@ from fwtheory.exact.real import ball_ends
 _LARGEST_EXACT = 200
 _LARGEST_SUMMED = 10**9
 _BITS = 128
-# By Hoeffding's inequality a count is further than 6√m from its mean with chance at most 2e⁻⁷² < 2⁻¹⁰⁰.
-_REACH, _BEYOND_REACH = 6, fmpq(1, 2**100)
+_TAIL_BITS = 100
 
 
 class Binomial:
@@ -22,13 +21,16 @@ class Binomial:
     def __init__(self, size: int, chance: fmpq) -> None:
         self.size, self.chance = size, chance
         self._mean = int((size * chance).floor())
-        reach = size if size <= _LARGEST_EXACT else _REACH * (math.isqrt(size) + 2)
+        # Larger batches go with finer bounds, so less of their tails is left out.
+        self._tail_bits = _TAIL_BITS + size.bit_length()
+        # By Hoeffding's inequality a count is further than r from its mean with chance at most 2 exp(−2r²/m).
+        reach = size if size <= _LARGEST_EXACT else math.isqrt(7 * (self._tail_bits + 1) * size // 20) + 3
         self.first, self.last = max(self._mean - reach, 0), min(self._mean + reach, size)
 
     def mass(self, first: int, last: int) -> fmpq:
         """At most the chance of a count from `first` to `last`, and equal to it for a small batch."""
         if (first, last) == (self.first, self.last):
-            return ONE if (first, last) == (0, self.size) else 1 - _BEYOND_REACH
+            return ONE if (first, last) == (0, self.size) else 1 - fmpq(1, 2**self._tail_bits)
         if self.size > _LARGEST_SUMMED:
             return fmpq(0)
         sums, total = self._running_sums

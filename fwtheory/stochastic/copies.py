@@ -19,6 +19,8 @@ from fwtheory.stochastic.noise import Noise, few_vertices
 
 # Up to here a count of hits is exact as a float.
 LARGEST_BATCH = 2**53
+# So many runs at a time stay in the processor's cache.
+_BLOCK = 2048
 
 
 class Copies(FeasibleSet):
@@ -91,19 +93,28 @@ def simulate(
     sizes: Sequence[int],
     runs: int,
     random: np.random.Generator,
-) -> Iterator[Progress]:
+) -> list[Progress]:
     """x₁, and a step of 2/(t+1) for each batch size. It draws a batch's count of hits, not its members."""
-    problem, used = noise.problem, 0
-    f = rowwise(problem.objective, optimum)
+    problem = noise.problem
+    f, copies = rowwise(problem.objective, optimum), Copies(floats(few_vertices(problem) - optimum))
+    jumps, chance = [floats(noise.jump(t + 1)) for t in range(len(sizes))], float(noise.chance)
 
-    def average(t: int, rows: Matrix, size: int) -> Matrix:
-        nonlocal used
-        used += size
-        hits = random.binomial(size, float(noise.chance), runs)
-        return f.gradient(rows) + np.outer(noise.share(hits, size), floats(noise.jump(t)))
+    def block(count: int) -> Iterator[Progress]:
+        used = 0
 
-    tuning = StochasticTuning(beta=beta, batch_size=lambda t: sizes[t - 1], average=average)
-    copies = Copies(floats(few_vertices(problem) - optimum))
-    starts = np.tile(floats(problem.start - optimum), (runs, 1))
-    for iterate in itertools.islice(method.run(problem.objective, copies, starts, tuning), len(sizes) + 1):
-        yield Progress(float(f.error(iterate.x).mean()), used, bool((iterate.x != iterate.x[0]).any()))
+        def average(t: int, rows: Matrix, size: int) -> Matrix:
+            nonlocal used
+            used += size
+            return f.gradient(rows) + np.outer(
+                noise.share(random.binomial(size, chance, count), size), jumps[t - 1]
+            )
+
+        tuning = StochasticTuning(beta=beta, batch_size=lambda t: sizes[t - 1], average=average)
+        starts = np.tile(floats(problem.start - optimum), (count, 1))
+        for x, *_ in itertools.islice(method.run(problem.objective, copies, starts, tuning), len(sizes) + 1):
+            yield Progress(float(f.error(x).sum()) / runs, used, bool((x != x[0]).any()))
+
+    # Step by step across the blocks, so that a shorter simulation is the start of a longer one.
+    blocks = [block(min(_BLOCK, runs - done)) for done in range(0, runs, _BLOCK)]
+    steps = (zip(*parts, strict=True) for parts in zip(*blocks, strict=True))
+    return [Progress(sum(shares), max(used), any(differ)) for shares, used, differ in steps]

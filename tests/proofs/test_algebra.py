@@ -1,0 +1,171 @@
+"""Every constant of every statement is pinned by a step of a proof, and the tables say what was found."""
+
+from dataclasses import replace
+
+import pytest
+import sympy
+from sympy import Rational, exp
+
+from fwtheory.bounds import overview, proof_steps
+from fwtheory.bounds.theorem_7 import BATCHES, THEOREM_7
+from fwtheory.claims import proofs
+from fwtheory.claims.catalogue import catalogue, find_claim
+from fwtheory.claims.claim import Free
+from fwtheory.claims.proofs import AtMost, ProofStep, Same, Statements, algebra_claim, refutation
+from fwtheory.claims.results import Result
+from fwtheory.claims.typeset import presentation
+from fwtheory.verification import verify_claim
+
+STEPS = [step for steps in proof_steps.STEPS.values() for step in steps]
+STATED = [
+    *("lemma-1", "lemma-2", "lemma-3", "lemma-4", "observation-1", "mass-shift", "mass-shift-strict"),
+    *("theorem-1a", "theorem-1b", "theorem-2", "theorem-3", "theorem-4a", "theorem-4b", "theorem-6"),
+    *("theorem-7", "theorem-7-long", "theorem-7-distance", "theorem-7-first-step", "sfw-rate"),
+    *("theorem-5", "theorem-5-count"),
+]
+# These choose among the values that a statement allows, so no proof depends on them.
+CHOICES = {"R", "target"}
+# An order of magnitude has exponents, but no constant factor.
+ORDERS = {"oracle_order", "gradient_order"}
+x = sympy.Symbol("x", positive=True)
+
+
+def mistyped(expression, change):
+    """`expression` with each of its numbers changed in turn."""
+    if expression.is_Rational and expression != 0:
+        yield expression + change if expression + change else expression / 2
+    elif not isinstance(expression, sympy.core.relational.Relational):
+        for index, part in enumerate(expression.args):
+            for wrong in mistyped(part, change):
+                yield expression.func(*expression.args[:index], wrong, *expression.args[index + 1 :])
+
+
+def typos(expression, change, *, scalable=True):
+    yield from mistyped(expression, change)
+    if scalable and expression != 0:
+        yield expression * (1 + change)
+
+
+def mutants(claim, change):
+    for index, relation in enumerate(claim.relations):
+        for wrong in typos(relation.rhs, change):
+            statement = list(claim.relations)
+            statement[index] = relation.func(relation.lhs, wrong)
+            yield wrong, replace(claim, statement=tuple(statement))
+    for symbol, value in claim.where.items():
+        if isinstance(value, sympy.Basic) and symbol.name not in CHOICES:
+            wrongs = typos(value, change, scalable=symbol.name not in ORDERS)
+            # One typo shows that a claim's copy of Theorem 7's long formula is read too.
+            is_copy = value is BATCHES.get(symbol) and claim is not THEOREM_7
+            for wrong in [next(wrongs)] if is_copy else wrongs:
+                yield (symbol, wrong), replace(claim, where={**claim.where, symbol: wrong})
+
+
+def steps_that_read(claim):
+    class Spy(Statements):
+        def claim(self, name):
+            read.append(found := super().claim(name))
+            return found
+
+    for step in STEPS:
+        read = []
+        list(step.goals(Spy(catalogue())))
+        if claim in read and not step.only_tested:
+            yield step
+
+
+@pytest.mark.parametrize("name", STATED)
+def test_a_mistyped_constant_fails_a_step_in_either_direction(name):
+    claim = find_claim(name)
+    steps, survivors, count = list(steps_that_read(claim)), [], 0
+    for change in (Rational(1, 10), Rational(-1, 10)):
+        for typo, mutant in mutants(claim, change):
+            read, count = Statements({**catalogue(), claim.id: mutant}), count + 1
+            failing = next((step for step in steps if refutation(step.goals(read), 12) is not None), None)
+            if failing is None:
+                survivors.append(typo)
+            else:  # the next typo is likely to be in the same formula
+                steps.insert(0, steps.pop(steps.index(failing)))
+    assert count > 0
+    assert survivors == []
+
+
+@pytest.mark.parametrize(("least", "most"), [(0.4, 1), (0.6, 1), (0.5, 0.9), (0.5, 1.1)])
+def test_a_mistyped_interval_in_theorem_6_fails_the_claim_and_shows_in_the_tables(least, most, monkeypatch):
+    claim = find_claim("theorem-6")
+    share = next(symbol for symbol in claim.where if symbol.name == "rho_share")
+    mutant = replace(claim, where={**claim.where, share: Free(1, Rational(str(least)), Rational(str(most)))})
+    for module in (proofs, proof_steps):
+        monkeypatch.setattr(module, "catalogue", lambda: {**catalogue(), claim.id: mutant})
+    result = verify_claim(find_claim("algebra-theorem-6"))
+    assert (result.verdict, result.witness["inputs"]) == ("violated", {"step": 4})
+    standings = [row[-1] for row in proof_steps.overview([result])["tables"][0]["rows"]]
+    assert standings == ["proved", "proved", "proved", "fails", "proved"]
+    assert row_of("Theorem 6", [result])["verdict"] == "violated"
+
+
+@pytest.mark.parametrize(
+    ("goals", "only_tested", "verdict"),
+    [
+        ([Same((x + 1) ** 2, x**2 + 2 * x + 1), AtMost(2 * x, x**2 + 1)], False, "holds"),
+        ([Same(x, x + 1)], False, "violated"),
+        ([AtMost(x**2, x)], True, "violated"),
+        ([AtMost(1 + x, exp(x))], True, "holds"),
+        ([AtMost(1 + x, exp(x))], False, "undecided"),
+        ([AtMost(x, 10**6)], False, "undecided"),
+        ([], False, "undecided"),
+    ],
+    ids=str,
+)
+def test_only_a_proof_counts_as_proved(goals, only_tested, verdict):
+    step = ProofStep("A step", lambda read: goals, only_tested)
+    result = verify_claim(algebra_claim(id="step", title="", source="", steps=[step]))
+    assert result.verdict == verdict
+    if verdict == "holds":
+        assert result.milestones == {proofs.TESTED if only_tested else proofs.PROVED: 1}
+
+
+def test_every_step_of_the_catalogue_stands():
+    results = [verify_claim(claim) for claim in proof_steps.CLAIMS]
+    assert {result.verdict for result in results} == {"holds"}
+    assert sum(result.instances for result in results) == len(STEPS)
+    assert len(proof_steps.overview(results)["tables"][0]["rows"]) == len(STEPS)
+
+
+def found(name, verdict):
+    return Result(**presentation(find_claim(name)), verdict=verdict, instances=2)
+
+
+def row_of(name, results):
+    (table,) = overview.overview(results)["tables"]
+    return next(dict(zip(table["columns"], row, strict=True)) for row in table["rows"] if row[0] == name)
+
+
+def test_every_numbered_result_has_a_claim():
+    results = [found(claim.id, claim.expected) for claim in catalogue().values()]
+    rows = [row_of(name, results) for name in overview.NUMBERED]
+    assert len(rows) == 15
+    assert all(row["verdict"].startswith("holds") and row["claims"] and row["evidence"] for row in rows)
+    assert row_of("Theorem 5", results)["evidence"] == "exact, statistical"
+    assert row_of("Theorem 5", results)["proof steps"] == "4 proved, 1 tested"
+
+
+@pytest.mark.parametrize(
+    ("verdicts", "expected"),
+    [
+        ({"theorem-3": "holds"}, "holds"),
+        ({"theorem-3": "holds", "theorem-3-printed": "violated"}, "holds, with a repair"),
+        ({"theorem-3-printed": "violated"}, "refuted as printed"),
+        ({"theorem-3": "holds", "theorem-3-printed": "holds"}, "undecided"),
+        ({"theorem-3": "holds", "mass-shift": "violated"}, "violated"),
+        ({"lemma-1": "holds"}, "not checked in this run"),
+    ],
+)
+def test_the_overview_reports_what_the_run_found(verdicts, expected):
+    assert row_of("Theorem 3", [found(*item) for item in verdicts.items()])["verdict"] == expected
+
+
+def test_there_are_no_tables_without_the_papers_results():
+    results = [found("fw-rate", "holds"), Result("mine", "holds", source="Theorem 1 of mine")]
+    assert overview.overview(results) is None
+    assert proof_steps.overview(results) is None
