@@ -1,6 +1,7 @@
 """Least squares over the hypercube: Section 4.1 of the paper, and its appendix."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -16,9 +17,9 @@ from fwtheory.sets.box import hypercube
 
 ROWS, DIM, FACE_DIM = 175, 200, 5
 _MAIN = ("fw", "away-fw", "fc-fw", "nep-fw", "nep-fc")
-# By time, 1000 steps of FW or NEP FW would end before NEP FC has begun to converge.
-_LONG_STEPS = 10_000
-_BY_TIME = ("fw-long", "away-fw", "fc-fw", "nep-fw-long", "nep-fc")
+# By time, 1000 of the cheap steps would end before NEP FC does.
+_LONG_STEPS, _LONG_AWAY_STEPS = 10_000, 3000
+_BY_TIME = ("fw-long", "away-fw-long", "fc-fw", "nep-fw-long", "nep-fc")
 # The paper's text does not list the counts that its appendix compares.
 _OTHER_INNER_COUNTS = (10, 200)
 
@@ -43,6 +44,7 @@ def contenders(beta: float) -> list[Contender]:
             "nep-fc", "NEP FC", "nep-fc", replace(plain, penalty=nearby_search, inner_solver=fista(50, 2e4))
         ),
         Contender("fw-long", "FW long", "fw", plain, _LONG_STEPS),
+        Contender("away-fw-long", "AFW long", "away-fw", replace(plain, rule=line_search), _LONG_AWAY_STEPS),
         Contender("nep-fw-long", "NEP FW long", "nep-fw", plain, _LONG_STEPS),
         *(
             Contender(
@@ -53,16 +55,15 @@ def contenders(beta: float) -> list[Contender]:
     ]
 
 
+def _set_up(seed: int, run: int) -> tuple[Instance, list[Contender]]:
+    problem = instance(seed, run)
+    return problem, contenders(problem.beta)
+
+
 def study_hypercube(runs: int, seed: int) -> Study:
-    betas = []
-
-    def set_up(run: int) -> tuple[Instance, list[Contender]]:
-        problem = instance(seed, run)
-        betas.append(problem.beta)
-        return problem, contenders(problem.beta)
-
-    entries = race("hypercube", runs, set_up)
-    beta = float(np.mean(betas))
+    # More workers would compete for memory, and so slow the methods with many atoms.
+    entries = race("hypercube", runs, partial(_set_up, seed), most_workers=2)
+    beta = float(np.mean([instance(seed, run).beta for run in range(runs)]))
     facts = {"f_star": 0.0, "runs": runs, "beta": beta}
     return Study(
         "Least squares over the hypercube", facts, entries, _findings(entries), _sections(entries, beta)
@@ -71,12 +72,12 @@ def study_hypercube(runs: int, seed: int) -> Study:
 
 def _findings(entries: dict[str, Entry]) -> list[Finding]:
     fw, away, corrective, nep_fw, nep_fc = (entries[key] for key in _MAIN)
-    fw_long, nep_fw_long = entries["fw-long"], entries["nep-fw-long"]
+    fw_long, away_long, _, nep_fw_long, _ = (entries[key] for key in _BY_TIME)
     return [
         ahead(nep_fc, [fw, away, corrective, nep_fw], "iterations"),
-        ahead(nep_fc, [fw_long, away, corrective, nep_fw_long], "seconds"),
+        ahead(nep_fc, [fw_long, away_long, corrective, nep_fw_long], "seconds"),
         ahead(nep_fw, [fw], "iterations"),
-        ahead(nep_fw_long, [fw_long, away, corrective], "seconds"),
+        ahead(nep_fw_long, [fw_long, away_long, corrective], "seconds"),
     ]
 
 
@@ -93,8 +94,9 @@ def _sections(entries: dict[str, Entry], beta: float) -> list[Section]:
         {
             "title": "All methods",
             "text": f"½‖Ax − b‖² with a Gaussian {ROWS} × {DIM} matrix, drawn afresh for each run, and an "
-            f"optimum on a face of dimension {FACE_DIM}. FW and NEP FW take the step 2/(t+1), and their "
-            f"long runs take {_LONG_STEPS} steps. FC and NEP FC take 50 FISTA iterations a step.",
+            f"optimum on a face of dimension {FACE_DIM}. FW and NEP FW take the step 2/(t+1), and FC and "
+            "NEP FC take 50 FISTA iterations a step. The long runs go on past 1000 steps, so as to last as "
+            "long as NEP FC.",
             "figures": [
                 gap_figure("all", [entries[key] for key in keys], gap, cost)
                 for gap in GAPS

@@ -1,6 +1,7 @@
 """What an experiment returns, and the comparisons between its methods."""
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
@@ -8,9 +9,11 @@ import numpy as np
 from fwtheory.exhibits import Section, Table
 from fwtheory.experiments.measure import TARGET, Contender, Curve, Instance, mean_curve, measure
 from fwtheory.progress import progress_bar
+from fwtheory.workers import parallel_map
 
 Cost: TypeAlias = Literal["iterations", "seconds"]
 Gap: TypeAlias = Literal["primal_gap", "duality_gap"]
+SetUp: TypeAlias = Callable[[int], tuple[Instance, Sequence[Contender]]]
 GAPS: tuple[Gap, ...] = ("primal_gap", "duality_gap")
 
 
@@ -52,18 +55,20 @@ class Study(NamedTuple):
     sections: list[Section]
 
 
-def race(
-    name: str, runs: int, set_up: Callable[[int], tuple[Instance, Sequence[Contender]]]
-) -> dict[str, Entry]:
-    """The methods take turns in one process, so that a change in the machine's load hits all alike."""
+def race(name: str, runs: int, set_up: SetUp, *, most_workers: int = 1) -> dict[str, Entry]:
+    """Within a run the methods take turns on one core, so that the machine's load hits all alike."""
     curves: dict[tuple[str, str], list[Curve]] = {}
     with progress_bar(name, total=runs, unit="run") as bar:
-        for run in range(runs):
-            instance, contenders = set_up(run)
-            for contender in contenders:
-                curves.setdefault((contender.key, contender.label), []).append(measure(instance, contender))
+        for measured in parallel_map(partial(_one_run, set_up), range(runs), most_workers=most_workers):
+            for names, curve in measured.items():
+                curves.setdefault(names, []).append(curve)
             bar.update()
     return {key: _entry(label, each) for (key, label), each in curves.items()}
+
+
+def _one_run(set_up: SetUp, run: int) -> dict[tuple[str, str], Curve]:
+    instance, contenders = set_up(run)
+    return {(contender.key, contender.label): measure(instance, contender) for contender in contenders}
 
 
 def _entry(label: str, curves: list[Curve]) -> Entry:

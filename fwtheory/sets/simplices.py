@@ -12,7 +12,7 @@ import numpy as np
 from flint import fmpq
 
 from fwtheory.errors import Undecided
-from fwtheory.exact.arrays import ONE, ZERO, Matrix, Vector, identity, to_json, zeros
+from fwtheory.exact.arrays import ONE, ZERO, Matrix, Vector, identity, ratio, to_json, zeros
 from fwtheory.exact.polyhedra import Rows
 from fwtheory.sets.base import Family, TieBreak, first, pick
 from fwtheory.sets.polytope import MOST_VERTICES, Polytope
@@ -27,13 +27,19 @@ class SimplexProduct(Polytope):
         self.family = "simplex" if len(groups) == 1 else "simplex-product"
         self.free = np.array([index for group in groups if len(group) > 1 for index in group], dtype=int)
 
+    @cached_property
+    def _table(self) -> Matrix | None:
+        """The groups as rows, where they have one size."""
+        return np.array(self.groups) if len(set(map(len, self.groups))) == 1 else None
+
     def lmo(self, direction: Vector, ties: TieBreak = first) -> Vector:
+        if ties is first and self._table is not None:
+            ones = self._table[np.arange(len(self.groups)), direction[self._table].argmin(axis=1)]
+        else:
+            scored = ((group, direction[group]) for group in self.groups)
+            ones = [pick(group[scores == scores.min()], ties) for group, scores in scored]
         vertex = zeros(self.ambient_dim, like=direction)
-        for group in self.groups:
-            scores = direction[group]
-            vertex[
-                group[scores.argmin()] if ties is first else pick(group[scores == scores.min()], ties)
-            ] += 1
+        vertex[ones] = ratio(1, 1, like=direction)
         return vertex
 
     def nep(self, point: Vector, ties: TieBreak = first) -> Vector:

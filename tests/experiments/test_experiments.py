@@ -16,6 +16,7 @@ from fwtheory.methods.registry import find_method
 from fwtheory.objectives.quadratic import Quadratic
 from fwtheory.sets.base import first
 from fwtheory.sets.simplices import simplex
+from fwtheory.workers import parallel_map
 
 
 def figures_of(document):
@@ -51,6 +52,12 @@ def test_the_hypercube_experiment(cli, tmp_path):
 def test_each_run_draws_its_own_problem_from_the_seed():
     betas = [hypercube.instance(seed, run).beta for seed, run in [(0, 0), (0, 0), (0, 1), (1, 0)]]
     assert betas[0] == betas[1] and len(set(betas)) == 3
+
+
+def test_workers_answer_in_order_and_pass_errors_on():
+    assert list(parallel_map(abs, range(-4, 0), most_workers=2)) == [4, 3, 2, 1]
+    with pytest.raises(ValueError, match="invalid literal"):
+        list(parallel_map(int, ["1", "x"], most_workers=2))
 
 
 def test_memory_does_not_grow_with_the_steps():
