@@ -70,7 +70,8 @@ def test_memory_does_not_grow_with_the_steps():
         tracemalloc.stop()
         return used
 
-    assert peak(5000) < 1.5 * peak(500)
+    # The checkpoints fill up to their fixed number. Keeping even one float a step would cost more.
+    assert peak(10_500) - peak(500) < 8 * 10_000
 
 
 def test_the_last_checkpoint_is_the_last_iterate():
