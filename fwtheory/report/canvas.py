@@ -79,8 +79,8 @@ def finish(
     rows = math.ceil(len(names) / columns) + sum(name.count("\n") for name in names)
     bottom = _BELOW_AXES + _LEGEND_ROW * rows + 0.08
     height = bottom + plot_height + _TOP
-    figure = axes.get_figure(root=True)
-    assert figure is not None
+    figure = axes.figure
+    assert isinstance(figure, Figure)
     figure.set_size_inches(_WIDTH, height)
     axes.set_position((_LEFT / _WIDTH, bottom / height, PLOT_WIDTH / _WIDTH, plot_height / height))
     axes.xaxis.set_label_coords(0.5, -0.3 / plot_height)

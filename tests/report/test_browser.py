@@ -28,7 +28,7 @@ onload = () => document.body.textContent = JSON.stringify([...iframes].map(frame
     formulas: [...page.querySelectorAll("mfrac")].map(
       ({children: [up, down]}) => up.getBoundingClientRect().bottom <= down.getBoundingClientRect().top),
     scripts: page.scripts.length,
-    summary: page.querySelector(".tally").getBoundingClientRect().bottom,
+    summary: page.querySelector(".tally, .badge").getBoundingClientRect().bottom,
   };
 }));
 </script>"""

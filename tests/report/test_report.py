@@ -25,7 +25,9 @@ def page_of(document, folder):
 
 
 def groups(page):
-    found = re.findall(r"<dt><span class=\"badge.*?</span> (.*?)</span>.*?<dd>(.*?)</dd>", page, re.DOTALL)
+    found = re.findall(
+        r"<dt><span class=\"badge.*?</span>&nbsp;(.*?)</span>.*?<dd>(.*?)</dd>", page, re.DOTALL
+    )
     return {name: re.findall(r">([^<>]+)</a>", members) for name, members in found}
 
 
