@@ -70,6 +70,7 @@ def test_memory_does_not_grow_with_the_steps():
         tracemalloc.stop()
         return used
 
+    peak(10)  # the first run imports the methods
     # The checkpoints fill up to their fixed number. Keeping even one float a step would cost more.
     assert peak(10_500) - peak(500) < 8 * 10_000
 
