@@ -137,9 +137,9 @@ class Space:
             layout = _draw_layout(draw, dim, face_dim, len(self.variants), steps)
             # Drawn one by one, most coordinates would be zero, and most sets flat.
             random = np.random.default_rng(draw(st.integers(0, 2**32)))
-            shape = (layout.count, dim)
-            points = random.choice([-1, 1], shape) * random.integers(1, 4, shape) * draw(_SPACINGS)
-            points[random.random(shape) < 0.15] = 0
+            shape, levels = (layout.count, dim), random.choice([1, 2, 3, 3], dim)
+            points = random.choice([-1, 1], shape) * random.integers(1, levels + 1, shape) * draw(_SPACINGS)
+            points[random.random(shape) < 0.3 / levels] = 0
             widths = [draw(_WIDTHS) for _ in range(dim)]
             spectrum = draw(_CURVATURES) - draw(_SPREADS) * random.random(dim)
             turns = draw(_SPREADS) * random.normal(size=dim * (dim - 1) // 2)

@@ -69,10 +69,15 @@ class Shape(FeasibleSet):
         used = (slacks == 0).any(axis=1) & slacks.any(axis=1)
         normals, slacks = normals[used], slacks[used]
         rows = normals[subsets(len(normals), dim)]
-        grams = rows @ rows.transpose(0, 2, 1)
-        spectra = np.linalg.eigvalsh(grams)
-        independent = spectra.prod(axis=1) > ROUNDING * np.einsum("kii->ki", grams).prod(axis=1)
-        return float(spectra[independent, -1].max() / slacks[slacks > 0].min() ** 2)
+        # Independence is judged with the axes brought to one size, where a thin set's rows are far apart.
+        evened = _grams(rows * self._extent)
+        independent = np.linalg.det(evened) > ROUNDING * np.einsum("kii->ki", evened).prod(axis=1)
+        widest = np.linalg.eigvalsh(_grams(rows[independent]))[:, -1].max()
+        return float(widest / slacks[slacks > 0].min() ** 2)
+
+
+def _grams(stacks: Matrix) -> Matrix:
+    return stacks @ stacks.transpose(0, 2, 1)
 
 
 def _extreme(points: Matrix) -> Vector:

@@ -17,7 +17,7 @@ from fwtheory.hunt.sketch import Sketch
 from fwtheory.hunt.targeting import maximise
 
 _DRAWS = 100
-_MUTATIONS = 400
+_MUTATIONS = 500
 _EVOLVED = 2
 _MOST_A_GENE, _PATIENCE_A_GENE, _PROGRESS = 200, 20, 0.01
 _NUDGE = 0.05
@@ -29,11 +29,11 @@ _STEPS_A_TRIAL = 8
 
 
 class Candidate(NamedTuple):
-    """A niche is a way for the run to begin, together with the axis along which the set is longest."""
+    """A niche is how the run begins, the set's longest axis, and whether it has several spare points."""
 
     score: float
     genome: Genome
-    niche: tuple[tuple[str, ...], int]
+    niche: tuple[tuple[str, ...], int, bool]
 
 
 class _Finished(Exception):
@@ -59,7 +59,8 @@ class Search:
         with contextlib.suppress(_Finished):
             maximise(lambda genome: self._tried(genome).score, genomes, _affordable(_DRAWS, steps), seed)
             self._mutate(_affordable(_MUTATIONS, steps))
-            for candidate in self._ranked()[:_EVOLVED]:
+            by_form = {each.niche[:2]: each for each in reversed(self._ranked())}
+            for candidate in sorted(by_form.values(), key=_merit, reverse=True)[:_EVOLVED]:
                 self._evolve(self._pruned(candidate), _FIRST_SPREAD)
 
     def refine(self, genome: Genome) -> None:
@@ -75,7 +76,10 @@ class Search:
             raise _Finished
         sketch = self._space.sketch(genome)
         score, opening = self._score(sketch)
-        candidate = Candidate(score, genome, (opening, int(np.abs(sketch.points).max(axis=0).argmax())))
+        longest_axis = int(np.abs(sketch.points).max(axis=0).argmax())
+        candidate = Candidate(
+            score, genome, (opening, longest_axis, genome.layout.count > genome.layout.dim + 2)
+        )
         self.trials += 1
         self.applied += score >= APPLIES
         if score > INVALID:
@@ -97,7 +101,7 @@ class Search:
     def _mutate(self, trials: int) -> None:
         for _ in range(trials if self._elites else 0):
             ranked = self._ranked()
-            parent = ranked[(self._random.geometric(0.35) - 1) % len(ranked)]
+            parent = ranked[(self._random.geometric(0.25) - 1) % len(ranked)]
             self._tried(mutated(parent.genome, self._space, self._random))
 
     def _pruned(self, candidate: Candidate) -> Candidate:

@@ -1,0 +1,189 @@
+"""Whole hunts. Each has one worker and a budget in trials, so the machine's speed plays no part."""
+
+import json
+import os
+import re
+import time
+from dataclasses import replace
+
+import pytest
+from sympy import Rational
+
+from fwtheory import Claim, InputError, replay
+from fwtheory.claims.catalogue import find_claim
+from fwtheory.hunt import hunt, quarry
+from fwtheory.symbols import D_K, D_L, D_star, beta, dist, eta, h, h_next, quantity, t
+
+THEOREM_1B = (
+    "h <= 2*beta*D_star**2/(t+1) + 8*beta**2/alpha*(D_star**2 + min(2*h_1/alpha, D_L**2))*log(t)/t**2"
+)
+AMPLE = 150_000
+
+
+def hunted(claim=None, trials=AMPLE, **options):
+    return hunt(claim, trials=trials, seconds=3600, workers=1, **options)
+
+
+def never():
+    raise AssertionError("the hunt looked at the stored cases")
+
+
+def assert_small_and_real(result, claim=None):
+    assert (result.verdict, result.evidence) == ("violated", "exact")
+    problem = result.witness["problem"]
+    assert len(problem["set"]["vertices"]) <= 6
+    assert max(map(int, re.findall(r"\d+", json.dumps(problem)))) < 1000
+    (again,) = replay(json.loads(json.dumps(result.witness)), claim=claim)
+    assert again.verdict == "violated"
+    assert again.witness["violation"]["step"] == result.witness["violation"]["step"]
+
+
+@pytest.mark.parametrize("name", ["theorem-1b", "theorem-3", "theorem-4b", "theorem-6", "mass-shift"])
+def test_a_printed_theorem_falls_and_its_repair_stands_there(name):
+    result = hunted(replace(find_claim(f"{name}-printed"), known_cases=never))
+    assert_small_and_real(result)
+    assert replay(result.witness | {"claim": f"gw21/{name}"})[0].verdict == "holds"
+
+
+def test_theorem_1b_falls_as_a_conjecture():
+    result = hunted(method="nep-fw", conjecture=THEOREM_1B, assume="t >= 2")
+    assert_small_and_real(result)
+    assert result.witness["problem"]["alpha"] > 2 * result.witness["problem"]["beta"]
+    assert result.hypotheses == ["method: nep-fw (safeguarded)", "at each step with t >= 2"]
+
+
+@pytest.mark.parametrize(("name", "least", "most"), [("lemma-1", 0.99, 1), ("theorem-1a", 0.74, 1)])
+def test_a_true_claim_gets_its_known_tightness(name, least, most):
+    result = hunted(replace(find_claim(name), known_cases=never), trials=5000)
+    assert result.verdict == "holds" and "evidence and not proof" in result.message
+    assert least <= result.tightness <= most
+    (again,) = replay({"claim": result.claim, **result.tightest})
+    assert again.tightness == pytest.approx(result.tightness)
+
+
+@pytest.mark.parametrize(
+    ("name", "statement"),
+    [
+        ("lemma-1", h_next <= (1 - eta) * h + Rational(98, 100) * beta * eta**2 / 2 * (dist**2 + D_star**2)),
+        ("theorem-1a", h <= Rational(146, 100) * beta * (D_star**2 + D_L**2) / (t + 1)),
+    ],
+)
+def test_a_constant_cut_a_little_is_refuted(name, statement):
+    claim = replace(find_claim(name), id="cut", statement=statement, tightness="ratio", known_cases=never)
+    assert_small_and_real(hunted(claim), claim)
+
+
+def test_a_hunt_is_reproducible():
+    request = {"method": "fw", "conjecture": "h <= beta*D_K**2", "assume": "t == 3", "trials": 500}
+    first = hunted(**request)
+    assert first == hunted(**request)
+    assert 0.2 < first.tightness <= 0.3131  # the worst case over all smooth convex functions
+
+
+def test_a_conjecture_is_asserted_from_the_first_step():
+    result = hunted(method="fw", conjecture="h <= 2*beta*D_K**2/(t+1)")
+    assert result.witness["violation"]["step"] == 1
+
+
+def test_conditions_steer_the_search():
+    result = hunted(method="fw", conjecture="h_next <= h", assume=["t == 40", "d == 3 and dim_F >= 2"])
+    assert result.witness["violation"]["step"] == 40 and len(result.witness["problem"]["start"]) == 3
+
+
+def test_equality_refutes_a_strict_inequality_only():
+    request = {"method": "fw", "rule": "line-search", "trials": 300}
+    assert hunted(conjecture="h_next < h", **request).verdict == "violated"
+    assert hunted(conjecture="h_next <= h", **request).verdict == "holds"
+
+
+def test_what_only_floats_see_is_no_counterexample():
+    """10¹⁷ + 1 is 10¹⁷ in floats."""
+    result = hunted(method="fw", conjecture="10**17*beta + beta > 10**17*beta", trials=200)
+    assert result.verdict == "holds" and result.witness is None
+
+
+def test_conditions_that_nothing_meets_give_no_pass():
+    result = hunted(method="fw", conjecture="h <= 0", assume="D_star > D_K + 1", trials=200)
+    assert (result.verdict, result.instances) == ("not-applicable", 0)
+
+
+def test_a_claim_without_a_run_is_hunted_on_its_own_strategy():
+    lemma = replace(find_claim("lemma-3"), known_cases=never)
+    assert hunted(lemma, trials=100).verdict == "holds"
+    first, _ = lemma.statement
+    assert hunted(replace(lemma, statement=first.lhs <= first.rhs * Rational(9, 10))).verdict == "violated"
+
+
+def test_a_claim_with_stored_cases_only_is_not_hunted():
+    assert hunted(replace(find_claim("lemma-3"), samples=())).verdict == "not-applicable"
+
+
+def with_factor(function):
+    factor = quantity("factor", "a function of the step")
+    return Claim(
+        id="own",
+        statement=h <= factor * beta * D_K**2,
+        when=t >= 2,
+        methods={"fw": ("open-loop",)},
+        where={factor: function},
+    )
+
+
+def test_a_claim_that_needs_rationals_is_still_refuted():
+    result = hunted(
+        with_factor(lambda step: step.run.number(1) / 100 / step.run.problem.polytope.facet_count)
+    )
+    assert result.verdict == "violated"
+
+
+def test_a_slow_decision_is_given_up_and_counted(monkeypatch):
+    def slow(step):
+        while step.x.dtype.hasobject:
+            pass
+        return 1.0
+
+    monkeypatch.setattr(quarry, "DECISION_SECONDS", 0.05)
+    result = hunted(with_factor(slow), trials=1)
+    assert result.verdict == "undecided" and result.undecided and "took over" in result.message
+
+
+def test_the_deadline_holds_when_a_worker_is_stuck():
+    started = time.monotonic()
+    result = hunt(with_factor(lambda step: time.sleep(600)), seconds=0.5, workers=2)
+    assert result.verdict == "undecided" and time.monotonic() - started < 300
+
+
+def test_a_worker_that_dies_is_counted_and_replaced():
+    result = hunted(with_factor(lambda step: os._exit(1)), trials=2)
+    assert result.verdict == "undecided" and result.skipped == {"a worker died in mid-round": 2}
+
+
+def test_the_claim_can_be_narrowed_to_one_method_and_rule():
+    result = hunted("gap-certificate", method="away-fw", rule="short", trials=1)
+    assert list(result.coverage["method"]) == ["away-fw short"]
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({}, "either a claim"),
+        ({"claim": "lemma-1", "conjecture": "h <= 1"}, "either a claim"),
+        ({"claim": 3}, "expected a Claim"),
+        ({"claim": "lemma-9"}, "unknown claim"),
+        ({"claim": "lemma-1", "assume": "t > 1"}, "its own hypotheses"),
+        ({"claim": "lemma-1", "method": "fw"}, "is about nep-fw"),
+        ({"claim": "theorem-1a", "rule": "open-loop"}, "needs the rule"),
+        ({"claim": "lemma-1", "seconds": float("nan")}, "seconds"),
+        ({"claim": "lemma-1", "seconds": 0}, "seconds"),
+        ({"claim": "lemma-1", "workers": 0}, "workers"),
+        ({"claim": "lemma-1", "workers": 1, "scheduler": "tcp://127.0.0.1:1"}, "either a number"),
+        ({"claim": "lemma-3", "implementation": print}, "no method"),
+        ({"conjecture": "h <= 1"}, "needs the method"),
+        ({"conjecture": "h <= 1", "method": "sfw"}, "sfw"),
+        ({"conjecture": "h <= 1", "method": "fw", "rule": "best"}, "no rule"),
+        ({"conjecture": "h <= 1", "method": "fw", "assume": ["t > 1", "k > 1"]}, "assumption 2: column 1"),
+    ],
+)
+def test_a_bad_request_is_refused(options, cause):
+    with pytest.raises(InputError, match=cause):
+        hunt(**options)
