@@ -1,5 +1,6 @@
 """Adds up the outcomes of many cases into one Result."""
 
+import contextlib
 import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
@@ -12,6 +13,7 @@ from fwtheory.claims.results import SPREAD_BINS, Result, Verdict
 from fwtheory.claims.typeset import presentation
 from fwtheory.claims.witness import settled_case, witness_of
 from fwtheory.constants import Constants
+from fwtheory.errors import NotApplicable, Undecided
 from fwtheory.sets.polytope import Polytope
 
 _CURVE_POINTS = 200
@@ -156,9 +158,10 @@ def _facets(run: Run) -> Iterator[tuple[str, str]]:
     yield "dimension", str(len(problem.start))
     yield "objective", problem.objective.kind
     if isinstance(vars(run).get("constants"), Constants) and isinstance(problem.feasible_set, Polytope):
-        yield "face dimension", str(run.constants.face.dim)
-        if not run.constants.unique:
-            yield "corner", "optimal set larger than a point"
+        with contextlib.suppress(Undecided, NotApplicable):  # the claim may not have needed the face
+            yield "face dimension", str(run.constants.face.dim)
+            if not run.constants.unique:
+                yield "corner", "optimal set larger than a point"
     if run.ties_met:
         yield "corner", "exact ties"
     if "alpha" in run and "beta" in run and run["alpha"] > run["beta"]:

@@ -1,11 +1,6 @@
 """`fwtheory verify`."""
 
 import argparse
-import multiprocessing
-import os
-import signal
-from collections.abc import Iterator
-from concurrent.futures import ProcessPoolExecutor
 from functools import cache, partial
 from pathlib import Path
 
@@ -18,6 +13,9 @@ from fwtheory.cli.output import finish
 from fwtheory.exhibits import Section
 from fwtheory.progress import progress_bar
 from fwtheory.verification import PROFILES, overviews, verify_with_exhibits
+from fwtheory.workers import parallel_map
+
+_MOST_WORKERS = 8
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -39,9 +37,10 @@ def run(args: argparse.Namespace) -> int:
     claims = _catalogue(files)
     ids = [find_claim(name, claims).id for name in args.claims]
     ids = list(dict.fromkeys(ids or [claim.id for path in files for claim in load_claims(path)] or claims))
+    verify = partial(_verify, files=files, examples=args.examples or PROFILES[args.profile], seed=args.seed)
     results, sections = [], []
     with progress_bar("claims", len(ids), "claim") as bar:
-        for result, exhibits in _verify_all(ids, files, args.examples or PROFILES[args.profile], args.seed):
+        for result, exhibits in parallel_map(verify, ids, most_workers=_MOST_WORKERS):
             results.append(result)
             sections += exhibits
             bar.update()
@@ -56,26 +55,3 @@ def _catalogue(files: tuple[Path, ...]) -> dict[str, Claim]:
 
 def _verify(claim_id: str, files: tuple[Path, ...], examples: int, seed: int) -> tuple[Result, list[Section]]:
     return verify_with_exhibits(_catalogue(files)[claim_id], examples=examples, seed=seed)
-
-
-def _verify_all(
-    ids: list[str], files: tuple[Path, ...], examples: int, seed: int
-) -> Iterator[tuple[Result, list[Section]]]:
-    verify = partial(_verify, files=files, examples=examples, seed=seed)
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    workers = min(cores, len(ids), 8)
-    if workers == 1:
-        yield from map(verify, ids)
-        return
-    context = multiprocessing.get_context("spawn")
-    with ProcessPoolExecutor(workers, context, initializer=_die_on_interrupt) as pool:
-        try:
-            yield from pool.map(verify, ids)
-        except BaseException:
-            for worker in multiprocessing.active_children():
-                worker.terminate()
-            raise
-
-
-def _die_on_interrupt() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
