@@ -96,7 +96,6 @@ DISTANCE_PRINTED = replace(
     expected="violated",
     milestones={},
     known_cases=on_stored("sharp-triangle"),
-    samples=(),
 )
 FIRST_STEP = replace(
     THEOREM_7,
