@@ -41,7 +41,7 @@ def _row(name: str, results: list[Result]) -> list[str | int | float | None]:
     steps = Counter(standing(step, result) for result in algebra for step in STEPS[name])
     return [
         name,
-        _verdict(results),
+        _verdict(results, runs),
         "; ".join(f"{result.claim.partition('/')[2] or result.claim}: {result.verdict}" for result in runs),
         ", ".join(sorted({result.evidence for result in runs})),
         sum(result.instances for result in runs),
@@ -49,12 +49,12 @@ def _row(name: str, results: list[Result]) -> list[str | int | float | None]:
     ]
 
 
-def _verdict(results: list[Result]) -> str:
+def _verdict(results: list[Result], runs: list[Result]) -> str:
     if not results:
         return "not checked in this run"
     if (verdict := against_expectations(results)) != "holds":
         return verdict
     errata = sum(result.expected == "violated" for result in results)
-    if errata == len(results):
-        return "refuted as printed"
+    if errata == len(runs):
+        return "refuted as printed" if errata else "only its algebra was checked"
     return "holds, with a repair" if errata else "holds"

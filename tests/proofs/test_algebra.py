@@ -155,7 +155,8 @@ def test_every_numbered_result_has_a_claim():
     [
         ({"theorem-3": "holds"}, "holds"),
         ({"theorem-3": "holds", "theorem-3-printed": "violated"}, "holds, with a repair"),
-        ({"theorem-3-printed": "violated"}, "refuted as printed"),
+        ({"theorem-3-printed": "violated", "algebra-theorem-3": "holds"}, "refuted as printed"),
+        ({"algebra-theorem-3": "holds"}, "only its algebra was checked"),
         ({"theorem-3": "holds", "theorem-3-printed": "holds"}, "undecided"),
         ({"theorem-3": "holds", "mass-shift": "violated"}, "violated"),
         ({"lemma-1": "holds"}, "not checked in this run"),
