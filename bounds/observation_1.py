@@ -14,7 +14,7 @@ from fwtheory.strategies.runs import cases, unit_fractions
 from .common import DECOMPOSING, PAPER
 from .lemma_2 import R, R_share
 
-gamma = quantity("gamma", "the share by which each Δ_i moves toward λ_i")
+gamma = quantity("raised", "the share by which each Δ_i moves toward λ_i", display="gamma")
 z_weight = quantity("z_weight", "the weight of the old z in the new one", display="w_z")
 optimum_weight = quantity("optimum_weight", "the weight of x* in the new z", display="w_x")
 total = quantity("total", "the sum of the new Δ_i")
@@ -25,7 +25,7 @@ outside = quantity("outside", "the squared distance from the new z to the optima
 
 def _new_removed(step: Step) -> Vector:
     _, weights = step["decomposition"]
-    return (1 - step["gamma"]) * step["removed"] + step["gamma"] * weights
+    return (1 - step["raised"]) * step["removed"] + step["raised"] * weights
 
 
 def _new_z(step: Step) -> Vector:

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import pytest
-from sympy import Eq, Rational, sqrt
+from sympy import Eq, Lt, Rational, sqrt
 
 from fwtheory.bounds import lemma_2, lemma_3, observation_1, theorem_2, theorem_3, theorem_4a, theorem_4b
 from fwtheory.claims.case import Case
@@ -127,5 +127,5 @@ def test_the_lower_bound_fails_for_a_nep_oracle_and_for_a_larger_constant():
 )
 def test_the_opposite_of_every_claim_is_refuted(claim):
     relation = claim.relations[0]
-    opposite = relation.lhs < relation.rhs if isinstance(relation, Eq) else relation.negated
+    opposite = Lt(*relation.args, evaluate=False) if isinstance(relation, Eq) else relation.negated
     assert refutes(replace(claim, statement=opposite))
