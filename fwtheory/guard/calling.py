@@ -52,7 +52,9 @@ def _call(function: Function, task: Task, *leading: Any) -> Any:
     """One required parameter with no known name gets the whole task."""
     parameters = list(inspect.signature(function).parameters.values())[len(leading) :]
     fixed = getattr(function, "keywords", {})  # of a functools.partial
-    positional, named, unknown = list(leading), {}, []
+    positional = list(leading)
+    named: dict[str, Any] = {}
+    unknown: list[str] = []
     for parameter in parameters:
         key, required = _SYNONYMS.get(parameter.name, parameter.name), parameter.default is parameter.empty
         if parameter.kind is parameter.VAR_KEYWORD:

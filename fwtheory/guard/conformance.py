@@ -59,7 +59,9 @@ def _check_start(trace: Trace, findings: Findings) -> None:
 
 def first_outside(trace: Trace, *, steps_before: int = 0) -> Fault | None:
     normals, offsets = trace.facets
-    for step, excess in enumerate((trace.points @ normals.T - offsets).max(axis=1), steps_before):
+    with np.errstate(all="ignore"):
+        excesses = (trace.points @ normals.T - offsets).max(axis=1)
+    for step, excess in enumerate(excesses, steps_before):
         if not excess <= trace.tolerance.length(step):
             point = point_text(trace.points[step - steps_before])
             found = f"x_{step + 1} = {point}, outside it by {excess:.3g} or more"

@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Iterable, Iterator
+from functools import cache
 from typing import Any
 
 from fwtheory.claims.case import Case
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.frames import Run, Step
+from fwtheory.claims.symbols import shift
 from fwtheory.errors import NotApplicable, Undecided
 from fwtheory.exact.arrays import ONE, ZERO, exact, floats, norm_sq, rational
 from fwtheory.exact.real import Number, between, ends, midpoint
@@ -20,26 +22,38 @@ _SAME_RHO = 1e-6
 
 
 def claims_about(method: str, rule: str | None, claims: Iterable[Claim]) -> list[Claim]:
-    """Those that should hold for the method, and that speak of a plain run of it."""
+    """Those that should hold on the method's iterates."""
     return [
         claim
         for claim in claims
         if claim.expected == "holds"
         and method in claim.methods
         and (rule is None or rule in claim.methods[method])
-        and not (claim.play or claim.observe or claim.float_constants)
+        and _is_about_a_plain_run(claim)
     ]
+
+
+def _is_about_a_plain_run(claim: Claim) -> bool:
+    return not (claim.play or claim.observe or claim.float_constants)
+
+
+@cache
+def _only_bounds_the_shift(claim: Claim) -> bool:
+    stated = [part for part in (*claim.relations, claim.when) if part is not None]
+    return "R_share" in claim.definitions and not any(part.has(shift) for part in stated)
 
 
 class TraceRun(Run):
     """Pass it to `judge`. It ends before the first point outside the set, and after `most_steps`."""
 
     def __init__(self, claim: Claim, trace: Trace, *, most_steps: int | None = None) -> None:
+        if not _is_about_a_plain_run(claim):
+            raise NotApplicable(f"{claim.id} sets up its own runs, and says nothing of given iterates")
         outside = first_outside(trace)
         count = min(len(trace.points) if outside is None else outside.step or 0, (most_steps or 10**9) + 1)
         points = trace.points if trace.exact is None else trace.exact
         # No decomposition is known, so Lemma 2 is taken with R = 1, which is valid for all.
-        inputs: dict[str, Any] = {"R_share": ONE} if "R_share" in claim.definitions else {}
+        inputs: dict[str, Any] = {"R_share": ONE} if _only_bounds_the_shift(claim) else {}
         if trace.rho is not None:
             inputs["rhos"] = list(exact(trace.rho[:count]))
         case = Case(trace.problem, trace.method, trace.rule, max(count - 1, 0), inputs=inputs)
@@ -85,7 +99,7 @@ class _TraceStep(Step):
     def __missing__(self, name: str) -> Any:
         if name in self.run.claim.definitions:
             return super().__missing__(name)
-        if name == "shift" and "R_share" in self.run.claim.definitions:
+        if name == "shift" and _only_bounds_the_shift(self.run.claim):
             return between(ZERO, ONE)
         if name == "decomposition":
             raise NotApplicable(NEEDS_MORE)

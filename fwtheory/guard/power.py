@@ -28,8 +28,8 @@ def fault_section(measured: dict[str, Any] | None = None) -> Section:
             ]
             for fault in faults
         ],
-        "caption": f"Under each check: on how many of the first seed's {measured['examples']} problems it failed. "
-        "A run stops at its first bad step, so a problem counts for one conformance check at most.",
+        "caption": f"Under a check: on how many of the first seed's {measured['examples']} problems it was "
+        "the first to fail. Under guarantees: how many of the catalogue's claims were violated.",
     }
     text = (
         f"The guard caught {always} of {len(faults)} faulty implementations on every one of {seeds} seeds. "

@@ -31,6 +31,7 @@ _STEPS = (8, 40, 15, 100, 25, 60, 300)
 _GAINS = (0, 0, -30, 0, 30, 0, -12, 0, -30, 9, 0)
 _ZOOMS = (0, 0, 0, -10, 0, 0, 10, 0, 0, 2, 0, -3, 0)
 _SHIFTS = (0, 0, 0, 0, 64, 0, 0, 0, 0, -3, 0, 0, 0, -16, 0, 0, 0)
+_LEVELS = (0, -1, 0, 0, 0, 1, 0, -1, 0)
 _LARGEST_SINGLE_SHIFT = 3
 _LONG = 100
 # These solve a QP at every step, and arrive sooner.
@@ -99,12 +100,14 @@ def recipes(method: str, sets: Sequence[str], dtype: str, seed: int) -> Iterator
     random = np.random.default_rng(seed)
     families = [*sets, *["hull", "hull"] * ("hull" in sets)]
     order = (name for _ in itertools.count() for name in random.permutation(families))
+    extra = 6 if method in _MOST_STEPS else 2  # a corrective method takes about one step for each coordinate
     for index, family in enumerate(map(str, order)):
         is_long = _in_turn(_STEPS, index) >= _LONG
         dim = 2 if index < _WARM_UP else int(random.integers(3 if is_long else 1, 6))
-        points = _points(random, family, dim + 2 * (is_long and dim > 2 and family in _SIMPLICES))
+        points = _points(random, family, dim + extra * (is_long and dim > 2 and family in _SIMPLICES))
         start = points[random.integers(len(points))]
         hessian, linear = _objective(random, points, start, is_long=is_long)
+        linear = linear + _level(points, hessian, linear) * _in_turn(_LEVELS, index)
         steps = min(_in_turn(_STEPS, index), _MOST_STEPS.get(method, max(_STEPS)))
         shift = _in_turn(_SHIFTS, index) * (family in _MOVABLE)
         yield Recipe(
@@ -142,7 +145,9 @@ def _points(random: np.random.Generator, family: str, dim: int) -> Matrix:
     elif family == "cross-polytope":
         points = np.vstack([np.eye(dim), -np.eye(dim)]) * random.choice([1, 1, 2, 3, 5])
     elif family in _SIMPLICES:
-        points = np.eye(dim + random.integers(1, 3)) * (1 if family == "simplex" else random.integers(2, 6))
+        points = np.eye(dim + int(random.integers(1, 3))) * (
+            1 if family == "simplex" else random.integers(2, 6)
+        )
     elif family == "simplex-product":
         points = floats(simplex_product(random.integers(2, 4, 2 if dim < 5 else 3).tolist()).vertices)
     else:
@@ -191,6 +196,13 @@ def _objective(
         )
         centre = np.round(32 * centre) / 32
     return hessian, -hessian @ centre + 0.0
+
+
+def _level(points: Matrix, hessian: Matrix, linear: Vector) -> float:
+    """Where the coordinates have a fixed sum, this in c sets every cost's sign and changes no step."""
+    if np.ptp(points.sum(axis=1)):
+        return 0.0
+    return float(2 ** math.ceil(math.log2(1 + 4 * np.abs(points @ hessian + linear).max())))
 
 
 def _hessian(random: np.random.Generator, dim: int, kind: str) -> Matrix:

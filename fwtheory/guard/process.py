@@ -39,6 +39,7 @@ class Process:
             os.pipe() for _ in range(3)
         )
         self._pending, self._said = bytearray(), b""
+        self._hint = "" if callable(program) else " (is the output flushed after each line?)"
         self._child: subprocess.Popen[bytes] | _Fork | None = None
         try:
             self._child = self._start(program, their_in, their_out, their_log)
@@ -96,8 +97,9 @@ class Process:
                 if len(self._pending) > most_bytes:
                     raise Misbehaved(f"a flood: over {most_bytes:,} bytes with no end of line", fatal=True)
                 if (left := deadline - time.monotonic()) <= 0:
-                    hint = "; it must flush its output after each line" if not self._said else ""
-                    raise Misbehaved(f"no reply within {seconds:g} s{hint}{self._last_words}", timed_out=True)
+                    raise Misbehaved(
+                        f"no reply within {seconds:g} s{self._hint}{self._last_words}", timed_out=True
+                    )
                 for key, _ in selector.select(left):
                     if key.fd == self._requests:
                         if not (request := self._write(request)):

@@ -12,13 +12,13 @@ from flint import fmpq
 from fwtheory.checking import require_vertex_start, validated_constants
 from fwtheory.claims.catalogue import catalogue
 from fwtheory.claims.claim import Claim
-from fwtheory.claims.results import Result
+from fwtheory.claims.results import Result, overall
 from fwtheory.errors import InputError, NotApplicable, Undecided
 from fwtheory.exact.arrays import Matrix, floats, rational, same
 from fwtheory.files.trace import RecordedTrace, read_trace
 from fwtheory.guard.checks import FEASIBLE, START, Findings, step_checks
 from fwtheory.guard.conformance import METHODS, conforming_rule, examine
-from fwtheory.guard.guarantees import TraceRun, claims_about, schedule_of
+from fwtheory.guard.guarantees import NEEDS_MORE, TraceRun, claims_about, schedule_of
 from fwtheory.guard.scoreboard import Scoreboard, begins_well
 from fwtheory.guard.trace import TAKES_RHO, Trace
 from fwtheory.guard.witness import fault_witness
@@ -30,6 +30,8 @@ from fwtheory.problem import Problem
 _LARGEST_ENTRY = fmpq(10) ** 100
 # Covers the rounding of an eigensolver, so that the β is valid.
 _EIGENVALUE_MARGIN = 1 + 2.0**-46
+
+_Pair = tuple[str, str | None]
 
 
 def check_trace(
@@ -54,18 +56,21 @@ def check_trace(
         raise InputError(f"{path}: holds a number beyond 1e100")
     if not start_given:
         problem = _starting_at_first_row(problem, recorded)
-    pairs = _methods_and_rules(problem, claims, method, rule, where)
+    pairs = _methods_and_rules(problem, claims or [], method, rule, where)
     trace, findings = _best_fit(_readings(problem, recorded, pairs, claims or []))
     judged = claims or claims_about(trace.method, trace.rule, catalogue().values())
-    conformance, guarantees = results_on(trace, findings, judged, keep_all=bool(claims))
+    conformance, guarantees = results_on(trace, findings, judged)
+    guarantees = [result for result in guarantees if claims or NEEDS_MORE not in result.skipped]
     if len(pairs) > 1:
         name = " ".join(filter(None, (trace.method, trace.rule)))
         conformance[0].message = f"read as {name}" + (", which fits longest" if findings.fault else "")
+    if claims and overall(guarantees) == "not-applicable" and not findings.fault:
+        return guarantees  # legal steps are no pass for the claim that was asked about
     return guarantees + conformance if claims else conformance + guarantees
 
 
 def results_on(
-    trace: Trace, findings: Findings, claims: Sequence[Claim], *, keep_all: bool
+    trace: Trace, findings: Findings, claims: Sequence[Claim]
 ) -> tuple[list[Result], list[Result]]:
     """Those on conformance, and those on the claims."""
     board = Scoreboard((START, FEASIBLE, *step_checks(trace.method, trace.rule)), claims)
@@ -74,7 +79,7 @@ def results_on(
         board.witnesses[findings.fault.check] = fault_witness(trace, findings.fault)
     for claim in claims if begins_well(trace, findings) else ():
         board.judge(claim, trace)
-    guarantees = board.claim_results(keep_all=keep_all)
+    guarantees = board.claim_results()
     for result in guarantees if trace.exact is not None else ():
         result.evidence, result.evidence_note = "exact", ""
     return board.check_results(), guarantees
@@ -88,56 +93,52 @@ def _starting_at_first_row(problem: Problem, recorded: RecordedTrace) -> Problem
 
 
 def _methods_and_rules(
-    problem: Problem, claims: list[Claim] | None, method: str | None, rule: str | None, where: str
-) -> list[tuple[str, str | None]]:
-    if rule is not None and rule not in RULES:
-        raise InputError(f"unknown rule {rule!r}; the rules are {', '.join(RULES)}")
-    about = {
-        name: rules for claim in claims or () for name, rules in claim.methods.items() if name in METHODS
-    }
+    problem: Problem, claims: Sequence[Claim], method: str | None, rule: str | None, where: str
+) -> list[_Pair]:
+    """Those that the arguments allow, the stricter rules first."""
     if method is not None:
-        default = conforming_rule(method, rule)
-        require_vertex_start(problem, method, where)
-        if method == "dicg" and not suits_dicg(problem.polytope):
-            raise NotApplicable("dicg needs a set {x : Ax = b, 0 ≤ x ≤ 1} whose vertices are all 0-1")
-        return [(method, each) for each in (about.get(method) if rule is None else None) or [default]]
-    offered = about or {name: find_method(name).rules for name in METHODS}
+        given = method, conforming_rule(method, rule)
+    elif rule is not None and rule not in RULES:
+        raise InputError(f"unknown rule {rule!r}; the rules are {', '.join(RULES)}")
     pairs = [
-        (name, each) for name, rules in offered.items() for each in rules or [None] if rule in (None, each)
+        pair for claim in claims for name, rules in claim.methods.items() for pair in _pairs(name, rules)
     ]
-    if not pairs:
-        raise NotApplicable(f"the claim is not about the rule {rule}")
-    from_vertex = problem.polytope.is_vertex(problem.start)
-    usable = [
-        (name, each)
-        for name, each in pairs
-        if (from_vertex or not find_method(name).needs_vertex_start)
-        and (name != "dicg" or suits_dicg(problem.polytope))
+    pairs = [
+        pair for pair in pairs if pair[0] in METHODS and method in (None, pair[0]) and rule in (None, pair[1])
     ]
-    if not usable:
-        require_vertex_start(problem, pairs[0][0], where)
-        raise NotApplicable("the set does not suit the method")
-    # Nearly any run fits `descent`, so it is never a guess. A line search is also safeguarded.
-    telling = [pair for pair in usable if pair[1] != "descent" or rule or about]
-    return sorted(telling, key=lambda pair: (pair[1] == "descent", pair[1] == "safeguarded"))
+    if not pairs and method is not None:
+        pairs = [given]
+    elif not pairs:  # nearly any run fits `descent`, so it is never a guess
+        pairs = [pair for name in METHODS for pair in _pairs(name, find_method(name).rules)]
+        pairs = [pair for pair in pairs if (pair[1] == rule if rule else pair[1] != "descent")]
+    if not problem.polytope.is_vertex(problem.start):
+        if all(find_method(name).needs_vertex_start for name, _ in pairs):
+            require_vertex_start(problem, pairs[0][0], where)
+        pairs = [pair for pair in pairs if not find_method(pair[0]).needs_vertex_start]
+    if not (pairs := [pair for pair in pairs if pair[0] != "dicg" or suits_dicg(problem.polytope)]):
+        raise NotApplicable("dicg needs a set {x : Ax = b, 0 ≤ x ≤ 1} whose vertices are all 0-1")
+    return sorted(pairs, key=lambda pair: (pair[1] == "descent", pair[1] == "safeguarded"))
+
+
+def _pairs(method: str, rules: Sequence[str]) -> list[_Pair]:
+    return [(method, rule) for rule in rules] if rules else [(method, None)]
 
 
 def _readings(
-    problem: Problem, recorded: RecordedTrace, pairs: list[tuple[str, str | None]], claims: list[Claim]
+    problem: Problem, recorded: RecordedTrace, pairs: list[_Pair], claims: list[Claim]
 ) -> Iterator[Trace]:
     points, radii = floats(recorded.points), floats(recorded.radii)
     radius = float(np.linalg.norm(radii, axis=1).max())
     # Few digits may hide single precision, whose errors gather over the steps.
     is_single = radius > 0 and bool((np.abs(points - _single(points)) <= radii).all())
     inside = recorded.exact and all(map(problem.polytope.contains, recorded.points))
-    starts_there = same(recorded.points[0], problem.start)
+    is_exact = inside and same(recorded.points[0], problem.start)
     for method, rule in pairs:
         for variant in _with_each_beta(problem, uses_beta=rule == "short" or method.startswith("nep")):
             trace = Trace(problem=variant, method=method, rule=rule, points=points)
-            # Numbers such as 0.5 are short because they are exact, if they make a legal run as they stand.
-            yield _scheduled(
-                replace(trace, exact=recorded.points if inside and starts_there else None), claims
-            )
+            # Numbers such as 0.5 are short because they are exact, if they fit a rule that fixes the step.
+            if not radius or rule not in ("descent", "safeguarded"):
+                yield _scheduled(replace(trace, exact=recorded.points if is_exact else None), claims)
             if radius:
                 blurred = replace(trace, radius=radius, dtype="float32" if is_single else "float64")
                 yield _scheduled(blurred, claims)

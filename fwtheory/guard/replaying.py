@@ -29,13 +29,13 @@ from fwtheory.methods.dicg import suits_dicg
 
 def replay(witness: dict[str, Any], where: str, files: Iterable[Path] = ()) -> list[Result]:
     """The result on the witness's own check or claim, and on any other check that its reply fails first."""
-    trace, name = _trace_in(witness, where), witness["claim"]
+    trace, name = trace_in(witness, where), witness["claim"]
     details = _details_in(witness, trace, where) if len(trace.points) else {}
     findings = examine_reply(trace, details) if len(trace.points) else _without_reply(witness)
     if name not in STATEMENTS:
         if trace.method in (*ORACLES, SOLVER):
             raise InputError(f"{where}: claim: {name!r} is not a check on {trace.method}")
-        return results_on(trace, findings, [find_claim(name, catalogue(files))], keep_all=True)[1]
+        return results_on(trace, findings, [find_claim(name, catalogue(files))])[1]
     checks = checks_for(trace.method, trace.rule)
     if name not in checks:
         raise InputError(f"{where}: claim: {name!r} is not a check on {trace.method}")
@@ -55,7 +55,7 @@ def _without_reply(witness: dict[str, Any]) -> Findings:
     return Findings(fault=Fault(REPLY, None, VALID_REPLY, found if isinstance(found, str) else "no iterates"))
 
 
-def _trace_in(witness: dict[str, Any], where: str) -> Trace:
+def trace_in(witness: dict[str, Any], where: str) -> Trace:
     problem = parse_problem(witness.get("problem"), f"{where}: problem", Path(where).parent)
     validated_constants(problem, where)
     method, rule, dtype = witness.get("method"), witness.get("rule"), witness.get("dtype", "float64")

@@ -9,7 +9,7 @@ from fwtheory.claims.judge import Outcome, judge
 from fwtheory.claims.results import Result, Verdict
 from fwtheory.claims.tally import Tally
 from fwtheory.guard.checks import START, STATEMENTS, Findings
-from fwtheory.guard.guarantees import NEEDS_MORE, TraceRun
+from fwtheory.guard.guarantees import TraceRun
 from fwtheory.guard.trace import Trace
 from fwtheory.guard.witness import claim_witness
 
@@ -51,12 +51,8 @@ class Scoreboard:
     def check_results(self) -> list[Result]:
         return [self._check_result(check) for check in self._checks]
 
-    def claim_results(self, *, keep_all: bool = False) -> list[Result]:
-        """Leaves out the claims that iterates alone can never decide, unless `keep_all`."""
-        results = [self._claim_result(tally) for tally in self._tallies.values()]
-        return [
-            result for result in results if keep_all or result.instances or NEEDS_MORE not in result.skipped
-        ]
+    def claim_results(self) -> list[Result]:
+        return [self._claim_result(tally) for tally in self._tallies.values()]
 
     def _check_result(self, check: str) -> Result:
         instances, undecided = self._families[check].total(), self._open[check].total()
@@ -104,7 +100,7 @@ class Scoreboard:
 
     @property
     def _note(self) -> str:
-        return f"In floats. The tolerance, from rounding, was at most {self._tolerance:.1e} of the set's diameter."
+        return f"In floats, with a tolerance for rounding of at most {self._tolerance:.1e} of the diameter."
 
 
 def _is_mostly_decided(instances: int, undecided: int) -> bool:

@@ -1,6 +1,6 @@
 """Follows a method that moves along segments: is each step on a legal one, and of a legal size?"""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -31,7 +31,7 @@ class SegmentFollower:
     def __init__(self, trace: Trace) -> None:
         self._moves = MOVES[trace.method]
         self.has_memory = trace.method in ("away-fw", "pairwise-fw")
-        self._decompositions: list[Decomposition] = []
+        self._decompositions: Sequence[Decomposition | None] = [None]
         if self.has_memory:
             start = trace.problem.start.astype(float)
             self._decompositions = [Decomposition(start[None, :], np.ones(1), np.zeros(1))]
@@ -39,7 +39,7 @@ class SegmentFollower:
 
     def follow(self, now: Transition) -> None:
         """Raises Fault."""
-        moves = [move for known in self._decompositions or [None] for move in self._moves(now, known)]
+        moves = [move for known in self._decompositions for move in self._moves(now, known)]
         outcomes = [_explain(now, move) for move in moves]
         explanations = [outcome for outcome in outcomes if isinstance(outcome, Taken)]
         if not explanations:
@@ -67,7 +67,7 @@ class SegmentFollower:
     def _weightless(self, now: Transition) -> int:
         if now.trace.method == "dicg":
             return count_residues(now)
-        return max((int((~known.is_sure).sum()) for known in self._decompositions), default=0)
+        return max((int((~known.is_sure).sum()) for known in self._decompositions if known), default=0)
 
 
 def _fault(now: Transition, moves: list[Move], objections: list[_Objection]) -> Fault:

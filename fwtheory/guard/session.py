@@ -1,7 +1,7 @@
 """Puts one implementation through many problems, and shrinks those on which it fails."""
 
 import itertools
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
@@ -24,13 +24,14 @@ from fwtheory.guard.scoreboard import Scoreboard, begins_well
 from fwtheory.guard.shrinking import shrink, size_of
 from fwtheory.guard.subjects import Subject
 from fwtheory.guard.task import Task, problem_of
+from fwtheory.guard.trace import quick_constants
 from fwtheory.guard.witness import claim_witness, fault_witness
 from fwtheory.progress import progress_bar
 
-DEFAULT_EXAMPLES = 200
+DEFAULT_EXAMPLES = 160
 # The bounds need exact constants and are tightest early, so they get a share of the problems and steps.
-_CLAIMS_EVERY, _CLAIM_STEPS = 3, 20
-_SCHEDULED_STEPS = 8
+_CLAIMS_EVERY, _CLAIM_STEPS = 4, 20
+_SCHEDULED_STEPS = _EARLY_STEPS = 8
 _LEAST_RHO = {"float64": 2.0**-24, "float32": 2.0**-10}
 
 _Witness = dict[str, Any]
@@ -62,21 +63,30 @@ class Session:
         self._board = Scoreboard(
             checks_for(plan.method, plan.rule), list(self._claims.values()), must_test=plan.tasks is None
         )
-        self._smallest: dict[str, Recipe] = {}
-        self._is_alive = self._may_shrink = True
+        self._smallest: dict[str, tuple[tuple[float, ...], Recipe]] = {}
 
-    def run(self, *, shrinks: bool = True) -> list[Result]:
-        """A crash or a hang ends the run, since it would cost its time again on every problem."""
-        plan = self._plan
-        with progress_bar("problems", len(plan.tasks or ()) or plan.examples, "problem") as bar:
-            for task, recipe, claims in self._problems():
-                self._try(task, recipe, claims)
+    def run(self) -> list[Result]:
+        with progress_bar("problems", len(self._plan.tasks or ()) or self._plan.examples, "problem") as bar:
+            for tried in self.attempts():
+                hangs = tried.failure is not None and tried.failure.timed_out
                 bar.update()
-                if not self._is_alive:
-                    break
-        for name, recipe in self._smallest.items() if shrinks and self._may_shrink else ():
+        for name, (_, recipe) in () if hangs else self._smallest.items():
             self._shrink(name, recipe)
-        return self._board.check_results() + self._board.claim_results()
+        return self.results()
+
+    def attempts(self) -> Iterator[Attempt]:
+        """A crash or a hang ends the run, since it would cost its time again on every problem."""
+        for task, recipe, claims in self._problems():
+            tried = attempt(self._subject, task)
+            self._record(tried, task, recipe, claims)
+            yield tried
+            if tried.failure and tried.failure.fatal:
+                return
+
+    def results(self) -> list[Result]:
+        """Without the claims that applied to no problem."""
+        claims = [result for result in self._board.claim_results() if result.verdict != "not-applicable"]
+        return self._board.check_results() + claims
 
     def _problems(self) -> Iterator[tuple[Task, Recipe | None, list[Claim]]]:
         claims = list(self._claims.values())
@@ -96,39 +106,42 @@ class Session:
     def _with_schedule(self, recipe: Recipe, claim: Claim) -> Recipe:
         """A linear rate holds only for the theorem's own ρ, so the implementation is asked to use that."""
         with suppress(NotApplicable, Undecided, EndOfRun):
-            run = Run(
-                claim, Case(problem_of(self._plan.task(recipe)), self._plan.method, steps=_SCHEDULED_STEPS)
-            )
+            problem = problem_of(self._plan.task(recipe))
+            case = Case(problem, self._plan.method, steps=_SCHEDULED_STEPS)
+            run = Run(claim, case, constants=quick_constants(problem))
             require_hypotheses(run)
             rho = np.maximum(schedule_of(run), _LEAST_RHO[self._plan.dtype]).astype(self._plan.dtype)
             return replace(recipe, rho=rho.astype(float), steps=_SCHEDULED_STEPS)
         return recipe
 
-    def _try(self, task: Task, recipe: Recipe | None, claims: list[Claim]) -> None:
-        tried = attempt(self._subject, task)
+    def _record(self, tried: Attempt, task: Task, recipe: Recipe | None, claims: list[Claim]) -> None:
         self._board.add(tried.trace, tried.findings)
-        if tried.failure:
-            self._is_alive, self._may_shrink = not tried.failure.fatal, not tried.failure.timed_out
         if fault := tried.findings.fault:
-            self._keep(fault.check, task, recipe, partial(_witness_of_fault, tried))
+            self._keep(fault.check, task, recipe, _witness_of_fault(tried))
         for claim in claims if begins_well(tried.trace, tried.findings) else ():
             outcome = self._board.judge(claim, tried.trace, most_steps=_CLAIM_STEPS)
             if outcome.violation:
-                self._keep(claim.id, task, recipe, partial(claim_witness, outcome))
+                self._keep(claim.id, task, recipe, claim_witness(outcome))
 
-    def _keep(self, name: str, task: Task, recipe: Recipe | None, witness: Callable[[], _Witness]) -> None:
+    def _keep(self, name: str, task: Task, recipe: Recipe | None, witness: _Witness) -> None:
+        """Of a check's failures, keeps an early one on a small problem."""
         if recipe is not None:
-            if name in self._smallest and size_of(recipe) >= size_of(self._smallest[name]):
+            rank = (_step_of(witness) // _EARLY_STEPS, *size_of(recipe))
+            if name in self._smallest and rank >= self._smallest[name][0]:
                 return
-            self._smallest[name] = recipe
-        self._board.witnesses[name] = witness() | {"reproducer": reproducer(self._subject.target, task)}
+            self._smallest[name] = rank, recipe
+        self._board.witnesses[name] = witness | {"reproducer": reproducer(self._subject.target, task)}
 
     def _shrink(self, name: str, recipe: Recipe) -> None:
         fails = partial(self._witness_if_failing, name)
-        recipe, witness = shrink(recipe, self._board.witnesses[name], fails)
-        step = max(witness["violation"].get("step", 1), 1)
-        if step < recipe.steps and (earlier := fails(shorter := replace(recipe, steps=step))):
-            recipe, witness = shorter, earlier
+
+        def cut(recipe: Recipe, witness: _Witness, spare: int) -> tuple[Recipe, _Witness]:
+            shorter = replace(recipe, steps=_step_of(witness) + spare)
+            earlier = fails(shorter) if shorter.steps < recipe.steps else None
+            return (shorter, earlier) if earlier else (recipe, witness)
+
+        # Cutting the run first keeps a smaller problem from failing much later, or for another reason.
+        recipe, witness = cut(*shrink(*cut(recipe, self._board.witnesses[name], _EARLY_STEPS), fails), 0)
         code = reproducer(self._subject.target, self._plan.task(recipe))
         self._board.witnesses[name] = witness | {"reproducer": code}
 
@@ -146,3 +159,7 @@ class Session:
 def _witness_of_fault(tried: Attempt) -> _Witness:
     assert tried.findings.fault is not None
     return fault_witness(tried.trace, tried.findings.fault) | tried.details
+
+
+def _step_of(witness: _Witness) -> int:
+    return max(int(witness["violation"].get("step", 1)), 1)

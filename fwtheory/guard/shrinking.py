@@ -18,7 +18,12 @@ _Failure = TypeVar("_Failure")
 
 def size_of(recipe: Recipe) -> tuple[float, ...]:
     """Every change that is kept lowers this, so shrinking ends."""
-    numbers = (recipe.points, recipe.Q, recipe.c, [] if recipe.rho is None else np.unique(recipe.rho))
+    numbers = (
+        recipe.points,
+        recipe.Q,
+        recipe.c,
+        np.zeros(0) if recipe.rho is None else np.unique(recipe.rho),
+    )
     digits = sum(_digits(number) for array in numbers for number in np.ravel(array))
     oddities = abs(recipe.gain) + abs(recipe.zoom) + abs(recipe.shift) + recipe.slack + recipe.integers
     return len(recipe.c), len(recipe.points), oddities, digits

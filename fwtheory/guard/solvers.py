@@ -1,7 +1,5 @@
 """Checks a solver that returns only its final point and gap."""
 
-import numpy as np
-
 from fwtheory.guard.checks import CERTIFICATE, FEASIBLE, GAP, RATE, Fault, Findings, point_text
 from fwtheory.guard.conformance import first_outside
 from fwtheory.guard.trace import Trace
@@ -12,9 +10,7 @@ SOLVER = "solver"
 
 def examine_final_point(trace: Trace, reported: float) -> Findings:
     findings, x, steps = Findings(), trace.points[0], trace.steps or 0
-    with np.errstate(all="ignore"):
-        outside = first_outside(trace, steps_before=steps)
-    if outside:
+    if outside := first_outside(trace, steps_before=steps):
         return Findings(fault=Fault(FEASIBLE, None, outside.expected, outside.found))
     findings.passed[FEASIBLE] += 1
     objective, slack = trace.problem.objective, 2 * trace.tolerance.value(steps)

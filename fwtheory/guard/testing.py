@@ -53,7 +53,7 @@ def guard(
 
 
 def check_oracle(oracle: Function, *, kind: str = "lmo", **options: Unpack[Options]) -> list[Result]:
-    """Checks `oracle(vector, …)`, which returns the vertex that minimises ⟨v, vector⟩, or is nearest ("nep")."""
+    """Checks `oracle(vector, …)`, which returns a vertex that minimises ⟨v, vector⟩, or a nearest one."""
     __tracebackhide__ = True
     if kind not in ORACLES:
         raise InputError(f"kind: expected {' or '.join(ORACLES)}, not {kind!r}")

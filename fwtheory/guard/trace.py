@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -50,7 +50,7 @@ class Trace:
 
     @cached_property
     def constants(self) -> Constants:
-        return Constants(self.problem)
+        return Constants(self.problem) if self.steps is None else quick_constants(self.problem)
 
     @cached_property
     def beta(self) -> float:
@@ -79,6 +79,11 @@ class Trace:
     @cached_property
     def tolerance(self) -> Tolerance:
         return Tolerance(self)
+
+
+def quick_constants(problem: Problem) -> Constants:
+    """As for a problem with a planted optimum, which gets a valid α without the search for the best."""
+    return Constants(replace(problem, planted=Constants(problem).x_star))
 
 
 def trace_of(task: Task, points: Matrix) -> Trace:
