@@ -1,7 +1,7 @@
 """The workers of a Dask cluster. They are sent JSON, and they answer in JSON."""
 
-import contextlib
 import json
+import time
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -38,15 +38,18 @@ class ClusterCrew:
         return len(self._running)
 
     def has_room(self) -> bool:
+        try:
+            threads = self._client.scheduler_info().get("total_threads", 0)
+        except OSError:
+            return False
         # One round waits even on an empty cluster, which tells an adaptive one to grow.
-        return self.busy < max(self._client.scheduler_info().get("total_threads", 0), 1)
+        return self._client.status == "running" and self.busy < max(threads, 1)
 
     def submit(self, order: Order) -> None:
         self._running.append(self._client.submit(play_round, self._request, json.dumps(order), pure=False))
 
     def receive(self, seconds: float) -> list[Findings]:
-        with contextlib.suppress(TimeoutError, self._dask.CancelledError):
-            self._dask.wait(self._running, timeout=seconds, return_when="FIRST_COMPLETED")
+        time.sleep(seconds)
         done = [future for future in self._running if future.done()]
         self._running = [future for future in self._running if future not in done]
         return [self._read(future) for future in done]

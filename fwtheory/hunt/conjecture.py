@@ -14,7 +14,9 @@ from fwtheory.claims.frames import Step
 from fwtheory.claims.quantities import OF_STEP
 from fwtheory.claims.results import Result
 from fwtheory.claims.typeset import hypotheses, text
-from fwtheory.errors import InputError, NotApplicable
+from fwtheory.errors import InputError
+from fwtheory.files.text import quoted
+from fwtheory.guard.conformance import METHODS
 from fwtheory.hunt.grammar import parse_relations
 from fwtheory.methods.registry import find_method, rule_for
 from fwtheory.strategies import cases
@@ -39,6 +41,10 @@ class Conjecture:
 
     @staticmethod
     def parse(statement: Any, conditions: Sequence[str], method: str, rule: str | None) -> "Conjecture":
+        if method not in METHODS:
+            raise InputError(
+                f"a conjecture cannot be about {quoted(method)}; the methods are {', '.join(METHODS)}"
+            )
         rule = rule_for(find_method(method), rule)
         if len(conditions) > MOST_CONDITIONS:
             raise InputError(f"assume: {len(conditions)} conditions, and the limit is {MOST_CONDITIONS}")
@@ -71,10 +77,9 @@ class Conjecture:
 
     def _asserted(self, step: Step) -> Any:
         # A claim's `when` is one relation, and a conjecture may have several.
-        for relation in self.of_step:
-            if not comparison(relation, step.arithmetic).truth(step):
-                raise NotApplicable(f"it needs a step with {text(relation)}")
-        return step.run.number(1)
+        return step.run.number(
+            int(all(comparison(each, step.arithmetic).truth(step) for each in self.of_step))
+        )
 
     def labelled(self, result: Result) -> Result:
         """With the conditions spelt out, and with the text in the witness."""
@@ -83,7 +88,16 @@ class Conjecture:
             **result.witness,
             **{"kind": "conjecture", "conjecture": self.statement, "assume": list(self.conditions)},
         }
-        return replace(result, hypotheses=[*hypotheses(self.claim)[:-1], *of_step], witness=witness)
+        return replace(
+            result,
+            hypotheses=[*hypotheses(self.claim)[:-1], *of_step],
+            witness=witness,
+            message=self._spelt_out(result.message),
+            skipped={self._spelt_out(reason): count for reason, count in result.skipped.items()},
+        )
+
+    def _spelt_out(self, reason: str) -> str:
+        return reason.replace(str(self.claim.when), " and ".join(map(text, self.of_step)) or "the statement")
 
 
 def _varies(relation: Any) -> bool:

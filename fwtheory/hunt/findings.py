@@ -15,7 +15,7 @@ from fwtheory.claims.results import Result
 _SHOWN_UNDECIDED = 5
 _LONGEST_SHOWN = 4000
 # A counterexample within these is small enough to end the hunt.
-_FEW_VERTICES, _FEW_DIGITS = 6, 3
+_FEW_VERTICES, _FEW_NUMERALS, _FEW_DIGITS = 6, 100, 3
 
 
 @dataclass
@@ -80,7 +80,12 @@ def _numerals(case: Mapping[str, Any]) -> list[str]:
 
 def is_small(witness: Mapping[str, Any]) -> bool:
     vertices = (witness.get("problem") or {}).get("set", {}).get("vertices", ())
-    return len(vertices) <= _FEW_VERTICES and max(map(len, _numerals(witness)), default=0) <= _FEW_DIGITS
+    lengths = [len(numeral) for numeral in _numerals(witness)]
+    return (
+        len(vertices) <= _FEW_VERTICES
+        and len(lengths) <= _FEW_NUMERALS
+        and max(lengths, default=0) <= _FEW_DIGITS
+    )
 
 
 def _length(case: Mapping[str, Any] | None) -> float:

@@ -30,7 +30,7 @@ _TIES = st.sampled_from([(), (1,), (0, 1), (1, 0), (2,)])
 
 
 class Layout(NamedTuple):
-    """Of `count` points, the first `on_face` lie on the optimal face. `variant` picks a method and a rule.
+    """Of `size` points, the first `on_face` lie on the optimal face. `variant` picks a method and a rule.
 
     In a bowl, heights are measured from a paraboloid over the face. That is where quadratic growth is
     attained at several vertices at once, which independent coordinates would hardly ever bring about.
@@ -39,7 +39,7 @@ class Layout(NamedTuple):
     dim: int
     face_dim: int
     on_face: int
-    count: int
+    size: int
     start: int
     variant: int
     is_bowl: bool
@@ -137,7 +137,7 @@ class Space:
             layout = _draw_layout(draw, dim, face_dim, len(self.variants), steps)
             # Drawn one by one, most coordinates would be zero, and most sets flat.
             random = np.random.default_rng(draw(st.integers(0, 2**32)))
-            shape, levels = (layout.count, dim), random.choice([1, 2, 3, 3], dim)
+            shape, levels = (layout.size, dim), random.choice([1, 2, 3, 3], dim)
             points = random.choice([-1, 1], shape) * random.integers(1, levels + 1, shape) * draw(_SPACINGS)
             points[random.random(shape) < 0.3 / levels] = 0
             widths = [draw(_WIDTHS) for _ in range(dim)]

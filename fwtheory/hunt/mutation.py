@@ -25,7 +25,7 @@ def mutated(genome: Genome, space: Space, random: np.random.Generator) -> Genome
 def _other_choice(genome: Genome, space: Space, random: np.random.Generator) -> Genome:
     layout = genome.layout
     choices = (
-        layout._replace(start=int(random.integers(layout.count))),
+        layout._replace(start=int(random.integers(layout.size))),
         layout._replace(variant=int(random.integers(len(space.variants)))),
         layout._replace(ties=tuple(random.integers(3, size=random.integers(3)).tolist())),
     )
@@ -38,7 +38,7 @@ def _coordinates(genome: Genome) -> Matrix:
 
 
 def _with_points(genome: Genome, points: Matrix) -> Genome:
-    layout = genome.layout._replace(count=len(points))
+    layout = genome.layout._replace(size=len(points))
     if layout.face_dim == layout.dim:
         layout = layout._replace(on_face=len(points))
     return joined(layout, parts(genome)._replace(points=points))
@@ -71,6 +71,6 @@ def without_point(genome: Genome, index: int) -> Genome:
 def spare_points(genome: Genome) -> list[int]:
     """Those that the layout can do without, last first."""
     layout = genome.layout
-    if layout.count <= layout.dim + 1:
+    if layout.size <= layout.dim + 1:
         return []
-    return [index for index in range(layout.count - 1, layout.face_dim, -1) if index != layout.start]
+    return [index for index in range(layout.size - 1, layout.face_dim, -1) if index != layout.start]

@@ -16,7 +16,7 @@ from fwtheory.hunt.quarry import Quarry
 MOST_STEPS = 1000
 MOST_DIMENSIONS = 12
 # The dimension above the least allowed, and the steps beyond the fewest, in the order in which they come.
-_RISES = (1, 0, 2, 1, 3, 1, 2, 5)
+_RISES = (1, 0, 2, 3, 1, 5, 2, 4)
 _EXTRA_STEPS = (0, 1, 0, 3, 0, 7, 1, 30)
 _OPENING_ROUNDS = 3
 _CYCLE = ("new", "promising", "refine", "samples", "promising", "new", "refine")
@@ -84,12 +84,15 @@ class Planner:
         if role == "refine":
             longer = self._steps(steps * int(self._random.choice([1, 1, 2, 4])))
             return order._replace(genome=champion, steps=longer)
+        if steps > dim and face_dim in self._faces.get(dim + 1, ()) and self._random.random() < 0.4:
+            dim += 1  # each step can make use of a new direction
         return order._replace(shape=(dim, face_dim), steps=self._steps(max(self._fewest, min(steps, 8))))
 
     def _role(self, index: int, findings: Findings) -> str:
         if not (self._quarry.suits_floats and self._faces):
             return "samples"
-        if findings.rounds >= _OPENING_ROUNDS and not findings.applied:  # floats seem not to reach the claim
+        patience = _OPENING_ROUNDS * (3 if findings.champions else 1)
+        if findings.rounds >= patience and not findings.applied:  # floats seem not to reach the claim
             return "new" if index % 3 == 0 else "samples"
         role = "new" if index < _OPENING_ROUNDS else _CYCLE[(index - _OPENING_ROUNDS) % len(_CYCLE)]
         return "new" if role == "samples" and self._quarry.implementation else role

@@ -26,7 +26,8 @@ from fwtheory.hunt.scoring import Scorer
 from fwtheory.hunt.sketch import Reading, meant
 from fwtheory.strategies import cases
 
-DECISION_SECONDS = 8
+# For one exact decision. A drawn case gets less where floats would use the time better.
+DECISION_SECONDS, _DRAWN_SHARE = 8, 0.25
 # Tightness is worth more work on the best cases than on thousands of drawn ones.
 _TIGHTNESS_EFFORT = 2
 
@@ -81,11 +82,12 @@ class Quarry:
 
     def decide(self, case: Case, *, thoroughly: bool = False) -> Result:
         """`thoroughly` verifies the problem's α and β first, and narrows the enclosures behind tightness."""
+        seconds = DECISION_SECONDS * (_DRAWN_SHARE if self.suits_floats and not thoroughly else 1)
         try:
-            with _time_limit(DECISION_SECONDS):
+            with _time_limit(seconds):
                 return self.result_of(self._judged(case, thoroughly))
         except _TooSlow:
-            return self.without_cases("undecided", f"the exact decision took over {DECISION_SECONDS} s")
+            return self.without_cases("undecided", f"the exact decision took over {seconds:g} s")
         except NotApplicable as error:
             return self.without_cases("not-applicable", str(error))
         except Undecided as error:

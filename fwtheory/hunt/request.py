@@ -54,7 +54,7 @@ class Request:
 
     def _narrowed(self, claim: Claim) -> Claim:
         """The claim about one method alone. Another implementation also has just one rule."""
-        method = self.method or next(iter(claim.methods), None)
+        method = self.method or next(iter(claim.methods), "")
         if method not in claim.methods:
             raise InputError(f"{claim.id} is about {' or '.join(claim.methods) or 'no method'}")
         rules = claim.methods[method]

@@ -127,7 +127,9 @@ def _axis_scaled(sketch: Sketch, random: Generator) -> Sketch:
     """Along the last axis, the slope changes so that f keeps its linear part at each point."""
     points, axis = sketch.points.copy(), random.integers(sketch.points.shape[1])
     factor = _factor(points[:, axis], random)
-    points[:, axis] = _tidy(points[:, axis] * factor, random)
+    points[:, axis] *= factor
+    if random.random() < 0.7:
+        points[:, axis] = _tidy(points[:, axis], random)
     slope = sketch.slope / factor if axis == points.shape[1] - 1 else sketch.slope * factor**2
     keeps_slope = random.random() < 0.3
     return sketch._replace(points=points, slope=sketch.slope if keeps_slope else _tidy_slope(slope, random))
@@ -139,6 +141,17 @@ def _values_scaled(sketch: Sketch, random: Generator) -> Sketch:
         hessian=np.round(sketch.hessian * factor),
         slope=_tidy_slope(sketch.slope * factor, random),
         beta=float(max(round(sketch.beta * factor), 1)),
+    )
+
+
+def _units_changed(sketch: Sketch, random: Generator) -> Sketch:
+    """Without rounding, so a large number may turn into a small one and some fractions."""
+    divisor = float(random.choice([2, 3, 5, 10, np.abs(random.choice(sketch.points.ravel())) or 4]))
+    factor = divisor if random.random() < 0.3 else 1 / divisor
+    if random.random() < 0.6:
+        return sketch._replace(points=sketch.points * factor, slope=sketch.slope * factor)
+    return sketch._replace(
+        hessian=sketch.hessian * factor, slope=sketch.slope * factor, beta=sketch.beta * factor
     )
 
 
@@ -169,5 +182,5 @@ def _plainer_run(sketch: Sketch, random: Generator) -> Sketch:
 
 _MOVES: tuple[Callable[[Sketch, Generator], Sketch], ...] = (
     *(_coordinate, _coordinate, _coordinate, _shifted, _curvature, _scalar),
-    *(_lengths_scaled, _axis_scaled, _values_scaled, _fewer_points, _plainer_run),
+    *(_lengths_scaled, _axis_scaled, _values_scaled, _units_changed, _fewer_points, _plainer_run),
 )

@@ -21,14 +21,14 @@ from fwtheory.hunt.shrinking import Shrinker
 from fwtheory.hunt.sketch import Sketch
 from fwtheory.hunt.targeting import Refuted, maximise
 
-_SAMPLED_CASES = 60
+_SAMPLED_CASES, _SHRINKING_CASES = 60, 300
 _SEARCH_SHARE = 0.7
 # Shorter numbers may cost this share of the tightness, which is worth so many digits.
 _GIVE, _DIGITS_FOR_GIVE = 0.002, 1.0
 _PATIENCE_FOR_WITNESS, _PATIENCE_FOR_TIGHTNESS = 4, 1
 
 
-class _OutOfTime(Exception):
+class _Spent(Exception):
     """Ends a run of Hypothesis."""
 
 
@@ -66,15 +66,15 @@ class Round:
         sample = samples[self._random.choice(len(samples), p=shares / shares.sum())]
 
         def tightness(case: Case) -> float:
-            if time.monotonic() > self._deadline:
-                raise _OutOfTime
+            if time.monotonic() > self._deadline or len(seen) > _SAMPLED_CASES + _SHRINKING_CASES:
+                raise _Spent
             if (key := repr(case)) not in seen:
                 seen[key] = self._decide(case)
             if seen[key].verdict == "violated":
                 raise Refuted
             return seen[key].tightness or 0.0
 
-        with contextlib.suppress(_OutOfTime):
+        with contextlib.suppress(_Spent):
             maximise(tightness, sample.cases, _SAMPLED_CASES, int(self._random.integers(2**63)))
 
     def _scorer(self, aim: int | None) -> Callable[[Sketch], Score]:

@@ -82,7 +82,7 @@ class _FloatStep(Step):
         iterate = self.run.iterate(self.t)
         if iterate.atoms is not None:
             return iterate.atoms, iterate.weights
-        moves = [self.run.iterate(t) for t in range(2, self.t + 1)]
+        moves: list[Any] = [self.run.iterate(t) for t in range(2, self.t + 1)]
         weights = np.ones(1)
         for move in moves:
             weights = np.append((1 - move.step) * weights, move.step)

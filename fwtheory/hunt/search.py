@@ -78,7 +78,7 @@ class Search:
         score, opening = self._score(sketch)
         longest_axis = int(np.abs(sketch.points).max(axis=0).argmax())
         candidate = Candidate(
-            score, genome, (opening, longest_axis, genome.layout.count > genome.layout.dim + 2)
+            score, genome, (opening, longest_axis, genome.layout.size > genome.layout.dim + 2)
         )
         self.trials += 1
         self.applied += score >= APPLIES
@@ -148,4 +148,4 @@ def _affordable(trials: int, steps: int) -> int:
 
 
 def _merit(candidate: Candidate) -> tuple[float, int]:
-    return candidate.score, -candidate.genome.layout.count
+    return candidate.score, -candidate.genome.layout.size

@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from functools import lru_cache
 
 from numpy.random import Generator
@@ -10,10 +10,12 @@ from numpy.random import Generator
 from fwtheory.hunt.rounding import ladder, simplified, with_alpha
 from fwtheory.hunt.sketch import Reading, Sketch
 
-_MOVES_A_STAGE = 500
+_MOVES_A_STAGE = 700
 _MOST_REJECTIONS = 3
-# In digits: what a point, a step and a tie-break cost, and by how much a move may make things worse.
-_POINT, _STEP, _TIE, _TEMPERATURE = 1.5, 0.3, 0.1, 0.25
+# In digits: what a point, a step, a tie-break and a fraction bar cost, and how much worse a move may be.
+_POINT, _STEP, _TIE, _FRACTION, _TEMPERATURE = 1.5, 0.3, 0.1, 0.2, 0.25
+# The longest numeral counts this many times more.
+_LONGEST = 4
 
 
 class Shrinker:
@@ -34,6 +36,7 @@ class Shrinker:
     ) -> None:
         self._loss, self._confirm, self._random = loss, confirm, random
         self._read, self._needs_alpha, self._deadline = read, needs_alpha, deadline
+        self._seen: set[Hashable] = set()
 
     def shrink(self, sketch: Sketch, patience: int) -> bool:
         """Goes on until `patience` stages in a row gain nothing. Says whether anything was confirmed."""
@@ -55,6 +58,7 @@ class Shrinker:
 
     def _annealed(self, start: Sketch) -> Sketch:
         best = current = start
+        self._seen.clear()
         least = cost = self._size(start) + (self._loss(start) or 0)
         for _ in range(_MOVES_A_STAGE):
             if time.monotonic() > self._deadline:
@@ -63,24 +67,31 @@ class Shrinker:
             while self._random.random() < 0.3:
                 candidate = simplified(candidate, self._random)
             allowed = cost + _TEMPERATURE * self._random.exponential()
-            if self._size(candidate._replace(alpha=None)) > allowed:
+            if self._size(candidate._replace(alpha=None)) > allowed or not self._is_new(candidate):
                 continue
             candidate = self._fitted(candidate, 10 ** self._random.uniform(-3, -0.5))
-            loss = self._loss(candidate) if self._size(candidate) <= allowed else None
-            if loss is not None and self._size(candidate) + loss <= allowed:
-                current, cost = candidate, self._size(candidate) + loss
+            size = self._size(candidate)
+            loss = self._loss(candidate) if size <= allowed else None
+            if loss is not None and size + loss <= allowed:
+                current, cost = candidate, size + loss
                 if cost < least - 0.01:
                     best, least = current, cost
         return best
 
+    def _is_new(self, sketch: Sketch) -> bool:
+        count = len(self._seen)
+        self._seen.add((*sketch.numbers(), sketch.start, sketch.steps, sketch.ties))
+        return len(self._seen) > count
+
     def _size(self, sketch: Sketch) -> float:
-        lengths = [_digits(number, self._read) for number in sketch.numbers()]
+        lengths, longest = zip(*(_digits(number, self._read) for number in sketch.numbers()), strict=True)
         extras = _POINT * len(sketch.points) + _STEP * math.log2(sketch.steps) + _TIE * len(sketch.ties)
-        return sum(lengths) + 2 * max(lengths) + extras
+        return float(sum(lengths) + _LONGEST * max(longest) + extras)
 
 
 @lru_cache(maxsize=1 << 14)
-def _digits(number: float, read: Reading) -> float:
-    """How much there is to write, as a smooth count. A denominator counts for more than a numerator."""
+def _digits(number: float, read: Reading) -> tuple[float, float]:
+    """As smooth counts: all that there is to write, and the longer of numerator and denominator."""
     value = read(number)
-    return math.log10(1 + abs(int(value.p))) + (0 if value.q == 1 else 0.2 + math.log10(int(value.q)))
+    top, bottom = math.log10(1 + abs(int(value.p))), math.log10(int(value.q))
+    return top + bottom + _FRACTION * (value.q > 1), max(top, bottom)

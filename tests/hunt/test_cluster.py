@@ -24,7 +24,11 @@ def one(step):
 
 c = quantity("c", "one")
 RATE = Claim(
-    id="rate", statement=h <= c * beta * D_K**2 / t**2, when=t >= 2, where={c: one}, methods={"fw": ("open-loop",)}
+    id="rate",
+    statement=h <= c * beta * D_K**2 / t**2,
+    when=t >= 2,
+    where={c: one},
+    methods={"fw": ("open-loop",)},
 )
 """
 
@@ -33,6 +37,7 @@ def test_the_hunt_outlives_a_worker(tmp_path):
     path = tmp_path / "rate.py"
     path.write_text(CLAIM)
     options = {"host": "127.0.0.1", "dashboard_address": None, "local_directory": str(tmp_path)}
+    options["scheduler_kwargs"] = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
     with distributed.LocalCluster(n_workers=2, threads_per_worker=1, **options) as local:
         address = local.scheduler_address
         result = hunt("rate", load=path, scheduler=address, trials=50_000, seconds=3600)

@@ -103,7 +103,7 @@ def test_what_only_floats_see_is_no_counterexample():
 
 
 def test_conditions_that_nothing_meets_give_no_pass():
-    result = hunted(method="fw", conjecture="h <= 0", assume="D_star > D_K + 1", trials=200)
+    result = hunted(method="fw", conjecture="h <= 0", assume="D_F > D_K + 1", trials=200)
     assert (result.verdict, result.instances) == ("not-applicable", 0)
 
 
