@@ -17,7 +17,7 @@ from .lemma_1 import LEMMA_1
 from .lemma_2 import ANY_RHO, RHO_INPUTS
 
 regret = quantity("regret", "how far the oracle's answer is from being a best vertex")
-astray = quantity("astray", "the squared distance from x_{t+1} to where the method may go")
+stray = quantity("astray", "the squared distance from x_{t+1} to where the method may go")
 allowed = quantity("allowed", "the most that line 5 allows for the next error")
 inner_gap = quantity("inner_gap", "the Frank-Wolfe gap of x_{t+1} in the inner problem")
 _BRUTE_FORCE_VERTICES = 32
@@ -74,13 +74,13 @@ ALGORITHM_1_STEPS = Claim(
     id="gw21/algorithm-1",
     title="Each step follows Algorithm 1",
     source=f"{PAPER}, Algorithm 1",
-    statement=(h_next <= allowed, Eq(regret, 0), Eq(astray, 0)),
+    statement=(h_next <= allowed, Eq(regret, 0), Eq(stray, 0)),
     methods=_ALGORITHM_1,
     where={
         **LEMMA_1.where,
         allowed: _line_5,
         regret: lambda step: _regret(step, step["beta"] * step["eta"] / 2),
-        astray: _off_segment,
+        stray: _off_segment,
     },
     tightness=None,
     samples=[Sample(cases(_ALGORITHM_1, steps=st.integers(1, 15)))],
@@ -89,13 +89,13 @@ ALGORITHM_2_STEPS = Claim(
     id="gw21/algorithm-2",
     title="Each step follows Algorithm 2",
     source=f"{PAPER}, Algorithm 2",
-    statement=(Eq(inner_gap, 0), Eq(regret, 0), Eq(astray, 0)),
+    statement=(Eq(inner_gap, 0), Eq(regret, 0), Eq(stray, 0)),
     methods=ALGORITHM_2,
     where={
         **ANY_RHO,
         inner_gap: _inner_gap,
         regret: lambda step: _regret(step, step["beta"] * step["rho"]),
-        astray: _off_hull,
+        stray: _off_hull,
     },
     axes="linear",
     samples=[Sample(cases(ALGORITHM_2, steps=st.integers(1, 8), inputs=RHO_INPUTS))],
