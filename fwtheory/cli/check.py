@@ -8,6 +8,7 @@ from fwtheory.claims.catalogue import catalogue, find_claim
 from fwtheory.claims.witness import MOST_STEPS
 from fwtheory.cli.options import add_load, add_out, whole_number
 from fwtheory.cli.output import finish
+from fwtheory.files.json_file import read_json
 from fwtheory.files.problem import read_problem
 from fwtheory.problem_section import problem_section
 
@@ -35,5 +36,6 @@ def run(args: argparse.Namespace) -> int:
     else:
         from fwtheory.guard.recorded import check_trace
 
-        results = check_trace(problem, args.trace, claims, **options)
+        start_given = read_json(args.problem).get("start") is not None
+        results = check_trace(problem, args.trace, claims, start_given=start_given, **options)
     return finish(args, results, sections=[problem_section(constants)] if args.out else [])
