@@ -36,6 +36,14 @@ _LARGEST_SINGLE_SHIFT = 3
 _LONG = 100
 # These solve a QP at every step, and arrive sooner.
 _MOST_STEPS = {"fc-fw": 20, "nep-fc": 40, "nep-fc-model": 60}
+# The shape of f, and the place of its unconstrained minimiser.
+_KINDS = (
+    *[("round", "tied")] * 3,
+    *itertools.product(("round", "dense"), ("inside", "opposite", "opposite", "near", "vertex")),
+    *itertools.product(("singular",), ("tied", "opposite", "far")),
+    *[("linear", "")] * 2,
+)
+_LONG_KINDS = (("ill-conditioned", "inside"), ("ill-conditioned", "inside"), ("ill-conditioned", "opposite"))
 # Problems grow to their full size over this many examples, so that a plain fault shows on a tiny one.
 _WARM_UP = 16
 
@@ -171,31 +179,29 @@ def _objective(
     random: np.random.Generator, points: Matrix, start: Vector, *, is_long: bool
 ) -> tuple[Matrix, Vector]:
     """Q and c. A long run gets a problem that keeps most methods busy."""
-    kind = (
-        "ill-conditioned"
-        if is_long
-        else random.choice(["round", "round", "dense", "dense", "singular", "linear"])
-    )
-    hessian = _hessian(random, points.shape[1], str(kind))
-    place = (
-        "inside" if is_long else random.choice(["inside", "near", "near", "tied", "tied", "far", "vertex"])
-    )
-    if kind == "linear":
-        return hessian, random.integers(-2, 3, len(start)).astype(float) + (np.arange(len(start)) == 0) / 2
-    if place == "vertex":  # a zero gradient, met exactly
-        centre = start if random.integers(2) else points[random.integers(len(points))]
-    elif place == "tied":
-        centre = (
-            np.round(2 * points.mean(axis=0)) / 2
-            + random.integers(-1, 2, len(start)) * random.integers(2) / 2
+    kinds = _LONG_KINDS if is_long else _KINDS
+    shape, place = kinds[random.integers(len(kinds))]
+    hessian = _hessian(random, len(start), shape)
+    if shape == "linear":
+        return hessian, random.integers(-2, 3, len(start)) + (np.arange(len(start)) == 0) / 2
+    return hessian, -hessian @ _centre(random, points, start, place) + 0.0
+
+
+def _centre(random: np.random.Generator, points: Matrix, start: Vector, place: str) -> Vector:
+    """Where the gradient is zero."""
+    if place == "vertex":
+        return start if random.integers(2) else points[random.integers(len(points))]
+    if place == "tied":
+        nudge = random.integers(-1, 2, len(start)) * random.integers(2)
+        return (np.round(2 * points.mean(axis=0)) + nudge) / 2
+    centre = random.dirichlet(np.full(len(points), 0.6)) @ points
+    if place == "opposite":  # the start must lose all its weight, in a drop step
+        centre += (centre - start) * random.choice([0.25, 0.5, 1])
+    elif place != "inside":
+        centre += (
+            {"near": 0.3, "far": 2}[place] * np.ptp(points, axis=0).max() * random.normal(size=len(start))
         )
-    else:
-        spread = {"inside": 0.0, "near": 0.3, "far": 2.0}[str(place)] * np.ptp(points, axis=0).max()
-        centre = random.dirichlet(np.full(len(points), 0.6)) @ points + spread * random.normal(
-            size=len(start)
-        )
-        centre = np.round(32 * centre) / 32
-    return hessian, -hessian @ centre + 0.0
+    return np.round(32 * centre) / 32
 
 
 def _level(points: Matrix, hessian: Matrix, linear: Vector) -> float:
