@@ -1,7 +1,7 @@
 """Chooses what each round of the hunt does."""
 
 import itertools
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,7 +19,10 @@ MOST_DIMENSIONS = 12
 _RISES = (1, 0, 2, 3, 1, 5, 2, 4)
 _EXTRA_STEPS = (0, 1, 0, 3, 0, 7, 1, 30)
 _OPENING_ROUNDS = 3
-_CYCLE = ("new", "promising", "refine", "samples", "promising", "new", "refine")
+# Fresh starts on small shapes are cheap, and find the counterexamples that can be checked by hand.
+_EARLY_ROUNDS = 27
+_EARLY_CYCLE = ("small", "small", "new", "small", "samples", "small", "refine", "new")
+_CYCLE = ("new", "promising", "small", "refine", "new", "small", "samples", "promising", "refine")
 
 
 class Order(NamedTuple):
@@ -52,9 +55,10 @@ class Planner:
         dims = _allowed(symbols.d, range(1, MOST_DIMENSIONS + 1), hypotheses)
         face_dims = _allowed(symbols.dim_F, range(MOST_DIMENSIONS + 1), hypotheses)
         self._faces = {dim: faces for dim in dims if (faces := [k for k in face_dims if k <= dim])}
+        self._small_dim = max(list(self._faces)[:2], default=0)
         self._shapes = self._new_shapes()
 
-    def _new_shapes(self) -> Any:
+    def _new_shapes(self) -> Iterator[tuple[tuple[int, int], int]]:
         dims = list(self._faces)
         for lap, rise in enumerate(itertools.cycle(_RISES)):
             dim = dims[min(rise, len(dims) - 1)]
@@ -75,15 +79,19 @@ class Planner:
         relations = len(self._quarry.claim.relations)
         aims = index >= _OPENING_ROUNDS and self._random.random() < (0.15 if relations == 1 else 0.5)
         order = order._replace(kind="floats", aim=int(self._random.integers(relations)) if aims else None)
-        if role == "new" or not findings.champions:
+        ranked = sorted(findings.champions.values(), key=lambda champion: -champion["score"])
+        if role == "small":
+            ranked = [champion for champion in ranked if champion["layout"][0] == self._small_dim]
+        if role == "new" or not ranked:
             shape, steps = next(self._shapes)
             return order._replace(shape=shape, steps=steps)
-        ranked = sorted(findings.champions.values(), key=lambda champion: -champion["score"])
-        champion = ranked[(self._random.geometric(0.6) - 1) % len(ranked)]
+        champion = ranked[(self._random.geometric(0.5) - 1) % len(ranked)]
         dim, face_dim, *_, steps, _ = champion["layout"]
         if role == "refine":
             longer = self._steps(steps * int(self._random.choice([1, 1, 2, 4])))
             return order._replace(genome=champion, steps=longer)
+        if role == "small":
+            return order._replace(shape=(dim, face_dim), steps=self._steps(self._fewest + index % 2))
         if steps > dim and face_dim in self._faces.get(dim + 1, ()) and self._random.random() < 0.4:
             dim += 1  # each step can make use of a new direction
         return order._replace(shape=(dim, face_dim), steps=self._steps(max(self._fewest, min(steps, 8))))
@@ -94,7 +102,8 @@ class Planner:
         patience = _OPENING_ROUNDS * (3 if findings.champions else 1)
         if findings.rounds >= patience and not findings.applied:  # floats seem not to reach the claim
             return "new" if index % 3 == 0 else "samples"
-        role = "new" if index < _OPENING_ROUNDS else _CYCLE[(index - _OPENING_ROUNDS) % len(_CYCLE)]
+        cycle = _EARLY_CYCLE if index < _EARLY_ROUNDS and self._fewest <= self._small_dim else _CYCLE
+        role = "new" if index < _OPENING_ROUNDS else cycle[(index - _OPENING_ROUNDS) % len(cycle)]
         return "new" if role == "samples" and self._quarry.implementation else role
 
 

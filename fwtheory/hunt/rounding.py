@@ -144,6 +144,21 @@ def _values_scaled(sketch: Sketch, random: Generator) -> Sketch:
     )
 
 
+def _slope_traded(sketch: Sketch, random: Generator) -> Sketch:
+    """Lowers the slope, and raises some points so that f keeps its value there."""
+    if not sketch.slope:
+        return sketch
+    points, slope = sketch.points.copy(), _near(sketch.slope * 10 ** random.uniform(-1.2, 0), random)
+    for point in points[random.random(len(points)) < 0.5]:
+        point[-1] = _near(point[-1] * sketch.slope / slope, random)
+    return sketch._replace(points=points, slope=slope)
+
+
+def _near(number: float, random: Generator) -> float:
+    width = 10 ** random.uniform(-2, -1)
+    return float(simplest(number * (1 - width), number * (1 + width)))
+
+
 def _units_changed(sketch: Sketch, random: Generator) -> Sketch:
     """Without rounding, so a large number may turn into a small one and some fractions."""
     divisor = float(random.choice([2, 3, 5, 10, np.abs(random.choice(sketch.points.ravel())) or 4]))
@@ -182,5 +197,13 @@ def _plainer_run(sketch: Sketch, random: Generator) -> Sketch:
 
 _MOVES: tuple[Callable[[Sketch, Generator], Sketch], ...] = (
     *(_coordinate, _coordinate, _coordinate, _shifted, _curvature, _scalar),
-    *(_lengths_scaled, _axis_scaled, _values_scaled, _units_changed, _fewer_points, _plainer_run),
+    *(
+        _lengths_scaled,
+        _axis_scaled,
+        _values_scaled,
+        _slope_traded,
+        _units_changed,
+        _fewer_points,
+        _plainer_run,
+    ),
 )
