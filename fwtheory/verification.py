@@ -12,6 +12,7 @@ from hypothesis.errors import Unsatisfiable
 from hypothesis.strategies import SearchStrategy
 
 from fwtheory.claims.case import Case
+from fwtheory.claims.catalogue import catalogue
 from fwtheory.claims.claim import Claim, Sample
 from fwtheory.claims.frames import Run
 from fwtheory.claims.judge import Outcome, judge
@@ -21,6 +22,7 @@ from fwtheory.claims.typeset import presentation
 from fwtheory.discovery import declared
 from fwtheory.errors import InputError
 from fwtheory.exhibits import Section
+from fwtheory.guard.power import fault_section
 from fwtheory.methods.base import Method
 from fwtheory.strategies import cases
 
@@ -78,8 +80,10 @@ def verify_with_exhibits(claim: Claim, *, examples: int, seed: int) -> tuple[Res
 
 def overviews(results: Sequence[Result]) -> list[Section]:
     """Sections that set results side by side. A module of the catalogue offers one as `overview`."""
-    sections = (overview(results) for overview in declared("fwtheory.bounds", "overview"))
-    return [section for section in sections if section is not None]
+    offered = (overview(results) for overview in declared("fwtheory.bounds", "overview"))
+    sections = [section for section in offered if section is not None]
+    is_whole_run = set(catalogue()) <= {result.claim for result in results}
+    return [*sections, fault_section()] if is_whole_run else sections
 
 
 def _samples(claim: Claim) -> Sequence[Sample]:
