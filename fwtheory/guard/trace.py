@@ -22,6 +22,8 @@ TAKES_RHO = ("nep-fc", "nep-fc-model")
 _ULPS = 16
 # Doubles get more, since codes treat a weight or a gap of 1e-12 as zero.
 _LEAST_UNIT = 2.0**-40
+# A code that keeps weights may lose one of that size at every step.
+_LOST_WEIGHT = 2.0**-39
 # An iterative QP solver reaches about the square root of a double's precision.
 _INNER_ACCURACY = 2.0**-27
 _MOST_LISTED = 4096
@@ -114,10 +116,11 @@ class Tolerance:
         # A step involves two recorded points, and an away step counts one of them twice.
         self._blur = 3 * trace.radius + (_INNER_ACCURACY * self.diameter if trace.method in CORRECTIVE else 0)
         self._steps_shrink = trace.method in ("fw", "nep-fw")
+        self._leak = 0.0 if self._steps_shrink else _LOST_WEIGHT
 
     def _rounding(self, t: int) -> float:
         """Errors in x, in weights and in cached products gather like a random walk."""
-        return self._unit * self.reach * (1 + math.sqrt(t) / 4)
+        return self.reach * (self._unit * (1 + math.sqrt(t) / 4) + self._leak * t)
 
     def length(self, t: int) -> float:
         """For distances at step t."""

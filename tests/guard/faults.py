@@ -266,7 +266,7 @@ def overwrites_the_start(self, right, g):
     self.task.start[:] = self.x
 
 
-@fault("advance", "fw", "open-loop", "feasible oracle step")
+@fault("advance", "fw", "open-loop", "feasible oracle step stall")
 def clips_iterates_at_zero(self, right, g):
     right(g)
     self.x = np.maximum(self.x, 0)

@@ -35,7 +35,7 @@ def run_reproducer(witness, implementation):
         ("armijo step exceeds 1", "conformance/feasible"),
         ("penalty is halved", "conformance/oracle"),
         ("line search is 1 percent long", "conformance/step"),
-        ("pairwise step is capped at 1", "conformance/weights"),
+        ("away step is capped at 1", "conformance/weights"),
         ("model is 3 percent too steep", "conformance/correction"),
         ("backtracking has an absolute slack", "conformance/descent"),
         ("dropped vertex stays with weight 0", "conformance/stall"),
@@ -54,7 +54,7 @@ def test_a_failure_replays_and_reproduces(name, check):
 
 @pytest.mark.parametrize(("method", "claim"), [("nep-fw", "gw21/lemma-1"), ("nep-fc", "gw21/theorem-3")])
 def test_a_code_that_never_moves_breaks_the_papers_bounds(method, claim):
-    witness = failures(lambda start, steps: [start] * (steps + 1), method=method, examples=10)[claim]
+    witness = failures(lambda start, steps: [start] * (steps + 1), method=method, examples=40)[claim]
     assert replayed(witness) == {claim: "violated"}
 
 

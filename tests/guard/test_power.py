@@ -44,6 +44,16 @@ def test_correct_variants_raise_no_alarm(method, rule, dtype):
     assert judged >= 15
 
 
+def test_losing_a_tiny_weight_at_every_step_is_rounding():
+    def leaking(task, lost):
+        return (x * (1 - lost) ** t for t, x in enumerate(correct(task)))
+
+    recipe = replace(next(recipes("pairwise-fw", ["simplex"], "float64", 0)), steps=300)
+    task = recipe.task("pairwise-fw", "line-search", "float64")
+    assert findings_on(partial(leaking, lost=1e-12), task).fault is None
+    assert findings_on(partial(leaking, lost=1e-9), task).fault is not None
+
+
 @pytest.mark.parametrize("name", ["line search is 1 percent long", "away step is capped at the weight", None])
 def test_scaling_changes_no_verdict(name):
     faulty = next((faulty for faulty in FAULTS if faulty.name == name), None)
