@@ -11,6 +11,7 @@ from fwtheory.cli.output import finish
 from fwtheory.files.json_file import read_json
 from fwtheory.files.problem import read_problem
 from fwtheory.problem_section import problem_section
+from fwtheory.sets.polytope import Polytope
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -38,4 +39,5 @@ def run(args: argparse.Namespace) -> int:
 
         start_given = read_json(args.problem).get("start") is not None
         results = check_trace(problem, args.trace, claims, start_given=start_given, **options)
-    return finish(args, results, sections=[problem_section(constants)] if args.out else [])
+    is_shown = args.out is not None and isinstance(problem.feasible_set, Polytope)
+    return finish(args, results, sections=[problem_section(constants)] if is_shown else [])

@@ -63,14 +63,8 @@ class Constants(Solution):
     def kappa(self) -> Value:
         if self.face_conditioning is None:
             return ZERO
-        mu_sq, factor = self.face_conditioning.mu_sq, 2 * self.face.dim / self._positive_alpha
+        mu_sq, factor = self.face_conditioning.mu_sq, 2 * self.face.dim / self.alpha
         return mu_sq * factor
-
-    @property
-    def _positive_alpha(self) -> fmpq:
-        if self.alpha == 0:
-            raise NotApplicable("κ is undefined for α = 0")
-        return self.alpha
 
     @property
     def polytope_conditioning(self) -> Conditioning | None:

@@ -34,6 +34,8 @@ def parse_problem(data: Any, where: str, folder: Path | None = None) -> Problem:
         start = _start(data.get("start"), f"{where}: start", feasible_set, objective)
     except OverflowError:
         raise InputError(f"{where}: is computed in floats, and a number in it is too large") from None
+    if alpha == 0:
+        raise InputError(f"{where}: alpha: must be positive; leave it out to have it computed")
     return Problem(feasible_set, objective, start, beta, alpha)
 
 

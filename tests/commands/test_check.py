@@ -118,3 +118,10 @@ def test_the_api_takes_lists_fractions_and_arrays():
     assert fwtheory.check(problem, "theorem-4a", steps=5)[0].checks == 6
     with pytest.raises(fwtheory.InputError, match="steps"):
         fwtheory.check(problem, steps=0)
+
+
+def test_a_curved_set_gets_a_report_and_no_pass(cli, tmp_path):
+    ball = {"set": {"family": "l2-ball", "dim": 2, "radius": 1}, "objective": {"c": [1, 1]}}
+    (tmp_path / "ball.json").write_text(json.dumps(ball))
+    assert cli("check", tmp_path / "ball.json", "--out", tmp_path).status == 3
+    assert (tmp_path / "index.html").exists()

@@ -127,6 +127,7 @@ def test_a_witness_of_the_lower_bound_is_within_the_limits():
         ({"format": 2, "novelty": 1}, "format: 2 is newer"),
         ({"Beta": 1}, "unknown key 'Beta'; did you mean 'beta'"),
         ({"alpha": -1}, "alpha: must not be negative"),
+        ({"alpha": 0}, "alpha: must be positive"),
         ({"start": [21, 0]}, "start: lies outside"),
         ({"start": [0]}, "start: has 1 entries, and the set has 2"),
         ({"set": []}, "set: expected an object"),
