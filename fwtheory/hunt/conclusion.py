@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from fwtheory.claims.results import Result, Verdict
 from fwtheory.exhibits import Section, Table
-from fwtheory.hunt.findings import Findings
+from fwtheory.hunt.findings import SUSPECT, Findings
 from fwtheory.hunt.quarry import Quarry
 
 _SLACK = 0.25
@@ -40,7 +40,9 @@ def conclude(quarry: Quarry, findings: Findings, was_interrupted: bool) -> Concl
     verdict, message = _verdict(result, findings)
     remarks = [message, "interrupted" if was_interrupted else ""]
     if result.undecided and verdict != "undecided":
-        remarks.insert(1, f"{result.undecided:,} undecided")
+        suspects = sum(count for reason, count in result.skipped.items() if reason.startswith(SUSPECT))
+        warning = f", {suspects:,} of them violated in floats" if suspects and verdict == "holds" else ""
+        remarks.insert(1, f"{result.undecided:,} undecided{warning}")
     is_slack = verdict == "holds" and result.tightness is not None and result.tightness < _SLACK
     result = replace(
         result,

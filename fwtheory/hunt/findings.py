@@ -12,6 +12,7 @@ from typing import Any
 
 from fwtheory.claims.results import Result
 
+SUSPECT = "violated in floats, but "
 _SHOWN_UNDECIDED = 5
 _LONGEST_SHOWN = 4000
 # A counterexample within these is small enough to end the hunt.
@@ -55,7 +56,10 @@ class Findings:
         for shape, champion in other.champions.items():
             if champion["score"] >= self.champions.get(shape, champion)["score"]:
                 self.champions[shape] = champion
-        self.undecided = [*self.undecided, *other.undecided][:_SHOWN_UNDECIDED]
+        undecided = sorted(
+            [*self.undecided, *other.undecided], key=lambda each: SUSPECT not in each["reason"]
+        )
+        self.undecided = undecided[:_SHOWN_UNDECIDED]
 
     @property
     def witness(self) -> dict[str, Any] | None:

@@ -132,7 +132,10 @@ class _Reader:
             return _joined(sympy.Add, left, _negated(right) if isinstance(node.op, ast.Sub) else right)
         if isinstance(node.op, ast.Div):
             right = sympy.Pow(right, -1, evaluate=False)
-        return left if right == 1 else right if left == 1 else _joined(sympy.Mul, left, right)
+        for unit, other in ((left, right), (right, left)):
+            if unit in (1, -1):
+                return other if unit == 1 else _negated(other)
+        return _joined(sympy.Mul, left, right)
 
     def _power(self, node: ast.BinOp, depth: int, degree: Any) -> Any:
         exponent = self._term(node.right, depth, 1)
@@ -178,6 +181,8 @@ def _joined(kind: Any, left: Any, right: Any) -> Any:
 
 
 def _negated(term: Any) -> Any:
+    if term.is_Add:  # SymPy's MathML would print −(a + b) without its brackets
+        return sympy.Add(*map(_negated, term.args), evaluate=False)
     first, *rest = sympy.Mul.make_args(term)
     factors = (-first, *rest) if first.is_Rational else (sympy.S.NegativeOne, first, *rest)
-    return sympy.Mul(*factors, evaluate=False)
+    return sympy.Mul(*(factors[1:] if rest and factors[0] == 1 else factors), evaluate=False)

@@ -79,13 +79,13 @@ class Planner:
         relations = len(self._quarry.claim.relations)
         aims = index >= _OPENING_ROUNDS and self._random.random() < (0.15 if relations == 1 else 0.5)
         order = order._replace(kind="floats", aim=int(self._random.integers(relations)) if aims else None)
-        ranked = sorted(findings.champions.values(), key=lambda champion: -champion["score"])
+        champions = list(findings.champions.values())
         if role == "small":
-            ranked = [champion for champion in ranked if champion["layout"][0] == self._small_dim]
-        if role == "new" or not ranked:
+            champions = [champion for champion in champions if champion["layout"][0] == self._small_dim]
+        if role == "new" or not champions:
             shape, steps = next(self._shapes)
             return order._replace(shape=shape, steps=steps)
-        champion = ranked[(self._random.geometric(0.5) - 1) % len(ranked)]
+        champion = self._favourite(champions)
         dim, face_dim, *_, steps, _ = champion["layout"]
         if role == "refine":
             longer = self._steps(steps * int(self._random.choice([1, 1, 2, 4])))
@@ -95,6 +95,12 @@ class Planner:
         if steps > dim and face_dim in self._faces.get(dim + 1, ()) and self._random.random() < 0.4:
             dim += 1  # each step can make use of a new direction
         return order._replace(shape=(dim, face_dim), steps=self._steps(max(self._fewest, min(steps, 8))))
+
+    def _favourite(self, champions: list[dict[str, Any]]) -> dict[str, Any]:
+        """A random one, the likelier the higher its score. A negative score counts only among its like."""
+        scores = np.array([champion["score"] for champion in champions])
+        odds = scores.clip(0) ** 0.75 if scores.max() > 0 else np.exp(2 * scores)
+        return champions[self._random.choice(len(champions), p=odds / odds.sum())]
 
     def _role(self, index: int, findings: Findings) -> str:
         if not (self._quarry.suits_floats and self._faces):

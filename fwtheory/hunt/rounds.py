@@ -11,7 +11,7 @@ from fwtheory.claims.results import Result
 from fwtheory.claims.symbols import alpha
 from fwtheory.errors import InputError
 from fwtheory.guard.process import Misbehaved
-from fwtheory.hunt.findings import Findings
+from fwtheory.hunt.findings import SUSPECT, Findings
 from fwtheory.hunt.genome import Genome, Layout, Space
 from fwtheory.hunt.planning import Order
 from fwtheory.hunt.quarry import Quarry
@@ -40,7 +40,7 @@ class Round:
         self._random = np.random.default_rng(order.seed)
         self._deadline = time.monotonic() + order.seconds
         self._last: Sketch | None = None
-        self._has_refuted = False
+        self._has_refuted = self._is_suspicious = False
 
     def play(self) -> None:
         try:
@@ -55,6 +55,8 @@ class Round:
 
     def _decide(self, case: Case, *, thoroughly: bool = False) -> Result:
         result = self._quarry.decide(case, thoroughly=thoroughly)
+        if result.undecided and self._is_suspicious:
+            result.skipped = {SUSPECT + reason: count for reason, count in result.skipped.items()}
         self._has_refuted |= result.witness is not None
         self._send(Findings.of_case(result, case.describe() if result.undecided else None))
         return result
@@ -115,7 +117,7 @@ class Round:
             self._send(Findings(champions={str(genome.layout[:2]): champion}))
 
     def _shrink_witness(self, sketch: Sketch) -> None:
-        score = self._scorer(None)
+        score, self._is_suspicious = self._scorer(None), True
         shrinker = self._shrinker(
             lambda each: 0.0 if score(each).value >= VIOLATED else None, lambda result: bool(result.witness)
         )
