@@ -1,6 +1,6 @@
 """The worst h/(βD²) that the hunt finds for plain Frank-Wolfe, beside PEPit's worst case.
 
-    python benchmarks/hunt_pepit.py [--trials 30000] [--workers N]
+    python benchmarks/hunt_pepit.py [--trials 40000] [--workers N]
 
 PEPit ranges over all smooth convex functions and convex sets, and the hunt over quadratics on small
 polytopes. So the hunt's value, which is verified exactly, must not exceed PEPit's.
@@ -25,7 +25,7 @@ def worst_case(steps):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--trials", type=int, default=30_000)
+    parser.add_argument("--trials", type=int, default=40_000)
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--workers", type=int)
     args = parser.parse_args()

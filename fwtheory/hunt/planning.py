@@ -19,6 +19,7 @@ MOST_DIMENSIONS = 12
 _RISES = (1, 0, 2, 3, 1, 5, 2, 4)
 _EXTRA_STEPS = (0, 1, 0, 3, 0, 7, 1, 30)
 _OPENING_ROUNDS = 3
+_MOST_SMALL_DIMS = 4
 # Fresh starts on small shapes are cheap, and find the counterexamples that can be checked by hand.
 _EARLY_ROUNDS = 27
 _EARLY_CYCLE = ("small", "small", "new", "small", "samples", "small", "refine", "new")
@@ -55,7 +56,9 @@ class Planner:
         dims = _allowed(symbols.d, range(1, MOST_DIMENSIONS + 1), hypotheses)
         face_dims = _allowed(symbols.dim_F, range(MOST_DIMENSIONS + 1), hypotheses)
         self._faces = {dim: faces for dim in dims if (faces := [k for k in face_dims if k <= dim])}
-        self._small_dim = max(list(self._faces)[:2], default=0)
+        # Each step can make use of a new direction, so what counts as small grows with the run.
+        self._small_dims = list(self._faces)[1 : 1 + min(self._fewest, _MOST_SMALL_DIMS)] or list(self._faces)
+        self._untried = [(dim, face) for dim in self._small_dims[1:] for face in self._faces[dim][:2]]
         self._shapes = self._new_shapes()
 
     def _new_shapes(self) -> Iterator[tuple[tuple[int, int], int]]:
@@ -80,8 +83,10 @@ class Planner:
         aims = index >= _OPENING_ROUNDS and self._random.random() < (0.15 if relations == 1 else 0.5)
         order = order._replace(kind="floats", aim=int(self._random.integers(relations)) if aims else None)
         champions = list(findings.champions.values())
+        if role == "small" and self._untried:
+            return order._replace(shape=self._untried.pop(), steps=self._fewest)
         if role == "small":
-            champions = [champion for champion in champions if champion["layout"][0] == self._small_dim]
+            champions = [champion for champion in champions if champion["layout"][0] in self._small_dims]
         if role == "new" or not champions:
             shape, steps = next(self._shapes)
             return order._replace(shape=shape, steps=steps)
@@ -93,7 +98,7 @@ class Planner:
         if role == "small":
             return order._replace(shape=(dim, face_dim), steps=self._steps(self._fewest + index % 2))
         if steps > dim and face_dim in self._faces.get(dim + 1, ()) and self._random.random() < 0.4:
-            dim += 1  # each step can make use of a new direction
+            dim += 1
         return order._replace(shape=(dim, face_dim), steps=self._steps(max(self._fewest, min(steps, 8))))
 
     def _favourite(self, champions: list[dict[str, Any]]) -> dict[str, Any]:
@@ -108,7 +113,7 @@ class Planner:
         patience = _OPENING_ROUNDS * (3 if findings.champions else 1)
         if findings.rounds >= patience and not findings.applied:  # floats seem not to reach the claim
             return "new" if index % 3 == 0 else "samples"
-        cycle = _EARLY_CYCLE if index < _EARLY_ROUNDS and self._fewest <= self._small_dim else _CYCLE
+        cycle = _EARLY_CYCLE if index < _EARLY_ROUNDS else _CYCLE
         role = "new" if index < _OPENING_ROUNDS else cycle[(index - _OPENING_ROUNDS) % len(cycle)]
         return "new" if role == "samples" and self._quarry.implementation else role
 

@@ -107,8 +107,8 @@ class Round:
         if score >= VIOLATED:
             self._shrink_witness(sketch)
             return
-        if self._quarry.claim.tightness_formula is None:
-            if score >= APPLIES:
+        if self._quarry.claim.tightness_formula is None or score <= 0:
+            if score >= APPLIES:  # nothing to measure, so one case stands for the round
                 self._shrinker(lambda _: 0.0, lambda result: result.instances > 0).shrink(sketch, 0)
         elif score > self._order.floor * (1 + _GIVE):
             is_real = self._shrink_tightest(sketch, score)

@@ -12,6 +12,7 @@ from sympy import Rational
 from fwtheory import Claim, InputError, replay
 from fwtheory.claims.catalogue import find_claim
 from fwtheory.hunt import hunt, quarry
+from fwtheory.methods import rounding
 from fwtheory.symbols import D_K, D_L, D_star, beta, dist, eta, h, h_next, quantity, t
 
 THEOREM_1B = (
@@ -100,6 +101,12 @@ def test_what_only_floats_see_is_no_counterexample():
     """10¹⁷ + 1 is 10¹⁷ in floats."""
     result = hunted(method="fw", conjecture="10**17*beta + beta > 10**17*beta", trials=200)
     assert result.verdict == "holds" and result.witness is None
+
+
+def test_a_violation_that_cannot_be_confirmed_is_flagged_and_not_reported(monkeypatch):
+    monkeypatch.setattr(rounding, "_MOST_EXACT_BITS", -1)
+    result = hunted(method="fw", rule="short", conjecture="h <= h_1/2", assume="t == 2", trials=1)
+    assert result.verdict == "undecided" and "violated in floats, but" in result.message
 
 
 def test_conditions_that_nothing_meets_give_no_pass():
