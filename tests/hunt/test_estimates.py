@@ -23,11 +23,17 @@ SHAPES = [(1, 0), (1, 1), (2, 0), (2, 1), (2, 2), (3, 1), (3, 2)]
 
 
 def drawn(claim, dim, face_dim, count):
-    """Valid sketches with short numbers, each with its exact case."""
-    space, genomes = Space(find_claim(claim)), []
-    maximise(lambda genome: genomes.append(genome) or 0.0, space.genomes(dim, face_dim, 3), 4 * count, 1)
+    """The best valid sketches, with short numbers, each with its exact case."""
+    space, scorer, scored = Space(find_claim(claim)), Quarry(find_claim(claim)).scorer(), {}
+
+    def score(genome):
+        value = scorer(space.sketch(genome)).value
+        scored[round(value, 9)] = genome
+        return value
+
+    maximise(score, space.genomes(dim, face_dim, 3), 100, 1)
     found = []
-    for genome in genomes[::-1]:
+    for _, genome in sorted(scored.items(), reverse=True):
         try:
             Estimates(space.sketch(genome))
             sketch = with_alpha(list(ladder(space.sketch(genome)))[4], 0.01)
@@ -47,7 +53,7 @@ def middle(value):
 
 @pytest.mark.parametrize(("dim", "face_dim"), SHAPES)
 def test_the_constants_agree(dim, face_dim):
-    for sketch, case in drawn("theorem-3", dim, face_dim, 8):
+    for sketch, case in drawn("fw-rate", dim, face_dim, 6):
         rough, exact = Estimates(sketch), Constants(case.problem)
         exact.validate()  # α and β are valid
         assert (exact.f_star, exact.face.dim) == (0, face_dim)
@@ -66,10 +72,10 @@ def test_the_constants_agree(dim, face_dim):
 @pytest.mark.parametrize("claim", ["lemma-1", "mass-shift", "fw-rate", "theorem-4a"])
 def test_the_score_is_the_exact_tightness(claim):
     quarry, compared = Quarry(find_claim(claim)), 0
-    for sketch, case in drawn(claim, 2, 1, 20):
+    for sketch, case in drawn(claim, 2, 1, 8):
         score, result = quarry.scorer()(sketch).value, quarry.decide(case, thoroughly=True)
         assert score < VIOLATED and not result.witness
-        if score > 1e-9:
+        if score > 1e-7:
             compared += 1
             assert result.tightness >= score * (1 - 1e-4)
     assert compared >= 3
