@@ -15,7 +15,7 @@ from fwtheory.hunt.findings import SUSPECT, Findings
 from fwtheory.hunt.genome import Genome, Layout, Space
 from fwtheory.hunt.planning import Order
 from fwtheory.hunt.quarry import Quarry
-from fwtheory.hunt.scoring import APPLIES, VIOLATED, Score
+from fwtheory.hunt.scoring import VIOLATED, Score
 from fwtheory.hunt.search import Search
 from fwtheory.hunt.shrinking import Shrinker
 from fwtheory.hunt.sketch import Sketch
@@ -108,8 +108,8 @@ class Round:
             self._shrink_witness(sketch)
             return
         if self._quarry.claim.tightness_formula is None or score <= 0:
-            if score >= APPLIES:  # nothing to measure, so one case stands for the round
-                self._shrinker(lambda _: 0.0, lambda result: result.instances > 0).shrink(sketch, 0)
+            # With nothing to measure, one case stands for the round, if only to say why it does not apply.
+            self._shrinker(lambda _: 0.0, lambda _: True).shrink(sketch, 0)
         elif score > self._order.floor * (1 + _GIVE):
             is_real = self._shrink_tightest(sketch, score)
         if is_real:
