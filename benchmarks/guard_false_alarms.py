@@ -41,13 +41,14 @@ def measure(method, rule, dtype, count, seed):
         options = choices[random.integers(len(choices))]
         task = (rescaled(recipe, random) if index % 2 else recipe).task(method, rule, dtype)
         tried = attempt(Subject(partial(correct, **options), timeout=None), task)
-        alarm = tried.findings.fault
+        alarm, is_open = tried.findings.fault, bool(tried.findings.undecided)
         for claim in claims if index % CLAIMS_EVERY == 0 and not alarm else ():
             outcome = judge(TraceRun(claim, tried.trace, most_steps=20))
             counts["bounds judged"] += outcome.checks
+            is_open |= outcome.verdict == "undecided"
             alarm = alarm or (outcome.violation and (claim.id, outcome.violation))
         counts.update({"problems": 1, "steps judged": tried.findings.passed[ORACLE]})
-        counts.update({"undecided": int(bool(tried.findings.undecided)), "false alarms": int(bool(alarm))})
+        counts.update({"undecided": int(is_open), "false alarms": int(bool(alarm))})
         if alarm:
             print(f"{method} {rule} {dtype} {options}: {alarm}\n{reproducer(correct, task)}", file=sys.stderr)
     return counts

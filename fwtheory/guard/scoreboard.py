@@ -13,9 +13,6 @@ from fwtheory.guard.guarantees import TraceRun
 from fwtheory.guard.trace import Trace
 from fwtheory.guard.witness import claim_witness
 
-# A pass needs this many decided problems for each one that stayed undecided.
-_DECIDED_TO_UNDECIDED = 4
-
 
 class Scoreboard:
     """With `must_test`, a check that met no case is undecided, unless a fault kept it from being reached."""
@@ -76,8 +73,7 @@ class Scoreboard:
         if failed := self._failed[check]:
             return "violated", f"on {failed} of {instances} problems" if instances > 1 else ""
         if undecided:
-            message = f"{undecided} undecided: {self._open[check].most_common(1)[0][0]}"
-            return "holds" if _is_mostly_decided(instances, undecided) else "undecided", message
+            return "undecided", f"{undecided} undecided: {self._open[check].most_common(1)[0][0]}"
         if self._failed.total():
             return (
                 ("holds", "up to the first fault") if instances else ("not-applicable", "a fault came first")
@@ -93,18 +89,12 @@ class Scoreboard:
         result = tally.result(
             witness=lambda outcome: self.witnesses.get(tally.claim.id) or claim_witness(outcome)
         )
-        if result.verdict == "undecided" and _is_mostly_decided(result.instances, result.undecided):
-            result.verdict = "holds"
         result.evidence, result.evidence_note = "numerical", self._note
         return result
 
     @property
     def _note(self) -> str:
         return f"In floats, with a tolerance for rounding of at most {self._tolerance:.1e} of the diameter."
-
-
-def _is_mostly_decided(instances: int, undecided: int) -> bool:
-    return instances >= _DECIDED_TO_UNDECIDED * undecided
 
 
 def begins_well(trace: Trace, findings: Findings) -> bool:
