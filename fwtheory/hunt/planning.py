@@ -80,7 +80,9 @@ class Planner:
         if role == "samples":
             return order
         relations = len(self._quarry.claim.relations)
-        aims = index >= _OPENING_ROUNDS and self._random.random() < (0.15 if relations == 1 else 0.5)
+        aims = index >= _OPENING_ROUNDS and self._random.random() < (
+            0.5 if relations > 1 else 0.2 * (role != "small")
+        )
         order = order._replace(kind="floats", aim=int(self._random.integers(relations)) if aims else None)
         champions = list(findings.champions.values())
         if role == "small" and self._untried:

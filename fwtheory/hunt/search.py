@@ -29,11 +29,11 @@ _STEPS_A_TRIAL = 8
 
 
 class Candidate(NamedTuple):
-    """A niche is how the run begins, the set's longest axis, and whether it has several spare points."""
+    """A niche is how the run begins, the set's form, and whether it has several spare points."""
 
     score: float
     genome: Genome
-    niche: tuple[tuple[str, ...], int, bool]
+    niche: tuple[tuple[str, ...], tuple[int, bool], bool]
 
 
 class _Finished(Exception):
@@ -76,10 +76,8 @@ class Search:
             raise _Finished
         sketch = self._space.sketch(genome)
         score, opening = self._score(sketch)
-        longest_axis = int(np.abs(sketch.points).max(axis=0).argmax())
-        candidate = Candidate(
-            score, genome, (opening, longest_axis, genome.layout.size > genome.layout.dim + 2)
-        )
+        form = int(np.abs(sketch.points).max(axis=0).argmax()), genome.layout.is_bowl
+        candidate = Candidate(score, genome, (opening, form, genome.layout.size > genome.layout.dim + 2))
         self.trials += 1
         self.applied += score >= APPLIES
         if score > INVALID:
