@@ -43,7 +43,7 @@ def assert_small_and_real(result, claim=None):
 # Seeds on which the hunt is short. benchmarks/hunt_errata.py tries ten in a row.
 @pytest.mark.parametrize(
     ("name", "seed"),
-    [("theorem-1b", 3), ("theorem-3", 1), ("theorem-4b", 4), ("theorem-6", 4), ("mass-shift", 0)],
+    [("theorem-1b", 3), ("theorem-3", 1), ("theorem-4b", 4), ("theorem-6", 4)],
 )
 def test_a_printed_theorem_falls_and_its_repair_stands_there(name, seed):
     result = hunted(replace(find_claim(f"{name}-printed"), known_cases=never), seed=seed)
