@@ -29,7 +29,9 @@ from fwtheory.strategies import cases
 PROFILES = {"quick": 25, "default": 250, "deep": 2500}
 # A pass needs this share of the requested examples to be distinct, applicable and decided.
 _REQUIRED_SHARE = 0.8
-_MOST_ROUNDS = 8
+# Steering toward tight cases dwells on a few families, so this share is drawn without it.
+_BROAD_SHARE = 0.7
+_MOST_ROUNDS = 9
 
 
 class _Refuted(Exception):
@@ -95,7 +97,7 @@ class _Search:
 
     def __init__(self, tally: Tally, method: Method | None, goal: int, shrink: bool) -> None:
         self._tally, self._method, self._goal = tally, method, goal
-        self._phases = (Phase.generate, Phase.target, *([Phase.shrink] if shrink else []))
+        self._shrink = shrink
         self._tightness_of: dict[bytes, float] = {}
 
     def run(self, strategy: SearchStrategy[Case], seed: str) -> None:
@@ -104,16 +106,19 @@ class _Search:
             if missing <= 0 or self._tally.violated:
                 return
             # Later rounds make up for repeats and for cases in which a hypothesis failed.
-            self._round(strategy, max(missing, 10) * (1 + min(attempt, 2)), _digest(f"{seed} {attempt}"))
+            count = max(missing, 10) * min(attempt, 3) if attempt else math.ceil(_BROAD_SHARE * missing)
+            self._round(strategy, count, _digest(f"{seed} {attempt}"), steer=attempt > 0)
 
-    def _round(self, strategy: SearchStrategy[Case], count: int, seed: bytes) -> None:
+    def _round(self, strategy: SearchStrategy[Case], count: int, seed: bytes, *, steer: bool) -> None:
+        wanted = {Phase.generate: True, Phase.target: steer, Phase.shrink: self._shrink}
+
         @hypothesis.seed(int.from_bytes(seed))
         @hypothesis.settings(
             max_examples=count,
             database=None,
             deadline=None,
             derandomize=False,
-            phases=self._phases,
+            phases=[phase for phase, is_on in wanted.items() if is_on],
             suppress_health_check=list(hypothesis.HealthCheck),
             report_multiple_bugs=False,
             verbosity=hypothesis.Verbosity.quiet,

@@ -91,7 +91,7 @@ def without_ceiling(expression: Any) -> Any:
 def refutation(goals: Iterable[Same | AtMost], points: int) -> Number | None:
     """left − right at a point where a goal provably fails, if sampling finds one."""
     for goal in goals:
-        difference = sympy.sympify(goal.left - goal.right, strict=True)
+        difference = sympy.S.Zero + goal.left - goal.right
         for point in _points(sorted(symbol.name for symbol in difference.free_symbols), points):
             lo, hi = ends(value := compiled(difference)(point, 0))
             if lo > 0 or (hi < 0 and isinstance(goal, Same)):
@@ -107,7 +107,7 @@ def _points(names: Sequence[str], count: int) -> Iterator[dict[str, fmpq]]:
 
 
 def is_proved(goal: Same | AtMost) -> bool:
-    slack = sympy.sympify(goal.right - goal.left, strict=True)
+    slack = sympy.S.Zero + goal.right - goal.left
     slack = slack.xreplace({s: sympy.Symbol(s.name, positive=True) for s in slack.free_symbols})
     slack = sympy.expand(slack)
     if slack == 0:
