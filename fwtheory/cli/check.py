@@ -31,13 +31,13 @@ def run(args: argparse.Namespace) -> int:
     problem, known = read_problem(args.problem), catalogue(args.load)
     claims = [find_claim(args.claim, known)] if args.claim else None
     options = {"method": args.method, "rule": args.rule, "steps": args.steps, "where": str(args.problem)}
-    constants = validated_constants(problem, str(args.problem))
-    if args.trace is None:
-        results = check_problem(problem, claims or usual_claims(known), constants=constants, **options)
-    else:
+    if args.trace is not None:
         from fwtheory.guard.recorded import check_trace
 
+        # No problem section: the trace may settle the start and β otherwise than the file's defaults do.
         start_given = read_json(args.problem).get("start") is not None
-        results = check_trace(problem, args.trace, claims, start_given=start_given, **options)
+        return finish(args, check_trace(problem, args.trace, claims, start_given=start_given, **options))
+    constants = validated_constants(problem, str(args.problem))
+    results = check_problem(problem, claims or usual_claims(known), constants=constants, **options)
     is_shown = args.out is not None and isinstance(problem.feasible_set, Polytope)
     return finish(args, results, sections=[problem_section(constants)] if is_shown else [])

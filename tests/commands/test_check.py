@@ -125,3 +125,13 @@ def test_a_curved_set_gets_a_report_and_no_pass(cli, tmp_path):
     (tmp_path / "ball.json").write_text(json.dumps(ball))
     assert cli("check", tmp_path / "ball.json", "--out", tmp_path).status == 3
     assert (tmp_path / "index.html").exists()
+
+
+def test_the_report_of_a_trace_shows_no_constants_of_another_start(cli, tmp_path):
+    problem = {"set": {"family": "hypercube", "dim": 1}, "objective": {"Q": [[1]], "c": ["-1/4"]}}
+    (tmp_path / "problem.json").write_text(json.dumps(problem))
+    (tmp_path / "trace.json").write_text(json.dumps({"x": [[0], [1], ["1/3"], ["1/6"]]}))
+    arguments = ("--method", "fw", "--trace", tmp_path / "trace.json", "--out", tmp_path, "--json")
+    finished = cli("check", tmp_path / "problem.json", *arguments)
+    assert finished.status == 0
+    assert "The problem" not in [section["title"] for section in finished.json["sections"]]
