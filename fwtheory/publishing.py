@@ -9,10 +9,9 @@ from fwtheory.claims.witness import locate_witnesses
 from fwtheory.report import write_report
 
 
-def publish(kind: str, results: Sequence[Result], out: Path | None, **details: Any) -> dict[str, Any]:
-    """`details` are those of `document`. Without `out`, nothing is written."""
+def publish(kind: str, results: Sequence[Result], out: Path, **details: Any) -> dict[str, Any]:
+    """`details` are those of `document`."""
     locate_witnesses(results, out)
     published = document(kind, results, **details)
-    if out is not None:
-        write_report(published, out)
+    write_report(published, out)
     return published

@@ -12,12 +12,15 @@ _Answer = TypeVar("_Answer")
 _BLAS_THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
 
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 def parallel_map(
     function: Callable[[_Job], _Answer], jobs: Sequence[_Job], *, most_workers: int
 ) -> Iterator[_Answer]:
     """As `map`, in order. Workers import `function` by name, and none outlives an error or Ctrl-C."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    workers = min(cores, len(jobs), most_workers)
+    workers = min(available_cores(), len(jobs), most_workers)
     if workers <= 1:
         yield from map(function, jobs)
         return

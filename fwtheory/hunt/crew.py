@@ -5,7 +5,6 @@ and Ctrl-C hold however long one exact decision takes.
 """
 
 import multiprocessing
-import os
 import signal
 import sys
 import warnings
@@ -34,10 +33,6 @@ class Crew(Protocol):
         """Waits at most that long for news."""
 
     def close(self) -> None: ...
-
-
-def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 class LocalCrew:
