@@ -19,7 +19,6 @@ import scipy.optimize  # noqa: F401 (so that its import is not timed with the fi
 from flint import fmpq
 
 from fwtheory.constants.summary import summarise
-from fwtheory.errors import InputError
 from fwtheory.exact.arrays import exact, floats, zeros
 from fwtheory.files.cdd import read_polytope
 from fwtheory.objectives.quadratic import Quadratic
@@ -27,6 +26,7 @@ from fwtheory.problem import Problem
 from fwtheory.sets.box import hypercube
 from fwtheory.sets.polytope import Hull, Polytope
 from fwtheory.sets.simplices import simplex
+from fwtheory.support.errors import InputError
 
 _SUBSETS = 200_000
 

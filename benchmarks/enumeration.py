@@ -17,10 +17,10 @@ from unittest import mock
 
 import numpy as np
 
-from fwtheory.errors import InputError
 from fwtheory.exact.arrays import Matrix, exact
 from fwtheory.exact.polyhedra import Rows, hull_of, vertices_of
 from fwtheory.files import cdd
+from fwtheory.support.errors import InputError
 
 _REPEATS = 30
 _INTERVAL = "H-representation\nbegin\n2 2 rational\n0 1\n1 -1\nend\n"

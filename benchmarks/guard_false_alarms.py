@@ -12,12 +12,12 @@ import numpy as np
 
 from fwtheory.claims.catalogue import catalogue
 from fwtheory.claims.judge import judge
+from fwtheory.conformance.guarantees import TraceRun, claims_about
 from fwtheory.guard.attempts import attempt
-from fwtheory.guard.checks import ORACLE
-from fwtheory.guard.guarantees import TraceRun, claims_about
 from fwtheory.guard.problems import SCALABLE, recipes, usable_sets
 from fwtheory.guard.reproducer import reproducer
 from fwtheory.guard.subjects import Subject
+from fwtheory.traces.checks import ORACLE
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 from guard.implementations import METHODS_AND_RULES, correct, variants

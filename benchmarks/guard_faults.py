@@ -8,10 +8,10 @@ from pathlib import Path
 from fwtheory import __version__
 from fwtheory.claims.results import Result, document
 from fwtheory.files.atomic import write_json
-from fwtheory.guard.checks import STATEMENTS
 from fwtheory.guard.power import MEASUREMENT, fault_section
 from fwtheory.guard.session import DEFAULT_EXAMPLES
 from fwtheory.report import write_report
+from fwtheory.traces.checks import STATEMENTS
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 from guard.catching import first_catch, session

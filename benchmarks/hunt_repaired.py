@@ -13,7 +13,7 @@ from fwtheory.claims.catalogue import catalogue, find_claim
 from fwtheory.hunt.quarry import Quarry
 from fwtheory.hunt.request import Request
 from fwtheory.hunt.running import run_hunt
-from fwtheory.publishing import publish
+from fwtheory.report.publishing import publish
 
 
 def is_searched_in_floats(claim):

@@ -18,12 +18,12 @@ from pathlib import Path
 import copt
 import numpy as np
 
-from fwtheory.errors import InputError
 from fwtheory.experiments import hypercube, video
 from fwtheory.experiments.video_file import read_video
 from fwtheory.methods.base import Tuning
 from fwtheory.methods.registry import find_method
 from fwtheory.methods.rules import RULES
+from fwtheory.support.errors import InputError
 
 STEPS, REPEATS = 1000, 15
 

@@ -1,7 +1,7 @@
 """The catalogue. Each file states one result and lists its claims in `CLAIMS`."""
 
 from fwtheory.claims.claim import Claim
-from fwtheory.discovery import declared
+from fwtheory.support.discovery import declared
 
 # The paper's numbered results lead. What supports them follows.
 _ORDER = ("gw21/theorem", "gw21/lemma", "gw21/observation", "gw21/algorithm", "gw21/", "classic/", "")

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from sympy import Max, Min, Piecewise, Rational, exp, log, sqrt, symbols
 
-from fwtheory.claims.proofs import AtMost, ProofStep, Same, Statements, arm, in_case, without_ceiling
+from fwtheory.claims.algebra import AtMost, ProofStep, Same, Statements, arm, in_case, without_ceiling
 from fwtheory.claims.symbols import (
     alpha,
     beta,

@@ -5,7 +5,7 @@ from typing import Any
 
 from sympy import Min, Rational, log, symbols
 
-from fwtheory.claims.proofs import AtMost, ProofStep, Same, Statements, arm
+from fwtheory.claims.algebra import AtMost, ProofStep, Same, Statements, arm
 from fwtheory.claims.symbols import D_L, D_star, alpha, beta, d, dist, eta, h, h_1, t
 
 from .lemma_3 import RECURSION, a, b, b_max, b_sum

@@ -4,7 +4,7 @@ from typing import Any
 
 from sympy import Max, Min, Piecewise, log, sqrt, symbols
 
-from fwtheory.claims.proofs import AtMost, ProofStep, Same, Statements, arm, outermost, without_ceiling
+from fwtheory.claims.algebra import AtMost, ProofStep, Same, Statements, arm, outermost, without_ceiling
 from fwtheory.claims.symbols import D_K, D_star, alpha, beta, dist, eta, h, t
 
 from .algebra_recursion import HARMONIC_SUM, Goals, added_term

@@ -12,13 +12,13 @@ from fwtheory.claims.case import Case
 from fwtheory.claims.claim import Assumption, Free, Sample
 from fwtheory.claims.frames import Step
 from fwtheory.claims.symbols import alpha, h, h_1, quantity
-from fwtheory.errors import NotApplicable
 from fwtheory.exact.arrays import ONE, exact, zeros
 from fwtheory.files.problem import read_problem
 from fwtheory.objectives.quadratic import Quadratic
 from fwtheory.problem import Problem
 from fwtheory.sets.box import hypercube
 from fwtheory.strategies import cases, problems, well_conditioned_problems
+from fwtheory.support.errors import NotApplicable
 
 PAPER = "Garber and Wolf, Frank-Wolfe with a Nearest Extreme Point Oracle, COLT 2021"
 

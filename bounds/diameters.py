@@ -11,10 +11,10 @@ from fwtheory.claims.case import Case
 from fwtheory.claims.claim import Claim, Free, Sample
 from fwtheory.claims.frames import Step
 from fwtheory.claims.symbols import D_F, D_K, D_star, quantity
-from fwtheory.errors import NotApplicable
 from fwtheory.exact.arrays import ZERO, Vector, exact, norm_sq
 from fwtheory.strategies import cases, polytopes, problems
 from fwtheory.strategies.sets import draw_matrix, draw_vector
+from fwtheory.support.errors import NotApplicable
 
 from .common import PAPER
 

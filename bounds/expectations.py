@@ -8,9 +8,9 @@ from sympy import Rational
 
 from fwtheory.claims.frames import EndOfRun, Run, Step
 from fwtheory.claims.symbols import quantity
-from fwtheory.errors import NotApplicable
 from fwtheory.exact.arrays import ZERO, norm_sq
 from fwtheory.stochastic.law import Law, Transition
+from fwtheory.support.errors import NotApplicable
 
 from .noisy import NOISE, SWAYED, batch_size, h_mean, largest_error, noise_of, swayed
 

@@ -9,9 +9,9 @@ from fwtheory.claims.case import Case
 from fwtheory.claims.claim import Claim, Sample
 from fwtheory.claims.frames import Frame, Run
 from fwtheory.claims.symbols import quantity, t
-from fwtheory.errors import NotApplicable
 from fwtheory.exact.arrays import ONE, ZERO
 from fwtheory.strategies.runs import unit_fractions
+from fwtheory.support.errors import NotApplicable
 
 from .common import PAPER
 

@@ -12,13 +12,13 @@ from fwtheory.claims.case import Case
 from fwtheory.claims.claim import Assumption
 from fwtheory.claims.frames import Run, Step
 from fwtheory.claims.symbols import quantity
-from fwtheory.errors import NotApplicable
 from fwtheory.exact.arrays import HALF, is_exact
 from fwtheory.exact.real import enclose
 from fwtheory.problem import Problem
 from fwtheory.stochastic.noise import MOST_VERTICES, Noise, default_jumps, few_vertices, scaled_jumps
 from fwtheory.strategies import cases, hypercubes, integer_hulls, polytopes, problems, simplices
 from fwtheory.strategies.sets import draw_matrix
+from fwtheory.support.errors import NotApplicable
 
 from .common import stored
 

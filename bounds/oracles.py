@@ -9,12 +9,12 @@ from sympy import Eq
 from fwtheory.claims.claim import Assumption, Claim, Free, Sample
 from fwtheory.claims.frames import Run, Step
 from fwtheory.claims.symbols import quantity
-from fwtheory.errors import Undecided
 from fwtheory.exact.arrays import Matrix, Vector, norm_sq
 from fwtheory.sets.base import TieBreak, cycling
 from fwtheory.strategies import hypercubes, polytopes, simplex_products, simplices, zero_one_hulls
 from fwtheory.strategies.combinatorial import zero_one_polytopes
 from fwtheory.strategies.queries import norm_uniform_polytopes, oracle_queries
+from fwtheory.support.errors import Undecided
 
 from .common import PAPER
 

@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 from fwtheory.claims.results import Result, against_expectations
-from fwtheory.exhibits import Section, Table
+from fwtheory.support.exhibits import Section, Table
 
 from .common import PAPER
 from .proof_steps import STEPS, algebra_id, standing

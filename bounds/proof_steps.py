@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
+from fwtheory.claims.algebra import ProofStep, algebra_claim, check_step
 from fwtheory.claims.catalogue import catalogue
-from fwtheory.claims.proofs import ProofStep, algebra_claim, check_step
 from fwtheory.claims.results import Result
-from fwtheory.errors import Undecided
-from fwtheory.exhibits import Section, Table
+from fwtheory.support.errors import Undecided
+from fwtheory.support.exhibits import Section, Table
 
 from . import algebra_linear, algebra_recursion, algebra_stochastic
 from .common import PAPER

@@ -11,10 +11,10 @@ from hypothesis import strategies as st
 
 from fwtheory.claims.frames import Run, Step
 from fwtheory.claims.symbols import quantity
-from fwtheory.errors import NotApplicable
 from fwtheory.exact.real import Number, enclose, ends
 from fwtheory.stochastic.confidence import confidence_interval, runs_to_decide
 from fwtheory.stochastic.copies import LARGEST_BATCH, Progress, simulate
+from fwtheory.support.errors import NotApplicable
 
 from .noisy import NOISE, SWAYED, batch_size, h_mean, largest_error, noise_of
 

@@ -10,8 +10,8 @@ from sympy import Max, Min, Piecewise, Rational, ceiling, log, sqrt
 from fwtheory.claims.claim import Claim, Free, Sample
 from fwtheory.claims.frames import Run, Step
 from fwtheory.claims.symbols import D_K, D_star, alpha, beta, h_1, quantity
-from fwtheory.errors import NotApplicable
 from fwtheory.exact.real import enclose
+from fwtheory.support.errors import NotApplicable
 
 from .common import PAPER, QUADRATIC_GROWTH, on_stored
 from .noisy import (

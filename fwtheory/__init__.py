@@ -4,7 +4,7 @@ import importlib
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from fwtheory.errors import InputError
+from fwtheory.support.errors import InputError
 
 if TYPE_CHECKING:
     from fwtheory.api import check, compute_constants, load_problem, replay, verify

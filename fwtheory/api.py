@@ -8,21 +8,21 @@ from typing import Any, NamedTuple, TypeAlias
 
 from flint import fmpq
 
-from fwtheory.checking import check_problem, usual_claims
+from fwtheory.checking.reference import check_problem, usual_claims
 from fwtheory.claims.catalogue import catalogue, find_claim
 from fwtheory.claims.claim import Assumption, Claim, Free, Sample
 from fwtheory.claims.results import Result, against_expectations
 from fwtheory.claims.witness import MOST_STEPS
 from fwtheory.constants.summary import summarise
-from fwtheory.errors import InputError
 from fwtheory.exact.arrays import fraction
 from fwtheory.files.cdd import read_polytope
 from fwtheory.files.json_file import read_json
 from fwtheory.files.numbers import parse_integer
 from fwtheory.files.problem import parse_problem, read_problem
 from fwtheory.problem import Problem
-from fwtheory.publishing import publish
 from fwtheory.replaying import replay_witness
+from fwtheory.report.publishing import publish
+from fwtheory.support.errors import InputError
 from fwtheory.verification import PROFILES, verify_claim
 
 __all__ = ["Assumption", "Claim", "Free", "Result", "Sample"]

@@ -5,11 +5,11 @@ from typing import Any
 
 from flint import fmpq
 
-from fwtheory.errors import NotApplicable
 from fwtheory.exact.arrays import Vector, to_json
 from fwtheory.objectives.base import Objective
 from fwtheory.sets.base import FeasibleSet
 from fwtheory.sets.polytope import Polytope
+from fwtheory.support.errors import NotApplicable
 
 # The version of saved problems, witnesses and results.
 FORMAT = 1

@@ -5,14 +5,15 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from fwtheory.checking import require_vertex_start, result_of, validated_constants
+from fwtheory.checking.reference import result_of
 from fwtheory.claims.catalogue import catalogue, find_claim
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.frames import Run
 from fwtheory.claims.results import Result
+from fwtheory.claims.validation import require_vertex_start, validated_constants
 from fwtheory.claims.witness import case_of
-from fwtheory.errors import InputError
 from fwtheory.files.json_file import check_format
+from fwtheory.support.errors import InputError
 
 # The module whose `replay(witness, where, files)` decides each other kind of witness.
 _REPLAYERS = {"trace": "fwtheory.guard.replaying", "conjecture": "fwtheory.hunt.replaying"}

@@ -19,12 +19,12 @@ from fwtheory.claims.judge import Outcome, judge
 from fwtheory.claims.results import Result
 from fwtheory.claims.tally import Tally
 from fwtheory.claims.typeset import presentation
-from fwtheory.discovery import declared
-from fwtheory.errors import InputError
-from fwtheory.exhibits import Section
 from fwtheory.guard.power import fault_section
 from fwtheory.methods.base import Method
 from fwtheory.strategies import cases
+from fwtheory.support.discovery import declared
+from fwtheory.support.errors import InputError
+from fwtheory.support.exhibits import Section
 
 PROFILES = {"quick": 25, "default": 250, "deep": 2500}
 # A pass needs this share of the requested examples to be distinct, applicable and decided.

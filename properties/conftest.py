@@ -11,9 +11,9 @@ from fwtheory.claims.catalogue import catalogue, record_file
 from fwtheory.claims.claim import Sample
 from fwtheory.claims.results import Result, against_expectations
 from fwtheory.cli.options import whole_number
-from fwtheory.errors import InputError
-from fwtheory.publishing import publish
-from fwtheory.terminal import summary
+from fwtheory.report.publishing import publish
+from fwtheory.report.terminal import summary
+from fwtheory.support.errors import InputError
 from fwtheory.verification import PROFILES, overviews, verify_with_exhibits
 
 

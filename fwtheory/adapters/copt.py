@@ -6,9 +6,9 @@ from typing import Any
 import copt
 import numpy as np
 
-from fwtheory.errors import InputError
 from fwtheory.exact.arrays import Vector
 from fwtheory.guard import Task
+from fwtheory.support.errors import InputError
 
 __all__ = ["frank_wolfe", "pairwise", "simplex_frank_wolfe"]
 

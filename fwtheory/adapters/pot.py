@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import ot
 
-from fwtheory.errors import InputError
 from fwtheory.exact.arrays import Matrix, Vector
 from fwtheory.guard import Task
+from fwtheory.support.errors import InputError
 
 __all__ = ["conditional_gradient"]
 

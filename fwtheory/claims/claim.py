@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import sympy
 
-from fwtheory.claims.formula import comparison, compiled
 from fwtheory.claims.results import Evidence, Verdict
 from fwtheory.claims.symbols import SQUARED, t
-from fwtheory.errors import InputError
-from fwtheory.exhibits import Section
+from fwtheory.formulas.compiling import comparison, compiled
+from fwtheory.support.errors import InputError
+from fwtheory.support.exhibits import Section
 
 if TYPE_CHECKING:
     from hypothesis.strategies import SearchStrategy

@@ -13,12 +13,11 @@ import sympy
 
 from fwtheory.claims.case import Case
 from fwtheory.claims.claim import Claim, Free
-from fwtheory.claims.formula import APPROXIMATE, EXACT, Arithmetic, compiled
 from fwtheory.claims.quantities import OF_RUN, OF_STEP
 from fwtheory.constants import Constants
-from fwtheory.errors import InputError, NotApplicable, Undecided
 from fwtheory.exact.arrays import Vector, floats, rational
 from fwtheory.exact.real import EFFORTS, Interval, Real, enclose
+from fwtheory.formulas.compiling import APPROXIMATE, EXACT, Arithmetic, compiled
 from fwtheory.methods.base import Iterate, Method, Tuning
 from fwtheory.methods.penalties import scheduled
 from fwtheory.methods.registry import find_method
@@ -26,6 +25,7 @@ from fwtheory.methods.rounding import rounded, unrounded
 from fwtheory.methods.rules import RULES, StepRule
 from fwtheory.problem import Problem
 from fwtheory.sets.base import cycling
+from fwtheory.support.errors import InputError, NotApplicable, Undecided
 
 DEFAULT_STEPS = 100
 _LONGEST_DEFAULT_RUN = 1000

@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 
 import sympy
 
-from fwtheory.claims.formula import EXACT, Comparison, comparison, compiled
 from fwtheory.claims.frames import EndOfRun, Frame, Run
 from fwtheory.claims.results import Verdict
-from fwtheory.errors import NotApplicable, Undecided
 from fwtheory.exact.arrays import to_float
 from fwtheory.exact.real import ends
+from fwtheory.formulas.compiling import EXACT, Comparison, comparison, compiled
+from fwtheory.support.errors import NotApplicable, Undecided
 
 
 class Violation(NamedTuple):

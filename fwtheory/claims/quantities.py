@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from fwtheory.constants.mass_shift import least_mass_shift
-from fwtheory.errors import NotApplicable, Undecided
 from fwtheory.exact.arrays import ONE, Matrix, Vector, norm_sq, same, zeros
 from fwtheory.exact.real import Number, Real, between, enclose
+from fwtheory.support.errors import NotApplicable, Undecided
 
 if TYPE_CHECKING:
     from fwtheory.claims.frames import Run, Step

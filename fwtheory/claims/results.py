@@ -6,8 +6,8 @@ from dataclasses import asdict, dataclass, field
 from typing import Any, Literal, TypeAlias
 
 from fwtheory import __version__
-from fwtheory.exhibits import Section
 from fwtheory.problem import FORMAT
+from fwtheory.support.exhibits import Section
 
 Verdict: TypeAlias = Literal["holds", "violated", "undecided", "not-applicable"]
 Evidence: TypeAlias = Literal["exact", "numerical", "statistical"]

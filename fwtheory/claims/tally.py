@@ -13,8 +13,8 @@ from fwtheory.claims.results import SPREAD_BINS, Result, Verdict
 from fwtheory.claims.typeset import presentation
 from fwtheory.claims.witness import settled_case, witness_of
 from fwtheory.constants import Constants
-from fwtheory.errors import NotApplicable, Undecided
 from fwtheory.sets.polytope import Polytope
+from fwtheory.support.errors import NotApplicable, Undecided
 
 _CURVE_POINTS = 200
 _SLACK_PASS = 0.25

@@ -13,13 +13,13 @@ from fwtheory.claims.frames import Run
 from fwtheory.claims.judge import Outcome
 from fwtheory.claims.results import Result
 from fwtheory.claims.typeset import text
-from fwtheory.errors import InputError
 from fwtheory.exact.arrays import rational, to_json
 from fwtheory.exact.real import Interval, enclosure_json
 from fwtheory.files.numbers import parse_number
 from fwtheory.files.problem import parse_problem
 from fwtheory.problem import FORMAT
 from fwtheory.sets.polytope import Polytope
+from fwtheory.support.errors import InputError
 
 MOST_STEPS = 1_000_000
 _SHOWN_DIMENSION, _SHOWN_ITERATES = 6, 50

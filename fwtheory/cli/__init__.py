@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from fwtheory import __version__
-from fwtheory.errors import InputError, NotApplicable, Undecided
+from fwtheory.support.errors import InputError, NotApplicable, Undecided
 
 _COMMANDS = {
     "verify": "check the catalogue's claims on generated problems",

@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from fwtheory.claims.results import Result
-from fwtheory.exhibits import Section
-from fwtheory.guard.baseline import regressions
+from fwtheory.report.baseline import regressions
 from fwtheory.report.schema import read_results, results_of
+from fwtheory.support.exhibits import Section
 
 
 def add_baseline(parser: argparse.ArgumentParser) -> None:

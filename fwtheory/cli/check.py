@@ -3,14 +3,15 @@
 import argparse
 from pathlib import Path
 
-from fwtheory.checking import check_problem, usual_claims, validated_constants
+from fwtheory.checking.problem_section import problem_section
+from fwtheory.checking.reference import check_problem, usual_claims
 from fwtheory.claims.catalogue import catalogue, find_claim
+from fwtheory.claims.validation import validated_constants
 from fwtheory.claims.witness import MOST_STEPS
 from fwtheory.cli.options import add_load, add_out, whole_number
 from fwtheory.cli.output import finish
 from fwtheory.files.json_file import read_json
 from fwtheory.files.problem import read_problem
-from fwtheory.problem_section import problem_section
 from fwtheory.sets.polytope import Polytope
 
 
@@ -32,7 +33,7 @@ def run(args: argparse.Namespace) -> int:
     claims = [find_claim(args.claim, known)] if args.claim else None
     options = {"method": args.method, "rule": args.rule, "steps": args.steps, "where": str(args.problem)}
     if args.trace is not None:
-        from fwtheory.guard.recorded import check_trace
+        from fwtheory.checking.recorded import check_trace
 
         # No problem section: the trace may settle the start and β otherwise than the file's defaults do.
         start_given = read_json(args.problem).get("start") is not None

@@ -7,7 +7,7 @@ from fwtheory.claims.catalogue import catalogue
 from fwtheory.claims.typeset import presentation
 from fwtheory.cli.options import add_load
 from fwtheory.problem import FORMAT
-from fwtheory.terminal import table
+from fwtheory.report.terminal import table
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -9,10 +9,10 @@ from typing import Any
 from flint import fmpq
 
 from fwtheory.constants.summary import summarise
-from fwtheory.errors import InputError
 from fwtheory.exact.short import brief, decimal_text, enclosure_text
 from fwtheory.files.cdd import read_polytope
 from fwtheory.files.problem import read_problem
+from fwtheory.support.errors import InputError
 
 _MOST_LINES = 40
 _MOST_ENTRIES = 16

@@ -5,14 +5,14 @@ import json
 from pathlib import Path
 
 from fwtheory.cli.options import add_out, add_seed, whole_number
-from fwtheory.errors import InputError
-from fwtheory.exhibits import Table
 from fwtheory.experiments.hypercube import study_hypercube
 from fwtheory.experiments.study import Study, tables
 from fwtheory.experiments.video import study_video
 from fwtheory.experiments.video_file import WHERE, read_video
-from fwtheory.publishing import publish
-from fwtheory.terminal import table
+from fwtheory.report.publishing import publish
+from fwtheory.report.terminal import table
+from fwtheory.support.errors import InputError
+from fwtheory.support.exhibits import Table
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -5,13 +5,13 @@ import argparse
 from fwtheory.cli.baseline import add_baseline, compared, read_baseline
 from fwtheory.cli.options import add_out, add_seed, whole_number
 from fwtheory.cli.output import finish
-from fwtheory.errors import InputError
-from fwtheory.guard.conformance import METHODS, conforming_rule
+from fwtheory.conformance.examination import METHODS, conforming_rule
 from fwtheory.guard.power import fault_section
 from fwtheory.guard.problems import SETS
 from fwtheory.guard.session import DEFAULT_EXAMPLES
 from fwtheory.guard.subjects import DEFAULT_TIMEOUT, Subject
 from fwtheory.guard.testing import Options, plan_for, reproducer_of, run_plan
+from fwtheory.support.errors import InputError
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -7,11 +7,11 @@ from typing import Any
 
 from fwtheory.cli.options import add_load, add_out, add_seed, whole_number
 from fwtheory.cli.output import finish
-from fwtheory.errors import InputError
+from fwtheory.formulas.parsing import NAMES
 from fwtheory.hunt.conclusion import Conclusion
-from fwtheory.hunt.grammar import NAMES
 from fwtheory.hunt.request import Request
 from fwtheory.hunt.running import DEFAULT_SECONDS, MOST_TRIALS, MOST_WORKERS, run_hunt
+from fwtheory.support.errors import InputError
 
 _LONGEST_LINE = 2000
 

@@ -8,7 +8,7 @@ from typing import Any
 from fwtheory.claims.results import EXIT_STATUS, Result, document
 from fwtheory.claims.witness import locate_witnesses
 from fwtheory.report import write_report
-from fwtheory.terminal import summary
+from fwtheory.report.terminal import summary
 
 
 def finish(args: argparse.Namespace, results: Sequence[Result], *, footer: str = "", **details: Any) -> int:

@@ -10,10 +10,10 @@ from fwtheory.claims.results import Result, against_expectations
 from fwtheory.cli.baseline import add_baseline, compared, read_baseline
 from fwtheory.cli.options import add_load, add_out, add_seed, whole_number
 from fwtheory.cli.output import finish
-from fwtheory.exhibits import Section
-from fwtheory.progress import progress_bar
+from fwtheory.support.exhibits import Section
+from fwtheory.support.progress import progress_bar
+from fwtheory.support.workers import parallel_map
 from fwtheory.verification import PROFILES, overviews, verify_with_exhibits
-from fwtheory.workers import parallel_map
 
 _MOST_WORKERS = 8
 

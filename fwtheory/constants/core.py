@@ -12,10 +12,10 @@ from fwtheory.constants.d_star import Cover, least_cover
 from fwtheory.constants.level import level_diameter_sq
 from fwtheory.constants.smoothness import least_beta
 from fwtheory.constants.solution import Solution
-from fwtheory.errors import InputError, NotApplicable, Undecided
 from fwtheory.exact.arrays import ONE, ZERO
 from fwtheory.exact.real import EFFORTS, Number, Real, Value, between, enclose, ends
 from fwtheory.exact.short import brief, enclosure_text, simplest_between
+from fwtheory.support.errors import InputError, NotApplicable, Undecided
 
 # A parameter may lie this much, relatively, on the safe side of the best constant, in order to be short.
 _SLACK = fmpq(1, 1000)

@@ -10,7 +10,7 @@ from fwtheory.exact.arrays import ONE, Matrix, Vector, exact, rational, zeros
 from fwtheory.exact.distances import distances_sq, integer_points, unit_floats
 from fwtheory.exact.linalg import null_space, row_basis
 from fwtheory.exact.polyhedra import Rows, maximise
-from fwtheory.progress import progress_bar
+from fwtheory.support.progress import progress_bar
 
 _INSIDE = 1e-9
 # Exceeds the rounding error of an inner product of vectors with entries up to 1, for each coordinate squared.

@@ -12,7 +12,6 @@ from flint import fmpq
 from fwtheory.constants.hoffman import singular_bound
 from fwtheory.constants.solution import Solution
 from fwtheory.constants.spectrum import least_eigenvalue, on_simplex
-from fwtheory.errors import Undecided
 from fwtheory.exact.arrays import ONE, ZERO, LinearMap, Vector, norm_sq, rational, zeros
 from fwtheory.exact.polyhedra import Rows
 from fwtheory.exact.real import Real, Value, enclose, minimum
@@ -20,6 +19,7 @@ from fwtheory.objectives.huber import Huber
 from fwtheory.sets.box import Box
 from fwtheory.sets.polytope import Polytope
 from fwtheory.sets.simplices import SimplexProduct
+from fwtheory.support.errors import Undecided
 
 # How many vertices each effort visits one by one, and how many it projects on an optimal set.
 _VISITED = (64, 1024, 5000, 5000)

@@ -13,15 +13,15 @@ from flint import fmpq, fmpq_mat
 from fwtheory.constants.pieces import Piece, halves_at_kink, regions
 from fwtheory.constants.solution import Solution
 from fwtheory.constants.spectrum import restricted
-from fwtheory.errors import InputError, Undecided
 from fwtheory.exact.arrays import LinearMap, Matrix, Vector, exact, to_flint
 from fwtheory.exact.faces import affine_basis, facets_of, masks, members
 from fwtheory.exact.linalg import product
 from fwtheory.exact.polyhedra import hull_of
 from fwtheory.exact.short import simplest_between
 from fwtheory.objectives.huber import Huber
-from fwtheory.progress import progress_bar
 from fwtheory.sets.rows import slack_table
+from fwtheory.support.errors import InputError, Undecided
+from fwtheory.support.progress import progress_bar
 
 # At each effort: the most vertices that the set or a piece of it may have, and the most faces examined.
 MOST_VERTICES = (8, 64, 300, 600)

@@ -8,14 +8,14 @@ from flint import fmpq
 
 from fwtheory.constants.sections import Section
 from fwtheory.constants.solution import Solution
-from fwtheory.errors import InputError
 from fwtheory.exact.arrays import ONE, Matrix, Vector, exact, norm_sq, rational, to_float
 from fwtheory.exact.distances import farthest_pair, farthest_partners, unit_floats
 from fwtheory.exact.polyhedra import Enumeration, Rows
 from fwtheory.exact.real import Number, between
 from fwtheory.exact.short import round_down, sqrt_above
 from fwtheory.objectives.huber import Huber
-from fwtheory.progress import progress_bar
+from fwtheory.support.errors import InputError
+from fwtheory.support.progress import progress_bar
 
 # At each effort: the most vertices of a set that are all visited, the most vertices of the cut sets in
 # total, and the relative width at which cutting stops.

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 from flint import fmpq
 
-from fwtheory.errors import InputError, Undecided
 from fwtheory.exact.arrays import ONE, ZERO, LinearMap, Matrix, Vector, exact, identity, same, to_json, zeros
 from fwtheory.exact.linalg import null_space, product, solve
 from fwtheory.exact.polyhedra import Rows, maximise, vertices_of
@@ -15,6 +14,7 @@ from fwtheory.sets.base import TieBreak, first
 from fwtheory.sets.box import Box
 from fwtheory.sets.polytope import Polytope
 from fwtheory.sets.simplices import SimplexProduct
+from fwtheory.support.errors import InputError, Undecided
 
 
 class ScaledSimplices(Polytope):

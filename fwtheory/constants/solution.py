@@ -8,7 +8,6 @@ from flint import fmpq
 from fwtheory.constants.sections import ScaledSimplices, Section, centre
 from fwtheory.constants.solver import diagonal_of, is_optimal, minimise
 from fwtheory.constants.spectrum import restricted
-from fwtheory.errors import InputError, NotApplicable
 from fwtheory.exact.arrays import ONE, ZERO, LinearMap, Matrix, Vector, exact, rational, zeros
 from fwtheory.exact.linalg import null_space, product
 from fwtheory.exact.polyhedra import Rows, most_faces
@@ -19,6 +18,7 @@ from fwtheory.problem import Problem
 from fwtheory.sets.box import Box
 from fwtheory.sets.polytope import Hull, Polytope
 from fwtheory.sets.simplices import SimplexProduct
+from fwtheory.support.errors import InputError, NotApplicable
 
 # An optimal set that may have more vertices than this is kept as a system of inequalities.
 _LISTED_OPTIMA = 3000

@@ -7,7 +7,6 @@ from collections.abc import Iterator
 import numpy as np
 from flint import fmpq
 
-from fwtheory.errors import Undecided
 from fwtheory.exact.arrays import (
     ONE,
     ZERO,
@@ -24,10 +23,11 @@ from fwtheory.exact.linalg import null_space, product
 from fwtheory.objectives.base import Objective
 from fwtheory.objectives.huber import Huber
 from fwtheory.objectives.quadratic import Quadratic
-from fwtheory.progress import progress_bar
 from fwtheory.sets.box import Box
 from fwtheory.sets.polytope import Polytope
 from fwtheory.sets.simplices import SimplexProduct
+from fwtheory.support.errors import Undecided
+from fwtheory.support.progress import progress_bar
 
 # Above this dimension, guessing the optimal face in floats is quicker than working in rationals throughout.
 _GUESS_ABOVE = 10

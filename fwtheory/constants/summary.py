@@ -9,7 +9,6 @@ from fwtheory.constants.certificate import multipliers
 from fwtheory.constants.conditioning import Conditioning, conditioning
 from fwtheory.constants.core import Constants
 from fwtheory.constants.solver import frank_wolfe_gap
-from fwtheory.errors import NotApplicable, Undecided
 from fwtheory.exact.algebraic import Algebraic
 from fwtheory.exact.arrays import Vector
 from fwtheory.exact.distances import farthest_pair
@@ -17,6 +16,7 @@ from fwtheory.exact.real import Value, between, enclose
 from fwtheory.exact.short import round_down, round_up
 from fwtheory.problem import FORMAT, Problem
 from fwtheory.sets.polytope import Polytope
+from fwtheory.support.errors import NotApplicable, Undecided
 
 EFFORT = 2
 # Rows and vertices are left out where they would have more entries than this.

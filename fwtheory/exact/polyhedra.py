@@ -8,8 +8,8 @@ import numpy as np
 import ppl
 from flint import fmpq
 
-from fwtheory.errors import InputError
 from fwtheory.exact.arrays import ZERO, Matrix, Vector, common_denominator, exact, zeros
+from fwtheory.support.errors import InputError
 
 # The most vertices or facets that an enumeration may hold, at its end or on the way.
 MOST_LISTED = 10_000

@@ -5,11 +5,11 @@ import itertools
 import numpy as np
 
 from fwtheory.exact.arrays import ONE, zeros
-from fwtheory.exhibits import Section, Series
 from fwtheory.methods.base import Tuning
 from fwtheory.methods.registry import find_method
 from fwtheory.objectives.quadratic import Quadratic
 from fwtheory.sets.box import Box
+from fwtheory.support.exhibits import Section, Series
 
 _DIAMETER = 16
 _WIDTHS = (1, 2, 3, 4, 6, 8, 11, 15)

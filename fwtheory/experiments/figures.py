@@ -6,11 +6,11 @@ import numpy as np
 
 from fwtheory.claims.case import Case
 from fwtheory.claims.catalogue import find_claim
-from fwtheory.claims.formula import APPROXIMATE, comparison
 from fwtheory.claims.frames import Run
 from fwtheory.exact.arrays import Vector
-from fwtheory.exhibits import Figure, Series
 from fwtheory.experiments.study import Cost, Entry, Gap
+from fwtheory.formulas.compiling import APPROXIMATE, comparison
+from fwtheory.support.exhibits import Figure, Series
 
 _COSTS: tuple[Cost, ...] = ("iterations", "seconds")
 

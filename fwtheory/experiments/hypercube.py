@@ -5,7 +5,6 @@ from functools import partial
 
 import numpy as np
 
-from fwtheory.exhibits import Section
 from fwtheory.experiments.figures import bound, gap_figure, gap_figures
 from fwtheory.experiments.measure import Contender, Instance
 from fwtheory.experiments.study import GAPS, Cost, Entry, Finding, Study, ahead, race
@@ -14,6 +13,7 @@ from fwtheory.methods.base import Tuning
 from fwtheory.methods.rules import line_search
 from fwtheory.objectives.caching import CachingLeastSquares
 from fwtheory.sets.box import hypercube
+from fwtheory.support.exhibits import Section
 
 ROWS, DIM, FACE_DIM = 175, 200, 5
 _MAIN = ("fw", "away-fw", "fc-fw", "nep-fw", "nep-fc")

@@ -7,9 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from fwtheory.errors import NotApplicable
 from fwtheory.exact.arrays import HALF, ONE, ZERO, Vector, floats, norm_sq, same, zeros
-from fwtheory.exhibits import Section, Series
 from fwtheory.methods.base import Iterate, Tuning
 from fwtheory.methods.registry import find_method
 from fwtheory.methods.rules import RULES
@@ -19,6 +17,8 @@ from fwtheory.problem import Problem
 from fwtheory.sets.adversary import Adversary, block_size
 from fwtheory.sets.base import FeasibleSet
 from fwtheory.sets.box import hypercube
+from fwtheory.support.errors import NotApplicable
+from fwtheory.support.exhibits import Section, Series
 
 _DIMENSIONS = (10, 30, 100, 300, 1000, 3000, 10_000)
 _PLAYERS = {

@@ -6,10 +6,10 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
-from fwtheory.exhibits import Section, Table
 from fwtheory.experiments.measure import TARGET, Contender, Curve, Instance, mean_curve, measure
-from fwtheory.progress import progress_bar
-from fwtheory.workers import parallel_map
+from fwtheory.support.exhibits import Section, Table
+from fwtheory.support.progress import progress_bar
+from fwtheory.support.workers import parallel_map
 
 Cost: TypeAlias = Literal["iterations", "seconds"]
 Gap: TypeAlias = Literal["primal_gap", "duality_gap"]

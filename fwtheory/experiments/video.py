@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 
 from fwtheory.exact.arrays import Vector
-from fwtheory.exhibits import Section, Series
 from fwtheory.experiments.figures import bound, gap_figure, gap_figures
 from fwtheory.experiments.measure import TARGET, Contender, Instance, duality_gap
 from fwtheory.experiments.study import Entry, Finding, Study, ahead, race
@@ -17,6 +16,7 @@ from fwtheory.methods.corrective import fully_corrective
 from fwtheory.methods.dicg import dicg, suits_dicg
 from fwtheory.methods.rules import line_search
 from fwtheory.objectives.caching import CachingQuadratic
+from fwtheory.support.exhibits import Section, Series
 
 _REFERENCE_STEPS = 1000
 _ZERO_BELOW = 1e-9

@@ -8,10 +8,10 @@ import numpy as np
 import scipy.io
 import scipy.sparse
 
-from fwtheory.errors import InputError
 from fwtheory.exact.arrays import Matrix, Vector
 from fwtheory.experiments.trellis import path_polytope
 from fwtheory.sets.base import FeasibleSet
+from fwtheory.support.errors import InputError
 
 WHERE = (
     "get aeroplane_data_small.mat from FW_video_colocalization/data/ "

@@ -8,7 +8,7 @@ import shutil
 from pathlib import Path
 from typing import Any
 
-from fwtheory.errors import InputError
+from fwtheory.support.errors import InputError
 
 
 def write_text(path: Path, text: str) -> None:

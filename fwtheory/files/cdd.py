@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fwtheory.errors import InputError
 from fwtheory.exact.arrays import Matrix, exact
 from fwtheory.exact.polyhedra import Rows
 from fwtheory.files.limits import MOST_DENSE_COORDINATES, MOST_ROWS
@@ -14,6 +13,7 @@ from fwtheory.files.numbers import looks_like_number, parse_integer, parse_numbe
 from fwtheory.files.polytopes import polytope_of_points, polytope_of_rows
 from fwtheory.files.text import quoted, read_text
 from fwtheory.sets.polytope import Polytope
+from fwtheory.support.errors import InputError
 
 _NUMBER_TYPES = ("integer", "rational", "real")
 # The last two are the names in old versions of cdd.

@@ -4,8 +4,8 @@ import csv
 import re
 from typing import NamedTuple
 
-from fwtheory.errors import InputError
 from fwtheory.files.text import quoted
+from fwtheory.support.errors import InputError
 
 # A spreadsheet's errors, such as #DIV/0!, are cells and not comments.
 _COMMENT = re.compile(r'"?(#(?![A-Z/0]+[!?]|N/A|##+,)|%|//|```|sep=.?"?$)')

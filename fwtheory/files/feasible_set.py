@@ -6,8 +6,6 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
-from fwtheory.discovery import declared
-from fwtheory.errors import InputError
 from fwtheory.exact.polyhedra import Rows
 from fwtheory.files.cdd import read_polytope
 from fwtheory.files.json_file import check_keys, choices
@@ -23,6 +21,8 @@ from fwtheory.files.numbers import (
 from fwtheory.files.polytopes import polytope_of_points, polytope_of_rows
 from fwtheory.files.text import located, quoted
 from fwtheory.sets.base import FeasibleSet
+from fwtheory.support.discovery import declared
+from fwtheory.support.errors import InputError
 
 
 def parse_set(data: Any, where: str, folder: Path | None) -> FeasibleSet:

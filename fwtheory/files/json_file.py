@@ -11,11 +11,11 @@ from typing import Any
 import numpy as np
 from flint import fmpz
 
-from fwtheory.errors import InputError
 from fwtheory.files.limits import MOST_DIGITS, MOST_NESTING
 from fwtheory.files.numbers import kind_of, parse_integer
 from fwtheory.files.text import quoted, read_text
 from fwtheory.problem import FORMAT
+from fwtheory.support.errors import InputError
 
 _STRING = r'"(?:[^"\\]++|\\.)*+"?'
 _STRING_OR_MINUS = re.compile(f"({_STRING})|[\u2212\u2013]")

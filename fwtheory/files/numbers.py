@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from flint import fmpq, fmpz
 
-from fwtheory.errors import InputError
 from fwtheory.exact.arrays import Matrix, Vector, exact
 from fwtheory.files.limits import MOST_DIGITS, MOST_EXPONENT
 from fwtheory.files.text import quoted
+from fwtheory.support.errors import InputError
 
 _TYPOGRAPHY = str.maketrans("\u2212\u2010\u2011\u2012\u2013\u2044\u2215", "-----//")
 # Julia writes fractions as 1//3 and single precision as 1f-3, and Fortran writes 1D-3.

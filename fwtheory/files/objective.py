@@ -5,7 +5,6 @@ from typing import Any
 
 from flint import fmpq
 
-from fwtheory.errors import InputError
 from fwtheory.exact.arrays import Matrix, Vector, zeros
 from fwtheory.files.convexity import is_convex
 from fwtheory.files.json_file import check_keys
@@ -15,6 +14,7 @@ from fwtheory.objectives.base import Objective
 from fwtheory.objectives.huber import Huber
 from fwtheory.objectives.logistic import Logistic
 from fwtheory.objectives.quadratic import Quadratic
+from fwtheory.support.errors import InputError
 
 
 def parse_objective(data: Any, where: str, dim: int) -> Objective:

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from fwtheory.errors import InputError
 from fwtheory.exact.arrays import Matrix
 from fwtheory.exact.polyhedra import Rows
 from fwtheory.files.limits import MOST_DENSE_COORDINATES, MOST_ROWS
 from fwtheory.files.text import located
 from fwtheory.sets.polytope import Hull, Polytope
+from fwtheory.support.errors import InputError
 
 
 def polytope_of_points(points: Matrix, where: str) -> Polytope:

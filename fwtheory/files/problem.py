@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 from flint import fmpq
 
-from fwtheory.errors import InputError
 from fwtheory.exact.arrays import Vector, exact, floats
 from fwtheory.files.feasible_set import parse_set
 from fwtheory.files.json_file import check_format, check_keys, read_json
@@ -17,6 +16,7 @@ from fwtheory.objectives.logistic import Logistic
 from fwtheory.problem import Problem
 from fwtheory.sets.base import FeasibleSet
 from fwtheory.sets.polytope import Polytope
+from fwtheory.support.errors import InputError
 
 
 def read_problem(path: Path | str) -> Problem:

@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from fwtheory.errors import InputError
 from fwtheory.files.limits import MOST_BYTES
+from fwtheory.support.errors import InputError
 
 # UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
 _MARKS = {

@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fwtheory.errors import InputError
 from fwtheory.exact import arrays
 from fwtheory.exact.arrays import Matrix, Vector
 from fwtheory.files.json_file import check_format, parse_json
@@ -18,6 +17,7 @@ from fwtheory.files.numbers import Numeral, parse_list, parse_matrix, parse_nume
 from fwtheory.files.precision import radii_of_array, radii_of_text
 from fwtheory.files.text import decode, read_bytes
 from fwtheory.files.trace_table import table_of_iterates, wrong_width
+from fwtheory.support.errors import InputError
 
 
 class RecordedTrace(NamedTuple):

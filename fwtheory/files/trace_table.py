@@ -3,10 +3,10 @@
 import itertools
 import re
 
-from fwtheory.errors import InputError
 from fwtheory.exact.arrays import Vector
 from fwtheory.files.cells import Line, split_lines
 from fwtheory.files.numbers import Numeral, looks_like_number, parse_numeral
+from fwtheory.support.errors import InputError
 
 _INDEX_NAME = re.compile(r"|[tkin#]|it|iter\w*|step|index|idx|row|unnamed: 0", re.IGNORECASE)
 _COORDINATE_NAME = re.compile(r"x[\s_.\[(]*(\d{1,6})[\])]?", re.IGNORECASE)

@@ -4,8 +4,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from fwtheory.conformance.examination import examine
 from fwtheory.exact.arrays import Matrix
-from fwtheory.guard.checks import (
+from fwtheory.guard.oracles import ORACLES, examine_answers, queries_for
+from fwtheory.guard.process import Misbehaved
+from fwtheory.guard.solvers import SOLVER, examine_final_point
+from fwtheory.guard.subjects import Subject, is_finite, points_in
+from fwtheory.guard.task import Task, trace_of
+from fwtheory.traces.checks import (
     BEST,
     CERTIFICATE,
     EXTREME,
@@ -19,13 +25,7 @@ from fwtheory.guard.checks import (
     Findings,
     step_checks,
 )
-from fwtheory.guard.conformance import examine
-from fwtheory.guard.oracles import ORACLES, examine_answers, queries_for
-from fwtheory.guard.process import Misbehaved
-from fwtheory.guard.solvers import SOLVER, examine_final_point
-from fwtheory.guard.subjects import Subject, is_finite, points_in
-from fwtheory.guard.task import Task
-from fwtheory.guard.trace import Trace, trace_of
+from fwtheory.traces.trace import Trace
 
 VALID_REPLY = "a valid reply"
 

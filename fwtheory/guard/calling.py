@@ -14,8 +14,8 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from fwtheory.errors import InputError
 from fwtheory.guard.task import ARRAYS, Task, handed_over, task_from
+from fwtheory.support.errors import InputError
 
 Function = Callable[..., Any]
 

@@ -3,9 +3,9 @@
 import numpy as np
 
 from fwtheory.exact.arrays import Matrix, Vector
-from fwtheory.guard.checks import BEST, EXTREME, Fault, Findings, point_text
 from fwtheory.guard.task import Task
-from fwtheory.guard.trace import Trace, norm
+from fwtheory.traces.checks import BEST, EXTREME, Fault, Findings, point_text
+from fwtheory.traces.trace import Trace, norm
 
 ORACLES = ("lmo", "nep")
 _RANDOM_QUERIES = 4

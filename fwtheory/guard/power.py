@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 from typing import Any
 
-from fwtheory.exhibits import Section, Table
+from fwtheory.support.exhibits import Section, Table
 
 MEASUREMENT = Path(__file__).with_name("power.json")
 

@@ -11,14 +11,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fwtheory.errors import InputError
 from fwtheory.exact.arrays import Matrix, Vector, exact, floats
 from fwtheory.exact.polyhedra import hull_of
 from fwtheory.guard.task import Task
-from fwtheory.guard.trace import TAKES_RHO
 from fwtheory.sets.box import hypercube
 from fwtheory.sets.matchings import Birkhoff
 from fwtheory.sets.simplices import simplex_product
+from fwtheory.support.errors import InputError
+from fwtheory.traces.trace import TAKES_RHO
 
 # The sets {x ≥ 0, Ax = b} with 0-1 vertices, for which DICG is defined.
 _STANDARD_FORM = ("simplex", "simplex-product", "birkhoff")

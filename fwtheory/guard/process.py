@@ -11,7 +11,7 @@ import warnings
 from collections.abc import Callable, Sequence
 from typing import BinaryIO, NoReturn
 
-from fwtheory.errors import InputError
+from fwtheory.support.errors import InputError
 
 _CHUNK = 1 << 16
 _KEPT_OUTPUT = 600

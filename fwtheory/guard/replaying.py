@@ -6,25 +6,25 @@ from typing import Any
 
 import numpy as np
 
-from fwtheory.checking import require_vertex_start, validated_constants
+from fwtheory.checking.recorded import results_on
 from fwtheory.claims.catalogue import catalogue, find_claim
 from fwtheory.claims.results import Result
+from fwtheory.claims.validation import require_vertex_start, validated_constants
 from fwtheory.claims.witness import MOST_STEPS
-from fwtheory.errors import InputError, NotApplicable
+from fwtheory.conformance.examination import conforming_rule
+from fwtheory.conformance.scoreboard import Scoreboard
+from fwtheory.conformance.witness import fault_witness
 from fwtheory.exact.arrays import Matrix, floats, to_float
 from fwtheory.files.numbers import parse_integer, parse_matrix, parse_number
 from fwtheory.files.problem import parse_problem
 from fwtheory.guard.attempts import VALID_REPLY, checks_for, examine_reply
-from fwtheory.guard.checks import REPLY, STATEMENTS, Fault, Findings
-from fwtheory.guard.conformance import conforming_rule
 from fwtheory.guard.oracles import ORACLES
-from fwtheory.guard.recorded import results_on
 from fwtheory.guard.reproducer import schedule_in
-from fwtheory.guard.scoreboard import Scoreboard
 from fwtheory.guard.solvers import SOLVER
-from fwtheory.guard.trace import Trace
-from fwtheory.guard.witness import fault_witness
 from fwtheory.methods.dicg import suits_dicg
+from fwtheory.support.errors import InputError, NotApplicable
+from fwtheory.traces.checks import REPLY, STATEMENTS, Fault, Findings
+from fwtheory.traces.trace import Trace
 
 
 def replay(witness: dict[str, Any], where: str, files: Iterable[Path] = ()) -> list[Result]:

@@ -4,8 +4,7 @@ import sys
 from collections.abc import Mapping
 from typing import Any
 
-from fwtheory.checking import validated_constants
-from fwtheory.errors import InputError
+from fwtheory.claims.validation import validated_constants
 from fwtheory.exact.arrays import floats
 from fwtheory.files.json_file import check_keys
 from fwtheory.files.numbers import parse_integer, parse_matrix, parse_number, parse_vector
@@ -14,8 +13,9 @@ from fwtheory.guard.oracles import ORACLES
 from fwtheory.guard.solvers import SOLVER
 from fwtheory.guard.subjects import Target
 from fwtheory.guard.task import Task, request_of
-from fwtheory.guard.trace import TAKES_RHO
 from fwtheory.methods.dicg import suits_dicg
+from fwtheory.support.errors import InputError
+from fwtheory.traces.trace import TAKES_RHO
 
 _REQUIRED, _OPTIONAL = ("vertices", "Q", "c", "start", "beta", "steps"), ("rho", "family", "integers")
 _MOST_STEPS = 100_000

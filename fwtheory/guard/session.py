@@ -15,18 +15,18 @@ from fwtheory.claims.claim import Claim
 from fwtheory.claims.frames import EndOfRun, Run
 from fwtheory.claims.judge import judge, require_hypotheses
 from fwtheory.claims.results import Result
-from fwtheory.errors import NotApplicable, Undecided
+from fwtheory.conformance.guarantees import TraceRun, claims_about, schedule_of
+from fwtheory.conformance.scoreboard import Scoreboard, begins_well
+from fwtheory.conformance.witness import claim_witness, fault_witness
 from fwtheory.guard.attempts import Attempt, attempt, checks_for
-from fwtheory.guard.guarantees import TraceRun, claims_about, schedule_of
 from fwtheory.guard.problems import Recipe, recipes
 from fwtheory.guard.reproducer import reproducer
-from fwtheory.guard.scoreboard import Scoreboard, begins_well
 from fwtheory.guard.shrinking import shrink, size_of
 from fwtheory.guard.subjects import Subject
 from fwtheory.guard.task import Task, problem_of
-from fwtheory.guard.trace import quick_constants
-from fwtheory.guard.witness import claim_witness, fault_witness
-from fwtheory.progress import progress_bar
+from fwtheory.support.errors import NotApplicable, Undecided
+from fwtheory.support.progress import progress_bar
+from fwtheory.traces.trace import quick_constants
 
 DEFAULT_EXAMPLES = 160
 # The bounds need exact constants and are tightest early, so they get a share of the problems and steps.

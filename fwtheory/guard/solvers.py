@@ -1,9 +1,9 @@
 """Checks a solver that returns only its final point and gap."""
 
-from fwtheory.guard.checks import CERTIFICATE, FEASIBLE, GAP, RATE, Fault, Findings, point_text
-from fwtheory.guard.conformance import first_outside
-from fwtheory.guard.trace import Trace
-from fwtheory.guard.transition import gap_at
+from fwtheory.conformance.examination import first_outside
+from fwtheory.traces.checks import CERTIFICATE, FEASIBLE, GAP, RATE, Fault, Findings, point_text
+from fwtheory.traces.trace import Trace
+from fwtheory.traces.transition import gap_at
 
 SOLVER = "solver"
 

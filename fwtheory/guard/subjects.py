@@ -9,11 +9,11 @@ from typing import Any, Self, TypeAlias
 
 import numpy as np
 
-from fwtheory.errors import InputError
 from fwtheory.exact.arrays import Matrix
 from fwtheory.guard.calling import Function, load, reply_to, serve
 from fwtheory.guard.process import Misbehaved, Process
 from fwtheory.guard.task import Task, request_of
+from fwtheory.support.errors import InputError
 
 Target: TypeAlias = Function | str | Sequence[str]
 

@@ -8,11 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from fwtheory.errors import NotApplicable
 from fwtheory.exact.arrays import Matrix, Vector, exact, floats, rational
 from fwtheory.objectives.quadratic import Quadratic
 from fwtheory.problem import FORMAT, Problem
 from fwtheory.sets.polytope import Hull
+from fwtheory.support.errors import NotApplicable
+from fwtheory.traces.trace import Trace
 
 ARRAYS = ("vertices", "Q", "c", "start", "rho")
 _PROTOCOL = ("method", "rule", "steps", "vertices", "Q", "c", "start", "beta", "rho")
@@ -147,3 +148,15 @@ def problem_of(task: Task) -> Problem:
     polytope = Hull(exact(task.vertices), family=task.family)
     objective = Quadratic(exact(task.Q), exact(task.c), kind="quadratic" if task.Q.any() else "linear")
     return Problem(polytope, objective, exact(task.start), beta=rational(task.beta))
+
+
+def trace_of(task: Task, points: Matrix) -> Trace:
+    return Trace(
+        problem=problem_of(task),
+        method=task.method,
+        rule=task.rule,
+        points=points,
+        steps=task.steps,
+        rho=task.rho,
+        dtype=task.dtype,
+    )

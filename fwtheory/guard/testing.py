@@ -8,17 +8,17 @@ import numpy as np
 
 from fwtheory.claims.catalogue import catalogue
 from fwtheory.claims.results import Result, document, overall
-from fwtheory.errors import InputError
+from fwtheory.conformance.examination import conforming_rule
 from fwtheory.guard.attempts import checks_for
 from fwtheory.guard.calling import Function
-from fwtheory.guard.conformance import conforming_rule
 from fwtheory.guard.oracles import ORACLES
 from fwtheory.guard.problems import usable_sets
 from fwtheory.guard.reproducer import given_task
 from fwtheory.guard.session import DEFAULT_EXAMPLES, Plan, Session
 from fwtheory.guard.solvers import SOLVER
 from fwtheory.guard.subjects import DEFAULT_TIMEOUT, Subject, Target
-from fwtheory.terminal import summary
+from fwtheory.report.terminal import summary
+from fwtheory.support.errors import InputError
 
 GUARANTEES = "guarantees"
 

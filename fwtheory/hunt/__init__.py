@@ -9,7 +9,7 @@ from fwtheory.claims.results import Result
 from fwtheory.guard.subjects import Target
 from fwtheory.hunt.request import Request
 from fwtheory.hunt.running import DEFAULT_SECONDS, run_hunt
-from fwtheory.publishing import publish
+from fwtheory.report.publishing import publish
 
 __all__ = ["hunt"]
 

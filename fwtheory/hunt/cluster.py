@@ -6,13 +6,13 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from fwtheory.errors import InputError
 from fwtheory.hunt.crew import WORKER_LOST
 from fwtheory.hunt.findings import Findings
 from fwtheory.hunt.planning import Order
 from fwtheory.hunt.quarry import Quarry
 from fwtheory.hunt.request import Request
 from fwtheory.hunt.rounds import Round
+from fwtheory.support.errors import InputError
 
 _CONNECT_SECONDS = 10
 

@@ -5,9 +5,9 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from fwtheory.claims.results import Result, Verdict
-from fwtheory.exhibits import Section, Table
 from fwtheory.hunt.findings import SUSPECT, Findings
 from fwtheory.hunt.quarry import Quarry
+from fwtheory.support.exhibits import Section, Table
 
 _SLACK = 0.25
 

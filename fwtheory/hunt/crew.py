@@ -12,11 +12,11 @@ from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
 from typing import Any, Protocol
 
-from fwtheory.errors import InputError
 from fwtheory.hunt.findings import Findings
 from fwtheory.hunt.planning import Order
 from fwtheory.hunt.quarry import Quarry
 from fwtheory.hunt.rounds import Round
+from fwtheory.support.errors import InputError
 
 WORKER_LOST = "a worker died in mid-round"
 

@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import linprog
 
-from fwtheory.errors import NotApplicable
 from fwtheory.exact.arrays import Matrix, Vector
 from fwtheory.exact.qp import minimise_on_simplex
 from fwtheory.hunt.geometry import Shape, covers_of_origin, diameter_sq, subsets
 from fwtheory.hunt.sketch import ROUNDING, Sketch
+from fwtheory.support.errors import NotApplicable
 
 _SINGULAR = 1e-9
 

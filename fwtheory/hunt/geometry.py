@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from scipy.spatial import ConvexHull, QhullError
 
-from fwtheory.errors import NotApplicable
 from fwtheory.exact.arrays import Matrix, Vector
 from fwtheory.hunt.sketch import ROUNDING
 from fwtheory.sets.base import FeasibleSet, TieBreak, first, pick
+from fwtheory.support.errors import NotApplicable
 
 _FLAT = 1e-9
 _MOST_SUBSETS = 500

@@ -8,7 +8,7 @@ from fwtheory.hunt.crew import Crew
 from fwtheory.hunt.findings import Findings, is_small
 from fwtheory.hunt.planning import Planner
 from fwtheory.hunt.quarry import Quarry
-from fwtheory.progress import progress_bar
+from fwtheory.support.progress import progress_bar
 
 _POLL_SECONDS = 0.2
 # Rounds end this long before the hunt does, or this share of it, in order to hand in what they have.

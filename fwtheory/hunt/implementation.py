@@ -5,18 +5,18 @@ from typing import Any
 
 import numpy as np
 
-from fwtheory.checking import validated_constants
 from fwtheory.claims.frames import Run
-from fwtheory.errors import InputError, NotApplicable
+from fwtheory.claims.validation import validated_constants
+from fwtheory.conformance.guarantees import TraceRun, schedule_of
 from fwtheory.exact.arrays import Matrix, Vector
 from fwtheory.files.problem import parse_problem
-from fwtheory.guard.guarantees import TraceRun, schedule_of
 from fwtheory.guard.process import Misbehaved
 from fwtheory.guard.subjects import Subject
-from fwtheory.guard.task import Task, problem_of, task_of
-from fwtheory.guard.trace import TAKES_RHO, trace_of
+from fwtheory.guard.task import Task, problem_of, task_of, trace_of
 from fwtheory.methods.base import Iterate
 from fwtheory.methods.dicg import suits_dicg
+from fwtheory.support.errors import InputError, NotApplicable
+from fwtheory.traces.trace import TAKES_RHO
 
 EVIDENCE_NOTE = "The iterates are the implementation's own floats. A violation exceeds their rounding."
 _MOST_VERTICES = 64

@@ -8,10 +8,10 @@ import numpy as np
 import sympy
 
 from fwtheory.claims import symbols
-from fwtheory.claims.formula import APPROXIMATE, comparison
-from fwtheory.errors import NotApplicable, Undecided
+from fwtheory.formulas.compiling import APPROXIMATE, comparison
 from fwtheory.hunt.findings import Findings
 from fwtheory.hunt.quarry import Quarry
+from fwtheory.support.errors import NotApplicable, Undecided
 
 MOST_STEPS = 1000
 MOST_DIMENSIONS = 12

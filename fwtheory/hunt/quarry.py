@@ -8,23 +8,23 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from fwtheory.checking import validated_constants
 from fwtheory.claims.case import Case
 from fwtheory.claims.claim import Claim, Sample
+from fwtheory.claims.conjecture import Conjecture
 from fwtheory.claims.frames import Run
 from fwtheory.claims.judge import Outcome, judge
 from fwtheory.claims.results import Result, Verdict
 from fwtheory.claims.tally import Tally
 from fwtheory.claims.typeset import presentation
-from fwtheory.errors import InputError, NotApplicable, Undecided
+from fwtheory.claims.validation import validated_constants
+from fwtheory.conformance.witness import claim_witness
 from fwtheory.exact.arrays import rational
 from fwtheory.guard.process import Misbehaved
-from fwtheory.guard.witness import claim_witness
-from fwtheory.hunt.conjecture import Conjecture
 from fwtheory.hunt.implementation import EVIDENCE_NOTE, Implementation
 from fwtheory.hunt.scoring import Scorer
 from fwtheory.hunt.sketch import Reading, meant
 from fwtheory.strategies import cases
+from fwtheory.support.errors import InputError, NotApplicable, Undecided
 
 # For one exact decision. A drawn case gets less where floats would use the time better.
 DECISION_SECONDS, _DRAWN_SHARE = 8, 0.25

@@ -5,18 +5,19 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from fwtheory.checking import require_vertex_start, result_of, validated_constants
+from fwtheory.checking.reference import result_of
+from fwtheory.claims.conjecture import Conjecture
 from fwtheory.claims.frames import Run
 from fwtheory.claims.judge import judge
 from fwtheory.claims.results import Result
 from fwtheory.claims.tally import Tally
+from fwtheory.claims.validation import require_vertex_start, validated_constants
 from fwtheory.claims.witness import case_of
-from fwtheory.errors import InputError
-from fwtheory.guard.guarantees import TraceRun
+from fwtheory.conformance.guarantees import TraceRun
+from fwtheory.conformance.witness import claim_witness
 from fwtheory.guard.replaying import trace_in
-from fwtheory.guard.witness import claim_witness
-from fwtheory.hunt.conjecture import Conjecture
 from fwtheory.hunt.implementation import EVIDENCE_NOTE
+from fwtheory.support.errors import InputError
 
 
 def replay(witness: dict[str, Any], where: str, files: Iterable[Path] = ()) -> list[Result]:

@@ -8,12 +8,12 @@ from typing import Any
 from fwtheory.claims.case import Case
 from fwtheory.claims.catalogue import catalogue, find_claim
 from fwtheory.claims.claim import Claim
-from fwtheory.errors import InputError
-from fwtheory.guard.conformance import conforming_rule
+from fwtheory.claims.conjecture import Conjecture
+from fwtheory.conformance.examination import conforming_rule
 from fwtheory.guard.subjects import Subject, Target
-from fwtheory.hunt.conjecture import Conjecture
 from fwtheory.hunt.implementation import Implementation
 from fwtheory.hunt.quarry import Quarry
+from fwtheory.support.errors import InputError
 
 
 @dataclass(frozen=True, kw_only=True)

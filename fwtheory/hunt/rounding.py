@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterator
 import numpy as np
 from numpy.random import Generator
 
-from fwtheory.errors import NotApplicable
 from fwtheory.exact.arrays import Matrix
 from fwtheory.hunt.estimates import Estimates
 from fwtheory.hunt.sketch import ROUNDING, Sketch, meant, simplest
+from fwtheory.support.errors import NotApplicable
 
 _LADDER_BITS = (3, 4, 5, 6, 8, 10, 12, 15, 18, 22, 26, 30)
 

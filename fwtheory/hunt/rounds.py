@@ -9,7 +9,6 @@ import numpy as np
 from fwtheory.claims.case import Case
 from fwtheory.claims.results import Result
 from fwtheory.claims.symbols import alpha
-from fwtheory.errors import InputError
 from fwtheory.guard.process import Misbehaved
 from fwtheory.hunt.findings import SUSPECT, Findings
 from fwtheory.hunt.genome import Genome, Layout, Space
@@ -20,6 +19,7 @@ from fwtheory.hunt.search import Search
 from fwtheory.hunt.shrinking import Shrinker
 from fwtheory.hunt.sketch import Sketch
 from fwtheory.hunt.targeting import Refuted, maximise
+from fwtheory.support.errors import InputError
 
 _SAMPLED_CASES, _SHRINKING_CASES = 60, 300
 _SEARCH_SHARE = 0.7

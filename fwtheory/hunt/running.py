@@ -1,13 +1,13 @@
 """From a request to a conclusion."""
 
-from fwtheory.errors import InputError
 from fwtheory.files.numbers import parse_integer
 from fwtheory.hunt.cluster import ClusterCrew
 from fwtheory.hunt.conclusion import Conclusion, conclude
 from fwtheory.hunt.crew import LocalCrew
 from fwtheory.hunt.hunting import Budget, Hunt
 from fwtheory.hunt.request import Request
-from fwtheory.workers import available_cores
+from fwtheory.support.errors import InputError
+from fwtheory.support.workers import available_cores
 
 # With start-up and a report, the command then ends within a minute.
 DEFAULT_SECONDS = 50

@@ -14,10 +14,9 @@ import numpy as np
 import sympy
 
 from fwtheory.claims.claim import Claim
-from fwtheory.claims.formula import APPROXIMATE, comparison, compiled
 from fwtheory.claims.frames import EndOfRun, Frame, Run, Step
-from fwtheory.errors import InputError, NotApplicable, Undecided
 from fwtheory.exact.arrays import same
+from fwtheory.formulas.compiling import APPROXIMATE, comparison, compiled
 from fwtheory.guard.process import Misbehaved
 from fwtheory.hunt.estimates import Estimates
 from fwtheory.hunt.sketch import ROUNDING, Sketch
@@ -25,6 +24,7 @@ from fwtheory.methods.base import Iterate
 from fwtheory.methods.registry import find_method
 from fwtheory.objectives.quadratic import Quadratic
 from fwtheory.problem import Problem
+from fwtheory.support.errors import InputError, NotApplicable, Undecided
 
 INVALID, _HYPOTHESIS_FAILS, _NOT_ASSERTED, APPLIES, VIOLATED = -6.0, -5.0, -2.0, -1.0, 2.0
 # A violation counts from this share of the terms' size, and an error down to this share of the range of f.

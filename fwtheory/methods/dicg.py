@@ -8,7 +8,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fwtheory.errors import NotApplicable
 from fwtheory.exact.arrays import Matrix, Vector, ratio
 from fwtheory.methods.active_set import DESCENT_RULES
 from fwtheory.methods.base import Iterate, Method, Tuning
@@ -19,6 +18,7 @@ from fwtheory.sets.box import Box
 from fwtheory.sets.polytope import Polytope
 from fwtheory.sets.simplices import SimplexProduct
 from fwtheory.sets.zero_one import ZeroOnePolytope
+from fwtheory.support.errors import NotApplicable
 
 
 def dicg(f: Objective, feasible_set: FeasibleSet, x: Vector, tuning: Tuning) -> Iterator[Iterate]:

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from fwtheory.errors import Undecided
 from fwtheory.exact.arrays import Scalar, Vector, is_exact, norm_sq, ratio, same
 from fwtheory.exact.real import EFFORTS, Interval, Real, enclose
 from fwtheory.methods.base import Penalty, Query
+from fwtheory.support.errors import Undecided
 
 _FLOAT_HALVINGS = 60
 

@@ -2,9 +2,9 @@
 
 from functools import cache
 
-from fwtheory.discovery import declared
-from fwtheory.errors import InputError
 from fwtheory.methods.base import Method
+from fwtheory.support.discovery import declared
+from fwtheory.support.errors import InputError
 
 
 @cache

@@ -8,9 +8,9 @@ from collections.abc import Callable
 
 from flint import fmpq, fmpz
 
-from fwtheory.errors import Undecided
 from fwtheory.exact.arrays import ZERO, Scalar, common_denominator
 from fwtheory.methods.rules import Segment, StepRule, line_search, open_loop, short
+from fwtheory.support.errors import Undecided
 
 _LONG = fmpz(2) ** 64
 _STEP_BITS = 32

@@ -4,11 +4,11 @@ import itertools
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from fwtheory.errors import NotApplicable
 from fwtheory.exact.arrays import Vector
 from fwtheory.methods.base import Iterate, Method, Tuning
 from fwtheory.objectives.base import Objective
 from fwtheory.sets.base import FeasibleSet
+from fwtheory.support.errors import NotApplicable
 
 
 @dataclass(frozen=True, kw_only=True)

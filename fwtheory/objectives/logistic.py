@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from fwtheory.errors import NotApplicable
 from fwtheory.exact.arrays import LinearMap, Matrix, Scalar, Vector, floats, is_exact, to_json
 from fwtheory.exact.atoms import AtomHull
 from fwtheory.exact.qp import minimise_on_simplex
 from fwtheory.objectives.base import Objective
+from fwtheory.support.errors import NotApplicable
 
 _MOST_NEWTON_STEPS = 100
 

@@ -6,10 +6,10 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
-from fwtheory.exhibits import Figure
 from fwtheory.report.canvas import Drawing
 from fwtheory.report.names import Names
 from fwtheory.report.plots import draw_figure
+from fwtheory.support.exhibits import Figure
 
 _FORMULA = re.compile(r"\s*[-+=@＝＋－＠]|[\t\r\n]")
 _PLAIN_NUMBER = re.compile(r"[-+]?\d+(\.\d*)?([eE][-+]?\d+|/\d+)?", re.ASCII)

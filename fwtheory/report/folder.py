@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from fwtheory.errors import InputError
 from fwtheory.files.atomic import write_json, write_text
 from fwtheory.files.text import read_text
 from fwtheory.report.assets import Assets
 from fwtheory.report.page import render_page
 from fwtheory.report.schema import results_of
+from fwtheory.support.errors import InputError
 
 _OUR_PAGE = '<meta name="generator" content="fwtheory'
 _LINKED_ASSET = re.compile(r'href="(figures/[\w-]+\.svg|data/[\w-]+\.csv)"')

@@ -4,12 +4,12 @@ from typing import Any, NamedTuple
 
 from fwtheory import __version__
 from fwtheory.claims.results import Result
-from fwtheory.exhibits import Section, Table
 from fwtheory.report.assets import Assets, Picture
 from fwtheory.report.names import Names
 from fwtheory.report.pictures import pictures_of
 from fwtheory.report.standing import STANDINGS, Standing, headline, standing_of
 from fwtheory.report.templating import render
+from fwtheory.support.exhibits import Section, Table
 
 _SUBJECTS = {
     "verify": "The catalogue's claims on generated problems",

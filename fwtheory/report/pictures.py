@@ -3,10 +3,10 @@
 from typing import Any
 
 from fwtheory.claims.results import Result
-from fwtheory.exhibits import Figure
 from fwtheory.report.assets import Assets, Picture
 from fwtheory.report.bars import draw_comparison, draw_spread
 from fwtheory.report.plane import draw_scene, scene_of
+from fwtheory.support.exhibits import Figure
 
 
 def pictures_of(result: Result, case: dict[str, Any] | None, assets: Assets) -> list[Picture]:

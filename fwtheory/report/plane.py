@@ -8,12 +8,12 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from fwtheory.constants import Constants
-from fwtheory.errors import InputError, NotApplicable, Undecided
 from fwtheory.exact.arrays import Matrix, floats
 from fwtheory.files.numbers import parse_matrix
 from fwtheory.files.problem import parse_problem
 from fwtheory.objectives.base import Objective
 from fwtheory.report.canvas import COLOURS, INK, PLOT_WIDTH, Drawing, finish, new_axes, style
+from fwtheory.support.errors import InputError, NotApplicable, Undecided
 
 _PLOT_HEIGHT = 3.0
 _GRID = 48

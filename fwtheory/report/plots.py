@@ -9,8 +9,8 @@ from matplotlib.axis import Axis
 from matplotlib.ticker import MaxNLocator
 
 from fwtheory.exact.arrays import Vector
-from fwtheory.exhibits import Figure
 from fwtheory.report.canvas import COLOURS, INK, Drawing, finish, label, new_axes, style
+from fwtheory.support.exhibits import Figure
 
 _MARKERS = "os^Dv<P>X*"
 _DASHES = ((5, 2.5), (1, 1.8), (6, 2, 1, 2), (3, 1.5, 1, 1.5, 1, 1.5))

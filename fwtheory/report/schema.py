@@ -19,12 +19,12 @@ from typing import (
 )
 
 from fwtheory.claims.results import Result, Verdict
-from fwtheory.errors import InputError
-from fwtheory.exhibits import Section
 from fwtheory.files.json_file import check_format, read_json
 from fwtheory.files.numbers import kind_of
 from fwtheory.files.text import quoted
 from fwtheory.report.names import Names
+from fwtheory.support.errors import InputError
+from fwtheory.support.exhibits import Section
 
 _WITNESS_FILE = re.compile(r"witnesses/[\w-][\w.-]{0,200}\.json", re.ASCII)
 _NAMES = {str: "text", int: "a whole number", float: "a number", list: "a list", dict: "an object"}

@@ -6,9 +6,9 @@ from typing import Any
 from flint import arb, fmpq
 from markupsafe import Markup, escape
 
-from fwtheory.errors import InputError
 from fwtheory.files.atomic import format_json
 from fwtheory.files.numbers import parse_number
+from fwtheory.support.errors import InputError
 
 _LONGEST_EXACT = 120
 _LISTING_LINES, _LISTING_WIDTH = 60, 300

@@ -2,10 +2,10 @@
 
 import math
 
-from fwtheory.errors import Undecided
 from fwtheory.exact.arrays import ONE, Vector, ratio, zeros
 from fwtheory.sets.base import TieBreak, first
 from fwtheory.sets.box import Box
+from fwtheory.support.errors import Undecided
 
 
 def block_size(dim: int, halves: int) -> int:

@@ -10,7 +10,6 @@ from typing import Any
 import numpy as np
 from flint import fmpq
 
-from fwtheory.errors import InputError, Undecided
 from fwtheory.exact.arrays import (
     ONE,
     ZERO,
@@ -27,6 +26,7 @@ from fwtheory.exact.arrays import (
 from fwtheory.exact.polyhedra import Rows
 from fwtheory.sets.base import Family, TieBreak, first
 from fwtheory.sets.polytope import MOST_VERTICES, Polytope
+from fwtheory.support.errors import InputError, Undecided
 
 
 class Box(Polytope):

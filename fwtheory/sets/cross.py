@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from flint import fmpq
 
-from fwtheory.errors import InputError, Undecided
 from fwtheory.exact.arrays import ONE, Matrix, Vector, exact, identity, is_exact, to_json, zeros
 from fwtheory.exact.polyhedra import Rows
 from fwtheory.sets.base import Family, TieBreak, first, pick
 from fwtheory.sets.box import Box
 from fwtheory.sets.polytope import MOST_VERTICES, Polytope
+from fwtheory.support.errors import InputError, Undecided
 
 _LARGEST_LISTED = 1000
 

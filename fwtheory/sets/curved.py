@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from flint import fmpq
 
-from fwtheory.errors import NotApplicable
 from fwtheory.exact.arrays import ONE, ZERO, Matrix, Vector, is_exact, to_json
 from fwtheory.sets.base import Family, FeasibleSet, TieBreak, first, pick
 from fwtheory.sets.cross import checked_radius
+from fwtheory.support.errors import NotApplicable
 
 # From this many rows and columns on, Lanczos iterations replace a full decomposition.
 _LANCZOS_SIZE = 200

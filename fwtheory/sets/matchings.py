@@ -8,12 +8,12 @@ from typing import Any, TypeAlias
 import numpy as np
 from flint import fmpq
 
-from fwtheory.errors import InputError
 from fwtheory.exact.arrays import ZERO, Vector, exact, identity, is_exact, zeros
 from fwtheory.exact.polyhedra import Rows
 from fwtheory.sets.base import Family, TieBreak, first, pick
 from fwtheory.sets.rows import facets_among
 from fwtheory.sets.zero_one import ZeroOnePolytope, checked_edges
+from fwtheory.support.errors import InputError
 
 # For each row, the edge that leads to each of its columns.
 _Graph: TypeAlias = list[dict[int, int]]

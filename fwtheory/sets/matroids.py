@@ -8,10 +8,10 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from fwtheory.errors import InputError
 from fwtheory.exact.arrays import Vector, to_json
 from fwtheory.sets.base import Family, TieBreak, first
 from fwtheory.sets.zero_one import ZeroOnePolytope, checked_edges
+from fwtheory.support.errors import InputError
 
 # Adds an element to an independent set where that keeps it independent, and says whether it did.
 _Grower: TypeAlias = Callable[[int], bool]

@@ -5,10 +5,10 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from fwtheory.errors import InputError
 from fwtheory.exact.arrays import Vector
 from fwtheory.sets.base import Family, TieBreak, pick
 from fwtheory.sets.zero_one import ZeroOnePolytope, checked_edges
+from fwtheory.support.errors import InputError
 
 
 class DagPaths(ZeroOnePolytope):

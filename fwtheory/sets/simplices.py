@@ -11,11 +11,11 @@ from typing import Any
 import numpy as np
 from flint import fmpq
 
-from fwtheory.errors import Undecided
 from fwtheory.exact.arrays import ONE, ZERO, Matrix, Vector, identity, ratio, to_json, zeros
 from fwtheory.exact.polyhedra import Rows
 from fwtheory.sets.base import Family, TieBreak, first, pick
 from fwtheory.sets.polytope import MOST_VERTICES, Polytope
+from fwtheory.support.errors import Undecided
 
 
 class SimplexProduct(Polytope):

@@ -6,10 +6,10 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from fwtheory.errors import InputError, Undecided
 from fwtheory.exact.arrays import ONE, Matrix, Vector, is_exact, zeros
 from fwtheory.sets.base import TieBreak, first
 from fwtheory.sets.polytope import MOST_VERTICES, Polytope
+from fwtheory.support.errors import InputError, Undecided
 
 # Finding the next vertex can cost the square of the dimension.
 _LISTING_WORK = 20_000_000

@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 from flint import fmpq
 
-from fwtheory.errors import NotApplicable
 from fwtheory.exact.arrays import HALF, Matrix, Vector, exact, norm_sq, rational
 from fwtheory.exact.short import round_up, sqrt_above
 from fwtheory.objectives.huber import Huber
 from fwtheory.objectives.quadratic import Quadratic
 from fwtheory.problem import Problem
 from fwtheory.sets.polytope import Polytope
+from fwtheory.support.errors import NotApplicable
 
 MOST_VERTICES = 128
 _BOUND_BITS = 10

@@ -5,7 +5,6 @@ from collections.abc import Callable, Sequence
 from flint import fmpq
 from hypothesis import strategies as st
 
-from fwtheory.errors import InputError
 from fwtheory.exact.arrays import Matrix, identity, zeros
 from fwtheory.exact.linalg import product
 from fwtheory.objectives.base import Objective
@@ -13,6 +12,7 @@ from fwtheory.objectives.huber import Huber
 from fwtheory.objectives.quadratic import Quadratic
 from fwtheory.strategies.faces import Optimum
 from fwtheory.strategies.sets import draw_matrix, draw_vector
+from fwtheory.support.errors import InputError
 
 # Beyond this many coordinates a Hessian is diagonal, so that no dense algebra is needed.
 _LARGEST_DENSE = 16

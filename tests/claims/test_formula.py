@@ -6,9 +6,9 @@ from flint import fmpq
 from sympy import Eq, Max, Min, Piecewise, Rational, exp, log, sqrt
 
 from fwtheory import Claim, InputError
-from fwtheory.claims.formula import APPROXIMATE, comparison, compiled
 from fwtheory.claims.frames import Frame
 from fwtheory.exact.real import Interval, Real, midpoint
+from fwtheory.formulas.compiling import APPROXIMATE, comparison, compiled
 from fwtheory.symbols import D_K, D_L, alpha, d, dist, h, mu, t
 
 VALUES = {"t": fmpq(3), "h": fmpq(1, 7), "alpha": fmpq(5, 2), "D_K_sq": fmpq(2), "d": fmpq(2)}

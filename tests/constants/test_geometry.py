@@ -10,7 +10,6 @@ from hypothesis import strategies as st
 
 from fwtheory.constants.conditioning import conditioning
 from fwtheory.constants.psi import widest_rows
-from fwtheory.errors import InputError
 from fwtheory.exact.algebraic import Algebraic, exceeds
 from fwtheory.exact.arrays import exact, floats, identity, norm_sq, zeros
 from fwtheory.exact.distances import farthest_pair
@@ -21,6 +20,7 @@ from fwtheory.sets.box import hypercube
 from fwtheory.sets.cross import CrossPolytope
 from fwtheory.sets.polytope import Hull
 from fwtheory.sets.simplices import simplex_product
+from fwtheory.support.errors import InputError
 
 
 def tables(most_rows, most_columns, size):

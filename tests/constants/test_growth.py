@@ -10,7 +10,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fwtheory.constants import Constants
-from fwtheory.errors import InputError, NotApplicable, Undecided
 from fwtheory.exact.arrays import exact, floats, norm_sq, zeros
 from fwtheory.exact.real import enclose
 from fwtheory.files.problem import read_problem
@@ -21,6 +20,7 @@ from fwtheory.sets.box import Box, hypercube
 from fwtheory.sets.polytope import Hull
 from fwtheory.sets.simplices import simplex_product
 from fwtheory.strategies import problems as planted_problems
+from fwtheory.support.errors import InputError, NotApplicable, Undecided
 
 TINY = fmpq(1, 10**40)
 

@@ -11,7 +11,6 @@ from fwtheory.constants import Constants
 from fwtheory.constants.certificate import multipliers
 from fwtheory.constants.sections import Section
 from fwtheory.constants.solver import is_optimal
-from fwtheory.errors import InputError, NotApplicable
 from fwtheory.exact.arrays import exact, same, zeros
 from fwtheory.objectives.huber import Huber
 from fwtheory.objectives.quadratic import Quadratic
@@ -21,6 +20,7 @@ from fwtheory.sets.points import PointSet
 from fwtheory.sets.polytope import Hull
 from fwtheory.sets.simplices import simplex, simplex_product
 from fwtheory.strategies import polytopes, problems
+from fwtheory.support.errors import InputError, NotApplicable
 
 
 def as_set(points):

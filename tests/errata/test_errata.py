@@ -10,7 +10,7 @@ from flint import fmpq
 from hypothesis import given, settings
 
 from fwtheory.bounds.noisy import SMALL_PROBLEMS
-from fwtheory.checking import check_problem
+from fwtheory.checking.reference import check_problem
 from fwtheory.claims.catalogue import catalogue, find_claim
 from fwtheory.constants import Constants
 from fwtheory.exact.arrays import exact

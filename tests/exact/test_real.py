@@ -4,10 +4,10 @@ from flint import fmpq
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fwtheory.errors import NotApplicable, Undecided
 from fwtheory.exact import real
 from fwtheory.exact.arrays import rational
 from fwtheory.exact.real import Interval, between, ends
+from fwtheory.support.errors import NotApplicable, Undecided
 
 rationals = st.fractions(-50, 50, max_denominator=1000).map(rational)
 

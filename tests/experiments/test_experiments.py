@@ -16,7 +16,7 @@ from fwtheory.methods.registry import find_method
 from fwtheory.objectives.quadratic import Quadratic
 from fwtheory.sets.base import first
 from fwtheory.sets.simplices import simplex
-from fwtheory.workers import parallel_map
+from fwtheory.support.workers import parallel_map
 
 
 def figures_of(document):

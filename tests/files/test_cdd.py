@@ -1,7 +1,7 @@
 import pytest
 
-from fwtheory.errors import InputError
 from fwtheory.files.cdd import read_polytope
+from fwtheory.support.errors import InputError
 
 ROWS = "0 1 0\n0 0 1\n1 -2 -1\n"
 TRIANGLE = [["0", "0"], ["0", "1"], ["1/2", "0"]]

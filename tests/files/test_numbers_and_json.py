@@ -11,11 +11,11 @@ from flint import fmpq
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fwtheory.errors import InputError
 from fwtheory.files import text
 from fwtheory.files.atomic import format_json, write_json, write_text
 from fwtheory.files.json_file import parse_json, read_json
 from fwtheory.files.numbers import parse_number
+from fwtheory.support.errors import InputError
 
 
 @pytest.mark.parametrize(

@@ -8,12 +8,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fwtheory.constants import Constants
-from fwtheory.discovery import declared
-from fwtheory.errors import InputError
 from fwtheory.exact.arrays import exact
 from fwtheory.exact.linalg import is_positive_semidefinite
 from fwtheory.files.convexity import is_convex
 from fwtheory.files.problem import parse_problem, read_problem
+from fwtheory.support.discovery import declared
+from fwtheory.support.errors import InputError
 
 TRIANGLE = {
     "set": {"vertices": [[0, 0], [4, 1], [20, 0]]},

@@ -6,9 +6,9 @@ from flint import fmpq
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from fwtheory.errors import InputError
 from fwtheory.exact.arrays import exact, floats
 from fwtheory.files.trace import read_trace
+from fwtheory.support.errors import InputError
 
 POINTS = [[0, 1], [1, -0.25], [0.5, 0.125]]
 reusing_the_folder = settings(suppress_health_check=[HealthCheck.function_scoped_fixture])

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from fwtheory import Result
-from fwtheory.guard.baseline import regressions
+from fwtheory.report.baseline import regressions
 
 EXAMPLES = Path(__file__).parents[2] / "examples" / "guard"
 FUNCTION = f"{EXAMPLES / 'frank_wolfe.py'}:frank_wolfe"

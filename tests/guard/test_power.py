@@ -11,13 +11,13 @@ from guard.faults import FAULTS
 from guard.implementations import METHODS_AND_RULES, correct, variants
 
 from fwtheory.guard.attempts import attempt
-from fwtheory.guard.checks import ORACLE, STATEMENTS
 from fwtheory.guard.power import MEASUREMENT, fault_section
 from fwtheory.guard.problems import SCALABLE, SETS, recipes, usable_sets
 from fwtheory.guard.session import DEFAULT_EXAMPLES
 from fwtheory.guard.subjects import Subject
 from fwtheory.guard.task import handed_over, problem_of
-from fwtheory.guard.trace import quick_constants
+from fwtheory.traces.checks import ORACLE, STATEMENTS
+from fwtheory.traces.trace import quick_constants
 
 
 def findings_on(code, task):

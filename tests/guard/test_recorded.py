@@ -8,12 +8,12 @@ import numpy as np
 import pytest
 from guard.implementations import METHODS_AND_RULES
 
+from fwtheory.checking.recorded import check_trace
 from fwtheory.claims.case import Case
 from fwtheory.claims.catalogue import find_claim
 from fwtheory.claims.frames import Run
 from fwtheory.exact.arrays import floats
 from fwtheory.files.problem import parse_problem
-from fwtheory.guard.recorded import check_trace
 from fwtheory.methods.base import Tuning
 from fwtheory.methods.registry import find_method
 from fwtheory.methods.rules import RULES

@@ -2,10 +2,9 @@ from collections import Counter
 
 import numpy as np
 
-from fwtheory.guard.checks import ORACLE, Findings
-from fwtheory.guard.scoreboard import Scoreboard
-from fwtheory.guard.task import Task
-from fwtheory.guard.trace import trace_of
+from fwtheory.conformance.scoreboard import Scoreboard
+from fwtheory.guard.task import Task, trace_of
+from fwtheory.traces.checks import ORACLE, Findings
 
 
 def test_one_undecided_problem_among_many_is_no_pass():

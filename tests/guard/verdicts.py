@@ -1,4 +1,4 @@
-from fwtheory.guard.conformance import conforming_rule
+from fwtheory.conformance.examination import conforming_rule
 from fwtheory.guard.subjects import Subject
 from fwtheory.guard.testing import plan_for, run_plan
 

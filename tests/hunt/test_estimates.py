@@ -7,7 +7,6 @@ import pytest
 
 from fwtheory.claims.catalogue import find_claim
 from fwtheory.constants import Constants
-from fwtheory.errors import InputError, NotApplicable
 from fwtheory.exact.real import enclose
 from fwtheory.hunt.estimates import Estimates
 from fwtheory.hunt.genome import Space
@@ -18,6 +17,7 @@ from fwtheory.hunt.scoring import APPLIES, VIOLATED
 from fwtheory.hunt.shrinking import Shrinker
 from fwtheory.hunt.sketch import Sketch, meant
 from fwtheory.hunt.targeting import maximise
+from fwtheory.support.errors import InputError, NotApplicable
 
 SHAPES = [(1, 0), (1, 1), (2, 0), (2, 1), (2, 2), (3, 1), (3, 2)]
 

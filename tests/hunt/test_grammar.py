@@ -6,10 +6,10 @@ from flint import fmpq
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fwtheory.claims.formula import APPROXIMATE, comparison, compiled
 from fwtheory.claims.typeset import formula
-from fwtheory.errors import InputError, NotApplicable
-from fwtheory.hunt.grammar import NAMES, parse_relations
+from fwtheory.formulas.compiling import APPROXIMATE, comparison, compiled
+from fwtheory.formulas.parsing import NAMES, parse_relations
+from fwtheory.support.errors import InputError, NotApplicable
 
 VALUES = {"h": 0.7, "t": 3.0, "beta": 1.9}
 

@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 from flint import fmpq
 
-from fwtheory.errors import NotApplicable
 from fwtheory.exact.arrays import exact, floats, same
 from fwtheory.methods.base import Tuning
 from fwtheory.methods.registry import find_method
@@ -19,6 +18,7 @@ from fwtheory.sets.matroids import SpanningTrees, uniform_bases
 from fwtheory.sets.paths import DagPaths
 from fwtheory.sets.polytope import Hull
 from fwtheory.sets.simplices import simplex, simplex_product
+from fwtheory.support.errors import NotApplicable
 
 NAMES = ["fw", "nep-fw", "nep-fc-model", "nep-fc", "fc-fw", "away-fw", "pairwise-fw", "dicg"]
 VARIANTS = [(name, rule) for name in NAMES for rule in find_method(name).rules or [None]]

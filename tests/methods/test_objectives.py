@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 from scipy.optimize import approx_fprime
 
-from fwtheory.errors import NotApplicable
 from fwtheory.exact.arrays import exact, zeros
 from fwtheory.methods.base import Tuning
 from fwtheory.methods.registry import find_method
@@ -16,6 +15,7 @@ from fwtheory.objectives.logistic import Logistic
 from fwtheory.objectives.quadratic import Quadratic
 from fwtheory.sets.box import hypercube
 from fwtheory.sets.simplices import simplex, simplex_product
+from fwtheory.support.errors import NotApplicable
 
 
 def logistic(seed, dim=4):

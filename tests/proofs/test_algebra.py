@@ -8,10 +8,10 @@ from sympy import Rational, exp
 
 from fwtheory.bounds import overview, proof_steps
 from fwtheory.bounds.theorem_7 import BATCHES, THEOREM_7
-from fwtheory.claims import proofs
+from fwtheory.claims import algebra as proofs
+from fwtheory.claims.algebra import AtMost, ProofStep, Same, Statements, algebra_claim, refutation
 from fwtheory.claims.catalogue import catalogue, find_claim
 from fwtheory.claims.claim import Free
-from fwtheory.claims.proofs import AtMost, ProofStep, Same, Statements, algebra_claim, refutation
 from fwtheory.claims.results import Result
 from fwtheory.claims.typeset import presentation
 from fwtheory.verification import verify_claim

@@ -6,12 +6,12 @@ from flint import fmpq
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from fwtheory.errors import InputError, Undecided
 from fwtheory.exact.arrays import exact, floats, same, zeros
 from fwtheory.sets.base import cycling
 from fwtheory.sets.box import Box, hypercube
 from fwtheory.sets.polytope import Hull
 from fwtheory.sets.simplices import simplex_product
+from fwtheory.support.errors import InputError, Undecided
 
 
 @st.composite

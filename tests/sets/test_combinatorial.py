@@ -7,7 +7,6 @@ from flint import fmpq
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from fwtheory.errors import InputError, Undecided
 from fwtheory.exact.arrays import exact, floats, zeros
 from fwtheory.sets.base import cycling
 from fwtheory.sets.cross import CrossPolytope, max_norm_ball
@@ -17,6 +16,7 @@ from fwtheory.sets.paths import DagPaths
 from fwtheory.sets.polytope import Hull
 from fwtheory.strategies import combinatorial
 from fwtheory.strategies.combinatorial import birkhoff_polytopes, cross_polytopes, zero_one_polytopes
+from fwtheory.support.errors import InputError, Undecided
 
 families = st.one_of(zero_one_polytopes(), cross_polytopes(), birkhoff_polytopes(max_size=4))
 

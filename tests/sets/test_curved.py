@@ -2,12 +2,12 @@ import numpy as np
 import pytest
 from flint import fmpq
 
-from fwtheory.errors import NotApplicable
 from fwtheory.exact.arrays import exact, norm_sq, zeros
 from fwtheory.sets.base import cycling
 from fwtheory.sets.box import hypercube
 from fwtheory.sets.cross import max_norm_ball
 from fwtheory.sets.curved import EuclideanBall, NuclearBall, Spectrahedron, SpectralBall
+from fwtheory.support.errors import NotApplicable
 
 RADIUS = 2.5
 SETS = [

@@ -10,7 +10,7 @@ from sympy import Rational
 from fwtheory.bounds.common import stored
 from fwtheory.bounds.lemma_4 import ERROR, h_mean_next
 from fwtheory.bounds.noisy import h_mean
-from fwtheory.checking import check_problem, result_of
+from fwtheory.checking.reference import check_problem, result_of
 from fwtheory.claims.case import Case
 from fwtheory.claims.catalogue import catalogue, find_claim
 from fwtheory.claims.frames import Run

@@ -15,7 +15,6 @@ from scipy.stats import binom
 from fwtheory.bounds.common import stored
 from fwtheory.bounds.noisy import LISTED_PROBLEMS, SMALL_PROBLEMS
 from fwtheory.constants import Constants
-from fwtheory.errors import NotApplicable
 from fwtheory.exact.arrays import HALF, ONE, exact, floats, norm_sq
 from fwtheory.exact.real import ends
 from fwtheory.methods.base import Tuning
@@ -26,6 +25,7 @@ from fwtheory.stochastic.confidence import confidence_interval, runs_to_decide
 from fwtheory.stochastic.copies import rowwise, simulate
 from fwtheory.stochastic.law import Law, Transition
 from fwtheory.stochastic.noise import Noise, default_jumps
+from fwtheory.support.errors import NotApplicable
 
 WEDGE = stored("skew-wedge")
 # No batch gives a tie, which rounding would break in its own way.

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from fwtheory.exact.arrays import Vector
-from fwtheory.guard.checks import DESCENT, ORACLE, STALL, STEP, WEIGHTS, Fault
-from fwtheory.guard.moves import MOVES, Decomposition, Move, Taken, count_residues, decompositions_after
-from fwtheory.guard.trace import Trace, norm
-from fwtheory.guard.transition import Transition
+from fwtheory.methods.moves import MOVES, Decomposition, Move, Taken, count_residues, decompositions_after
+from fwtheory.traces.checks import DESCENT, ORACLE, STALL, STEP, WEIGHTS, Fault
+from fwtheory.traces.trace import Trace, norm
+from fwtheory.traces.transition import Transition
 
 # A search for a descent step may fail this many times in a row.
 _FAILED_SEARCHES = 20

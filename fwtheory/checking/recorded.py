@@ -9,23 +9,23 @@ from pathlib import Path
 import numpy as np
 from flint import fmpq
 
-from fwtheory.checking import require_vertex_start, validated_constants
 from fwtheory.claims.catalogue import catalogue
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.results import Result, overall
-from fwtheory.errors import InputError, NotApplicable, Undecided
+from fwtheory.claims.validation import require_vertex_start, validated_constants
+from fwtheory.conformance.examination import METHODS, conforming_rule, examine
+from fwtheory.conformance.guarantees import NEEDS_MORE, TraceRun, claims_about, schedule_of
+from fwtheory.conformance.scoreboard import Scoreboard, begins_well
+from fwtheory.conformance.witness import fault_witness
 from fwtheory.exact.arrays import Matrix, floats, rational, same
 from fwtheory.files.trace import RecordedTrace, read_trace
-from fwtheory.guard.checks import FEASIBLE, START, Findings, step_checks
-from fwtheory.guard.conformance import METHODS, conforming_rule, examine
-from fwtheory.guard.guarantees import NEEDS_MORE, TraceRun, claims_about, schedule_of
-from fwtheory.guard.scoreboard import Scoreboard, begins_well
-from fwtheory.guard.trace import TAKES_RHO, Trace
-from fwtheory.guard.witness import fault_witness
 from fwtheory.methods.dicg import suits_dicg
 from fwtheory.methods.registry import find_method
 from fwtheory.methods.rules import RULES
 from fwtheory.problem import Problem
+from fwtheory.support.errors import InputError, NotApplicable, Undecided
+from fwtheory.traces.checks import FEASIBLE, START, Findings, step_checks
+from fwtheory.traces.trace import TAKES_RHO, Trace
 
 _LARGEST_ENTRY = fmpq(10) ** 100
 # Covers the rounding of an eigensolver, so that the β is valid.

@@ -9,17 +9,17 @@ import sympy
 from hypothesis import strategies as st
 
 from fwtheory.claims.claim import Assumption, Claim, Sample
-from fwtheory.claims.formula import comparison
 from fwtheory.claims.frames import Step
 from fwtheory.claims.quantities import OF_STEP
 from fwtheory.claims.results import Result
 from fwtheory.claims.typeset import hypotheses, text
-from fwtheory.errors import InputError
+from fwtheory.conformance.examination import METHODS
 from fwtheory.files.text import quoted
-from fwtheory.guard.conformance import METHODS
-from fwtheory.hunt.grammar import parse_relations
+from fwtheory.formulas.compiling import comparison
+from fwtheory.formulas.parsing import parse_relations
 from fwtheory.methods.registry import find_method, rule_for
 from fwtheory.strategies import cases
+from fwtheory.support.errors import InputError
 
 MOST_CONDITIONS = 20
 # An exact line search triples the digits at each step, so only a short run can be decided.

@@ -8,10 +8,10 @@ from fwtheory.claims.claim import Claim
 from fwtheory.claims.judge import Outcome, judge
 from fwtheory.claims.results import Result, Verdict
 from fwtheory.claims.tally import Tally
-from fwtheory.guard.checks import START, STATEMENTS, Findings
-from fwtheory.guard.guarantees import TraceRun
-from fwtheory.guard.trace import Trace
-from fwtheory.guard.witness import claim_witness
+from fwtheory.conformance.guarantees import TraceRun
+from fwtheory.conformance.witness import claim_witness
+from fwtheory.traces.checks import START, STATEMENTS, Findings
+from fwtheory.traces.trace import Trace
 
 
 class Scoreboard:

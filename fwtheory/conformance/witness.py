@@ -4,12 +4,12 @@ from typing import Any
 
 from fwtheory.claims.judge import Outcome
 from fwtheory.claims.typeset import text
+from fwtheory.conformance.guarantees import TraceRun
 from fwtheory.exact.arrays import to_json
 from fwtheory.exact.real import enclosure_json
-from fwtheory.guard.checks import STATEMENTS, Fault
-from fwtheory.guard.guarantees import TraceRun
-from fwtheory.guard.trace import Trace
 from fwtheory.problem import FORMAT
+from fwtheory.traces.checks import STATEMENTS, Fault
+from fwtheory.traces.trace import Trace
 
 
 def fault_witness(trace: Trace, fault: Fault) -> dict[str, Any]:

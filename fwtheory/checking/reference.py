@@ -8,13 +8,13 @@ from fwtheory.claims.frames import Run
 from fwtheory.claims.judge import judge
 from fwtheory.claims.results import Result
 from fwtheory.claims.tally import Tally
+from fwtheory.claims.validation import require_vertex_start, validated_constants
 from fwtheory.constants import Constants
-from fwtheory.errors import InputError
-from fwtheory.methods.registry import all_methods, find_method, rule_for
+from fwtheory.methods.registry import find_method, rule_for
 from fwtheory.methods.rules import RULES
 from fwtheory.problem import Problem
-from fwtheory.progress import progress_bar
-from fwtheory.sets.polytope import Polytope
+from fwtheory.support.errors import InputError
+from fwtheory.support.progress import progress_bar
 
 # Tightness is worth more work on one problem than on thousands.
 _TIGHTNESS_EFFORT = 2
@@ -23,27 +23,6 @@ _TIGHTNESS_EFFORT = 2
 def usual_claims(known: Mapping[str, Claim]) -> list[Claim]:
     """Those that should hold on a problem."""
     return [claim for claim in known.values() if claim.expected == "holds" and claim.needs_problem]
-
-
-def validated_constants(problem: Problem, where: str) -> Constants:
-    constants = Constants(problem)
-    try:
-        if isinstance(problem.feasible_set, Polytope):
-            constants.validate()
-    except InputError as error:
-        raise InputError(f"{where}: {error}") from error
-    return constants
-
-
-def require_vertex_start(problem: Problem, method: str | None, where: str) -> None:
-    polytope, known = problem.feasible_set, all_methods().get(method or "")
-    if (
-        known
-        and known.needs_vertex_start
-        and isinstance(polytope, Polytope)
-        and not polytope.is_vertex(problem.start)
-    ):
-        raise InputError(f"{where}: start: not a vertex, and the theorems on {method} need one")
 
 
 def check_problem(

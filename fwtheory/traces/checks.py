@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from fwtheory.guard.trace import CORRECTIVE
+from fwtheory.traces.trace import CORRECTIVE
 
 REPLY = "conformance/reply"
 START = "conformance/start"

@@ -11,7 +11,6 @@ import numpy as np
 from fwtheory.constants import Constants
 from fwtheory.exact.arrays import Matrix, Vector, floats
 from fwtheory.exact.polyhedra import hull_of
-from fwtheory.guard.task import Task, problem_of
 from fwtheory.problem import Problem
 from fwtheory.sets.polytope import Hull
 
@@ -86,18 +85,6 @@ class Trace:
 def quick_constants(problem: Problem) -> Constants:
     """As for a problem with a planted optimum, which gets a valid α without the search for the best."""
     return Constants(replace(problem, planted=Constants(problem).x_star))
-
-
-def trace_of(task: Task, points: Matrix) -> Trace:
-    return Trace(
-        problem=problem_of(task),
-        method=task.method,
-        rule=task.rule,
-        points=points,
-        steps=task.steps,
-        rho=task.rho,
-        dtype=task.dtype,
-    )
 
 
 class Tolerance:

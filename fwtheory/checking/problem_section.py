@@ -22,10 +22,10 @@ from fwtheory.claims.symbols import (
     mu_face,
 )
 from fwtheory.constants import Constants
-from fwtheory.errors import NotApplicable, Undecided
 from fwtheory.exact.real import enclose
 from fwtheory.exact.short import brief, enclosure_text
-from fwtheory.exhibits import Section, Table
+from fwtheory.support.errors import NotApplicable, Undecided
+from fwtheory.support.exhibits import Section, Table
 
 _LONGEST_PROBLEM = 2000
 

@@ -9,13 +9,13 @@ from fwtheory.claims.case import Case
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.frames import Run, Step
 from fwtheory.claims.symbols import shift
-from fwtheory.errors import NotApplicable, Undecided
+from fwtheory.conformance.examination import TOO_COARSE, first_outside
 from fwtheory.exact.arrays import ONE, ZERO, exact, floats, norm_sq, rational
 from fwtheory.exact.real import Number, between, ends, midpoint
-from fwtheory.guard.conformance import TOO_COARSE, first_outside
-from fwtheory.guard.trace import TAKES_RHO, Trace, norm
-from fwtheory.guard.transition import gap_at
 from fwtheory.methods.base import Iterate
+from fwtheory.support.errors import NotApplicable, Undecided
+from fwtheory.traces.trace import TAKES_RHO, Trace, norm
+from fwtheory.traces.transition import gap_at
 
 NEEDS_MORE = "it needs the method's own vertices and weights, which iterates do not show"
 _SAME_RHO = 1e-6

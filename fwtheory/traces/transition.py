@@ -3,8 +3,8 @@
 import numpy as np
 
 from fwtheory.exact.arrays import Matrix, Vector
-from fwtheory.guard.checks import Fault, point_text
-from fwtheory.guard.trace import Trace, norm
+from fwtheory.traces.checks import Fault, point_text
+from fwtheory.traces.trace import Trace, norm
 
 
 class Transition:

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fwtheory.errors import Undecided
 from fwtheory.exact.arrays import Matrix, Vector, floats, norm_sq
 from fwtheory.exact.qp import minimise_on_simplex
-from fwtheory.guard.checks import CORRECTION, ORACLE, point_text
-from fwtheory.guard.trace import Trace, norm
-from fwtheory.guard.transition import Transition
+from fwtheory.support.errors import Undecided
+from fwtheory.traces.checks import CORRECTION, ORACLE, point_text
+from fwtheory.traces.trace import Trace, norm
+from fwtheory.traces.transition import Transition
 
 
 class CorrectionFollower:

@@ -10,9 +10,9 @@ import sympy
 from flint import fmpq
 
 from fwtheory.claims.symbols import SQUARED
-from fwtheory.errors import InputError, NotApplicable, Undecided
 from fwtheory.exact import real
 from fwtheory.exact.real import Real, ends
+from fwtheory.support.errors import InputError, NotApplicable, Undecided
 
 # Takes the values of the names and an effort. Gives an fmpq or an Interval, or a float if approximate.
 Compiled: TypeAlias = Callable[[Mapping[str, Any], int], Any]

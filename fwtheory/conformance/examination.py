@@ -2,9 +2,12 @@
 
 import numpy as np
 
-from fwtheory.errors import InputError, Undecided
+from fwtheory.conformance.correction import CorrectionFollower
+from fwtheory.conformance.segments import SegmentFollower
 from fwtheory.exact.arrays import floats
-from fwtheory.guard.checks import (
+from fwtheory.methods.registry import find_method, rule_for
+from fwtheory.support.errors import InputError, Undecided
+from fwtheory.traces.checks import (
     DESCENT,
     FEASIBLE,
     STALL,
@@ -15,11 +18,8 @@ from fwtheory.guard.checks import (
     point_text,
     step_checks,
 )
-from fwtheory.guard.correction import CorrectionFollower
-from fwtheory.guard.segments import SegmentFollower
-from fwtheory.guard.trace import CORRECTIVE, Trace, norm
-from fwtheory.guard.transition import Transition, gap_at
-from fwtheory.methods.registry import find_method, rule_for
+from fwtheory.traces.trace import CORRECTIVE, Trace, norm
+from fwtheory.traces.transition import Transition, gap_at
 
 METHODS = ("fw", "nep-fw", "away-fw", "pairwise-fw", "dicg", *CORRECTIVE)
 TOO_COARSE = "the iterates have too few digits to judge the steps"

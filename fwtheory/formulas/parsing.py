@@ -9,10 +9,10 @@ from typing import Any
 import sympy
 
 from fwtheory.claims import symbols
-from fwtheory.claims.formula import APPROXIMATE, compiled
-from fwtheory.errors import InputError, NotApplicable, Undecided
 from fwtheory.files.numbers import parse_numeral
 from fwtheory.files.text import quoted
+from fwtheory.formulas.compiling import APPROXIMATE, compiled
+from fwtheory.support.errors import InputError, NotApplicable, Undecided
 
 NAMES = (
     *("t", "eta", "h", "h_next", "h_1", "dist", "gap", "d", "dim_F", "alpha", "beta", "delta"),

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fwtheory.errors import Undecided
 from fwtheory.exact.arrays import Matrix, Vector
-from fwtheory.guard.checks import point_text
-from fwtheory.guard.transition import Transition
+from fwtheory.support.errors import Undecided
+from fwtheory.traces.checks import point_text
+from fwtheory.traces.transition import Transition
 
 # Codes drop a vertex whose weight is about this small, or keep it. Both are legal.
 _NEGLIGIBLE_WEIGHT = 1e-9

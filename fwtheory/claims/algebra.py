@@ -10,12 +10,12 @@ from flint import fmpq
 from fwtheory.claims.case import Case
 from fwtheory.claims.catalogue import catalogue, find_claim
 from fwtheory.claims.claim import Claim
-from fwtheory.claims.formula import compiled
 from fwtheory.claims.frames import Frame, Run
 from fwtheory.claims.symbols import SQUARED, quantity
-from fwtheory.errors import NotApplicable, Undecided
 from fwtheory.exact.arrays import ZERO
 from fwtheory.exact.real import Number, ends
+from fwtheory.formulas.compiling import compiled
+from fwtheory.support.errors import NotApplicable, Undecided
 
 PROVED, TESTED = "SymPy proved the step", "the step was only tested"
 _POINTS_BEFORE_A_PROOF, _POINTS_OF_A_TEST = 12, 200

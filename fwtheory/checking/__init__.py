@@ -1,0 +1,1 @@
+"""Checks one problem, with the reference methods or with recorded iterates."""

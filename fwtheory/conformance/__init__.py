@@ -1,0 +1,1 @@
+"""Judges a trace: each step against its method, and the run against the claims."""

@@ -1,0 +1,1 @@
+"""Formulas: their symbols, reading them from text, and compiling them."""
