@@ -94,10 +94,11 @@ class Section(Polytope):
         count, size = tight.shape
         if not count:
             return zeros(size)
-        # Each gain is at most 1, and at most the row's slack along the direction.
-        system = np.block([[tight, identity(count)], [zeros((count, size)), identity(count)]])
+        # Each gain is in [0, 1], and at most the row's slack along the direction.
+        unit, unused = identity(count), zeros((count, size))
+        system = np.block([[tight, unit], [unused, unit], [unused, -unit]])
         gains = exact([0] * size + [1] * count)
-        best = maximise(gains, Rows(system, exact([0] * count + [1] * count)))
+        best = maximise(gains, Rows(system, exact([0] * count + [1] * count + [0] * count)))
         assert best is not None
         return best[:size]
 
