@@ -9,10 +9,12 @@ from flint import fmpq
 from fwtheory.constants import growth_bounds, growth_search
 from fwtheory.constants.conditioning import Conditioning, conditioning
 from fwtheory.constants.d_star import Cover, least_cover
+from fwtheory.constants.interface import ProblemConstants
 from fwtheory.constants.level import level_diameter_sq
+from fwtheory.constants.mass_shift import least_mass_shift
 from fwtheory.constants.smoothness import least_beta
 from fwtheory.constants.solution import Solution
-from fwtheory.exact.arrays import ONE, ZERO
+from fwtheory.exact.arrays import ONE, ZERO, Matrix, Vector
 from fwtheory.exact.real import EFFORTS, Number, Real, Value, between, enclose, ends
 from fwtheory.exact.short import brief, enclosure_text, simplest_between
 from fwtheory.support.errors import InputError, NotApplicable, Undecided
@@ -22,7 +24,7 @@ _SLACK = fmpq(1, 1000)
 _SHORT_BITS = 40
 
 
-class Constants(Solution):
+class Constants(Solution, ProblemConstants):
     """Lazy and cached. A `Real` is quick at effort 0, and searches further at each higher one."""
 
     @property
@@ -32,6 +34,25 @@ class Constants(Solution):
     @property
     def face_diameter_sq(self) -> fmpq:
         return self.face.diameter_sq
+
+    @property
+    def face_dim(self) -> int:
+        return self.face.dim
+
+    @property
+    def vertex_count(self) -> int:
+        return self.problem.polytope.vertex_count
+
+    @property
+    def mu_sq(self) -> Value:
+        return _mu_sq(self.polytope_conditioning, "the set")
+
+    @property
+    def mu_face_sq(self) -> Value:
+        return _mu_sq(self.face_conditioning, "the optimal face")
+
+    def least_shift(self, atoms: Matrix, weights: Vector, optimum: Vector) -> Vector:
+        return least_mass_shift(self.problem.polytope, atoms, weights, optimum)
 
     @cached_property
     def cover(self) -> Callable[[int], Cover]:
@@ -158,6 +179,12 @@ class Constants(Solution):
         for name in ("beta", "alpha"):
             if getattr(self.problem, name) is not None:
                 getattr(self, name)
+
+
+def _mu_sq(found: Conditioning | None, what: str) -> Value:
+    if found is None:
+        raise NotApplicable(f"μ is undefined, since {what} is a single point")
+    return found.mu_sq
 
 
 _Found = TypeVar("_Found")
