@@ -20,6 +20,7 @@ class Problem:
     """`beta` and `alpha` are valid constants to use in place of the computed ones.
 
     `planted` is an optimum known by construction. It spares the solver, and is verified, not trusted.
+    `notes` tell the user what reading mended, and what looks unintended.
     """
 
     feasible_set: FeasibleSet
@@ -28,6 +29,8 @@ class Problem:
     beta: fmpq | None = None
     alpha: fmpq | None = None
     planted: Vector | None = None
+    start_given: bool = True
+    notes: tuple[str, ...] = ()
 
     @property
     def polytope(self) -> Polytope:

@@ -7,10 +7,12 @@ import numpy as np
 from flint import fmpq
 
 from fwtheory.exact.arrays import Vector, exact, floats
+from fwtheory.files.cdd import read_polytope
 from fwtheory.files.feasible_set import parse_set
 from fwtheory.files.json_file import check_format, check_keys, read_json
 from fwtheory.files.numbers import parse_number
 from fwtheory.files.objective import parse_objective, parse_point
+from fwtheory.files.text import read_text
 from fwtheory.objectives.base import Objective
 from fwtheory.objectives.logistic import Logistic
 from fwtheory.problem import Problem
@@ -21,6 +23,13 @@ from fwtheory.support.errors import InputError
 
 def read_problem(path: Path | str) -> Problem:
     return parse_problem(read_json(path), str(path), Path(path).parent)
+
+
+def read_problem_or_polytope(path: Path | str) -> Problem | Polytope:
+    """A problem file, or the polytope of a cdd or lrs file, whatever its name."""
+    if Path(path).suffix.lower() in (".ine", ".ext") or "\nbegin" in read_text(Path(path)):
+        return read_polytope(path)
+    return read_problem(path)
 
 
 def parse_problem(data: Any, where: str, folder: Path | None = None) -> Problem:
@@ -36,7 +45,7 @@ def parse_problem(data: Any, where: str, folder: Path | None = None) -> Problem:
         raise InputError(f"{where}: is computed in floats, and a number in it is too large") from None
     if alpha == 0:
         raise InputError(f"{where}: alpha: must be positive; leave it out to have it computed")
-    return Problem(feasible_set, objective, start, beta, alpha)
+    return Problem(feasible_set, objective, start, beta, alpha, start_given=data.get("start") is not None)
 
 
 def _constant(value: Any, where: str) -> fmpq | None:

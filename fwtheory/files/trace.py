@@ -11,6 +11,7 @@ import numpy as np
 
 from fwtheory.exact import arrays
 from fwtheory.exact.arrays import Matrix, Vector
+from fwtheory.files import recording
 from fwtheory.files.json_file import check_format, parse_json
 from fwtheory.files.limits import MOST_TRACE_ENTRIES
 from fwtheory.files.numbers import Numeral, parse_list, parse_matrix, parse_numeral
@@ -50,6 +51,18 @@ def read_trace(path: Path | str, dim: int, *, start: Vector | None = None) -> Re
         rows = table_of_iterates(text, where, dim, start)
     _check_size(len(rows) * dim, where)
     return RecordedTrace(arrays.exact([[entry.value for entry in row] for row in rows]), radii_of_text(rows))
+
+
+def load_trace(source: object, dim: int, *, start: Vector | None = None) -> recording.RecordedTrace:
+    """From a path, or from an array, a list of rows or a mapping such as {"t": …, "x": …}."""
+    if isinstance(source, str | Path):
+        old, where = read_trace(source, dim, start=start), str(source)
+    else:
+        buffer, where = io.BytesIO(), "trace"
+        np.save(buffer, np.asarray(source))
+        old = _from_npy(buffer.getvalue(), where, dim)
+    points = recording.Recorded(*map(arrays.floats, old), old.points if old.exact else None)
+    return recording.RecordedTrace(points, where=where)
 
 
 def _check_size(entries: int, where: str) -> None:
