@@ -11,6 +11,7 @@ from fwtheory.claims.catalogue import catalogue, record_file
 from fwtheory.claims.claim import Sample
 from fwtheory.claims.results import Result, against_expectations
 from fwtheory.cli.options import whole_number
+from fwtheory.report.folder import check_folder
 from fwtheory.report.publishing import publish
 from fwtheory.report.terminal import summary
 from fwtheory.support.errors import InputError
@@ -27,6 +28,10 @@ def pytest_addoption(parser):
 
 def pytest_configure(config):
     if not hasattr(config, "workerinput"):
+        try:
+            check_folder(config.getoption("out", None) or os.path.relpath(config.rootpath / "reports"))
+        except InputError as error:
+            raise pytest.UsageError(str(error)) from None
         config.pluginmanager.register(Reporter(config))
 
 

@@ -21,7 +21,7 @@ def read_baseline(path: Path | None) -> list[Result] | None:
     if path is None:
         return None
     file = path / "results.json" if path.is_dir() else path
-    return results_of(read_results(file), file.parent)
+    return results_of(read_results(file))
 
 
 def compared(

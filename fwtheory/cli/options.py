@@ -4,6 +4,9 @@ import argparse
 from collections.abc import Callable
 from pathlib import Path
 
+from fwtheory.report.folder import check_folder
+from fwtheory.support.errors import InputError
+
 
 def whole_number(least: int, most: int) -> Callable[[str], int]:
     def parse(text: str) -> int:
@@ -25,11 +28,11 @@ def add_out(parser: argparse.ArgumentParser, default: str | None = None) -> None
 
 def _folder(text: str) -> Path:
     # Checked before the work starts, so that a long run is not lost at its end.
-    path = Path(text)
-    existing = next(part for part in (path, *path.absolute().parents) if part.exists())
-    if not existing.is_dir():
-        raise argparse.ArgumentTypeError(f"{existing} is a file, not a folder")
-    return path
+    try:
+        check_folder(text)
+    except InputError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+    return Path(text)
 
 
 def add_load(parser: argparse.ArgumentParser) -> None:

@@ -4,9 +4,8 @@ import argparse
 import json
 from pathlib import Path
 
-from fwtheory.cli.options import add_out
 from fwtheory.problem import FORMAT
-from fwtheory.report import write_report
+from fwtheory.report.publishing import write_report
 from fwtheory.report.schema import read_results
 
 
@@ -17,10 +16,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="RESULTS",
         help="a results.json, beside which the report goes by default",
     )
-    add_out(parser)
+    parser.add_argument("--out", type=Path, metavar="DIR", help="write the report here")
 
 
 def run(args: argparse.Namespace) -> int:
-    page = write_report(read_results(args.results), args.out or args.results.parent)
-    print(json.dumps({"format": FORMAT, "report": str(page)}) if args.json else f"Report: {page}")
+    file = args.results / "results.json" if args.results.is_dir() else args.results
+    page = write_report(read_results(file), args.out or file.parent)
+    print(json.dumps({"format": FORMAT, "report": str(page)}) if args.json else f"report: {page}")
     return 0

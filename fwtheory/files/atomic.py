@@ -3,6 +3,7 @@
 import contextlib
 import json
 import os
+import re
 import secrets
 import shutil
 from pathlib import Path
@@ -11,14 +12,19 @@ from typing import Any
 from fwtheory.support.errors import InputError
 
 
-def write_text(path: Path, text: str) -> None:
+_DRAFT = re.compile(r"\.fwtheory-[0-9a-f]{16}\.tmp")
+
+
+def write_text(path: Path, text: str, *, durable: bool = True) -> None:
+    """Without `durable`, it does not wait for the disk, which suits a file that can be made again."""
     draft = path.with_name(f".fwtheory-{secrets.token_hex(8)}.tmp")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         with draft.open("x", encoding="utf-8", errors="backslashreplace", newline="") as file:
             file.write(text)
-            file.flush()
-            os.fsync(file.fileno())
+            if durable:
+                file.flush()
+                os.fsync(file.fileno())
         if path.is_file():
             shutil.copymode(path, draft)
         draft.replace(path)
@@ -27,6 +33,13 @@ def write_text(path: Path, text: str) -> None:
     finally:
         with contextlib.suppress(OSError):
             draft.unlink()
+
+
+def remove_drafts(folder: Path) -> None:
+    """Clears what a killed process left. No other may be writing to the folder."""
+    for path in folder.iterdir():
+        if _DRAFT.fullmatch(path.name):
+            path.unlink(missing_ok=True)
 
 
 def write_json(path: Path, data: Any) -> None:

@@ -1,12 +1,10 @@
-"""Reports: an offline page with its figures, data and witnesses, made from a results document alone."""
+"""Reports: offline pages with their figures, data and witnesses, made from a results document alone."""
 
 from pathlib import Path
 from typing import Any
 
 
 def write_report(document: dict[str, Any], folder: Path) -> Path:
-    """Writes index.html, results.json, figures/, data/ and witnesses/, and returns the page's path."""
-    # Matplotlib and Jinja take a second to import, which a run without a report should not pay.
-    from fwtheory.report.folder import write_folder
+    from fwtheory.report.publishing import write_report
 
-    return write_folder(document, Path(folder))
+    return write_report(document, Path(folder))

@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 from fwtheory.report.canvas import Drawing
@@ -26,23 +26,23 @@ class Picture(NamedTuple):
 class Assets:
     """`files` maps each path within the report's folder to its content."""
 
-    def __init__(self) -> None:
+    def __init__(self, is_free: Callable[[str], bool]) -> None:
         self.files: dict[str, str] = {}
-        self._drawings, self._tables = Names(), Names()
+        self.names = Names(is_free)
 
     def add_table(self, name: str, columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
         text = io.StringIO()
         # All text is quoted, so that no delimiter in it starts a new cell, whatever the reader's locale.
         writer = csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC)
         writer.writerows([_inert(cell) for cell in row] for row in (columns, *rows))
-        path = f"data/{self._tables.fresh(name)}.csv"
+        path = self.names.fresh(name, "data/{}.csv")
         self.files[path] = text.getvalue()
         return path
 
     def add_picture(
         self, name: str, title: str, drawing: Drawing, columns: Sequence[str], rows: Iterable[Sequence[Any]]
     ) -> Picture:
-        path = f"figures/{self._drawings.fresh(name)}.svg"
+        path = self.names.fresh(name, "figures/{}.svg")
         self.files[path] = drawing.svg
         return Picture(title, drawing, path, self.add_table(name, columns, rows))
 

@@ -1,59 +1,99 @@
-"""Writes a report's files, and removes the figures and data that only an earlier report had."""
+"""Opens a report's folder: for one run at a time, and only if nothing of the user's would be lost."""
 
 import contextlib
-import math
-import re
+import fcntl
+import os
+import tempfile
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from fwtheory.files.atomic import write_json, write_text
-from fwtheory.files.text import read_text
-from fwtheory.report.assets import Assets
-from fwtheory.report.page import render_page
-from fwtheory.report.schema import results_of
+from fwtheory.files.atomic import remove_drafts
+from fwtheory.files.json_file import read_json
+from fwtheory.report.ownership import INDEX, RESULTS, SUBFOLDERS, Ledger, not_ours
 from fwtheory.support.errors import InputError
 
-_OUR_PAGE = '<meta name="generator" content="fwtheory'
-_LINKED_ASSET = re.compile(r'href="(figures/[\w-]+\.svg|data/[\w-]+\.csv)"')
+
+def check_folder(out: str | os.PathLike[str] | None) -> None:
+    """Call it before any work. Raises InputError unless a report can be written there. Creates nothing."""
+    if out is None:
+        return
+    if not isinstance(out, str | os.PathLike) or "\0" in os.fspath(out):
+        raise InputError(f"out: expected the path of a folder, and found {out!r:.40}")
+    folder = Path(out)
+    with _as_input_errors(folder):
+        _check_writable(folder)
+        if folder.is_dir():
+            with opened(folder):
+                pass
 
 
-def write_folder(document: dict[str, Any], folder: Path) -> Path:
-    document = _as_json(document)
-    page = folder / "index.html"
-    earlier = _assets_of(page)
-    # What the run found is saved before anything is drawn.
-    write_json(folder / "results.json", document)
-    results = results_of(document, folder)
-    for result in results:
-        if result.witness is not None:
-            write_json(folder / result.witness_file, result.witness)
-    assets = Assets()
-    html = render_page(document, results, assets)
-    for name, content in assets.files.items():
-        write_text(folder / name, content)
-    write_text(page, html)
-    for name in earlier - set(assets.files):
-        with contextlib.suppress(OSError):
-            (folder / name).unlink()
-    return page
+@contextlib.contextmanager
+def opened(folder: Path, document: dict[str, Any] | None = None) -> Iterator[Ledger]:
+    """Waits for any other run to finish writing. A results.json that holds `document` may be anyone's."""
+    with _as_input_errors(folder):
+        _check_writable(folder)
+        folder.mkdir(parents=True, exist_ok=True)
+        with _locked(folder):
+            subfolders = [folder / name for name in SUBFOLDERS if os.path.lexists(folder / name)]
+            for subfolder in subfolders:
+                if subfolder.is_symlink():
+                    raise not_ours(subfolder)
+                _check_writable(subfolder)
+            ledger = Ledger(folder)
+            if not ledger.is_free(INDEX):
+                raise not_ours(folder / INDEX)
+            if not (ledger.is_free(RESULTS) or _awaits_output(folder / RESULTS) or holds(folder, document)):
+                raise not_ours(folder / RESULTS)
+            for place in (folder, *subfolders):
+                remove_drafts(place)
+            yield ledger
 
 
-def _as_json(value: Any) -> Any:
-    """What a JSON file would give back, with null for what is not finite."""
-    if isinstance(value, np.generic | np.ndarray):
-        value = value.tolist()
-    if isinstance(value, dict):
-        return {str(key): _as_json(entry) for key, entry in value.items()}
-    if isinstance(value, list | tuple):
-        return [_as_json(entry) for entry in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value
+def holds(folder: Path, document: dict[str, Any] | None) -> bool:
+    """Whether the folder's results.json is this document already."""
+    path = folder / RESULTS
+    with contextlib.suppress(InputError):
+        return document is not None and path.is_file() and read_json(path, exact=False) == document
+    return False
 
 
-def _assets_of(page: Path) -> set[str]:
+def _awaits_output(path: Path) -> bool:
+    """The shell has just made it, for `--json > results.json`."""
+    with contextlib.suppress(OSError):
+        return not path.lstat().st_size and os.path.samestat(path.lstat(), os.fstat(1))
+    return False
+
+
+def _check_writable(folder: Path) -> None:
+    existing = next(part for part in (folder, *folder.absolute().parents) if os.path.lexists(part))
+    if not existing.is_dir():
+        raise InputError(f"{existing}: is {'a file' if existing.exists() else 'a broken link'}, not a folder")
+    with _as_input_errors(folder):
+        # Permissions do not tell: the disk may be full, or read-only.
+        with tempfile.TemporaryFile(dir=existing, buffering=0) as probe:
+            probe.write(b"\n")
+        if any(len(os.fsencode(part)) > os.pathconf(existing, "PC_NAME_MAX") for part in folder.parts):
+            raise InputError(f"{folder}: cannot be written: the name is too long")
+
+
+@contextlib.contextmanager
+def _locked(folder: Path) -> Iterator[None]:
+    """The lock is on the folder itself, and ends with the process however that ends."""
+    descriptor = os.open(folder, os.O_RDONLY)
     try:
-        html = read_text(page)
-    except InputError:
-        return set()
-    return set(_LINKED_ASSET.findall(html)) if _OUR_PAGE in html else set()
+        with contextlib.suppress(OSError):  # some network file systems have no locks
+            fcntl.flock(descriptor, fcntl.LOCK_EX)
+        yield
+    finally:
+        with contextlib.suppress(OSError):  # a forked child may hold a copy of the descriptor
+            fcntl.flock(descriptor, fcntl.LOCK_UN)
+        os.close(descriptor)
+
+
+@contextlib.contextmanager
+def _as_input_errors(folder: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be written: {error.strerror}") from None

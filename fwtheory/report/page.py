@@ -51,7 +51,10 @@ class _Entry(NamedTuple):
 
 def render_page(document: dict[str, Any], results: list[Result], assets: Assets) -> str:
     """Adds the page's figures and data to `assets`."""
-    kind, anchors = document.get("kind", "verify"), Names("top", "overview", "claims", "run")
+    kind, anchors = (
+        document.get("kind", "verify"),
+        Names(lambda name: name not in ("top", "overview", "claims", "run")),
+    )
     rows = [[getattr(result, column) for column in _SUMMARY_COLUMNS] for result in results]
     summary_csv = assets.add_table("results", _SUMMARY_COLUMNS, rows) if rows else ""
     entries = [_entry(result, kind, anchors.fresh(result.claim), assets) for result in results]

@@ -1,8 +1,7 @@
 """Checks a saved results document against the types that wrote it."""
 
 import dataclasses
-import re
-import shlex
+import math
 import types
 from functools import cache
 from pathlib import Path
@@ -22,11 +21,10 @@ from fwtheory.claims.results import Result, Verdict
 from fwtheory.files.json_file import check_format, read_json
 from fwtheory.files.numbers import kind_of
 from fwtheory.files.text import quoted
-from fwtheory.report.names import Names
+from fwtheory.report.names import is_file_in
 from fwtheory.support.errors import InputError
 from fwtheory.support.exhibits import Section
 
-_WITNESS_FILE = re.compile(r"witnesses/[\w-][\w.-]{0,200}\.json", re.ASCII)
 _NAMES = {str: "text", int: "a whole number", float: "a number", list: "a list", dict: "an object"}
 
 
@@ -52,29 +50,32 @@ def read_results(path: Path) -> dict[str, Any]:
     """Keys that this version does not know are kept, since a later one may add some."""
     document: dict[str, Any] = read_json(path, exact=False)
     check_format(document, str(path))
+    _check_finite(document, f"{path}: ")
     _check(document, _Document, f"{path}: ")
     for index, result in enumerate(document["results"]):
         where = f"{path}: results[{index}]"
         _check(result.get("curve"), _Curve | None, f"{where}.curve")
         name = result.get("witness_file")
-        if name and not _WITNESS_FILE.fullmatch(name):
+        if name and not is_file_in("witnesses", name):
             raise InputError(f"{where}.witness_file: {quoted(name)} is not of the form witnesses/NAME.json")
     return document
 
 
-def results_of(document: dict[str, Any], folder: Path) -> list[Result]:
-    """With defaults for missing fields, and a file of its own within `folder` for every witness."""
+def results_of(document: dict[str, Any]) -> list[Result]:
+    """With defaults for missing fields."""
     known = _fields(Result)[0]
-    results = [Result(**{key: entry[key] for key in entry if key in known}) for entry in document["results"]]
-    names, taken = Names(*(Path(result.witness_file).stem for result in results)), set()
-    for result in results:
-        if result.witness is None:
-            continue
-        if not _WITNESS_FILE.fullmatch(result.witness_file) or result.witness_file in taken:
-            result.witness_file = f"witnesses/{names.fresh(result.claim)}.json"
-            result.replay = shlex.join(["fwtheory", "replay", str(folder / result.witness_file)])
-        taken.add(result.witness_file)
-    return results
+    return [Result(**{key: entry[key] for key in entry if key in known}) for entry in document["results"]]
+
+
+def _check_finite(value: Any, where: str) -> None:
+    if isinstance(value, float) and not math.isfinite(value):
+        raise InputError(f"{where}: expected a finite number, and found {value}")
+    if isinstance(value, dict):
+        for key, entry in value.items():
+            _check_finite(entry, f"{where}{'' if where.endswith(' ') else '.'}{key[:40]}")
+    elif isinstance(value, list):
+        for index, entry in enumerate(value):
+            _check_finite(entry, f"{where}[{index}]")
 
 
 @cache

@@ -9,7 +9,7 @@ import subprocess
 
 import pytest
 
-from fwtheory.report import write_report
+from fwtheory.report.publishing import write_report
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
 FLAGS = [

@@ -9,10 +9,10 @@ from xml.etree import ElementTree
 import matplotlib
 import pytest
 
-from fwtheory.report import write_report
 from fwtheory.report.mathml import typeset
 from fwtheory.report.plane import scene_of
 from fwtheory.report.plots import draw_figure
+from fwtheory.report.publishing import write_report
 from fwtheory.report.values import shown, tightness
 
 
@@ -99,7 +99,7 @@ def test_a_second_run_removes_only_its_own_stale_figures(sample, tmp_path):
         (tmp_path / name).write_text("mine")
     write_report({"verdict": "holds", "results": []}, tmp_path)
     kept = {"figures/mine.svg", "data/mine.csv", "witnesses/w.json", "witnesses/a-printed.json"}
-    assert set(contents(tmp_path)) == kept | {"index.html", "results.json"}
+    assert set(contents(tmp_path)) == kept | {"index.html", "results.json", "fwtheory.sha256"}
 
 
 def test_names_that_collide_or_climb_stay_apart_and_inside(tmp_path):
@@ -108,7 +108,7 @@ def test_names_that_collide_or_climb_stay_apart_and_inside(tmp_path):
         for number in range(2)
     ]
     write_report({"verdict": "violated", "results": results, "gap": float("nan")}, tmp_path / "out")
-    assert {"out/witnesses/a.json", "out/witnesses/a-2.json"} <= set(contents(tmp_path))
+    assert {"out/witnesses/-A.json", "out/witnesses/a.json"} <= set(contents(tmp_path))
     assert [path.name for path in tmp_path.iterdir()] == ["out"]
     assert json.loads((tmp_path / "out/results.json").read_bytes())["gap"] is None
 
@@ -126,6 +126,8 @@ def test_names_that_collide_or_climb_stay_apart_and_inside(tmp_path):
             "sections[0].figures[0].id: expected text",
         ),
         ({}, {"tightness": "1"}, "results[0].tightness: expected a number"),
+        ({}, {"tightness": float("nan")}, "results[0].tightness: expected a finite number"),
+        ({"extra": [{"gap": float("-inf")}]}, {}, "extra[0].gap: expected a finite number"),
         ({}, {"curve": {"t": [[1]]}}, "results[0].curve.t[0]: expected a number"),
         ({}, {"witness_file": "../problem.json"}, "results[0].witness_file:"),
     ],
