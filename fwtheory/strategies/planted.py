@@ -15,7 +15,14 @@ from fwtheory.problem import Problem
 from fwtheory.sets.polytope import Polytope
 from fwtheory.strategies.faces import Optimum, optima
 from fwtheory.strategies.functions import KINDS, objectives, quadratic_at
-from fwtheory.strategies.sets import draw_vector, hypercubes, polytopes, simplices
+from fwtheory.strategies.sets import (
+    draw_vector,
+    hypercubes,
+    is_representative,
+    polytopes,
+    representative,
+    simplices,
+)
 
 _EVERY_POLYTOPE = polytopes()
 _BETA_SLACK = st.sampled_from([ONE, ONE, fmpq(2), fmpq(5, 4), fmpq(10)])
@@ -37,9 +44,7 @@ def _with_beta(problem: Problem, slack: fmpq) -> Problem:
     return replace(problem, beta=(Constants(problem).beta or ONE) * slack)
 
 
-@st.composite
 def problems(
-    draw: st.DrawFn,
     sets: st.SearchStrategy[Polytope] = _EVERY_POLYTOPE,
     *,
     kinds: Sequence[str] = KINDS,
@@ -47,12 +52,17 @@ def problems(
     strict: bool | None = None,
 ) -> Problem:
     """A polytope, an objective with a planted optimum, a vertex to start from and a positive valid β."""
-    optimum = draw(optima(draw(sets), face_dim=face_dim, strict=strict))
-    objective = draw(objectives(optimum, kinds=kinds))
-    problem = Problem(
-        optimum.polytope, objective, _draw_start(draw, optimum, objective), planted=optimum.point
-    )
-    return _with_beta(problem, draw(_BETA_SLACK))
+
+    @st.composite
+    def problem(draw: st.DrawFn) -> Problem:
+        optimum = draw(optima(draw(sets), face_dim=face_dim, strict=strict))
+        objective = draw(objectives(optimum, kinds=kinds))
+        start = _draw_start(draw, optimum, objective)
+        planted = Problem(optimum.polytope, objective, start, planted=optimum.point)
+        return _with_beta(planted, draw(_BETA_SLACK))
+
+    is_general = is_representative(sets) and (kinds, face_dim, strict) == (KINDS, None, None)
+    return representative(problem()) if is_general else problem()
 
 
 _SMALL_ROUND_SETS = st.one_of(hypercubes(max_dim=3), simplices(max_dim=3))

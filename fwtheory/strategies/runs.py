@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from fwtheory.claims.case import Case
 from fwtheory.problem import Problem
 from fwtheory.strategies.planted import problems as planted_problems
+from fwtheory.strategies.sets import is_representative, representative
 
 _EVERY_PROBLEM = planted_problems()
 _SOME_STEPS = st.integers(2, 30)
@@ -22,9 +23,7 @@ def unit_fractions(*, largest_denominator: int = 12) -> st.SearchStrategy[fmpq]:
     )
 
 
-@st.composite
 def cases(
-    draw: st.DrawFn,
     methods: Mapping[str, Sequence[str]],
     problems: st.SearchStrategy[Problem] = _EVERY_PROBLEM,
     *,
@@ -32,10 +31,15 @@ def cases(
     inputs: Mapping[str, st.SearchStrategy[Any]] | None = None,
 ) -> Case:
     """`methods` is as in a Claim. Each of `inputs` is either drawn or left at its default."""
-    problem = draw(problems)
-    drawn = {name: draw(values) for name, values in (inputs or {}).items() if draw(st.booleans())}
-    if not methods:
-        return Case(problem, inputs=drawn)
-    method = draw(st.sampled_from(list(methods)))
-    rule = draw(st.sampled_from(methods[method])) if methods[method] else None
-    return Case(problem, method, rule, draw(steps), draw(_TIE_BREAKS), drawn)
+
+    @st.composite
+    def case(draw: st.DrawFn) -> Case:
+        problem = draw(problems)
+        drawn = {name: draw(values) for name, values in (inputs or {}).items() if draw(st.booleans())}
+        if not methods:
+            return Case(problem, inputs=drawn)
+        method = draw(st.sampled_from(list(methods)))
+        rule = draw(st.sampled_from(methods[method])) if methods[method] else None
+        return Case(problem, method, rule, draw(steps), draw(_TIE_BREAKS), drawn)
+
+    return representative(case()) if is_representative(problems) else case()

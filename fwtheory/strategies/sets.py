@@ -1,7 +1,8 @@
 """Strategies for polytopes. All are valid by construction, and shrink toward small integers."""
 
 from functools import cache
-from typing import Any
+from typing import Any, TypeVar
+from weakref import WeakSet
 
 import numpy as np
 from hypothesis import strategies as st
@@ -15,6 +16,8 @@ from fwtheory.sets.simplices import simplex, simplex_product
 from fwtheory.strategies.combinatorial import birkhoff_polytopes, cross_polytopes, zero_one_polytopes
 
 _LONGEST_PATTERN = 8
+_Strategy = TypeVar("_Strategy", bound=st.SearchStrategy[Any])
+_REPRESENTATIVE: WeakSet[st.SearchStrategy[Any]] = WeakSet()
 
 
 @cache
@@ -112,6 +115,19 @@ def simplex_products() -> st.SearchStrategy[Polytope]:
     return st.lists(st.integers(2, 3), min_size=2, max_size=3).map(simplex_product)
 
 
+def representative(strategy: _Strategy) -> _Strategy:
+    """Marks a strategy as standing for all problems, so that the search may leave it.
+
+    Any other strategy among a claim's samples says what the claim is about, and the search stays within it.
+    """
+    _REPRESENTATIVE.add(strategy)
+    return strategy
+
+
+def is_representative(strategy: st.SearchStrategy[Any]) -> bool:
+    return strategy in _REPRESENTATIVE
+
+
 def polytopes(*, large: bool = True) -> st.SearchStrategy[Polytope]:
     """Every family. Without `large`, cubes and simplices stop at 5 coordinates."""
     largest = 200 if large else 5
@@ -129,4 +145,4 @@ def polytopes(*, large: bool = True) -> st.SearchStrategy[Polytope]:
         zero_one_polytopes(),
     ]
     # Not one_of, which would flatten the families' own alternatives and so weight them by their number.
-    return st.sampled_from(families).flatmap(lambda family: family)
+    return representative(st.sampled_from(families).flatmap(lambda family: family))

@@ -1,0 +1,1 @@
+"""The one search and the one shrinker, which `verify`, `hunt` and `guard` share."""
