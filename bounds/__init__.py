@@ -1,4 +1,4 @@
-"""The catalogue. Each file states one result and lists its claims in `CLAIMS`."""
+"""The catalogue: a folder for each source. Each file states one result and lists its claims in `CLAIMS`."""
 
 from fwtheory.claims.claim import Claim
 from fwtheory.support.discovery import declared
@@ -12,4 +12,5 @@ def _position(claim: Claim) -> tuple[bool, int, str]:
     return "/algebra-" in claim.id, group, claim.id
 
 
-CLAIMS = tuple(sorted((claim for claims in declared(__name__, "CLAIMS") for claim in claims), key=_position))
+_FILES = (claims for source in ("gw21", "classic") for claims in declared(f"{__name__}.{source}", "CLAIMS"))
+CLAIMS = tuple(sorted((claim for claims in _FILES for claim in claims), key=_position))

@@ -9,6 +9,7 @@ from fwtheory.experiments.hypercube import study_hypercube
 from fwtheory.experiments.study import Study, tables
 from fwtheory.experiments.video import study_video
 from fwtheory.experiments.video_file import WHERE, read_video
+from fwtheory.report.folder import check_folder
 from fwtheory.report.publishing import publish
 from fwtheory.report.terminal import table
 from fwtheory.support.errors import InputError
@@ -25,7 +26,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    study, out = _study(args), args.out or Path("reports", args.experiment)
+    check_folder(out := args.out or Path("reports", args.experiment))
+    study = _study(args)
     findings, ends = tables(study)
     published = publish(
         "experiment",

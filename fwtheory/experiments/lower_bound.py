@@ -1,23 +1,12 @@
-"""The game of Theorem 2: its problem, a random player, and a figure of how long each method is held back."""
+"""A figure of how long the adversary of Theorem 2 holds each method back."""
 
 import itertools
-from collections.abc import Iterator, Sequence
-from functools import lru_cache
-from typing import Any
 
-import numpy as np
-
-from fwtheory.exact.arrays import HALF, ONE, ZERO, Vector, floats, norm_sq, same, zeros
-from fwtheory.methods.base import Iterate, Tuning
+from fwtheory.exact.arrays import floats
+from fwtheory.methods.base import Tuning
 from fwtheory.methods.registry import find_method
 from fwtheory.methods.rules import RULES
-from fwtheory.objectives.base import Objective
-from fwtheory.objectives.quadratic import Quadratic
-from fwtheory.problem import Problem
-from fwtheory.sets.adversary import Adversary, block_size
-from fwtheory.sets.base import FeasibleSet
-from fwtheory.sets.box import hypercube
-from fwtheory.support.errors import NotApplicable
+from fwtheory.settings.game import block_size, in_blocks
 from fwtheory.support.exhibits import Section, Series
 
 _DIMENSIONS = (10, 30, 100, 300, 1000, 3000, 10_000)
@@ -30,48 +19,10 @@ _PLAYERS = {
 _PATIENCE = 1000
 
 
-def game(dim: int, halves: int) -> Problem:
-    optimum, start = zeros(dim), zeros(dim)
-    optimum[:halves], start[halves] = HALF, ONE
-    objective = Quadratic(zeros(dim) + ONE, -optimum, norm_sq(optimum) / 2, kind="strongly convex")
-    return Problem(hypercube(dim), objective, start, planted=optimum)
-
-
-@lru_cache(maxsize=1)
-def halves_of(problem: Problem) -> int | None:
-    """The m for which `problem` is the game, up to a constant in f. None, where it is no such problem."""
-    objective, dim = problem.objective, len(problem.start)
-    halves = int(np.argmax(problem.start))
-    if not (isinstance(objective, Quadratic) and problem.feasible_set.family == "hypercube" and halves):
-        return None
-    hessian = objective.hessian.entries
-    is_identity = (hessian == (1 if hessian.ndim == 1 else np.eye(dim, dtype=int))).all()
-    linear, start = zeros(dim), zeros(dim)
-    linear[:halves], start[halves] = -HALF, ONE
-    return halves if is_identity and same(objective.linear, linear) and same(problem.start, start) else None
-
-
-def random_combinations(
-    f: Objective, feasible_set: FeasibleSet, x: Vector, mixing: Sequence[Any]
-) -> Iterator[Iterate]:
-    """A Frank-Wolfe-type method that moves toward the new vertex, then toward an old one, by given shares."""
-    if not (
-        isinstance(mixing, list) and mixing and all(not isinstance(s, list) and 0 <= s <= 1 for s in mixing)
-    ):
-        raise NotApplicable("it needs mixing to be a list of numbers in [0, 1]")
-    shares, seen = itertools.cycle(mixing), [x]
-    while True:
-        yield Iterate(x)
-        seen.append(feasible_set.lmo(f.gradient(x)))
-        x = x + next(shares) * (seen[-1] - x)
-        old = seen[int((next(shares) * (len(seen) - 1) + ZERO).floor())]
-        x = x + next(shares) / 2 * (old - x)
-
-
 def _first_step_below_a_quarter(dim: int, method: str, rule: str) -> float | None:
-    problem = game(dim, 1)
+    problem = in_blocks(dim, 1)
     tuning = Tuning(beta=1.0, rule=RULES[rule])
-    iterates = find_method(method).run(problem.objective, Adversary(dim, 1), floats(problem.start), tuning)
+    iterates = find_method(method).run(problem.objective, problem.feasible_set, floats(problem.start), tuning)
     errors = (problem.objective.value(iterate.x) for iterate in itertools.islice(iterates, _PATIENCE))
     return next((t for t, error in enumerate(errors, start=1) if error < 1 / 4), None)
 

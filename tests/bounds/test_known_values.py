@@ -6,14 +6,18 @@ from fractions import Fraction
 import pytest
 
 import fwtheory
-from fwtheory.bounds.common import ramp, stored
+from fwtheory.bounds.common import stored
 from fwtheory.claims.case import Case
 from fwtheory.claims.catalogue import find_claim
 from fwtheory.claims.frames import Run
 from fwtheory.claims.judge import judge
+from fwtheory.exact.arrays import zeros
 from fwtheory.exact.real import midpoint
 from fwtheory.experiments.d_star import error_against_d_star
-from fwtheory.experiments.lower_bound import game, lower_bound_game
+from fwtheory.experiments.lower_bound import lower_bound_game
+from fwtheory.sets.box import Box
+from fwtheory.settings.game import game
+from fwtheory.settings.inputs import ramp
 
 
 @pytest.mark.parametrize(
@@ -70,3 +74,29 @@ def test_the_error_of_algorithm_1_follows_d_star():
     plain, nep = (series["y"] for series in error_against_d_star()["figures"][0]["series"])
     assert nep == sorted(nep) and nep[-1] > 50 * nep[0]
     assert max(plain) < 5 * min(plain)
+
+
+class WholeAdversary(Box):
+    """The adversary of the paper's proof, coordinate by coordinate."""
+
+    def __init__(self, dim, halves):
+        super().__init__(zeros(dim), zeros(dim) + 1)
+        size = math.isqrt(dim - halves - 1)
+        self.blocks = (slice(start, start + size) for start in range(halves + 1, halves + 1 + size**2, size))
+
+    def lmo(self, direction, ties=None):
+        vertex = super().lmo(direction)
+        vertex[next(self.blocks, slice(0))] += 1
+        assert direction @ vertex == direction @ super().lmo(direction)
+        return vertex
+
+
+@pytest.mark.parametrize(("method", "rule"), [("fc-fw", None), ("fw", "open-loop"), ("fw", "line-search")])
+@pytest.mark.parametrize(("dim", "halves"), [(6, 1), (30, 4), (45, 2)])
+def test_the_game_in_blocks_is_the_game_in_every_coordinate(dim, halves, method, rule):
+    run = Run(find_claim("theorem-2"), Case(problem := game(dim, halves), method, rule, steps=8))
+    whole = run.method.run(problem.objective, WholeAdversary(dim, halves), problem.start, run.tuning())
+    for step, move in zip(run.steps(), whole, strict=False):
+        assert step.x.tolist() == move.x.tolist()
+        assert step["h"] == problem.objective.value(move.x)
+    assert step.t == 9

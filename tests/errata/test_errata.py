@@ -9,15 +9,15 @@ import pytest
 from flint import fmpq
 from hypothesis import given, settings
 
-from fwtheory.bounds.noisy import SMALL_PROBLEMS
 from fwtheory.checking.reference import check_problem
 from fwtheory.claims.catalogue import catalogue, find_claim
 from fwtheory.constants import Constants
 from fwtheory.exact.arrays import exact
 from fwtheory.exact.real import enclose
-from fwtheory.experiments.lower_bound import game
 from fwtheory.files.problem import parse_problem
 from fwtheory.sets.matchings import Birkhoff
+from fwtheory.settings.game import game
+from fwtheory.settings.noise import SMALL_PROBLEMS
 
 ROOT = Path(__file__).parents[2]
 PRINTED = [claim for claim in catalogue().values() if claim.expected == "violated"]

@@ -1,4 +1,4 @@
-"""Every constant of every statement is pinned by a step of a proof, and the tables say what was found."""
+"""Every constant of every statement is pinned by a step of a proof."""
 
 from dataclasses import replace
 
@@ -6,14 +6,12 @@ import pytest
 import sympy
 from sympy import Rational, exp
 
-from fwtheory.bounds import overview, proof_steps
-from fwtheory.bounds.theorem_7 import BATCHES, THEOREM_7
+from fwtheory.bounds.gw21 import proof_steps
+from fwtheory.bounds.gw21.theorem_7 import BATCHES, THEOREM_7
 from fwtheory.claims import algebra as proofs
 from fwtheory.claims.algebra import AtMost, ProofStep, Same, Statements, algebra_claim, refutation
 from fwtheory.claims.catalogue import catalogue, find_claim
 from fwtheory.claims.claim import Free
-from fwtheory.claims.results import Result
-from fwtheory.claims.typeset import presentation
 from fwtheory.verification import verify_claim
 
 STEPS = [step for steps in proof_steps.STEPS.values() for step in steps]
@@ -91,17 +89,13 @@ def test_a_mistyped_constant_fails_a_step_in_either_direction(name):
 
 
 @pytest.mark.parametrize(("least", "most"), [(0.4, 1), (0.6, 1), (0.5, 0.9), (0.5, 1.1)])
-def test_a_mistyped_interval_in_theorem_6_fails_the_claim_and_shows_in_the_tables(least, most, monkeypatch):
+def test_a_mistyped_interval_in_theorem_6_fails_the_claim(least, most, monkeypatch):
     claim = find_claim("theorem-6")
     share = next(symbol for symbol in claim.where if symbol.name == "rho_share")
     mutant = replace(claim, where={**claim.where, share: Free(1, Rational(str(least)), Rational(str(most)))})
-    for module in (proofs, proof_steps):
-        monkeypatch.setattr(module, "catalogue", lambda: {**catalogue(), claim.id: mutant})
+    monkeypatch.setattr(proofs, "catalogue", lambda: {**catalogue(), claim.id: mutant})
     result = verify_claim(find_claim("algebra-theorem-6"))
     assert (result.verdict, result.witness["inputs"]) == ("violated", {"step": 4})
-    standings = [row[-1] for row in proof_steps.overview([result])["tables"][0]["rows"]]
-    assert standings == ["proved", "proved", "proved", "fails", "proved"]
-    assert row_of("Theorem 6", [result])["verdict"] == "violated"
 
 
 @pytest.mark.parametrize(
@@ -129,44 +123,3 @@ def test_every_step_of_the_catalogue_stands():
     results = [verify_claim(claim) for claim in proof_steps.CLAIMS]
     assert {result.verdict for result in results} == {"holds"}
     assert sum(result.instances for result in results) == len(STEPS)
-    assert len(proof_steps.overview(results)["tables"][0]["rows"]) == len(STEPS)
-
-
-def found(name, verdict):
-    return Result(**presentation(find_claim(name)), verdict=verdict, instances=2)
-
-
-def row_of(name, results):
-    (table,) = overview.overview(results)["tables"]
-    return next(dict(zip(table["columns"], row, strict=True)) for row in table["rows"] if row[0] == name)
-
-
-def test_every_numbered_result_has_a_claim():
-    results = [found(claim.id, claim.expected) for claim in catalogue().values()]
-    rows = [row_of(name, results) for name in overview.NUMBERED]
-    assert len(rows) == 15
-    assert all(row["verdict"].startswith("holds") and row["claims"] and row["evidence"] for row in rows)
-    assert row_of("Theorem 5", results)["evidence"] == "exact, statistical"
-    assert row_of("Theorem 5", results)["proof steps"] == "4 proved, 1 tested"
-
-
-@pytest.mark.parametrize(
-    ("verdicts", "expected"),
-    [
-        ({"theorem-3": "holds"}, "holds"),
-        ({"theorem-3": "holds", "theorem-3-printed": "violated"}, "holds, with a repair"),
-        ({"theorem-3-printed": "violated", "algebra-theorem-3": "holds"}, "refuted as printed"),
-        ({"algebra-theorem-3": "holds"}, "only its algebra was checked"),
-        ({"theorem-3": "holds", "theorem-3-printed": "holds"}, "undecided"),
-        ({"theorem-3": "holds", "mass-shift": "violated"}, "violated"),
-        ({"lemma-1": "holds"}, "not checked in this run"),
-    ],
-)
-def test_the_overview_reports_what_the_run_found(verdicts, expected):
-    assert row_of("Theorem 3", [found(*item) for item in verdicts.items()])["verdict"] == expected
-
-
-def test_there_are_no_tables_without_the_papers_results():
-    results = [found("fw-rate", "holds"), Result("mine", "holds", source="Theorem 1 of mine")]
-    assert overview.overview(results) is None
-    assert proof_steps.overview(results) is None

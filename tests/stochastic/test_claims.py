@@ -8,8 +8,7 @@ from flint import fmpq
 from sympy import Rational
 
 from fwtheory.bounds.common import stored
-from fwtheory.bounds.lemma_4 import ERROR, h_mean_next
-from fwtheory.bounds.noisy import h_mean
+from fwtheory.bounds.gw21.lemma_4 import ERROR, h_mean_next
 from fwtheory.checking.reference import check_problem, result_of
 from fwtheory.claims.case import Case
 from fwtheory.claims.catalogue import catalogue, find_claim
@@ -20,6 +19,7 @@ from fwtheory.claims.witness import case_of
 from fwtheory.files.problem import parse_problem
 from fwtheory.methods.base import Iterate, Method
 from fwtheory.methods.stochastic import nep_stochastic_frank_wolfe, stochastic_frank_wolfe
+from fwtheory.settings.noise import h_mean
 from fwtheory.stochastic.noise import Noise
 from fwtheory.verification import verify_claim
 

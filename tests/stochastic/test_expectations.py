@@ -13,13 +13,13 @@ from hypothesis import strategies as st
 from scipy.stats import binom
 
 from fwtheory.bounds.common import stored
-from fwtheory.bounds.noisy import LISTED_PROBLEMS, SMALL_PROBLEMS
 from fwtheory.constants import Constants
 from fwtheory.exact.arrays import HALF, ONE, exact, floats, norm_sq
 from fwtheory.exact.real import ends
 from fwtheory.methods.base import Tuning
 from fwtheory.methods.registry import find_method
 from fwtheory.methods.stochastic import StochasticTuning
+from fwtheory.settings.noise import LISTED_PROBLEMS, SMALL_PROBLEMS
 from fwtheory.stochastic.binomial import Binomial
 from fwtheory.stochastic.confidence import confidence_interval, runs_to_decide
 from fwtheory.stochastic.copies import rowwise, simulate

@@ -1,0 +1,27 @@
+"""The two textbook guarantees, for the baselines and for other people's codes."""
+
+from fwtheory.claims.claim import Claim
+from fwtheory.claims.symbols import D_K, beta, gap, h, t
+from fwtheory.methods.registry import all_methods
+
+from ..common import LINE_5_RULES
+
+_SOURCE = "Jaggi, Revisiting Frank-Wolfe: Projection-Free Sparse Convex Optimization, ICML 2013"
+_DETERMINISTIC = ("fw", "nep-fw", "nep-fc", "nep-fc-model", "fc-fw", "away-fw", "pairwise-fw", "dicg")
+
+FW_RATE = Claim(
+    id="classic/fw-rate",
+    title="The rate of Frank-Wolfe",
+    source=_SOURCE,
+    statement=h <= 2 * beta * D_K**2 / (t + 1),
+    when=t >= 2,
+    methods={"fw": ("open-loop", *LINE_5_RULES), "fc-fw": ()},
+)
+GAP_CERTIFICATE = Claim(
+    id="classic/gap-certificate",
+    title="The Frank-Wolfe gap bounds the error",
+    source=_SOURCE,
+    statement=h <= gap,
+    methods={name: all_methods()[name].rules for name in _DETERMINISTIC},
+)
+CLAIMS = (FW_RATE, GAP_CERTIFICATE)

@@ -1,0 +1,36 @@
+"""Each step of Algorithms 1 and 2 against the pseudocode, since the bounds alone let most faults through."""
+
+from hypothesis import strategies as st
+from sympy import Eq
+
+from fwtheory.claims.claim import Claim, Sample
+from fwtheory.claims.symbols import h_next
+from fwtheory.settings.inputs import ANY_ETA, ANY_RHO, RHO_INPUTS
+from fwtheory.settings.pseudocode import FIRST_ALGORITHM, SECOND_ALGORITHM, allowed, inner_gap, regret, stray
+from fwtheory.strategies import cases
+
+from ..common import ALGORITHM_2
+from . import PAPER
+
+_ALGORITHM_1 = {"nep-fw": ("safeguarded", "line-search")}
+ALGORITHM_1_STEPS = Claim(
+    id="gw21/algorithm-1",
+    title="Each step follows Algorithm 1",
+    source=f"{PAPER}, Algorithm 1",
+    statement=(h_next <= allowed, Eq(regret, 0), Eq(stray, 0)),
+    methods=_ALGORITHM_1,
+    where=ANY_ETA | FIRST_ALGORITHM,
+    tightness=None,
+    samples=[Sample(cases(_ALGORITHM_1, steps=st.integers(1, 15)))],
+)
+ALGORITHM_2_STEPS = Claim(
+    id="gw21/algorithm-2",
+    title="Each step follows Algorithm 2",
+    source=f"{PAPER}, Algorithm 2",
+    statement=(Eq(inner_gap, 0), Eq(regret, 0), Eq(stray, 0)),
+    methods=ALGORITHM_2,
+    where=ANY_RHO | SECOND_ALGORITHM,
+    axes="linear",
+    samples=[Sample(cases(ALGORITHM_2, steps=st.integers(1, 8), inputs=RHO_INPUTS))],
+)
+CLAIMS = (ALGORITHM_1_STEPS, ALGORITHM_2_STEPS)

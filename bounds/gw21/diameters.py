@@ -1,0 +1,27 @@
+"""Section 1.2: how D* compares with the other diameters."""
+
+from fwtheory.claims.claim import Claim, Free, Sample
+from fwtheory.claims.symbols import D_F, D_K, D_star, quantity
+from fwtheory.settings.spectrahedron import atom_diameter_sq, cases_with_directions, largest_sine_sq
+
+from . import PAPER
+
+tau = quantity("trace", "the trace of the matrices of a spectrahedron", display="tau")
+gamma = quantity("gamma", "the largest 1 − ⟨u_i, u_j⟩², for unit vectors with X* = Σ λ_i τ u_i u_iᵀ")
+spread = quantity(
+    "spread", "the squared diameter of the τ u_i u_iᵀ, which is at least that D*²", display="D_S^2"
+)
+
+
+DIAMETERS = Claim(
+    id="gw21/diameters",
+    title="D* against the other diameters",
+    source=f"{PAPER}, Section 1.2",
+    note="The first two relations are about the problem's polytope. The third is the bound D* ≤ τ√(2γ) on a "
+    "spectrahedron: each generated case brings the directions u_i for it, and a problem alone has none.",
+    statement=(D_star**2 <= D_F**2, D_F**2 <= D_K**2, spread <= 2 * gamma * tau**2),
+    where={gamma: largest_sine_sq, spread: atom_diameter_sq, tau: Free(default=1, least=0, most=10**9)},
+    axes="linear",
+    samples=[Sample(cases_with_directions())],
+)
+CLAIMS = (DIAMETERS,)

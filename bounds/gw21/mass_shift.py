@@ -1,0 +1,50 @@
+"""How much of an iterate's weight must move to reach the optimum: the two lemmas behind the linear rates."""
+
+from dataclasses import replace
+
+from hypothesis import strategies as st
+from sympy import Piecewise, sqrt
+
+from fwtheory.claims.claim import Claim, Sample
+from fwtheory.claims.symbols import alpha, d, delta_inv, dim_F, dist, h, mu, mu_face, quantity, shift
+from fwtheory.strategies import cases, problems
+
+from ..common import DECOMPOSING, QUADRATIC_GROWTH, STRICT_COMPLEMENTARITY, on_stored
+from . import PAPER
+
+kappa = quantity("kappa", "the conditioning of the optimal face")
+KAPPA = {kappa: Piecewise((2 * mu_face**2 * dim_F / alpha, dim_F > 0), (0, True))}
+_STEPS = st.integers(1, 8)
+
+MASS_SHIFT = Claim(
+    id="gw21/mass-shift",
+    title="The weight that must move",
+    source=f"{PAPER}, proof of Theorem 3",
+    note="Repaired: μ is that of the whole polytope.",
+    statement=shift <= sqrt(d) * mu * dist,
+    methods=DECOMPOSING,
+    axes="semi-log",
+    known_cases=on_stored("pentagon-10"),
+    samples=[Sample(cases(DECOMPOSING, steps=_STEPS))],
+)
+MASS_SHIFT_PRINTED = replace(
+    MASS_SHIFT,
+    id="gw21/mass-shift-printed",
+    title="The weight that must move, as printed",
+    note="False with the μ of the optimal face, which says nothing of the vertices off that face.",
+    statement=shift <= sqrt(d) * mu_face * dist,
+    expected="violated",
+    samples=(),
+)
+MASS_SHIFT_STRICT = Claim(
+    id="gw21/mass-shift-strict",
+    title="The weight that must move, under strict complementarity",
+    source=f"{PAPER}, proof of Theorem 4",
+    statement=shift <= delta_inv * h + sqrt(kappa * h),
+    methods=DECOMPOSING,
+    assumes=[QUADRATIC_GROWTH, STRICT_COMPLEMENTARITY],
+    where=KAPPA,
+    axes="semi-log",
+    samples=[Sample(cases(DECOMPOSING, problems(strict=True), steps=_STEPS))],
+)
+CLAIMS = (MASS_SHIFT, MASS_SHIFT_PRINTED, MASS_SHIFT_STRICT)

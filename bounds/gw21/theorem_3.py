@@ -1,0 +1,59 @@
+"""Theorem 3: the linear rate of Algorithm 2."""
+
+from dataclasses import replace
+from typing import Any
+
+from sympy import Max, Min, Rational, exp, log, sqrt
+
+from fwtheory.claims.claim import Claim
+from fwtheory.claims.symbols import D_F, alpha, beta, d, h, h_1, mu, mu_face, quantity, rho, t
+
+from ..common import ALGORITHM_2, QUADRATIC_GROWTH, START_NOT_OPTIMAL, on_stored
+from . import PAPER
+from .linear_rates import SLACK, SLACK_INPUTS, C, C_slack, M_slack, exponent_share, linear_rate_samples
+
+M = quantity("M", "the time constant of the rate")
+BOUND = C * exp(-(t - 1) / (4 * M))
+
+
+def least_m(conditioning: Any) -> Any:
+    return Max(beta / alpha * (4 + 8 * d * conditioning**2 * D_F**2), Rational(1, 2))
+
+
+def _parameters(conditioning: Any) -> dict[Any, Any]:
+    return {
+        C: C_slack * h_1,
+        M: M_slack * least_m(conditioning),
+        rho: Min(sqrt(2 * d * conditioning**2 / alpha * BOUND), 1) / (2 * M),
+        C_slack: SLACK,
+        M_slack: SLACK,
+    }
+
+
+THEOREM_3 = Claim(
+    id="gw21/theorem-3",
+    title="The linear rate of Algorithm 2",
+    source=f"{PAPER}, Theorem 3",
+    note="Repaired: μ is that of the whole polytope. Tightness compares exponents.",
+    statement=h <= BOUND,
+    methods=ALGORITHM_2,
+    assumes=[START_NOT_OPTIMAL, QUADRATIC_GROWTH],
+    where=_parameters(mu),
+    tightness=exponent_share(BOUND, C),
+    horizon=4 * M * log(10) + 1,
+    milestones={"the bound fell tenfold": 10 * BOUND <= C},
+    axes="semi-log",
+    known_cases=on_stored("pentagon-10"),
+    samples=linear_rate_samples(SLACK_INPUTS),
+)
+THEOREM_3_PRINTED = replace(
+    THEOREM_3,
+    id="gw21/theorem-3-printed",
+    title="Theorem 3, as printed",
+    note="False with the μ of the optimal face.",
+    where=_parameters(mu_face),
+    expected="violated",
+    milestones={},
+    samples=(),
+)
+CLAIMS = (THEOREM_3, THEOREM_3_PRINTED)

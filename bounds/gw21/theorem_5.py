@@ -1,0 +1,116 @@
+"""Theorem 5: how many steps and stochastic gradients Algorithm 3 needs, with the constants of its proof."""
+
+from dataclasses import replace
+
+from flint import fmpq
+from hypothesis import strategies as st
+from sympy import Max, Min, Piecewise, Rational, ceiling, log, sqrt
+
+from fwtheory.claims.claim import Claim, Free, Sample
+from fwtheory.claims.symbols import D_K, D_star, alpha, beta, h_1, quantity
+from fwtheory.settings.noise import (
+    NOISE,
+    OWN_RUNS,
+    SMALL_PROBLEMS,
+    G,
+    batch_size,
+    h_max,
+    h_mean,
+    largest_error,
+    noisy_cases,
+)
+from fwtheory.settings.sampling import (
+    RUNS_DIFFERED,
+    SAMPLED_ERROR,
+    SAMPLED_NOTE,
+    SEEDS,
+    counted_to_the_end,
+    sampled_at_the_end,
+)
+
+from ..common import QUADRATIC_GROWTH, on_stored
+from . import PAPER
+from .algorithm_3 import ALGORITHM_3, telling_cases
+from .theorem_7 import BATCHES
+
+epsilon = quantity("target", "the expected error to reach", display="epsilon")
+epsilon_most = quantity("epsilon_most", "the largest ε that the theorem allows", display="epsilon_max")
+epsilon_share = quantity("epsilon_share", "ε as a share of the largest error", display="s_ε")
+T = quantity("T", "the step by which the proof reaches ε")
+gradients = quantity("gradients", "the stochastic gradients used to reach x_T", display="n_grad")
+last_batch = quantity("last_batch", "the batch of the step before T", display="m_T−1")
+oracle_order = quantity("oracle_order", "the theorem's order of T, without logarithms", display="O_T")
+gradient_order = quantity("gradient_order", "its order of n_grad, without logarithms", display="O_grad")
+
+_RATIO = 64 * beta**2 * D_K**2 / (alpha * epsilon)
+_TARGET = {
+    **BATCHES,
+    epsilon_most: 16 * beta**2 * D_K**2 / alpha,
+    # Any ε up to the largest will do. This one is telling, unless that would make T very large.
+    epsilon: Min(epsilon_most, Max(epsilon_share * h_max, epsilon_most / 250)),
+    epsilon_share: Free(default=fmpq(1, 10), least=0, most=1),
+    h_max: lambda step: largest_error(step.run),
+    T: ceiling(Max(8 * beta * D_star**2 / epsilon, sqrt(_RATIO * log(_RATIO)))),
+    gradients: lambda step: fmpq(step["progress"].gradients),
+}
+_SHARES = st.sampled_from([fmpq(1, 10), fmpq(1, 3), fmpq(1, 30)])
+_CASES = noisy_cases(ALGORITHM_3, SMALL_PROBLEMS, st.none(), seed=SEEDS, epsilon_share=_SHARES)
+
+
+THEOREM_5 = Claim(
+    id="gw21/theorem-5",
+    title="The complexity of Algorithm 3",
+    source=f"{PAPER}, Theorem 5",
+    note="At the step T of its proof, with each batch the ceiling of the formula.",
+    statement=(h_mean <= epsilon, gradients <= T * last_batch),
+    methods=ALGORITHM_3,
+    assumes=[OWN_RUNS, QUADRATIC_GROWTH],
+    where={
+        **SAMPLED_ERROR,
+        **_TARGET,
+        last_batch: lambda step: fmpq(batch_size(step.run.step(step.t - 1))),
+        oracle_order: Max(beta * D_star**2 / epsilon, beta * D_K / sqrt(alpha * epsilon)),
+        gradient_order: beta
+        * G**2
+        * Max(
+            D_K**2 * D_star**2 / epsilon**3,
+            D_K / (alpha * epsilon) ** Rational(3, 2),
+            D_K**3 / (sqrt(alpha) * epsilon ** Rational(5, 2)),
+        ),
+    },
+    evidence="statistical",
+    evidence_note=SAMPLED_NOTE,
+    milestones={**RUNS_DIFFERED, "ε was below the first error": epsilon < h_1},
+    axes="linear",
+    observe=sampled_at_the_end,
+    known_cases=lambda: telling_cases(steps=None),
+    samples=[Sample(_CASES, 0.08)],
+)
+
+_FOR_THE_GROWTH = alpha**2 * G**2 * T**5 / (64 * beta**4 * D_K**2)
+_FINER = Min(G**2 * D_K**2 * T**3 / (beta**2 * D_star**4), _FOR_THE_GROWTH)
+_COUNT = Max(G**2 * T**3 / (beta**2 * D_K**2), Piecewise((_FINER, D_star**2 > 0), (_FOR_THE_GROWTH, True)))
+COUNT = Claim(
+    id="gw21/theorem-5-count",
+    title="The count of gradients in the proof of Theorem 5",
+    source=f"{PAPER}, proof of Theorem 5",
+    note="Repaired: batches are whole numbers, which adds T. The count does not depend on the noise drawn.",
+    statement=gradients <= _COUNT + T,
+    methods=ALGORITHM_3,
+    assumes=THEOREM_5.assumes,
+    where={**NOISE, **_TARGET},
+    axes="linear",
+    observe=counted_to_the_end,
+    known_cases=on_stored("gentle-slope"),
+    samples=[Sample(_CASES, 0.08)],
+)
+COUNT_PRINTED = replace(
+    COUNT,
+    id="gw21/theorem-5-count-printed",
+    title="The count of gradients in the proof of Theorem 5, as printed",
+    note="False where the formula asks for less than one gradient a step. The theorem's orders stand.",
+    statement=gradients <= _COUNT,
+    expected="violated",
+    samples=(),
+)
+CLAIMS = (THEOREM_5, COUNT, COUNT_PRINTED)

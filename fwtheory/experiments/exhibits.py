@@ -1,0 +1,11 @@
+"""The figures that go with a claim in the report of `verify`."""
+
+from fwtheory.experiments.d_star import error_against_d_star
+from fwtheory.experiments.lower_bound import lower_bound_game
+from fwtheory.support.exhibits import Section
+
+_EXHIBITS = {"gw21/theorem-1a": error_against_d_star, "gw21/theorem-2": lower_bound_game}
+
+
+def exhibits_of(claim_id: str) -> list[Section]:
+    return [_EXHIBITS[claim_id]()] if claim_id in _EXHIBITS else []

@@ -1,0 +1,125 @@
+"""The game of Theorem 2: a hypercube whose linear oracle spends each tie on a fresh block of ones.
+
+The coordinates of a block move together, so a block is played as one coordinate that counts as many. Methods
+that use only a linear oracle and values of f cannot tell the difference.
+"""
+
+import itertools
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from flint import fmpq
+from hypothesis import strategies as st
+
+from fwtheory.claims.case import Case
+from fwtheory.claims.frames import Run
+from fwtheory.exact.arrays import HALF, ONE, ZERO, Vector, exact, norm_sq, ratio, same, zeros
+from fwtheory.methods.base import Iterate
+from fwtheory.objectives.quadratic import Quadratic
+from fwtheory.problem import Problem
+from fwtheory.sets.base import TieBreak, first
+from fwtheory.sets.box import Box, hypercube
+from fwtheory.strategies.runs import unit_fractions
+from fwtheory.support.errors import NotApplicable, Undecided
+
+
+def block_size(dim: int, halves: int) -> int:
+    """There are as many blocks as each has coordinates."""
+    return math.isqrt(dim - halves - 1)
+
+
+def game(dim: int, halves: int) -> Problem:
+    return _nearest_point(hypercube(dim), zeros(dim) + ONE, halves)
+
+
+def in_blocks(dim: int, halves: int) -> Problem:
+    """The game against the adversary. Coordinates that are in no block stay 0, and are left out."""
+    size = block_size(dim, halves)
+    return _nearest_point(_Adversary(halves + 1, size), exact([1] * (halves + 1) + [size] * size), halves)
+
+
+def _nearest_point(cube: Box, counts: Vector, halves: int) -> Problem:
+    optimum, start = zeros(len(counts)), zeros(len(counts))
+    optimum[:halves], start[halves] = HALF, ONE
+    objective = Quadratic(counts, -optimum, norm_sq(optimum) / 2, kind="strongly convex")
+    return Problem(cube, objective, start, planted=optimum)
+
+
+class _Adversary(Box):
+    def __init__(self, singles: int, blocks: int) -> None:
+        super().__init__(zeros(singles + blocks), zeros(singles + blocks) + ONE)
+        self._unspent = iter(range(singles, singles + blocks))
+
+    def lmo(self, direction: Vector, ties: TieBreak = first) -> Vector:
+        vertex = super().lmo(direction)
+        if (block := next(self._unspent, None)) is not None:
+            # Off the block this is the cube's own answer, and a 1 is a minimiser only where the slope is ≤ 0.
+            if direction[block] > 0:
+                raise Undecided("the adversary's answer does not minimise the linear function")
+            vertex[block] = ratio(1, 1, like=vertex)
+        return vertex
+
+    def nep(self, point: Vector, ties: TieBreak = first) -> Vector:
+        return Box.lmo(self, 1 - 2 * point, ties)
+
+
+@lru_cache(maxsize=1)
+def halves_of(problem: Problem) -> int | None:
+    """The m for which `problem` is the game, up to a constant in f. None, where it is no such problem."""
+    objective, dim = problem.objective, len(problem.start)
+    halves = int(np.argmax(problem.start))
+    if not (isinstance(objective, Quadratic) and problem.feasible_set.family == "hypercube" and halves):
+        return None
+    hessian = objective.hessian.entries
+    is_identity = (hessian == (1 if hessian.ndim == 1 else np.eye(dim, dtype=int))).all()
+    linear, start = zeros(dim), zeros(dim)
+    linear[:halves], start[halves] = -HALF, ONE
+    return halves if is_identity and same(objective.linear, linear) and same(problem.start, start) else None
+
+
+def _random_combinations(problem: Problem, mixing: Sequence[Any]) -> Iterator[Iterate]:
+    """A Frank-Wolfe-type method that moves toward the new vertex, then toward an old one, by given shares."""
+    if not (
+        isinstance(mixing, list) and mixing and all(not isinstance(s, list) and 0 <= s <= 1 for s in mixing)
+    ):
+        raise NotApplicable("it needs mixing to be a list of numbers in [0, 1]")
+    f, feasible_set, x = problem.objective, problem.feasible_set, problem.start
+    shares, seen = itertools.cycle(mixing), [x]
+    while True:
+        yield Iterate(x)
+        seen.append(feasible_set.lmo(f.gradient(x)))
+        x = x + next(shares) * (seen[-1] - x)
+        old = seen[int((next(shares) * (len(seen) - 1) + ZERO).floor())]
+        x = x + next(shares) / 2 * (old - x)
+
+
+def against_the_adversary(run: Run) -> Iterator[Iterate]:
+    dim, halves = len(run.problem.start), int(run.step(1)["m"])
+    small, size = in_blocks(dim, halves), block_size(dim, halves)
+    if run.method_name == "random-combination":
+        moves = _random_combinations(small, run.case.inputs.get("mixing", [1]))
+    else:
+        moves = run.method.run(small.objective, small.feasible_set, small.start, run.tuning())
+    for t, move in enumerate(moves, start=1):
+        run.step(t)["h"] = small.objective.value(move.x)  # the same number, from far fewer terms
+        x = zeros(dim)
+        x[: halves + 1 + size**2] = np.repeat(move.x, [1] * (halves + 1) + [size] * size)
+        yield Iterate(x)
+
+
+def whole_game(dim: int, halves: int, method: str, rule: str | None = None) -> Case:
+    return Case(game(dim, halves), method, rule, steps=block_size(dim, halves) - 1)
+
+
+@st.composite
+def games(draw: st.DrawFn, players: list[tuple[str, str | None]], dim: int | None = None) -> Case:
+    halves, (method, rule) = draw(st.integers(1, 6)), draw(st.sampled_from(players))
+    case = whole_game(dim or halves + 1 + draw(st.integers(4, 200)), halves, method, rule)
+    if method != "random-combination":
+        return case
+    mixing = [fmpq(1, draw(st.integers(2, 8))), *draw(st.lists(unit_fractions(), max_size=5))]
+    return replace(case, inputs={"mixing": mixing})
