@@ -1,20 +1,15 @@
 """Branch and bound for the vertices of least diameter whose hull holds given points."""
 
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from flint import fmpq
 
-from fwtheory.exact.arrays import ONE, Matrix, Vector, exact, rational, zeros
-from fwtheory.exact.distances import distances_sq, integer_points, unit_floats
-from fwtheory.exact.linalg import null_space, row_basis
-from fwtheory.exact.polyhedra import Rows, maximise
+from fwtheory.exact.arrays import Matrix, Vector, rational
+from fwtheory.exact.distances import distances_sq, integer_points
+from fwtheory.exact.hulls import HullTest, cheapest_weights
+from fwtheory.exact.linalg import row_basis
 from fwtheory.support.progress import progress_bar
-
-_INSIDE = 1e-9
-# Exceeds the rounding error of an inner product of vectors with entries up to 1, for each coordinate squared.
-_ROUNDING = 2.0**-50
 
 
 class Found(NamedTuple):
@@ -34,7 +29,7 @@ class Covering:
         self._ranks = ranks.reshape(len(vertices), len(vertices))
         # Coordinates that determine a point of the affine hull.
         self._columns = [np.flatnonzero(row)[0] for row in row_basis(vertices - vertices[0])]
-        self._tests = [_HullTest((vertices - target)[:, self._columns]) for target in targets]
+        self._tests = [HullTest((vertices - target)[:, self._columns]) for target in targets]
 
     def _level(self, rank: int) -> fmpq:
         return fmpq(int(self._levels[rank]), self._scale_sq)
@@ -49,7 +44,7 @@ class Covering:
     def least_variance(self, x: Vector) -> fmpq:
         offsets = self._vertices - x
         costs = (offsets**2).sum(axis=1)
-        return rational(costs @ _decomposition(offsets[:, self._columns], costs))
+        return rational(costs @ cheapest_weights(offsets[:, self._columns], costs))
 
     def search(self, lo: fmpq, budget: int) -> Found:
         """Looks for a cover narrower than the best so far, until there is none or `lo` is reached."""
@@ -92,48 +87,3 @@ class Covering:
                 return None
             proven.append(exact_support)
         return np.unique(np.concatenate(proven))
-
-
-class _HullTest:
-    """Whether the hull of some of `offsets` holds the origin."""
-
-    def __init__(self, offsets: Matrix) -> None:
-        self._offsets = offsets
-        self._floats = np.column_stack([unit_floats(column) for column in offsets.T])
-
-    @cached_property
-    def _system(self) -> tuple[Matrix, Vector]:
-        count, dim = self._floats.shape
-        return np.column_stack([self._floats, np.ones(count)]), np.append(np.zeros(dim), 1)
-
-    def guess(self, allowed: Vector) -> Vector | None:
-        """Those that seem to hold the origin. None only where a direction proves that it is outside."""
-        from scipy.optimize import nnls  # a slow import, which most commands never need
-
-        if not len(allowed):
-            return None
-        lifted, target = self._system
-        try:
-            weights, residual = nnls(lifted[allowed].T, target)
-        except RuntimeError:  # it did not converge
-            return allowed
-        if residual > _INSIDE:
-            points = self._floats[allowed]
-            direction = weights @ points
-            if (points @ direction).min() > _ROUNDING * (len(direction) + 2) ** 2 * np.abs(direction).max():
-                return None
-        return allowed[weights > _INSIDE]
-
-    def prove(self, guess: Vector, allowed: Vector) -> Vector | None:
-        """Those that do hold the origin, or None."""
-        dependencies = null_space(self._offsets[guess].T)
-        if len(dependencies) == 1 and (dependencies >= 0).all():
-            return guess[np.flatnonzero(dependencies[0])]
-        weights = _decomposition(self._offsets[allowed], zeros(len(allowed)))
-        return None if weights is None else allowed[np.flatnonzero(weights)]
-
-
-def _decomposition(offsets: Matrix, costs: Vector) -> Vector:
-    """The cheapest convex weights that combine `offsets` to zero, or None."""
-    system = Rows(np.vstack([offsets.T, zeros(len(offsets)) + ONE]), exact([0] * offsets.shape[1] + [1]))
-    return maximise(-costs, Rows.none(len(costs)), system, non_negative=True)

@@ -30,7 +30,7 @@ class Cover(NamedTuple):
 def least_cover(solution: Solution, effort: int, known: Cover | None) -> Cover:
     """Improves on what is `known` from a lower effort."""
     face, optimal = solution.face, solution.optimal_set
-    if face.vertex_count == face.dim + 1 or optimal is face:
+    if face.has_at_most(face.dim + 1) or optimal is face:
         return Cover(face.diameter_sq, face.diameter_sq)
     lo, hi, vertices = known or _closed_form(solution)
     # Where a closed form has settled the value, a search adds only the vertices.
@@ -47,7 +47,7 @@ def least_cover(solution: Solution, effort: int, known: Cover | None) -> Cover:
 
 
 def _affordable(face: Polytope, optimal: Polytope, effort: int) -> bool:
-    if isinstance(optimal, Section) or face.vertex_count > MOST_VERTICES[effort]:
+    if isinstance(optimal, Section) or not face.has_at_most(MOST_VERTICES[effort]):
         return False
     return face.vertex_count * optimal.vertex_count <= 5 * MOST_TESTS[effort]
 

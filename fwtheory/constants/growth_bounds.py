@@ -60,7 +60,7 @@ def upper_bound(solution: Solution, effort: int) -> fmpq:
         return _on_box(polytope, solution.diagonal, solution.gradient)
     ratios = (ratio for point in _probes(solution) if (ratio := growth_at(solution, point)) is not None)
     bounds = [next(ratios)]
-    if polytope.vertex_count <= (_VISITED if solution.unique else _PROJECTED)[effort] and not _wide(polytope):
+    if polytope.has_at_most((_VISITED if solution.unique else _PROJECTED)[effort]) and not _wide(polytope):
         bounds += [ratio for v in polytope.vertices if (ratio := growth_at(solution, v)) is not None]
     if solution.unique and solution.face.dim and not isinstance(solution.objective, Huber):
         bounds.append(enclose(_least_curvature(solution, solution.face), effort)[1])
@@ -136,12 +136,12 @@ def _curvature_finds_optimal_set(solution: Solution) -> bool:
 def _sharpness(solution: Solution, effort: int) -> fmpq:
     """An s with 2⟨g, d⟩ ≥ s · dist², where X* is the exposed face. By convexity, the vertices decide."""
     polytope, optimal = solution.problem.polytope, solution.optimal_set
-    if polytope.vertex_count > _VISITED[effort]:
+    if not polytope.has_at_most(_VISITED[effort]):
         return 2 * rational(polytope.least_gap(solution.gradient)) / polytope.diameter_sq
     gaps = LinearMap(polytope.vertices) @ solution.gradient - solution.gradient @ solution.x_star
     near = (
         solution.nearest_optimum
-        if solution.unique or polytope.vertex_count <= _PROJECTED[effort]
+        if solution.unique or polytope.has_at_most(_PROJECTED[effort])
         else optimal.nep
     )
     return fmpq(

@@ -33,7 +33,7 @@ TOLERANCE = fmpq(1, 2**64)
 def narrow(solution: Solution, lo: fmpq, hi: fmpq, effort: int) -> tuple[fmpq, fmpq]:
     """Narrows an enclosure of the largest α. An α that the problem gives ends up on one side of it."""
     polytope = solution.problem.polytope
-    if polytope.dim > MOST_DIMENSION or polytope.vertex_count > MOST_VERTICES[effort]:
+    if polytope.dim > MOST_DIMENSION or not polytope.has_at_most(MOST_VERTICES[effort]):
         return lo, hi
     search = _Search(solution, hi, MOST_VERTICES[effort])
     budget = MOST_NODES[effort]

@@ -41,7 +41,7 @@ def level_diameter_sq(solution: Solution, alpha: fmpq, effort: int) -> Number:
         reach_sq, spread_sq = 8 * level.rise / alpha, (optimal if measured else solution.face).diameter_sq
         hi = min(hi, reach_sq + spread_sq + 2 * sqrt_above(reach_sq * spread_sq))
     level.widen(hi)
-    cuttable = polytope.dim <= MOST_CUT_DIMENSION and polytope.vertex_count <= MOST_VERTICES[effort]
+    cuttable = polytope.dim <= MOST_CUT_DIMENSION and polytope.has_at_most(MOST_VERTICES[effort])
     if cuttable and level.lo < hi and (effort or not level.curved):
         hi = level.cut(hi)
     return between(level.lo, hi)
@@ -85,7 +85,7 @@ class _Level:
         return x
 
     def widen(self, hi: fmpq) -> None:
-        if self.lo < hi and self.polytope.vertex_count <= MOST_VERTICES[self.effort]:
+        if self.lo < hi and self.polytope.has_at_most(MOST_VERTICES[self.effort]):
             self._include(self.polytope.vertices)
         if self.lo < hi and not self.solution.unique and self.effort:
             self._include(self.solution.opposite_optima)

@@ -124,8 +124,8 @@ class Solution:
         if len(flat) == face.dim and not len(limits.offsets):
             return face
         basis = product(flat, face.directions)
-        normals = product(np.vstack([face.inequalities.normals, limits.normals]), basis.T)
-        slacks = np.concatenate([face.slacks(x), limits.offsets - LinearMap(limits.normals) @ x])
+        normals, offsets = face.bounding_rows.joined(limits)
+        normals, slacks = product(normals, basis.T), offsets - LinearMap(normals) @ x
         section = Section(x, basis, Rows(normals, slacks).take((normals != 0).any(axis=1)))
         return Hull(section.vertices) if most_faces(len(slacks), len(basis)) <= _LISTED_OPTIMA else section
 

@@ -105,9 +105,11 @@ def _strings(vector: Vector) -> list[str]:
 
 
 def _vertices(polytope: Polytope) -> list[list[str]] | None:
-    return (
-        [_strings(vertex) for vertex in polytope.vertices] if _few(polytope, polytope.vertex_count) else None
-    )
+    return [_strings(vertex) for vertex in polytope.vertices] if _listable(polytope) else None
+
+
+def _listable(polytope: Polytope, rows: int = 1) -> bool:
+    return polytope.has_at_most(MOST_ENTRIES // (rows * polytope.ambient_dim))
 
 
 def _few(polytope: Polytope, count: int) -> bool:
@@ -150,7 +152,7 @@ def _cover(constants: Constants) -> dict[str, Any] | None:
     """Vertices whose hull holds X*, and a pair of them at the upper end of D*²."""
     cover, face = constants.cover(EFFORT), constants.face
     vertices = cover.vertices
-    if vertices is None and cover.hi == face.diameter_sq and _few(face, face.vertex_count):
+    if vertices is None and cover.hi == face.diameter_sq and _listable(face):
         vertices = face.vertices
     if vertices is None:
         return None

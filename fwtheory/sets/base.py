@@ -2,10 +2,17 @@
 
 import itertools
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
+import numpy as np
+from flint import fmpq
+
 from fwtheory.exact.arrays import Scalar, Vector
+from fwtheory.exact.hulls import clearance, nearest_offset
+from fwtheory.support.errors import Undecided
+
+_ORACLE_CALLS_A_COORDINATE = 5
 
 # Given a number of equally good answers, two or more, returns the index of one.
 TieBreak: TypeAlias = Callable[[int], int]
@@ -27,6 +34,18 @@ def pick(candidates: Any, ties: TieBreak) -> Any:
     return candidates[ties(len(candidates)) if len(candidates) > 1 else 0]
 
 
+def least_first(costs: Vector, ties: TieBreak) -> Iterator[int]:
+    """The indices in the order of their costs."""
+    order = np.argsort(costs, kind="stable").tolist()
+    if ties is first:
+        yield from order
+        return
+    for _, group in itertools.groupby(order, key=costs.__getitem__):
+        tied = list(group)
+        while tied:
+            yield tied.pop(ties(len(tied)) if len(tied) > 1 else 0)
+
+
 class FeasibleSet(ABC):
     """A compact convex set. Oracles answer in the arithmetic of their argument."""
 
@@ -44,6 +63,25 @@ class FeasibleSet(ABC):
     @abstractmethod
     def describe(self) -> dict[str, Any]:
         """The `set` entry of a problem file."""
+
+    @property
+    def diameter_sq(self) -> fmpq:
+        raise Undecided("the diameter of this set is not known")
+
+    def excess(self, point: Vector) -> float:
+        """How far a finite float point is outside: at most its distance from the set, and 0 only within it.
+
+        Both hold up to rounding. This default looks for a separating direction with the oracle alone.
+        """
+        offsets, best = self.lmo(-point)[None, :] - point, 0.0
+        for _ in range(_ORACLE_CALLS_A_COORDINATE * (len(point) + 4)):
+            direction = nearest_offset(offsets)
+            lowest = self.lmo(direction) - point
+            best = max(best, clearance(direction, lowest[None, :]))
+            if (offsets == lowest).all(axis=1).any():
+                break
+            offsets = np.vstack([offsets, lowest])
+        return best
 
     def regularised(self, gradient: Vector, weight: Scalar, x: Vector, ties: TieBreak = first) -> Vector:
         """An extreme point v that minimises ⟨v, gradient⟩ + weight · ‖v − x‖²."""

@@ -80,6 +80,10 @@ class Box(Polytope):
     def facet_count(self) -> int:
         return 2 * self.dim
 
+    @property
+    def has_few_facets(self) -> bool:
+        return True
+
     @cached_property
     def directions(self) -> Matrix:
         return identity(self.ambient_dim)[self.free]
@@ -101,6 +105,10 @@ class Box(Polytope):
 
     def contains(self, point: Vector) -> bool:
         return bool((self.lower <= point).all() and (point <= self.upper).all())
+
+    def excess(self, point: Vector) -> float:
+        lower, upper, _ = self._float_corners
+        return max(0.0, float((lower - point).max()), float((point - upper).max()))
 
     def exposed_face(self, direction: Vector) -> Box:
         return Box(

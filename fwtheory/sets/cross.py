@@ -1,6 +1,8 @@
 """The cross-polytope, which is the ℓ₁ ball, and the ℓ∞ ball."""
 
 import itertools
+import math
+from collections.abc import Iterable
 from functools import cached_property
 from typing import Any
 
@@ -15,12 +17,26 @@ from fwtheory.sets.polytope import MOST_VERTICES, Polytope
 from fwtheory.support.errors import InputError, Undecided
 
 _LARGEST_LISTED = 1000
+# With more facets than this, faces are found without them.
+MOST_SIGN_ROWS = 300
 
 
 def checked_radius(radius: fmpq) -> fmpq:
     if radius <= 0:
         raise InputError(f"the radius is {radius}, and must be positive")
     return radius
+
+
+def sign_rows(dim: int, radius: fmpq) -> Rows:
+    """The facets of an ℓ₁ ball."""
+    if 1 << dim > MOST_VERTICES:
+        raise Undecided(f"an ℓ₁ ball of dimension {dim} has too many facets to list")
+    signs = exact(list(itertools.product((-1, 1), repeat=dim)))
+    return Rows(signs, zeros(len(signs)) + radius)
+
+
+def l1_excess(point: Vector, radius: float) -> float:
+    return max(0.0, float(np.abs(point).sum()) - radius) / math.sqrt(np.count_nonzero(point) or 1)
 
 
 class CrossPolytope(Polytope):
@@ -68,10 +84,11 @@ class CrossPolytope(Polytope):
 
     @cached_property
     def inequalities(self) -> Rows:
-        if self.facet_count > MOST_VERTICES:
-            raise Undecided(f"a cross-polytope of dimension {self.dim} has too many facets to list")
-        signs = exact(list(itertools.product((-1, 1), repeat=self.dim)))
-        return Rows(signs, zeros(len(signs)) + self.radius)
+        return sign_rows(self.dim, self.radius)
+
+    @property
+    def has_few_facets(self) -> bool:
+        return self.facet_count <= MOST_SIGN_ROWS
 
     @cached_property
     def diameter_sq(self) -> fmpq:
@@ -79,6 +96,14 @@ class CrossPolytope(Polytope):
 
     def contains(self, point: Vector) -> bool:
         return bool(np.abs(point).sum() <= self.radius)
+
+    def excess(self, point: Vector) -> float:
+        return l1_excess(point, float(self.radius))
+
+    def face_containing(self, points: Iterable[Vector]) -> Polytope:
+        table = np.array(list(points))
+        middle = table.sum(axis=0) / len(table)
+        return self if np.abs(middle).sum() < self.radius else self._face(np.append(middle > 0, middle < 0))
 
 
 def max_norm_ball(dim: int, radius: fmpq = ONE) -> Box:

@@ -8,7 +8,7 @@ from flint import fmpq
 
 from fwtheory.exact.arrays import ONE, ZERO, Matrix, Vector, is_exact, to_json
 from fwtheory.sets.base import Family, FeasibleSet, TieBreak, first, pick
-from fwtheory.sets.cross import checked_radius
+from fwtheory.sets.cross import checked_radius, l1_excess
 from fwtheory.support.errors import NotApplicable
 
 # From this many rows and columns on, Lanczos iterations replace a full decomposition.
@@ -25,6 +25,14 @@ class CurvedSet(FeasibleSet):
     @abstractmethod
     def _unit_lmo(self, direction: Vector, ties: TieBreak) -> Vector:
         """The linear oracle at radius 1, for a direction that is zero or has the largest entry ±1."""
+
+    @abstractmethod
+    def _unit_excess(self, point: Vector) -> float:
+        """At radius 1. It may be negative inside."""
+
+    def excess(self, point: Vector) -> float:
+        radius = float(self.radius)
+        return radius * max(0.0, self._unit_excess(point / radius))
 
     @property
     def diameter_sq(self) -> fmpq:
@@ -51,6 +59,9 @@ class EuclideanBall(CurvedSet):
             return -direction / np.linalg.norm(direction)
         return np.eye(1, self.ambient_dim, pick(range(self.ambient_dim), ties))[0]
 
+    def _unit_excess(self, point: Vector) -> float:
+        return float(np.linalg.norm(point)) - 1
+
     def describe(self) -> dict[str, Any]:
         return {"family": self.family, "dim": self.ambient_dim, "radius": to_json(self.radius)}
 
@@ -72,6 +83,12 @@ class Spectrahedron(CurvedSet):
         matrix = direction.reshape(self.size, self.size)
         lowest = _lowest_eigenvector(matrix + matrix.T, ties)
         return np.outer(lowest, lowest).ravel()
+
+    def _unit_excess(self, point: Vector) -> float:
+        matrix = point.reshape(self.size, self.size)
+        symmetric = (matrix + matrix.T) / 2
+        off_trace = abs(matrix.trace() - 1) / self.size**0.5
+        return float(max(np.linalg.norm(matrix - symmetric), off_trace, -np.linalg.eigvalsh(symmetric)[0]))
 
     def describe(self) -> dict[str, Any]:
         return {"family": self.family, "size": self.size, "radius": to_json(self.radius)}
@@ -95,6 +112,9 @@ class NuclearBall(MatrixBall):
         index = pick(np.flatnonzero(values == values.max()), ties)
         return -np.outer(left[:, index], right[index]).ravel()
 
+    def _unit_excess(self, point: Vector) -> float:
+        return l1_excess(np.linalg.svd(point.reshape(self.shape), compute_uv=False), 1)
+
 
 class SpectralBall(MatrixBall):
     family = "spectral-ball"
@@ -108,6 +128,9 @@ class SpectralBall(MatrixBall):
         # A zero singular value still gets ±1: with 0 the answer would be optimal, but not extreme.
         signs = [pick((-1, 1), ties) if value == 0 else -1 for value in values]
         return (left * signs @ right).ravel()
+
+    def _unit_excess(self, point: Vector) -> float:
+        return float(np.linalg.norm(point.reshape(self.shape), 2)) - 1
 
 
 def _lowest_eigenvector(symmetric: Matrix, ties: TieBreak) -> Vector:

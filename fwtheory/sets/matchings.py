@@ -1,6 +1,7 @@
 """The perfect matchings of a bipartite graph, and the Birkhoff polytope. A coordinate for each edge."""
 
 import itertools
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Any, TypeAlias
@@ -8,11 +9,10 @@ from typing import Any, TypeAlias
 import numpy as np
 from flint import fmpq
 
-from fwtheory.exact.arrays import ZERO, Vector, exact, identity, is_exact, zeros
-from fwtheory.exact.polyhedra import Rows
+from fwtheory.exact.arrays import ZERO, Matrix, Vector, exact, is_exact
 from fwtheory.sets.base import Family, TieBreak, first, pick
-from fwtheory.sets.rows import facets_among
-from fwtheory.sets.zero_one import ZeroOnePolytope, checked_edges
+from fwtheory.sets.cube_sections import CubeSection, SectionFace
+from fwtheory.sets.zero_one import checked_edges
 from fwtheory.support.errors import InputError
 
 # For each row, the edge that leads to each of its columns.
@@ -20,11 +20,10 @@ _Graph: TypeAlias = list[dict[int, int]]
 _LARGEST_BIRKHOFF = 500
 
 
-class PerfectMatchings(ZeroOnePolytope):
+class PerfectMatchings(CubeSection):
     """Each edge is a pair (left node, right node). The two sides are numbered separately."""
 
     family = "perfect-matchings"
-    is_cube_section = True
 
     def __init__(self, edges: Iterable[Sequence[int]]) -> None:
         self.edges = checked_edges(edges)
@@ -56,8 +55,13 @@ class PerfectMatchings(ZeroOnePolytope):
                 pending.extend((other, row + 1) for other in _alternatives(self._graph, matching, row)[::-1])
 
     @cached_property
-    def inequalities(self) -> Rows:
-        return facets_among(Rows(-identity(self.ambient_dim), zeros(self.ambient_dim)), self.vertices)
+    def balance(self) -> Matrix:
+        nodes = np.arange(self.size)[:, None]
+        return np.vstack([nodes == self._rows, nodes == self._columns]).astype(np.int8)
+
+    def fixing(self, least: Vector, most: Vector) -> CubeSection:
+        kept = np.flatnonzero(most)
+        return SectionFace(self, PerfectMatchings(self.edges[edge] for edge in kept), kept, (least, most))
 
     def describe(self) -> dict[str, Any]:
         return {"family": self.family, "edges": [list(edge) for edge in self.edges]}
@@ -88,9 +92,16 @@ class Birkhoff(PerfectMatchings):
             raise InputError(f"the size is {size}, and the limit is {_LARGEST_BIRKHOFF}")
         super().__init__(itertools.product(range(size), repeat=2))
 
-    @property
+    @cached_property
     def dim(self) -> int:
         return (self.size - 1) ** 2
+
+    def known_vertex_count(self) -> int:
+        return math.factorial(self.size)
+
+    @property
+    def facet_count(self) -> int:
+        return self.size**2 if self.size > 2 else 2 * self.dim
 
     @cached_property
     def diameter_sq(self) -> fmpq:

@@ -1,61 +1,26 @@
-"""Base polytopes of matroids, among them spanning trees. The oracle is the greedy algorithm."""
+"""Base polytopes of partition matroids, of graphs, and of a matroid given by its independent sets."""
 
-import itertools
-from abc import abstractmethod
-from collections.abc import Callable, Iterable, Iterator, Sequence
+import math
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
+from flint import fmpq, fmpz_mat
 
-from fwtheory.exact.arrays import Vector, to_json
+from fwtheory.exact.arrays import Matrix, Vector, to_json
 from fwtheory.sets.base import Family, TieBreak, first
-from fwtheory.sets.zero_one import ZeroOnePolytope, checked_edges
+from fwtheory.sets.cube_sections import CubeSection, SectionFace
+from fwtheory.sets.greedy import Grower, MatroidBases
+from fwtheory.sets.pebbles import overload
+from fwtheory.sets.zero_one import checked_edges
 from fwtheory.support.errors import InputError
 
-# Adds an element to an independent set where that keeps it independent, and says whether it did.
-_Grower: TypeAlias = Callable[[int], bool]
 
-
-class MatroidBases(ZeroOnePolytope):
-    @abstractmethod
-    def _grower(self) -> _Grower:
-        """Starts from the empty set."""
-
-    @cached_property
-    def rank(self) -> int:
-        return sum(map(self._grower(), range(self.ambient_dim)))
-
-    def cheapest(self, costs: Vector, ties: TieBreak) -> list[int]:
-        order = np.argsort(costs, kind="stable").tolist()
-        return self._greedy(order if ties is first else _ties_reordered(order, costs, ties))
-
-    def supports(self) -> Iterator[Sequence[int]]:
-        # Each entry is a base, with the number of its first elements that are settled.
-        pending = [(self._greedy(range(self.ambient_dim)), 0)]
-        while pending:
-            base, settled = pending.pop()
-            yield base
-            for place in range(settled, self.rank):
-                other = self._greedy([*base[:place], *range(base[place] + 1, self.ambient_dim)])
-                if len(other) == self.rank:
-                    pending.append((other, place))
-
-    def _greedy(self, order: Iterable[int]) -> list[int]:
-        return list(itertools.islice(filter(self._grower(), order), self.rank))
-
-
-def _ties_reordered(order: list[int], costs: Vector, ties: TieBreak) -> Iterator[int]:
-    for _, group in itertools.groupby(order, key=costs.__getitem__):
-        tied = list(group)
-        while tied:
-            yield tied.pop(ties(len(tied)) if len(tied) > 1 else 0)
-
-
-class PartitionBases(MatroidBases):
+class PartitionBases(CubeSection, MatroidBases):
     """The coordinates come in blocks of the given `sizes`, and a base takes `ranks[i]` from block i."""
 
-    is_cube_section = True
+    is_capped = True
 
     def __init__(self, sizes: Sequence[int], ranks: Sequence[int]) -> None:
         if len(sizes) != len(ranks):
@@ -66,9 +31,9 @@ class PartitionBases(MatroidBases):
         self.sizes, self.ranks = list(sizes), list(ranks)
         self.family = "uniform-matroid" if len(sizes) == 1 else "partition-matroid"
         self.ambient_dim = sum(sizes)
-        self._block = np.repeat(np.arange(len(sizes)), sizes).tolist()
+        self._block = np.repeat(np.arange(len(sizes)), sizes)
 
-    def _grower(self) -> _Grower:
+    def _grower(self) -> Grower:
         room = self.ranks.copy()
 
         def add(element: int) -> bool:
@@ -76,6 +41,50 @@ class PartitionBases(MatroidBases):
             return bool(room[self._block[element]] >= 0)
 
         return add
+
+    @cached_property
+    def _leading(self) -> Vector:
+        """The first `ranks[i]` places of each block."""
+        starts = np.cumsum(self.sizes) - self.sizes
+        return np.flatnonzero(np.arange(self.ambient_dim) < (starts + self.ranks)[self._block])
+
+    def cheapest(self, costs: Vector, ties: TieBreak) -> list[int]:
+        if ties is not first:
+            return MatroidBases.cheapest(self, costs, ties)
+        order = np.argsort(costs, kind="stable")
+        return list(order[np.argsort(self._block[order], kind="stable")][self._leading].tolist())
+
+    @cached_property
+    def balance(self) -> Matrix:
+        return (np.arange(len(self.sizes))[:, None] == self._block).astype(np.int8)
+
+    @cached_property
+    def ranges(self) -> tuple[Vector, Vector]:
+        return np.equal(self.ranks, self.sizes)[self._block], np.not_equal(self.ranks, 0)[self._block]
+
+    def fixing(self, least: Vector, most: Vector) -> CubeSection:
+        kept = np.flatnonzero(least != most)
+        sizes, taken = (np.bincount(self._block[part], minlength=len(self.sizes)) for part in (kept, least))
+        return SectionFace(
+            self, PartitionBases(sizes.tolist(), (self.ranks - taken).tolist()), kept, (least, most)
+        )
+
+    @property
+    def blocks(self) -> list[tuple[int, int]]:
+        """For each block that has a choice, its size and the lesser of the numbers taken and left."""
+        pairs = zip(self.sizes, self.ranks, strict=True)
+        return [(size, min(rank, size - rank)) for size, rank in pairs if 0 < rank < size]
+
+    def known_vertex_count(self) -> int:
+        return math.prod(math.comb(*block) for block in self.blocks)
+
+    @property
+    def facet_count(self) -> int:
+        return sum(size * min(rank, 2) for size, rank in self.blocks)
+
+    @cached_property
+    def diameter_sq(self) -> fmpq:
+        return fmpq(2 * sum(rank for _, rank in self.blocks))
 
     def describe(self) -> dict[str, Any]:
         if self.family == "uniform-matroid":
@@ -95,7 +104,7 @@ class SpanningTrees(MatroidBases):
         if self.rank < len(self._nodes) - 1:
             raise InputError("the set is empty: the graph is not connected")
 
-    def _grower(self) -> _Grower:
+    def _grower(self) -> Grower:
         parent = {node: node for node in self._nodes}
 
         def root(node: int) -> int:
@@ -111,6 +120,42 @@ class SpanningTrees(MatroidBases):
 
         return add
 
+    def _exchanges(self, independent: set[int], element: int) -> list[int] | None:
+        """The path that joins the ends of the edge."""
+        neighbours: dict[int, list[tuple[int, int]]] = {node: [] for node in self._nodes}
+        for edge in independent:
+            left, right = self.edges[edge]
+            neighbours[left].append((right, edge))
+            neighbours[right].append((left, edge))
+        start, end = self.edges[element]
+        paths: dict[int, list[int]] = {start: []}
+        queue = [start]
+        for node in queue:
+            for other, edge in neighbours[node]:
+                if other not in paths:
+                    paths[other] = [*paths[node], edge]
+                    queue.append(other)
+            if end in paths:
+                return paths[end]
+        return None
+
+    def known_vertex_count(self) -> int:
+        """Kirchhoff's determinant."""
+        place = {node: index for index, node in enumerate(self._nodes)}
+        laplacian = np.zeros((len(place), len(place)), dtype=int)
+        for left, right in self.edges:
+            if left != right:
+                ends = [place[left], place[right]]
+                laplacian[np.ix_(ends, ends)] += [[1, -1], [-1, 1]]
+        return int(fmpz_mat(laplacian[1:, 1:].tolist()).det())
+
+    def contains(self, point: Vector) -> bool:
+        return bool((point >= 0).all() and point.sum() == self.rank and overload(self.edges, point) == 0)
+
+    def excess(self, point: Vector) -> float:
+        surplus = max(abs(point.sum() - self.rank), overload(self.edges, point.clip(0)))
+        return float(max(-point.min(), surplus / math.sqrt(self.ambient_dim)))
+
     def describe(self) -> dict[str, Any]:
         return {"family": self.family, "edges": [list(edge) for edge in self.edges]}
 
@@ -124,7 +169,7 @@ class IndependenceBases(MatroidBases):
         self.ambient_dim = dim
         self.is_independent = is_independent
 
-    def _grower(self) -> _Grower:
+    def _grower(self) -> Grower:
         chosen: set[int] = set()
 
         def add(element: int) -> bool:

@@ -3,19 +3,22 @@
 import graphlib
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
 from typing import Any
 
-from fwtheory.exact.arrays import Vector
+import numpy as np
+
+from fwtheory.exact.arrays import Matrix, Vector
 from fwtheory.sets.base import Family, TieBreak, pick
-from fwtheory.sets.zero_one import ZeroOnePolytope, checked_edges
+from fwtheory.sets.cube_sections import CubeSection, SectionFace
+from fwtheory.sets.zero_one import checked_edges
 from fwtheory.support.errors import InputError
 
 
-class DagPaths(ZeroOnePolytope):
+class DagPaths(CubeSection):
     """The source is the node with the least number, and the target the one with the greatest."""
 
     family = "dag-paths"
-    is_cube_section = True
 
     def __init__(self, edges: Iterable[Sequence[int]]) -> None:
         self.edges = checked_edges(edges)
@@ -46,6 +49,21 @@ class DagPaths(ZeroOnePolytope):
                 yield path
             else:
                 pending.extend((head, (*path, edge)) for edge, head in reversed(self._exits[node]))
+
+    @cached_property
+    def balance(self) -> Matrix:
+        nodes, (tails, heads) = np.unique(self.edges)[:, None], np.array(self.edges).T
+        return (nodes == tails).astype(np.int8) - (nodes == heads)
+
+    def fixing(self, least: Vector, most: Vector) -> CubeSection:
+        kept = np.flatnonzero(most)
+        return SectionFace(self, DagPaths(self.edges[edge] for edge in kept), kept, (least, most))
+
+    def known_vertex_count(self) -> int:
+        paths = {self.target: 1}
+        for node, exits in self._exits.items():
+            paths[node] = sum(paths[head] for _, head in exits)
+        return paths[self.source]
 
     def describe(self) -> dict[str, Any]:
         return {"family": self.family, "edges": [list(edge) for edge in self.edges]}

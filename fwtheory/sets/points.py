@@ -4,9 +4,11 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from flint import fmpq_mat, fmpz_mat
+from flint import fmpq, fmpq_mat, fmpz_mat
 
-from fwtheory.exact.arrays import ONE, ZERO, LinearMap, Matrix, Vector, is_exact, to_flint, to_json
+from fwtheory.exact.arrays import ONE, ZERO, LinearMap, Matrix, Vector, exact, is_exact, to_flint, to_json
+from fwtheory.exact.distances import farthest_pair
+from fwtheory.exact.hulls import clearance, nearest_offset
 from fwtheory.sets.base import FeasibleSet, TieBreak, first, pick
 
 
@@ -34,6 +36,14 @@ class PointSet(FeasibleSet):
 
     def describe(self) -> dict[str, Any]:
         return {"vertices": to_json(self.points.entries)}
+
+    @cached_property
+    def diameter_sq(self) -> fmpq:
+        return farthest_pair(exact(self.points.entries))[0]
+
+    def excess(self, point: Vector) -> float:
+        offsets = self.points.floats - point
+        return clearance(nearest_offset(offsets), offsets)
 
     @cached_property
     def _lifted(self) -> fmpz_mat:

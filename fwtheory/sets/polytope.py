@@ -13,15 +13,23 @@ from flint import fmpq
 from fwtheory.exact.arrays import ONE, LinearMap, Matrix, Vector, same, to_json, zeros
 from fwtheory.exact.atoms import AtomHull
 from fwtheory.exact.distances import farthest_pair
+from fwtheory.exact.hulls import carriers, extreme_points, least_face
 from fwtheory.exact.linalg import null_space, row_basis
-from fwtheory.exact.polyhedra import Rows, hull_of, vertices_of
+from fwtheory.exact.polyhedra import Rows, hull_of, most_faces, vertices_of
 from fwtheory.exact.qp import minimise_on_simplex
 from fwtheory.sets.base import FeasibleSet, TieBreak, first
 from fwtheory.sets.points import PointSet
 from fwtheory.sets.rows import facets_among, normalised, slack_table
+from fwtheory.support.errors import InputError, Undecided
 
 # A family with more vertices than this is never listed.
 MOST_VERTICES = 20_000
+# Points that may have more facets than this get them only when a constant needs them.
+_FEW_FACETS = 1000
+
+
+def _make_few_facets(count: int, dim: int) -> bool:
+    return dim <= 3 or all(most_faces(count, lower) <= _FEW_FACETS for lower in range(4, min(dim, count) + 1))
 
 
 class Polytope(FeasibleSet):
@@ -37,6 +45,20 @@ class Polytope(FeasibleSet):
     def vertex_count(self) -> int:
         return len(self.vertices)
 
+    def has_at_most(self, vertices: int) -> bool:
+        """It answers even where the vertices cannot be counted."""
+        return self.vertex_count <= vertices
+
+    @property
+    def has_few_facets(self) -> bool:
+        """Whether `inequalities` is the quick way to find faces and to test points."""
+        return "inequalities" in vars(self) or _make_few_facets(self.vertex_count, self.dim)
+
+    @property
+    def bounding_rows(self) -> Rows:
+        """Any rows that describe it within its affine hull."""
+        return self.inequalities
+
     @cached_property
     def inequalities(self) -> Rows:
         """The rows behind ξ and ψ: each is tight at some vertices and not at all of them."""
@@ -44,7 +66,10 @@ class Polytope(FeasibleSet):
 
     @cached_property
     def _enumeration(self) -> tuple[Matrix, Rows, Rows]:
-        return hull_of(self.vertices)
+        try:
+            return hull_of(self.vertices)
+        except InputError as error:
+            raise Undecided("the set has too many facets to list") from error
 
     @property
     def facet_count(self) -> int:
@@ -82,8 +107,13 @@ class Polytope(FeasibleSet):
         return self.inequalities.offsets - self._normals @ point
 
     def contains(self, point: Vector) -> bool:
+        if not self.has_few_facets:
+            return carriers(self.vertices - point) is not None
         normals, offsets = self.equalities
         return same(LinearMap(normals) @ point, offsets) and bool((self.slacks(point) >= 0).all())
+
+    def excess(self, point: Vector) -> float:
+        return self._points.excess(point)
 
     def is_vertex(self, point: Vector) -> bool:
         return same(self.nep(point), point)
@@ -95,6 +125,9 @@ class Polytope(FeasibleSet):
 
     def face_containing(self, points: Iterable[Vector]) -> Polytope:
         """The least face that holds all of `points`."""
+        if not self.has_few_facets:
+            table = np.array(list(points))
+            return self._face(least_face(self.vertices - table.sum(axis=0) / len(table)))
         tight = np.logical_and.reduce([self.slacks(point) == 0 for point in points])
         return self._face(self.incidence[tight].all(axis=0))
 
@@ -129,10 +162,7 @@ class Polytope(FeasibleSet):
         return LinearMap(self.inequalities.normals)
 
     def _face(self, members: Vector) -> Polytope:
-        if members.all():
-            return self
-        tight = self.incidence[:, members]
-        return Hull(self.vertices[members], self.inequalities.take(tight.any(axis=1) & ~tight.all(axis=1)))
+        return self if members.all() else Face(self, members)
 
 
 class Hull(Polytope):
@@ -149,7 +179,7 @@ class Hull(Polytope):
         self.family = family
         self.ambient_dim = vertices.shape[1]
         self._vertices = vertices
-        self._rows = rows
+        self._is_given_by_rows = rows is not None
         self._description = description
         if rows is not None:
             self.inequalities = rows
@@ -157,6 +187,8 @@ class Hull(Polytope):
     @staticmethod
     def of_points(points: Matrix, *, family: str = "hull") -> Hull:
         """Repeated and interior points are dropped."""
+        if not _make_few_facets(*points.shape):
+            return Hull(extreme_points(points), family=family)
         enumeration = hull_of(points)
         hull = Hull(enumeration[0], family=family)
         if not len(enumeration[2].offsets):
@@ -175,12 +207,33 @@ class Hull(Polytope):
     def describe(self) -> dict[str, Any]:
         if self._description is not None:
             return self._description
-        if self._rows is None or self.dim == 0:
+        if not self._is_given_by_rows or self.dim == 0:
             return {"vertices": to_json(self.vertices)}
-        description = {"A_ub": to_json(self._rows.normals), "b_ub": to_json(self._rows.offsets)}
+        description = {"A_ub": to_json(self.inequalities.normals), "b_ub": to_json(self.inequalities.offsets)}
         if self.dim < self.ambient_dim:
             description |= {
                 "A_eq": to_json(self.equalities.normals),
                 "b_eq": to_json(self.equalities.offsets),
             }
         return description
+
+
+class Face(Hull):
+    """Some of the vertices of `whole`, whose rows it inherits once they are asked for."""
+
+    def __init__(self, whole: Polytope, members: Vector) -> None:
+        super().__init__(whole.vertices[members])
+        self._whole, self._is_given_by_rows = whole, True
+
+    @property
+    def has_few_facets(self) -> bool:
+        return self._whole.has_few_facets
+
+    @cached_property
+    def bounding_rows(self) -> Rows:
+        return self.inequalities if self.has_few_facets else self._enumeration[1]
+
+    @cached_property
+    def inequalities(self) -> Rows:
+        tight = slack_table(self._whole.inequalities, self.vertices) == 0
+        return self._whole.inequalities.take(tight.any(axis=1) & ~tight.all(axis=1))

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from flint import fmpq
 
-from fwtheory.exact.arrays import ONE, ZERO, Matrix, Vector, identity, ratio, to_json, zeros
+from fwtheory.exact.arrays import ONE, ZERO, Matrix, Vector, exact, identity, ratio, to_json, zeros
 from fwtheory.exact.polyhedra import Rows
 from fwtheory.sets.base import Family, TieBreak, first, pick
 from fwtheory.sets.polytope import MOST_VERTICES, Polytope
@@ -73,6 +73,16 @@ class SimplexProduct(Polytope):
     def facet_count(self) -> int:
         return len(self.free)
 
+    @property
+    def has_few_facets(self) -> bool:
+        return True
+
+    @cached_property
+    def equalities(self) -> Rows:
+        labels = np.unique(self._labels)
+        normals = np.where(labels[:, None] == self._labels, np.array(ONE), np.array(ZERO))
+        return Rows(normals, exact((labels < len(self.groups)).astype(int)))
+
     @cached_property
     def directions(self) -> Matrix:
         edges = [(group[0], index) for group in self.groups for index in group[1:]]
@@ -98,6 +108,19 @@ class SimplexProduct(Polytope):
     def contains(self, point: Vector) -> bool:
         sums = [point[group].sum() for group in self.groups]
         return bool((point >= 0).all() and all(total == 1 for total in sums) and point.sum() == len(sums))
+
+    @cached_property
+    def _labels(self) -> Vector:
+        """Each coordinate's group. One that is in none gets a label of its own, after those of the groups."""
+        labels = len(self.groups) + np.arange(self.ambient_dim)
+        for index, group in enumerate(self.groups):
+            labels[group] = index
+        return labels
+
+    def excess(self, point: Vector) -> float:
+        sums = np.bincount(self._labels, point)
+        sums[: len(self.groups)] -= 1
+        return float(max(-point.min(), (np.abs(sums) / np.sqrt(np.bincount(self._labels).clip(1))).max()))
 
     def exposed_face(self, direction: Vector) -> SimplexProduct:
         groups = [group[direction[group] == direction[group].min()] for group in self.groups]

@@ -3,16 +3,18 @@
 import itertools
 from abc import abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
 
 import numpy as np
 
 from fwtheory.exact.arrays import ONE, Matrix, Vector, is_exact, zeros
-from fwtheory.sets.base import TieBreak, first
+from fwtheory.sets.base import FeasibleSet, TieBreak, first
 from fwtheory.sets.polytope import MOST_VERTICES, Polytope
 from fwtheory.support.errors import InputError, Undecided
 
 # Finding the next vertex can cost the square of the dimension.
 _LISTING_WORK = 20_000_000
+_ALWAYS_LISTED = 64
 
 
 class ZeroOnePolytope(Polytope):
@@ -36,12 +38,28 @@ class ZeroOnePolytope(Polytope):
         # ‖v‖² = ⟨v, 1⟩ for a vector of zeros and ones.
         return self.lmo(1 - 2 * point, ties)
 
+    def excess(self, point: Vector) -> float:
+        return FeasibleSet.excess(self, point)
+
+    def known_vertex_count(self) -> int | None:
+        """Where a closed form gives it."""
+        return None
+
+    @cached_property
+    def vertex_count(self) -> int:
+        return self.known_vertex_count() or len(self.vertices)
+
+    def has_at_most(self, vertices: int) -> bool:
+        if count := self.known_vertex_count():
+            return count <= vertices
+        return next(itertools.islice(self.supports(), vertices, None), None) is None
+
     def list_vertices(self) -> Matrix:
-        most = min(MOST_VERTICES, _LISTING_WORK // self.ambient_dim**2)
-        supports = list(itertools.islice(self.supports(), most + 1))
-        if len(supports) > most:
+        if not self.has_at_most(
+            max(_ALWAYS_LISTED, min(MOST_VERTICES, _LISTING_WORK // self.ambient_dim**2))
+        ):
             raise Undecided(f"this {self.family} polytope is too large to list its vertices")
-        return np.array([self._indicator(support, True) for support in supports])
+        return np.array([self._indicator(support, True) for support in self.supports()])
 
     def _indicator(self, support: Sequence[int], exactly: bool) -> Vector:
         vertex = zeros(self.ambient_dim) if exactly else np.zeros(self.ambient_dim)

@@ -14,11 +14,13 @@ from fwtheory.sets.matchings import Birkhoff, PerfectMatchings
 from fwtheory.sets.matroids import IndependenceBases, PartitionBases, SpanningTrees, uniform_bases
 from fwtheory.sets.paths import DagPaths
 from fwtheory.sets.polytope import Hull
+from fwtheory.sets.sparse import KSparse
 from fwtheory.strategies import combinatorial
 from fwtheory.strategies.combinatorial import birkhoff_polytopes, cross_polytopes, zero_one_polytopes
 from fwtheory.support.errors import InputError, Undecided
 
-families = st.one_of(zero_one_polytopes(), cross_polytopes(), birkhoff_polytopes(max_size=4))
+sparse = st.builds(KSparse, st.just(3), st.integers(1, 3))
+families = st.one_of(zero_one_polytopes(), cross_polytopes(), birkhoff_polytopes(max_size=4), sparse)
 
 
 def as_set(points):

@@ -1,0 +1,220 @@
+"""Polytopes {x : Ax = b, 0 ≤ x ≤ 1} with vertices of zeros and ones, whose faces fix some coordinates.
+
+Nothing here lists vertices or facets.
+"""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from flint import fmpq
+
+from fwtheory.exact.arrays import ONE, Matrix, Vector, common_denominator, exact, rational, to_json, zeros
+from fwtheory.exact.linalg import null_space, rank, row_basis
+from fwtheory.exact.polyhedra import Rows
+from fwtheory.sets.base import TieBreak, first
+from fwtheory.sets.rows import facets_among
+from fwtheory.sets.zero_one import ZeroOnePolytope
+from fwtheory.support.errors import Undecided
+from fwtheory.support.progress import progress_bar
+
+# Up to this many vertices, comparing all pairs is quicker than a linear program.
+_FEW_VERTICES = 30
+
+
+class CubeSection(ZeroOnePolytope):
+    is_cube_section = True
+    # Whether x ≤ 1 is needed, and does not follow from the other constraints.
+    is_capped = False
+
+    @property
+    @abstractmethod
+    def balance(self) -> Matrix:
+        """The totally unimodular matrix A, in small integers."""
+
+    @abstractmethod
+    def fixing(self, least: Vector, most: Vector) -> CubeSection:
+        """The face whose coordinates range from `least` to `most`. Each of these ends is attained."""
+
+    @cached_property
+    def _totals(self) -> Vector:
+        return self.balance @ self.lmo(np.zeros(self.ambient_dim)).astype(int)
+
+    @cached_property
+    def ranges(self) -> tuple[Vector, Vector]:
+        """The least and the greatest value of each coordinate, as truth values."""
+        return self._ranges_under(np.zeros(self.ambient_dim))
+
+    @cached_property
+    def free(self) -> Vector:
+        return np.flatnonzero(self.ranges[0] != self.ranges[1])
+
+    def _ranges_under(self, costs: Vector) -> tuple[Vector, Vector]:
+        """Over the cheapest vertices. Unequal costs of vertices must be further apart than the dimension."""
+        least = most = self.lmo(costs) != 0
+        while True:
+            vertex = self.lmo(costs + least.astype(int) - (~most).astype(int)) != 0
+            if not (least & ~vertex).any() and not (vertex & ~most).any():
+                return least, most
+            least, most = least & vertex, most | vertex
+
+    @cached_property
+    def dim(self) -> int:
+        return len(self.free) - rank(exact(self.balance[:, self.free]))
+
+    @cached_property
+    def directions(self) -> Matrix:
+        directions = zeros((self.dim, self.ambient_dim))
+        directions[:, self.free] = null_space(exact(self.balance[:, self.free]))
+        return directions
+
+    @cached_property
+    def equalities(self) -> Rows:
+        least, most = self.ranges
+        fixed = np.flatnonzero(least == most)
+        sums = self.balance * (least != most)
+        sums = sums[[np.flatnonzero(row)[0] for row in row_basis(exact(sums[:, self.free].T))]]
+        normals = np.vstack([sums, fixed[:, None] == np.arange(self.ambient_dim)]).astype(int)
+        return Rows(exact(normals), exact(normals @ self.lmo(np.zeros(self.ambient_dim)).astype(int)))
+
+    @property
+    def has_few_facets(self) -> bool:
+        return True
+
+    @cached_property
+    def inequalities(self) -> Rows:
+        units = zeros((len(self.free), self.ambient_dim))
+        units[np.arange(len(self.free)), self.free] = ONE
+        rows = Rows(-units, zeros(len(units)))
+        return rows.joined(Rows(units, zeros(len(units)) + ONE)) if self.is_capped else rows
+
+    @property
+    def facet_count(self) -> int:
+        return len(facets_among(self.inequalities, self.vertices).offsets)
+
+    def known_conditioning(self) -> tuple[fmpq, fmpq] | None:
+        return (ONE, ONE) if self.dim else None
+
+    def slacks(self, point: Vector) -> Vector:
+        return (
+            np.concatenate([point[self.free], 1 - point[self.free]]) if self.is_capped else point[self.free]
+        )
+
+    def contains(self, point: Vector) -> bool:
+        least, most = self.ranges
+        return bool(
+            ((least.astype(int) <= point) & (point <= most.astype(int))).all()
+            and all(
+                row[row != 0] @ point[row != 0] == int(total)
+                for row, total in zip(self.balance, self._totals, strict=True)
+            )
+        )
+
+    @cached_property
+    def _unit_balance(self) -> tuple[Matrix, Vector]:
+        norms = np.linalg.norm(self.balance, axis=1).clip(1)
+        return self.balance / norms[:, None], self._totals / norms
+
+    def excess(self, point: Vector) -> float:
+        (least, most), (normals, totals) = self.ranges, self._unit_balance
+        return float(max((least - point).max(), (point - most).max(), np.abs(normals @ point - totals).max()))
+
+    @cached_property
+    def diameter_sq(self) -> fmpq:
+        """The sum of two vertices is any integer point of the doubled set. They differ where it is 1."""
+        if self.has_at_most(_FEW_VERTICES):
+            return super().diameter_sq
+        from scipy.optimize import linprog
+        from scipy.sparse import csr_array, hstack
+
+        count, matrix = self.ambient_dim, csr_array(self.balance)
+        found = linprog(
+            np.repeat([-1, 1], count),
+            None,
+            None,
+            hstack([matrix, matrix]),
+            2 * self._totals,
+            (0, 1),
+            "highs-ds",
+        )
+        # Integer solutions of the LP and of its dual prove the value.
+        parts, prices = (
+            np.rint(found.x).astype(int).reshape(2, -1),
+            np.rint(found.eqlin.marginals).astype(int),
+        )
+        reduced = prices @ self.balance
+        ceiling = (reduced + 1).clip(0).sum() + (reduced - 1).clip(0).sum() - 2 * prices @ self._totals
+        if (matrix @ parts.sum(axis=0) != 2 * self._totals).any() or (
+            parts.sum(axis=0) == 1
+        ).sum() != ceiling:
+            raise Undecided("the linear program for the diameter gave no proof")
+        return fmpq(int(ceiling))
+
+    def _within(self, least: Vector, most: Vector) -> CubeSection:
+        return self if (least != most).sum() == len(self.free) else self.fixing(least, most)
+
+    def _spread(self, direction: Vector) -> Vector:
+        return direction * (common_denominator(direction) * (self.ambient_dim + 1))
+
+    def exposed_face(self, direction: Vector) -> CubeSection:
+        return self._within(*self._ranges_under(self._spread(direction))) if direction.any() else self
+
+    def face_containing(self, points: Iterable[Vector]) -> CubeSection:
+        table = np.array(list(points))
+        return self._within((table == 1).all(axis=0), (table != 0).any(axis=0))
+
+    def least_gap(self, direction: Vector) -> fmpq | None:
+        """A vertex off the face differs from it in a coordinate that the face fixes."""
+        least, most = self.exposed_face(direction).ranges
+        best, force = direction @ self.lmo(direction), np.abs(direction).sum() + 1
+        fixed, gaps = [index for index in self.free if least[index] == most[index]], []
+        with progress_bar("finding δ", len(fixed), "coordinate") as bar:
+            for index in fixed:
+                bar.update()
+                costs = direction.copy()
+                costs[index] += force if least[index] else -force
+                gaps.append(rational(direction[list(self.cheapest(costs, first))].sum()) - best)
+        return min(gaps, default=None)
+
+
+class SectionFace(CubeSection):
+    """A face of `whole`. On the coordinates `kept` it is `part`, a smaller member of the same family."""
+
+    family = "face"
+
+    def __init__(
+        self, whole: CubeSection, part: CubeSection, kept: Vector, ranges: tuple[Vector, Vector]
+    ) -> None:
+        self.ambient_dim, self.is_capped, self.ranges = whole.ambient_dim, whole.is_capped, ranges
+        self._whole, self.part, self._kept = whole, part, kept
+        self._ones = np.setdiff1d(np.flatnonzero(ranges[0]), kept).tolist()
+
+    @property
+    def balance(self) -> Matrix:
+        return self._whole.balance
+
+    def fixing(self, least: Vector, most: Vector) -> CubeSection:
+        return self._whole.fixing(least, most)
+
+    def cheapest(self, costs: Vector, ties: TieBreak) -> Sequence[int]:
+        return self._embedded(self.part.cheapest(costs[self._kept], ties))
+
+    def supports(self) -> Iterator[Sequence[int]]:
+        return map(self._embedded, self.part.supports())
+
+    def _embedded(self, support: Sequence[int]) -> list[int]:
+        return [*self._kept[list(support)].tolist(), *self._ones]
+
+    def known_vertex_count(self) -> int | None:
+        return self.part.known_vertex_count()
+
+    @cached_property
+    def diameter_sq(self) -> fmpq:
+        return self.part.diameter_sq
+
+    def describe(self) -> dict[str, Any]:
+        return {"vertices": to_json(self.vertices)}
