@@ -7,6 +7,7 @@ import numpy as np
 
 from fwtheory.exact.arrays import Vector
 from fwtheory.methods.moves import MOVES, Decomposition, Move, Taken, count_residues, decompositions_after
+from fwtheory.methods.rules import ESTIMATE_GROWTH, SUFFICIENT_DIVISOR
 from fwtheory.traces.checks import DESCENT, ORACLE, STALL, STEP, WEIGHTS, Fault
 from fwtheory.traces.trace import Trace, norm
 from fwtheory.traces.transition import Transition
@@ -120,14 +121,35 @@ def _line_search(now: Transition, taken: Taken) -> str | None:
     return None if _is_as_good(now, direction, taken.step, best) else f"the best step, {best:.10g},"
 
 
+def _short_steps(now: Transition, move: Move, beta: float) -> tuple[float, float, float]:
+    """The least that rounding allows, the step itself, and the most."""
+    fall, curvature = -float(now.gradient @ move.direction), beta * norm(move.direction) ** 2
+    least, middle, most = (max((fall + sign * now.value) / curvature, 0.0) for sign in (-1, 0, 1))
+    return min(least, move.least_cap), min(middle, move.cap), most
+
+
 def _short(now: Transition, taken: Taken) -> str | None:
-    move = taken.move
-    fall, curvature = -float(now.gradient @ move.direction), now.trace.beta * norm(move.direction) ** 2
-    least = min(max((fall - now.value) / curvature, 0.0), move.least_cap)
-    most = max((fall + now.value) / curvature, 0.0)
+    least, short, most = _short_steps(now, taken.move, now.trace.beta)
     if least - 3 * taken.error <= taken.step <= most + 3 * taken.error:
         return None
-    return f"the short step for β = {now.trace.beta:.10g}, {min(max(fall / curvature, 0), move.cap):.10g},"
+    return f"the short step for β = {now.trace.beta:.10g}, {short:.10g},"
+
+
+def _sufficient(now: Transition, taken: Taken) -> str | None:
+    least, short, _ = _short_steps(now, taken.move, now.trace.beta)
+    if taken.step >= least / SUFFICIENT_DIVISOR - 3 * taken.error:
+        return None
+    return f"at least a tenth of the short step, {short:.10g},"
+
+
+def _backtracking(now: Transition, taken: Taken) -> str | None:
+    direction, most = taken.move.direction, ESTIMATE_GROWTH * now.trace.beta
+    least, short, _ = _short_steps(now, taken.move, most)
+    if taken.step < least - 3 * taken.error:
+        return f"at least the short step for an estimate of {most:.10g}, {short:.10g},"
+    if now.change(direction, taken.step) > taken.step * (now.gradient @ direction) / 2 + now.value:
+        return "a step that gains what its estimate of β promises"
+    return None
 
 
 # Each says what it wanted, if the step is not that.
@@ -136,5 +158,7 @@ _RULES: dict[str, Callable[[Transition, Taken], str | None]] = {
     "safeguarded": _safeguarded,
     "line-search": _line_search,
     "short": _short,
+    "sufficient": _sufficient,
+    "backtracking": _backtracking,
     "descent": lambda now, taken: None,
 }

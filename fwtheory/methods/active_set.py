@@ -1,60 +1,80 @@
-"""Away-step and pairwise Frank-Wolfe, which keep x as a convex combination of vertices."""
+"""x as a convex combination of vertices, and the three ways to shift its weights."""
 
-from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from fwtheory.exact.arrays import Matrix, Scalar, Vector, ratio, zeros
-from fwtheory.methods.base import Iterate, Method, Tuning
+from fwtheory.methods.base import Iterate, Kind, Tuning
 from fwtheory.methods.rules import Segment
 from fwtheory.objectives.base import Objective
 from fwtheory.sets.base import FeasibleSet, TieBreak, first, pick
 
 
-def away_frank_wolfe(f: Objective, feasible_set: FeasibleSet, x: Vector, tuning: Tuning) -> Iterator[Iterate]:
-    one = ratio(1, 1, like=x)
-    atoms, weights = x[None, :], zeros(1, like=x) + one
-    yield Iterate(x, atoms=atoms, weights=weights)
-    while True:
-        gradient = f.gradient(x)
-        vertex, away = feasible_set.lmo(gradient, tuning.ties), _worst(atoms, gradient, tuning.ties)
-        forward, backward = vertex - x, x - atoms[away]
-        if len(atoms) == 1 or gradient @ forward <= gradient @ backward:
-            step = tuning.rule(Segment(f, x, gradient, forward, one, None, tuning.beta))
-            atoms, weights = _added(atoms, (1 - step) * weights, vertex, step)
-            x = x + step * forward
-        else:
-            # The others' sum stands for 1 − weight, which loses its digits in floats.
-            others = np.delete(weights, away).sum()
-            largest = weights[away] / others
-            step = tuning.rule(Segment(f, x, gradient, backward, largest, None, tuning.beta))
-            weights = (1 + step) * weights
-            weights[away] = (largest - step) * others
-            # In floats a long step would magnify the error in x, and a drop would leave a trace of the atom.
-            x = x + step * backward if step < min(largest, one) else weights @ atoms
-        atoms, weights = _without_zeros(atoms, weights)
-        yield Iterate(x, vertex, step=step, atoms=atoms, weights=weights)
+def alone(x: Vector) -> Iterate:
+    return Iterate(x, atoms=x[None, :], weights=zeros(1, like=x) + 1)
 
 
-def pairwise_frank_wolfe(
-    f: Objective, feasible_set: FeasibleSet, x: Vector, tuning: Tuning
-) -> Iterator[Iterate]:
-    atoms, weights = x[None, :], zeros(1, like=x) + 1
-    yield Iterate(x, atoms=atoms, weights=weights)
-    while True:
-        gradient = f.gradient(x)
-        vertex, away = feasible_set.lmo(gradient, tuning.ties), _worst(atoms, gradient, tuning.ties)
-        direction = vertex - atoms[away]
-        step = tuning.rule(Segment(f, x, gradient, direction, weights[away], None, tuning.beta))
-        atoms, weights = _added(atoms, weights, vertex, step)
-        weights[away] -= step
-        atoms, weights = _without_zeros(atoms, weights)
-        x = x + step * direction
-        yield Iterate(x, vertex, step=step, atoms=atoms, weights=weights)
+class ActiveSet(NamedTuple):
+    """An iterate, with what a step from it needs: the oracle's `vertex`, and the index of the worst atom."""
+
+    f: Objective
+    tuning: Tuning
+    x: Vector
+    atoms: Matrix
+    weights: Vector
+    gradient: Vector
+    vertex: Vector
+    worst: int
+
+    @property
+    def away(self) -> Vector:
+        return self.atoms[self.worst]
+
+    def frank_wolfe_step(self) -> Iterate:
+        direction = self.vertex - self.x
+        step = self._step(direction, ratio(1, 1, like=self.x))
+        atoms, weights = _added(self.atoms, (1 - step) * self.weights, self.vertex, step)
+        return self._reached(self.x + step * direction, step, atoms, weights, "frank-wolfe")
+
+    def away_step(self) -> Iterate:
+        # The others' sum stands for 1 − weight, which loses its digits in floats.
+        others = np.delete(self.weights, self.worst).sum()
+        direction, largest = self.x - self.away, self.weights[self.worst] / others
+        step = self._step(direction, largest)
+        weights = (1 + step) * self.weights
+        weights[self.worst] = (largest - step) * others
+        # In floats a long step would magnify the error in x, and a drop would leave a trace of the atom.
+        x = self.x + step * direction if step < min(largest, 1) else weights @ self.atoms
+        return self._reached(x, step, self.atoms, weights, "drop" if step == largest else "away")
+
+    def pairwise_step(self, toward: Vector) -> Iterate:
+        direction = toward - self.away
+        step = self._step(direction, self.weights[self.worst])
+        atoms, weights = _added(self.atoms, self.weights, toward, step)
+        weights[self.worst] -= step
+        emptied: Kind = "swap" if len(atoms) > len(self.atoms) else "drop"
+        kind = "pairwise" if weights[self.worst] > 0 else emptied
+        return self._reached(self.x + step * direction, step, atoms, weights, kind)
+
+    def _step(self, direction: Vector, largest: Scalar) -> Scalar:
+        segment = Segment(self.f, self.x, self.gradient, direction, largest, None, self.tuning.beta)
+        return self.tuning.rule(segment)
+
+    def _reached(self, x: Vector, step: Scalar, atoms: Matrix, weights: Vector, kind: Kind) -> Iterate:
+        if not (used := weights > 0).all():
+            atoms, weights = atoms[used], weights[used]
+        return Iterate(x, self.vertex, step=step, atoms=atoms, weights=weights, away=self.away, kind=kind)
 
 
-def _worst(atoms: Matrix, gradient: Vector, ties: TieBreak) -> int:
-    scores = atoms @ gradient
+def active_set(f: Objective, feasible_set: FeasibleSet, current: Iterate, tuning: Tuning) -> ActiveSet:
+    gradient = f.gradient(current.x)
+    vertex = feasible_set.lmo(gradient, tuning.ties)
+    worst = greatest(current.atoms @ gradient, tuning.ties)
+    return ActiveSet(f, tuning, current.x, current.atoms, current.weights, gradient, vertex, worst)
+
+
+def greatest(scores: Vector, ties: TieBreak) -> int:
     return int(scores.argmax() if ties is first else pick(np.flatnonzero(scores == scores.max()), ties))
 
 
@@ -66,15 +86,3 @@ def _added(atoms: Matrix, weights: Vector, vertex: Vector, weight: Scalar) -> tu
     weights = weights.copy()
     weights[known[0]] += weight
     return atoms, weights
-
-
-def _without_zeros(atoms: Matrix, weights: Vector) -> tuple[Matrix, Vector]:
-    used = weights > 0
-    return (atoms, weights) if used.all() else (atoms[used], weights[used])
-
-
-DESCENT_RULES = ("line-search", "short", "descent")
-METHODS = (
-    Method("away-fw", "away-step Frank-Wolfe", DESCENT_RULES, away_frank_wolfe),
-    Method("pairwise-fw", "pairwise Frank-Wolfe", DESCENT_RULES, pairwise_frank_wolfe),
-)

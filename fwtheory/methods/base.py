@@ -2,17 +2,24 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 from fwtheory.exact.arrays import Matrix, Scalar, Vector, ratio
 from fwtheory.exact.atoms import AtomHull
 from fwtheory.methods.rules import StepRule, open_loop
 from fwtheory.objectives.base import Objective
 from fwtheory.sets.base import FeasibleSet, TieBreak, first
+from fwtheory.traces.checks import Traits
+
+# A drop empties the away vertex, a swap gives all its weight to a new one, and a gap step leaves x alone.
+Kind: TypeAlias = Literal["frank-wolfe", "away", "pairwise", "drop", "swap", "gap"]
 
 
 class Iterate(NamedTuple):
-    """A point, with what the method says of the move that led to it."""
+    """A point, with what the method says of the move that led to it.
+
+    `away` is the worst vertex in use before the move, whether or not it then lost weight.
+    """
 
     x: Vector
     vertex: Vector | None = None
@@ -21,6 +28,8 @@ class Iterate(NamedTuple):
     rho: Any = None  # a Scalar, or a Real where the schedule is irrational
     atoms: Matrix | None = None
     weights: Vector | None = None
+    away: Vector | None = None
+    kind: Kind | None = None
 
 
 class Query(NamedTuple):
@@ -71,3 +80,4 @@ class Method(NamedTuple):
     rules: tuple[str, ...]
     run: Callable[[Objective, FeasibleSet, Vector, Tuning], Iterator[Iterate]]
     needs_vertex_start: bool = True
+    traits: Traits = Traits()

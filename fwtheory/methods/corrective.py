@@ -12,6 +12,7 @@ from fwtheory.methods.penalties import halving_search, no_penalty
 from fwtheory.objectives.base import Objective
 from fwtheory.objectives.quadratic import Quadratic
 from fwtheory.sets.base import FeasibleSet
+from fwtheory.traces.checks import Traits
 
 
 def _algorithm_2(
@@ -34,7 +35,8 @@ def _algorithm_2(
             larger = hull.including(vertex)
             best = tuning.inner_solver(inner, larger, larger.padded(weights))  # line 7 or 9
             point = larger.combine(best)
-            outcomes.append((Iterate(point, vertex, rho=rho, atoms=larger.atoms, weights=best), larger, best))
+            reached = Iterate(point, vertex, rho=rho, atoms=larger.atoms, weights=best, kind="frank-wolfe")
+            outcomes.append((reached, larger, best))
         if len(outcomes) > 1:
             outcomes.sort(key=lambda outcome: f.value(outcome[0].x))
         current, hull, weights = outcomes[0]
@@ -73,7 +75,26 @@ def fully_corrective(f: Objective, feasible_set: FeasibleSet, x: Vector, tuning:
 
 
 METHODS = (
-    Method("nep-fc-model", "Algorithm 2, Option 1", (), nep_model_corrective),
-    Method("nep-fc", "Algorithm 2, Option 2", (), nep_fully_corrective),
-    Method("fc-fw", "fully corrective Frank-Wolfe", (), fully_corrective, needs_vertex_start=False),
+    Method(
+        "nep-fc-model",
+        "Algorithm 2, Option 1",
+        (),
+        nep_model_corrective,
+        traits=Traits(corrects=True, takes_rho=True),
+    ),
+    Method(
+        "nep-fc",
+        "Algorithm 2, Option 2",
+        (),
+        nep_fully_corrective,
+        traits=Traits(corrects=True, takes_rho=True),
+    ),
+    Method(
+        "fc-fw",
+        "fully corrective Frank-Wolfe",
+        (),
+        fully_corrective,
+        needs_vertex_start=False,
+        traits=Traits(corrects=True),
+    ),
 )

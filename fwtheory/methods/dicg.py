@@ -9,9 +9,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from fwtheory.exact.arrays import Matrix, Vector, ratio
-from fwtheory.methods.active_set import DESCENT_RULES
 from fwtheory.methods.base import Iterate, Method, Tuning
-from fwtheory.methods.rules import Segment
+from fwtheory.methods.rules import DESCENT_RULES, Segment
 from fwtheory.objectives.base import Objective
 from fwtheory.sets.base import FeasibleSet, TieBreak
 from fwtheory.sets.box import Box
@@ -19,6 +18,7 @@ from fwtheory.sets.polytope import Polytope
 from fwtheory.sets.simplices import SimplexProduct
 from fwtheory.sets.zero_one import ZeroOnePolytope
 from fwtheory.support.errors import NotApplicable
+from fwtheory.traces.checks import Traits
 
 
 def dicg(f: Objective, feasible_set: FeasibleSet, x: Vector, tuning: Tuning) -> Iterator[Iterate]:
@@ -33,11 +33,12 @@ def _iterates(f: Objective, feasible_set: FeasibleSet, x: Vector, tuning: Tuning
     while True:
         gradient = f.gradient(x)
         vertex = feasible_set.lmo(gradient, tuning.ties)
-        direction = vertex - _worst_on_face(feasible_set, x, gradient, tuning.ties)
+        away = _worst_on_face(feasible_set, x, gradient, tuning.ties)
+        direction = vertex - away
         largest = min(x[direction < 0].min(initial=one), 1 - x[direction > 0].max(initial=0 * one))
         step = tuning.rule(Segment(f, x, gradient, direction, largest, None, tuning.beta))
         x = x + step * direction
-        yield Iterate(x, vertex, step=step)
+        yield Iterate(x, vertex, step=step, away=away, kind="drop" if step == largest else "pairwise")
 
 
 def _worst_on_face(feasible_set: FeasibleSet, x: Vector, gradient: Vector, ties: TieBreak) -> Vector:
@@ -69,6 +70,11 @@ def _is_zero_one(points: Matrix) -> bool:
 
 METHODS = (
     Method(
-        "dicg", "decomposition-invariant pairwise Frank-Wolfe", DESCENT_RULES, dicg, needs_vertex_start=False
+        "dicg",
+        "decomposition-invariant pairwise Frank-Wolfe",
+        DESCENT_RULES,
+        dicg,
+        needs_vertex_start=False,
+        traits=Traits(keeps_weights=True),
     ),
 )

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from fwtheory.exact.arrays import Vector, ratio
 from fwtheory.methods.base import Iterate, Method, Tuning
-from fwtheory.methods.rules import Segment
+from fwtheory.methods.rules import DESCENT_RULES, Segment
 from fwtheory.objectives.base import Objective
 from fwtheory.sets.base import FeasibleSet
 
@@ -19,7 +19,7 @@ def frank_wolfe(f: Objective, feasible_set: FeasibleSet, x: Vector, tuning: Tuni
         direction = vertex - x
         step = tuning.rule(Segment(f, x, gradient, direction, one, eta, tuning.beta))
         x = x + step * direction
-        yield Iterate(x, vertex, eta, step)
+        yield Iterate(x, vertex, eta, step, kind="frank-wolfe")
 
 
 def nep_frank_wolfe(f: Objective, feasible_set: FeasibleSet, x: Vector, tuning: Tuning) -> Iterator[Iterate]:
@@ -31,17 +31,16 @@ def nep_frank_wolfe(f: Objective, feasible_set: FeasibleSet, x: Vector, tuning: 
         direction = vertex - x
         step = tuning.rule(Segment(f, x, gradient, direction, one, eta, tuning.beta))  # line 5
         x = x + step * direction  # line 6
-        yield Iterate(x, vertex, eta, step)
+        yield Iterate(x, vertex, eta, step, kind="frank-wolfe")
 
 
-_OTHER_RULES = ("line-search", "short", "descent")
 METHODS = (
     Method(
         "fw",
         "Frank-Wolfe",
-        ("open-loop", "safeguarded", *_OTHER_RULES),
+        ("open-loop", "safeguarded", *DESCENT_RULES),
         frank_wolfe,
         needs_vertex_start=False,
     ),
-    Method("nep-fw", "Algorithm 1", ("safeguarded", "open-loop", *_OTHER_RULES), nep_frank_wolfe),
+    Method("nep-fw", "Algorithm 1", ("safeguarded", "open-loop", *DESCENT_RULES), nep_frank_wolfe),
 )

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from flint import fmpq, fmpz
 
 from fwtheory.exact.arrays import ZERO, Scalar, common_denominator
-from fwtheory.methods.rules import Segment, StepRule, line_search, open_loop, short
+from fwtheory.methods.rules import Segment, StepRule, descent, open_loop, safeguarded, short
 from fwtheory.support.errors import Undecided
 
 _LONG = fmpz(2) ** 64
@@ -34,7 +34,7 @@ def rounded(rule: StepRule, on_inexact: Callable[[], None] = lambda: None) -> St
         required = max(min(ZERO, merit(segment.eta or ZERO)), merit(step))
         candidates = (near for near in _neighbours(step, segment) if near <= segment.largest)
         chosen = next((near for near in candidates if merit(near) <= required), step)
-        if chosen != step and rule in (line_search, short):
+        if chosen != step and rule not in (safeguarded, descent):
             on_inexact()
         return chosen
 

@@ -7,6 +7,10 @@ from fwtheory.exact.arrays import Scalar, Vector, norm_sq
 from fwtheory.objectives.base import Objective, parabola, parabola_minimum
 
 _MOST_HALVINGS = 200
+# A sufficient step is at least the short step over this.
+SUFFICIENT_DIVISOR = 10
+# Backtracking multiplies its estimate of β by this, and so never ends above that multiple of β.
+ESTIMATE_GROWTH = 2
 
 
 class Segment(NamedTuple):
@@ -63,10 +67,30 @@ def descent(segment: Segment) -> Scalar:
     return 0 * step
 
 
+def sufficient(segment: Segment) -> Scalar:
+    """The least that the rule asks."""
+    return short(segment) / SUFFICIENT_DIVISOR
+
+
+def backtracking(segment: Segment) -> Scalar:
+    """Pedregosa et al.: the short step for an estimate of β, which grows until its upper bound holds."""
+    slope, length_sq = segment.gradient @ segment.direction, norm_sq(segment.direction)
+    change, estimate = segment.change(), 3 * segment.beta / 64
+    while True:
+        step = parabola_minimum(slope, estimate * length_sq, segment.largest)
+        if estimate >= segment.beta or change(step) <= parabola(slope, estimate * length_sq)(step):
+            return step
+        estimate = ESTIMATE_GROWTH * estimate
+
+
 RULES: dict[str, StepRule] = {
     "open-loop": open_loop,
     "safeguarded": safeguarded,
     "line-search": line_search,
     "short": short,
     "descent": descent,
+    "sufficient": sufficient,
+    "backtracking": backtracking,
 }
+# Those that need no η_t, and so fit any segment.
+DESCENT_RULES = ("line-search", "short", "descent", "sufficient", "backtracking")

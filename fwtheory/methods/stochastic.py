@@ -9,6 +9,7 @@ from fwtheory.methods.base import Iterate, Method, Tuning
 from fwtheory.objectives.base import Objective
 from fwtheory.sets.base import FeasibleSet
 from fwtheory.support.errors import NotApplicable
+from fwtheory.traces.checks import Traits
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,7 +34,7 @@ def stochastic_frank_wolfe(
         eta, gradient = tuning.eta(t, x), _estimate(tuning, t, x)
         vertex = feasible_set.lmo(gradient, tuning.ties)
         x = (1 - eta) * x + eta * vertex
-        yield Iterate(x, vertex, eta, eta)
+        yield Iterate(x, vertex, eta, eta, kind="frank-wolfe")
 
 
 def nep_stochastic_frank_wolfe(
@@ -44,10 +45,23 @@ def nep_stochastic_frank_wolfe(
         eta, gradient = tuning.eta(t, x), _estimate(tuning, t, x)  # line 4
         vertex = feasible_set.regularised(gradient, tuning.beta * eta / 2, x, tuning.ties)  # line 5
         x = (1 - eta) * x + eta * vertex  # line 6
-        yield Iterate(x, vertex, eta, eta)
+        yield Iterate(x, vertex, eta, eta, kind="frank-wolfe")
 
 
 METHODS = (
-    Method("sfw", "stochastic Frank-Wolfe", ("open-loop",), stochastic_frank_wolfe, needs_vertex_start=False),
-    Method("nep-sfw", "Algorithm 3", ("open-loop",), nep_stochastic_frank_wolfe),
+    Method(
+        "sfw",
+        "stochastic Frank-Wolfe",
+        ("open-loop",),
+        stochastic_frank_wolfe,
+        needs_vertex_start=False,
+        traits=Traits(is_stochastic=True),
+    ),
+    Method(
+        "nep-sfw",
+        "Algorithm 3",
+        ("open-loop",),
+        nep_stochastic_frank_wolfe,
+        traits=Traits(is_stochastic=True),
+    ),
 )

@@ -4,8 +4,6 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from fwtheory.traces.trace import CORRECTIVE
-
 REPLY = "conformance/reply"
 START = "conformance/start"
 FEASIBLE = "conformance/feasible"
@@ -38,8 +36,31 @@ STATEMENTS = {
 }
 
 
+@dataclass(frozen=True, kw_only=True)
+class Traits:
+    """What the tolerances and the checks need to know of a method."""
+
+    corrects: bool = False
+    keeps_weights: bool = False
+    takes_rho: bool = False
+    is_stochastic: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Habits:
+    """What a code declares of itself, and is then held to.
+
+    It may stop at a gap of `tol`, or of `rel_tol` times the first. `rate_factor` is for the method `any`.
+    """
+
+    tol: float = 0.0
+    rel_tol: float = 0.0
+    own_start: bool = False
+    rate_factor: float | None = None
+
+
 def step_checks(method: str, rule: str | None) -> tuple[str, ...]:
-    if method in CORRECTIVE:
+    if method in ("fc-fw", "nep-fc", "nep-fc-model"):
         return ORACLE, CORRECTION, DESCENT
     if rule == "open-loop":
         return ORACLE, STEP, STALL
