@@ -1,80 +1,55 @@
 """A claim in words and formulas, for the terminal and the report."""
 
-import html
 import re
+from collections.abc import Iterator
 from functools import cache
 from typing import Any
 
 import sympy
-from sympy.printing.mathml import MathMLPresentationPrinter
 
 from fwtheory.claims.claim import Claim, Free
 from fwtheory.claims.symbols import NOTATION
+from fwtheory.claims.typeset_layout import typeset
+from fwtheory.claims.typeset_marks import GREEK, Mark, fenced, row, sign
+
+# A parameter that may go this far stands for "or more".
+_UNBOUNDED = 1000
+_SPELLINGS = {"Min(": "min(", "Max(": "max(", "Abs(": "abs(", "ceiling(": "ceil("}
 
 
 def text(expression: Any) -> str:
     """In the syntax of a conjecture."""
     if isinstance(expression, sympy.Eq):
         return f"{text(expression.lhs)} == {text(expression.rhs)}"
-    return re.sub(r"\b(Min|Max)\(", lambda match: match[0].lower(), sympy.sstr(expression))
-
-
-class _MathML(MathMLPresentationPrinter):  # type: ignore[misc]
-    """Prints symbols in their display form, and cases as a table."""
-
-    def _print_Symbol(self, symbol: Any, *style: Any) -> Any:
-        return super()._print_Symbol(_shown(symbol), *style)
-
-    def _print_Piecewise(self, piecewise: Any) -> Any:
-        table = self._element("mtable")
-        for value, condition in piecewise.args:
-            if condition == sympy.true:
-                case = [self._element("mtext", "otherwise")]
-            else:
-                case = [self._element("mtext", "if\u00a0"), self._print(condition)]
-            cells = self._element("mtd", self._print(value)), self._element("mtd", *case)
-            table.appendChild(self._element("mtr", *cells))
-        return self._element("mrow", self._element("mo", "{"), table)
-
-    def _element(self, tag: str, *children: Any) -> Any:
-        element = self.dom.createElement(tag)
-        for child in children:
-            element.appendChild(self.dom.createTextNode(child) if isinstance(child, str) else child)
-        return element
+    return re.sub(r"\b\w+\(", lambda match: _SPELLINGS.get(match[0], match[0]), sympy.sstr(expression))
 
 
 def formula(expression: Any) -> dict[str, str]:
-    shown = {symbol: _shown(symbol) for symbol in expression.free_symbols}
-    # SymPy names some characters by entities that only HTML knows.
-    mathml = re.sub(
-        r"&(?!lt;|gt;|amp;)#?\w+;", lambda match: html.unescape(match[0]), _MathML().doprint(expression)
-    )
-    names = {symbol: sympy.latex(display).replace("ΣΔ", r"\Sigma\Delta") for symbol, display in shown.items()}
-    return {"text": text(expression), "latex": sympy.latex(expression, symbol_names=names), "mathml": mathml}
+    return _formula(text(expression), typeset(expression))
 
 
-def _shown(symbol: Any) -> Any:
-    return sympy.Symbol(NOTATION[symbol].display) if symbol in NOTATION else symbol
+def _formula(plain: str, mark: Mark) -> dict[str, str]:
+    return {"text": plain, "latex": " ".join(mark.latex.split()), "mathml": f"<mrow>{mark.mathml}</mrow>"}
 
 
 def hypotheses(claim: Claim) -> list[str]:
     methods = [name + (f" ({', '.join(rules)})" if rules else "") for name, rules in claim.methods.items()]
-    free = [(name, value) for name, value in claim.definitions.items() if isinstance(value, Free)]
+    shown = {symbol: value for symbol, value in claim.where.items() if symbol not in _latitudes(claim)}
+    free = [(symbol, value) for symbol, value in shown.items() if isinstance(value, Free)]
+    conditions = claim.when if isinstance(claim.when, tuple) else [] if claim.when is None else [claim.when]
     return [
         *([f"method: {'; '.join(methods)}"] if methods else []),
         *(assumption.text for assumption in claim.assumes),
-        *([] if claim.when is None else [f"at each step with {text(claim.when)}"]),
-        *(f"any {name} from {value.least} to {value.most}" for name, value in free),
+        *(f"at each step with {text(condition)}" for condition in conditions),
+        *(f"any {symbol} from {value.least} to {value.most}" for symbol, value in free),
     ]
 
 
 @cache
 def presentation(claim: Claim) -> dict[str, Any]:
     """The fields of a Result that describe its claim."""
-    defined = [(symbol, claim.definitions[symbol.name]) for symbol in claim.where]
-    glossed = sorted(
-        (symbol for symbol in claim.symbols if symbol in NOTATION), key=lambda symbol: symbol.name.lower()
-    )
+    shown = claim.symbols - set(_latitudes(claim))
+    glossed = sorted((symbol for symbol in shown if symbol in NOTATION), key=lambda each: each.name.lower())
     return {
         "claim": claim.id,
         "title": claim.title,
@@ -84,11 +59,60 @@ def presentation(claim: Claim) -> dict[str, Any]:
         "evidence": claim.evidence,
         "evidence_note": claim.evidence_note,
         "statement": [formula(relation) for relation in claim.relations],
-        "definitions": [
-            formula(sympy.Eq(symbol, value, evaluate=False))
-            for symbol, value in defined
-            if isinstance(value, sympy.Basic)
-        ],
+        "definitions": list(_definitions(claim)),
         "notation": [formula(symbol) | {"meaning": NOTATION[symbol].meaning} for symbol in glossed],
         "hypotheses": hypotheses(claim),
     }
+
+
+def _definitions(claim: Claim) -> Iterator[dict[str, str]]:
+    latitudes = _latitudes(claim)
+    for symbol, value in _formulas_of(claim).items():
+        if (latitude := next((each for each in latitudes if value.has(each)), None)) is None:
+            yield formula(sympy.Eq(symbol, value, evaluate=False))
+            continue
+        free = latitudes[latitude]
+        least, most = (
+            value.xreplace({latitude: sympy.Rational(str(end))}) for end in (free.least, free.most)
+        )
+        slope = _slope(value, latitude)
+        if free.most >= _UNBOUNDED and slope.is_nonnegative:
+            yield formula(sympy.Ge(symbol, least, evaluate=False))
+            continue
+        least, most = (most, least) if slope.is_nonpositive else (least, most)
+        ends = fenced(row(typeset(least), sign(","), typeset(most)), "[]")
+        yield _formula(f"{text(least)} <= {symbol} <= {text(most)}", row(typeset(symbol), sign("∈"), ends))
+
+
+def _formulas_of(claim: Claim) -> dict[Any, Any]:
+    """The symbols that `where` defines by a formula or a number."""
+    values = {symbol: claim.definitions.get(str(symbol)) for symbol in claim.where}
+    return {symbol: value for symbol, value in values.items() if isinstance(value, sympy.Basic)}
+
+
+@cache
+def _latitudes(claim: Claim) -> dict[Any, Free]:
+    """Free parameters such as C_slack, which only move a definition through a range. A paper gives the range.
+
+    They are known by a name that is a word and not a letter.
+    """
+    stated = sympy.Tuple(*claim.relations, *([] if claim.when is None else [claim.when]))
+    found: dict[Any, Free] = {}
+    for symbol, free in claim.where.items():
+        if not isinstance(free, Free) or symbol in stated.free_symbols:
+            continue
+        is_word = any(len(part) > 3 and part not in GREEK for part in str(symbol).split("_"))
+        moved = [value for value in _formulas_of(claim).values() if value.has(symbol)]
+        if (
+            is_word
+            and moved
+            and not any(value.has(*found) or _slope(value, symbol).has(symbol) for value in moved)
+        ):
+            found[symbol] = free
+    return found
+
+
+def _slope(value: Any, symbol: Any) -> Any:
+    """Free of the symbol where the value, apart from rounding, is linear in it."""
+    inner = value.args[0] if isinstance(value, sympy.ceiling | sympy.floor) else value
+    return sympy.diff(inner, symbol)

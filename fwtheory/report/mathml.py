@@ -53,7 +53,7 @@ def _spliced(row: ElementTree.Element) -> Iterator[ElementTree.Element]:
 
 
 def _is_break(element: ElementTree.Element) -> bool:
-    return element.tag == "mo" and element.text in ("=", "<", ">", "≤", "≥", "+", "-")
+    return element.tag == "mo" and element.text in ("=", "<", ">", "≤", "≥", "∈", "+", "-", "−")
 
 
 def _rebuilt(element: ElementTree.Element) -> Markup:
