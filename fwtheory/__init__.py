@@ -8,7 +8,7 @@ from fwtheory.support.errors import InputError
 
 if TYPE_CHECKING:
     from fwtheory.api import check, compute_constants, load_problem, replay, verify
-    from fwtheory.claims.claim import Assumption, Claim, Free, Sample
+    from fwtheory.claims.claim import Assumption, Claim, Free, Line, Sample
     from fwtheory.claims.results import Result
 
 __version__ = "0.1.0"
@@ -17,6 +17,7 @@ __all__ = [
     "Claim",
     "Free",
     "InputError",
+    "Line",
     "Result",
     "Sample",
     "check",

@@ -10,7 +10,7 @@ from flint import fmpq
 
 from fwtheory.checking.reference import check_problem, usual_claims
 from fwtheory.claims.catalogue import catalogue, find_claim
-from fwtheory.claims.claim import Assumption, Claim, Free, Sample
+from fwtheory.claims.claim import Assumption, Claim, Free, Line, Sample
 from fwtheory.claims.results import Result, against_expectations
 from fwtheory.claims.witness import MOST_STEPS
 from fwtheory.constants.summary import summarise
@@ -21,11 +21,12 @@ from fwtheory.files.numbers import parse_integer
 from fwtheory.files.problem import parse_problem, read_problem
 from fwtheory.problem import Problem
 from fwtheory.replaying import replay_witness
+from fwtheory.report.folder import check_folder
 from fwtheory.report.publishing import publish
 from fwtheory.support.errors import InputError
 from fwtheory.verification import PROFILES, verify_claim
 
-__all__ = ["Assumption", "Claim", "Free", "Result", "Sample"]
+__all__ = ["Assumption", "Claim", "Free", "Line", "Result", "Sample"]
 
 PathLike: TypeAlias = str | os.PathLike[str]
 ProblemLike: TypeAlias = Problem | Mapping[str, Any] | PathLike
@@ -90,6 +91,7 @@ def check(
     out: PathLike | None = None,
 ) -> list[Result]:
     """Checks one claim on a problem, or all that should hold. With `out`, also writes a report there."""
+    check_folder(out)
     claims = usual_claims(catalogue()) if claim is None else [_claim(claim)]
     if steps is not None:
         steps = parse_integer(steps, "steps", 1, MOST_STEPS)
@@ -103,6 +105,7 @@ def verify(
     claim: Claim | str, *, examples: int = PROFILES["default"], seed: int = 0, out: PathLike | None = None
 ) -> Result:
     """Checks one claim on generated problems."""
+    check_folder(out)
     examples, seed = parse_integer(examples, "examples", 1, 10**7), parse_integer(seed, "seed", 0, 2**64 - 1)
     result = verify_claim(_claim(claim), examples=examples, seed=seed)
     if out is not None:

@@ -1,22 +1,21 @@
-"""Decides a saved witness again."""
+"""Decides a saved witness again, by its kind."""
 
-import importlib
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 from fwtheory.checking.reference import result_of
-from fwtheory.claims.catalogue import catalogue, find_claim
+from fwtheory.claims.catalogue import catalogue
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.frames import Run
 from fwtheory.claims.results import Result
 from fwtheory.claims.validation import require_vertex_start, validated_constants
-from fwtheory.claims.witness import case_of
+from fwtheory.claims.witness import case_of, claim_in
 from fwtheory.files.json_file import check_format
+from fwtheory.guard.saved_reply import decide_reply
 from fwtheory.support.errors import InputError
 
-# The module whose `replay(witness, where, files)` decides each other kind of witness.
-_REPLAYERS = {"trace": "fwtheory.guard.replaying", "conjecture": "fwtheory.hunt.replaying"}
+_KINDS = ("claim", "conjecture", "trace")
 
 
 def replay_witness(
@@ -26,24 +25,25 @@ def replay_witness(
     if not isinstance(witness, dict) or not isinstance(witness.get("claim"), str):
         raise InputError(f"{where}: not a witness, which is a JSON object with a claim and a problem")
     check_format(witness, where)
-    kind = witness.get("kind", "claim")
-    if kind == "claim":
-        return [_replay_claim(witness, where, known or catalogue(files))]
-    if not isinstance(kind, str) or kind not in _REPLAYERS:
-        raise InputError(f"{where}: kind: expected one of claim, {', '.join(_REPLAYERS)}")
-    results: list[Result] = importlib.import_module(_REPLAYERS[kind]).replay(witness, where, files)
-    return results
+    if (kind := witness.get("kind", "claim")) not in _KINDS:
+        raise InputError(f"{where}: kind: expected one of {', '.join(_KINDS)}")
+
+    def claim() -> Claim:
+        return claim_in(witness, where, known or catalogue(files))
+
+    # Only the witness of another implementation names the precision of its iterates.
+    if kind == "trace" or (kind == "conjecture" and "dtype" in witness):
+        return decide_reply(witness, where, claim)
+    return [_run_again(claim(), witness, where)]
 
 
-def _replay_claim(witness: dict[str, Any], where: str, known: dict[str, Claim]) -> Result:
-    try:
-        claim = find_claim(witness["claim"], known)
-    except InputError as error:
-        raise InputError(
-            f"{where}: claim: {witness['claim']!r} is not in the catalogue; add its file with --load"
-        ) from error
+def _run_again(claim: Claim, witness: dict[str, Any], where: str) -> Result:
     case = case_of(witness, where)
-    if case.problem is None or claim.float_constants:
+    if claim.needs_problem and case.problem is None:
+        raise InputError(f"{where}: problem: missing, and {claim.id} is about one")
+    if not claim.needs_problem and case.problem is not None:
+        raise InputError(f"{where}: problem: given, but {claim.id} is about none")
+    if case.problem is None or claim.float_constants or (claim.setting and claim.setting.in_floats):
         return result_of(Run(claim, case))
     run = Run(claim, case, constants=validated_constants(case.problem, where))
     require_vertex_start(case.problem, run.method_name, where)

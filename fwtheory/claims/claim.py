@@ -1,72 +1,52 @@
 """A claim: one statement, from which its check, its typeset form and its proof steps all come."""
 
-from __future__ import annotations
-
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+from typing import Any, Literal
 
 import sympy
 
+from fwtheory.claims.case import Case
+from fwtheory.claims.definitions import (
+    looks_ahead,
+    read_definitions,
+    require_step_sizes,
+    schedule_of_rule,
+    varies,
+)
+from fwtheory.claims.families import family_names
+from fwtheory.claims.parts import Assumption, Free, Line, Sample, Setting, Typed
 from fwtheory.claims.results import Evidence, Verdict
-from fwtheory.claims.symbols import SQUARED, t
-from fwtheory.formulas.compiling import comparison, compiled
+from fwtheory.claims.symbols import t
+from fwtheory.claims.tightness import decaying_factors, default_tightness, written_out
+from fwtheory.formulas.compiling import comparison, compiled, conjuncts
+from fwtheory.formulas.schedules import parse_schedule
+from fwtheory.methods.registry import find_method, rule_for
 from fwtheory.support.errors import InputError
-from fwtheory.support.exhibits import Section
 
-if TYPE_CHECKING:
-    from hypothesis.strategies import SearchStrategy
-
-    from fwtheory.claims.case import Case
-    from fwtheory.claims.frames import Frame, Run
-    from fwtheory.methods.base import Iterate
-
-
-class Assumption(NamedTuple):
-    """A hypothesis of a claim. `test` is a relation among the constants, or a function of the run."""
-
-    text: str
-    test: Any
-
-
-class Free(NamedTuple):
-    """A parameter that may be any number in [least, most]. A case gives it under `inputs`."""
-
-    default: Any
-    least: Any
-    most: Any
-
-
-class Sample(NamedTuple):
-    """A strategy for cases, and the share of the requested examples to draw from it.
-
-    A costly one is left out of runs with fewer than `least_examples`.
-    """
-
-    cases: SearchStrategy[Case]
-    share: float = 1.0
-    least_examples: int = 0
+__all__ = ["Assumption", "Claim", "Free", "Line", "Sample", "Setting"]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Claim:
     """A statement about a method's iterates, in the symbols of `fwtheory.symbols`.
 
-    statement: a SymPy relation, or a tuple of them. The first is the one plotted.
+    statement: a SymPy relation, or a tuple of them. The first bound is the one plotted.
     methods: each method that it is about, with the rules allowed. The first of each is the default.
-    when: a relation that picks the steps at which it is asserted.
+    any_schedule: whether every formula in t is allowed beside "open-loop".
+    sets: the families of sets that it is about. By default all.
+    when: a relation, or a tuple of them, that picks the steps at which it is asserted.
     where: defines further symbols, each by an expression, a `Free` or a function of the step.
         Defining `eta` or `rho` sets what the method runs with.
-    tightness: an expression that is 1 where the claim cannot be improved. By default it is
-        actual/bound from t = 2 on. None, where there is no such measure.
+    tightness: an expression that is 1 where the claim cannot be improved. By default it is actual/bound
+        from t = 2 on, or for a linear rate the ratio of the exponents. None, where there is no measure.
+    proof: its lines, each judged on every exact run. algebra: its steps that need no run.
+    group: the numbered result that it belongs to, such as "Theorem 1".
     horizon: how many steps make a run telling. milestones: relations that some run must end in.
     samples, known_cases: what `verify` runs. Without either, it draws general problems.
-    play: replaces the plain run of the method. observe: replaces the run's steps by other frames.
     allows_search: whether a case may replace the ρ of `where` by the search over 1, ½, ¼, …
-    float_constants: replaces the exact constants of a case, which then runs in floats.
-    exhibit: a figure or table to go with the claim in the report of `verify`.
     """
 
     id: str
@@ -74,11 +54,16 @@ class Claim:
     title: str = ""
     source: str = ""
     note: str = ""
+    group: str = ""
     methods: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    any_schedule: bool = False
+    sets: Sequence[str] = ()
     assumes: Sequence[Assumption] = ()
     when: Any = None
     where: Mapping[Any, Any] = field(default_factory=dict)
     tightness: Any = "ratio"
+    proof: Sequence[Line] = ()
+    algebra: Sequence[Any] = ()
     expected: Verdict = "holds"
     evidence: Evidence = "exact"
     evidence_note: str = ""
@@ -88,63 +73,167 @@ class Claim:
     samples: Sequence[Sample] = ()
     known_cases: Callable[[], Iterable[Case]] | None = None
     needs_problem: bool = True
-    play: Callable[[Run], Iterator[Iterate]] | None = None
-    observe: Callable[[Run], Iterable[Frame]] | None = None
     allows_search: bool = False
-    float_constants: Callable[[Case], Any] | None = None
-    exhibit: Callable[[], Section] | None = None
+    setting: Setting | None = None
+    typed: Typed | None = None
+    play: Any = None
+    observe: Any = None
+    float_constants: Any = None
+    exhibit: Any = None
 
     def __post_init__(self) -> None:
-        if not re.fullmatch(r"[\w.-]+(/[\w.-]+)?", self.id):
+        if not (isinstance(self.id, str) and re.fullmatch(r"[\w.-]+(/[\w.-]+)?", self.id)):
             raise InputError(f"the claim id {self.id!r} is not of the form name or prefix/name")
+        object.__setattr__(self, "sets", family_names(self.sets, self.id))
+        try:
+            object.__setattr__(self, "proof", tuple(map(_line, _listed(self.proof, "proof"))))
+            self._check_parts()
+            self._check_formulas()
+            self._check_methods()
+        except InputError as error:
+            raise InputError(f"{self.id}: {error}") from None
+
+    def _check_parts(self) -> None:
+        if self.expected not in ("holds", "violated"):
+            raise InputError(f"expected: write 'holds' or 'violated', not {self.expected!r}")
+        for name in ("title", "source", "note", "group"):
+            if not isinstance(getattr(self, name), str):
+                raise InputError(f"{name}: expected text")
+        if not all(isinstance(each, tuple) and len(each) == 2 for each in _listed(self.assumes, "assumes")):
+            raise InputError("assumes: expected a list of Assumption(text, relation)")
+        for sample in _listed(self.samples, "samples"):
+            if not (isinstance(sample, Sample) and hasattr(sample.cases, "flatmap") and sample.share > 0):
+                raise InputError("samples: expected a list of Sample(strategy), each with a positive share")
+
+    def _check_formulas(self) -> None:
         if not self.relations:
-            raise InputError(f"{self.id} states nothing")
-        if any(relation is sympy.true or relation is sympy.false for relation in self.relations):
-            raise InputError(f"{self.id}: SymPy settled the statement from the signs of its symbols alone")
-        if lengths := SQUARED & set(self.definitions):
-            raise InputError(f"{self.id}: {min(lengths)} cannot be redefined; use a new quantity")
-        for relation in (*self.relations, *([] if self.when is None else [self.when])):
+            raise InputError("it states nothing")
+        stated = (*self.relations, *(line.relation for line in self.proof))
+        if any(relation is sympy.true or relation is sympy.false for relation in stated):
+            raise InputError("SymPy settled a relation from the signs of its symbols alone")
+        of_lines = conjuncts([line.when for line in self.proof])
+        for relation in (*stated, *self.conditions, *self.hypotheses, *of_lines):
             if not isinstance(relation, sympy.Basic):
-                raise InputError(
-                    f"{self.id}: {relation!r} is not a SymPy relation; for an equation use sympy.Eq"
-                )
+                raise InputError(f"{relation!r} is not a SymPy relation; for an equation use sympy.Eq")
             comparison(relation)
-        for definition in self.definitions.values():
-            if isinstance(definition, sympy.Basic):
-                compiled(definition)
+        for measure in (self.tightness, *(line.tightness for line in self.proof)):
+            if isinstance(measure, sympy.Basic):
+                compiled(measure)
+            elif measure not in (None, "ratio"):
+                raise InputError(f"tightness: expected a SymPy expression or None, not {measure!r}")
+        for relation in self.hypotheses:
+            if varies(relation, self.definitions):
+                raise InputError(f"assumes: {relation} changes from step to step, so it belongs under when")
+        for name in ("eta", "rho"):
+            if self._runs_with(name) and (ahead := looks_ahead([self.definitions[name]], self.definitions)):
+                raise InputError(
+                    f"where: {name} cannot depend on {min(map(str, ahead))}, which follows from it"
+                )
+
+    def _check_methods(self) -> None:
+        if not isinstance(self.methods, Mapping):
+            raise InputError("methods: expected a dict such as {'fw': ['open-loop']}")
+        if not self.is_plain_run:  # a setting may have players of its own
+            return
+        for name, rules in self.methods.items():
+            method = find_method(name)
+            for rule in _listed(rules, f"methods: {name}"):
+                rule_for(method, rule)
+                if (schedule := schedule_of_rule(rule)) is not None:
+                    schedule.exact(2), schedule.exact(3)
+                    if "eta" in self.definitions:
+                        raise InputError(f"the rule {rule} and the eta under where both set the step")
+        if self._runs_with("eta"):
+            require_step_sizes(self.definitions)
+        if self.is_about_next_step and not self.methods:
+            raise InputError("it speaks of the next step, and so needs methods")
+
+    def _runs_with(self, name: str) -> bool:
+        """Algorithm 2 takes no η, so a claim on it may use that name for any number."""
+        if name not in self.definitions or not self.is_plain_run:
+            return False
+        return name == "rho" or any("open-loop" in find_method(each).rules for each in self.methods)
+
+    def allows(self, method: str, rule: str | None) -> bool:
+        if method not in self.methods:
+            return False
+        rules = self.methods[method]
+        if rule is None or rule in rules:
+            return True
+        if (given := _schedule(rule)) is None:
+            return False
+        if self.any_schedule and "open-loop" in rules:
+            return True
+        return any(own is not None and own.same_as(given) for own in map(_schedule, rules))
 
     @property
+    def is_plain_run(self) -> bool:
+        return not (self.setting or self.play or self.observe or self.float_constants)
+
+    @cached_property
     def relations(self) -> tuple[Any, ...]:
-        return self.statement if isinstance(self.statement, tuple) else (self.statement,)
+        return conjuncts(self.statement)
+
+    @cached_property
+    def plotted(self) -> Any:
+        """The first relation, unless it only gives a sign and a later one is a bound."""
+        bounds = (each for each in self.relations if 0 not in each.args and each.rel_op != "==")
+        return self.relations[0] if self.relations[0].rel_op == "==" else next(bounds, self.relations[0])
+
+    @cached_property
+    def conditions(self) -> tuple[Any, ...]:
+        """The relations of `when`."""
+        return conjuncts(self.when)
+
+    @cached_property
+    def hypotheses(self) -> tuple[Any, ...]:
+        """The relations of `assumes`."""
+        return conjuncts(
+            [test for _, test in self.assumes if isinstance(test, sympy.Basic) or not callable(test)]
+        )
 
     @cached_property
     def definitions(self) -> dict[str, Any]:
-        """`where`, by name."""
-        return {
-            symbol.name: sympy.Integer(value) if isinstance(value, int) else value
-            for symbol, value in self.where.items()
-        }
+        """`where`, by the key under which a frame holds each value."""
+        return read_definitions({**self.setting.where, **self.where} if self.setting else self.where)
+
+    @cached_property
+    def free(self) -> dict[str, Free]:
+        return {name: value for name, value in self.definitions.items() if isinstance(value, Free)}
+
+    @cached_property
+    def is_about_next_step(self) -> bool:
+        return bool(looks_ahead((*self.relations, *self.conditions), self.definitions))
+
+    @cached_property
+    def is_linear_rate(self) -> bool:
+        return bool(decaying_factors(written_out(comparison(self.plotted).larger, self.definitions)))
 
     @cached_property
     def tightness_formula(self) -> Any:
         if self.tightness != "ratio":
             return self.tightness
-        first = comparison(self.relations[0])
-        if first.is_equation or first.larger == 0:
-            return None
-        ratio = first.smaller / first.larger
-        return (
-            sympy.Piecewise((ratio, t >= 2), (0, True)) if self.methods and t in ratio.free_symbols else ratio
-        )
+        measure = default_tightness(self.plotted, self.definitions)
+        if measure is None or self.typed or not (self.methods and t in measure.free_symbols):
+            return measure
+        return sympy.Piecewise((measure, t >= 2), (0, True), evaluate=False)
 
     @cached_property
     def symbols(self) -> frozenset[Any]:
         """All the symbols that the statement, its definitions and its hypotheses use."""
-        parts = (
-            *self.relations,
-            self.when,
-            *self.where,
-            *self.definitions.values(),
-            *(a.test for a in self.assumes),
-        )
+        parts = (*self.relations, *self.conditions, *self.hypotheses, *self.where, *self.definitions.values())
         return frozenset().union(*(part.free_symbols for part in parts if isinstance(part, sympy.Basic)))
+
+
+def _listed(given: Any, name: str) -> Sequence[Any]:
+    if not isinstance(given, list | tuple) or hasattr(given, "_fields"):
+        raise InputError(f"{name}: expected a list")
+    return given
+
+
+def _line(given: Any) -> Line:
+    return given if isinstance(given, Line) else Line(given)
+
+
+def _schedule(rule: str) -> Any:
+    return parse_schedule("2/(t+1)") if rule == "open-loop" else schedule_of_rule(rule)

@@ -6,18 +6,23 @@ import itertools
 import math
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
-from functools import cache, cached_property
+from functools import cached_property, lru_cache, partial
 from typing import Any
 
 import sympy
 
 from fwtheory.claims.case import Case
 from fwtheory.claims.claim import Claim, Free
+from fwtheory.claims.definitions import schedule_of_rule, varies
 from fwtheory.claims.quantities import OF_RUN, OF_STEP
 from fwtheory.constants import Constants
+from fwtheory.constants.interface import ProblemConstants
 from fwtheory.exact.arrays import Vector, floats, rational
 from fwtheory.exact.real import EFFORTS, Interval, Real, enclose
-from fwtheory.formulas.compiling import APPROXIMATE, EXACT, Arithmetic, compiled
+from fwtheory.exact.short import brief
+from fwtheory.formulas.compiling import APPROXIMATE, EXACT, Arithmetic, compiled, compiled_vector
+from fwtheory.formulas.schedules import Schedule
+from fwtheory.formulas.vectors import Blurred, is_vector
 from fwtheory.methods.base import Iterate, Method, Tuning
 from fwtheory.methods.penalties import scheduled
 from fwtheory.methods.registry import find_method
@@ -29,6 +34,8 @@ from fwtheory.support.errors import InputError, NotApplicable, Undecided
 
 DEFAULT_STEPS = 100
 _LONGEST_DEFAULT_RUN = 1000
+# A step that depends on the iterate can double its digits every time.
+_MOST_STEP_BITS = 30_000
 
 
 class EndOfRun(Exception):
@@ -68,24 +75,27 @@ class Run(Frame):
         claim: Claim,
         case: Case,
         *,
-        constants: Any = None,
+        constants: ProblemConstants | None = None,
         iterates: Iterable[Iterate] | None = None,
         method: Method | None = None,
         exact_steps: bool = False,
     ) -> None:
         super().__init__()
-        if claim.float_constants and case.problem is not None:
+        if (
+            claim.float_constants or (claim.setting and claim.setting.in_floats)
+        ) and case.problem is not None:
             in_floats = replace(case.problem, start=floats(case.problem.start))
             case, constants = replace(case, problem=in_floats), None
         self.claim, self.case = claim, case
         self.method_name = case.method or next(iter(claim.methods), None)
         self.rule = case.rule or next(iter(claim.methods.get(self.method_name or "", ())), None)
         self.ties_met, self.has_inexact_steps = 0, False
-        self._method, self._exact_steps = method, exact_steps
+        self._method, self._exact_steps = method, exact_steps or claim.typed is not None
         self._recorded = iterates
         self._stopped_by: Exception | None = None
         self._iterates: list[Iterate] = []
         self._steps: dict[int, Step] = {}
+        self.histories: dict[Any, list[Any]] = {}
         if constants is not None:
             self.constants = constants
         if case.problem is not None and not case.problem.start.dtype.hasobject:
@@ -98,9 +108,18 @@ class Run(Frame):
         return self.case.problem
 
     @cached_property
-    def constants(self) -> Any:
-        own = self.claim.float_constants
-        return own(self.case) if own else Constants(self.problem)
+    def constants(self) -> ProblemConstants:
+        problem, setting = self.problem, self.claim.setting
+        if self.claim.float_constants:
+            return self.claim.float_constants(self.case)  # type: ignore[no-any-return]
+        return (setting.constants(self.case) if setting else None) or Constants(problem)
+
+    @property
+    def exact_constants(self) -> Constants:
+        """For what only an exact solution has, such as the optimal face itself."""
+        if not isinstance(self.constants, Constants):
+            raise NotApplicable("it needs the problem to be solved exactly")
+        return self.constants
 
     def number(self, value: Any) -> Any:
         return rational(value) if self.arithmetic is EXACT else float(value)
@@ -133,6 +152,34 @@ class Run(Frame):
         horizon = enclose(self.evaluate(self.claim.horizon))[1]
         return max(math.ceil(float(horizon)), 10) if horizon <= _LONGEST_DEFAULT_RUN else DEFAULT_STEPS
 
+    def eta(self, t: int) -> Any:
+        """Unless the claim defines it."""
+        if (schedule := self._schedule) is None:
+            return self.number(2) / (t + 1)
+        return schedule.exact(t) if self.arithmetic is EXACT else schedule.approximate(t)
+
+    @cached_property
+    def _schedule(self) -> Schedule | None:
+        return schedule_of_rule(self.rule)
+
+    def _step_size(self, t: int, x: Vector) -> Any:
+        if "eta" not in self.claim.definitions:
+            return self.eta(t)
+        eta = self.step(t)["eta"]
+        if self.arithmetic is not EXACT:
+            if not 0 <= eta <= 1:
+                raise Undecided("a step lies outside [0, 1] in floats")
+            return eta
+        if isinstance(eta, Real | Interval):
+            raise Undecided(f"the step at t = {t} is only enclosed, and an exact run needs a rational one")
+        if not 0 <= eta <= 1:
+            raise InputError(
+                f"{self.claim.id}: where: eta is {brief(eta)} at t = {t}, and must lie in [0, 1]"
+            )
+        if rational(eta).height_bits() > _MOST_STEP_BITS:
+            raise Undecided("the exact iterates have too many digits to go on")
+        return eta
+
     def tuning(self) -> Tuning:
         choose = cycling(self.case.ties)
 
@@ -146,12 +193,14 @@ class Run(Frame):
             beta=self["beta"],
             rule=self._step_rule(),
             ties=ties,
-            eta=lambda t, x: self.step(t)["eta"],
+            eta=self._step_size,
             penalty=scheduled(lambda t, x: self.step(t)["rho"]) if has_schedule else None,
         )
 
     def _step_rule(self) -> StepRule:
-        rule = RULES[self.rule or "open-loop"]
+        unnamed = self.rule is None and self.claim.is_plain_run and "open-loop" not in self.method.rules
+        name = next(iter(self.method.rules), None) if unnamed else self.rule
+        rule = RULES["open-loop" if name is None or self._schedule else name]
         if self.arithmetic is not EXACT:
             return rule
         return unrounded(rule) if self._exact_steps else rounded(rule, self._note_inexact_step)
@@ -172,9 +221,10 @@ class Run(Frame):
         if self._recorded is not None:
             return iter(self._recorded)
         problem = self.problem
+        iterates = self.claim.setting.iterates(self) if self.claim.setting else None
         if self.claim.play is not None:
             iterates = self.claim.play(self)
-        else:
+        if iterates is None:
             iterates = self.method.run(problem.objective, problem.feasible_set, problem.start, self.tuning())
         return itertools.islice(iterates, self.step_count + 1)
 
@@ -208,6 +258,13 @@ class Run(Frame):
     def new_step(self, t: int) -> Step:
         return Step(self, t)
 
+    def frames(self) -> Iterable[Frame]:
+        """Those on which the statement is judged."""
+        own = self.claim.setting.frames(self) if self.claim.setting else None
+        if self.claim.observe:
+            own = self.claim.observe(self)
+        return self.steps() if own is None else own
+
     def steps(self) -> Iterator[Step]:
         """A frame for each iterate. A claim about no method has one, at the start."""
         for t in itertools.count(1) if self.claim.methods else (1,):
@@ -238,26 +295,33 @@ class Step(Frame):
         """x_{t+1}, with the method's account of how it got there."""
         return self.run.iterate(self.t + 1)
 
+    def accumulated(self, name: Any, fold: Callable[[Any, Step], Any]) -> Any:
+        """A value that each step works out from the one before, which at t = 1 is None."""
+        history = self.run.histories.setdefault(name, [])
+        while len(history) < self.t:
+            history.append(fold(history[-1] if history else None, self.run.step(len(history) + 1)))
+        return history[self.t - 1]
+
     def __missing__(self, name: str) -> Any:
         rule = self._rules.get(name)
         value = self[name] = rule(self) if rule else self.run[name]
         return value
 
 
-@cache
+@lru_cache(maxsize=256)
 def _step_rules(claim: Claim) -> dict[str, Callable[[Step], Any]]:
     """How to get each value that changes from step to step. All others are worked out once a run."""
+    rules: dict[str, Callable[[Step], Any]] = {
+        key: OF_STEP[key] for key in OF_STEP.keys() - claim.definitions.keys()
+    }
+    for key, definition in claim.definitions.items():
+        if not isinstance(definition, sympy.Basic):
+            rules |= {key: definition} if callable(definition) else {}
+        elif varies(definition, claim.definitions):
+            rules[key] = partial(_vector if is_vector(definition) else Step.evaluate, expression=definition)
+    return rules
 
-    def varies(name: str) -> bool:
-        definition = claim.definitions.get(name)
-        if isinstance(definition, sympy.Basic):
-            return any(varies(symbol.name) for symbol in definition.free_symbols)
-        return callable(definition) or (definition is None and (name in OF_STEP or f"{name}_sq" in OF_STEP))
 
-    def rule(definition: Any) -> Callable[[Step], Any]:
-        return (
-            definition if not isinstance(definition, sympy.Basic) else lambda step: step.evaluate(definition)
-        )
-
-    standard = {name: function for name, function in OF_STEP.items() if name not in claim.definitions}
-    return standard | {name: rule(value) for name, value in claim.definitions.items() if varies(name)}
+def _vector(step: Step, expression: Any) -> Any:
+    value = compiled_vector(expression, step.arithmetic)(step, 1)
+    return value.centre if isinstance(value, Blurred) and not value.radius else value

@@ -3,30 +3,36 @@
 import math
 from collections import Counter
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any
 
 import sympy
 
+from fwtheory.claims.families import in_family
 from fwtheory.claims.frames import EndOfRun, Frame, Run
+from fwtheory.claims.lines import (
+    LARGEST_TIGHTNESS,
+    LineRecord,
+    Violation,
+    all_true,
+    decided,
+    judge_proof,
+    tightness_at,
+    violation_at,
+)
+from fwtheory.claims.quantities import RESTS_ON
 from fwtheory.claims.results import Verdict
 from fwtheory.exact.arrays import to_float
 from fwtheory.exact.real import ends
-from fwtheory.formulas.compiling import EXACT, Comparison, comparison, compiled
+from fwtheory.formulas.compiling import EXACT, Comparison, comparison, conjuncts
 from fwtheory.support.errors import NotApplicable, Undecided
-
-
-class Violation(NamedTuple):
-    """`left` and `right` are the sides of `relation` as it is written."""
-
-    step: int
-    relation: Any
-    left: Any
-    right: Any
 
 
 @dataclass
 class Outcome:
-    """`curve` holds t and the two sides of the first relation. `reason` explains a missing verdict."""
+    """`curve` holds t and the two sides of the plotted relation. `reason` explains a missing verdict.
+
+    `line` is the first line of the proof that failed. Where the statement held, it is the `violation` too.
+    """
 
     run: Run
     verdict: Verdict = "holds"
@@ -34,14 +40,26 @@ class Outcome:
     tightness: float | None = None
     reason: str = ""
     violation: Violation | None = None
+    line: Violation | None = None
+    lines: list[LineRecord] = field(default_factory=list)
     curve: list[tuple[int, float, float]] = field(default_factory=list)
     milestones: list[str] = field(default_factory=list)
     skipped_steps: Counter[str] = field(default_factory=Counter)
 
+    @property
+    def is_refuted(self) -> bool:
+        """Whether the statement itself failed, and not just its proof."""
+        return self.violation is not None and self.violation.line is None
 
-def judge(run: Run, *, tightness_effort: int = 0) -> Outcome:
-    """Stops at the first violation. An undecided step does not hide a later one."""
+
+def judge(run: Run, *, tightness_effort: int = 0, proof: bool = True) -> Outcome:
+    """Stops where the statement first fails. An undecided step does not hide a later one.
+
+    The proof is judged on exact runs of the reference alone, since its lines are often equalities.
+    """
     outcome = Outcome(run)
+    if proof and run.arithmetic is EXACT and not run.is_recorded:
+        outcome.lines = [LineRecord() for _ in run.claim.proof]
     try:
         require_hypotheses(run)
         _judge_frames(outcome, tightness_effort)
@@ -49,71 +67,101 @@ def judge(run: Run, *, tightness_effort: int = 0) -> Outcome:
         outcome.verdict, outcome.reason = "not-applicable", str(error)
     except Undecided as error:
         outcome.verdict, outcome.reason = "undecided", str(error)
-    if outcome.violation and run.has_inexact_steps:
-        confirmed = judge(run.with_exact_steps(outcome.violation.step), tightness_effort=tightness_effort)
+    # An erratum is refuted only by its statement.
+    if outcome.line and run.claim.expected == "holds":
+        outcome.violation = outcome.violation or outcome.line
+    if outcome.violation is None:
+        return outcome
+    if run.has_inexact_steps:
+        again = judge(
+            run.with_exact_steps(outcome.violation.step), tightness_effort=tightness_effort, proof=proof
+        )
         reason = "it failed with rounded steps, and that could not be confirmed with exact ones"
-        return confirmed if confirmed.violation else Outcome(run, "undecided", reason=reason)
+        return again if again.violation else Outcome(run, "undecided", reason=reason)
+    try:
+        _audit(run, outcome.violation.frame)
+    except Undecided as error:
+        return Outcome(run, "undecided", reason=str(error))
+    outcome.verdict, outcome.reason = "violated", ""
     return outcome
 
 
+def _audit(run: Run, frame: Frame) -> None:
+    if "constants" in vars(run):
+        run.constants.audit({"f_star", *(RESTS_ON[key] for key in RESTS_ON.keys() & {*run, *frame})})
+
+
 def require_hypotheses(run: Run) -> None:
-    claim = run.claim
-    if claim.methods:
-        if run.method_name not in claim.methods:
-            raise NotApplicable(f"it is about {' or '.join(claim.methods)}, not {run.method_name}")
-        rules = claim.methods[run.method_name or ""]
-        if run.rule is not None and run.rule not in rules:
-            raise NotApplicable(f"it needs the rule {' or '.join(rules) or 'to be left out'}, not {run.rule}")
+    claim, method = run.claim, run.method_name or ""
+    if claim.methods and method not in claim.methods:
+        raise NotApplicable(f"it is about {' or '.join(claim.methods)}, not {method}")
+    if claim.methods and not claim.allows(method, run.rule):
+        rules = " or ".join(claim.methods[method]) or "to be left out"
+        raise NotApplicable(f"it needs the rule {rules}, not {run.rule}")
+    if claim.sets and not any(in_family(run.problem.feasible_set, name) for name in claim.sets):
+        raise NotApplicable(f"it needs a set of the family {' or '.join(claim.sets)}")
     for text, test in claim.assumes:
-        if not (comparison(test, run.arithmetic).truth(run) if isinstance(test, sympy.Basic) else test(run)):
+        if callable(test) and not isinstance(test, sympy.Basic):
+            is_met = test(run)
+        else:
+            is_met = all_true([comparison(each, run.arithmetic) for each in conjuncts(test)], run)
+        if not is_met:
             raise NotApplicable(f"it needs {text}")
 
 
 def _judge_frames(outcome: Outcome, tightness_effort: int) -> None:
     run, claim = outcome.run, outcome.run.claim
     relations = [comparison(relation, run.arithmetic) for relation in claim.relations]
-    when = None if claim.when is None else comparison(claim.when, run.arithmetic)
-    last = None
-    for index, frame in enumerate(claim.observe(run) if claim.observe else run.steps(), start=1):
+    when = [comparison(condition, run.arithmetic) for condition in claim.conditions]
+    untested, last = set(relations), None
+    for index, frame in enumerate(run.frames(), start=1):
+        t = getattr(frame, "t", index)
+        if outcome.lines:
+            failed = judge_proof(claim, outcome.lines, frame, t)
+            outcome.line = outcome.line or failed
         try:
-            if when is None or when.truth(frame):
-                _judge_frame(outcome, relations, frame, getattr(frame, "t", index))
-                _measure_tightness(outcome, frame, tightness_effort)
-                last = frame
-        except EndOfRun:
-            break
-        except NotApplicable as error:
-            outcome.skipped_steps[str(error)] += 1
-        except Undecided as error:
-            outcome.verdict, outcome.reason = "undecided", str(error)
+            tested = _judge_frame(outcome, relations, frame, t) if all_true(when, frame) else []
+        except (EndOfRun, NotApplicable, Undecided) as error:
+            _note(outcome, error)
+            continue
+        if tested:
+            outcome.checks += 1
+            _measure_tightness(outcome, frame, tightness_effort)
+            untested, last = untested.difference(tested), frame
         if outcome.violation:
-            outcome.verdict, outcome.reason = "violated", ""
             return
-    if last is not None:
-        reached = claim.milestones.items()
-        outcome.milestones = [
-            name for name, test in reached if comparison(test, run.arithmetic).decide(last)[0]
-        ]
-    elif outcome.verdict == "holds":
-        unmet = "the run has no step" + ("" if when is None else f" with {claim.when}")
+    if (untested or last is None) and outcome.verdict == "holds":
+        unmet = "the run has no step" + (f" with {' and '.join(map(str, claim.conditions))}" if when else "")
         raise NotApplicable(next(iter(outcome.skipped_steps), unmet))
+    for name, test in claim.milestones.items() if last is not None else ():
+        outcome.milestones += [name] if comparison(test, run.arithmetic).decide(last)[0] else []
 
 
-def _judge_frame(outcome: Outcome, relations: list[Comparison], frame: Frame, t: int) -> None:
-    open_relation = None
+def _judge_frame(outcome: Outcome, relations: list[Comparison], frame: Frame, t: int) -> list[Comparison]:
+    """Gives those that were decided. One that is undefined here hides no other."""
+    tested = []
     for relation in relations:
-        truth, smaller, larger = relation.decide(frame, frame.efforts)
-        left, right = (larger, smaller) if relation.is_reversed else (smaller, larger)
-        if relation is relations[0]:
-            outcome.curve.append((t, _middle(left), _middle(right)))
-        if truth is False:
-            outcome.violation = Violation(t, relation.relation, left, right)
+        try:
+            truth, left, right = decided(relation, frame)
+            if relation.relation == outcome.run.claim.plotted:
+                outcome.curve.append((t, _middle(left), _middle(right)))
+            if truth is None:
+                raise Undecided(f"the two sides of {relation.relation} could not be told apart")
+        except (EndOfRun, NotApplicable, Undecided) as error:
+            _note(outcome, error)
+            continue
+        tested.append(relation)
+        if not truth:
+            outcome.violation = violation_at(relation, frame, t, left, right)
             break
-        if truth is None and not frame.overlap_holds(smaller, larger):
-            open_relation = relation.relation
-    if open_relation is not None and not outcome.violation:
-        raise Undecided(f"the two sides of {open_relation} could not be told apart")
-    outcome.checks += 1
+    return tested
+
+
+def _note(outcome: Outcome, error: Exception) -> None:
+    if isinstance(error, Undecided):
+        outcome.verdict, outcome.reason = "undecided", str(error)
+    elif isinstance(error, NotApplicable):
+        outcome.skipped_steps[str(error)] += 1
 
 
 def _middle(number: Any) -> float:
@@ -122,19 +170,12 @@ def _middle(number: Any) -> float:
 
 
 def _measure_tightness(outcome: Outcome, frame: Frame, effort: int) -> None:
-    """Keeps the proven side of the enclosure, so tightness is never overstated."""
     formula = outcome.run.claim.tightness_formula
     if formula is None:
         return
-    try:
-        value = to_float(ends(compiled(formula, frame.arithmetic)(frame, effort))[0])
-    except (NotApplicable, Undecided):  # 0/0 and the like
-        value = 0.0
+    value = tightness_at(formula, frame, effort)
     if outcome.violation and frame.arithmetic is EXACT and value <= 1:
         # The measure breaks down, as a linear rate's does where the method has not moved at all.
         low, high = sorted((_middle(outcome.violation.left), _middle(outcome.violation.right)))
-        value = high / low if 0 < low < math.inf else 1.0
-    outcome.tightness = min(max(value, outcome.tightness or 0.0), _LARGEST_TIGHTNESS)
-
-
-_LARGEST_TIGHTNESS = 1e300  # JSON has no infinity
+        value = min(high / low, LARGEST_TIGHTNESS) if 0 < low < math.inf else 1.0
+    outcome.tightness = max(value, outcome.tightness or 0.0)

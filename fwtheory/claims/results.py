@@ -10,7 +10,7 @@ from fwtheory.problem import FORMAT
 from fwtheory.support.exhibits import Section
 
 Verdict: TypeAlias = Literal["holds", "violated", "undecided", "not-applicable"]
-Evidence: TypeAlias = Literal["exact", "numerical", "statistical"]
+Evidence: TypeAlias = Literal["exact", "numerical", "statistical", "proof"]
 
 EXIT_STATUS = {"holds": 0, "violated": 1, "undecided": 3, "not-applicable": 3}
 SPREAD_BINS = 10
@@ -30,9 +30,17 @@ class Result:
     coverage: for each facet, such as "family" or "dimension", the instances by value.
     skipped: by reason, the cases that did not apply or stayed undecided.
     weakness: why a pass tested little, where it did.
-    witness: has `problem`, `violation` (`step`, `statement`, and enclosures `left` and `right`),
+    witness: has `problem`, `violation` (`step`, `statement`, and enclosures `left` and `right`,
+        the `values` of its symbols, and the first `line` of the proof that fails),
         and for small problems `iterates` and `optimal_face` (its vertices).
     witness_file: where the witness is written, relative to the report's folder.
+    group: the numbered result that the claim belongs to.
+    band: over all runs, the `low`, `middle` and `high` of actual/bound at each `t`, and the `tightest` run's.
+    slope: of a rate, the `measured` and the `proven` one on its `axes`, as medians over so many `runs`.
+    proof: for each line its `statement`, `reason`, `verdict`, `checks`, `undecided` runs and `tightness`.
+    found_afresh: of a statement known to be false, whether this run refuted it without a stored case.
+    trials: the cases that the search scored in floats.
+    certificate, certificate_file: a proof that `replay` checks, and where it is written.
     replay: the command that decides it again.
     """
 
@@ -63,6 +71,14 @@ class Result:
     weakness: str = ""
     witness_file: str = ""
     replay: str = ""
+    group: str = ""
+    band: dict[str, list[Any]] | None = None
+    slope: dict[str, Any] | None = None
+    proof: list[dict[str, Any]] = field(default_factory=list)
+    found_afresh: bool | None = None
+    trials: int = 0
+    certificate: dict[str, Any] | None = None
+    certificate_file: str = ""
 
 
 def overall(results: Iterable[Result]) -> Verdict:

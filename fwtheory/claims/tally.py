@@ -6,11 +6,13 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from typing import Any
 
+from fwtheory.claims.band import Band
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.frames import Run
 from fwtheory.claims.judge import Outcome
+from fwtheory.claims.lines import LineRecord
 from fwtheory.claims.results import SPREAD_BINS, Result, Verdict
-from fwtheory.claims.typeset import presentation
+from fwtheory.claims.typeset import formula, presentation
 from fwtheory.claims.witness import settled_case, witness_of
 from fwtheory.constants import Constants
 from fwtheory.sets.polytope import Polytope
@@ -35,6 +37,7 @@ class Tally:
         self._skipped: Counter[str] = Counter()
         self._skipped_steps: Counter[str] = Counter()
         self._undecided_because = ""
+        self._band, self._lines = Band(claim), [LineRecord() for _ in claim.proof]
 
     def add(self, outcome: Outcome) -> None:
         if outcome.verdict in ("not-applicable", "undecided"):
@@ -44,6 +47,9 @@ class Tally:
                 self._undecided_because = outcome.reason
             return
         self.instances += 1
+        self._band.add(outcome.curve)
+        for total, record in zip(self._lines, outcome.lines, strict=False):
+            total.absorb(record)
         self.checks += outcome.checks
         self._skipped_steps.update(outcome.skipped_steps)
         self._milestones.update(outcome.milestones)
@@ -56,7 +62,7 @@ class Tally:
         if self._plotted is None or _interest(outcome) > _interest(self._plotted):
             self._plotted = outcome
         if outcome.verdict == "violated":
-            self.violated = self.violated or outcome
+            self.violated = min(self.violated or outcome, outcome, key=lambda each: not each.is_refuted)
 
     def result(
         self, *, least_instances: int = 0, witness: Callable[[Outcome], dict[str, Any]] = witness_of
@@ -69,6 +75,7 @@ class Tally:
         )
         return Result(
             **presentation(self.claim),
+            proof=self._proof(),
             verdict=verdict,
             message=message,
             instances=self.instances,
@@ -79,6 +86,8 @@ class Tally:
             tightest=self._tightest_case(),
             witness=witness(self.violated) if self.violated else None,
             curve=self._curve(),
+            band=self._band.summary(shown.curve) if (shown := self.violated or self._tightest) else None,
+            slope=self._band.slope(),
             coverage={
                 facet: dict(sorted(counts.items(), key=_natural)) for facet, counts in self._coverage.items()
             },
@@ -90,7 +99,7 @@ class Tally:
 
     def _verdict(self, least_instances: int) -> tuple[Verdict, str]:
         if self.violated:
-            return "violated", ""
+            return "violated", _failing_line(self.violated)
         if self.undecided:
             return "undecided", f"{self.undecided} undecided: {self._undecided_because}"
         commonest = next((reason for reason, _ in self._skipped.most_common(1)), "")
@@ -102,7 +111,17 @@ class Tally:
             return verdict, message + (f"; most often {commonest}" if commonest else "")
         if least_instances and self._missed:
             return "undecided", f"too few telling instances: in none {self._missed[0]}"
+        if least_instances and (unjudged := [n for n, line in enumerate(self._lines, 1) if not line.checks]):
+            return "undecided", f"line {unjudged[0]} of the proof was decided on no run"
         return "holds", ""
+
+    def _proof(self) -> list[dict[str, Any]]:
+        failed = self.violated.line if self.violated else None
+        return [
+            {"statement": formula(line.relation), "reason": line.reason}
+            | record.summary(has_failed=failed is not None and failed.line == number)
+            for number, (line, record) in enumerate(zip(self.claim.proof, self._lines, strict=True), start=1)
+        ]
 
     @property
     def _missed(self) -> list[str]:
@@ -113,6 +132,8 @@ class Tally:
             return f"in no run {self._missed[0]}"
         if self._skipped_steps.total() > self.checks:
             return f"most steps were skipped: {self._skipped_steps.most_common(1)[0][0]}"
+        if unsettled := [number for number, line in enumerate(self._lines, start=1) if line.undecided]:
+            return f"line {unsettled[0]} of the proof stayed undecided on some runs"
         if tightness is not None and tightness < _SLACK_PASS:
             return f"no instance came near the bound: the greatest tightness is {tightness:.2g}"
         return ""
@@ -135,8 +156,15 @@ class Tally:
             [entry if math.isfinite(entry) else None for entry in column]
             for column in zip(*points, strict=True)
         ]
-        x_scale, y_scale = _SCALES[self.claim.axes]
+        x_scale, y_scale = _SCALES[self._band.axes]
         return dict(zip(("t", "actual", "bound"), columns, strict=True), x_scale=x_scale, y_scale=y_scale)
+
+
+def _failing_line(outcome: Outcome) -> str:
+    if outcome.line is None:
+        return ""
+    told = f"line {outcome.line.line} of the proof fails at step {outcome.line.step}"
+    return told if outcome.is_refuted else f"{told}, though the statement holds on that run"
 
 
 def _interest(outcome: Outcome) -> tuple[int, int, float]:
@@ -157,10 +185,12 @@ def _facets(run: Run) -> Iterator[tuple[str, str]]:
     yield "family", problem.feasible_set.family
     yield "dimension", str(len(problem.start))
     yield "objective", problem.objective.kind
-    if isinstance(vars(run).get("constants"), Constants) and isinstance(problem.feasible_set, Polytope):
+    if isinstance(constants := vars(run).get("constants"), Constants) and isinstance(
+        problem.feasible_set, Polytope
+    ):
         with contextlib.suppress(Undecided, NotApplicable):  # the claim may not have needed the face
-            yield "face dimension", str(run.constants.face.dim)
-            if not run.constants.unique:
+            yield "face dimension", str(constants.face_dim)
+            if not constants.unique:
                 yield "corner", "optimal set larger than a point"
     if run.ties_met:
         yield "corner", "exact ties"

@@ -1,25 +1,33 @@
 """Witnesses: counterexamples as JSON, with all that is needed to decide them again."""
 
-import re
-import shlex
-from collections.abc import Iterable
+from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from fwtheory.claims.case import Case
-from fwtheory.claims.catalogue import loaded_from
-from fwtheory.claims.frames import Run
+from fwtheory.claims.catalogue import find_claim
+from fwtheory.claims.claim import Claim
+from fwtheory.claims.conjecture import conjecture_claim
+from fwtheory.claims.definitions import used
+from fwtheory.claims.frames import EndOfRun, Run
 from fwtheory.claims.judge import Outcome
-from fwtheory.claims.results import Result
-from fwtheory.claims.typeset import text
+from fwtheory.claims.lines import Violation
+from fwtheory.claims.typeset import formula, text
+from fwtheory.constants import Constants
 from fwtheory.exact.arrays import rational, to_json
-from fwtheory.exact.real import Interval, enclosure_json
+from fwtheory.exact.real import Interval, Real, enclosure_json
 from fwtheory.files.numbers import parse_number
 from fwtheory.files.problem import parse_problem
+from fwtheory.files.text import quoted
+from fwtheory.formulas.compiling import EXACT
+from fwtheory.formulas.notation import VECTORS, key_of
 from fwtheory.problem import FORMAT
 from fwtheory.sets.polytope import Polytope
-from fwtheory.support.errors import InputError
+from fwtheory.support.errors import InputError, NotApplicable, Undecided
 
 MOST_STEPS = 1_000_000
 _SHOWN_DIMENSION, _SHOWN_ITERATES = 6, 50
@@ -45,34 +53,91 @@ def settled_case(run: Run, steps: int | None = None) -> Case:
 def witness_of(outcome: Outcome) -> dict[str, Any]:
     run, violation = outcome.run, outcome.violation
     assert violation is not None
-    # A claim that plays or observes in its own way may depend on the length of the run.
-    cut_short = run.claim.methods and not run.claim.observe
-    case = settled_case(run, violation.step if cut_short else run.case.steps)
-    sides = {
-        name: enclosure_json(side if isinstance(side, Interval) else rational(side))
-        for name, side in (("left", violation.left), ("right", violation.right))
-    }
+    # A setting may depend on the length of the run.
+    is_cut_short = run.claim.methods and run.claim.is_plain_run
+    case = settled_case(run, violation.step if is_cut_short else run.case.steps)
+    named = {"format": FORMAT, "kind": "claim", **claim_fields(run.claim)}
+    return {**named, **case.describe(), "violation": violation_of(outcome), **_illustration(run)}
+
+
+def claim_fields(claim: Claim) -> dict[str, Any]:
+    """What a saved file says of its claim, from which `claim_in` makes it again."""
+    if claim.typed is None:
+        return {"claim": claim.id}
+    ((method, rules),) = claim.methods.items()
+    typed = {"conjecture": claim.typed.statement, "assume": list(claim.typed.conditions)}
+    sets = {"sets": list(claim.sets)} if claim.sets else {}
     return {
-        "format": FORMAT,
-        "kind": "claim",
-        "claim": run.claim.id,
-        **case.describe(),
-        "violation": {"step": violation.step, "statement": text(violation.relation), **sides},
-        **_illustration(run),
+        "kind": "conjecture",
+        "claim": claim.id,
+        **typed,
+        **sets,
+        "method": method,
+        "rule": next(iter(rules), None),
     }
+
+
+def claim_in(saved: Mapping[str, Any], where: str, known: dict[str, Claim]) -> Claim:
+    if "conjecture" not in saved and saved.get("kind") != "conjecture":
+        try:
+            return find_claim(saved["claim"], known)
+        except InputError:
+            cause = "is not in the catalogue; add its file with --load"
+            raise InputError(f"{where}: claim: {quoted(saved['claim'])} {cause}") from None
+    method, rule, conditions = saved.get("method"), saved.get("rule"), saved.get("assume", [])
+    if not (isinstance(method, str) and isinstance(rule, str | None) and isinstance(conditions, list)):
+        raise InputError(f"{where}: expected a method and a rule by name, and a list under assume")
+    try:
+        return conjecture_claim(saved.get("conjecture"), conditions, method, rule, saved.get("sets"))
+    except InputError as error:
+        raise InputError(f"{where}: {error}") from None
+
+
+def violation_of(outcome: Outcome) -> dict[str, Any]:
+    claim, violation, line = outcome.run.claim, outcome.violation, outcome.line
+    assert violation is not None
+    told = _told(claim, violation)
+    if len(claim.relations) > 1 and violation.line is None:
+        told["link"] = claim.relations.index(violation.relation) + 1
+    if line is not None and line.line is not None:
+        told["line"] = _told(claim, line) | {
+            "number": line.line,
+            "statement": formula(line.relation),
+            "reason": claim.proof[line.line - 1].reason,
+        }
+    return told
+
+
+def _told(claim: Claim, violation: Violation) -> dict[str, Any]:
+    values, frame = {}, violation.frame
+    sources = [violation.relation, *(claim.definitions.get(name) for name in ("eta", "rho"))]
+    symbols = used([*sources, *claim.conditions], claim.definitions)
+    for symbol in sorted(symbols | {each for each in claim.where if each.name in ("eta", "rho")}, key=str):
+        with suppress(NotApplicable, Undecided, EndOfRun):
+            if symbol not in VECTORS:
+                values[symbol.name] = _enclosure(frame.evaluate(symbol), violation.effort)
+            elif isinstance(vector := frame[key_of(symbol)], np.ndarray) and len(vector) <= _SHOWN_ITERATES:
+                values[symbol.name] = to_json(vector)
+    sides = {"left": _enclosure(violation.left), "right": _enclosure(violation.right)}
+    return {"step": violation.step, "statement": text(violation.relation), **sides, "values": values}
+
+
+def _enclosure(value: Any, effort: int = 0) -> dict[str, str]:
+    return enclosure_json(value if isinstance(value, Interval | Real) else rational(value), effort)
 
 
 def _illustration(run: Run) -> dict[str, Any]:
-    problem = None if run.claim.float_constants else run.case.problem
+    problem = run.case.problem if run.arithmetic is EXACT else None
     if (
         problem is None
         or not isinstance(problem.feasible_set, Polytope)
+        or not isinstance(run.constants, Constants)
         or len(problem.start) > _SHOWN_DIMENSION
     ):
         return {}
     return {
         "iterates": to_json([iterate.x for iterate in run.iterates_so_far[:_SHOWN_ITERATES]]),
-        "optimal_face": to_json(run.constants.face.vertices),
+        "optimal_face": to_json(run.exact_constants.face.vertices),
     }
 
 
@@ -110,19 +175,3 @@ def _numbers(value: Any, where: str) -> Any:
     return (
         [_numbers(entry, where) for entry in value] if isinstance(value, list) else parse_number(value, where)
     )
-
-
-def locate_witnesses(results: Iterable[Result], folder: Path | None) -> None:
-    """Names each witness's file in the report's `folder`, and the command that replays it."""
-    taken: set[str] = set()
-    for result in results:
-        if result.witness is None or folder is None:
-            continue
-        stem = name = re.sub(r"[^A-Za-z0-9_-]+", "-", result.claim)
-        while name in taken:
-            name = f"{stem}-{len(taken)}-{len(name)}"
-        taken.add(name)
-        result.witness_file = f"witnesses/{name}.json"
-        source = loaded_from(result.claim)
-        load = ["--load", str(source)] if source else []
-        result.replay = shlex.join(["fwtheory", "replay", str(folder / result.witness_file), *load])

@@ -9,9 +9,10 @@ from typing import Any, NamedTuple, TypeAlias
 import sympy
 from flint import fmpq
 
-from fwtheory.claims.symbols import SQUARED
 from fwtheory.exact import real
 from fwtheory.exact.real import Real, ends
+from fwtheory.formulas.notation import LENGTHS, VECTORS, key_of
+from fwtheory.formulas.vectors import combination, dot, inner_product, linear_terms, norm
 from fwtheory.support.errors import InputError, NotApplicable, Undecided
 
 # Takes the values of the names and an effort. Gives an fmpq or an Interval, or a float if approximate.
@@ -27,6 +28,8 @@ class Arithmetic(NamedTuple):
     minimum: Callable[..., Any]
     maximum: Callable[..., Any]
     ceiling: Callable[[Any], Any]
+    combination: Callable[[list[tuple[Any, Any]]], Any]
+    inner_product: Callable[[Any, Any], Any]
 
 
 def _float_function(function: Callable[..., float]) -> Callable[[Any, int], float]:
@@ -41,7 +44,10 @@ def _float_function(function: Callable[..., float]) -> Callable[[Any, int], floa
     return guarded
 
 
-EXACT = Arithmetic(fmpq, real.power, real.sqrt, real.log, real.exp, real.minimum, real.maximum, real.ceiling)
+EXACT = Arithmetic(
+    *(fmpq, real.power, real.sqrt, real.log, real.exp, real.minimum, real.maximum, real.ceiling),
+    *(combination, inner_product),
+)
 APPROXIMATE = Arithmetic(
     operator.truediv,
     _float_function(operator.pow),
@@ -51,6 +57,8 @@ APPROXIMATE = Arithmetic(
     min,
     max,
     lambda number: float(math.ceil(number)),
+    lambda terms: sum(factor * vector for factor, vector in terms),
+    lambda left, right: float(left @ right),
 )
 
 
@@ -61,8 +69,10 @@ def compiled(expression: Any, arithmetic: Arithmetic = EXACT) -> Compiled:
         return lambda frame, effort: literal
     if expression.is_Add:
         return _fold(operator.add, [compiled(term, arithmetic) for term in expression.args])
-    if expression.is_Symbol or expression.is_Mul or expression.is_Pow:
+    if expression.is_Symbol or expression.is_Mul or expression.is_Pow or isinstance(expression, norm):
         return _product(sympy.Mul.make_args(expression), arithmetic)
+    if isinstance(expression, dot):
+        return _inner(expression.args[0], expression.args[1], arithmetic)
     if isinstance(expression, sympy.Piecewise):
         return _piecewise(expression, arithmetic)
     if expression is sympy.E:
@@ -74,6 +84,8 @@ def compiled(expression: Any, arithmetic: Arithmetic = EXACT) -> Compiled:
         sympy.Min: arithmetic.minimum,
         sympy.Max: arithmetic.maximum,
         sympy.ceiling: arithmetic.ceiling,
+        sympy.floor: lambda number: -arithmetic.ceiling(-number),
+        sympy.factorial: _factorial,
         sympy.Abs: lambda number: arithmetic.maximum(number, -number),
     }
     if (function := plain.get(type(expression))) is None:
@@ -88,6 +100,34 @@ def _lookup(name: str) -> Compiled:
         return value.at(effort) if isinstance(value, Real) else value
 
     return lookup
+
+
+@cache
+def compiled_vector(expression: Any, arithmetic: Arithmetic = EXACT) -> Compiled:
+    terms = [(compiled(factor, arithmetic), key_of(symbol)) for factor, symbol in linear_terms(expression)]
+    return lambda frame, effort: arithmetic.combination(
+        [(part(frame, effort), frame[key]) for part, key in terms]
+    )
+
+
+def _inner(left: Any, right: Any, arithmetic: Arithmetic) -> Compiled:
+    if 0 in (left, right):
+        return compiled(sympy.S.Zero, arithmetic)
+    sides = [compiled_vector(side, arithmetic) for side in dict.fromkeys((left, right))]
+
+    def inner(frame: Mapping[str, Any], effort: int) -> Any:
+        vectors = [side(frame, effort) for side in sides]
+        return arithmetic.inner_product(vectors[0], vectors[-1])
+
+    return inner
+
+
+def _factorial(number: Any) -> Any:
+    if isinstance(number, real.Interval) or not 0 <= number == math.floor(number):
+        raise NotApplicable("a factorial needs a whole number")
+    if number > (170 if isinstance(number, float) else _LARGEST_EXACT_POWER):
+        raise Undecided("a factorial is too large to evaluate")
+    return type(number)(math.factorial(int(number)))
 
 
 def _apply(function: Callable[[Any, int], Any], part: Compiled) -> Compiled:
@@ -112,12 +152,14 @@ def _product(factors: tuple[Any, ...], arithmetic: Arithmetic) -> Compiled:
     under_root: list[Compiled] = []
     for factor in factors:
         base, exponent = factor.args if factor.is_Pow else (factor, sympy.Integer(1))
-        if not base.is_Symbol:
-            part = compiled(base, arithmetic)
-        elif base.name in SQUARED:
-            part, exponent = _lookup(f"{base.name}_sq"), exponent / 2
+        if base in VECTORS:
+            raise InputError(f"{base} is a vector, and becomes a number only through dot or norm")
+        if isinstance(base, norm):
+            part, exponent = _inner(base.args[0], base.args[0], arithmetic), exponent / 2
+        elif base.is_Symbol:
+            part, exponent = _lookup(key_of(base)), exponent / 2 if base in LENGTHS else exponent
         else:
-            part = _lookup(base.name)
+            part = compiled(base, arithmetic)
         if exponent.is_Integer:
             outside.append(_raised(part, int(exponent), arithmetic))
         elif exponent.is_Rational and exponent.q == 2 and base.is_nonnegative:
@@ -169,7 +211,7 @@ class Comparison:
             relation = sympy.Le(0 if relation else 1, 0, evaluate=False)
         if getattr(relation, "rel_op", None) not in ("<", "<=", ">", ">=", "=="):
             raise InputError(f"a claim cannot use {relation}, which is not an inequality or an equation")
-        self.relation = relation
+        self.relation, self._arithmetic = relation, arithmetic
         self.is_equation = relation.rel_op == "=="
         self.is_strict = relation.rel_op in ("<", ">")
         self.is_reversed = relation.rel_op in (">", ">=")
@@ -203,13 +245,17 @@ class Comparison:
     def _sides_are_equal(self, frame: Mapping[str, Any]) -> bool:
         """Enclosures never prove that √2 equals √2. With rational inputs, SymPy's normal form can."""
         values = {}
-        for symbol in self.smaller.free_symbols | self.larger.free_symbols:
-            squared = symbol.name in SQUARED
-            if not isinstance(value := frame.get(f"{symbol.name}_sq" if squared else symbol.name), fmpq):
+        difference = self.larger - self.smaller
+        for atom in difference.atoms(sympy.Symbol, dot, norm) - VECTORS:
+            squared = atom in LENGTHS or isinstance(atom, norm)
+            if atom.is_Symbol:
+                value = frame.get(key_of(atom))
+            else:
+                value = compiled(atom**2 if squared else atom, self._arithmetic)(frame, 0)
+            if not isinstance(value, fmpq):
                 return False
             number = sympy.Rational(int(value.p), int(value.q))
-            values[symbol] = sympy.sqrt(number) if squared else number
-        difference = self.larger - self.smaller
+            values[atom] = sympy.sqrt(number) if squared else number
         if any(not power.exp.is_Rational for power in difference.atoms(sympy.Pow)):
             return False
         return bool(sympy.expand(difference.xreplace(values), multinomial=False) == 0)
@@ -218,3 +264,11 @@ class Comparison:
 @cache
 def comparison(relation: Any, arithmetic: Arithmetic = EXACT) -> Comparison:
     return Comparison(relation, arithmetic)
+
+
+def conjuncts(given: Any) -> tuple[Any, ...]:
+    """The relations in None, a relation, SymPy's And, or a tuple or list of those."""
+    if isinstance(given, tuple | list | sympy.And):
+        parts = given.args if isinstance(given, sympy.And) else given
+        return tuple(relation for part in parts for relation in conjuncts(part))
+    return () if given is None else (given,)

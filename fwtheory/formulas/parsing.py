@@ -1,31 +1,33 @@
-"""Reads a conjecture into SymPy relations. The text is never run, and never simplified."""
+"""Reads a typed formula into SymPy. The text is never run, and never simplified."""
 
 import ast
 import math
 import operator
 import warnings
+from collections.abc import Mapping
 from typing import Any
 
 import sympy
 
-from fwtheory.claims import symbols
 from fwtheory.files.numbers import parse_numeral
 from fwtheory.files.text import quoted
 from fwtheory.formulas.compiling import APPROXIMATE, compiled
+from fwtheory.formulas.vectors import dot, is_vector, linear_terms, norm
 from fwtheory.support.errors import InputError, NotApplicable, Undecided
 
-NAMES = (
-    *("t", "eta", "h", "h_next", "h_1", "dist", "gap", "d", "dim_F", "alpha", "beta", "delta"),
-    *("mu", "mu_face", "D_K", "D_F", "D_L", "D_star"),
-)
 MOST_CHARACTERS = 500
 MOST_DEPTH = 30
 MOST_EXPONENT = 64
 # The product of nested exponents. One that is not a constant counts as MOST_EXPONENT.
 MOST_DEGREE = 1024
 
-_OF_ONE = {"sqrt": sympy.sqrt, "log": sympy.log, "exp": sympy.exp}
-_OF_SEVERAL = {"min": sympy.Min, "max": sympy.Max}
+# Each with the number of its arguments, where None is two or more.
+FUNCTIONS: dict[str, tuple[Any, int | None]] = {
+    **{"sqrt": (sympy.sqrt, 1), "log": (sympy.log, 1), "exp": (sympy.exp, 1)},
+    **{"min": (sympy.Min, None), "max": (sympy.Max, None), "abs": (sympy.Abs, 1)},
+    **{"floor": (sympy.floor, 1), "ceil": (sympy.ceiling, 1), "dot": (dot, 2), "norm": (norm, 1)},
+}
+_ARGUMENTS = {1: "one argument", 2: "two arguments", None: "two or more arguments"}
 _RELATIONS = {ast.LtE: sympy.Le, ast.Lt: sympy.Lt, ast.GtE: sympy.Ge, ast.Gt: sympy.Gt, ast.Eq: sympy.Eq}
 _ON_RATIONALS = {
     ast.Add: operator.add,
@@ -34,22 +36,28 @@ _ON_RATIONALS = {
     ast.Div: operator.truediv,
 }
 _SPELLINGS = {"^": "** for a power", "≤": "<=", "≥": ">=", "−": "-", "·": "*", "×": "*", "²": "**2"}
-_VOCABULARY = f"the names are {', '.join(NAMES)}, and the functions {', '.join([*_OF_ONE, *_OF_SEVERAL])}"
 
 
-def parse_relations(text: str, where: str) -> tuple[Any, ...]:
+def parse_relations(text: str, where: str, names: Mapping[str, Any]) -> tuple[Any, ...]:
     """A chain such as `2 <= t <= 5`, or comparisons joined by `and`, gives several relations."""
-    if not isinstance(text, str):
-        raise InputError(f"{where}: expected text, such as 'h <= beta*D_K**2/t'")
-    if len(text) > MOST_CHARACTERS:
-        raise InputError(f"{where}: has {len(text)} characters, and the limit is {MOST_CHARACTERS}")
-    reader = _Reader("".join(" " if char.isspace() else char for char in text).strip(), where)
+    reader = _Reader(text, where, names, "an inequality such as h <= 2*beta*D_K**2/(t+1)")
     return tuple(reader.relations(reader.tree()))
 
 
+def parse_expression(text: str, where: str, names: Mapping[str, Any], example: str) -> Any:
+    reader = _Reader(text, where, names, f"a formula such as {example}")
+    return reader.number(reader.tree())
+
+
 class _Reader:
-    def __init__(self, text: str, where: str) -> None:
-        self._text, self._where = text, where
+    def __init__(self, text: str, where: str, names: Mapping[str, Any], wanted: str) -> None:
+        if not isinstance(text, str):
+            raise InputError(f"{where}: expected text, with {wanted}")
+        if len(text) > MOST_CHARACTERS:
+            raise InputError(f"{where}: has {len(text)} characters, and the limit is {MOST_CHARACTERS}")
+        self._text = "".join(" " if char.isspace() else char for char in text).strip()
+        self._where, self._names, self._wanted = where, names, wanted
+        self._vocabulary = f"the names are {', '.join(names)}, and the functions {', '.join(FUNCTIONS)}"
 
     def _error(self, column: int, cause: str) -> InputError:
         return InputError(f"{self._where}: column {column + 1}: {cause}")
@@ -66,12 +74,12 @@ class _Reader:
                 raise self._error(column, f"write {_SPELLINGS[char]}, not {char}")
             # Python would take all that follows a # for a comment.
             if char == "#" or not (char.isascii() and char.isprintable()):
-                raise self._error(column, f"{char!r} is not allowed; {_VOCABULARY}")
+                raise self._error(column, f"{char!r} is not allowed; {self._vocabulary}")
         try:
             with warnings.catch_warnings(action="ignore"):
                 return ast.parse(self._text, mode="eval").body
         except SyntaxError as error:
-            cause = f"{error.msg}; write an inequality such as h <= 2*beta*D_K**2/(t+1)"
+            cause = f"{error.msg}; write {self._wanted}"
             raise self._error((error.offset or len(self._text) + 1) - 1, cause) from None
         except (RecursionError, MemoryError):
             raise self._error(0, f"it nests more than {MOST_DEPTH} deep") from None
@@ -81,11 +89,24 @@ class _Reader:
             return [relation for part in node.values for relation in self.relations(part)]
         if not isinstance(node, ast.Compare) or not all(type(op) in _RELATIONS for op in node.ops):
             raise self._refusal(node, "is not a comparison by <=, <, >=, > or ==")
-        sides = [self._term(side, 1, 1) for side in (node.left, *node.comparators)]
+        sides = [self.number(side) for side in (node.left, *node.comparators)]
         return [
             _RELATIONS[type(op)](left, right, evaluate=False)
             for op, left, right in zip(node.ops, sides, sides[1:], strict=False)
         ]
+
+    def number(self, node: ast.expr, depth: int = 1, degree: Any = 1) -> Any:
+        if is_vector(term := self._term(node, depth, degree)):
+            raise self._refusal(node, "has a vector, which becomes a number only through dot or norm")
+        return term
+
+    def _vector(self, node: ast.expr, depth: int, degree: Any) -> Any:
+        term = self._term(node, depth, degree)
+        try:
+            linear_terms(term)
+        except InputError:
+            raise self._refusal(node, "is not a sum of multiples of vectors") from None
+        return term
 
     def _term(self, node: ast.expr, depth: int, degree: Any) -> Any:
         """`degree` is the power to which the enclosing terms raise this one."""
@@ -99,11 +120,11 @@ class _Reader:
     def _built(self, node: ast.expr, depth: int, degree: Any) -> Any:
         match node:
             case ast.Constant(value=value) if type(value) in (int, float):
-                return self._number(node)
-            case ast.Name(id=name) if name in NAMES:
-                return getattr(symbols, name)
+                return self._literal(node)
+            case ast.Name(id=name) if name in self._names:
+                return self._names[name]
             case ast.Name():
-                raise self._refusal(node, f"is not a quantity; {_VOCABULARY}")
+                raise self._refusal(node, f"is not a quantity; {self._vocabulary}")
             case ast.UnaryOp(op=ast.UAdd() | ast.USub() as sign, operand=operand):
                 term = self._term(operand, depth, degree)
                 return _negated(term) if isinstance(sign, ast.USub) else term
@@ -112,10 +133,10 @@ class _Reader:
             case ast.BinOp(op=op) if type(op) in _ON_RATIONALS:
                 return self._arithmetic(node, depth, degree)
             case ast.Call(func=ast.Name(id=name), args=arguments, keywords=[]):
-                return self._call(node, name, [self._term(part, depth, degree) for part in arguments])
+                return self._call(node, name, arguments, depth, degree)
         raise self._refusal(node, "is not allowed; use numbers, names, functions, +, -, *, / and **")
 
-    def _number(self, node: ast.expr) -> Any:
+    def _literal(self, node: ast.expr) -> Any:
         try:
             value = parse_numeral(self._source(node).replace("_", "")).value
         except InputError as error:
@@ -150,16 +171,14 @@ class _Reader:
             return base**exponent
         return sympy.Pow(base, exponent, evaluate=False)
 
-    def _call(self, node: ast.expr, name: str, arguments: list[Any]) -> Any:
-        if name in _OF_ONE and len(arguments) == 1:
-            return _OF_ONE[name](*arguments, evaluate=False)
-        if name in _OF_SEVERAL and len(arguments) >= 2:
-            return _OF_SEVERAL[name](*arguments, evaluate=False)
-        if name in _OF_ONE or name in _OF_SEVERAL:
-            raise self._refusal(
-                node, f"needs {'one argument' if name in _OF_ONE else 'two or more arguments'}"
-            )
-        raise self._error(node.col_offset, f"{quoted(name)} is not a function; {_VOCABULARY}")
+    def _call(self, node: ast.expr, name: str, arguments: list[ast.expr], depth: int, degree: Any) -> Any:
+        if name not in FUNCTIONS:
+            raise self._error(node.col_offset, f"{quoted(name)} is not a function; {self._vocabulary}")
+        function, count = FUNCTIONS[name]
+        if len(arguments) != (count or max(len(arguments), 2)):
+            raise self._refusal(node, f"needs {_ARGUMENTS[count]}")
+        read = self._vector if function in (dot, norm) else self.number
+        return function(*(read(argument, depth, degree) for argument in arguments), evaluate=False)
 
     def _require_finite(self, node: ast.expr, constant: Any) -> None:
         try:

@@ -6,7 +6,8 @@ from typing import Any
 
 
 def declared(package: str, attribute: str) -> list[Any]:
-    """The value of `attribute` in each module of `package` that has one, in order of file name."""
+    """The value of `attribute` in each module below `package` that has one, in order of file name."""
     folders = importlib.import_module(package).__path__
-    modules = [importlib.import_module(f"{package}.{entry.name}") for entry in pkgutil.iter_modules(folders)]
+    found = [entry.name for entry in pkgutil.walk_packages(folders, f"{package}.") if not entry.ispkg]
+    modules = [importlib.import_module(name) for name in found]
     return [getattr(module, attribute) for module in modules if hasattr(module, attribute)]

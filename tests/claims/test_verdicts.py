@@ -11,14 +11,15 @@ from sympy import sqrt
 import fwtheory
 from fwtheory import Assumption, Claim, Sample
 from fwtheory.bounds.common import stored
-from fwtheory.bounds.theorem_3 import THEOREM_3
 from fwtheory.claims.case import Case
+from fwtheory.claims.catalogue import find_claim
 from fwtheory.claims.results import Result, against_expectations, overall
 from fwtheory.exact.real import Interval
 from fwtheory.strategies import cases, hypercubes, problems
 from fwtheory.symbols import D_K, beta, d, eta, gap, h, h_next, quantity, t
 from fwtheory.verification import verify_with_exhibits
 
+THEOREM_3 = find_claim("theorem-3")
 FW = {"fw": ("open-loop",)}
 TRUE = Claim(id="true", statement=h <= gap, methods=FW)
 
@@ -69,7 +70,7 @@ def test_steps_at_which_the_statement_is_undefined_are_counted():
 
 
 def test_a_method_that_cannot_go_on_has_not_finished():
-    claim = replace(TRUE, statement=h_next <= gap + 100, where={eta: 1 / (4 - t)})
+    claim = replace(TRUE, statement=h_next <= gap + 100, where={eta: 1 / (1 + h) / (4 - t)})
     assert fwtheory.check(stored("cube-plane"), claim, steps=10)[0].verdict == "not-applicable"
 
 

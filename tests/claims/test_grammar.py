@@ -6,12 +6,17 @@ from flint import fmpq
 from hypothesis import given
 from hypothesis import strategies as st
 
+from fwtheory.claims.symbols import NAMES
 from fwtheory.claims.typeset import formula
 from fwtheory.formulas.compiling import APPROXIMATE, comparison, compiled
-from fwtheory.formulas.parsing import NAMES, parse_relations
+from fwtheory.formulas.parsing import parse_relations as parse_over
 from fwtheory.support.errors import InputError, NotApplicable
 
 VALUES = {"h": 0.7, "t": 3.0, "beta": 1.9}
+
+
+def parse_relations(text, where):
+    return parse_over(text, where, NAMES)
 
 
 def side(text):
@@ -104,7 +109,14 @@ def test_a_wrong_name_gets_the_right_ones():
         ("h", "not a comparison"),
         ("h != 1", "not a comparison"),
         ("h < 1 or h > 2", "not a comparison"),
-        ("h <= abs(t)", "'abs' is not a function"),
+        ("h <= sin(t)", "'sin' is not a function"),
+        ("x <= 1", "has a vector"),
+        ("h <= sqrt(x - v)", "has a vector"),
+        ("h <= norm(x + 1)", "not a sum of multiples of vectors"),
+        ("h <= norm(t)", "not a sum of multiples of vectors"),
+        ("h <= dot(x*v, x)", "not a sum of multiples of vectors"),
+        ("h <= dot(1/x, x)", "not a sum of multiples of vectors"),
+        ("h <= dot(x)", "two arguments"),
         ("h <= sqrt", "not a quantity"),
         ("h <= log(t, 2)", "one argument"),
         ("h <= min(t)", "two or more"),

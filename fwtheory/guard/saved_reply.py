@@ -1,13 +1,13 @@
 """Decides a witness of the guard again, from the reply that it holds."""
 
-from collections.abc import Iterable
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from fwtheory.checking.recorded import results_on
-from fwtheory.claims.catalogue import catalogue, find_claim
+from fwtheory.claims.claim import Claim
 from fwtheory.claims.results import Result
 from fwtheory.claims.validation import require_vertex_start, validated_constants
 from fwtheory.claims.witness import MOST_STEPS
@@ -27,7 +27,7 @@ from fwtheory.traces.checks import REPLY, STATEMENTS, Fault, Findings
 from fwtheory.traces.trace import Trace
 
 
-def replay(witness: dict[str, Any], where: str, files: Iterable[Path] = ()) -> list[Result]:
+def decide_reply(witness: dict[str, Any], where: str, claim: Callable[[], Claim]) -> list[Result]:
     """The result on the witness's own check or claim, and on any other check that its reply fails first."""
     trace, name = trace_in(witness, where), witness["claim"]
     details = _details_in(witness, trace, where) if len(trace.points) else {}
@@ -35,7 +35,7 @@ def replay(witness: dict[str, Any], where: str, files: Iterable[Path] = ()) -> l
     if name not in STATEMENTS:
         if trace.method in (*ORACLES, SOLVER):
             raise InputError(f"{where}: claim: {name!r} is not a check on {trace.method}")
-        return results_on(trace, findings, [find_claim(name, catalogue(files))])[1]
+        return results_on(trace, findings, [claim()])[1]
     checks = checks_for(trace.method, trace.rule)
     if name not in checks:
         raise InputError(f"{where}: claim: {name!r} is not a check on {trace.method}")

@@ -1,0 +1,106 @@
+"""Reads a claim's `where`, and refuses what could only fail in the middle of a run."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import sympy
+
+from fwtheory.claims.parts import Free
+from fwtheory.claims.quantities import AHEAD, OF_STEP
+from fwtheory.claims.symbols import norm, t
+from fwtheory.claims.tightness import written_out
+from fwtheory.files.numbers import parse_number
+from fwtheory.formulas.compiling import compiled
+from fwtheory.formulas.notation import LENGTHS, VECTORS, key_of
+from fwtheory.formulas.schedules import Schedule, parse_schedule
+from fwtheory.formulas.vectors import linear_terms
+from fwtheory.methods.rules import RULES
+from fwtheory.support.errors import InputError
+
+
+def read_definitions(where: Mapping[Any, Any]) -> dict[str, Any]:
+    """By key: a SymPy expression, a Free of rationals, or a function of the step."""
+    if not isinstance(where, Mapping) or not all(isinstance(symbol, sympy.Symbol) for symbol in where):
+        raise InputError("where: expected a dict whose keys are symbols, as `quantity` makes them")
+    definitions = {key_of(symbol): _definition(symbol, value) for symbol, value in where.items()}
+    for symbol in where:
+        if isinstance(formula := definitions[key_of(symbol)], sympy.Basic) and symbol in used(
+            [formula], definitions
+        ):
+            raise InputError(f"where: {symbol} is defined by itself; for the least gap so far, use best_gap")
+    return definitions
+
+
+def _definition(symbol: Any, value: Any) -> Any:
+    where = f"where: {symbol}"
+    if symbol in LENGTHS:
+        raise InputError(f"{symbol} cannot be redefined; use a new quantity")
+    if isinstance(value, Free):
+        free = Free(*(parse_number(number, where) for number in value))
+        if not free.least <= free.default <= free.most:
+            raise InputError(f"{where}: Free takes a default, a least and a greatest value, in that order")
+        return free
+    if isinstance(value, sympy.Basic):
+        (linear_terms if symbol in VECTORS else compiled)(value)
+        return value
+    if callable(value):
+        return value
+    number = parse_number(value, where)
+    return sympy.Rational(int(number.p), int(number.q))
+
+
+def used(expressions: Iterable[Any], definitions: Mapping[str, Any]) -> set[Any]:
+    """The symbols in these, and in the definitions of those."""
+    found: set[Any] = set()
+    pending = list(expressions)
+    while pending:
+        if isinstance(expression := pending.pop(), sympy.Basic):
+            new = expression.free_symbols - found
+            found |= new
+            pending += [definitions.get(key_of(symbol)) for symbol in new]
+    return found
+
+
+def varies(expression: Any, definitions: Mapping[str, Any]) -> bool:
+    """Whether it changes from step to step."""
+
+    def is_of_step(key: str) -> bool:
+        if key not in definitions:
+            return key in OF_STEP
+        return callable(definitions[key]) and not isinstance(definitions[key], sympy.Basic)
+
+    return any(is_of_step(key_of(symbol)) for symbol in used([expression], definitions))
+
+
+def looks_ahead(expressions: Iterable[Any], definitions: Mapping[str, Any]) -> set[Any]:
+    """The symbols in these that are known only after the step."""
+    return {symbol for symbol in used(expressions, definitions) & AHEAD if key_of(symbol) not in definitions}
+
+
+def require_step_sizes(definitions: Mapping[str, Any]) -> None:
+    """Of a claim whose method runs with its `eta`."""
+    eta = definitions.get("eta")
+    if isinstance(eta, Free) and not 0 <= eta.least <= eta.most <= 1:
+        raise InputError("where: eta: a step must lie in [0, 1]")
+    if not isinstance(eta, sympy.Basic):
+        return
+    formula = written_out(eta, definitions)
+    if not _is_rational(formula):
+        raise InputError(f"where: eta: {eta} is irrational, and an exact run needs rational steps")
+    if formula.free_symbols <= {t}:
+        Schedule(formula, str(eta), "where: eta")
+
+
+def _is_rational(expression: Any) -> bool:
+    if isinstance(expression, sympy.floor | sympy.ceiling):
+        return True
+    base, exponent = expression.args if expression.is_Pow else (expression, sympy.S.One)
+    if base in LENGTHS or isinstance(base, norm):
+        return bool((exponent / 2).is_Integer)
+    if isinstance(expression, sympy.log | sympy.exp) or (exponent.is_number and not exponent.is_Integer):
+        return False
+    return expression is not sympy.E and all(map(_is_rational, expression.args))
+
+
+def schedule_of_rule(rule: str | None) -> Schedule | None:
+    return None if rule is None or rule in RULES else parse_schedule(rule)

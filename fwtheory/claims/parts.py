@@ -1,0 +1,71 @@
+"""The parts of which a claim is made."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from fwtheory.claims.case import Case
+from fwtheory.constants.interface import ProblemConstants
+from fwtheory.methods.base import Iterate
+
+if TYPE_CHECKING:
+    from hypothesis.strategies import SearchStrategy
+
+
+class Assumption(NamedTuple):
+    """A hypothesis of a claim. `test` is a relation among the constants, or a function of the run."""
+
+    text: str
+    test: Any
+
+
+class Free(NamedTuple):
+    """A parameter that may be any number in [least, most]. A case gives it under `inputs`."""
+
+    default: Any
+    least: Any
+    most: Any
+
+
+class Sample(NamedTuple):
+    """A strategy for cases, and the share of the requested examples to draw from it.
+
+    A costly one is left out of runs with fewer than `least_examples`.
+    """
+
+    cases: "SearchStrategy[Case]"
+    share: float = 1.0
+    least_examples: int = 0
+
+
+class Line(NamedTuple):
+    """One line of a proof. It is judged at every step at which its own `when` holds."""
+
+    relation: Any
+    reason: str = ""
+    when: Any = None
+    tightness: Any = "ratio"
+
+
+class Typed(NamedTuple):
+    """The text of a conjecture, which its witnesses carry."""
+
+    statement: str
+    conditions: tuple[str, ...]
+
+
+class Setting:
+    """How a claim's cases are run, where that is not one exact run. A None keeps the usual way."""
+
+    in_floats = False
+    # Definitions that every claim in this setting has, below its own.
+    where: Mapping[Any, Any] = {}
+
+    def iterates(self, run: Any) -> Iterator[Iterate] | None:
+        return None
+
+    def frames(self, run: Any) -> Iterable[Any] | None:
+        """The values on which the statement is judged, in place of the run's steps."""
+        return None
+
+    def constants(self, case: Case) -> ProblemConstants | None:
+        return None

@@ -1,0 +1,57 @@
+"""The measure of how near a relation comes to failing, where its claim gives none. It is 1 at equality."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import sympy
+
+from fwtheory.claims.symbols import h, h_next, t
+from fwtheory.formulas.compiling import comparison
+from fwtheory.formulas.notation import key_of
+
+
+def substituted(expression: Any, values: Mapping[Any, Any]) -> Any:
+    """Nothing is simplified, so what was undefined stays so."""
+    if expression in values:
+        return values[expression]
+    parts = [substituted(part, values) for part in expression.args]
+    if all(new is old for new, old in zip(parts, expression.args, strict=True)):
+        return expression
+    is_pair = isinstance(expression, sympy.Tuple)  # a case of a Piecewise
+    return expression.func(*parts) if is_pair else expression.func(*parts, evaluate=False)
+
+
+def written_out(expression: Any, definitions: Mapping[str, Any]) -> Any:
+    """With each symbol that a formula defines replaced by that formula."""
+    defined = {symbol: definitions.get(key_of(symbol)) for symbol in expression.free_symbols}
+    formulas = {symbol: value for symbol, value in defined.items() if isinstance(value, sympy.Basic)}
+    return substituted(expression, {key: written_out(value, definitions) for key, value in formulas.items()})
+
+
+def decaying_factors(bound: Any) -> set[Any]:
+    """Those of a linear rate: powers whose exponent counts steps."""
+    powers = bound.atoms(sympy.exp, sympy.Pow)
+    return {power for power in powers if {t.name, "n_good"} & {each.name for each in power.exp.free_symbols}}
+
+
+def default_tightness(relation: Any, definitions: Mapping[str, Any]) -> Any:
+    """The ratio of the sides. A linear rate, whose bound may hardly have moved, compares exponents."""
+    sides = comparison(relation)
+    smaller, larger = sides.smaller, sides.larger
+    if sides.is_equation or 0 in (smaller, larger):
+        return None
+    ratio = [(_over(smaller, larger), sympy.Gt(larger, 0, evaluate=False)), (_over(larger, smaller), True)]
+    bound = written_out(larger, definitions)
+    if factors := decaying_factors(bound):
+        unmoved = substituted(bound, dict.fromkeys(factors, sympy.S.One))
+        has_decayed = sympy.Le(sympy.Mul(*factors, evaluate=False), 1, evaluate=False)
+    elif smaller == h_next and h in sympy.Mul.make_args(bound):
+        unmoved, has_decayed = h, sympy.Le(larger, h, evaluate=False)
+    else:
+        return sympy.Piecewise(*ratio, evaluate=False)
+    promised, achieved = (sympy.log(_over(side, unmoved), evaluate=False) for side in (larger, smaller))
+    return sympy.Piecewise((_over(promised, achieved), has_decayed), *ratio, evaluate=False)
+
+
+def _over(top: Any, bottom: Any) -> Any:
+    return sympy.Mul(top, sympy.Pow(bottom, -1, evaluate=False), evaluate=False)
