@@ -190,17 +190,26 @@ _LARGEST_EXACT_POWER = 4096
 
 
 def _piecewise(expression: Any, arithmetic: Arithmetic) -> Compiled:
-    branches = [
-        (comparison(test, arithmetic), compiled(value, arithmetic)) for value, test in expression.args
-    ]
+    branches = [(_test(test, arithmetic), compiled(value, arithmetic)) for value, test in expression.args]
 
     def choose(frame: Mapping[str, Any], effort: int) -> Any:
         for test, value in branches:
-            if test.truth(frame):
+            if test(frame):
                 return value(frame, effort)
         raise NotApplicable("no case of the formula applies")
 
     return choose
+
+
+def _test(condition: Any, arithmetic: Arithmetic) -> Callable[[Mapping[str, Any]], bool]:
+    """SymPy turns a condition that holds cases of its own into an ITE."""
+    if not isinstance(condition, sympy.And | sympy.Or | sympy.ITE):
+        return comparison(condition, arithmetic).truth
+    parts = [_test(part, arithmetic) for part in condition.args]
+    if isinstance(condition, sympy.ITE):
+        return lambda frame: parts[1 if parts[0](frame) else 2](frame)
+    joined = all if isinstance(condition, sympy.And) else any
+    return lambda frame: joined(part(frame) for part in parts)
 
 
 class Comparison:
