@@ -6,7 +6,7 @@ from flint import fmpq
 
 from fwtheory.exact.arrays import exact, floats, same
 from fwtheory.methods.base import Tuning
-from fwtheory.methods.registry import find_method
+from fwtheory.methods.registry import find_method, rule_for, tuning_for
 from fwtheory.methods.rounding import rounded
 from fwtheory.methods.rules import RULES
 from fwtheory.objectives.quadratic import Quadratic
@@ -18,9 +18,10 @@ from fwtheory.sets.matroids import SpanningTrees, uniform_bases
 from fwtheory.sets.paths import DagPaths
 from fwtheory.sets.polytope import Hull
 from fwtheory.sets.simplices import simplex, simplex_product
-from fwtheory.support.errors import NotApplicable
+from fwtheory.support.errors import InputError, NotApplicable
 
 NAMES = ["fw", "nep-fw", "nep-fc-model", "nep-fc", "fc-fw", "away-fw", "pairwise-fw", "dicg"]
+NAMES += ["lazy-fw", "blended-pairwise-fw"]
 VARIANTS = [(name, rule) for name in NAMES for rule in find_method(name).rules or [None]]
 SETS = [
     hypercube(4),
@@ -67,7 +68,7 @@ def test_rational_and_float_runs_agree(name, rule):
 
 
 @pytest.mark.parametrize("polytope", SETS, ids=lambda polytope: polytope.family)
-@pytest.mark.parametrize("name", ["away-fw", "pairwise-fw", "dicg"])
+@pytest.mark.parametrize("name", ["away-fw", "pairwise-fw", "blended-pairwise-fw", "dicg"])
 @pytest.mark.parametrize("rule", ["line-search", "short", "descent"])
 def test_the_baselines_descend_within_the_set_and_converge_linearly(name, rule, polytope):
     f, start, optimum = generic(polytope, 2)
@@ -90,6 +91,32 @@ def points(iterates):
 def test_open_loop_steps_by_hand():
     iterates = run("fw", "open-loop", distance_to(fmpq(1, 2)), hypercube(1), exact([0]), 3)
     assert points(iterates) == [["0"], ["1"], ["1/3"], ["2/3"]]
+
+
+@pytest.mark.parametrize(
+    ("name", "expected"), [("fw", ["1", "1/2", "1/3", "1/4"]), ("nep-fw", ["0", "1/2", "1/3", "1/4"])]
+)
+def test_a_formula_sets_the_step_and_the_penalty(name, expected):
+    f, method = distance_to(fmpq(3, 10)), find_method(name)
+    tuning = tuning_for(rule_for(method, "1 / t"), fmpq(1))
+    iterates = islice(method.run(f, hypercube(1), exact([0]), tuning), 1, 5)
+    assert [x for (x,) in points(iterates)] == expected
+
+
+def test_a_formula_has_a_normal_form():
+    assert [rule_for(find_method("fw"), text) for text in ("4 / (t+3)", "4/(2*t+2)")] == [
+        "4/(t+3)",
+        "open-loop",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("name", "rule", "words"),
+    [("fw", "4/(t+1)", "must lie in"), ("fw", "line-serch", "its rules are"), ("away-fw", "1/t", "no rule")],
+)
+def test_bad_rules_are_refused(name, rule, words):
+    with pytest.raises(InputError, match=words):
+        rule_for(find_method(name), rule)
 
 
 def test_the_nep_oracle_stays_until_the_penalty_is_small():
@@ -127,6 +154,35 @@ def test_dicg_moves_away_from_a_vertex_that_it_never_visited():
 def test_pairwise_takes_back_a_dropped_vertex():
     f = distance_to(fmpq(-13, 10), fmpq(11, 10))
     assert points(run("pairwise-fw", "short", f, CrossPolytope(2), exact([1, 0]), 4))[-1] == ["-3/5", "2/5"]
+
+
+@pytest.mark.parametrize(
+    ("name", "kinds"),
+    [
+        ("away-fw", ["frank-wolfe", "frank-wolfe", "drop"]),
+        ("pairwise-fw", ["pairwise", "swap", "pairwise"]),
+        ("blended-pairwise-fw", ["frank-wolfe", "frank-wolfe", "drop"]),
+        ("dicg", ["pairwise", "drop", "pairwise"]),
+    ],
+)
+def test_each_move_names_its_kind_and_the_worst_vertex(name, kinds):
+    f = distance_to(fmpq(-1, 4), fmpq(1, 2), fmpq(1, 2))
+    iterates = run(name, "line-search", f, simplex(3), exact([1, 0, 0]), len(kinds))
+    assert [iterate.kind for iterate in iterates[1:]] == kinds
+    assert iterates[1].away.tolist() == [1, 0, 0]
+
+
+def test_the_lazy_method_halves_its_threshold_in_place():
+    # The gaps are 1/2, 3/16 and 3/32 in turn, and the threshold starts at 1/4.
+    iterates = run("lazy-fw", "short", distance_to(fmpq(1, 2)), hypercube(1), exact([0]), 3, beta=2)
+    assert [iterate.kind for iterate in iterates[1:]] == ["frank-wolfe", "gap", "frank-wolfe"]
+    assert points(iterates)[1:] == [["1/4"], ["1/4"], ["3/8"]]
+
+
+@pytest.mark.parametrize(("rule", "step"), [("sufficient", "1/160"), ("backtracking", "1/3")])
+def test_inexact_steps_by_hand(rule, step):
+    # With β = 8 the estimates are 3/8, 3/4 and 3/2, the first to reach the curvature 1.
+    assert points(run("fw", rule, distance_to(fmpq(1, 2)), hypercube(1), exact([0]), 1, beta=8))[1] == [step]
 
 
 def test_full_correction_by_hand():
