@@ -8,8 +8,34 @@ from tqdm import tqdm
 _QUIET_SECONDS = 2
 
 
+class _Unshown:
+    """Stands in for a bar without touching tqdm's locks, which a forked process may find held."""
+
+    n = 0
+
+    def __enter__(self) -> "_Unshown":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        pass
+
+    def __getattr__(self, name: str) -> Any:
+        return lambda *_, **__: None
+
+
+_is_silenced = False
+
+
+def silence_progress() -> None:
+    """For a process whose parent shows the progress."""
+    global _is_silenced
+    _is_silenced = True
+
+
 def progress_bar(description: str, total: float | None = None, unit: str = "it") -> Any:
     """A tqdm bar to use in a `with`. In a log it updates seldom."""
+    if _is_silenced:
+        return _Unshown()
     interval = 0.2 if sys.stderr.isatty() else 10
     return tqdm(
         desc=description,
