@@ -1,33 +1,29 @@
-"""Iterates from outside, and how far rounding may have moved them."""
+"""Iterates from outside, on any set and for any objective. Nothing here lists vertices or facets."""
 
 from __future__ import annotations
 
-import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
 from fwtheory.constants import Constants
+from fwtheory.constants.enclosed import EnclosedConstants, suits_rationals
+from fwtheory.constants.enclosed_extremes import ExtremePoints
+from fwtheory.constants.interface import ProblemConstants
 from fwtheory.exact.arrays import Matrix, Vector, floats
 from fwtheory.exact.polyhedra import hull_of
 from fwtheory.problem import Problem
 from fwtheory.sets.polytope import Hull
+from fwtheory.sets.zero_one import ZeroOnePolytope
+from fwtheory.traces.checks import Habits, Traits
+from fwtheory.traces.tolerance import Tolerance, norm
+
+__all__ = ["Trace", "norm", "quick_constants"]
 
 CORRECTIVE = ("fc-fw", "nep-fc", "nep-fc-model")
 TAKES_RHO = ("nep-fc", "nep-fc-model")
-
-# A sum of a few products is off by at most this many units in the last place.
-_ULPS = 16
-# Doubles get more, since codes treat a weight or a gap of 1e-12 as zero.
-_LEAST_UNIT = 2.0**-40
-# A code that keeps weights may lose one of that size at every step.
-_LOST_WEIGHT = 2.0**-39
-# An iterative QP solver reaches about the square root of a double's precision.
-_INNER_ACCURACY = 2.0**-27
-_MOST_LISTED = 4096
-# A tolerance above these shares of the set's diameter and of f's range is too coarse for a pass.
-_COARSE_LENGTH, _COARSE_VALUE, _COARSE_STEP = 1e-3, 1e-2, 1 / 20
+_SAMPLED_ROWS = 12
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -37,20 +33,38 @@ class Trace:
     steps: how many were asked for. A recording may end anywhere, and has None.
     rho: Algorithm 2's schedule. None allows any ρ in [0, 1] at each step.
     radius: by how much recording may have moved a point.
+    gradients: the noisy ones that the method was handed, one a step. gaps: those it reported, one a point.
+    known: the problem's constants, where the caller has them.
     """
 
     problem: Problem
     method: str
     rule: str | None
     points: Matrix
+    traits: Traits = field(default_factory=Traits)
+    habits: Habits = field(default_factory=Habits)
     steps: int | None = None
     rho: Vector | None = None
     dtype: str = "float64"
     radius: float = 0.0
     exact: Matrix | None = None
+    gradients: Matrix | None = None
+    gaps: Vector | None = None
+    known: ProblemConstants | None = None
+
+    def __post_init__(self) -> None:
+        if self.traits == Traits():  # until every caller passes them
+            keeps = self.method in ("away-fw", "pairwise-fw", "dicg")
+            object.__setattr__(
+                self, "traits", Traits(corrects=self.method in CORRECTIVE, keeps_weights=keeps)
+            )
 
     @cached_property
-    def constants(self) -> Constants:
+    def constants(self) -> ProblemConstants:
+        if self.known is not None:
+            return self.known
+        if not suits_rationals(self.problem):
+            return EnclosedConstants(self.problem)
         return Constants(self.problem) if self.steps is None else quick_constants(self.problem)
 
     @cached_property
@@ -58,10 +72,33 @@ class Trace:
         return float(self.constants.beta if self.problem.beta is None else self.problem.beta)
 
     @cached_property
+    def extremes(self) -> ExtremePoints:
+        return ExtremePoints(self.problem.feasible_set)
+
+    @property
     def vertices(self) -> Matrix | None:
-        """None where there are too many to score at every step."""
-        polytope = self.problem.polytope
-        return floats(polytope.vertices) if polytope.vertex_count <= _MOST_LISTED else None
+        """None on a curved set, and where there are too many to score at every step."""
+        return self.extremes.listed
+
+    @cached_property
+    def excesses(self) -> Vector:
+        """How far each point is outside the set, at least."""
+        feasible_set, count = self.problem.feasible_set, len(self.points)
+        rows = np.arange(count)
+        if self._is_costly_to_test and self.method != "any" and count > _SAMPLED_ROWS:
+            rows = np.linspace(0, count - 1, _SAMPLED_ROWS).astype(int)  # legal moves vouch for the others
+        with np.errstate(all="ignore"):
+            excesses = np.where(np.isfinite(np.einsum("ij,ij->i", self.points, self.points)), 0, np.inf)
+            for row in rows[excesses[rows] == 0]:
+                excesses[row] = feasible_set.excess(self.points[row])
+        return excesses
+
+    @property
+    def _is_costly_to_test(self) -> bool:
+        polytope = self.problem.feasible_set
+        return (
+            isinstance(polytope, ZeroOnePolytope) and not polytope.is_cube_section and self.vertices is None
+        )
 
     @cached_property
     def facets(self) -> tuple[Matrix, Vector]:
@@ -79,80 +116,9 @@ class Trace:
 
     @cached_property
     def tolerance(self) -> Tolerance:
-        return Tolerance(self)
+        return Tolerance(self.problem, self.extremes, self.traits, self.dtype, self.radius)
 
 
 def quick_constants(problem: Problem) -> Constants:
     """As for a problem with a planted optimum, which gets a valid α without the search for the best."""
     return Constants(replace(problem, planted=Constants(problem).x_star))
-
-
-class Tolerance:
-    """Every term is a unit of rounding times a size of the problem, so scaling changes no verdict."""
-
-    def __init__(self, trace: Trace) -> None:
-        objective, start = trace.problem.objective, floats(trace.problem.start)
-        self.diameter, self.reach = _sizes(trace, start)
-        # The largest row sum bounds the norm of the Hessian, and that of its absolute values.
-        self.curvature = max(float(np.abs(objective.curvature(axis)).sum()) for axis in np.eye(len(start)))
-        self.ulps = _ULPS * float(np.finfo(trace.dtype).eps)
-        self._unit = max(self.ulps, _LEAST_UNIT)
-        self._gradient_terms = self.curvature * self.reach + norm(objective.gradient(0 * start))
-        self._steepest = norm(objective.gradient(start)) + self.curvature * self.diameter
-        self._constant = abs(float(objective.value(0 * start)))
-        # A step involves two recorded points, and an away step counts one of them twice.
-        self._blur = 3 * trace.radius + (_INNER_ACCURACY * self.diameter if trace.method in CORRECTIVE else 0)
-        self._steps_shrink = trace.method in ("fw", "nep-fw")
-        self._leak = 0.0 if self._steps_shrink else _LOST_WEIGHT
-
-    def _rounding(self, t: int) -> float:
-        """Errors in x, in weights and in cached products gather like a random walk."""
-        return self.reach * (self._unit * (1 + math.sqrt(t) / 4) + self._leak * t)
-
-    def length(self, t: int) -> float:
-        """For distances at step t."""
-        return self._rounding(t) + self._blur
-
-    def value(self, t: int) -> float:
-        """For values of f, gaps and the oracle's scores at step t."""
-        return (
-            self._gradient_terms * self._rounding(t)
-            + self._steepest * self._blur
-            + self._unit * self._constant
-        )
-
-    def score(self, t: int, gradient: Vector, weight: float) -> float:
-        """For ⟨v, ∇f⟩ + weight · ‖v − x‖², also where it is computed as a distance to x − ∇f/(2 · weight)."""
-        if not weight:
-            return self.value(t)
-        far_point = self.ulps * float(gradient @ gradient) / (4 * weight)
-        return (
-            self.value(t)
-            + 4 * weight * (self.reach * self._rounding(t) + self.diameter * self._blur)
-            + far_point
-        )
-
-    def is_fine(self, t: int) -> bool:
-        """Whether agreement within the tolerance says something about step t."""
-        share = min(_COARSE_LENGTH, _COARSE_STEP * 2 / (t + 1)) if self._steps_shrink else _COARSE_LENGTH
-        return (
-            self.length(t) <= share * self.diameter
-            and self.value(t) <= _COARSE_VALUE * self._steepest * self.diameter
-        )
-
-    def is_optimal(self, t: int, gap: float) -> bool:
-        """Whether the decrease that a gap guarantees is lost in the rounding of f."""
-        return gap <= 2 * self.value(t) or gap**2 <= 2 * self.curvature * self.diameter**2 * self.value(t)
-
-
-def _sizes(trace: Trace, start: Vector) -> tuple[float, float]:
-    """The diameter within a factor of 2, and a bound on the norm of a point."""
-    if (vertices := trace.vertices) is None:
-        diameter = math.sqrt(float(trace.problem.polytope.diameter_sq))
-        return diameter, norm(start) + diameter
-    spread = np.linalg.norm(vertices - vertices.mean(axis=0), axis=1).max()
-    return 2 * float(spread), float(np.linalg.norm(vertices, axis=1).max())
-
-
-def norm(vector: Vector) -> float:
-    return math.sqrt(vector @ vector)

@@ -1,10 +1,17 @@
 """One step of a trace, with the gradient and the oracle's answers worked out afresh."""
 
+import math
+
 import numpy as np
 
-from fwtheory.exact.arrays import Matrix, Vector
+from fwtheory.exact.arrays import Matrix, Vector, norm_sq
+from fwtheory.sets.polytope import Polytope
 from fwtheory.traces.checks import Fault, point_text
 from fwtheory.traces.trace import Trace, norm
+
+# The pull toward a point is sought among 2⁰ … 2³² times the least useful one, to a factor of √2.
+_PULL_OCTAVES, _PULL_HALVINGS = 32, 6
+_NUDGES, _NUDGE_SIZE = 16, 4
 
 
 class Transition:
@@ -12,49 +19,92 @@ class Transition:
 
     def __init__(self, trace: Trace, t: int) -> None:
         self.trace, self.t = trace, t
-        self.objective = trace.problem.objective
+        self.objective, self._set = trace.problem.objective, trace.problem.feasible_set
         self.x, self.reached = trace.points[t - 1], trace.points[t]
         self.moved = self.reached - self.x
         self.gradient = self.objective.gradient(self.x)
         self.eta = 2 / (t + 1)
         self.length, self.value = trace.tolerance.length(t), trace.tolerance.value(t)
-        self.gap = gap_at(trace, self.x, self.gradient)
+        self._linear_answer = self._set.lmo(self.gradient)
+        self.gap = float(self.gradient @ (self.x - self._linear_answer))
         self.is_still = norm(self.moved) <= self.length
         self.from_optimum = trace.tolerance.is_optimal(t, self.gap)
-        self.knows_all_answers = True
+        self._queries: list[tuple[Vector, float]] = []
 
     def change(self, direction: Vector, step: float) -> float:
         return float(self.objective.change_along(self.x, self.gradient, direction)(step))
 
-    def answers(self, cost: Vector, weight: float = 0.0) -> Matrix:
-        """The vertices v that minimise ⟨v, cost⟩ + weight · ‖v − x‖², up to rounding."""
+    def answers(self, cost: Vector, weight: float = 0.0, near: Vector | None = None) -> Matrix:
+        """Extreme points v that minimise ⟨v, cost⟩ + weight · ‖v − x‖², up to rounding.
+
+        All of them, where the set's are listed. Else the oracle's answer, and beside it the one nearest to
+        `near`, which by default is where the move heads. So a nearly tied answer counts by its score.
+        """
         slack = self.trace.tolerance.score(self.t, cost, weight)
-        vertices = self.trace.vertices
-        if vertices is None:
-            vertices = self._probed(cost, weight, slack)
+        if (vertices := self.trace.vertices) is not None:
+            scores = self._scores(vertices, cost, weight)
+            return vertices[scores <= scores.min() + slack]
+        self._queries.append((cost, weight))
+        is_linear = cost is self.gradient and not weight
+        best = self._linear_answer if is_linear else self._set.regularised(cost, weight, self.x)
+        targets = [self.heading()] if near is None else [near]
+        if near is None and not isinstance(self._set, Polytope):
+            # A ray that grazes a curved set says little about where it ends, and the step says more.
+            targets += [self.x + self.moved / self.eta] if self.eta else []
+        found = [best]
+        for target in targets:
+            if min(norm(answer - target) for answer in found) > self.length:
+                rival = self._nearest_answer(cost, weight, slack, best, target)
+                if norm(rival - target) < min(norm(answer - target) for answer in found) - self.length:
+                    found.append(rival)
+        return np.array(found)
+
+    def heading(self, origin: Vector | None = None) -> Vector:
+        """The vertex, if the move was a share of the way from `origin`, or from x, to one."""
+        origin = self.x if origin is None else origin
+        return origin if self.is_still else self.trace.extremes.on_ray(origin, self.moved)
+
+    def _scores(self, vertices: Matrix, cost: Vector, weight: float) -> Vector:
         offsets = vertices - self.x
         scores = offsets @ cost
-        if weight:
-            scores += weight * np.einsum("ij,ij->i", offsets, offsets)
-        return vertices[scores <= scores.min() + slack]
+        return scores + weight * np.einsum("ij,ij->i", offsets, offsets) if weight else scores
 
-    def _probed(self, cost: Vector, weight: float, slack: float) -> Matrix:
-        """Asks the set's own oracle. One answer for all the nudged costs is the answer for all in between."""
-        polytope, diameter = self.trace.problem.polytope, self.trace.tolerance.diameter
-        nudges = np.eye(len(cost)) * slack * len(cost) ** 0.5 / diameter
-        found = [polytope.regularised(cost + nudge, weight, self.x) for nudge in (*nudges, *-nudges)]
-        if any((vertex != found[0]).any() for vertex in found):
-            self.knows_all_answers = False
-            pull = slack / diameter**2
-            found.append(polytope.regularised(cost - 2 * pull * self._heading(), weight + pull, self.x))
-        return np.unique(found, axis=0)
+    def _nearest_answer(
+        self, cost: Vector, weight: float, slack: float, best: Vector, target: Vector
+    ) -> Vector:
+        """Adds pull · ‖v − target‖² to the score, as much as leaves the answer within `slack` of the best."""
 
-    def _heading(self) -> Vector:
-        """The move, extended to the boundary. That is where the vertex lies, after a step toward one."""
-        normals, offsets = self.trace.facets
-        rates, room = normals @ self.moved, offsets - normals @ self.x
-        closing = rates > self.length
-        return self.moved * (room[closing] / rates[closing]).min() if closing.any() else self.moved
+        def is_legal(vertex: Vector) -> bool:
+            return bool(np.diff(self._scores(np.array([best, vertex]), cost, weight))[0] <= slack)
+
+        if is_legal(nearest := self._set.nep(target)):
+            return nearest
+        found, least, low, high = best, slack / norm_sq(best - target), 0.0, float(_PULL_OCTAVES)
+        for _ in range(_PULL_HALVINGS):
+            pull = least * 2 ** (middle := (low + high) / 2)
+            vertex = self._set.regularised(cost - 2 * pull * (target - self.x), weight + pull, self.x)
+            found, low, high = (vertex, middle, high) if is_legal(vertex) else (found, low, middle)
+        return found
+
+    @property
+    def knows_all_answers(self) -> bool:
+        """Whether no answer that `answers` left out could explain the step. Costly: ask after a fault."""
+        shows_vertex = not self.trace.traits.corrects and (not self.is_still or self.trace.method == "fw")
+        if not self._queries or (shows_vertex and self.trace.extremes.sphere is not None):
+            return True
+        return not any(self._is_tied(cost, weight) for cost, weight in self._queries)
+
+    def _is_tied(self, cost: Vector, weight: float) -> bool:
+        tolerance = self.trace.tolerance
+        size, apart = tolerance.score(self.t, cost, weight) / tolerance.diameter, self.length
+        if isinstance(self._set, Polytope):
+            size *= _NUDGE_SIZE * math.sqrt(len(cost))
+        elif self.trace.radius <= tolerance.ulps * tolerance.reach:
+            # Every nudge moves a curved set's answer, and a code that saw these very points moves it far less.
+            apart = math.sqrt(self.length * tolerance.diameter)
+        best = self._set.regularised(cost, weight, self.x)
+        nudges = size * np.random.default_rng(0).normal(size=(_NUDGES, len(cost)))
+        return any(norm(self._set.regularised(cost + n, weight, self.x) - best) > apart for n in nudges)
 
     def fault(self, check: str, expected: str, found: str = "") -> Fault:
         move = f"x_{self.t} = {point_text(self.x)} to x_{self.t + 1} = {point_text(self.reached)}"
@@ -62,6 +112,4 @@ class Transition:
 
 
 def gap_at(trace: Trace, x: Vector, gradient: Vector) -> float:
-    if trace.vertices is None:
-        return float(gradient @ (x - trace.problem.polytope.lmo(gradient)))
-    return float(((x - trace.vertices) @ gradient).max())
+    return float(gradient @ (x - trace.problem.feasible_set.lmo(gradient)))

@@ -1,0 +1,207 @@
+"""Enclosures of the constants from oracle calls in floats, for problems on which rationals are too slow."""
+
+import math
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+from flint import fmpq
+
+from fwtheory.constants.enclosed_curvature import Curvature
+from fwtheory.constants.enclosed_extremes import ExtremePoints
+from fwtheory.constants.enclosed_optimum import NearOptimum
+from fwtheory.constants.interface import ProblemConstants
+from fwtheory.exact.arrays import ONE, Vector, floats, rational
+from fwtheory.exact.real import Number, between, ends
+from fwtheory.exact.short import brief, enclosure_text
+from fwtheory.objectives.huber import Huber
+from fwtheory.objectives.logistic import Logistic
+from fwtheory.objectives.quadratic import Quadratic
+from fwtheory.problem import Problem
+from fwtheory.sets.polytope import Hull, Polytope
+from fwtheory.support.errors import InputError, NotApplicable, Undecided
+
+# Beyond these the exact constants and the exact runs take minutes.
+_MOST_EXACT_COORDINATES, _MOST_EXACT_VERTICES = 24, 64
+_LEVEL_ASCENTS, _LEVEL_HALVINGS = 6, 20
+# Stands for a lower end that is open at 0: Hoffman's bound proves an α > 0 without saying how large.
+_BARELY_POSITIVE = fmpq(1, 2**1000)
+
+
+def suits_rationals(problem: Problem) -> bool:
+    """Whether exact constants are possible, and likely to be quick."""
+    polytope = problem.feasible_set
+    if not isinstance(polytope, Polytope) or not isinstance(problem.objective, Quadratic | Huber):
+        return False
+    is_crowded = isinstance(polytope, Hull) and not polytope.has_few_facets
+    return polytope.ambient_dim <= _MOST_EXACT_COORDINATES and not (
+        is_crowded and not polytope.has_at_most(_MOST_EXACT_VERTICES)
+    )
+
+
+class EnclosedConstants(ProblemConstants):
+    """Lazy and cached. Each enclosure allows for the rounding of the floats behind it."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.extremes = ExtremePoints(problem.feasible_set)
+
+    def missing(self, what: str) -> Exception:
+        if isinstance(self.problem.feasible_set, Polytope):
+            return Undecided(f"{what} is too costly to find on this problem")
+        return NotApplicable(f"it needs {what}, and the set is not a polytope")
+
+    @cached_property
+    def curvature(self) -> Curvature:
+        return Curvature(self.problem)
+
+    @cached_property
+    def optimum(self) -> NearOptimum:
+        return NearOptimum(self.problem, self.curvature, self.extremes)
+
+    @cached_property
+    def f_star(self) -> Number:
+        return _enclosure(self.optimum.lowest, self.optimum.highest)
+
+    @cached_property
+    def least_beta(self) -> Number:
+        return _enclosure(*self.curvature.smoothness)
+
+    @cached_property
+    def beta(self) -> fmpq:
+        """A valid β up to rounding. Unless the problem gives it, it is positive."""
+        given, (lo, hi) = self.problem.beta, ends(self.least_beta)
+        if given is None:
+            return hi or ONE
+        if given >= hi - 2 * rational(self.curvature.margin):
+            return given
+        if given < lo:
+            raise InputError(f"beta: {brief(given)} is too small; the least valid value is {_range(lo, hi)}")
+        raise Undecided(f"beta: {brief(given)} is not verified; the least is {_range(lo, hi)}")
+
+    @cached_property
+    def sigma(self) -> Number:
+        return _enclosure(*self.curvature.convexity)
+
+    @cached_property
+    def largest_alpha(self) -> Number:
+        """Each point of the set bounds it from above, by 2h/dist²."""
+        f, optimum = self.problem.objective, self.optimum
+        points = [point for pair in self.curvature.far_pairs for point in pair] + self._level_points
+        ratios = [
+            2 * (f.value(point) + optimum.rounding - optimum.lowest) / least**2
+            for point in points
+            if (least := optimum.distance(point)[0])
+        ]
+        if not ratios:
+            raise NotApplicable("f is constant on the set up to rounding, so every α is valid")
+        return _enclosure(self.curvature.convexity[0], min(ratios))
+
+    @cached_property
+    def alpha(self) -> Number:  # type: ignore[override]
+        """A valid α. Where none is known and one exists, an enclosure of them all."""
+        given, proven = self.problem.alpha, rational(self.curvature.convexity[0])
+        if given is not None and given <= proven + 2 * rational(self.curvature.margin) * (proven > 0):
+            return given
+        if given is None and proven:
+            return proven
+        lo, hi = ends(self.largest_alpha)
+        if given is not None and given > hi:
+            raise InputError(
+                f"alpha: {brief(given)} is too large; the largest valid value is {_range(lo, hi)}"
+            )
+        if given is not None:
+            raise Undecided(f"alpha: {brief(given)} is not verified; the largest is {_range(lo, hi)}")
+        is_polytope = isinstance(self.problem.feasible_set, Polytope)
+        if is_polytope and isinstance(self.problem.objective, Quadratic | Logistic):
+            return between(hi * _BARELY_POSITIVE, hi)
+        raise NotApplicable("no positive α is known, as f is not strongly convex")
+
+    @cached_property
+    def diameter_sq(self) -> fmpq:
+        return self.problem.feasible_set.diameter_sq
+
+    def _at_most_diameter(self, lo: float, hi: float) -> Number:
+        top = self.diameter_sq if hi == math.inf else min(rational(hi * (1 + 1e-12)), self.diameter_sq)
+        return between(min(rational(lo), top), top)
+
+    @cached_property
+    def d_star_sq(self) -> Number:
+        return self._at_most_diameter(2 * self.optimum.variance, self.optimum.face_diameter_sq)
+
+    @cached_property
+    def face_diameter_sq(self) -> Number:
+        if not isinstance(self.problem.feasible_set, Polytope):
+            raise self.missing("the optimal face")
+        return self.d_star_sq
+
+    @cached_property
+    def level_diameter_sq(self) -> Number:
+        points, growth = np.array(self._level_points), self.curvature.convexity[0]
+        lo = max(float(((points - point) ** 2).sum(axis=1).max()) for point in points) * (1 - 1e-9)
+        error = self._level + self.optimum.rounding - self.optimum.lowest
+        return self._at_most_diameter(lo, 8 * error / growth if growth else math.inf)
+
+    @cached_property
+    def _level(self) -> float:
+        return float(self.problem.objective.value(floats(self.problem.start)))
+
+    @cached_property
+    def _level_points(self) -> list[Vector]:
+        """Points of the initial level set, far from each other."""
+        start, centre = floats(self.problem.start), self.optimum.x
+        if self.optimum.lowest + self.optimum.error + self.optimum.rounding > self._level:
+            return [start]
+        return [start, centre, *self._bouncing(start, centre)]
+
+    def _bouncing(self, point: Vector, centre: Vector) -> Iterator[Vector]:
+        """Each lies opposite the one before, and as far from `centre` as the level allows."""
+        f, level = self.problem.objective, self._level - 2 * self.optimum.rounding
+        for _ in range(_LEVEL_ASCENTS):
+            direction, share = self.problem.feasible_set.lmo(point - centre) - centre, 0.0
+            for halving in range(_LEVEL_HALVINGS):
+                longer = min(share + 2.0**-halving, 1)
+                share = longer if f.value(centre + longer * direction) <= level else share
+            yield (point := centre + share * direction)
+
+    @cached_property
+    def curvature_constant(self) -> Number:
+        f, rounding = self.problem.objective, self.optimum.rounding
+        gains = (f.value(u) - f.value(v) - f.gradient(v) @ (u - v) for u, v in self.curvature.far_pairs)
+        highest = ends(self.least_beta)[1] * self.diameter_sq
+        return between(min(rational(max(2 * (max(gains, default=0) - 3 * rounding), 0)), highest), highest)
+
+    @cached_property
+    def mu_sq(self) -> fmpq:
+        if (known := self.problem.polytope.known_conditioning()) is None:
+            raise self.missing("μ")
+        return known[1] / known[0] ** 2
+
+    @cached_property
+    def vertex_count(self) -> int:
+        return self.problem.polytope.vertex_count
+
+    def nearest_optimum(self, x: Vector) -> Vector:
+        """Within `optimum.radius` of it."""
+        if self.optimum.radius == math.inf:
+            raise Undecided("the optimal set is too costly to find on this problem")
+        return self.optimum.x
+
+    def distance_sq(self, x: Vector, blur: float) -> Number:
+        """To the optimal set, from a point of the set within `blur` of x."""
+        lo, hi = self.optimum.distance(x)
+        return self._at_most_diameter(max(lo - blur, 0) ** 2, (hi + blur) ** 2)
+
+    def validate(self) -> None:
+        """Verifies the α and β that the problem gives."""
+        for name in ("beta", "alpha"):
+            if getattr(self.problem, name) is not None:
+                getattr(self, name)
+
+
+def _enclosure(lo: float, hi: float) -> Number:
+    return between(rational(lo), rational(max(lo, hi)))
+
+
+def _range(lo: fmpq, hi: fmpq) -> str:
+    return f"in {enclosure_text(lo, hi)}"

@@ -1,0 +1,69 @@
+"""The extreme points of a set in floats: listed where they are few, and else known through the oracles."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from fwtheory.exact.arrays import Matrix, Vector, floats, norm_sq
+from fwtheory.sets.base import FeasibleSet
+from fwtheory.sets.box import Box
+from fwtheory.sets.polytope import Hull, Polytope
+from fwtheory.sets.zero_one import ZeroOnePolytope
+
+# Scoring a table of this size costs about as much as the rest of a step.
+_MOST_LISTED_ENTRIES = 50_000
+# Listing the vertices of a combinatorial family takes a search for each.
+_MOST_COUNTED, _LARGEST_COUNTED_DIMENSION = 512, 64
+_SAMPLES = 8
+_SAME_RADIUS = 1e-9
+
+
+class ExtremePoints:
+    def __init__(self, feasible_set: FeasibleSet) -> None:
+        self._set = feasible_set
+
+    @cached_property
+    def listed(self) -> Matrix | None:
+        polytope = self._set
+        return floats(polytope.vertices) if isinstance(polytope, Polytope) and _has_few(polytope) else None
+
+    @cached_property
+    def sphere(self) -> tuple[Vector, float] | None:
+        """The centre and squared radius of a sphere through them all, as each family without a list has."""
+        size = self._set.ambient_dim
+        centre = np.full(size, 0.5 if isinstance(self._set, ZeroOnePolytope) else 0.0)
+        if isinstance(self._set, Box):
+            centre = floats(self._set.lower + self._set.upper) / 2
+        directions = np.random.default_rng(0).normal(size=(_SAMPLES, size))
+        radii_sq = [float(norm_sq(self._set.lmo(direction) - centre)) for direction in directions]
+        return (centre, radii_sq[0]) if np.ptp(radii_sq) <= _SAME_RADIUS * radii_sq[0] else None
+
+    def on_ray(self, origin: Vector, direction: Vector) -> Vector:
+        """Where the ray meets an extreme point, if it does. That is where it leaves their sphere."""
+        if not (length := math.sqrt(norm_sq(direction))):
+            return origin
+        unit = direction / length
+        if self.sphere is None:
+            return origin + unit * float(unit @ (self._set.lmo(-unit) - origin))
+        centre, radius_sq = self.sphere
+        ahead = float(unit @ (centre - origin))
+        return origin + unit * (ahead + math.sqrt(max(ahead**2 + radius_sq - norm_sq(origin - centre), 0)))
+
+    def sizes(self) -> tuple[float, float]:
+        """The diameter within a factor of 2, and a bound on the norm of a point."""
+        if (vertices := self.listed) is not None:
+            spread = np.linalg.norm(vertices - vertices.mean(axis=0), axis=1).max()
+            return 2 * float(spread), float(np.linalg.norm(vertices, axis=1).max())
+        diameter = math.sqrt(float(self._set.diameter_sq))
+        reach = math.sqrt(norm_sq(self._set.lmo(np.ones(self._set.ambient_dim)))) + diameter
+        if self.sphere is not None:
+            reach = min(reach, math.sqrt(norm_sq(self.sphere[0])) + math.sqrt(self.sphere[1]))
+        return diameter, reach
+
+
+def _has_few(polytope: Polytope) -> bool:
+    most = _MOST_LISTED_ENTRIES // polytope.ambient_dim
+    if isinstance(polytope, ZeroOnePolytope):
+        return polytope.ambient_dim <= _LARGEST_COUNTED_DIMENSION and polytope.has_at_most(_MOST_COUNTED)
+    return isinstance(polytope, Hull) or polytope.has_at_most(most)

@@ -1,0 +1,137 @@
+"""Encloses f* and the optimal set, from one nearly optimal point and its gap."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from fwtheory.constants.enclosed_curvature import Curvature
+from fwtheory.constants.enclosed_extremes import ExtremePoints
+from fwtheory.constants.enclosed_solver import approaches
+from fwtheory.exact.arrays import Matrix, Vector, floats, norm_sq
+from fwtheory.problem import Problem
+from fwtheory.sets.polytope import Polytope
+
+_MOST_NUDGED = 2000
+
+
+class NearOptimum:
+    """`x` lies in the set, with f(x) − f* ≤ `error`, and f* in [`lowest`, `highest`].
+
+    rounding: bounds the error of one value of f, or of one gap, anywhere on the set.
+    """
+
+    def __init__(self, problem: Problem, curvature: Curvature, extremes: ExtremePoints) -> None:
+        self._f, self._set = f, feasible_set = problem.objective, problem.feasible_set
+        self._curvature, self._extremes = curvature, extremes
+        self.diameter, reach = math.sqrt(feasible_set.diameter_sq), extremes.sizes()[1]
+        self.x = start = floats(problem.start)
+        slope = math.sqrt(norm_sq(f.gradient(0 * start))) + curvature.norm * reach
+        self.rounding = curvature.error * (abs(float(f.value(0 * start))) + 2 * slope * reach)
+        lowest, highest, least_gap = -math.inf, math.inf, math.inf
+        for point in approaches(f, feasible_set, start, curvature.smoothness[1]):
+            gradient, value = f.gradient(point), float(f.value(point))
+            gap = max(float(gradient @ (point - feasible_set.lmo(gradient))), 0.0)
+            lowest, highest = max(lowest, value - gap), min(highest, value)
+            if gap < least_gap:
+                self.x, least_gap = point, gap
+            if gap <= self.rounding / 16:
+                break
+        self.lowest, self.highest = min(lowest, highest) - 2 * self.rounding, highest + self.rounding
+        self.error = float(f.value(self.x)) + self.rounding - self.lowest
+        self.gradient = f.gradient(self.x)
+
+    @cached_property
+    def _noise(self) -> float:
+        """A vertex of F* scores at most this much worse than the oracle's answer at `x`."""
+        gap = float(self.gradient @ (self.x - self._set.lmo(self.gradient))) + self.rounding
+        # ‖∇f(x) − ∇f(x*)‖² ≤ 2β(f(x) − f*), for the β of the whole space.
+        return gap + math.sqrt(2 * self._curvature.norm * self.error) * self.diameter
+
+    @cached_property
+    def _candidates(self) -> Matrix | None:
+        """Vertices among which are those of F*, where the set's are listed."""
+        if (vertices := self._extremes.listed) is None:
+            return None
+        scores = vertices @ self.gradient
+        return vertices[scores <= scores.min() + self._noise]
+
+    @cached_property
+    def _widths(self) -> Vector | None:
+        """The most that each coordinate can vary on F*, on a family whose vertices lie on a grid."""
+        size, lmo = len(self.x), self._set.lmo
+        if not isinstance(self._set, Polytope) or self._extremes.sphere is None or size > _MOST_NUDGED:
+            return None
+        best, widths = lmo(self.gradient), np.zeros(size)
+        for index, axis in enumerate(np.eye(size)):
+            if width := lmo(-axis)[index] - lmo(axis)[index]:
+                # A coordinate takes its ends, or lies halfway. This outweighs the noise, if it moves at all.
+                nudge = 4 * self._noise / width * axis
+                ends = [lmo(self.gradient + sign * nudge)[index] for sign in (1, -1)]
+                widths[index] = width * (ends != [best[index]] * 2)
+        return widths
+
+    @cached_property
+    def face_diameter_sq(self) -> float:
+        """At least that of F*."""
+        if (candidates := self._candidates) is not None:
+            return max(float(((candidates - vertex) ** 2).sum(axis=1).max()) for vertex in candidates)
+        return math.inf if self._widths is None else float(norm_sq(self._widths))
+
+    @cached_property
+    def radius(self) -> float:
+        """The optimum is unique and this near to `x`. Infinite, where that is not proven."""
+        if growth := self._curvature.convexity[0]:
+            return math.sqrt(2 * self.error / growth)
+        if not self._curvature.flattening:
+            return math.inf
+        best = self._set.lmo(self.gradient)
+        if (candidates := self._candidates) is not None:
+            growth, spans = self._curvature.least_within(candidates), (candidates - best).T
+            off_face = self.x - best - spans @ np.linalg.lstsq(spans, self.x - best, rcond=None)[0]
+        elif (widths := self._widths) is not None:
+            growth, off_face = (
+                self._curvature.least_along(np.flatnonzero(widths)),
+                (self.x - best) * ~(widths > 0),
+            )
+        if not growth or (stray := math.sqrt(norm_sq(off_face))) > self._curvature.error * self.diameter:
+            return math.inf
+        return math.sqrt(2 * self.error / growth) + stray
+
+    def distance(self, point: Vector) -> tuple[float, float]:
+        """Encloses the distance from a point of the set to the optimal set."""
+        apart = math.sqrt(norm_sq(point - self.x))
+        if self.radius <= apart / 2:
+            return apart - self.radius, min(apart + self.radius, self.diameter)
+        curvature, slope = self._curvature, math.sqrt(norm_sq(self._f.gradient(point)))
+        # By convexity h ≤ ‖∇f‖ · dist. And all optima have one image under the Hessian, near that of x.
+        least = [
+            0.0,
+            apart - self.radius,
+            (self._f.value(point) - self.highest - self.rounding) / (slope or math.inf),
+        ]
+        if curvature.flattening and curvature.smoothness[1]:
+            image = curvature.length(point - self.x) - math.sqrt(2 * self.error / curvature.flattening)
+            least.append(image / math.sqrt(curvature.smoothness[1]))
+        return min(float(max(least)), self.diameter), min(apart + self.radius, self.diameter)
+
+    @cached_property
+    def variance(self) -> float:
+        """At most Σ λᵢ‖vᵢ − x*‖², however x* = Σ λᵢvᵢ is made of extreme points. That is at most D*²/2."""
+        if (radius := self.radius) == math.inf:
+            return 0.0
+        # For any `tilt`, the mean of ‖v − x‖² + ⟨tilt, v − x⟩ is at least its least value.
+        if (vertices := self._candidates) is not None:
+            from scipy.optimize import linprog
+
+            offsets = (vertices - self.x) / self.diameter
+            squares, rows = (offsets**2).sum(axis=1), np.vstack([offsets.T, np.ones(len(offsets))])
+            found = linprog(squares, A_eq=rows, b_eq=np.append(0 * self.x, 1))
+            tilt = -found.eqlin.marginals[:-1] if found.success else 0 * self.x
+            least, tilt = float((squares + offsets @ tilt).min()) * self.diameter**2, tilt * self.diameter
+        elif (sphere := self._extremes.sphere) is not None:
+            least, tilt = sphere[1] - float(norm_sq(self.x - sphere[0])), 2 * (self.x - sphere[0])
+        else:
+            return 0.0
+        lost = math.sqrt(norm_sq(tilt)) * radius + radius**2 + self._curvature.error * self.diameter**2
+        return max(least - lost, 0.0)
