@@ -10,8 +10,10 @@ from fwtheory.claims.claim import Claim
 from fwtheory.claims.frames import Run, Step
 from fwtheory.claims.symbols import shift
 from fwtheory.conformance.examination import TOO_COARSE, first_outside
+from fwtheory.constants.enclosed import EnclosedConstants
 from fwtheory.exact.arrays import ONE, ZERO, exact, floats, norm_sq, rational
 from fwtheory.exact.real import Number, between, ends, midpoint
+from fwtheory.formulas.compiling import EXACT
 from fwtheory.methods.base import Iterate
 from fwtheory.support.errors import NotApplicable, Undecided
 from fwtheory.traces.trace import TAKES_RHO, Trace, norm
@@ -58,13 +60,15 @@ class TraceRun(Run):
             inputs["rhos"] = list(exact(trace.rho[:count]))
         case = Case(trace.problem, trace.method, trace.rule, max(count - 1, 0), inputs=inputs)
         super().__init__(claim, case, constants=trace.constants, iterates=map(Iterate, points[:count]))
-        self.trace = trace
+        self.trace, self.arithmetic = trace, EXACT
 
     def __missing__(self, name: str) -> Any:
         if (
             name == "D_L_sq"
         ):  # not sharpened by iterates, which rounding may have carried out of the level set
             return self.constants.level_diameter_sq
+        if name == "h_1" and isinstance(self.constants, EnclosedConstants):
+            return self.step(1)["h"]
         return super().__missing__(name)
 
     def new_step(self, t: int) -> Step:
@@ -111,7 +115,8 @@ class _TraceStep(Step):
 
     def _h(self) -> Number:
         error = rational(self._trace.problem.objective.value(self.x)) - self.run.constants.f_star
-        return _around(error, self._trace.tolerance.value(self.t))
+        lo, hi = (ends(_around(end, self._trace.tolerance.value(self.t))) for end in ends(error))
+        return between(lo[0], hi[1])
 
     def _gap(self) -> Number:
         gap = gap_at(self._trace, self.x, self._trace.problem.objective.gradient(self.x))
@@ -119,6 +124,9 @@ class _TraceStep(Step):
 
     def _dist_sq(self) -> Number:
         constants = self.run.constants
+        if isinstance(constants, EnclosedConstants):
+            return constants.distance_sq(self.x, self._trace.tolerance.length(self.t))
+        constants = self.run.exact_constants
         if constants.unique:
             distance = norm(self.x - floats(constants.x_star))
         else:
