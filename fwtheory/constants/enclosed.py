@@ -22,7 +22,7 @@ from fwtheory.sets.polytope import Hull, Polytope
 from fwtheory.support.errors import InputError, NotApplicable, Undecided
 
 # Beyond these the exact constants and the exact runs take minutes.
-_MOST_EXACT_COORDINATES, _MOST_EXACT_VERTICES = 24, 64
+_MOST_EXACT_COORDINATES, _MOST_EXACT_VERTICES = 40, 64
 _LEVEL_ASCENTS, _LEVEL_HALVINGS = 6, 20
 # Stands for a lower end that is open at 0: Hoffman's bound proves an α > 0 without saying how large.
 _BARELY_POSITIVE = fmpq(1, 2**1000)

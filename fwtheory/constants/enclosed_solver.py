@@ -13,7 +13,7 @@ from fwtheory.objectives.base import Objective
 from fwtheory.sets.base import FeasibleSet
 from fwtheory.sets.box import Box
 from fwtheory.sets.cross import CrossPolytope
-from fwtheory.sets.curved import EuclideanBall, NuclearBall, Spectrahedron, SpectralBall
+from fwtheory.sets.curved import CurvedSet, EuclideanBall, NuclearBall, Spectrahedron, SpectralBall
 from fwtheory.sets.matroids import PartitionBases
 from fwtheory.sets.simplices import SimplexProduct
 from fwtheory.sets.sparse import KSparse
@@ -75,9 +75,7 @@ def _projection(k: FeasibleSet) -> _Projection | None:
     if isinstance(k, PartitionBases):
         blocks = np.split(np.arange(k.ambient_dim), np.cumsum(k.sizes)[:-1])
         return _by_blocks(list(zip(blocks, k.ranks, strict=True)))
-    if not isinstance(
-        k, CrossPolytope | KSparse | EuclideanBall | Spectrahedron | NuclearBall | SpectralBall
-    ):
+    if not isinstance(k, CrossPolytope | KSparse | CurvedSet):
         return None
     radius = float(k.radius)
     return lambda point: radius * _onto_unit(k, point / radius)

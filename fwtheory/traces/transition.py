@@ -100,7 +100,7 @@ class Transition:
         if isinstance(self._set, Polytope):
             size *= _NUDGE_SIZE * math.sqrt(len(cost))
         elif self.trace.radius <= tolerance.ulps * tolerance.reach:
-            # Every nudge moves a curved set's answer, and a code that saw these very points moves it far less.
+            # Every nudge moves a curved set's answer. A code that saw these very points moves it far less.
             apart = math.sqrt(self.length * tolerance.diameter)
         best = self._set.regularised(cost, weight, self.x)
         nudges = size * np.random.default_rng(0).normal(size=(_NUDGES, len(cost)))
