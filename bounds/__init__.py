@@ -12,5 +12,4 @@ def _position(claim: Claim) -> tuple[bool, int, str]:
     return "/algebra-" in claim.id, group, claim.id
 
 
-_FILES = (claims for source in ("gw21", "classic") for claims in declared(f"{__name__}.{source}", "CLAIMS"))
-CLAIMS = tuple(sorted((claim for claims in _FILES for claim in claims), key=_position))
+CLAIMS = tuple(sorted((claim for claims in declared(__name__, "CLAIMS") for claim in claims), key=_position))

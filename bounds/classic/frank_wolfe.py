@@ -13,6 +13,7 @@ FW_RATE = Claim(
     id="classic/fw-rate",
     title="The rate of Frank-Wolfe",
     source=_SOURCE,
+    group="Frank-Wolfe",
     statement=h <= 2 * beta * D_K**2 / (t + 1),
     when=t >= 2,
     methods={"fw": ("open-loop", *LINE_5_RULES), "fc-fw": ()},
@@ -21,6 +22,7 @@ GAP_CERTIFICATE = Claim(
     id="classic/gap-certificate",
     title="The Frank-Wolfe gap bounds the error",
     source=_SOURCE,
+    group="The Frank-Wolfe gap",
     statement=h <= gap,
     methods={name: all_methods()[name].rules for name in _DETERMINISTIC},
 )

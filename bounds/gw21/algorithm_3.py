@@ -7,7 +7,7 @@ from fwtheory.claims.case import Case
 from fwtheory.claims.claim import Claim, Sample
 from fwtheory.settings.inputs import ANY_ETA
 from fwtheory.settings.noise import OWN_RUNS, POSITIVE_STEPS, SMALL_PROBLEMS, batch, noisy_cases
-from fwtheory.settings.one_noisy_run import THIRD_ALGORITHM, one_noisy_run
+from fwtheory.settings.one_noisy_run import OneNoisyRun
 from fwtheory.settings.pseudocode import regret, stray
 from fwtheory.settings.sampling import SEEDS
 
@@ -26,13 +26,14 @@ ALGORITHM_3_STEPS = Claim(
     id="gw21/algorithm-3",
     title="Each step follows Algorithm 3",
     source=f"{PAPER}, Algorithm 3",
+    group="Algorithm 3",
     note="On one sampled run, with small batches so that the noise matters.",
     statement=(Eq(regret, 0), Eq(stray, 0)),
     methods=ALGORITHM_3,
     assumes=[OWN_RUNS],
-    where={**ANY_ETA, **THIRD_ALGORITHM, batch: 3},
+    where={**ANY_ETA, batch: 3},
     axes="linear",
-    play=one_noisy_run,
+    setting=OneNoisyRun(),
     samples=[
         Sample(
             noisy_cases(ALGORITHM_3, SMALL_PROBLEMS, st.integers(2, 12), seed=SEEDS, etas=POSITIVE_STEPS), 0.4

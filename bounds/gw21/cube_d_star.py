@@ -17,8 +17,8 @@ from . import PAPER
 
 
 def _is_centre_of_a_face(run: Run) -> Any:
-    polytope, optimum = run.problem.polytope, run.constants.x_star
-    if not (run.constants.unique and all(entry in (0, HALF, 1) for entry in optimum)):
+    polytope, optimum = run.problem.polytope, run.exact_constants.x_star
+    if not (run.exact_constants.unique and all(entry in (0, HALF, 1) for entry in optimum)):
         return False
     if polytope.family == "hypercube":
         return True
@@ -32,6 +32,7 @@ CUBE_D_STAR = Claim(
     id="gw21/cube-d-star",
     title="D* at the centre of a face of the hypercube",
     source=f"{PAPER}, the remark after Theorem 2",
+    group="Theorem 2",
     note="Repaired: with m = dim F*, D* is Θ(√m), and that is all the remark needs.",
     statement=(D_star**2 <= dim_F, dim_F / 2 <= D_star**2),
     assumes=[Assumption("a single optimum at the centre of a face of the hypercube", _is_centre_of_a_face)],

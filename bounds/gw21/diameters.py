@@ -17,6 +17,7 @@ DIAMETERS = Claim(
     id="gw21/diameters",
     title="D* against the other diameters",
     source=f"{PAPER}, Section 1.2",
+    group="Section 1",
     note="The first two relations are about the problem's polytope. The third is the bound D* ≤ τ√(2γ) on a "
     "spectrahedron: each generated case brings the directions u_i for it, and a problem alone has none.",
     statement=(D_star**2 <= D_F**2, D_F**2 <= D_K**2, spread <= 2 * gamma * tau**2),

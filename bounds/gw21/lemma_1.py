@@ -15,6 +15,7 @@ LEMMA_1 = Claim(
     id="gw21/lemma-1",
     title="One step of Algorithm 1",
     source=f"{PAPER}, Lemma 1",
+    group="Lemma 1",
     note="For any step sizes in [0, 1], with or without line 5. "
     "Tightness is the share of the last term used.",
     statement=h_next <= (1 - eta) * h + ERROR,

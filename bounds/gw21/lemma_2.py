@@ -19,6 +19,7 @@ LEMMA_2 = Claim(
     id="gw21/lemma-2",
     title="One step of Algorithm 2",
     source=f"{PAPER}, Lemma 2",
+    group="Lemma 2",
     note="For any ρ in [0, 1], the nearest optimum, and the decomposition that the method keeps. "
     "Tightness is the share of the last term used.",
     statement=h_next <= (1 - eta) * h + ERROR,

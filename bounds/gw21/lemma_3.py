@@ -1,12 +1,10 @@
 """Lemma 3: the recursion behind every O(1/t) rate."""
 
-from functools import partial
-
 from fwtheory.claims.case import Case
 from fwtheory.claims.claim import Claim, Sample
 from fwtheory.claims.symbols import quantity, t
 from fwtheory.exact.arrays import ONE, ZERO
-from fwtheory.settings.sequences import recurrence, sequences
+from fwtheory.settings.sequences import Recurrence, sequences
 
 from . import PAPER
 
@@ -21,10 +19,11 @@ LEMMA_3 = Claim(
     id="gw21/lemma-3",
     title="The recursion",
     source=f"{PAPER}, Lemma 3",
+    group="Lemma 3",
     statement=(a <= b_sum / t**2, a <= b_max / (t + 1)),
     when=t >= 2,
     needs_problem=False,
-    observe=partial(recurrence, RECURSION),
+    setting=Recurrence(RECURSION),
     known_cases=lambda: [Case(inputs={"first": ONE, "terms": [ZERO] * 9 + [ONE], "shares": [ONE] * 10})],
     samples=[Sample(sequences())],
 )

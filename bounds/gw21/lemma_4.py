@@ -5,21 +5,14 @@ from sympy import Min, ceiling
 
 from fwtheory.claims.claim import Claim, Sample
 from fwtheory.claims.symbols import D_K, D_star, beta, eta, quantity
-from fwtheory.settings.expectations import (
-    EXACT_NOTE,
-    EXPECTED_DISTANCE,
-    EXPECTED_ERROR,
-    NOISE_MATTERED,
-    carried,
-    distance_bound,
-)
+from fwtheory.settings.expectations import EXACT_NOTE, NOISE_MATTERED, Expected, distance_bound
 from fwtheory.settings.inputs import ANY_ETA
 from fwtheory.settings.noise import LISTED_PROBLEMS, OWN_RUNS, POSITIVE_STEPS, G, batch, h_mean, noisy_cases
 
 from . import PAPER
 from .algorithm_3 import ALGORITHM_3, telling_cases
 
-h_mean_next = quantity("h_mean_next", "the expected error after the step", display="Eh_t+1")
+h_mean_next = quantity("h_mean_next", "the expected error after the step", display="𝔼[f(x_t+1) − f^*]")
 d_t = quantity("d_t", "an upper bound on the expected squared distance from x_t to the optimal set")
 reach = quantity("reach", "the squared length that the step's error is charged to", display="M_t")
 ERROR = beta * eta**2 * reach
@@ -29,14 +22,13 @@ LEMMA_4 = Claim(
     id="gw21/lemma-4",
     title="One step of Algorithm 3",
     source=f"{PAPER}, Lemma 4",
+    group="Lemma 4",
     note="For any step sizes in (0, 1], with the least batch allowed. Tightness is the share of the last "
     "term used.",
     statement=h_mean_next <= (1 - eta) * h_mean + ERROR,
     methods=ALGORITHM_3,
     assumes=[OWN_RUNS],
     where={
-        **EXPECTED_ERROR,
-        **EXPECTED_DISTANCE,
         h_mean_next: lambda step: step.run.step(step.t + 1)["h_mean"],
         **ANY_ETA,
         d_t: distance_bound,
@@ -46,7 +38,7 @@ LEMMA_4 = Claim(
     tightness=(h_mean_next - (1 - eta) * h_mean) / ERROR,
     evidence_note=EXACT_NOTE,
     milestones=NOISE_MATTERED,
-    observe=carried,
+    setting=Expected(),
     known_cases=lambda: telling_cases(steps=6),
     samples=[Sample(noisy_cases(ALGORITHM_3, LISTED_PROBLEMS, st.integers(3, 6), etas=POSITIVE_STEPS), 0.8)],
 )

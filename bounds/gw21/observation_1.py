@@ -48,7 +48,7 @@ def _residual(step: Step) -> Any:
 
 
 def _outside(step: Step) -> Any:
-    z, face = _new_z(step), step.run.constants.face
+    z, face = _new_z(step), step.run.exact_constants.face
     return step.run.number(0) if face.contains(z) else norm_sq(z - face.project(z))
 
 
@@ -56,6 +56,7 @@ OBSERVATION_1 = Claim(
     id="gw21/observation-1",
     title="Raising the moved weight to exactly R",
     source=f"{PAPER}, Observation 1",
+    group="Observation 1",
     statement=(Eq(total, R), overshoot <= 0, Eq(residual, 0), Eq(outside, 0)),
     when=shift < R,
     methods=DECOMPOSING,

@@ -13,7 +13,11 @@ def algebra_id(name: str) -> str:
 
 CLAIMS = tuple(
     algebra_claim(
-        id=algebra_id(name), title=f"The algebra of {name}", source=f"{PAPER}, proof of {name}", steps=steps
+        id=algebra_id(name),
+        title=f"The algebra of {name}",
+        source=f"{PAPER}, proof of {name}",
+        group=name,
+        steps=steps,
     )
     for name, steps in STEPS.items()
 )

@@ -14,6 +14,7 @@ THEOREM_1A = Claim(
     id="gw21/theorem-1a",
     title="The rate of Algorithm 1",
     source=f"{PAPER}, Theorem 1",
+    group="Theorem 1",
     note="With η_t = 2/(t+1). It needs the descent of line 5.",
     statement=h <= 2 * beta * (D_star**2 + D_L**2) / (t + 1),
     when=t >= 2,

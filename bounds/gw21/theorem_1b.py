@@ -25,6 +25,7 @@ THEOREM_1B = Claim(
     id="gw21/theorem-1b",
     title="The rate of Algorithm 1 under quadratic growth",
     source=f"{PAPER}, Theorem 1",
+    group="Theorem 1",
     note="Repaired: the proof needs α ≤ 2β. A larger α is replaced by 2β, which is a valid constant too.",
     statement=h <= bound(alpha_used),
     when=t >= 2,

@@ -8,7 +8,7 @@ from sympy import Eq, Rational
 from fwtheory.claims.case import Case
 from fwtheory.claims.claim import Assumption, Claim, Sample
 from fwtheory.claims.symbols import beta, d, h, quantity, t
-from fwtheory.settings.game import against_the_adversary, game, games, halves_of, whole_game
+from fwtheory.settings.game import Game, game, games, halves_of, whole_game
 
 from ..common import LINE_5_RULES
 from . import PAPER
@@ -35,6 +35,7 @@ THEOREM_2 = Claim(
     id="gw21/theorem-2",
     title="The lower bound for a linear oracle",
     source=f"{PAPER}, Theorem 2",
+    group="Theorem 2",
     note="The oracle is an adversary. Each of its answers is verified to minimise the linear function.",
     statement=h >= QUARTER,
     when=t**2 <= d - m - 1,
@@ -42,7 +43,7 @@ THEOREM_2 = Claim(
     methods=METHODS,
     assumes=[THE_GAME],
     tightness=QUARTER / h,
-    play=against_the_adversary,
+    setting=Game(),
     known_cases=lambda: [whole_game(902, 1, "fc-fw"), whole_game(_LARGEST, 1, "fc-fw")],
     samples=[
         Sample(games(_PLAYERS)),
@@ -53,6 +54,7 @@ ESCAPE = Claim(
     id="gw21/theorem-2-escape",
     title="Algorithm 1 on the instance of the lower bound",
     source=f"{PAPER}, the remark after Theorem 2",
+    group="Theorem 2",
     note="The paper says O(m) steps. The 20 is from the second part of Theorem 1, and is free of d.",
     statement=h < QUARTER,
     when=t >= 20 * m,

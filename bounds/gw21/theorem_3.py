@@ -34,6 +34,7 @@ THEOREM_3 = Claim(
     id="gw21/theorem-3",
     title="The linear rate of Algorithm 2",
     source=f"{PAPER}, Theorem 3",
+    group="Theorem 3",
     note="Repaired: μ is that of the whole polytope. Tightness compares exponents.",
     statement=h <= BOUND,
     methods=ALGORITHM_2,

@@ -17,6 +17,7 @@ THEOREM_4A = Claim(
     id="gw21/theorem-4a",
     title="The linear rate under strict complementarity",
     source=f"{PAPER}, Theorem 4",
+    group="Theorem 4",
     note="Tightness compares exponents.",
     statement=h <= BOUND,
     methods=ALGORITHM_2,

@@ -29,6 +29,7 @@ THEOREM_4B = Claim(
     id="gw21/theorem-4b",
     title="The second phase under strict complementarity",
     source=f"{PAPER}, Theorem 4",
+    group="Theorem 4",
     note="Repaired: τ is an integer, and at least 1. M₂ is a maximum, whose “max” is missing in print. "
     "Tightness compares exponents.",
     statement=h <= BOUND,

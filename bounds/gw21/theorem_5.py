@@ -9,7 +9,6 @@ from sympy import Max, Min, Piecewise, Rational, ceiling, log, sqrt
 from fwtheory.claims.claim import Claim, Free, Sample
 from fwtheory.claims.symbols import D_K, D_star, alpha, beta, h_1, quantity
 from fwtheory.settings.noise import (
-    NOISE,
     OWN_RUNS,
     SMALL_PROBLEMS,
     G,
@@ -19,14 +18,7 @@ from fwtheory.settings.noise import (
     largest_error,
     noisy_cases,
 )
-from fwtheory.settings.sampling import (
-    RUNS_DIFFERED,
-    SAMPLED_ERROR,
-    SAMPLED_NOTE,
-    SEEDS,
-    counted_to_the_end,
-    sampled_at_the_end,
-)
+from fwtheory.settings.sampling import RUNS_DIFFERED, SAMPLED_NOTE, SEEDS, CountedToTheEnd, SampledAtTheEnd
 
 from ..common import QUADRATIC_GROWTH, on_stored
 from . import PAPER
@@ -61,12 +53,12 @@ THEOREM_5 = Claim(
     id="gw21/theorem-5",
     title="The complexity of Algorithm 3",
     source=f"{PAPER}, Theorem 5",
+    group="Theorem 5",
     note="At the step T of its proof, with each batch the ceiling of the formula.",
     statement=(h_mean <= epsilon, gradients <= T * last_batch),
     methods=ALGORITHM_3,
     assumes=[OWN_RUNS, QUADRATIC_GROWTH],
     where={
-        **SAMPLED_ERROR,
         **_TARGET,
         last_batch: lambda step: fmpq(batch_size(step.run.step(step.t - 1))),
         oracle_order: Max(beta * D_star**2 / epsilon, beta * D_K / sqrt(alpha * epsilon)),
@@ -82,7 +74,7 @@ THEOREM_5 = Claim(
     evidence_note=SAMPLED_NOTE,
     milestones={**RUNS_DIFFERED, "ε was below the first error": epsilon < h_1},
     axes="linear",
-    observe=sampled_at_the_end,
+    setting=SampledAtTheEnd(),
     known_cases=lambda: telling_cases(steps=None),
     samples=[Sample(_CASES, 0.08)],
 )
@@ -94,13 +86,14 @@ COUNT = Claim(
     id="gw21/theorem-5-count",
     title="The count of gradients in the proof of Theorem 5",
     source=f"{PAPER}, proof of Theorem 5",
+    group="Theorem 5",
     note="Repaired: batches are whole numbers, which adds T. The count does not depend on the noise drawn.",
     statement=gradients <= _COUNT + T,
     methods=ALGORITHM_3,
     assumes=THEOREM_5.assumes,
-    where={**NOISE, **_TARGET},
+    where=_TARGET,
     axes="linear",
-    observe=counted_to_the_end,
+    setting=CountedToTheEnd(),
     known_cases=on_stored("gentle-slope"),
     samples=[Sample(_CASES, 0.08)],
 )

@@ -40,6 +40,7 @@ THEOREM_6 = Claim(
     id="gw21/theorem-6",
     title="The linear rate of Algorithm 2 with an adaptive ρ",
     source=f"{PAPER}, Theorem 6",
+    group="Theorem 6",
     note="Repaired: μ is that of the whole polytope. Checked for ρ in [ρ*/2, ρ*], and for the best of "
     "ρ = 1, ½, ¼, … at each step. Tightness compares exponents.",
     statement=h <= BOUND,

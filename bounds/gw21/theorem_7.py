@@ -1,21 +1,13 @@
 """Theorem 7: the rate of Algorithm 3, and the steps of its proof that can be run."""
 
 from dataclasses import replace
-from functools import partial
 
 from hypothesis import strategies as st
 from sympy import Eq, Max, Min, Piecewise, ceiling, log
 
 from fwtheory.claims.claim import Claim, Sample
 from fwtheory.claims.symbols import D_K, D_star, alpha, beta, t
-from fwtheory.settings.expectations import (
-    EXACT_NOTE,
-    EXPECTED_DISTANCE,
-    EXPECTED_ERROR,
-    NOISE_MATTERED,
-    carried,
-    dist_mean,
-)
+from fwtheory.settings.expectations import EXACT_NOTE, NOISE_MATTERED, Expected, dist_mean
 from fwtheory.settings.noise import (
     LISTED_PROBLEMS,
     OWN_RUNS,
@@ -25,7 +17,7 @@ from fwtheory.settings.noise import (
     h_mean,
     noisy_cases,
 )
-from fwtheory.settings.sampling import RUNS_DIFFERED, SAMPLED_ERROR, SAMPLED_NOTE, SEEDS, sampled
+from fwtheory.settings.sampling import RUNS_DIFFERED, SAMPLED_NOTE, SEEDS, Sampled
 
 from ..common import QUADRATIC_GROWTH, on_stored
 from . import PAPER
@@ -44,15 +36,16 @@ THEOREM_7 = Claim(
     id="gw21/theorem-7",
     title="The rate of Algorithm 3",
     source=f"{PAPER}, Theorem 7",
+    group="Theorem 7",
     note="With η_t = 2/(t+1) and the least batches allowed, over the first steps.",
     statement=h_mean <= 4 * beta * D_star**2 / (t + 1) + 32 * beta**2 / alpha * D_K**2 * log(t) / t**2,
     when=t >= 2,
     methods=ALGORITHM_3,
     assumes=[OWN_RUNS, QUADRATIC_GROWTH],
-    where={**EXPECTED_ERROR, **BATCHES},
+    where=BATCHES,
     evidence_note=EXACT_NOTE,
     milestones={**NOISE_MATTERED, "α exceeded 4β": alpha > 4 * beta, "D* was 0": D_star**2 <= 0},
-    observe=carried,
+    setting=Expected(),
     known_cases=lambda: telling_cases(steps=6),
     samples=[Sample(noisy_cases(ALGORITHM_3, LISTED_PROBLEMS, _SOME_STEPS), 0.8)],
 )
@@ -61,11 +54,10 @@ THEOREM_7_LONG = replace(
     id="gw21/theorem-7-long",
     title="The rate of Algorithm 3, over long runs",
     note="A run ends early where the next step would take too many samples to decide.",
-    where={**SAMPLED_ERROR, **BATCHES},
     evidence="statistical",
     evidence_note=SAMPLED_NOTE,
     milestones={**RUNS_DIFFERED, "the runs reached step 50": t >= 50},
-    observe=sampled,
+    setting=Sampled(),
     known_cases=lambda: telling_cases(steps=100),
     samples=[Sample(noisy_cases(ALGORITHM_3, SMALL_PROBLEMS, st.integers(50, 150), seed=SEEDS), 0.08)],
 )
@@ -74,11 +66,12 @@ SFW_RATE = replace(
     id="classic/sfw-rate",
     title="The rate of stochastic Frank-Wolfe",
     source=f"{PAPER}, Section 2.3 and the proof of Theorem 7",
+    group="Stochastic Frank-Wolfe",
     note="The proof of Theorem 7 starts from this bound. It holds with the linear oracle too.",
     statement=h_mean <= 4 * beta * D_K**2 / (t + 1),
     methods=_BOTH_METHODS,
     assumes=[OWN_RUNS],
-    where={**EXPECTED_ERROR, batch: ceiling(_FOR_THE_SET)},
+    where={batch: ceiling(_FOR_THE_SET)},
     milestones=NOISE_MATTERED,
     samples=[Sample(noisy_cases(_BOTH_METHODS, SMALL_PROBLEMS, _SOME_STEPS), 0.15)],
 )
@@ -89,9 +82,8 @@ DISTANCE = replace(
     source=f"{PAPER}, proof of Theorem 7",
     note="Repaired: from t = 2 on. The first step has a bound of its own.",
     statement=dist_mean <= 8 * beta * D_K**2 / (alpha * (t + 1)),
-    where={**THEOREM_7.where, **EXPECTED_DISTANCE},
     milestones=NOISE_MATTERED,
-    observe=partial(carried, most_steps=5),
+    setting=Expected(most_steps=5),
     samples=[Sample(noisy_cases(ALGORITHM_3, SMALL_PROBLEMS, st.integers(2, 4)), 0.15)],
 )
 DISTANCE_PRINTED = replace(
@@ -114,7 +106,7 @@ FIRST_STEP = replace(
     when=Eq(t, 2),
     milestones={},
     axes="linear",
-    observe=partial(carried, most_steps=1),
+    setting=Expected(most_steps=1),
     samples=[Sample(noisy_cases(ALGORITHM_3, SMALL_PROBLEMS, st.just(1)), 0.3)],
 )
 CLAIMS = (THEOREM_7, THEOREM_7_LONG, SFW_RATE, DISTANCE, DISTANCE_PRINTED, FIRST_STEP)

@@ -1,5 +1,6 @@
 """Steps of a proof that are pure algebra, as claims. Their constants are read from the catalogue."""
 
+from dataclasses import dataclass
 import random
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
@@ -9,9 +10,10 @@ from flint import fmpq
 
 from fwtheory.claims.case import Case
 from fwtheory.claims.catalogue import catalogue, find_claim
-from fwtheory.claims.claim import Claim
+from fwtheory.claims.claim import Claim, Setting
 from fwtheory.claims.frames import Frame, Run
-from fwtheory.claims.symbols import SQUARED, quantity
+from fwtheory.claims.symbols import quantity
+from fwtheory.formulas.notation import key_of, LENGTHS
 from fwtheory.exact.arrays import ZERO
 from fwtheory.exact.real import Number, ends
 from fwtheory.formulas.compiling import compiled
@@ -92,18 +94,18 @@ def refutation(goals: Iterable[Same | AtMost], points: int) -> Number | None:
     """left − right at a point where a goal provably fails, if sampling finds one."""
     for goal in goals:
         difference = sympy.S.Zero + goal.left - goal.right
-        for point in _points(sorted(symbol.name for symbol in difference.free_symbols), points):
+        for point in _points(sorted(difference.free_symbols, key=str), points):
             lo, hi = ends(value := compiled(difference)(point, 0))
             if lo > 0 or (hi < 0 and isinstance(goal, Same)):
                 return value  # type: ignore[no-any-return]
     return None
 
 
-def _points(names: Sequence[str], count: int) -> Iterator[dict[str, fmpq]]:
+def _points(symbols: Sequence[Any], count: int) -> Iterator[dict[str, fmpq]]:
     draws = random.Random(0)
     for _ in range(count):
-        values = {name: fmpq(draws.randint(1, 40), draws.randint(1, 40)) for name in names}
-        yield values | {f"{name}_sq": values[name] ** 2 for name in SQUARED.intersection(names)}
+        values = {symbol: fmpq(draws.randint(1, 40), draws.randint(1, 40)) for symbol in symbols}
+        yield {key_of(symbol): value**2 if symbol in LENGTHS else value for symbol, value in values.items()}
 
 
 def is_proved(goal: Same | AtMost) -> bool:
@@ -134,23 +136,28 @@ class _StepFrame(Frame):
     t: int
 
 
-def algebra_claim(*, id: str, title: str, source: str, steps: Sequence[ProofStep]) -> Claim:
-    """Each step is one instance, with its number, from 1, as the input `step`."""
+@dataclass(frozen=True)
+class _Steps(Setting):
+    steps: Sequence[ProofStep]
 
-    def observe(run: Run) -> Iterator[Frame]:
+    def frames(self, run: Run) -> Iterator[Frame]:
         number = run.case.inputs.get("step")
-        if not (isinstance(number, fmpq) and number.q == 1 and 1 <= number <= len(steps)):
-            raise NotApplicable(f"it needs a step of the proof from 1 to {len(steps)}, not a problem")
-        step = steps[int(number) - 1]
+        if not (isinstance(number, fmpq) and number.q == 1 and 1 <= number <= len(self.steps)):
+            raise NotApplicable(f"it needs a step of the proof from 1 to {len(self.steps)}, not a problem")
+        step = self.steps[int(number) - 1]
         frame = _StepFrame(defect=check_step(step, catalogue()), by_proof=fmpq(int(not step.only_tested)))
         frame.t = int(number)
         yield frame
 
+
+def algebra_claim(*, id: str, title: str, source: str, group: str, steps: Sequence[ProofStep]) -> Claim:
+    """Each step is one instance, with its number, from 1, as the input `step`."""
     kinds = {TESTED if step.only_tested else PROVED for step in steps}
     return Claim(
         id=id,
         title=title,
         source=source,
+        group=group,
         note=" ".join(f"({number}) {step.title}." for number, step in enumerate(steps, start=1)),
         statement=sympy.Eq(defect, 0),
         evidence_note="Each instance is one step of the proof, with its constants read from the claims.",
@@ -159,6 +166,6 @@ def algebra_claim(*, id: str, title: str, source: str, steps: Sequence[ProofStep
         },
         axes="linear",
         needs_problem=False,
-        observe=observe,
+        setting=_Steps(steps),
         known_cases=lambda: [Case(inputs={"step": fmpq(number + 1)}) for number in range(len(steps))],
     )

@@ -1,11 +1,13 @@
 """Exact expectations: the whole distribution of x_t is carried from step to step."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Any
 
 from flint import fmpq
 from sympy import Rational
 
+from fwtheory.claims.claim import Setting
 from fwtheory.claims.frames import EndOfRun, Run, Step
 from fwtheory.claims.symbols import quantity
 from fwtheory.exact.arrays import ZERO, norm_sq
@@ -16,7 +18,7 @@ from fwtheory.stochastic.law import Law, Transition
 from fwtheory.support.errors import NotApplicable
 
 dist_mean = quantity(
-    "dist_mean", "the expected squared distance from x_t to the optimal set", display="Edist_t^2"
+    "dist_mean", "the expected squared distance from x_t to the optimal set", display="𝔼[dist(x_t, 𝒳^*)^2]"
 )
 
 EXACT_NOTE = (
@@ -28,25 +30,6 @@ _MOST_POINTS = 100
 _MOST_LOST = fmpq(1, 2**70)
 
 
-def carried(run: Run, most_steps: int | None = None) -> Iterator[Step]:
-    """A frame for x₁, and for each later iterate whose distribution is within reach."""
-    steps = [run.step(1)]
-    steps[0]["law"], points_left = Law.at(run.problem.start), max(run.step_count, _MOST_POINTS)
-    for t in range(1, min(run.step_count, most_steps or run.step_count) + 1):
-        step = run.step(t)
-        if (points_left := points_left - len(step["law"].chances)) < 0:
-            break
-        size = batch_size(step)
-        transition = Transition(run.method, noise_of(run), t, run["beta"], step["eta"], size, run.case.ties)
-        if (law := transition.after(step["law"])).lost > _MOST_LOST:
-            if t == 1:
-                raise NotApplicable("its first batch is too large for the outcomes to be summed")
-            break
-        steps.append(run.step(t + 1))
-        steps[-1]["law"] = law
-    yield from steps
-
-
 def _law(step: Step) -> Law:
     if "law" not in step:
         raise EndOfRun
@@ -55,12 +38,12 @@ def _law(step: Step) -> Law:
 
 
 def _mean_error(step: Step) -> Any:
-    f, least = step.run.problem.objective, step.run.constants.f_star
+    f, least = step.run.problem.objective, step.run.exact_constants.f_star
     return _law(step).mean(lambda x: f.value(x) - least, largest_error(step.run))
 
 
 def _mean_distance_sq(step: Step) -> Any:
-    constants = step.run.constants
+    constants = step.run.exact_constants
     return _law(step).mean(lambda x: norm_sq(x - constants.nearest_optimum(x)), constants.diameter_sq)
 
 
@@ -69,10 +52,37 @@ def distance_bound(step: Step) -> Any:
     return round_up(max(enclose(step["dist_mean"])[1], step["D_K_sq"] / 1000), 10)
 
 
-EXPECTED_ERROR = {
+_EXPECTATIONS = {
     **NOISE,
     h_mean: _mean_error,
+    dist_mean: _mean_distance_sq,
     swayed: lambda step: 1 - max(_law(step).chances.values(), default=ZERO),
 }
-EXPECTED_DISTANCE = {dist_mean: _mean_distance_sq}
 NOISE_MATTERED = {SWAYED: swayed >= Rational(1, 100)}
+
+
+@dataclass(frozen=True)
+class Expected(Setting):
+    """A frame for x₁, and for each later iterate whose distribution is within reach."""
+
+    most_steps: int | None = None
+    where = _EXPECTATIONS
+
+    def frames(self, run: Run) -> Iterator[Step]:
+        steps = [run.step(1)]
+        steps[0]["law"], points_left = Law.at(run.problem.start), max(run.step_count, _MOST_POINTS)
+        for t in range(1, min(run.step_count, self.most_steps or run.step_count) + 1):
+            step = run.step(t)
+            if (points_left := points_left - len(step["law"].chances)) < 0:
+                break
+            size = batch_size(step)
+            transition = Transition(
+                run.method, noise_of(run), t, run["beta"], step["eta"], size, run.case.ties
+            )
+            if (law := transition.after(step["law"])).lost > _MOST_LOST:
+                if t == 1:
+                    raise NotApplicable("its first batch is too large for the outcomes to be summed")
+                break
+            steps.append(run.step(t + 1))
+            steps[-1]["law"] = law
+        yield from steps

@@ -6,7 +6,7 @@ from typing import Any
 import sympy
 
 from fwtheory.claims.case import Case
-from fwtheory.claims.claim import Assumption, Claim, Sample
+from fwtheory.claims.claim import Assumption, Claim, Sample, Setting
 from fwtheory.claims.frames import Step
 from fwtheory.claims.symbols import h_next, quantity
 from fwtheory.constants.numerical import PlantedConstants
@@ -18,14 +18,19 @@ _EXTREME_START = Assumption(
 )
 
 
-def _planted(case: Case) -> PlantedConstants:
-    assert case.problem is not None
-    return PlantedConstants(case.problem, case.inputs.get("atoms"), case.inputs.get("weights"))
+class InFloats(Setting):
+    in_floats = True
+
+    def constants(self, case: Case) -> PlantedConstants:
+        assert case.problem is not None
+        return PlantedConstants(case.problem, case.inputs.get("atoms"), case.inputs.get("weights"))
 
 
 def _tolerance(step: Step) -> float:
     # Each step adds one rounding from its oracle and one from its move, and an error h carries four.
-    return float((2 * step.t + 4) * step.run.constants.rounding)
+    constants = step.run.constants
+    assert isinstance(constants, PlantedConstants)
+    return float((2 * step.t + 4) * constants.rounding)
 
 
 def _clear_of_rounding(tightness: Any) -> Any:
@@ -50,7 +55,8 @@ def in_floats(claim: Claim, *, growth: bool = False) -> Claim:
         evidence_note="In float64, with ε_t = (2t + 4) · 8n · 2⁻⁵² · S. Here n counts the terms of a sum, "
         "and S bounds the terms of f on the set. For D*, D_L and dist it takes proven upper bounds, from a "
         "planted optimum, so a violation is real and a pass is for those bounds.",
-        float_constants=_planted,
+        setting=InFloats(),
+        proof=(),
         samples=[Sample(planted_float_cases(claim.methods, growth=growth))],
         known_cases=None,
     )

@@ -16,6 +16,7 @@ from flint import fmpq
 from hypothesis import strategies as st
 
 from fwtheory.claims.case import Case
+from fwtheory.claims.claim import Setting
 from fwtheory.claims.frames import Run
 from fwtheory.exact.arrays import HALF, ONE, ZERO, Vector, exact, norm_sq, ratio, same, zeros
 from fwtheory.methods.base import Iterate
@@ -97,18 +98,19 @@ def _random_combinations(problem: Problem, mixing: Sequence[Any]) -> Iterator[It
         x = x + next(shares) / 2 * (old - x)
 
 
-def against_the_adversary(run: Run) -> Iterator[Iterate]:
-    dim, halves = len(run.problem.start), int(run.step(1)["m"])
-    small, size = in_blocks(dim, halves), block_size(dim, halves)
-    if run.method_name == "random-combination":
-        moves = _random_combinations(small, run.case.inputs.get("mixing", [1]))
-    else:
-        moves = run.method.run(small.objective, small.feasible_set, small.start, run.tuning())
-    for t, move in enumerate(moves, start=1):
-        run.step(t)["h"] = small.objective.value(move.x)  # the same number, from far fewer terms
-        x = zeros(dim)
-        x[: halves + 1 + size**2] = np.repeat(move.x, [1] * (halves + 1) + [size] * size)
-        yield Iterate(x)
+class Game(Setting):
+    def iterates(self, run: Run) -> Iterator[Iterate]:
+        dim, halves = len(run.problem.start), int(run.step(1)["m"])
+        small, size = in_blocks(dim, halves), block_size(dim, halves)
+        if run.method_name == "random-combination":
+            moves = _random_combinations(small, run.case.inputs.get("mixing", [1]))
+        else:
+            moves = run.method.run(small.objective, small.feasible_set, small.start, run.tuning())
+        for t, move in enumerate(moves, start=1):
+            run.step(t)["h"] = small.objective.value(move.x)  # the same number, from far fewer terms
+            x = zeros(dim)
+            x[: halves + 1 + size**2] = np.repeat(move.x, [1] * (halves + 1) + [size] * size)
+            yield Iterate(x)
 
 
 def whole_game(dim: int, halves: int, method: str, rule: str | None = None) -> Case:

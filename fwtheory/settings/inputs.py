@@ -44,5 +44,5 @@ def _cycled(name: str, default: Callable[[Step], Any]) -> Callable[[Step], Any]:
     return value
 
 
-ANY_ETA = {eta: _cycled("etas", default=lambda step: 2 / (step["t"] + 1))}
+ANY_ETA = {eta: _cycled("etas", default=lambda step: step.run.eta(step.t))}
 ANY_RHO = {rho: _cycled("rhos", default=lambda step: 1 / (step["t"] + 1))}

@@ -21,7 +21,7 @@ from fwtheory.strategies.runs import unit_fractions
 from fwtheory.strategies.sets import draw_matrix
 from fwtheory.support.errors import NotApplicable
 
-h_mean = quantity("h_mean", "the expected error E[f(x_t) − f*]", display="Eh_t")
+h_mean = quantity("h_mean", "the expected error E[f(x_t) − f*]", display="𝔼[f(x_t) − f^*]")
 h_max = quantity("h_max", "the largest error on the set")
 G = quantity("G", "a proven bound on the norm of every stochastic gradient")
 batch = quantity("batch", "the number of stochastic gradients averaged at step t", display="m_t")
@@ -58,7 +58,7 @@ def noise_of(run: Run) -> Noise:
 def largest_error(run: Run) -> Any:
     if "largest_error" not in run:
         values = map(run.problem.objective.value, few_vertices(run.problem))
-        run["largest_error"] = max(values) - run.constants.f_star
+        run["largest_error"] = max(values) - run.exact_constants.f_star
     return run["largest_error"]
 
 

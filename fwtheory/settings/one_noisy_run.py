@@ -6,6 +6,7 @@ from typing import Any
 
 from flint import fmpq
 
+from fwtheory.claims.claim import Setting
 from fwtheory.claims.frames import Run, Step
 from fwtheory.exact.arrays import Vector, norm_sq
 from fwtheory.methods.base import Iterate
@@ -22,18 +23,6 @@ def _average(run: Run, t: int, x: Vector, size: int) -> Vector:
     return run.problem.objective.gradient(x) + noise.jump(t) * noise.share(fmpq(hits), size)
 
 
-def one_noisy_run(run: Run) -> Iterator[Iterate]:
-    problem, plain = run.problem, run.tuning()
-    tuning = StochasticTuning(
-        beta=plain.beta,
-        ties=plain.ties,
-        eta=plain.eta,
-        batch_size=lambda t: batch_size(run.step(t)),
-        average=lambda t, x, size: _average(run, t, x, size),
-    )
-    return run.method.run(problem.objective, problem.feasible_set, problem.start, tuning)
-
-
 def _regret(step: Step) -> Any:
     estimate, answer = _average(step.run, step.t, step.x, batch_size(step)), step.move.vertex
 
@@ -48,4 +37,19 @@ def _stray(step: Step) -> Any:
     return norm_sq(step.move.x - (1 - step["eta"]) * step.x - step["eta"] * step.move.vertex)
 
 
-THIRD_ALGORITHM = {regret: _regret, stray: _stray}
+_MEASURES = {regret: _regret, stray: _stray}
+
+
+class OneNoisyRun(Setting):
+    where = _MEASURES
+
+    def iterates(self, run: Run) -> Iterator[Iterate]:
+        problem, plain = run.problem, run.tuning()
+        tuning = StochasticTuning(
+            beta=plain.beta,
+            ties=plain.ties,
+            eta=plain.eta,
+            batch_size=lambda t: batch_size(run.step(t)),
+            average=lambda t, x, size: _average(run, t, x, size),
+        )
+        return run.method.run(problem.objective, problem.feasible_set, problem.start, tuning)

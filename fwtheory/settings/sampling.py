@@ -9,6 +9,7 @@ import numpy as np
 from flint import fmpq
 from hypothesis import strategies as st
 
+from fwtheory.claims.claim import Setting
 from fwtheory.claims.frames import Run, Step
 from fwtheory.claims.symbols import quantity
 from fwtheory.exact.real import Number, enclose, ends
@@ -34,26 +35,41 @@ _LATEST = 2000
 # A bound must stand this far above the terms whose rounding could blur it.
 _RESOLUTION = fmpq(1, 2**30)
 _FLOAT_RANGE = fmpq(2**300)
+_ESTIMATES = {
+    **NOISE,
+    h_mean: lambda step: step["interval"],
+    runs_differ: lambda step: fmpq(int(step["progress"].runs_differ)),
+}
+RUNS_DIFFERED = {SWAYED: runs_differ > 0}
 
 
-def sampled(run: Run) -> Iterator[Step]:
+class Sampled(Setting):
     """A frame for each of x₂, x₃, …, for as long as the runs needed to decide it are affordable."""
-    last, runs = 1, 0
-    while last <= run.step_count and (needed := _runs_needed(run.step(last + 1))):
-        last, runs = last + 1, max(runs, needed)
-    yield from _frames(run, 2, last, runs)
+
+    where = _ESTIMATES
+
+    def frames(self, run: Run) -> Iterator[Step]:
+        last, runs = 1, 0
+        while last <= run.step_count and (needed := _runs_needed(run.step(last + 1))):
+            last, runs = last + 1, max(runs, needed)
+        yield from _frames(run, 2, last, runs)
 
 
-def sampled_at_the_end(run: Run) -> Iterator[Step]:
-    last = _last_step(run)
-    yield from _frames(run, last, last, _runs_needed(run.step(last)))
+class SampledAtTheEnd(Sampled):
+    def frames(self, run: Run) -> Iterator[Step]:
+        last = _last_step(run)
+        yield from _frames(run, last, last, _runs_needed(run.step(last)))
 
 
-def counted_to_the_end(run: Run) -> Iterator[Step]:
+class CountedToTheEnd(Setting):
     """One run is enough to count gradients."""
-    last = _last_step(run)
-    run.step(last)["progress"] = _progress(run, last, runs=1)[-1]
-    yield run.step(last)
+
+    where = NOISE
+
+    def frames(self, run: Run) -> Iterator[Step]:
+        last = _last_step(run)
+        run.step(last)["progress"] = _progress(run, last, runs=1)[-1]
+        yield run.step(last)
 
 
 def _last_step(run: Run) -> int:
@@ -71,7 +87,7 @@ def _progress(run: Run, last: int, runs: int, group: int = 0) -> list[Progress]:
     scales = (noise.bound, run["D_K_sq"], run["beta"])
     if not all(1 / _FLOAT_RANGE < scale < _FLOAT_RANGE for scale in scales) or max(sizes) > LARGEST_BATCH:
         raise NotApplicable("it needs a scale and batch sizes that floats can hold")
-    optimum, beta, random = run.constants.x_star, float(run["beta"]), _random(run, runs, group)
+    optimum, beta, random = run.exact_constants.x_star, float(run["beta"]), _random(run, runs, group)
     return simulate(run.method, noise, optimum, beta=beta, sizes=sizes, runs=runs, random=random)
 
 
@@ -119,11 +135,3 @@ def _frames(run: Run, first: int, last: int, runs: int) -> Iterator[Step]:
         step = run.step(t)
         step["progress"], step["interval"] = group(0, last)[t - 1], mean_error(t, *_bound(step))
         yield step
-
-
-SAMPLED_ERROR = {
-    **NOISE,
-    h_mean: lambda step: step["interval"],
-    runs_differ: lambda step: fmpq(int(step["progress"].runs_differ)),
-}
-RUNS_DIFFERED = {SWAYED: runs_differ > 0}

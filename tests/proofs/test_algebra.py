@@ -113,7 +113,7 @@ def test_a_mistyped_interval_in_theorem_6_fails_the_claim(least, most, monkeypat
 )
 def test_only_a_proof_counts_as_proved(goals, only_tested, verdict):
     step = ProofStep("A step", lambda read: goals, only_tested)
-    result = verify_claim(algebra_claim(id="step", title="", source="", steps=[step]))
+    result = verify_claim(algebra_claim(id="step", title="", source="", group="", steps=[step]))
     assert result.verdict == verdict
     if verdict == "holds":
         assert result.milestones == {proofs.TESTED if only_tested else proofs.PROVED: 1}

@@ -1,1 +1,0 @@
-from .gw21.theorem_3 import THEOREM_3 as THEOREM_3
