@@ -8,9 +8,9 @@ from typing import Any
 import sympy
 
 from fwtheory.claims.claim import Claim, Free
-from fwtheory.claims.symbols import NOTATION
 from fwtheory.claims.typeset_layout import typeset
 from fwtheory.claims.typeset_marks import GREEK, Mark, fenced, row, sign
+from fwtheory.formulas.notation import NOTATION, key_of
 
 # A parameter that may go this far stands for "or more".
 _UNBOUNDED = 1000
@@ -36,11 +36,11 @@ def hypotheses(claim: Claim) -> list[str]:
     methods = [name + (f" ({', '.join(rules)})" if rules else "") for name, rules in claim.methods.items()]
     shown = {symbol: value for symbol, value in claim.where.items() if symbol not in _latitudes(claim)}
     free = [(symbol, value) for symbol, value in shown.items() if isinstance(value, Free)]
-    conditions = claim.when if isinstance(claim.when, tuple) else [] if claim.when is None else [claim.when]
     return [
         *([f"method: {'; '.join(methods)}"] if methods else []),
-        *(assumption.text for assumption in claim.assumes),
-        *(f"at each step with {text(condition)}" for condition in conditions),
+        *([f"sets: {', '.join(claim.sets)}"] if claim.sets else []),
+        *(words for words, _ in claim.assumes),
+        *(f"at each step with {text(condition)}" for condition in claim.conditions),
         *(f"any {symbol} from {value.least} to {value.most}" for symbol, value in free),
     ]
 
@@ -48,12 +48,14 @@ def hypotheses(claim: Claim) -> list[str]:
 @cache
 def presentation(claim: Claim) -> dict[str, Any]:
     """The fields of a Result that describe its claim."""
-    shown = claim.symbols - set(_latitudes(claim))
+    in_proof = (symbol for line in claim.proof for symbol in line.relation.free_symbols)
+    shown = claim.symbols.union(in_proof) - set(_latitudes(claim))
     glossed = sorted((symbol for symbol in shown if symbol in NOTATION), key=lambda each: each.name.lower())
     return {
         "claim": claim.id,
         "title": claim.title,
         "source": claim.source,
+        "group": claim.group,
         "note": claim.note,
         "expected": claim.expected,
         "evidence": claim.evidence,
@@ -86,7 +88,7 @@ def _definitions(claim: Claim) -> Iterator[dict[str, str]]:
 
 def _formulas_of(claim: Claim) -> dict[Any, Any]:
     """The symbols that `where` defines by a formula or a number."""
-    values = {symbol: claim.definitions.get(str(symbol)) for symbol in claim.where}
+    values = {symbol: claim.definitions.get(key_of(symbol)) for symbol in claim.where}
     return {symbol: value for symbol, value in values.items() if isinstance(value, sympy.Basic)}
 
 
@@ -96,9 +98,10 @@ def _latitudes(claim: Claim) -> dict[Any, Free]:
 
     They are known by a name that is a word and not a letter.
     """
-    stated = sympy.Tuple(*claim.relations, *([] if claim.when is None else [claim.when]))
+    stated = sympy.Tuple(*claim.relations, *claim.conditions)
     found: dict[Any, Free] = {}
-    for symbol, free in claim.where.items():
+    for symbol in claim.where:
+        free = claim.definitions.get(key_of(symbol))
         if not isinstance(free, Free) or symbol in stated.free_symbols:
             continue
         is_word = any(len(part) > 3 and part not in GREEK for part in str(symbol).split("_"))

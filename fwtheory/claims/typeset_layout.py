@@ -4,7 +4,6 @@ from typing import Any
 
 import sympy
 
-from fwtheory.claims.symbols import NOTATION
 from fwtheory.claims.typeset_marks import (
     THIN_SPACE,
     Mark,
@@ -23,6 +22,7 @@ from fwtheory.claims.typeset_marks import (
     word,
 )
 from fwtheory.claims.typeset_order import Factor, Product, options_of, product_of, raised, terms_of
+from fwtheory.formulas.notation import NOTATION
 
 _RELATIONS = {"<=": "≤", ">=": "≥", "==": "=", "!=": "≠", "<": "<", ">": ">"}
 _FENCES = {"Abs": "||", "floor": "⌊⌋", "ceiling": "⌈⌉", "norm": "‖‖", "dot": "⟨⟩"}

@@ -11,7 +11,6 @@ from typing import Any
 
 from fwtheory.support.errors import InputError
 
-
 _DRAFT = re.compile(r"\.fwtheory-[0-9a-f]{16}\.tmp")
 
 

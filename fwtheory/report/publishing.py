@@ -26,14 +26,14 @@ def publish(kind: str, results: Sequence[Result], out: Path, **details: Any) -> 
     """Notes in `results` where their evidence went, and gives the document. `details` are `document`'s."""
     with opened(out) as ledger:
         evidence = _file_evidence(results, ledger, keep_commands=False)
-        published: dict[str, Any] = _as_json(document(kind, results, **details))
+        published: dict[str, Any] = as_json(document(kind, results, **details))
         _write(ledger, published, results_of(published), evidence)
     return published
 
 
 def write_report(saved: dict[str, Any], out: Path) -> Path:
     """From a document as results.json holds it. Gives the path of the first page."""
-    saved = _as_json(saved)
+    saved = as_json(saved)
     results = results_of(saved)
     with opened(out, saved) as ledger:
         _write(ledger, saved, results, _file_evidence(results, ledger, keep_commands=True))
@@ -63,7 +63,7 @@ def _file_evidence(results: Sequence[Result], ledger: Ledger, *, keep_commands: 
     for result, (key, subfolder) in itertools.product(results, _EVIDENCE_KEYS.items()):
         if (content := getattr(result, key, None)) is None:
             continue
-        text, given = format_json(_as_json(content)) + "\n", getattr(result, f"{key}_file", "")
+        text, given = format_json(as_json(content)) + "\n", getattr(result, f"{key}_file", "")
         usual = f"{subfolder}/{re.sub(r'[^A-Za-z0-9_-]+', '-', result.claim)}.json"
         wanted = [name for name in (given, usual) if is_file_in(subfolder, name)]
         name = next(
@@ -80,12 +80,12 @@ def _file_evidence(results: Sequence[Result], ledger: Ledger, *, keep_commands: 
     return files
 
 
-def _as_json(value: Any) -> Any:
+def as_json(value: Any) -> Any:
     """What a JSON file would give back, with null for what is not finite."""
     if isinstance(value, np.generic | np.ndarray):
         value = value.tolist()
     if isinstance(value, dict):
-        return {str(key): _as_json(entry) for key, entry in value.items()}
+        return {str(key): as_json(entry) for key, entry in value.items()}
     if isinstance(value, list | tuple):
-        return [_as_json(entry) for entry in value]
+        return [as_json(entry) for entry in value]
     return None if isinstance(value, float) and not math.isfinite(value) else value

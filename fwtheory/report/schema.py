@@ -3,6 +3,7 @@
 import dataclasses
 import math
 import types
+from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
 from typing import (
@@ -61,7 +62,7 @@ def read_results(path: Path) -> dict[str, Any]:
     return document
 
 
-def results_of(document: dict[str, Any]) -> list[Result]:
+def results_of(document: Mapping[str, Any]) -> list[Result]:
     """With defaults for missing fields."""
     known = _fields(Result)[0]
     return [Result(**{key: entry[key] for key in entry if key in known}) for entry in document["results"]]

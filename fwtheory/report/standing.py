@@ -50,3 +50,8 @@ def headline(kind: str, verdict: str) -> tuple[Standing, str]:
         "replay": "The witness violates nothing",
     }
     return HELD, passes.get(kind, "Every claim has its expected verdict")
+
+
+def origin(result: Result) -> str:
+    """Where the counterexample to a known erratum came from."""
+    return {True: "found afresh", False: "from its stored case", None: ""}[result.found_afresh]

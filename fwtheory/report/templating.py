@@ -7,6 +7,7 @@ import jinja2
 
 from fwtheory.report import values
 from fwtheory.report.mathml import typeset
+from fwtheory.report.prose import prose
 
 
 def render(template: str, **context: Any) -> str:
@@ -22,9 +23,9 @@ def _environment() -> jinja2.Environment:
         typeset=typeset,
         shown=values.shown,
         tightness=values.tightness,
-        exact_or_near=values.exact_or_near,
+        exact_or_near=values.shown,
         listing=values.listing,
-        subscripted=values.subscripted,
+        subscripted=prose,
         thousands="{:,}".format,
     )
     return environment

@@ -1,15 +1,19 @@
 """Results as text for a terminal."""
 
 import json
-from collections.abc import Iterator, Mapping, Sequence
+import textwrap
+from collections import Counter
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any
 
-from flint import fmpq
-
-from fwtheory.exact.arrays import to_float
+from fwtheory.claims.results import Result
+from fwtheory.report import values
+from fwtheory.report.saved import mapping, notes_of, text_of
+from fwtheory.report.schema import results_of
+from fwtheory.report.standing import HELD, REFUTED, STANDINGS, VIOLATED, WEAK, origin, standing_of
 
 _LONGEST_LINE = 2000
-_SHORT_NUMBER = 24
+_WIDTH = 100
 
 
 def table(header: Sequence[str], rows: Sequence[Sequence[str]], *, right: Sequence[int] = ()) -> str:
@@ -25,68 +29,122 @@ def table(header: Sequence[str], rows: Sequence[Sequence[str]], *, right: Sequen
     return "\n".join(map(line, (header, ["-" * width for width in widths], *rows)))
 
 
-def summary(document: Mapping[str, Any]) -> str:
-    """The table of results, then each counterexample that is news, then the verdict."""
-    expects = document["kind"] == "verify"
-    results = document["results"]
+def summary(document: Mapping[str, Any], shown: Collection[str] | None = None) -> str:
+    """A table of results, each counterexample that is news, and the verdict.
+
+    With `shown`, only those claims get a row, beside any that is violated or undecided.
+    """
+    kind, results = document["kind"], results_of(document)
+    is_listed = [
+        shown is None or one.claim in shown or one.verdict in ("violated", "undecided") for one in results
+    ]
+    listed = [result for result, wanted in zip(results, is_listed, strict=True) if wanted]
+    others = [result for result, wanted in zip(results, is_listed, strict=True) if not wanted]
     header = ("claim", "verdict", "evidence", "instances", "checks", "tightness", "remark")
-    parts = [table(header, [_row(result, expects) for result in results], right=(3, 4, 5))]
-    if notes := [line for result in results for line in _notes(result, expects)]:
-        parts.append("\n".join(notes))
-    for result in results:
-        if result["verdict"] == "violated" and not (expects and result["expected"] == "violated"):
-            parts.append("\n".join(_counterexample(result)))
-    parts.append(f"verdict: {document['verdict']}")
-    return "".join(char if char.isprintable() or char == "\n" else "?" for char in "\n\n".join(parts))
+    weaknesses = [
+        f"{one.claim}: {one.weakness}" for one in listed if "tightness" not in (one.weakness or "tightness")
+    ]
+    return _printable(
+        "\n".join(f"note: {note}" for note in notes_of(document)),
+        table(header, [_row(result, kind) for result in listed], right=(3, 4, 5)) if listed else "",
+        _the_rest(others),
+        "\n".join(weaknesses),
+        *(_proved(result) for result in listed if result.evidence == "proof"),
+        *(_counterexample(result) for result in listed if standing_of(result, kind) is VIOLATED),
+        f"verdict: {document['verdict']}",
+    )
 
 
-def _row(result: Mapping[str, Any], expects: bool) -> tuple[str, ...]:
-    remarks = [result["message"], "tested little" if result["weakness"] else ""]
-    if expects and result["expected"] == "violated":
-        refuted = result["verdict"] == "violated"
-        remarks.insert(0, "refuted, as expected" if refuted else "NOT refuted, though it should be")
-    tightness = "" if result["tightness"] is None else f"{result['tightness']:.3g}"
-    counts = (f"{result['instances']:,}", f"{result['checks']:,}")
-    remark = "; ".join(filter(None, remarks))
-    return result["claim"], result["verdict"], result["evidence"], *counts, tightness, remark
+def digest(document: Mapping[str, Any]) -> str:
+    """For a run of many claims: what failed, what was refuted and what tested little."""
+    kind, results = document["kind"], results_of(document)
+    groups = {each: [one for one in results if standing_of(one, kind) is each] for each in STANDINGS}
+    counts = [f"{len(members)} {standing.name.lower()}" for standing, members in groups.items() if members]
+    parts = []
+    for standing, members in groups.items():
+        if standing is VIOLATED:
+            parts += map(_counterexample, members)
+        elif standing in (REFUTED, WEAK) and members:
+            names = (one.claim + ("*" if one.found_afresh is False else "") for one in members)
+            parts.append(_wrapped(f"{standing.name}: {', '.join(names)}"))
+            if any(one.found_afresh is False for one in members):
+                parts[-1] += "\n  * by its stored case; this run did not find it afresh"
+        elif standing is not HELD:
+            parts += (
+                _wrapped(f"{standing.name}: {one.claim}: {one.message or standing.meaning}")
+                for one in members
+            )
+    total = f"{values.counted(len(results), 'claim')}: {'; '.join(counts)}"
+    return _printable(*parts, f"{total}\nverdict: {document['verdict']}")
 
 
-def _notes(result: Mapping[str, Any], expects: bool) -> Iterator[str]:
-    """How telling the instances were. The table's tightness already shows a slack pass."""
-    counts = [f"{name}: {count}" for name, count in result["milestones"].items()] if expects else []
-    weakness = [result["weakness"]] if result["weakness"] and "tightness" not in result["weakness"] else []
-    if counts or weakness:
-        yield f"{result['claim']}: {'; '.join(counts + weakness)}"
+def _printable(*parts: str) -> str:
+    text = "\n\n".join(filter(None, parts))
+    return "".join(char if char.isprintable() or char == "\n" else "?" for char in text)
 
 
-def _counterexample(result: Mapping[str, Any]) -> Iterator[str]:
-    witness = result["witness"] or {}
-    violation = witness.get("violation", {})
-    yield f"{result['claim']} is violated" + (f" at step {violation['step']}" if "step" in violation else "")
-    lines = {
-        "statement": violation.get("statement"),
-        "left": _number(violation.get("left")),
-        "right": _number(violation.get("right")),
-        "expected": violation.get("expected"),
-        "found": violation.get("found"),
-        "problem": witness.get("problem") and json.dumps(witness["problem"]),
-        "method": " ".join(filter(None, (witness.get("method"), witness.get("rule")))),
-        "ties": witness.get("ties"),
-        "inputs": witness.get("inputs") and json.dumps(witness["inputs"]),
+def _wrapped(text: str, indent: str = "") -> str:
+    options: dict[str, Any] = {"break_on_hyphens": False, "break_long_words": False}
+    return textwrap.fill(text, _WIDTH, initial_indent=indent, subsequent_indent="  ", **options)
+
+
+def _row(result: Result, kind: str) -> tuple[str, ...]:
+    remarks = [result.message, "tested little" if result.weakness else ""]
+    if standing_of(result, kind) is REFUTED:
+        remarks = ["refuted, as expected", origin(result), *remarks]
+    elif kind == "verify" and result.expected == "violated":
+        remarks.insert(0, "NOT refuted, though it should be")
+    tightness = "" if result.tightness is None else values.tightness(result.tightness)
+    counts = (f"{result.instances:,}", f"{result.checks:,}")
+    return result.claim, result.verdict, result.evidence, *counts, tightness, "; ".join(filter(None, remarks))
+
+
+def _the_rest(others: Sequence[Result]) -> str:
+    counts = Counter("hold" if result.verdict == "holds" else "do not apply" for result in others)
+    told = " and ".join(f"{count} {verdict}" for verdict, count in counts.items())
+    return f"Of the other claims, {told}. --json and --out list them all." if others else ""
+
+
+def _proved(result: Result) -> str:
+    lines = [_wrapped(text_of(mapping(result.certificate).get("scope")), "")]
+    return "\n".join(filter(None, [*lines, result.replay and f"  check it: {result.replay}"]))
+
+
+def _counterexample(result: Result) -> str:
+    witness = mapping(result.witness)
+    violation = mapping(witness.get("violation"))
+    link = f", in link {violation['link']} of {len(result.statement)}" if "link" in violation else ""
+    heading = f"{result.claim} is violated{_at_step(violation)}{link}"
+    rows = [("statement", violation.get("statement")), *_sides(violation)]
+    rows += [(key, violation.get(key)) for key in ("expected", "found")]
+    if line := mapping(violation.get("line")):
+        reason = f" ({line['reason']})" if line.get("reason") else ""
+        rows.append(("proof", f"line {line.get('number')} is the first to fail{_at_step(line)}{reason}"))
+        if (failed := mapping(line.get("statement")).get("text")) != violation.get("statement"):
+            rows += [("line", failed), *_sides(line)]
+    inputs = {
+        k: v for k, v in mapping(witness.get("inputs")).items() if k not in mapping(violation.get("values"))
     }
-    for label, value in lines.items():
-        if value:
-            text = str(value)
-            yield f"  {label + ':':11}{text if len(text) <= _LONGEST_LINE else text[:_LONGEST_LINE] + ' …'}"
-    if result["replay"]:
-        yield f"  reproduce: {result['replay']}"
+    rows += [
+        ("problem", witness.get("problem") and json.dumps(witness["problem"])),
+        ("method", " ".join(filter(None, (witness.get("method"), witness.get("rule"))))),
+        ("ties", witness.get("ties")),
+        ("inputs", inputs and json.dumps(inputs)),
+    ]
+    lines = [
+        f"  {label + ':':11}{values.clipped(str(value), _LONGEST_LINE)}" for label, value in rows if value
+    ]
+    return "\n".join([heading, *lines, *([f"  reproduce: {result.replay}"] if result.replay else [])])
 
 
-def _number(enclosure: Any) -> str | None:
-    if not isinstance(enclosure, Mapping):
-        return None if enclosure is None else str(enclosure)
-    lo, hi = fmpq(enclosure["lo"]), fmpq(enclosure["hi"])
-    low, high = f"{to_float(lo):.10g}", f"{to_float(hi):.10g}"
-    if lo == hi and len(enclosure["lo"]) <= _SHORT_NUMBER:
-        return str(lo) if lo.q == 1 else f"{lo} ≈ {low}"
-    return f"≈ {low}" if low == high else f"between {low} and {high}"
+def _at_step(violation: Mapping[str, Any]) -> str:
+    return f" at step {violation['step']}" if "step" in violation else ""
+
+
+def _sides(violation: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
+    digits = values.telling_digits(violation.get("left"), violation.get("right"))
+    for side in ("left", "right"):
+        if side in violation:
+            yield side, values.shown(violation[side], digits)
+    known = mapping(violation.get("values")).items()
+    yield "where", ", ".join(f"{name} {values.equated(value, 4)}" for name, value in known)

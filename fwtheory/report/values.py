@@ -1,34 +1,50 @@
-"""Values as a page shows them. What is cut short here is whole in the files beside the page."""
+"""Values as a reader sees them. What is cut short here is whole in the files beside the page."""
 
 import re
+from decimal import Context, Decimal
+from fractions import Fraction
 from typing import Any
 
-from flint import arb, fmpq
-from markupsafe import Markup, escape
-
+from fwtheory.exact.arrays import fraction
 from fwtheory.files.atomic import format_json
 from fwtheory.files.numbers import parse_number
 from fwtheory.support.errors import InputError
 
-_LONGEST_EXACT = 120
+_LONGEST_EXACT = 40
 _LISTING_LINES, _LISTING_WIDTH = 60, 300
+# An enclosure this narrow holds the root of no short fraction by chance.
+_NARROW, _SHORT_DENOMINATOR = Fraction(1, 10**15), 1000
 
 
-def shown(value: Any) -> str:
+def shown(value: Any, digits: int = 10) -> str:
     if value is None:
         return "–"
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, float):
         return f"{value:.4g}" if abs(value) < 1e4 or abs(value) >= 1e9 else f"{value:.0f}"
-    if isinstance(value, dict) and set(value) == {"lo", "hi"}:
-        return _enclosure(value["lo"], value["hi"])
+    if ends := ends_of(value):
+        return _enclosure(*ends, digits)
     if isinstance(value, dict):
         return clipped("; ".join(f"{key}: {_nested(entry)}" for key, entry in value.items()), 1000)
     if isinstance(value, list):
         entries = ", ".join(map(_nested, value[:200]))
         return clipped(entries if value and isinstance(value[0], list) else f"({entries})", 600)
     return clipped(str(value), 4000)
+
+
+def equated(value: Any, digits: int = 7) -> str:
+    """What follows a name: "= 1/2 = 0.5", "≈ 1.41" or "from 1 to 2"."""
+    text = shown(value, digits)
+    return text if text.startswith(("≈", "from ")) else f"= {text}"
+
+
+def telling_digits(left: Any, right: Any) -> int:
+    """Enough to show two sides apart."""
+    first, second = ends_of(left), ends_of(right)
+    if not (first and second):
+        return 7
+    return next((n for n in (7, 10, 15, 20, 40) if decimal(first[0], n) != decimal(second[0], n)), 7)
 
 
 def tightness(value: float | None) -> str:
@@ -41,10 +57,8 @@ def tightness(value: float | None) -> str:
     return next(text for text in roundings if (text == "1") == (value == 1))
 
 
-def exact_or_near(value: Any) -> str:
-    """A rational as it is, unless it is too long to read."""
-    number = _rational(value)
-    return _decimal(number) if number is not None and len(str(value)) > 40 else _nested(value)
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def listing(data: Any) -> str:
@@ -58,47 +72,56 @@ def listing(data: Any) -> str:
     return "\n".join(lines if len(lines) <= _LISTING_LINES else [*lines[:_LISTING_LINES], "…"])
 
 
-def subscripted(text: str) -> Markup:
-    """Sets the t of x_t as a subscript."""
-    return Markup(
-        re.sub(r"\b([^\W\d_])_([A-Za-z0-9])(?![A-Za-z0-9_])", r"\1<sub>\2</sub>", str(escape(text)))
-    )
-
-
 def clipped(text: str, length: int) -> str:
     return text if len(text) <= length else text[: length - 1] + "…"
 
 
-def _nested(value: Any) -> str:
-    return repr(value) if isinstance(value, float) else shown(value)
-
-
-def _enclosure(lo: Any, hi: Any) -> str:
-    low, high = _rational(lo), _rational(hi)
-    if low is None or high is None:
-        return shown([lo, hi])
-    if low == high:
-        return _with_decimal(low)
-    if _decimal(low)[2:] == _decimal(high)[2:]:
-        return f"≈ {_decimal(low)[2:]} (enclosed)"
-    return f"from {_with_decimal(low)} to {_with_decimal(high)}"
-
-
-def _with_decimal(number: fmpq) -> str:
-    if len(str(number)) > _LONGEST_EXACT:
-        return _decimal(number)
-    return str(number) if number.q == 1 else f"{number} {_decimal(number)}"
-
-
-def _rational(value: Any) -> fmpq | None:
+def rational(value: Any) -> Fraction | None:
     try:
-        return parse_number(value, "")
+        return fraction(parse_number(value, ""))
     except InputError:
         return None
 
 
-def _decimal(number: fmpq) -> str:
-    if number and not fmpq(1, 10**300) < abs(number) < 10**300:
-        return f"≈ {arb(number).str(10, radius=False)}"
-    text = f"{float(number):.10g}"
-    return f"{'=' if _rational(text) == number else '≈'} {text}"
+def ends_of(value: Any) -> tuple[Fraction, Fraction] | None:
+    if not (isinstance(value, dict) and set(value) == {"lo", "hi"}):
+        return None
+    low, high = rational(value["lo"]), rational(value["hi"])
+    return None if low is None or high is None else (low, high)
+
+
+def is_short(number: Fraction) -> bool:
+    return abs(number.numerator) * number.denominator < 10**24
+
+
+def square_of(low: Fraction, high: Fraction) -> Fraction | None:
+    """The short fraction whose root these ends enclose. Lengths are such roots."""
+    if not 0 < high - low < _NARROW * min(low, 1 / high):
+        return None
+    square = (low * high).limit_denominator(_SHORT_DENOMINATOR)
+    return square if low**2 <= square <= high**2 else None
+
+
+def decimal(number: Fraction, digits: int) -> str:
+    context = Context(prec=digits, Emin=-(10**6), Emax=10**6)
+    rounded = context.divide(Decimal(number.numerator), Decimal(number.denominator)).normalize(context)
+    return f"{rounded:f}" if -5 < rounded.adjusted() < digits else f"{rounded:e}"
+
+
+def _nested(value: Any) -> str:
+    if isinstance(value, float):
+        return repr(value)
+    number = rational(value) if isinstance(value, str) and len(value) > _LONGEST_EXACT else None
+    return shown(value) if number is None else f"≈ {decimal(number, 10)}"
+
+
+def _enclosure(low: Fraction, high: Fraction, digits: int) -> str:
+    near = decimal(low, digits)
+    if low == high and is_short(low):
+        return str(low) if low.denominator == 1 else f"{low} {'=' if Fraction(near) == low else '≈'} {near}"
+    if near != decimal(high, digits):
+        return f"from {near} to {decimal(high, digits)}"
+    square = square_of(low, high) if low > 0 else None
+    return (
+        f"≈ {near}" if square is None else f"√{square if square.denominator == 1 else f'({square})'} ≈ {near}"
+    )

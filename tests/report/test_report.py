@@ -209,7 +209,7 @@ def test_rounding_never_hides_the_verdict():
     ]
     assert tightness(1 - 3e-12) == "1 − 3e-12"
     assert shown({"lo": "1/3", "hi": "1/3"}) == "1/3 ≈ 0.3333333333"
-    assert shown({"lo": "1/4", "hi": "1/2"}) == "from 1/4 = 0.25 to 1/2 = 0.5"
+    assert shown({"lo": "1/4", "hi": "1/2"}) == "from 0.25 to 0.5"
 
 
 def test_importing_the_package_draws_in_no_plotting():

@@ -1,0 +1,190 @@
+"""Gives a project the `verify` fixture and the report: `pytest_plugins = ["fwtheory.pytest_plugin"]`.
+
+PYTEST_DONT_REWRITE
+"""
+
+import json
+import os
+from collections.abc import Callable, Generator
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import pytest
+from hypothesis.strategies import SearchStrategy
+
+from fwtheory.claims.catalogue import catalogue, find_claim, record_file
+from fwtheory.claims.claim import Claim, Sample
+from fwtheory.claims.results import Result, against_expectations, document
+from fwtheory.cli.options import whole_number
+from fwtheory.report.folder import check_folder
+from fwtheory.report.publishing import as_json, publish
+from fwtheory.report.terminal import digest
+from fwtheory.support.errors import InputError
+from fwtheory.support.exhibits import Section
+from fwtheory.verification import PROFILES, verify_with_exhibits
+
+_OPTIONS: dict[str, dict[str, Any]] = {
+    "profile": {"choices": list(PROFILES), "help": f"examples a claim: {PROFILES}"},
+    "examples": {"type": whole_number(1, 10**7), "metavar": "N", "help": "in place of the profile's"},
+    "seed": {"type": whole_number(0, 2**64 - 1), "metavar": "S", "help": "default: 0"},
+    "out": {"metavar": "DIR", "help": "where the report goes (default: reports)"},
+}
+
+
+class _Finding(NamedTuple):
+    """`source` is the file that defines a claim of the user's."""
+
+    result: Result
+    sections: list[Section]
+    source: str | None = None
+
+
+_FINDINGS = pytest.StashKey[list[_Finding]]()
+
+
+def pytest_addoption(parser: pytest.Parser) -> None:
+    """--fwtheory-seed is always there. --seed is added last of all, unless another plugin has taken it."""
+    group, parse = parser.getgroup("fwtheory"), parser.parse
+    for name, settings in _OPTIONS.items():
+        group.addoption(f"--fwtheory-{name}", **settings)
+
+    def parse_with_short_names(*arguments: Any, **keywords: Any) -> Any:
+        groups = [*parser._groups, parser._anonymous]
+        taken = {flag for each in groups for option in each.options for flag in option.names()}
+        for name, settings in _OPTIONS.items():
+            if f"--{name}" not in taken:
+                alias = settings | {"help": f"the same as --fwtheory-{name}"}
+                group.addoption(f"--{name}", dest=f"fwtheory_{name}", **alias)
+        return parse(*arguments, **keywords)
+
+    vars(parser)["parse"] = parse_with_short_names
+
+
+def pytest_configure(config: pytest.Config) -> None:
+    if hasattr(config, "workerinput") or config.option.help or config.option.collectonly:
+        return
+    try:
+        check_folder(_option(config, "out"))
+    except InputError as error:
+        raise pytest.UsageError(f"fwtheory: {error}") from None
+    config.pluginmanager.register(_Reporter(config))
+
+
+def _option(config: pytest.Config, name: str) -> Any:
+    return config.getoption(f"fwtheory_{name}", None)
+
+
+def _folder(config: pytest.Config) -> Path:
+    """A test may have changed the working folder."""
+    out = config.invocation_params.dir / (_option(config, "out") or config.rootpath / "reports")
+    return out.relative_to(Path.cwd()) if out.is_relative_to(Path.cwd()) else out
+
+
+@pytest.fixture(scope="session")
+def _fwtheory_folder(request: pytest.FixtureRequest) -> None:
+    """The default folder is no business of a run that verifies nothing, so it is checked only now."""
+    try:
+        check_folder(_folder(request.config))
+    except InputError as error:
+        request.session.shouldfail = "the report cannot be written"
+        raise pytest.fail.Exception(f"fwtheory: {error}", pytrace=False) from None
+
+
+@pytest.fixture
+def verify(request: pytest.FixtureRequest, _fwtheory_folder: None) -> Callable[..., Result]:
+    """Checks a claim, on its own strategies or on `cases`, and fails unless it has its expected verdict."""
+    config, findings = request.config, request.node.stash.setdefault(_FINDINGS, [])
+
+    def check(claim: Claim | str, cases: SearchStrategy[Any] | None = None) -> Result:
+        __tracebackhide__ = True
+        claim = find_claim(claim) if isinstance(claim, str) else claim
+        source = None if catalogue().get(claim.id) is claim else str(request.path)
+        result, sections = verify_with_exhibits(
+            claim if cases is None else replace(claim, samples=[Sample(cases)]),
+            examples=_option(config, "examples") or PROFILES[_option(config, "profile") or "default"],
+            seed=_option(config, "seed") or 0,
+        )
+        findings.append(_Finding(result, sections, source))
+        if result.verdict != claim.expected:
+            detail = result.message or "see the summary below"
+            pytest.fail(
+                f"{claim.id}: expected {claim.expected}, found {result.verdict}: {detail}", pytrace=False
+            )
+        return result
+
+    return check
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item: pytest.Item) -> Generator[None, pytest.TestReport, pytest.TestReport]:
+    report = yield
+    if _fwtheory_folder.__name__ in getattr(item, "fixturenames", ()):
+        findings = item.stash.get(_FINDINGS, [])
+        # Text on the test's report is what reaches the main process under xdist.
+        plain = [(asdict(result), sections, source) for result, sections, source in findings]
+        vars(report)["fwtheory_findings"] = json.dumps(as_json(plain))
+        findings.clear()
+    return report
+
+
+class _Reporter:
+    """Gathers the findings in the main process, and ends the run with the report and a short summary."""
+
+    def __init__(self, config: pytest.Config) -> None:
+        self._config, self._text = config, ""
+        self._findings: list[_Finding] = []
+        self._broken: list[pytest.TestReport | pytest.CollectReport] = []
+        self._files_that_verify: set[str] = set()
+
+    def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
+        found = json.loads(getattr(report, "fwtheory_findings", "null"))
+        if found is not None:
+            self._files_that_verify.add(report.fspath)
+        findings = [_Finding(Result(**fields), *rest) for fields, *rest in found or ()]
+        self._findings += findings
+        if report.failed and all(each.result.verdict == each.result.expected for each in findings):
+            self._broken.append(report)
+
+    def pytest_collectreport(self, report: pytest.CollectReport) -> None:
+        if report.failed:
+            self._broken.append(report)
+
+    def pytest_sessionfinish(self, session: pytest.Session, exitstatus: int) -> None:
+        is_wanted = _option(self._config, "out") is not None
+        results = self._results(is_interrupted=exitstatus == pytest.ExitCode.INTERRUPTED)
+        if not results or not (self._files_that_verify or is_wanted):
+            return
+        details: dict[str, Any] = {
+            "verdict": against_expectations(results),
+            "command": ["pytest", *map(str, self._config.invocation_params.args)],
+            "seed": _option(self._config, "seed") or 0,
+            "sections": [section for finding in self._findings for section in finding.sections],
+        }
+        out = _folder(self._config)
+        try:
+            self._text = f"{digest(publish('verify', results, out, **details))}\nreport: {out / 'index.html'}"
+        except InputError as error:
+            self._text = f"{digest(document('verify', results, **details))}\nno report: {error}"
+            session.exitstatus = pytest.ExitCode.USAGE_ERROR
+
+    def _results(self, *, is_interrupted: bool) -> list[Result]:
+        position = {claim_id: index for index, claim_id in enumerate(catalogue())}
+        self._findings.sort(
+            key=lambda each: (position.get(each.result.claim, len(position)), each.result.claim)
+        )
+        for result, _, source in self._findings:
+            if source:
+                record_file(result.claim, Path(os.path.relpath(source)))
+        results = [finding.result for finding in self._findings] + [
+            Result(report.nodeid, "undecided", message="this test failed apart from any verdict")
+            for report in self._broken
+            if report.when == "collect" or report.fspath in self._files_that_verify
+        ]
+        rest = Result("the rest", "undecided", message="the run was interrupted")
+        return [*results, rest] if results and is_interrupted else results
+
+    def pytest_terminal_summary(self, terminalreporter: Any) -> None:
+        if self._text:
+            terminalreporter.section("fwtheory")
+            terminalreporter.write_line(self._text)

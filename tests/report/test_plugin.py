@@ -1,0 +1,82 @@
+"""The pytest plugin, in projects of a user's own."""
+
+import json
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from fwtheory.support.workers import available_cores
+
+ROOT = Path(__file__).parents[2]
+OPT_IN = 'pytest_plugins = ["fwtheory.pytest_plugin"]\n'
+CLAIMS = """
+from fwtheory import Claim, strategies
+from fwtheory.symbols import D_K, beta, h, t
+
+METHODS = {"fw": ["open-loop"]}
+TOO_FAST = Claim(id="mine/too-fast", statement=h <= beta * D_K**2 / (99 * t**3), methods=METHODS)
+
+def test_too_fast(verify):
+    verify(TOO_FAST, strategies.cases(METHODS, strategies.problems(strategies.hypercubes(max_dim=2))))
+
+def test_by_id(verify):
+    assert verify("lemma-3").instances
+"""
+
+
+@pytest.fixture
+def project(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def run(files, *arguments):
+        for name, text in files.items():
+            Path(name).write_text(text)
+        command = [sys.executable, "-m", "pytest", "-p", "no:cacheprovider", *arguments]
+        return subprocess.run(command, capture_output=True, text=True, timeout=300)
+
+    return run
+
+
+def test_a_project_gets_the_fixture_the_options_and_the_report(project, cli):
+    files = {"conftest.py": OPT_IN, "test_mine.py": CLAIMS, "test_other.py": "def test_other(): assert 0"}
+    finished = project(files, "--examples", "5", "--seed", "3", "--out", "found")
+    report = json.loads(Path("found/results.json").read_text())
+    assert (finished.returncode, report["verdict"], report["seed"]) == (1, "violated", 3)
+    assert [result["claim"] for result in report["results"]] == ["gw21/lemma-3", "mine/too-fast"]
+    assert "workers" not in finished.stdout and "report: found/index.html" in finished.stdout
+    assert cli(*shlex.split(re.search("reproduce: fwtheory (.*)", finished.stdout)[1])).status == 1
+
+
+def test_another_plugin_keeps_its_options_and_a_users_page_stops_the_run(project):
+    Path("reports").mkdir()
+    files = {
+        "conftest.py": 'pytest_plugins = ["fwtheory.pytest_plugin", "theirs"]',
+        "theirs.py": 'def pytest_addoption(parser): [*map(parser.addoption, ("--seed", "--profile"))]',
+        "test_a.py": 'def test_theirs(pytestconfig): assert pytestconfig.getoption("seed") == "text"',
+        "test_mine.py": CLAIMS,
+        "reports/index.html": "mine",
+    }
+    finished = project(files, "--seed", "text", "--profile", "x", "--fwtheory-profile", "deep")
+    assert finished.returncode == pytest.ExitCode.USAGE_ERROR and "1 passed, 1 error" in finished.stdout
+    assert "reports/index.html: was not written by fwtheory" in finished.stdout
+    assert [path.read_text() for path in Path("reports").iterdir()] == ["mine"]
+
+
+@pytest.mark.parametrize(
+    ("options", "workers"), [([], min(available_cores(), 8)), (["-n", "0"], 0), (["-p", "no:xdist"], 0)]
+)
+def test_the_properties_use_the_cores_unless_told_otherwise(project, options, workers):
+    Path("properties").mkdir()
+    shutil.copy(ROOT / "properties/conftest.py", "properties")
+    shutil.copy(ROOT / "pyproject.toml", ".")
+    test = "def test_one(verify): verify('cube-d-star-printed')"
+    finished = project({"properties/test_one.py": test}, "properties", "--profile", "quick", *options)
+    assert finished.returncode == 0, finished.stdout + finished.stderr
+    assert (f"{workers} workers" in finished.stdout) == (workers > 1)
+    ending = finished.stdout.partition("= fwtheory =")[2]
+    assert "Refuted as expected: gw21/cube-d-star-printed" in ending and "reports/index.html" in ending
