@@ -5,12 +5,13 @@ import json
 from collections.abc import Iterator
 from typing import Any
 
+from fwtheory.claims.conjecture import echo
+from fwtheory.claims.families import FAMILIES
 from fwtheory.cli.options import add_load, add_out, add_seed, whole_number
 from fwtheory.cli.output import finish
-from fwtheory.formulas.parsing import NAMES
 from fwtheory.hunt.conclusion import Conclusion
+from fwtheory.hunt.directing import DEFAULT_SECONDS, MOST_TRIALS, MOST_WORKERS, run_hunt
 from fwtheory.hunt.request import Request
-from fwtheory.hunt.running import DEFAULT_SECONDS, MOST_TRIALS, MOST_WORKERS, run_hunt
 from fwtheory.support.errors import InputError
 
 _LONGEST_LINE = 2000
@@ -19,13 +20,22 @@ _LONGEST_LINE = 2000
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("claim", nargs="?", metavar="CLAIM", help="an id, as `fwtheory claims` lists them")
     parser.add_argument(
-        "--conjecture", metavar="INEQUALITY", help=f"in place of a claim, over {', '.join(NAMES)}"
+        "--conjecture", metavar="INEQUALITY", help="in place of a claim; `fwtheory names` lists its names"
     )
     parser.add_argument(
         "--assume", action="append", default=[], metavar="CONDITION", help="such as 't >= 2'; may be repeated"
     )
     parser.add_argument("--method", metavar="M", help="a conjecture needs one; default: all of a claim's")
-    parser.add_argument("--rule", metavar="R", help="default: the method's own, or all of a claim's")
+    parser.add_argument(
+        "--rule", metavar="R", help="a name or a formula in t; default: the method's own, or all of a claim's"
+    )
+    parser.add_argument(
+        "--sets",
+        metavar="NAMES",
+        action="extend",
+        type=_names,
+        help=f"some of {', '.join(FAMILIES)}, with commas",
+    )
     parser.add_argument(
         "--seconds", type=float, default=DEFAULT_SECONDS, metavar="N", help="default: %(default)s"
     )
@@ -43,6 +53,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_out(parser)
     add_load(parser)
     _take_command(parser)
+
+
+def _names(text: str) -> list[str]:
+    return [name.strip() for name in text.split(",")]
 
 
 def _take_command(parser: argparse.ArgumentParser) -> None:
@@ -66,9 +80,12 @@ def run(args: argparse.Namespace) -> int:
         assume=args.assume,
         method=args.method,
         rule=args.rule,
+        sets=args.sets,
         load=args.load,
         implementation=args.python or args.command or None,
     )
+    if not args.json and (meaning := echo(request.hunted)):
+        print(meaning, end="\n\n", flush=True)
     found = run_hunt(
         request,
         seconds=args.seconds,

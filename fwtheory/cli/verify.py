@@ -13,7 +13,7 @@ from fwtheory.cli.output import finish
 from fwtheory.support.exhibits import Section
 from fwtheory.support.progress import progress_bar
 from fwtheory.support.workers import parallel_map
-from fwtheory.verification import PROFILES, overviews, verify_with_exhibits
+from fwtheory.verification import PROFILES, verify_with_exhibits
 
 _MOST_WORKERS = 8
 
@@ -44,7 +44,7 @@ def run(args: argparse.Namespace) -> int:
             results.append(result)
             sections += exhibits
             bar.update()
-    details = compared(baseline, results, sections=overviews(results) + sections)
+    details = compared(baseline, results, sections=sections)
     return finish(args, results, verdict=against_expectations(results), **details)
 
 

@@ -7,8 +7,9 @@ from pathlib import Path
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.results import Result
 from fwtheory.guard.subjects import Target
+from fwtheory.hunt.directing import DEFAULT_SECONDS, run_hunt
 from fwtheory.hunt.request import Request
-from fwtheory.hunt.running import DEFAULT_SECONDS, run_hunt
+from fwtheory.report.folder import check_folder
 from fwtheory.report.publishing import publish
 
 __all__ = ["hunt"]
@@ -21,6 +22,7 @@ def hunt(
     assume: str | Sequence[str] = (),
     method: str | None = None,
     rule: str | None = None,
+    sets: str | Sequence[str] | None = None,
     implementation: Target | None = None,
     load: str | os.PathLike[str] | None = None,
     seconds: float = DEFAULT_SECONDS,
@@ -35,18 +37,21 @@ def hunt(
     The result is "violated" with a `witness`, or "holds" with the `tightness` and the `tightest` case found.
     Ctrl-C returns the result so far.
 
+    sets: the families of sets to which the hunt is confined.
     implementation: a function, "MODULE:FUNCTION" or a command, as for the guard, in place of the reference.
     load: a Python file with more claims.
     trials: ends the hunt after about this many cases. With one worker, the result is then reproducible.
     workers: by default one a core. `scheduler` is the address of a Dask cluster to use instead.
     out: a folder for the report and the witness.
     """
+    check_folder(out)
     request = Request(
         claim=claim,
         conjecture=conjecture,
         assume=[assume] if isinstance(assume, str) else list(assume),
         method=method,
         rule=rule,
+        sets=sets,
         load=[] if load is None else [Path(load)],
         implementation=implementation,
     )

@@ -6,22 +6,20 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from fwtheory.hunt.crew import WORKER_LOST
 from fwtheory.hunt.findings import Findings
-from fwtheory.hunt.planning import Order
-from fwtheory.hunt.quarry import Quarry
 from fwtheory.hunt.request import Request
-from fwtheory.hunt.rounds import Round
+from fwtheory.hunt.rounds import Order
+from fwtheory.hunt.workers import play
 from fwtheory.support.errors import InputError
 
 _CONNECT_SECONDS = 10
 
 
-class ClusterCrew:
+class ClusterWorkers:
     """Dask runs a round again if its worker dies, and workers may join or leave at any time."""
 
-    def __init__(self, quarry: Quarry, request: Request, address: str) -> None:
-        self._quarry, self._request = quarry, json.dumps(request.plain())
+    def __init__(self, request: Request, address: str) -> None:
+        self._request = json.dumps(request.plain())
         try:
             import distributed
         except ImportError:
@@ -39,7 +37,7 @@ class ClusterCrew:
 
     def has_room(self) -> bool:
         try:
-            threads = self._client.scheduler_info().get("total_threads", 0)
+            threads = sum(self._client.nthreads().values())
         except OSError:
             return False
         # One round waits even on an empty cluster, which tells an adaptive one to grow.
@@ -58,7 +56,7 @@ class ClusterCrew:
         try:
             return Findings.from_json(future.result(timeout=_CONNECT_SECONDS))
         except (self._dask.KilledWorker, self._dask.CancelledError, TimeoutError):
-            return Findings.of_lost_round(self._quarry.without_cases("undecided", WORKER_LOST))
+            return Findings.of_lost_round()
 
     def close(self) -> None:
         self._client.close()
@@ -66,11 +64,11 @@ class ClusterCrew:
 
 def play_round(request: str, order: str) -> str:
     findings = Findings()
-    Round(_quarry(request), Order(*json.loads(order)), findings.absorb).play()
+    play(_request(request), Order(*json.loads(order)), findings.absorb)
     return findings.to_json()
 
 
 @lru_cache(maxsize=8)
-def _quarry(request: str) -> Quarry:
+def _request(request: str) -> Request:
     fields = json.loads(request)
-    return Request(**fields | {"load": [Path(path) for path in fields["load"]]}).quarry()
+    return Request(**fields | {"load": [Path(path) for path in fields["load"]]})

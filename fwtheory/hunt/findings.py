@@ -10,9 +10,10 @@ from dataclasses import asdict, dataclass, field, replace
 from itertools import zip_longest
 from typing import Any
 
+from fwtheory.claims.case import Case
 from fwtheory.claims.results import Result
+from fwtheory.search.examiner import SUSPECT
 
-SUSPECT = "violated in floats, but "
 _SHOWN_UNDECIDED = 5
 _LONGEST_SHOWN = 4000
 # A counterexample within these is small enough to end the hunt.
@@ -23,7 +24,7 @@ _FEW_VERTICES, _FEW_NUMERALS, _FEW_DIGITS = 6, 100, 3
 class Findings:
     """`trials` counts all cases, and `applied` those in floats that met the claim's hypotheses.
 
-    champions: the best genome of each shape, with its `score`.
+    champions: the best drafts of some niches, each with its `value`.
     has_shrunk: whether some counterexample has been shrunk as far as it would go.
     undecided: the first few open cases, each with its `reason`.
     """
@@ -37,14 +38,16 @@ class Findings:
     undecided: list[dict[str, Any]] = field(default_factory=list)
 
     @staticmethod
-    def of_case(result: Result, case: Mapping[str, Any] | None) -> Findings:
-        is_shown = result.undecided and len(json.dumps(case)) <= _LONGEST_SHOWN
-        shown = [{"reason": next(iter(result.skipped)), "case": case}] if is_shown else []
-        return Findings(result, trials=1, undecided=shown)
+    def of_case(result: Result, case: Case) -> Findings:
+        if not result.undecided:
+            return Findings(result, trials=1)
+        shown = described if len(json.dumps(described := case.describe())) <= _LONGEST_SHOWN else None
+        return Findings(result, trials=1, undecided=[{"reason": next(iter(result.skipped)), "case": shown}])
 
     @staticmethod
-    def of_lost_round(result: Result) -> Findings:
-        return replace(Findings.of_case(result, None), rounds=1)
+    def of_lost_round(reason: str = "a worker died in mid-round") -> Findings:
+        result = Result("", "undecided", undecided=1, skipped={reason: 1})
+        return Findings(result, rounds=1, trials=1, undecided=[{"reason": reason, "case": None}])
 
     def absorb(self, other: Findings) -> None:
         if other.result:
@@ -53,9 +56,9 @@ class Findings:
         self.trials += other.trials
         self.applied += other.applied
         self.has_shrunk |= other.has_shrunk
-        for shape, champion in other.champions.items():
-            if champion["score"] >= self.champions.get(shape, champion)["score"]:
-                self.champions[shape] = champion
+        for niche, champion in other.champions.items():
+            if champion["value"] >= self.champions.get(niche, champion)["value"]:
+                self.champions[niche] = champion
         undecided = sorted(
             [*self.undecided, *other.undecided], key=lambda each: SUSPECT not in each["reason"]
         )

@@ -1,50 +1,77 @@
 """Runs someone else's method in place of the reference, through the guard's interface."""
 
+from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
+from fwtheory.claims.case import Case
+from fwtheory.claims.claim import Claim
 from fwtheory.claims.frames import Run
+from fwtheory.claims.judge import Outcome, judge, require_hypotheses
+from fwtheory.claims.results import Result
+from fwtheory.claims.tally import Tally
 from fwtheory.claims.validation import validated_constants
 from fwtheory.conformance.guarantees import TraceRun, schedule_of
-from fwtheory.exact.arrays import Matrix, Vector
+from fwtheory.conformance.witness import claim_witness
+from fwtheory.constants.estimates import Estimates
+from fwtheory.exact.arrays import Matrix, Vector, rational
 from fwtheory.files.problem import parse_problem
 from fwtheory.guard.process import Misbehaved
 from fwtheory.guard.subjects import Subject
 from fwtheory.guard.task import Task, problem_of, task_of, trace_of
+from fwtheory.hunt.findings import Findings
+from fwtheory.hunt.rounds import Round
 from fwtheory.methods.base import Iterate
 from fwtheory.methods.dicg import suits_dicg
-from fwtheory.support.errors import InputError, NotApplicable
-from fwtheory.traces.trace import TAKES_RHO
+from fwtheory.search.examiner import require_vertex
+from fwtheory.strategies.draft import Draft
+from fwtheory.support.errors import InputError, NotApplicable, Undecided
 
 EVIDENCE_NOTE = "The iterates are the implementation's own floats. A violation exceeds their rounding."
 _MOST_VERTICES = 64
 
 
-class Implementation:
-    def __init__(self, subject: Subject) -> None:
-        self.subject = subject
+class ImplementationRound(Round):
+    """The implementation is given doubles, so to it a third is a long number."""
 
-    def iterates(self, run: Run) -> list[Iterate]:
-        """On the problem of a run in floats."""
-        problem: Any = run.problem
+    dyadic = True
+
+    def __init__(self, claim: Claim, send: Callable[[Findings], None], subject: Subject) -> None:
+        super().__init__(claim, send)
+        self._subject, self._failed = subject, False
+
+    def float_run(self, draft: Draft, estimates: Estimates) -> Run:
+        """After a failure, which is decided as a case of its own, the round asks no more."""
+        if self._failed:
+            raise NotApplicable("the implementation failed")
+        require_vertex(draft, estimates)
+        run = super().float_run(draft, estimates)
+        require_hypotheses(run)
         task = Task(
             method=_method_of(run),
             rule=run.rule,
             steps=run.step_count,
-            vertices=problem.feasible_set.vertices,
-            Q=problem.objective.hessian.entries,
-            c=problem.objective.linear,
-            start=problem.start,
+            vertices=estimates.shape.vertices,
+            Q=draft.hessian,
+            c=draft.linear,
+            start=run.problem.start,
             beta=run["beta"],
             rho=_schedule(run),
         )
-        return [Iterate(x) for x in self._points(task)]
+        try:
+            iterates = [Iterate(x) for x in self._points(task)]
+        except Undecided as error:
+            self._failed = True
+            exact = Run(self.claim, draft.case_on(draft.exact_problem(rational), rational))
+            self.record(Outcome(exact, "undecided", reason=str(error)))
+            raise
+        return Run(self.claim, run.case, constants=estimates, iterates=iterates)
 
-    def replacing(self, run: Run) -> TraceRun:
-        """On the problem of an exact run, rounded to doubles."""
-        if run.problem.polytope.vertex_count > _MOST_VERTICES:
+    def judged(self, case: Case, tightness_effort: int) -> Outcome:
+        """On the case's problem, rounded to doubles."""
+        run = Run(self.claim, case)
+        if not run.problem.polytope.has_at_most(_MOST_VERTICES):
             raise NotApplicable("the set has too many vertices to hand over")
         problem = replace(run.problem, beta=run["beta"])
         task = task_of(problem, _method_of(run), run.rule, run.step_count, _schedule(run))
@@ -53,12 +80,19 @@ class Implementation:
             validated_constants(rounded, "rounding")
         except InputError:
             raise NotApplicable("rounding to doubles made the problem invalid") from None
-        return TraceRun(run.claim, replace(trace_of(task, self._points(task)), problem=rounded))
+        trace = replace(trace_of(task, self._points(task)), problem=rounded)
+        return judge(TraceRun(self.claim, trace), tightness_effort=tightness_effort)
+
+    def result_of(self, tally: Tally) -> Result:
+        return tally.result(witness=claim_witness)
 
     def _points(self, task: Task) -> Matrix:
-        points = self.subject.iterates(task)
+        try:
+            points = self._subject.iterates(task)
+        except Misbehaved as error:
+            raise Undecided(f"the implementation failed: {error}") from None
         if np.abs(points[0] - task.start).max() > 1e-6 * np.abs(task.vertices).max():
-            raise Misbehaved("its first iterate is not the start")
+            raise Undecided("the implementation failed: its first iterate is not the start")
         return points
 
 
@@ -70,7 +104,7 @@ def _method_of(run: Run) -> str:
 
 def _schedule(run: Run) -> Vector | None:
     """The claim's own ρ, and 1/(t+1) where it has none."""
-    if run.method_name not in TAKES_RHO:
+    if not run.method.traits.takes_rho:
         return None
     has_own = "rho" in run.claim.definitions
     return np.array(schedule_of(run)) if has_own else 1 / np.arange(2, run.step_count + 2)

@@ -1,158 +1,148 @@
-"""One round of the hunt, which takes a worker a few seconds."""
+"""One round of the hunt, which takes a worker a second or two."""
 
 import contextlib
+import signal
+import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from random import Random
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from fwtheory.claims.case import Case
+from fwtheory.claims.claim import Claim
+from fwtheory.claims.frames import Run
+from fwtheory.claims.judge import Outcome
 from fwtheory.claims.results import Result
-from fwtheory.claims.symbols import alpha
-from fwtheory.guard.process import Misbehaved
-from fwtheory.hunt.findings import SUSPECT, Findings
-from fwtheory.hunt.genome import Genome, Layout, Space
-from fwtheory.hunt.planning import Order
-from fwtheory.hunt.quarry import Quarry
-from fwtheory.hunt.scoring import VIOLATED, Score
-from fwtheory.hunt.search import Search
-from fwtheory.hunt.shrinking import Shrinker
-from fwtheory.hunt.sketch import Sketch
-from fwtheory.hunt.targeting import Refuted, maximise
-from fwtheory.support.errors import InputError
+from fwtheory.claims.tally import Tally
+from fwtheory.hunt.findings import Findings
+from fwtheory.search.examiner import Examiner, crash_message
+from fwtheory.search.guided import Search
+from fwtheory.search.sampling import Sampler
+from fwtheory.search.space import Space
+from fwtheory.strategies.draft import Draft
+from fwtheory.support.errors import InputError, NotApplicable, Undecided
 
-_SAMPLED_CASES, _SHRINKING_CASES = 60, 300
+DECISION_SECONDS = 8
+_SAMPLED_CASES, _PATIENCE, _CHAMPIONS = 60, 4, 6
+# The rest of a round's time is for rounding and shrinking what it found.
 _SEARCH_SHARE = 0.7
-# Shorter numbers may cost this share of the tightness, which is worth so many digits.
-_GIVE, _DIGITS_FOR_GIVE = 0.002, 1.0
-_PATIENCE_FOR_WITNESS, _PATIENCE_FOR_TIGHTNESS = 4, 1
 
 
-class _Spent(Exception):
-    """Ends a run of Hypothesis."""
+class Order(NamedTuple):
+    """A round, as plain data. `floor` is the best exact tightness so far, and `reach` is as for `Space`.
+
+    kind: "samples" draws from the claim's strategies, and "floats" runs the guided search, from `starts` too.
+    """
+
+    kind: Literal["proposals", "samples", "floats"]
+    seed: str
+    seconds: float
+    floor: float
+    trials: int
+    reach: int
+    starts: list[dict[str, Any]]
 
 
-class Round:
+class _TooSlow(BaseException):
+    """Not an Undecided, which the judge would answer by trying harder."""
+
+
+class Round(Examiner):
     """Passes each finding to `send` at once, so that none is lost if the round is cut short."""
 
-    def __init__(self, quarry: Quarry, order: Order, send: Callable[[Findings], None]) -> None:
-        self._quarry, self._order, self._send = quarry, order, send
-        self._random = np.random.default_rng(order.seed)
-        self._deadline = time.monotonic() + order.seconds
-        self._last: Sketch | None = None
-        self._has_refuted = self._is_suspicious = False
+    def __init__(self, claim: Claim, send: Callable[[Findings], None]) -> None:
+        super().__init__(claim)
+        self._send, self._has_refuted = send, False
 
-    def play(self) -> None:
-        try:
-            if self._order.kind == "samples":
-                self._sample()
-            else:
-                self._search()
-        except Misbehaved as error:
-            case = self._last and self._exact(self._last)
-            self._send(Findings.of_case(self._quarry.failure(error), case.describe() if case else None))
+    def play(self, order: Order) -> None:
+        space, deadline = Space(self.claim, order.reach), time.monotonic() + order.seconds
+        if order.kind == "samples":
+            samples = space.samples()
+            (sample,) = Random(order.seed).choices(samples, [each.share for each in samples])
+            sampler = Sampler(self, space, shrinks=True, deadline=deadline)
+            sampler.draw(sample.cases, _SAMPLED_CASES, order.seed, rounds=2)
+        else:
+            self._search(order, Search(self, space, order.seed, patience=_PATIENCE, deadline=deadline))
         self._send(Findings(rounds=1, has_shrunk=self._has_refuted))
 
-    def _decide(self, case: Case, *, thoroughly: bool = False) -> Result:
-        result = self._quarry.decide(case, thoroughly=thoroughly)
-        if result.undecided and self._is_suspicious:
-            result.skipped = {SUSPECT + reason: count for reason, count in result.skipped.items()}
-        self._has_refuted |= result.witness is not None
-        self._send(Findings.of_case(result, case.describe() if result.undecided else None))
-        return result
+    def _search(self, order: Order, search: Search) -> None:
+        climb = search.climb
+        climb.deadline -= (1 - _SEARCH_SHARE) * order.seconds
+        starts = [_draft(champion["draft"]) for champion in order.starts]
+        climb.run(order.trials, starts, evolve=bool(starts))
+        champions = {
+            str(niche): {"value": value, "draft": _plain(draft)}
+            for niche in climb.field()[:_CHAMPIONS]
+            for value, draft in [climb.elites[niche]]
+        }
+        self._send(Findings(trials=climb.trials, applied=climb.applied, champions=champions))
+        search.decide_tightest(order.floor, thoroughly=True)
 
-    def _sample(self) -> None:
-        """Hypothesis targets tightness over the claim's own strategies, and shrinks what fails."""
-        samples, seen = self._quarry.samples, dict[str, Result]()
-        shares = np.array([sample.share for sample in samples])
-        sample = samples[self._random.choice(len(samples), p=shares / shares.sum())]
-
-        def tightness(case: Case) -> float:
-            if time.monotonic() > self._deadline or len(seen) > _SAMPLED_CASES + _SHRINKING_CASES:
-                raise _Spent
-            if (key := repr(case)) not in seen:
-                seen[key] = self._decide(case)
-            if seen[key].verdict == "violated":
-                raise Refuted
-            return seen[key].tightness or 0.0
-
-        with contextlib.suppress(_Spent):
-            maximise(tightness, sample.cases, _SAMPLED_CASES, int(self._random.integers(2**63)))
-
-    def _scorer(self, aim: int | None) -> Callable[[Sketch], Score]:
-        scorer = self._quarry.scorer(aim)
-
-        def score(sketch: Sketch) -> Score:
-            self._last = sketch
-            return scorer(sketch)
-
-        return score
-
-    def _search(self) -> None:
-        order, space = self._order, Space(self._quarry.claim)
-        deadline = time.monotonic() + _SEARCH_SHARE * order.seconds
-        search = Search(space, self._scorer(order.aim), self._random, deadline)
-        if order.genome is None:
-            search.explore(*order.shape, order.steps)
-        else:
-            layout = Layout(*order.genome["layout"])
-            layout = layout._replace(steps=order.steps, ties=tuple(layout.ties))
-            search.refine(Genome(layout, np.array(order.genome["genes"])))
-        self._send(Findings(trials=search.trials, applied=search.applied))
-        if search.best is not None:
-            self._follow_up(search.best.genome, space.sketch(search.best.genome))
-
-    def _follow_up(self, genome: Genome, sketch: Sketch) -> None:
-        score, is_real = self._scorer(None)(sketch).value, True
-        if score >= VIOLATED:
-            self._shrink_witness(sketch)
-            return
-        if self._quarry.claim.tightness_formula is None or score <= 0:
-            # With nothing to measure, one case stands for the round, if only to say why it does not apply.
-            self._shrinker(lambda _: 0.0, lambda _: True).shrink(sketch, 0)
-        elif score > self._order.floor * (1 + _GIVE):
-            is_real = self._shrink_tightest(sketch, score)
-        if is_real:
-            champion = {"score": score, "layout": genome.layout, "genes": genome.genes.tolist()}
-            self._send(Findings(champions={str(genome.layout[:2]): champion}))
-
-    def _shrink_witness(self, sketch: Sketch) -> None:
-        score, self._is_suspicious = self._scorer(None), True
-        shrinker = self._shrinker(
-            lambda each: 0.0 if score(each).value >= VIOLATED else None, lambda result: bool(result.witness)
-        )
-        shrinker.shrink(sketch, _PATIENCE_FOR_WITNESS)
-
-    def _shrink_tightest(self, sketch: Sketch, best: float) -> bool:
-        """Says whether exact arithmetic bears out what floats saw."""
-        score, reached = self._scorer(None), [0.0]
-
-        def loss(each: Sketch) -> float | None:
-            given = (1 - min(score(each).value, 1) / best) / _GIVE
-            return _DIGITS_FOR_GIVE * max(given, 0) if given <= 1 else None
-
-        def is_tight(result: Result) -> bool:
-            reached.append(result.tightness or 0.0)
-            return reached[-1] >= best * (1 - 2 * _GIVE)
-
-        self._shrinker(loss, is_tight).shrink(sketch, _PATIENCE_FOR_TIGHTNESS)
-        return max(reached) >= 0.9 * best
-
-    def _shrinker(
-        self, loss: Callable[[Sketch], float | None], will_do: Callable[[Result], bool]
-    ) -> Shrinker:
-        def confirm(sketch: Sketch) -> bool:
-            case = self._exact(sketch)
-            return case is not None and will_do(self._decide(case, thoroughly=True))
-
-        quarry = self._quarry
-        needs_alpha = alpha in quarry.claim.symbols.union(*(each.free_symbols for each in quarry.conditions))
-        return Shrinker(
-            loss, confirm, self._random, read=quarry.reading, needs_alpha=needs_alpha, deadline=self._deadline
-        )
-
-    def _exact(self, sketch: Sketch) -> Case | None:
+    def decide(self, case: Case, tightness_effort: int = 0) -> Outcome:
+        """A case that starts at an optimum can refute a claim, but is no evidence for it."""
         try:
-            return sketch.exact_case(self._quarry.reading)
+            with _time_limit(DECISION_SECONDS):
+                outcome = self.judged(case, tightness_effort)
+                if outcome.verdict == "holds" and self._starts_at_optimum(outcome.run):
+                    raise NotApplicable("the start is optimal, which tests nothing")
+                return outcome
+        except _TooSlow:
+            reason = f"the exact decision took over {DECISION_SECONDS:g} s"
+        except NotApplicable as error:
+            return Outcome(Run(self.claim, case), "not-applicable", reason=str(error))
         except InputError:
-            return None
+            raise
+        except Exception as error:
+            reason = str(error) if isinstance(error, Undecided) else crash_message(error)
+        return Outcome(Run(self.claim, case), "undecided", reason=reason)
+
+    def judged(self, case: Case, tightness_effort: int) -> Outcome:
+        return super().decide(case, tightness_effort)
+
+    def _starts_at_optimum(self, run: Run) -> bool:
+        return bool(self.claim.methods and self.claim.is_plain_run and run["h_1"] == 0)
+
+    def result_of(self, tally: Tally) -> Result:
+        return tally.result()
+
+    def record(self, outcome: Outcome) -> None:
+        self._send(Findings.of_case(self._result(outcome), outcome.run.case))
+
+    def improve(self, outcome: Outcome) -> None:
+        uncounted: dict[str, Any] = {"instances": 0, "checks": 0, "tightness_spread": [], "coverage": {}}
+        self._send(Findings(replace(self._result(outcome), **uncounted)))
+
+    def _result(self, outcome: Outcome) -> Result:
+        self._has_refuted |= outcome.verdict == "violated"
+        (tally := Tally(self.claim)).add(outcome)
+        return self.result_of(tally)
+
+
+def _plain(draft: Draft) -> list[Any]:
+    return [field.tolist() if isinstance(field, np.ndarray) else field for field in draft]
+
+
+def _draft(fields: list[Any]) -> Draft:
+    draft = Draft(*map(np.array, fields[:3]), *fields[3:])  # type: ignore[arg-type]
+    return draft._replace(ties=tuple(draft.ties))
+
+
+@contextlib.contextmanager
+def _time_limit(seconds: float) -> Iterator[None]:
+    """In CPU time, so that a busy machine changes no result. Only the hunt's own processes come here."""
+    if threading.current_thread() is not threading.main_thread():  # as on a cluster
+        yield
+        return
+
+    def give_up(*_: object) -> None:
+        raise _TooSlow
+
+    signal.signal(signal.SIGVTALRM, give_up)
+    signal.setitimer(signal.ITIMER_VIRTUAL, seconds)
+    try:
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)

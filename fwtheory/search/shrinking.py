@@ -5,9 +5,9 @@ import math
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
 from functools import lru_cache
+from random import Random
 
 import numpy as np
-from numpy.random import Generator
 
 from fwtheory.claims.case import Case
 from fwtheory.claims.validation import validated_constants
@@ -61,7 +61,7 @@ def shrink(
         failing.append(candidate)
         return draft
 
-    random, (large, small), draft = np.random.default_rng(0), moves_for(start), start
+    random, (large, small), draft = Random(0), moves_for(start), start
     for moves, share in ((large, 0.25), ((*large, *small), 1)):
         draft = descend(draft, passes, read, random, moves, int(share * _MOVES_A_TRY * tries))
     return failing[-1]
@@ -83,7 +83,7 @@ def descend(
     start: Draft,
     passes: Callable[[Draft], Draft | None],
     read: Reading,
-    random: Generator,
+    random: Random,
     moves: Sequence[Move],
     count: int,
     temperature: float = 0.0,
@@ -97,10 +97,10 @@ def descend(
     least = cost = _size(start, read)
     seen: set[Hashable] = set()
     for _ in range(count):
-        draft = moves[random.integers(len(moves))](current, random)
+        draft = random.choice(moves)(current, random)
         while random.random() < 0.3:
-            draft = moves[random.integers(len(moves))](draft, random)
-        allowed = cost - 1e-6 + temperature * random.exponential()
+            draft = random.choice(moves)(draft, random)
+        allowed = cost - 1e-6 + temperature * random.expovariate(1)
         if (key := (*draft.numbers(), draft.start, draft.steps, draft.ties)) in seen or _size(
             draft, read
         ) > allowed:

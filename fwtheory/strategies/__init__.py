@@ -3,7 +3,7 @@
 from fwtheory.strategies.combinatorial import birkhoff_polytopes, cross_polytopes, zero_one_polytopes
 from fwtheory.strategies.faces import optima
 from fwtheory.strategies.functions import objectives
-from fwtheory.strategies.planted import problems, well_conditioned_problems
+from fwtheory.strategies.planted import hard_problems, problems, well_conditioned_problems
 from fwtheory.strategies.runs import cases
 from fwtheory.strategies.sets import (
     flat_polytopes,
@@ -23,6 +23,7 @@ __all__ = [
     "cases",
     "cross_polytopes",
     "flat_polytopes",
+    "hard_problems",
     "hypercubes",
     "inequality_systems",
     "integer_hulls",

@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from random import Random
 
 from flint import fmpq
 from hypothesis import assume
 from hypothesis import strategies as st
 
 from fwtheory.constants import Constants
-from fwtheory.exact.arrays import ONE, Vector
+from fwtheory.exact.arrays import ONE, Vector, rational, zeros
 from fwtheory.exact.real import enclose, sqrt
 from fwtheory.objectives.base import Objective
 from fwtheory.problem import Problem
@@ -23,6 +24,7 @@ from fwtheory.strategies.sets import (
     representative,
     simplices,
 )
+from fwtheory.strategies.shapes import hard_draft
 
 _EVERY_POLYTOPE = polytopes()
 _BETA_SLACK = st.sampled_from([ONE, ONE, fmpq(2), fmpq(5, 4), fmpq(10)])
@@ -63,6 +65,21 @@ def problems(
 
     is_general = is_representative(sets) and (kinds, face_dim, strict) == (KINDS, None, None)
     return representative(problem()) if is_general else problem()
+
+
+def hard_problems(*, max_dim: int = 4) -> st.SearchStrategy[Problem]:
+    """Quadratics on the shapes on which Frank-Wolfe methods do worst. Every number is a short double."""
+
+    @st.composite
+    def problem(draw: st.DrawFn) -> Problem:
+        dim = draw(st.sampled_from([min(2, max_dim), *range(1, max_dim + 1)]))
+        draft = hard_draft(Random(draw(st.integers(0, 2**32))), dim, draw(st.integers(0, dim)))
+        found = draft.exact_problem(rational)
+        assume(found.polytope.dim == dim and found.polytope.is_vertex(found.start) and found.start.any())
+        assume(found.polytope.contains(zeros(dim)) and (draft.hessian.any() or draft.linear.any()))
+        return replace(found, planted=zeros(dim))
+
+    return representative(problem())
 
 
 _SMALL_ROUND_SETS = st.one_of(hypercubes(max_dim=3), simplices(max_dim=3))

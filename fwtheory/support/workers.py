@@ -1,8 +1,10 @@
 """Spreads independent jobs over the cores."""
 
+import contextlib
 import multiprocessing
 import os
 import signal
+import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from typing import TypeVar
@@ -27,18 +29,35 @@ def parallel_map(
     # Each worker has one core, on which further BLAS threads would only spin.
     added = {name: "1" for name in _BLAS_THREADS if name not in os.environ}
     os.environ.update(added)
-    context = multiprocessing.get_context("spawn")
-    with ProcessPoolExecutor(workers, context, initializer=_die_on_interrupt) as pool:
+    context, others = multiprocessing.get_context("spawn"), multiprocessing.active_children()
+    with ProcessPoolExecutor(workers, context, initializer=_end_with_parent) as pool:
         try:
-            yield from pool.map(function, jobs)
+            with interrupts_held():
+                answers = pool.map(function, jobs)
+            yield from answers
         except BaseException:
-            for worker in multiprocessing.active_children():
-                worker.terminate()
+            for worker in set(multiprocessing.active_children()).difference(others):
+                worker.kill()
             raise
         finally:
             for name in added:
                 del os.environ[name]
 
 
-def _die_on_interrupt() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
+@contextlib.contextmanager
+def interrupts_held() -> Iterator[None]:
+    """A process that starts within this never hears of Ctrl-C, and so leaves it to its parent."""
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+
+
+def _end_with_parent() -> None:
+    def watch() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()

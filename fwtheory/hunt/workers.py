@@ -8,20 +8,21 @@ import multiprocessing
 import signal
 import sys
 import warnings
+from collections.abc import Callable
 from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
 from typing import Any, Protocol
 
 from fwtheory.hunt.findings import Findings
-from fwtheory.hunt.planning import Order
-from fwtheory.hunt.quarry import Quarry
-from fwtheory.hunt.rounds import Round
+from fwtheory.hunt.implementation import ImplementationRound
+from fwtheory.hunt.request import Request
+from fwtheory.hunt.rounds import Order, Round
+from fwtheory.search.examiner import crash_message
 from fwtheory.support.errors import InputError
+from fwtheory.support.workers import interrupts_held
 
-WORKER_LOST = "a worker died in mid-round"
 
-
-class Crew(Protocol):
+class Workers(Protocol):
     @property
     def busy(self) -> int: ...
 
@@ -35,9 +36,9 @@ class Crew(Protocol):
     def close(self) -> None: ...
 
 
-class LocalCrew:
-    def __init__(self, quarry: Quarry, size: int) -> None:
-        self._quarry, self._size = quarry, size
+class LocalWorkers:
+    def __init__(self, request: Request, size: int) -> None:
+        self._request, self._size = request, size
         self._workers: dict[Any, BaseProcess] = {}
         self._working: set[Any] = set()
 
@@ -56,15 +57,12 @@ class LocalCrew:
     def _hire(self) -> Connection:
         ours, theirs = multiprocessing.Pipe()
         worker = multiprocessing.get_context("fork").Process(
-            target=_serve, args=(self._quarry, theirs, [ours, *self._workers]), daemon=True
+            target=_serve, args=(self._request, theirs, [ours, *self._workers]), daemon=True
         )
-        mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
-        try:
-            with warnings.catch_warnings(action="ignore", category=DeprecationWarning):  # about threads
-                worker.start()
+        # The warning is about threads.
+        with interrupts_held(), warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+            worker.start()
             self._workers[ours] = worker
-        finally:
-            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
         theirs.close()
         return ours
 
@@ -76,7 +74,7 @@ class LocalCrew:
             news = pipe.recv()
         except (EOFError, OSError):
             self._dismiss(pipe)
-            news = Findings.of_lost_round(self._quarry.without_cases("undecided", WORKER_LOST))
+            news = Findings.of_lost_round()
         if isinstance(news, str):
             raise InputError(news)
         if news.rounds:
@@ -94,7 +92,17 @@ class LocalCrew:
             self._dismiss(pipe)
 
 
-def _serve(quarry: Quarry, pipe: Connection, inherited: list[Connection]) -> None:
+def play(request: Request, order: Order, send: Callable[[Findings], None]) -> None:
+    claim, subject = request.hunted, request.subject
+    try:
+        (ImplementationRound(claim, send, subject) if subject else Round(claim, send)).play(order)
+    except (InputError, ConnectionError):
+        raise
+    except Exception as error:
+        send(Findings.of_lost_round(crash_message(error)))
+
+
+def _serve(request: Request, pipe: Connection, inherited: list[Connection]) -> None:
     """Ends when the other end of the pipe closes, as it does even if the parent is killed."""
     for end in inherited:
         end.close()
@@ -104,7 +112,7 @@ def _serve(quarry: Quarry, pipe: Connection, inherited: list[Connection]) -> Non
     try:
         while True:
             try:
-                Round(quarry, pipe.recv(), pipe.send).play()
+                play(request, pipe.recv(), pipe.send)
             except InputError as error:
                 pipe.send(str(error))
     except (EOFError, ConnectionError):

@@ -1,0 +1,157 @@
+"""The constants of a quadratic whose optimum is at the origin, in floats, for the search."""
+
+from functools import cached_property, lru_cache
+
+import numpy as np
+from scipy.optimize import linprog
+
+from fwtheory.constants.float_geometry import ROUNDING, Shape, diameter_sq, subsets
+from fwtheory.constants.interface import ProblemConstants
+from fwtheory.exact.arrays import Matrix, Vector
+from fwtheory.exact.qp import minimise_on_simplex
+from fwtheory.support.errors import NotApplicable
+
+_SINGULAR = 1e-9
+_FEW_SEGMENTS = 15
+
+
+class Estimates(ProblemConstants):
+    """Of ½ xᵀQx + cᵀx on `shape`, where only the last entry of c is not zero.
+
+    Raises NotApplicable unless the optimal set is the origin alone, or all of the shape's face.
+    """
+
+    def __init__(
+        self, shape: Shape, hessian: Matrix, linear: Vector, start: Vector, beta: float, alpha: float | None
+    ) -> None:
+        self._start = start
+        self.shape, self._hessian, self._linear, self._alpha = shape, hessian, linear, alpha
+        self.beta, self.face_dim, self.f_star, self.nonzeros = beta, shape.face_dim, 0.0, 0
+        self.vertex_count, self._slope = len(shape.rows), float(linear[-1])
+        least, self._greatest = _extreme_eigenvalues(hessian.tobytes(), len(hessian))
+        if least < -ROUNDING * beta or self._greatest > beta * (1 + ROUNDING):
+            raise NotApplicable("f is not convex and β-smooth")
+        if self._slope < 0 or (self._slope and not len(shape.others)):
+            raise NotApplicable("the origin is not optimal")
+        self.sigma = self._sigma = least if least > _SINGULAR * self._greatest else 0.0
+        self._is_flat = self.face_dim > 0 and not self._sigma and not hessian[: self.face_dim].any()
+        if not (self.delta if self._is_flat else self._sigma or self._is_unique()):
+            raise NotApplicable("the optimal set is neither a point nor a face")
+
+    def _is_unique(self) -> bool:
+        """Whether Q is definite on the directions along which the slope does not raise f."""
+        free = self.face_dim if self.delta else len(self._hessian) - bool(self._slope)
+        return not free or bool(
+            np.linalg.eigvalsh(self._hessian[:free, :free])[0] > _SINGULAR * self._greatest
+        )
+
+    def values(self, points: Matrix) -> Vector:
+        return self._bends(points) / 2 + points.dot(self._linear)
+
+    def _bends(self, directions: Matrix) -> Vector:
+        return (directions.dot(self._hessian) * directions).sum(axis=1)
+
+    @cached_property
+    def greatest_value(self) -> float:
+        return float(max(self.values(self.shape.vertices).tolist()))
+
+    def nearest_optimum(self, x: Vector) -> Vector:
+        if not self._is_flat:
+            return 0 * x
+        face = self.shape.face
+        return minimise_on_simplex(face @ face.T, -face @ x, np.eye(len(face))[0]) @ face
+
+    def least_shift(self, atoms: Matrix, weights: Vector, optimum: Vector) -> Vector:
+        """The weights that stay use no more of any slack than the optimum has."""
+        staying, removed = (weights > 0) & ~atoms[:, self.face_dim :].any(axis=1), weights.copy()
+        normals, offsets, _ = self.shape.facets
+        room = offsets - normals @ optimum
+        usage, most = (offsets[:, None] - normals @ atoms[staying].T)[room > _SINGULAR], weights[staying]
+        room = room[room > _SINGULAR]
+        if (usage @ most > room).any():
+            most = np.minimum(most, (room[:, None] / usage.clip(1e-300)).min(axis=0))
+        if (usage @ most > room * (1 + ROUNDING)).any():
+            most = linprog(-np.ones(len(most)), usage, room, bounds=np.column_stack([0 * most, most])).x
+        removed[staying] -= most
+        return removed * (removed > ROUNDING)
+
+    @cached_property
+    def delta(self) -> float | None:
+        return self._slope * min(self.shape.others[:, -1].tolist()) if len(self.shape.others) else None
+
+    @cached_property
+    def best_alpha(self) -> float:
+        """A valid α. It is the largest where f is linear or the optimum interior, and often elsewhere."""
+        least, others = self._sigma, self.shape.others
+        if not self.delta:
+            return least
+        if self._is_flat or self.face_dim == 0:
+            away = others - [self.nearest_optimum(vertex) for vertex in others] if self._is_flat else others
+            least += 2 * self._slope * float((others[:, -1] / (away * away).sum(axis=1)).min())
+        if self._is_flat:
+            return least
+        # Between 0 and its greatest value H, the last coordinate z is at least z²/H.
+        steeper = self._hessian.copy()
+        steeper[-1, -1] += 2 * self._slope / others[:, -1].max()
+        return max(least, _extreme_eigenvalues(steeper.tobytes(), len(steeper))[0])
+
+    @property
+    def alpha(self) -> float:
+        alpha = self._alpha or self.best_alpha
+        if not _SINGULAR * self.beta < alpha <= self.best_alpha * (1 + ROUNDING):
+            raise NotApplicable("no valid α is known")
+        return alpha
+
+    diameter_sq = property(lambda self: self.shape.diameter_sq)
+    face_diameter_sq = property(lambda self: self.shape.face_diameter_sq)
+    mu_sq = property(lambda self: self.shape.mu_sq)
+    mu_face_sq = property(lambda self: self.shape.mu_face_sq)
+
+    @property
+    def d_star_sq(self) -> float:
+        return self.shape.face_diameter_sq if self._is_flat else self.shape.cover_diameter_sq
+
+    @property
+    def curvature_constant(self) -> float:
+        vertices = self.shape.vertices
+        return float(self._bends((vertices[:, None] - vertices).reshape(-1, vertices.shape[1])).max())
+
+    @property
+    def inner_radius_sq(self) -> float:
+        normals, offsets, _ = self.shape.facets
+        return 0.0 if len(self.shape.others) else float((offsets**2 / (normals * normals).sum(axis=1)).min())
+
+    @property
+    def level_diameter_sq(self) -> float:
+        """From below, by points of the level set on and toward the segments between vertices."""
+        vertices, start = self.shape.vertices, self._start
+        height = float(self.values(start[None])[0]) * (1 + ROUNDING)
+        if self.greatest_value <= height:
+            return self.shape.diameter_sq
+        tails, heads = vertices[subsets(len(vertices), 2).T]
+        spans = heads - tails
+        enter, leave = self._within(tails, spans, height)
+        crossed = enter <= leave
+        ends = [(tails + share[:, None] * spans)[crossed] for share in (enter, leave)]
+        shares = (0.25, 0.5, 0.75) if len(spans) <= _FEW_SEGMENTS else ()
+        targets = np.vstack([vertices, *(tails + share * spans for share in shares)])
+        _, reach = self._within(0 * targets, targets, height)
+        return diameter_sq(np.vstack([start, 0 * start, *ends, reach[:, None] * targets]))
+
+    def _within(self, tails: Matrix, spans: Matrix, height: float) -> tuple[Vector, Vector]:
+        """The least and greatest s in [0, 1] with f(tail + s · span) ≤ height. If none, they cross."""
+        bend = np.maximum(self._bends(spans), 1e-300)
+        rate = np.einsum("ij,ij->i", tails @ self._hessian + self._linear, spans)
+        excess = self.values(tails) - height
+        discriminant = rate**2 - 2 * bend * excess
+        half_sum = -(rate + np.copysign(np.sqrt(np.maximum(discriminant, 0)), rate))
+        one, other, misses = half_sum / bend, 2 * excess / half_sum, discriminant < 0
+        return np.maximum(np.fmin(one, other), misses), np.minimum(np.fmax(one, other), ~misses)
+
+
+@lru_cache(maxsize=64)
+def _extreme_eigenvalues(matrix: bytes, size: int) -> tuple[float, float]:
+    square = np.frombuffer(matrix).reshape(size, size)
+    is_diagonal = np.count_nonzero(square) == np.count_nonzero(square.diagonal())
+    values = (square.diagonal() if is_diagonal else np.linalg.eigvalsh(square)).tolist()
+    return min(values), max(values)

@@ -1,0 +1,177 @@
+"""Small full-dimensional polytopes in floats. They steer the search, and decide nothing."""
+
+import itertools
+from functools import cache, cached_property, lru_cache
+from typing import Any
+
+import numpy as np
+from scipy.spatial import ConvexHull, QhullError
+from scipy.spatial.distance import cdist
+
+from fwtheory.exact.arrays import Matrix, Vector
+from fwtheory.sets.base import FeasibleSet, TieBreak, first, pick
+from fwtheory.support.errors import NotApplicable
+
+# Floats that differ by this much, relatively, are taken for the same number.
+ROUNDING = 1e-12
+_FLAT = 1e-9
+_MOST_SUBSETS = 500
+
+
+class Shape(FeasibleSet):
+    """The hull of some points, with the origin inside the face that the first `face_dim` axes span.
+
+    Its vertices are in the exact polytope's order, so that ties break alike.
+    """
+
+    family = "hull"
+
+    def __init__(self, points: Matrix, face_dim: int) -> None:
+        self.ambient_dim, self.face_dim = points.shape[1], face_dim
+        self._extent = np.abs(points).max(axis=0)
+        if not self._extent.all():
+            raise NotApplicable("the points lie in a plane")
+        corners, self._planes = _hull(points / self._extent)
+        self.rows: list[list[float]] = sorted(points[corners].tolist())
+        self.vertices: Matrix = np.array(self.rows)
+        self.on_face: Vector = np.array([not any(row[face_dim:]) for row in self.rows])
+        self.face, self.others = self.vertices[self.on_face], self.vertices[~self.on_face]
+        if not self._origin_is_inside_face():
+            raise NotApplicable("the origin is not inside a face")
+
+    def _origin_is_inside_face(self) -> bool:
+        # The first coordinates that are not zero, from the end, are positive: then the others form a face.
+        zeros = [0.0] * self.ambient_dim
+        if len(self.face) <= self.face_dim or any(row[::-1] < zeros for row in self.others.tolist()):
+            return False
+        if self.face_dim <= 1:
+            return self.face_dim == 0 or bool(self.face[0, 0] < 0 < self.face[-1, 0])
+        planes = self._planes if not len(self.others) else _hull(self.face[:, : self.face_dim])[1]
+        return bool(planes[:, -1].max() < _FLAT * planes[:, -1].min())
+
+    def describe(self) -> dict[str, Any]:
+        return {"vertices": self.rows}
+
+    def lmo(self, direction: Vector, ties: TieBreak = first) -> Vector:
+        return self._least(self.vertices.dot(direction), ties)
+
+    def nep(self, point: Vector, ties: TieBreak = first) -> Vector:
+        return self._least(self._half_norms_sq - self.vertices.dot(point), ties)
+
+    @cached_property
+    def _half_norms_sq(self) -> Vector:
+        return (self.vertices * self.vertices).sum(axis=1) / 2
+
+    def _least(self, scores: Vector, ties: TieBreak) -> Vector:
+        """Scores within rounding of each other are tied, as they would be in rationals."""
+        values = scores.tolist()
+        least, greatest = min(values), max(values)
+        limit = least + ROUNDING * max(greatest, -least)
+        return self.vertices[pick([index for index, value in enumerate(values) if value <= limit], ties)]
+
+    @cached_property
+    def facets(self) -> tuple[Matrix, Vector, Matrix]:
+        """Normals, offsets and the slack at each vertex. Each row's least positive slack is 1."""
+        normals, offsets = self._planes[:, :-1] / self._extent, -self._planes[:, -1]
+        slacks = offsets[:, None] - normals @ self.vertices.T
+        slacks[slacks < _FLAT] = 0
+        # Qhull cuts a facet into simplices.
+        distinct = list({row.tobytes(): index for index, row in enumerate(slacks == 0)}.values())
+        scales = np.where(slacks > 0, slacks, np.inf).min(axis=1, keepdims=True)
+        return (normals / scales)[distinct], (offsets / scales[:, 0])[distinct], (slacks / scales)[distinct]
+
+    @cached_property
+    def mu_sq(self) -> float:
+        return self._conditioning(slice(None), self.ambient_dim)
+
+    @cached_property
+    def mu_face_sq(self) -> float:
+        if not self.face_dim:
+            raise NotApplicable("μ is undefined, since the optimal face is a single point")
+        return self._conditioning(self.on_face, self.face_dim)
+
+    def _conditioning(self, members: Vector, dim: int) -> float:
+        """(ψ/ξ)² of the face of dimension `dim` that has these vertices."""
+        normals, _, slacks = self.facets
+        slacks = slacks[:, members]
+        used = (slacks == 0).any(axis=1) & slacks.any(axis=1)
+        normals, slacks = normals[used], slacks[used]
+        least_sq = slacks[slacks > 0].min() ** 2
+        if dim == 1:
+            return float((normals * normals).sum(axis=1).max() / least_sq)
+        rows = normals[subsets(len(normals), dim)]
+        # Independence is judged with the axes brought to one size, where a thin set's rows are far apart.
+        evened = _grams(rows * self._extent)
+        independent = np.linalg.det(evened) > ROUNDING * np.einsum("kii->ki", evened).prod(axis=1)
+        return float(np.linalg.eigvalsh(_grams(rows[independent]))[:, -1].max() / least_sq)
+
+    @cached_property
+    def diameter_sq(self) -> float:
+        return diameter_sq(self.vertices)
+
+    @cached_property
+    def face_diameter_sq(self) -> float:
+        return diameter_sq(self.face) if self.face_dim else 0.0
+
+    @cached_property
+    def cover_diameter_sq(self) -> float:
+        """The least of any vertices whose hull holds the origin."""
+        if len(self.face) == self.face_dim + 1:
+            return self.face_diameter_sq
+        points, chosen = self.face[:, : self.face_dim], subsets(len(self.face), self.face_dim + 1)
+        lifted = np.column_stack([points / np.abs(points).max(axis=0), np.ones(len(points))])[chosen]
+        solid = np.abs(np.linalg.det(lifted)) > _FLAT
+        weights = np.linalg.inv(lifted[solid])[:, -1]
+        holding = weights.min(axis=1) > -ROUNDING
+        members, used = chosen[solid][holding], weights[holding] > _FLAT
+        spans = (
+            _distances_sq(points)[members[:, :, None], members[:, None]] * used[:, :, None] * used[:, None]
+        )
+        return float(spans.max(axis=(1, 2)).min())
+
+
+def shape_of(points: Matrix, face_dim: int) -> Shape:
+    """Many trials in a row differ only in the objective or the run."""
+    return _shape(points.tobytes(), points.shape[1], face_dim)
+
+
+@lru_cache(maxsize=64)
+def _shape(points: bytes, dim: int, face_dim: int) -> Shape:
+    return Shape(np.frombuffer(points).reshape(-1, dim), face_dim)
+
+
+def _hull(points: Matrix) -> tuple[Vector, Matrix]:
+    """Which points are vertices, and rows (a, b) with a·x + b ≤ 0 for the facets."""
+    count, dim = points.shape
+    corners = np.array([points.argmin(), points.argmax()]) if dim == 1 else np.arange(count)
+    try:
+        if len(corners) != dim + 1:
+            hull = ConvexHull(points)
+            return hull.vertices, hull.equations
+        lifted = np.ones((dim + 1, dim + 1))
+        lifted[:-1] = points[corners].T
+        if np.abs(planes := -np.linalg.inv(lifted)).max() < 1 / _FLAT:
+            return corners, planes
+    except (QhullError, np.linalg.LinAlgError):
+        pass
+    raise NotApplicable("the points lie in a plane")
+
+
+def _grams(stacks: Matrix) -> Matrix:
+    return stacks @ stacks.transpose(0, 2, 1)
+
+
+@cache
+def subsets(count: int, size: int) -> Matrix:
+    found = list(itertools.islice(itertools.combinations(range(count), size), _MOST_SUBSETS + 1))
+    if not 0 < len(found) <= _MOST_SUBSETS:
+        raise NotApplicable("the polytope has too many faces to search quickly")
+    return np.array(found)
+
+
+def _distances_sq(points: Matrix) -> Matrix:
+    return cdist(points, points, "sqeuclidean")
+
+
+def diameter_sq(points: Matrix) -> float:
+    return float(_distances_sq(points).max())

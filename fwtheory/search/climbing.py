@@ -1,0 +1,166 @@
+"""The search in floats: it draws hard shapes, races the most promising, and lengthens the slowest runs."""
+
+import contextlib
+import math
+import time
+from collections import Counter
+from collections.abc import Callable, Iterable
+from random import Random
+from typing import NamedTuple
+
+import numpy as np
+
+from fwtheory.search.mutation import mutated, neighbourhood
+from fwtheory.search.scoring import APPROACH, VIOLATION, Goal, Score, last_step_of
+from fwtheory.search.space import LONGEST_RUN, Space
+from fwtheory.strategies.draft import Draft
+
+# A lap draws so many drafts. Then each heat of its race has so many runners, with so many trials each.
+_DRAWS = 400
+_HEATS = ((12, 15), (6, 35), (3, 80))
+_LONG_RUNS = ((8, 32), (3, 128), (1, LONGEST_RUN))
+_STEPS_A_TRIAL = 8
+# Each better draft for the same goal lowers a draft's standing by this factor.
+_CROWDING = 0.85
+# A violation by this share survives rounding. A smaller one gets a few more trials in which to grow.
+_AMPLE, _GRACE = 0.02, 100
+_MOST_FALSE_ALARMS = 3
+
+
+class Niche(NamedTuple):
+    """The best draft of each is kept, lest a broad low summit hide a narrow high one."""
+
+    goal: Goal
+    shape: str
+    dim: int
+    face_dim: int | None
+    moves_at_once: bool
+
+
+class Elite(NamedTuple):
+    value: float
+    draft: Draft
+
+
+class _Finished(Exception):
+    """The budget is spent, or a violation is confirmed."""
+
+
+class Climb:
+    """`confirm` is given each draft that violates the claim in floats, and says whether that settles it.
+
+    The budget is in trials, of which a long run counts as several. `deadline` is on the monotonic clock.
+    """
+
+    def __init__(
+        self,
+        space: Space,
+        score: Callable[[Draft], Score],
+        confirm: Callable[[Draft], bool],
+        random: Random,
+        deadline: float = math.inf,
+    ) -> None:
+        self._space, self._score, self._confirm, self._random = space, score, confirm, random
+        self.deadline, self._left, self._false_alarms = deadline, 0.0, 0
+        self._raced: Counter[Niche] = Counter()
+        self.elites: dict[Niche, Elite] = {}
+        self.trials = self.applied = 0
+
+    def run(self, budget: int, starts: Iterable[Draft] = (), *, evolve: bool = False) -> None:
+        """With `evolve`, CMA-ES ends each lap. It follows the narrow ridges on which the oracle is tied."""
+        self._left = budget
+        with contextlib.suppress(_Finished):
+            for draft in starts:
+                self._try(draft)
+            for lap in range(budget):
+                until = self._left - min(_DRAWS, budget / 3)
+                while self._left > until:
+                    self._try(self._space.draw(self._random))
+                if not (self.elites or self.applied):
+                    return  # floats do not reach this claim
+                if lap == 0:
+                    self._lengthen()
+                winners = self._race()
+                if evolve and winners:
+                    self._evolve(winners[0])
+
+    def _try(self, draft: Draft) -> Score:
+        if self._left <= 0 or time.monotonic() > self.deadline:
+            raise _Finished
+        score = self._score(draft)
+        self.trials += 1
+        self.applied += score.applies
+        self._left -= 1 + score.steps // _STEPS_A_TRIAL
+        if VIOLATION in score.values:
+            self._follow_up(draft, score.values[VIOLATION])
+            return score
+        place = draft.shape, len(draft.linear), draft.face_dim, score.moves_at_once
+        for goal, value in score.values.items():
+            known = self.elites.get((goal, *place))  # type: ignore[call-overload]
+            if known is None or value >= known.value:
+                self.elites[Niche(goal, *place)] = Elite(value, draft)
+        return score
+
+    def _follow_up(self, draft: Draft, margin: float) -> None:
+        for _ in range(_GRACE):
+            if margin < _AMPLE:
+                other = mutated(draft, self._random)
+                if (wider := self._score(other).values.get(VIOLATION, 0)) > margin:
+                    draft, margin = other, wider
+        self._false_alarms += 1
+        if self._confirm(draft) or self._false_alarms >= _MOST_FALSE_ALARMS:
+            raise _Finished
+
+    def _lengthen(self) -> None:
+        for count, steps in _LONG_RUNS if self._space.has_long_runs else ():
+            latest = max((niche.goal for niche in self.elites if niche.goal[0] == 0), default=None)
+            slowest = [
+                elite for niche, elite in self.elites.items() if niche.goal[0] == 0 and niche.goal == latest
+            ]
+            for elite in sorted(slowest, key=lambda elite: -elite.value)[:count]:
+                self._try(elite.draft._replace(steps=max(steps, elite.draft.steps)))
+
+    def _race(self) -> list[Niche]:
+        """Successive halving. What gained little, as a case that is tight already does, drops out."""
+        runners = self.field()
+        for count, trials in _HEATS:
+            prospects = {niche: self._improve(niche, trials) for niche in runners[:count]}
+            runners = sorted(prospects, key=prospects.__getitem__, reverse=True)
+        self._raced.update(runners)
+        return runners
+
+    def field(self) -> list[Niche]:
+        """Best first. Each range of t has a goal of its own, so a tight step cannot hide a later one."""
+        ahead: Counter[Goal] = Counter()
+        standing = {}
+        for niche in sorted(self.elites, key=lambda niche: -self.elites[niche].value):
+            is_rare = 20 * self.applied < self.trials
+            value = self.elites[niche].value * (niche.goal != APPROACH or is_rare)
+            standing[niche] = value * _CROWDING ** (ahead[niche.goal] + 2 * self._raced[niche])
+            ahead[niche.goal] += 1
+        return sorted(filter(standing.get, standing), key=standing.__getitem__, reverse=True)
+
+    def _improve(self, niche: Niche, trials: int) -> float:
+        """Says how far it may yet get. A change that gained is made again."""
+        first, until, change = self.elites[niche].value, self._left - trials, None
+        while self._left > until:
+            before, change = self.elites[niche], change or self._random.getrandbits(32)
+            draft = before.draft._replace(steps=int(min(before.draft.steps, last_step_of(niche.goal))))
+            self._try(self._space.varied(draft, Random(change)))
+            change = change if self.elites[niche].value > before.value * (1 + 1e-9) else None
+        last = self.elites[niche].value
+        return last + min(last - first, last / 2) if last > first * (1 + 1e-4) else 0.8 * last
+
+    def _evolve(self, niche: Niche) -> None:
+        from cmaes import CMA  # only here, since it is slow to import
+
+        size, draft_at = neighbourhood(self.elites[niche].draft)
+        optimiser = CMA(
+            np.zeros(size), 10 ** self._random.uniform(-1.5, -0.5), seed=self._random.getrandbits(32)
+        )
+        record, idle = 0.0, 0
+        while idle * optimiser.population_size < 25 * size and not optimiser.should_stop():
+            genes = [optimiser.ask() for _ in range(optimiser.population_size)]
+            values = [self._try(draft_at(each)).values.get(niche.goal, 0.0) for each in genes]
+            optimiser.tell([(each, -value) for each, value in zip(genes, values, strict=True)])
+            record, idle = (good, 0) if (good := sorted(values)[-2]) > 1.005 * record else (record, idle + 1)

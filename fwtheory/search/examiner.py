@@ -1,0 +1,89 @@
+"""How the cases of one claim are run, in floats and exactly, and who hears of the outcomes."""
+
+import sys
+import traceback
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from fwtheory.claims.case import Case
+from fwtheory.claims.claim import Claim
+from fwtheory.claims.frames import Run
+from fwtheory.claims.judge import Outcome, judge
+from fwtheory.constants.estimates import Estimates
+from fwtheory.methods.base import Method
+from fwtheory.methods.registry import find_method
+from fwtheory.objectives.quadratic import Quadratic
+from fwtheory.problem import Problem
+from fwtheory.search.scoring import Score, Scorer
+from fwtheory.strategies.draft import Draft
+from fwtheory.support.errors import InputError, NotApplicable
+
+SUSPECT = "violated in floats, but "
+_OUR_PACKAGES = {"fwtheory", "hypothesis", "numpy", "scipy", "sympy", "flint", "ppl", "cmaes"}
+
+
+class Examiner(ABC):
+    """`method` stands in for the reference. With `dyadic`, the search proposes only doubles."""
+
+    dyadic = False
+
+    def __init__(self, claim: Claim, method: Method | None = None) -> None:
+        self.claim, self.method = claim, method
+
+    @abstractmethod
+    def record(self, outcome: Outcome) -> None:
+        """Hears of each case that counts as an instance."""
+
+    @abstractmethod
+    def improve(self, outcome: Outcome) -> None:
+        """Hears of each smaller counterexample, which is no new instance."""
+
+    def decide(self, case: Case, tightness_effort: int = 0) -> Outcome:
+        try:
+            return judge(Run(self.claim, case, method=self.method), tightness_effort=tightness_effort)
+        except Exception as error:
+            error.add_note(f"on {case}")
+            raise
+
+    def float_run(self, draft: Draft, estimates: Estimates) -> Run:
+        start = draft.points[draft.start]
+        if draft.method and find_method(draft.method).needs_vertex_start:
+            require_vertex(draft, estimates)
+        case = draft.case_on(Problem(estimates.shape, Quadratic(draft.hessian, draft.linear), start))
+        return Run(self.claim, case, constants=estimates, method=self.method)
+
+    @cached_property
+    def _scorer(self) -> Scorer:
+        return Scorer(self.claim, self.float_run)
+
+    def score(self, draft: Draft) -> Score:
+        try:
+            with np.errstate(all="ignore"):
+                return self._scorer(draft)
+        except InputError:
+            raise
+        except Exception:  # a claim's own functions may need rationals, and the exact cases still run
+            return Score({})
+
+
+def require_vertex(draft: Draft, estimates: Estimates) -> None:
+    if draft.points[draft.start].tolist() not in estimates.shape.rows:
+        raise NotApplicable("the start is not a vertex")
+
+
+def crash_message(error: Exception) -> str:
+    """Says whose fault it is: that of the innermost function of a user's that was running, or else ours."""
+    frames = [frame for frame, _ in traceback.walk_tb(error.__traceback__)]
+    theirs = [frame.f_code for frame in frames if not _is_ours(frame.f_globals)]
+    if not theirs:
+        return f"the check crashed, and the fault is fwtheory's: {error!r}"
+    return f"the check crashed in {theirs[-1].co_name} of {Path(theirs[-1].co_filename).name}: {error!r}"
+
+
+def _is_ours(module: Mapping[str, object]) -> bool:
+    package = str(module.get("__name__")).partition(".")[0]
+    return package in _OUR_PACKAGES or package in sys.stdlib_module_names

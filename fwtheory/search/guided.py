@@ -1,0 +1,150 @@
+"""The guided search. Floats propose, and only a case that is rounded and decided exactly counts."""
+
+import math
+import time
+from collections.abc import Callable, Iterator
+from random import Random
+
+import numpy as np
+
+from fwtheory.claims.judge import Outcome
+from fwtheory.claims.symbols import alpha
+from fwtheory.exact.arrays import Matrix, rational
+from fwtheory.search.climbing import Climb
+from fwtheory.search.examiner import SUSPECT, Examiner
+from fwtheory.search.scoring import VIOLATION, Score, estimates_of, last_step_of
+from fwtheory.search.shrinking import checked_problem, descend
+from fwtheory.search.simplifying import moves_for, on_grid
+from fwtheory.search.space import Space
+from fwtheory.strategies.draft import Draft, meant, simplest
+from fwtheory.support.errors import NotApplicable
+
+_LADDER_BITS = (3, 4, 5, 6, 8, 10, 12, 15, 18, 22, 26, 30)
+_MOVES_A_STAGE, _TEMPERATURE, _MOST_REJECTIONS = 700, 0.25, 3
+# Shorter numbers may cost this share of the tightness.
+_GIVE = 0.002
+
+
+class Search:
+    """One search of a claim. `deadline` is on the monotonic clock.
+
+    A counterexample is shrunk until `patience` stages in a row gain nothing.
+    """
+
+    def __init__(
+        self, examiner: Examiner, space: Space, seed: object, *, patience: int, deadline: float = math.inf
+    ) -> None:
+        self._examiner, self._patience, self._deadline = examiner, patience, deadline
+        self._random, self._read = Random(repr(seed)), rational if examiner.dyadic else meant
+        self.climb = Climb(space, examiner.score, self._refutes, self._random, deadline)
+        self.has_refuted = False
+
+    def decide_tightest(self, floor: float, *, thoroughly: bool) -> None:
+        """Decides the tightest draft exactly, if it beats `floor`. Without a tightness, any will do."""
+        elites = self.climb.elites
+        best = max(elites, key=lambda niche: (niche.goal[0] == 0, elites[niche].value), default=None)
+        if (
+            self.has_refuted
+            or best is None
+            or (best.goal[0] == 0 and elites[best].value <= floor * (1 + _GIVE))
+        ):
+            return
+        (value, draft), goal = elites[best], best.goal
+
+        def is_tight(score: Score) -> bool:
+            return score.values.get(goal, 0) >= value * (1 - _GIVE)
+
+        draft = self._rounded(draft._replace(steps=int(min(draft.steps, last_step_of(goal)))), is_tight)
+        draft = self._smaller(draft, is_tight) if thoroughly else draft
+        if outcome := self._decided(draft, effort=2 * thoroughly):
+            self._examiner.record(outcome)
+
+    def _refutes(self, draft: Draft) -> bool:
+        def fails(score: Score) -> bool:
+            return VIOLATION in score.values
+
+        draft = self._rounded(
+            draft._replace(steps=min(draft.steps, self._examiner.score(draft).steps)), fails
+        )
+        candidate, idle, rejections, last = draft, 0, 0, None
+        while True:
+            # Shorter numbers often land on the very tie that floats only came near.
+            outcome = self._decided(candidate)
+            if outcome and outcome.is_refuted:
+                (self._examiner.improve if self.has_refuted else self._examiner.record)(outcome)
+                draft, self.has_refuted = candidate, True
+            else:
+                draft, rejections, last = (
+                    draft if self.has_refuted else candidate,
+                    rejections + 1,
+                    outcome or last,
+                )
+            idle, patience = 0, self._patience if self.has_refuted else 1
+            while idle < patience and rejections < _MOST_REJECTIONS and time.monotonic() < self._deadline:
+                if (candidate := self._smaller(draft, fails)) is not draft:
+                    break
+                idle += 1
+            else:
+                break
+        if last and not self.has_refuted:
+            last.reason = SUSPECT + last.reason if last.verdict == "undecided" else last.reason
+            self._examiner.record(last)
+        return self.has_refuted
+
+    def _decided(self, draft: Draft, effort: int = 0) -> Outcome | None:
+        problem = checked_problem(draft, self._read)
+        return problem and self._examiner.decide(draft.case_on(problem, self._read), effort)
+
+    def _rounded(self, draft: Draft, will_do: Callable[[Score], bool]) -> Draft:
+        rungs = (self._fitted(rung, 2.0**-number / 16) for number, rung in enumerate(_ladder(draft)))
+        return next((rung for rung in rungs if will_do(self._examiner.score(rung))), draft)
+
+    def _smaller(self, draft: Draft, will_do: Callable[[Score], bool]) -> Draft:
+        def passes(smaller: Draft) -> Draft | None:
+            if time.monotonic() > self._deadline:
+                return None
+            smaller = self._fitted(smaller, 10 ** self._random.uniform(-3, -0.5))
+            return smaller if will_do(self._examiner.score(smaller)) else None
+
+        start, count = draft._replace(shape="hull"), _MOVES_A_STAGE * 8 // min(max(draft.steps, 8), 80)
+        moves = [move for moves in moves_for(start) for move in moves]
+        best = descend(start, passes, self._read, self._random, moves, count, _TEMPERATURE)
+        return draft if best is start else best
+
+    def _fitted(self, draft: Draft, slack: float) -> Draft:
+        """With the simplest α that is valid, and within the share `slack` of the best known."""
+        try:
+            best = estimates_of(draft).best_alpha if alpha in self._examiner.claim.symbols else 0
+        except NotApplicable:
+            return draft
+        return draft._replace(alpha=float(simplest(best * (1 + 1e-13), best * (1 - slack))) or None)
+
+
+def _ladder(draft: Draft) -> Iterator[Draft]:
+    """The whole draft on ever finer binary grids."""
+    for bits in _LADDER_BITS:
+        scaled = draft.times(on_grid(draft.beta, draft.beta, bits) / draft.beta)
+        hessian, unit, beta = (
+            scaled.hessian,
+            np.eye(len(draft.hessian)),
+            float(on_grid(*[draft.beta] * 2, bits)),
+        )
+        if (hessian * (1 - unit)).any():
+            # Eigenvalues move in from 0 and β by more than rounding can move them back.
+            room = min(len(unit) * 2.0 ** (1 - bits), 0.5)
+            hessian = (1 - 2 * room) * hessian + room * beta * unit
+        inputs = {name: float(_short(value, bits)) for name, value in draft.inputs.items()}
+        yield scaled._replace(
+            points=_short(draft.points, bits),
+            hessian=on_grid(hessian, beta, bits),
+            linear=_short(scaled.linear, bits),
+            beta=beta,
+            inputs={
+                name: value if meant(value).q < 2**bits else inputs[name]
+                for name, value in draft.inputs.items()
+            },
+        )
+
+
+def _short(numbers: Matrix, bits: int) -> Matrix:
+    return on_grid(numbers, np.where(numbers, numbers, 1), bits)

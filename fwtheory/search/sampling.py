@@ -1,0 +1,106 @@
+"""Decides cases that Hypothesis draws, exactly."""
+
+import contextlib
+import math
+import time
+from dataclasses import replace
+
+from hypothesis.strategies import SearchStrategy
+
+from fwtheory.claims.case import Case
+from fwtheory.claims.judge import Outcome
+from fwtheory.claims.symbols import t
+from fwtheory.search.examiner import Examiner
+from fwtheory.search.shrinking import shrink
+from fwtheory.search.space import LONGEST_RUN, Space
+from fwtheory.strategies.draft import Draft
+from fwtheory.strategies.drawing import Refuted, digest, explore
+
+# Steering toward tight cases dwells on a few families, so this share is drawn without it.
+_BROAD_SHARE = 0.7
+_MOST_ROUNDS = 9
+_SHRINKING_TRIES = 300
+# Of a sublinear rate's runs that have not reached the optimum, so often one goes on to the longest length.
+_LENGTHENED_EVERY = 100
+_LARGEST_LENGTHENED = 8
+
+
+class _Done(Exception):
+    """Ends a run of Hypothesis."""
+
+
+class Sampler:
+    """Stops at the first violation. A repeat, or a step of shrinking, is not an instance."""
+
+    def __init__(
+        self, examiner: Examiner, space: Space, *, shrinks: bool, deadline: float = math.inf
+    ) -> None:
+        self._examiner, self._space, self._shrinks, self._deadline = examiner, space, shrinks, deadline
+        self._tightness_of: dict[bytes, float] = {}
+        self._missing = self._tries = 0
+        self.violated: Outcome | None = None
+        claim = space.claim
+        is_rate = space.is_plain and t in claim.plotted.free_symbols and not claim.is_linear_rate
+        self._until_long = 1 if is_rate and space.has_long_runs and not claim.typed else math.inf
+
+    def draw(
+        self, cases: SearchStrategy[Case], instances: int, seed: object, rounds: int = _MOST_ROUNDS
+    ) -> None:
+        self._missing = instances
+        for attempt in range(rounds):
+            if self._missing <= 0 or self.violated:
+                break
+            # Later rounds make up for repeats and for cases in which a hypothesis failed.
+            count = max(self._missing, 10) * min(attempt, 3) or math.ceil(_BROAD_SHARE * self._missing)
+            with contextlib.suppress(_Done):
+                explore(self._tightness, cases, count, (seed, attempt), steer=attempt > 0)
+
+    def _tightness(self, case: Case) -> float:
+        if time.monotonic() > self._deadline or self._tries > _SHRINKING_TRIES:
+            raise _Done
+        if self.violated:
+            self._tries += 1
+            if self._still_fails(case):
+                raise Refuted
+            return 0.0
+        if (key := digest(case)) not in self._tightness_of:
+            if self._missing <= 0:
+                raise _Done
+            outcome = self._lengthened(self._examiner.decide(case))
+            self._examiner.record(outcome)
+            self._missing -= outcome.verdict in ("holds", "violated")
+            self._tightness_of[key] = outcome.tightness or 0.0
+            if outcome.verdict == "violated":
+                self._shrink(outcome, may_redraw=outcome.run.case.steps == case.steps)
+        return self._tightness_of[key]
+
+    def _lengthened(self, outcome: Outcome) -> Outcome:
+        case, is_alive = outcome.run.case, len(outcome.curve) > 4 and all(outcome.curve[-1])
+        if outcome.verdict == "holds" and is_alive and len(outcome.run.problem.start) <= _LARGEST_LENGTHENED:
+            self._until_long -= 1
+            if self._until_long <= 0:
+                longer = self._examiner.decide(replace(case, steps=LONGEST_RUN))
+                self._until_long = _LENGTHENED_EVERY
+                return outcome if longer.verdict == "undecided" else longer
+        return outcome
+
+    def _shrink(self, outcome: Outcome, *, may_redraw: bool) -> None:
+        """Where the claim is about some problems alone, only its strategy knows which: Hypothesis shrinks."""
+        self.violated, case = outcome, outcome.run.case
+        if self._shrinks and self._space.searchable and Draft.of(case):
+            assert outcome.violation is not None
+            shrink(replace(case, steps=case.steps and outcome.violation.step), self._still_fails, tries=100)
+        elif self._shrinks and may_redraw:
+            raise Refuted
+        raise _Done
+
+    def _still_fails(self, case: Case) -> bool:
+        assert self.violated is not None
+        if time.monotonic() > self._deadline:
+            return False
+        outcome = self._examiner.decide(case)
+        fails = outcome.verdict == "violated" and outcome.is_refuted >= self.violated.is_refuted
+        if fails:
+            self.violated = outcome
+            self._examiner.improve(outcome)
+        return fails

@@ -1,0 +1,156 @@
+"""What may vary in the cases of one claim."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import cache
+from random import Random
+
+import sympy
+from flint import fmpq
+from hypothesis import strategies as st
+
+from fwtheory.claims.case import Case
+from fwtheory.claims.claim import Claim, Free, Sample
+from fwtheory.claims.symbols import d, dim_F, t
+from fwtheory.exact.arrays import rational
+from fwtheory.formulas.compiling import APPROXIMATE, comparison
+from fwtheory.search.mutation import mutated
+from fwtheory.strategies import cases, hard_problems, problems
+from fwtheory.strategies.draft import Draft
+from fwtheory.strategies.families import members_of
+from fwtheory.strategies.sets import is_representative
+from fwtheory.strategies.shapes import hard_draft, spread
+from fwtheory.support.errors import NotApplicable, Undecided
+
+LONGEST_RUN = 1000
+_MOST_DIMENSIONS = 32
+# How far a draw goes beyond the least dimension allowed, and beyond the first step asserted.
+_RISES, _EXTRA_STEPS = (0, 1, 1, 1, 1, 1, 1, 2, 2, 3), (0, 1, 1, 1, 2, 2, 3, 3, 6)
+_TIES = ((), (), (1,), (0, 1), (1, 0), (2,))
+# An exact line search triples the digits at each step.
+_DIGIT_HUNGRY_RULES = {"line-search", "short"}
+
+
+class Space:
+    """A claim is `searchable` in floats if it is about a plain run, and neither its `sets` nor its
+    `samples` confine it to some problems. `reach` stretches the dimensions and the runs drawn."""
+
+    def __init__(self, claim: Claim, reach: int = 1) -> None:
+        self.claim, self._reach = claim, reach
+        self.is_plain = claim.needs_problem and claim.is_plain_run and claim.evidence == "exact"
+        self.is_confined = bool(claim.samples) and not any(is_representative(s.cases) for s in claim.samples)
+        self._on_any_set = not claim.sets or "hull" in claim.sets
+        self._players = [
+            (method, rule) for method, rules in claim.methods.items() for rule in rules or (None,)
+        ]
+        self._counting = [each for each in claim.conditions if each.free_symbols <= {t, d, dim_F}]
+        self._sizing = [each for each in claim.hypotheses if each.free_symbols <= {d, dim_F}]
+        self._faces, self._asserted = cache(self._allowed_faces), cache(self._asserted_steps)
+        self._dims = [dim for dim in range(1, _MOST_DIMENSIONS + 1) if self._faces(dim)]
+        self.searchable = self.is_plain and self._on_any_set and not self.is_confined and bool(self._dims)
+        self._usual = self._asserted(dim := self._dim_at(1), self._faces(dim)[0]) if self._dims else [1]
+        self.has_long_runs = self._usual[-1] == LONGEST_RUN
+
+    def _allowed_faces(self, dim: int) -> list[int]:
+        return [face_dim for face_dim in range(dim + 1) if _meets(self._sizing, d=dim, dim_F=face_dim)]
+
+    def _asserted_steps(self, dim: int, face_dim: int) -> list[int]:
+        steps = range(1, LONGEST_RUN + 1 if self._players else 2)
+        if all(each.free_symbols == {t} for each in self._counting) and hasattr(self, "_usual"):
+            return self._usual
+        return [step for step in steps if _meets(self._counting, t=step, d=dim, dim_F=face_dim)] or [1]
+
+    def _dim_at(self, index: int) -> int:
+        return self._dims[min(index, len(self._dims) - 1)]
+
+    def draw(self, random: Random) -> Draft:
+        extra, shape = random.choice(_EXTRA_STEPS) * random.randint(1, self._reach), None
+        dim = self._dim_at(random.choice(_RISES) + random.randrange(self._reach))
+        if random.random() < 0.15:  # each step can make use of a new direction
+            wanted = self._usual[0] + extra + random.randint(0, self._reach)
+            dim, shape = min(self._dims, key=lambda each: abs(each - wanted)), "corner"
+        faces = self._faces(dim)
+        face_dim = random.choice([faces[0], faces[-1], *random.choices(faces, k=2 if shape else 6)])
+        asserted, draft = self._asserted(dim, face_dim), hard_draft(random, dim, face_dim, shape)
+        draft = draft._replace(steps=asserted[min(extra, len(asserted) - 1)] * bool(self._players))
+        return self._with_choices(draft, random, afresh=True)
+
+    def varied(self, draft: Draft, random: Random) -> Draft:
+        if random.random() < (0.15 if self.claim.free else 0.05):
+            return self._with_choices(draft, random, afresh=False)
+        return mutated(draft, random)
+
+    def _with_choices(self, draft: Draft, random: Random, *, afresh: bool) -> Draft:
+        """The method, the rule, the tie-breaks and the free parameters."""
+        inputs = dict(draft.inputs)
+        for name, free in self.claim.free.items() if random.random() < 0.5 or not afresh else ():
+            if name in inputs and random.random() < 0.5:
+                nudged = inputs[name] + random.gauss(0, 10 ** random.uniform(-3, 0)) * (
+                    abs(inputs[name]) or 1
+                )
+                inputs[name] = min(max(nudged, float(free.least)), float(free.most))
+            elif random.random() < 0.7:
+                inputs[name] = float(_any_value(free, random))
+        if self._players and (afresh or random.random() < 0.5):
+            method, rule = random.choice(self._players)
+            draft = draft._replace(method=method, rule=rule, ties=random.choice(_TIES))
+        return draft._replace(inputs=inputs)
+
+    def samples(self) -> list[Sample]:
+        """The claim's own strategies, or else general ones. Half of their cases vary its free parameters."""
+        claim = self.claim
+        own = claim.samples if self.is_confined or self._on_any_set or not self.is_plain else ()
+        drawn = list(own or self._general_samples())
+        if not claim.free:
+            return drawn
+        seeds = st.integers(0, 2**32)
+        return [each._replace(cases=st.builds(self._with_free, each.cases, seeds)) for each in drawn]
+
+    def _general_samples(self) -> list[Sample]:
+        claim, first = self.claim, self._usual[0]
+        is_hungry = claim.typed and any(rule in _DIGIT_HUNGRY_RULES for _, rule in self._players)
+        steps = st.integers(max(first, 2 - bool(is_hungry)), first + (5 if is_hungry else 28))
+        share = min(1, 30 / first)
+        if self._on_any_set and self.is_plain:
+            general, hard = (
+                cases(claim.methods, steps=steps),
+                cases(claim.methods, hard_problems(), steps=steps),
+            )
+            return [Sample(general, 0.8 * share), Sample(hard, 0.2 * share)]
+        members = members_of(claim.sets) if self.is_plain else None
+        return (
+            [] if members is None else [Sample(cases(claim.methods, problems(members), steps=steps), share)]
+        )
+
+    def _with_free(self, case: Case, seed: int) -> Case:
+        random = Random(seed)
+        varied = [name for name in self.claim.free if random.random() < 0.7] if seed % 2 else []
+        return replace(
+            case, inputs={**case.inputs, **{n: _any_value(self.claim.free[n], random) for n in varied}}
+        )
+
+    def at_ends(self, case: Case) -> Iterable[Case]:
+        """With each free parameter in turn at each end of its range."""
+        for name, free in self.claim.free.items():
+            yield from (replace(case, inputs={**case.inputs, name: end}) for end in (free.least, free.most))
+
+
+def _any_value(free: Free, random: Random) -> fmpq:
+    """An end, or a number spread evenly between them, or over the orders of magnitude from the default."""
+    (default, least, most), kind = free, random.random()
+    if kind < 0.5 or least == most:
+        return least if kind < 0.3 else most
+    if kind < 0.75:
+        return least + (most - least) * random.randrange(1, 64) / 64
+    orders = max(math.log2(float(most - least)), 0) + 6
+    end = random.choice([each for each in (least, most) if each != default])
+    return default + (end - default) * rational(spread(random, -orders, 0))
+
+
+def _meets(relations: Iterable[sympy.Basic], **counts: int) -> bool:
+    values = {name: float(count) for name, count in counts.items()}
+    try:
+        return all(comparison(each, APPROXIMATE).truth(values) for each in relations)
+    except (NotApplicable, Undecided):
+        return False
