@@ -87,7 +87,7 @@ def family_names(given: str | Sequence[str] | None, where: str) -> tuple[str, ..
     for name in names:
         if not isinstance(name, str) or _SYNONYMS.get(name, name) not in FAMILIES:
             raise InputError(f"{where}: sets: no family {quoted(name)}; they are {', '.join(FAMILIES)}")
-    return tuple(dict.fromkeys(_SYNONYMS.get(name, name) for name in names))
+    return tuple(dict.fromkeys(_SYNONYMS.get(name) or name for name in names))
 
 
 def in_family(feasible_set: FeasibleSet, name: str) -> bool:

@@ -133,8 +133,9 @@ def _judge_frames(outcome: Outcome, tightness_effort: int) -> None:
     if (untested or last is None) and outcome.verdict == "holds":
         unmet = "the run has no step" + (f" with {' and '.join(map(str, claim.conditions))}" if when else "")
         raise NotApplicable(next(iter(outcome.skipped_steps), unmet))
-    for name, test in claim.milestones.items() if last is not None else ():
-        outcome.milestones += [name] if comparison(test, run.arithmetic).decide(last)[0] else []
+    if last is not None:
+        tests = {name: comparison(test, run.arithmetic) for name, test in claim.milestones.items()}
+        outcome.milestones = [name for name, test in tests.items() if test.decide(last)[0]]
 
 
 def _judge_frame(outcome: Outcome, relations: list[Comparison], frame: Frame, t: int) -> list[Comparison]:

@@ -4,7 +4,8 @@ from collections.abc import Callable
 from typing import Any
 
 from fwtheory.claims import active_set
-from fwtheory.claims.quantities import NAMES, OF_STEP, RESTS_ON, RunValues, StepValues, of_run, of_step
+from fwtheory.claims.quantities import NAMES as NAMES
+from fwtheory.claims.quantities import OF_STEP, RESTS_ON, RunValues, StepValues, of_run, of_step
 from fwtheory.exact.arrays import norm_sq
 from fwtheory.exact.real import Number, Real, between, enclose
 from fwtheory.formulas.notation import NOTATION as NOTATION
@@ -88,7 +89,9 @@ OF_STEP.update(
     gradient=lambda step: step.run.problem.objective.gradient(step.x),
     nearest_optimum=lambda step: step.run.constants.nearest_optimum(step.x),
     decomposition=active_set.decomposition,
-    removed=lambda step: step.run.constants.least_shift(*step["decomposition"], step["nearest_optimum"]),
+    removed=lambda step: step.run.constants.least_shift(
+        step["decomposition"][0], step["decomposition"][1], step["nearest_optimum"]
+    ),
 )
 
 rho = quantity("rho", "the weight of the penalty in Algorithm 2", display="rho_t")

@@ -2,18 +2,24 @@
 
 import argparse
 import importlib
+import io
 import json
 import os
 import sys
+import traceback
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import NoReturn
 
 from fwtheory import __version__
+from fwtheory.cli.interrupts import Interrupts
 from fwtheory.support.errors import InputError, NotApplicable, Undecided
+from fwtheory.support.faults import crash_message
 
 _COMMANDS = {
     "verify": "check the catalogue's claims on generated problems",
     "claims": "list the catalogue",
+    "names": "list the names that a conjecture may use, with their meanings",
     "constants": "compute the constants of a problem, or the geometry of a polytope",
     "check": "check the claims on one problem, with a reference method or recorded iterates",
     "guard": "test another implementation on generated problems",
@@ -23,6 +29,9 @@ _COMMANDS = {
     "report": "rebuild a report from its results.json",
 }
 _BAD_INPUT, _UNDECIDED, _INTERRUPTED = 2, 3, 130
+_STATUSES = (
+    "Exit status: 0 as expected, 1 violated, 2 bad input, 3 undecided. Each command has its own --help."
+)
 
 
 class _Parser(argparse.ArgumentParser):
@@ -31,13 +40,15 @@ class _Parser(argparse.ArgumentParser):
 
 
 def _parser(chosen: str | None) -> argparse.ArgumentParser:
-    parser = _Parser(prog="fwtheory", description="Checks Frank-Wolfe theorems and implementations.")
+    parser = _Parser(
+        prog="fwtheory", description="Checks Frank-Wolfe theorems and implementations.", epilog=_STATUSES
+    )
     parser.add_argument("--version", action="version", version=f"fwtheory {__version__}")
     commands = parser.add_subparsers(dest="subcommand", required=True, metavar="COMMAND")
     for name, summary in _COMMANDS.items():
         # No abbreviations: a later flag would break a script that relied on one.
         command = commands.add_parser(
-            name, help=summary, description=summary.capitalize(), allow_abbrev=False
+            name, help=summary, description=summary[0].upper() + summary[1:], allow_abbrev=False
         )
         if name == chosen:  # importing only this command keeps start-up short
             module = importlib.import_module(f"fwtheory.cli.{name}")
@@ -48,9 +59,32 @@ def _parser(chosen: str | None) -> argparse.ArgumentParser:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    arguments = list(sys.argv[1:] if argv is None else argv)
+    """Without `argv` it is the whole process, and takes charge of Ctrl-C."""
+    interrupts = Interrupts()
     try:
-        args = _parser(arguments[0] if arguments else None).parse_args(arguments)
+        if argv is None:
+            interrupts.install()
+            if isinstance(sys.stdout, io.TextIOWrapper):
+                sys.stdout.reconfigure(errors="backslashreplace")
+        status = _run(list(sys.argv[1:] if argv is None else argv), interrupts)
+        interrupts.end()
+    except KeyboardInterrupt:
+        interrupts.happened = True
+    except BrokenPipeError:
+        # The reader has left, as `head` does. Python would complain again when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    return _stop("interrupted", _INTERRUPTED) if interrupts.happened else status
+
+
+def _run(arguments: list[str], interrupts: Interrupts) -> int:
+    args = None
+    try:
+        parser = _parser(arguments[0] if arguments else None)
+        if not arguments:
+            parser.print_help()
+            return 0
+        args = parser.parse_args(arguments)
         args.command_line = ["fwtheory", *arguments]
         status: int = args.run(args)
         sys.stdout.flush()
@@ -59,15 +93,26 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _stop(str(error), _BAD_INPUT)
     except (Undecided, NotApplicable) as error:
         verdict = "undecided" if isinstance(error, Undecided) else "not-applicable"
-        if "--json" in arguments:
-            print(json.dumps({"format": 1, "verdict": verdict, "results": [], "message": str(error)}))
-        return _stop(f"{verdict}: {error}", _UNDECIDED)
-    except KeyboardInterrupt:
-        return _stop("interrupted", _INTERRUPTED)
-    except BrokenPipeError:
-        # The reader has left, as `head` does. Python would complain again when it flushes at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 141
+        return _without_verdict(verdict, str(error), arguments)
+    except (KeyboardInterrupt, BrokenPipeError):
+        raise
+    except BaseException as error:
+        if isinstance(error, SystemExit) and args is None:  # --help and --version
+            raise
+        if interrupts.happened:
+            return _INTERRUPTED
+        if os.environ.get("FWTHEORY_TRACEBACK"):
+            traceback.print_exc()
+        return _without_verdict("undecided", crash_message(error), arguments)
+
+
+def _without_verdict(verdict: str, message: str, arguments: list[str]) -> int:
+    if "--json" in arguments:
+        with suppress(OSError):
+            print(
+                json.dumps({"format": 1, "verdict": verdict, "results": [], "message": message}), flush=True
+            )
+    return _stop(f"{verdict}: {message}", _UNDECIDED)
 
 
 def _stop(message: str, status: int) -> int:

@@ -63,7 +63,8 @@ class Blurred(NamedTuple):
 
 def combination(terms: Iterable[tuple[Number, Vector | Blurred]]) -> Blurred:
     """The sum of these multiples."""
-    total, spread = ZERO, ZERO
+    total: Vector = ZERO
+    spread = ZERO
     for factor, value in terms:
         centre, radius = value if isinstance(value, Blurred) else (value, ZERO)
         if not is_exact(centre):
