@@ -134,8 +134,9 @@ class _TraceStep(Step):
         lo, hi = ends(_around(distance, self._trace.tolerance.length(self.t)))
         return between(lo * lo, hi * hi)
 
-    def overlap_holds(self, smaller: Any, larger: Any) -> bool:
+    def overlap_holds(self, *sides: Any) -> bool:
         """Only where rounding explains the overlap, and not the width of a constant's enclosure."""
+        smaller, larger = sides[-2:]
         if self._trace.exact is not None:
             return False
         if not self._trace.tolerance.is_fine(self.t):

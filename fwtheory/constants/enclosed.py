@@ -3,10 +3,12 @@
 import math
 from collections.abc import Iterator
 from functools import cached_property
+from typing import TypeVar
 
 import numpy as np
 from flint import fmpq
 
+from fwtheory.constants.core import Constants
 from fwtheory.constants.enclosed_curvature import Curvature
 from fwtheory.constants.enclosed_extremes import ExtremePoints
 from fwtheory.constants.enclosed_optimum import NearOptimum
@@ -197,6 +199,17 @@ class EnclosedConstants(ProblemConstants):
         for name in ("beta", "alpha"):
             if getattr(self.problem, name) is not None:
                 getattr(self, name)
+
+
+_Constants = TypeVar("_Constants", bound=Constants | EnclosedConstants)
+
+
+def validated(constants: _Constants, where: str) -> _Constants:
+    try:
+        constants.validate()
+    except InputError as error:
+        raise InputError(f"{where}: {error}") from error
+    return constants
 
 
 def _enclosure(lo: float, hi: float) -> Number:

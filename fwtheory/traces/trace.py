@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from fwtheory.constants import Constants
 from fwtheory.constants.enclosed import EnclosedConstants, suits_rationals
 from fwtheory.constants.enclosed_extremes import ExtremePoints
-from fwtheory.constants.interface import ProblemConstants
 from fwtheory.exact.arrays import Matrix, Vector, floats
 from fwtheory.exact.polyhedra import hull_of
 from fwtheory.problem import Problem
@@ -19,17 +19,32 @@ from fwtheory.sets.zero_one import ZeroOnePolytope
 from fwtheory.traces.checks import Habits, Traits
 from fwtheory.traces.tolerance import Tolerance, norm
 
-__all__ = ["Trace", "norm", "quick_constants"]
+__all__ = ["Shown", "Trace", "norm", "quick_constants"]
 
 CORRECTIVE = ("fc-fw", "nep-fc", "nep-fc-model")
 TAKES_RHO = ("nep-fc", "nep-fc-model")
 _SAMPLED_ROWS = 12
 
 
+class Shown(NamedTuple):
+    """What the move from x_t shows of the method's state. A pair holds the least and the most it can be.
+
+    away_gap: the greatest ⟨∇f, a − x_t⟩ over the vertices a in use. active: their number.
+    drops: 1 where the move dropped or swapped a vertex.
+    """
+
+    step: tuple[float, float] | None = None
+    vertex: Vector | None = None
+    away_gap: tuple[float, float] | None = None
+    active: tuple[int, int] | None = None
+    drops: tuple[int, int] | None = None
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Trace:
     """`points` are x₁, x₂, … as floats, and `exact` the same as rationals, where they were given so.
 
+    first: the t of the first point, in an excerpt of a run of a method without memory.
     steps: how many were asked for. A recording may end anywhere, and has None.
     rho: Algorithm 2's schedule. None allows any ρ in [0, 1] at each step.
     radius: by how much recording may have moved a point.
@@ -41,6 +56,7 @@ class Trace:
     method: str
     rule: str | None
     points: Matrix
+    first: int = 1
     traits: Traits = field(default_factory=Traits)
     habits: Habits = field(default_factory=Habits)
     steps: int | None = None
@@ -50,7 +66,7 @@ class Trace:
     exact: Matrix | None = None
     gradients: Matrix | None = None
     gaps: Vector | None = None
-    known: ProblemConstants | None = None
+    known: Constants | EnclosedConstants | None = None
 
     def __post_init__(self) -> None:
         if self.traits == Traits():  # until every caller passes them
@@ -59,8 +75,17 @@ class Trace:
                 self, "traits", Traits(corrects=self.method in CORRECTIVE, keeps_weights=keeps)
             )
 
+    @property
+    def last(self) -> int:
+        return self.first + len(self.points) - 1
+
     @cached_property
-    def constants(self) -> ProblemConstants:
+    def shown(self) -> dict[int, Shown]:
+        """By step. Examining the trace fills it."""
+        return {}
+
+    @cached_property
+    def constants(self) -> Constants | EnclosedConstants:
         if self.known is not None:
             return self.known
         if not suits_rationals(self.problem):

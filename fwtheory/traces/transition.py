@@ -20,7 +20,7 @@ class Transition:
     def __init__(self, trace: Trace, t: int) -> None:
         self.trace, self.t = trace, t
         self.objective, self._set = trace.problem.objective, trace.problem.feasible_set
-        self.x, self.reached = trace.points[t - 1], trace.points[t]
+        self.x, self.reached = trace.points[t - trace.first], trace.points[t - trace.first + 1]
         self.moved = self.reached - self.x
         self.gradient = self.objective.gradient(self.x)
         self.eta = 2 / (t + 1)
