@@ -1,23 +1,29 @@
 """All the constants of one problem."""
 
-from collections.abc import Callable
+from collections.abc import Collection
 from functools import cached_property
-from typing import TypeVar
 
 from flint import fmpq
 
 from fwtheory.constants import growth_bounds, growth_search
+from fwtheory.constants.audit import Audit
 from fwtheory.constants.conditioning import Conditioning, conditioning
+from fwtheory.constants.curvature import curvature_constant, strong_convexity
 from fwtheory.constants.d_star import Cover, least_cover
+from fwtheory.constants.given import Verified, verified_alpha, verified_beta
+from fwtheory.constants.inner_radius import inner_radius_sq
 from fwtheory.constants.interface import ProblemConstants
 from fwtheory.constants.level import level_diameter_sq
 from fwtheory.constants.mass_shift import least_mass_shift
+from fwtheory.constants.refining import Stepwise, narrowing, settled
 from fwtheory.constants.smoothness import least_beta
 from fwtheory.constants.solution import Solution
+from fwtheory.constants.width import width_sq
 from fwtheory.exact.arrays import ONE, ZERO, Matrix, Vector
-from fwtheory.exact.real import EFFORTS, Number, Real, Value, between, enclose, ends
-from fwtheory.exact.short import brief, enclosure_text, simplest_between
-from fwtheory.support.errors import InputError, NotApplicable, Undecided
+from fwtheory.exact.real import Number, Value, between, enclose, ends
+from fwtheory.exact.short import simplest_between
+from fwtheory.objectives.interpolating import Interpolating
+from fwtheory.support.errors import NotApplicable
 
 # A parameter may lie this much, relatively, on the safe side of the best constant, in order to be short.
 _SLACK = fmpq(1, 1000)
@@ -55,23 +61,47 @@ class Constants(Solution, ProblemConstants):
         return least_mass_shift(self.problem.polytope, atoms, weights, optimum)
 
     @cached_property
-    def cover(self) -> Callable[[int], Cover]:
+    def cover(self) -> Stepwise[Cover]:
         """Given an effort, D*² with vertices that attain it."""
-        return _stepwise(lambda effort, known: least_cover(self, effort, known))
+        return Stepwise(lambda effort, known: least_cover(self, effort, known))
 
     @cached_property
     def d_star_sq(self) -> Value:
-        return _settled(lambda effort: between(*self.cover(effort)[:2]))
+        return settled(lambda effort: between(*self.cover(effort)[:2]))
 
     @cached_property
     def level_diameter_sq(self) -> Value:
-        def improve(effort: int, known: Number | None) -> Number:
-            if isinstance(known, fmpq):
-                return known
-            lo, hi = ends(level_diameter_sq(self, self._quick_alpha or ZERO, effort))
-            return between(lo, hi) if known is None else between(max(lo, known.lo), min(hi, known.hi))
+        return narrowing(lambda effort: level_diameter_sq(self, self._quick_alpha or ZERO, effort))
 
-        return _settled(_stepwise(improve))
+    @cached_property
+    def curvature_constant(self) -> Value:
+        return curvature_constant(self, self.least_beta)
+
+    @cached_property
+    def sigma(self) -> Value:
+        return strong_convexity(self)
+
+    @cached_property
+    def width_sq(self) -> Value:
+        return width_sq(self.problem.polytope)
+
+    @cached_property
+    def inner_radius_sq(self) -> fmpq:
+        if not self.problem.polytope.dim:
+            raise NotApplicable("a ball about x* needs a dimension of 1 or more")
+        if self.face.dim < self.problem.polytope.dim:
+            return ZERO
+        return inner_radius_sq(self.problem.polytope, self._only_optimum)
+
+    @property
+    def nonzeros(self) -> int:
+        return len(self._only_optimum.nonzero()[0])
+
+    @property
+    def _only_optimum(self) -> Vector:
+        if not self.unique:
+            raise NotApplicable("x* is not unique")
+        return self.x_star
 
     @cached_property
     def delta(self) -> fmpq | None:
@@ -99,22 +129,20 @@ class Constants(Solution, ProblemConstants):
     def least_beta(self) -> Value:
         return least_beta(self)
 
-    @cached_property
+    @property
     def beta(self) -> fmpq:
         """A valid β. Unless the problem gives it, it is positive: 1 where f is linear on the set."""
+        return self._beta.value
+
+    @cached_property
+    def _beta(self) -> Verified:
         given = self.problem.beta
-        if given is None:
-            lo, hi = enclose(self.least_beta)
-            return (hi if lo == hi else simplest_between(hi, hi * (1 + _SLACK))) or ONE
-        for effort in EFFORTS:
-            if given >= (bounds := enclose(self.least_beta, effort))[1]:
-                return given
-            if given < bounds[0]:
-                least = _range(self.least_beta, effort)
-                raise InputError(f"beta: {brief(given)} is too small; the least valid value is {least}")
-        raise Undecided(
-            f"beta: {brief(given)} is not verified; the least is {_range(self.least_beta, effort)}"
-        )
+        if isinstance(self.objective, Interpolating) and given in (None, self.objective.smoothness):
+            return Verified(self.objective.smoothness)
+        if given is not None:
+            return verified_beta(given, self.least_beta)
+        lo, hi = enclose(self.least_beta)
+        return Verified((hi if lo == hi else simplest_between(hi, hi * (1 + _SLACK))) or ONE)
 
     @cached_property
     def _quick_alpha(self) -> fmpq | None:
@@ -140,74 +168,59 @@ class Constants(Solution, ProblemConstants):
                 else between(*growth_search.narrow(self, lo, hi, effort))
             )
 
-        return _settled(_stepwise(improve))
+        return settled(Stepwise(improve))
 
     def _is_narrow(self, lo: fmpq, hi: fmpq) -> bool:
         given = self.problem.alpha
         return hi - lo <= 4 * growth_search.TOLERANCE * hi and not (given is not None and lo < given <= hi)
 
-    @cached_property
+    @property
     def alpha(self) -> fmpq:
         """A valid α."""
+        return self._alpha.value
+
+    @cached_property
+    def _alpha(self) -> Verified:
         given, quick = self.problem.alpha, self._quick_alpha
-        if given is not None:
-            return given if quick is None or given <= quick else self._verified_alpha(given)
+        if given is None:
+            return Verified(self._found_alpha(quick))
+        if quick is None or given <= quick:
+            return Verified(given)
+        return verified_alpha(given, self.largest_alpha, enclose(self.least_beta)[1])
+
+    def _found_alpha(self, quick: fmpq | None) -> fmpq:
         if quick is None:
             raise NotApplicable("f is constant on the set, so it has no quadratic-growth constant")
         # Generated problems come by the thousand. A user's own is worth a search for a tighter value.
         best = quick if self.problem.planted is not None else enclose(self.largest_alpha, 1)[0]
         if best == 0:
-            beyond = len(self.linear_zones.offsets)
-            cause = (
-                "a Huber residual at x* is beyond the threshold" if beyond else "the set has too many facets"
-            )
+            cause = "the set has too many facets"
+            if len(self.linear_zones.offsets):
+                cause = "a Huber residual at x* is beyond the threshold"
+            elif isinstance(self.objective, Interpolating):
+                cause = "f is not strongly convex"
             raise NotApplicable(f"no positive α is known, as {cause}")
         return best if best.height_bits() <= _SHORT_BITS else simplest_between(best * (1 - _SLACK), best)
 
-    def _verified_alpha(self, given: fmpq) -> fmpq:
-        for effort in EFFORTS:
-            if given <= (bounds := enclose(self.largest_alpha, effort))[0]:
-                return given
-            if given > bounds[1]:
-                largest = _range(self.largest_alpha, effort)
-                raise InputError(f"alpha: {brief(given)} is too large; the largest valid value is {largest}")
-        largest = _range(self.largest_alpha, effort)
-        raise Undecided(f"alpha: {brief(given)} is not verified; the largest is {largest}")
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Those of the problem, and what was mended of its β and α."""
+        beta = () if self.problem.beta is None else self._beta.notes
+        return (*self.problem.notes, *beta, *(() if self.problem.alpha is None else self._alpha.notes))
+
+    def audit(self, names: Collection[str]) -> None:
+        self._audit.run(names)
+
+    @cached_property
+    def _audit(self) -> Audit:
+        return Audit(self, self, self.cover.results)
 
     def validate(self) -> None:
         """Verifies the α and β that the problem gives."""
-        for name in ("beta", "alpha"):
-            if getattr(self.problem, name) is not None:
-                getattr(self, name)
+        _ = self.notes
 
 
 def _mu_sq(found: Conditioning | None, what: str) -> Value:
     if found is None:
         raise NotApplicable(f"μ is undefined, since {what} is a single point")
     return found.mu_sq
-
-
-_Found = TypeVar("_Found")
-
-
-def _stepwise(improve: Callable[[int, _Found | None], _Found]) -> Callable[[int], _Found]:
-    """Each effort starts from the result of the one before."""
-    results: list[_Found] = []
-
-    def at(effort: int) -> _Found:
-        while len(results) <= effort:
-            results.append(improve(len(results), results[-1] if results else None))
-        return results[effort]
-
-    return at
-
-
-def _settled(refine: Callable[[int], Number]) -> Value:
-    """The rational itself, where effort 0 finds it."""
-    number = refine(0)
-    return number if isinstance(number, fmpq) else Real(refine)
-
-
-def _range(value: Value, effort: int) -> str:
-    lo, hi = enclose(value, max(effort, 1))
-    return brief(lo) if lo == hi else f"in {enclosure_text(lo, hi)}"

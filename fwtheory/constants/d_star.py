@@ -1,5 +1,6 @@
 """D*²: the least squared diameter of a set of vertices whose hull holds every optimum."""
 
+import itertools
 import math
 from typing import NamedTuple
 
@@ -9,7 +10,17 @@ from flint import fmpq
 from fwtheory.constants.covering import Covering
 from fwtheory.constants.sections import Section
 from fwtheory.constants.solution import Solution
-from fwtheory.exact.arrays import Matrix, Vector, common_denominator, exact, norm_sq, rational
+from fwtheory.exact.arrays import (
+    ONE,
+    ZERO,
+    Matrix,
+    Vector,
+    common_denominator,
+    exact,
+    norm_sq,
+    rational,
+    zeros,
+)
 from fwtheory.sets.box import Box
 from fwtheory.sets.polytope import Polytope
 from fwtheory.sets.simplices import SimplexProduct
@@ -75,6 +86,33 @@ def _closed_form(solution: Solution) -> Cover:
         # Systematic sampling writes x with vertices that leave the nearest one in at most ⌈Σ shares⌉ factors.
         hi = rational(sum(sorted(steps)[-2 * int(shares.sum().ceil()) :]))
     return Cover(lattice * (lo / lattice).ceil(), hi)
+
+
+def sampled_cover(face: Polytope, x: Vector) -> Matrix:
+    """The vertices behind the closed form on a product: the moves off the nearest one are laid end to end,
+    each as long as its share of x, and a vertex takes those that a comb of unit spacing meets.
+    """
+    nearest = face.nep(x)
+    moves, shares = [], []
+    for index in np.flatnonzero(x != nearest if isinstance(face, Box) else x > nearest):
+        move = zeros(len(x))
+        if isinstance(face, Box):
+            move[index] = face.lower[index] + face.upper[index] - 2 * nearest[index]
+        elif isinstance(face, SimplexProduct):
+            group = next(group for group in face.groups if index in group)
+            move[group], move[index] = -nearest[group], ONE
+        moves.append(move)
+        shares.append((x - nearest)[index] / (move[index] or ONE))
+    marks = list(itertools.accumulate(shares, initial=ZERO))
+    return np.array(
+        [
+            sum(
+                (move for move, a, b in zip(moves, marks, marks[1:], strict=False) if (a - u).ceil() < b - u),
+                nearest,
+            )
+            for u in {mark - mark.floor() for mark in marks}
+        ]
+    )
 
 
 def _factors(face: Box | SimplexProduct, x: Vector) -> tuple[Vector, Vector]:

@@ -9,13 +9,16 @@ from collections.abc import Iterator
 import numpy as np
 from flint import fmpq
 
+from fwtheory.constants.curvature import least_curvature
 from fwtheory.constants.hoffman import singular_bound
 from fwtheory.constants.solution import Solution
-from fwtheory.constants.spectrum import least_eigenvalue, on_simplex
+from fwtheory.constants.spectrum import on_simplex
 from fwtheory.exact.arrays import ONE, ZERO, LinearMap, Vector, norm_sq, rational, zeros
 from fwtheory.exact.polyhedra import Rows
-from fwtheory.exact.real import Real, Value, enclose, minimum
+from fwtheory.exact.real import enclose
 from fwtheory.objectives.huber import Huber
+from fwtheory.objectives.interpolating import Interpolating
+from fwtheory.objectives.quadratic import Quadratic
 from fwtheory.sets.box import Box
 from fwtheory.sets.polytope import Polytope
 from fwtheory.sets.simplices import SimplexProduct
@@ -43,10 +46,10 @@ def lower_bound(solution: Solution, effort: int) -> fmpq:
         return min(bound for group in groups if (bound := _on_group(*group, effort)) is not None)
     if not _curvature_finds_optimal_set(solution):
         return ZERO
-    bound = least = enclose(_least_curvature(solution, polytope), effort)[0]
-    if sharp := solution.exposed_face.dim == solution.optimal_set.dim:
+    bound = least = enclose(least_curvature(solution, polytope), effort)[0]
+    if sharp := _is_exposed(solution):
         bound += _sharpness(solution, effort)
-    if solution.diagonal is not None and not solution.diagonal.any():
+    if isinstance(solution.objective, Interpolating) or (diagonal is not None and not diagonal.any()):
         return bound
     if least == 0 or (effort and not sharp and solution.exposed_face.dim < polytope.dim):
         with contextlib.suppress(Undecided):  # the facets are too many to list
@@ -62,8 +65,8 @@ def upper_bound(solution: Solution, effort: int) -> fmpq:
     bounds = [next(ratios)]
     if polytope.has_at_most((_VISITED if solution.unique else _PROJECTED)[effort]) and not _wide(polytope):
         bounds += [ratio for v in polytope.vertices if (ratio := growth_at(solution, v)) is not None]
-    if solution.unique and solution.face.dim and not isinstance(solution.objective, Huber):
-        bounds.append(enclose(_least_curvature(solution, solution.face), effort)[1])
+    if solution.unique and solution.face.dim and isinstance(solution.objective, Quadratic):
+        bounds.append(enclose(least_curvature(solution, solution.face), effort)[1])
     return min(bounds)
 
 
@@ -73,14 +76,12 @@ def growth_at(solution: Solution, x: Vector) -> fmpq | None:
     return rational(2 * excess / norm_sq(x - solution.nearest_optimum(x))) if excess else None
 
 
-def _least_curvature(solution: Solution, face: Polytope) -> Value:
-    diagonal = solution.diagonal
-    if diagonal is not None and (diagonal == diagonal[0]).all():
-        return fmpq(diagonal[0])
-    if diagonal is not None and isinstance(face, SimplexProduct):
-        parts = [diagonal[group] for group in face.groups if len(group) > 1]
-        return Real(lambda effort: minimum(*(on_simplex(part, effort, largest=False) for part in parts)))
-    return least_eigenvalue(solution.hessian, face.directions)
+def _is_exposed(solution: Solution) -> bool:
+    """Whether X* is all of the exposed face. An interpolating f may be flat on just a part of it."""
+    face, f = solution.exposed_face, solution.objective
+    return face.dim == solution.optimal_set.dim and not (
+        isinstance(f, Interpolating) and any(f.value(vertex) > solution.f_star for vertex in face.vertices)
+    )
 
 
 def _wide(polytope: Polytope) -> bool:
@@ -91,6 +92,10 @@ def _probes(solution: Solution) -> Iterator[Vector]:
     """Vertices, one of which is not optimal unless all points are."""
     polytope, f = solution.problem.polytope, solution.objective
     yield polytope.lmo(-solution.gradient)
+    if isinstance(f, Interpolating):
+        yield solution.problem.start
+        yield from polytope.vertices
+        return
     if solution.diagonal is not None:
         axes = np.arange(polytope.ambient_dim)
         rows = (

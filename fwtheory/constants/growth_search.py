@@ -19,6 +19,7 @@ from fwtheory.exact.linalg import product
 from fwtheory.exact.polyhedra import hull_of
 from fwtheory.exact.short import simplest_between
 from fwtheory.objectives.huber import Huber
+from fwtheory.objectives.interpolating import Interpolating
 from fwtheory.sets.rows import slack_table
 from fwtheory.support.errors import InputError, Undecided
 from fwtheory.support.progress import progress_bar
@@ -34,6 +35,8 @@ def narrow(solution: Solution, lo: fmpq, hi: fmpq, effort: int) -> tuple[fmpq, f
     """Narrows an enclosure of the largest α. An α that the problem gives ends up on one side of it."""
     polytope = solution.problem.polytope
     if polytope.dim > MOST_DIMENSION or not polytope.has_at_most(MOST_VERTICES[effort]):
+        return lo, hi
+    if isinstance(solution.objective, Interpolating):
         return lo, hi
     search = _Search(solution, hi, MOST_VERTICES[effort])
     budget = MOST_NODES[effort]

@@ -102,8 +102,8 @@ class ProblemConstants:
         raise self.missing("the number of vertices")
 
     @constant
-    def nonzeros(self) -> int | Quantity:
-        """Of x*. Where there are several optima, this and the radius are those of a central one."""
+    def nonzeros(self) -> int:
+        """Of x*. This and a positive radius are undefined where there are several optima."""
         raise self.missing("the number of non-zeros of x*")
 
     def nearest_optimum(self, x: Vector) -> Vector:

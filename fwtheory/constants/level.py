@@ -13,7 +13,7 @@ from fwtheory.exact.distances import farthest_pair, farthest_partners, unit_floa
 from fwtheory.exact.polyhedra import Enumeration, Rows
 from fwtheory.exact.real import Number, between
 from fwtheory.exact.short import round_down, sqrt_above
-from fwtheory.objectives.huber import Huber
+from fwtheory.objectives.quadratic import Quadratic
 from fwtheory.support.errors import InputError
 from fwtheory.support.progress import progress_bar
 
@@ -25,7 +25,7 @@ _WIDTHS = (1, fmpq(1, 10**3), fmpq(1, 10**7), fmpq(1, 10**8))
 MOST_CUT_DIMENSION = 10
 _MOST_ROUNDS = 60
 _CUTS_PER_ROUND = 8
-_HUBER_STEPS = (1, 6, 12, 12)
+_PARABOLAS = (1, 6, 12, 12)
 _BITS = 32
 
 
@@ -74,7 +74,7 @@ class _Level:
         direction = target - x
         bend = direction @ self.f.curvature(direction)
         # Each step goes as far as a parabola above f allows, which for a quadratic is f itself.
-        for step in range(_HUBER_STEPS[self.effort] if isinstance(self.f, Huber) else 1):
+        for step in range(_PARABOLAS[self.effort] if not isinstance(self.f, Quadratic) else 1):
             if step:
                 slope, room = self.f.gradient(x), self.height - self.f.value(x)
             if room == 0:

@@ -1,5 +1,6 @@
 """The optimum, the optimal set and the optimal face."""
 
+from collections import deque
 from functools import cached_property
 
 import numpy as np
@@ -10,9 +11,10 @@ from fwtheory.constants.solver import diagonal_of, is_optimal, minimise
 from fwtheory.constants.spectrum import restricted
 from fwtheory.exact.arrays import ONE, ZERO, LinearMap, Matrix, Vector, exact, rational, zeros
 from fwtheory.exact.linalg import null_space, product
-from fwtheory.exact.polyhedra import Rows, most_faces
+from fwtheory.exact.polyhedra import Rows, hull_of, most_faces, vertices_of
 from fwtheory.exact.short import round_down
 from fwtheory.objectives.huber import Huber
+from fwtheory.objectives.interpolating import Interpolating
 from fwtheory.objectives.quadratic import Quadratic
 from fwtheory.problem import Problem
 from fwtheory.sets.box import Box
@@ -23,6 +25,7 @@ from fwtheory.support.errors import InputError, NotApplicable
 # An optimal set that may have more vertices than this is kept as a system of inequalities.
 _LISTED_OPTIMA = 3000
 _SHARE_BITS = 8
+_REMEMBERED = 8
 
 
 class Solution:
@@ -30,10 +33,12 @@ class Solution:
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
+        # The latest points with their nearest optima, for an audit.
+        self.projections: deque[tuple[Vector, Vector]] = deque(maxlen=_REMEMBERED)
 
     @cached_property
-    def objective(self) -> Quadratic | Huber:
-        if not isinstance(self.problem.objective, Quadratic | Huber):
+    def objective(self) -> Quadratic | Huber | Interpolating:
+        if not isinstance(self.problem.objective, Quadratic | Huber | Interpolating):
             raise NotApplicable(f"a {self.problem.objective.kind} objective has no exact constants")
         return self.problem.objective
 
@@ -74,6 +79,8 @@ class Solution:
         f = self.objective
         if isinstance(f, Quadratic):
             return f.hessian.entries if self.diagonal is None else self.diagonal
+        if isinstance(f, Interpolating):
+            return zeros(self.problem.polytope.ambient_dim) + f.convexity
         rows = zip(f.matrix.entries, f.matrix @ self.x_star - f.target, strict=True)
         shares = exact([self._least_curvature(row, residual, f.threshold) for row, residual in rows])
         return restricted(shares, f.matrix.entries.T)
@@ -93,7 +100,7 @@ class Solution:
     def linear_zones(self) -> Rows:
         """A Huber residual that is beyond the threshold at one optimum is so at all of them."""
         f = self.objective
-        if isinstance(f, Quadratic):
+        if not isinstance(f, Huber):
             return Rows.none(len(self.x_star))
         residuals = f.matrix @ self.x_star - f.target
         beyond = np.flatnonzero(np.abs(residuals) >= f.threshold)
@@ -103,7 +110,13 @@ class Solution:
     @cached_property
     def optimal_set(self) -> Polytope:
         """X*."""
-        return self.flat_part(self.linear_zones)
+        if not isinstance(self.objective, Interpolating):
+            return self.flat_part(self.linear_zones)
+        face, touching = self.exposed_face, self.objective.touching(self.x_star)
+        if not face.dim or len(touching) == 1:
+            return Box(self.x_star, self.x_star)
+        _, rows, equalities = hull_of(touching)
+        return Hull(vertices_of(face.bounding_rows.joined(rows), face.equalities.joined(equalities)))
 
     def flat_part(self, limits: Rows) -> Polytope:
         """The points of the exposed face, within `limits`, whose offset from x* `hessian` sends to zero."""
@@ -152,7 +165,10 @@ class Solution:
         return self.exposed_face.face_containing([self.central_optimum])
 
     def nearest_optimum(self, x: Vector) -> Vector:
-        return self.x_star if self.unique else self.optimal_set.project(x)
+        if self.unique:
+            return self.x_star
+        self.projections.append((x, nearest := self.optimal_set.project(x)))
+        return nearest
 
 
 def _flat_simplices(face: SimplexProduct, x: Vector, curved: Vector) -> Polytope:

@@ -22,6 +22,7 @@ from fwtheory.exact.atoms import AtomHull
 from fwtheory.exact.linalg import null_space, product
 from fwtheory.objectives.base import Objective
 from fwtheory.objectives.huber import Huber
+from fwtheory.objectives.interpolating import Interpolating
 from fwtheory.objectives.quadratic import Quadratic
 from fwtheory.sets.box import Box
 from fwtheory.sets.polytope import Polytope
@@ -70,7 +71,11 @@ def minimise(polytope: Polytope, f: Objective) -> Vector:
                 x[group] = _water_filling(diagonal[group], f.linear[group])
             return x
     start = polytope.lmo(f.gradient(zeros(polytope.ambient_dim)))
-    if polytope.ambient_dim > _GUESS_ABOVE:
+    if isinstance(f, Interpolating):
+        for point in f.points:
+            if is_optimal(polytope, f, point):
+                return point
+    elif polytope.ambient_dim > _GUESS_ABOVE:
         with contextlib.suppress(Undecided):  # a guess needs the facets, which may be too many to list
             for guess in _guesses(polytope, f, start):
                 if is_optimal(polytope, f, guess):

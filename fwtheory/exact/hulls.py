@@ -102,8 +102,8 @@ def extreme_points(points: Matrix) -> Matrix:
     return distinct[kept]
 
 
-def nearest_offset(offsets: Matrix) -> Vector:
-    """In floats, the point of least norm in the hull. Its direction is accurate even where it is tiny."""
+def nearest_offset(offsets: Matrix, *, rough: bool = False) -> Vector:
+    """In floats, the point of least norm in the hull. Unless `rough`, even a tiny one points truly."""
     from scipy.optimize import nnls
 
     size = np.abs(offsets).max() or 1
@@ -113,7 +113,7 @@ def nearest_offset(offsets: Matrix) -> Vector:
     except RuntimeError:  # it did not converge
         return offsets.mean(axis=0)
     nearest, used = weights @ offsets / weights.sum(), offsets[weights > 0]
-    if not 1 < len(used) <= len(nearest):
+    if rough or not 1 < len(used) <= len(nearest):
         return nearest
     edges = (used[1:] - used[0]).T
     return nearest - edges @ np.linalg.lstsq(edges, nearest)[0]

@@ -71,6 +71,9 @@ class Real:
             self._known[effort] = self._refine(effort)
         return self._known[effort]
 
+    def best_so_far(self) -> Number:
+        return self.at(max(self._known, default=0))
+
 
 Value: TypeAlias = fmpq | Interval | Real
 

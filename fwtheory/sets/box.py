@@ -100,6 +100,11 @@ class Box(Polytope):
     def known_conditioning(self) -> tuple[fmpq, fmpq] | None:
         return ((self.upper - self.lower)[self.free].min(), ONE) if self.dim else None
 
+    def known_width(self) -> tuple[fmpq, Polytope]:
+        return 1 / rational((1 / (self.upper - self.lower)[self.free] ** 2).sum()), Box(
+            self.lower, self.lower
+        )
+
     def slacks(self, point: Vector) -> Vector:
         return np.concatenate([(point - self.lower)[self.free], (self.upper - point)[self.free]])
 

@@ -13,7 +13,7 @@ from fwtheory.exact.arrays import ONE, Matrix, Vector, exact, identity, is_exact
 from fwtheory.exact.polyhedra import Rows
 from fwtheory.sets.base import Family, TieBreak, first, pick
 from fwtheory.sets.box import Box
-from fwtheory.sets.polytope import MOST_VERTICES, Polytope
+from fwtheory.sets.polytope import MOST_VERTICES, Hull, Polytope
 from fwtheory.support.errors import InputError, Undecided
 
 _LARGEST_LISTED = 1000
@@ -93,6 +93,11 @@ class CrossPolytope(Polytope):
     @cached_property
     def diameter_sq(self) -> fmpq:
         return 4 * self.radius**2
+
+    def known_width(self) -> tuple[fmpq, Polytope]:
+        count = max(1, self.dim - 1)
+        face = Hull(self.directions[:count] * self.radius)
+        return self.radius**2 / count if self.dim > 1 else self.diameter_sq, face
 
     def contains(self, point: Vector) -> bool:
         return bool(np.abs(point).sum() <= self.radius)

@@ -8,11 +8,13 @@ from typing import Any
 import numpy as np
 from flint import fmpq, fmpz_mat
 
-from fwtheory.exact.arrays import Matrix, Vector, to_json
+from fwtheory.exact.arrays import Matrix, Vector, exact, to_json
 from fwtheory.sets.base import Family, TieBreak, first
 from fwtheory.sets.cube_sections import CubeSection, SectionFace
 from fwtheory.sets.greedy import Grower, MatroidBases
 from fwtheory.sets.pebbles import overload
+from fwtheory.sets.polytope import Polytope
+from fwtheory.sets.simplices import product_width_sq
 from fwtheory.sets.zero_one import checked_edges
 from fwtheory.support.errors import InputError
 
@@ -85,6 +87,16 @@ class PartitionBases(CubeSection, MatroidBases):
     @cached_property
     def diameter_sq(self) -> fmpq:
         return fmpq(2 * sum(rank for _, rank in self.blocks))
+
+    def known_width(self) -> tuple[fmpq, Polytope] | None:
+        """Where each block takes one element or leaves one, this is a product of simplices."""
+        if any(rank > 1 for _, rank in self.blocks):
+            return None
+        pairs = zip(self.sizes, self.ranks, strict=True)
+        costs = [
+            (place < size // 2) * (1 if rank == 1 else -1) for size, rank in pairs for place in range(size)
+        ]
+        return product_width_sq(size for size, _ in self.blocks), self.exposed_face(exact(costs))
 
     def describe(self) -> dict[str, Any]:
         if self.family == "uniform-matroid":

@@ -97,6 +97,10 @@ class Polytope(FeasibleSet):
         """ξ and ψ², where a closed form gives them."""
         return None
 
+    def known_width(self) -> tuple[fmpq, Polytope] | None:
+        """The squared pyramidal width and a face that attains it, where a closed form gives them."""
+        return None
+
     def lmo(self, direction: Vector, ties: TieBreak = first) -> Vector:
         return self._points.lmo(direction, ties)
 

@@ -102,6 +102,10 @@ class SimplexProduct(Polytope):
     def known_conditioning(self) -> tuple[fmpq, fmpq] | None:
         return (ONE, ONE) if self.dim else None
 
+    def known_width(self) -> tuple[fmpq, Polytope]:
+        halves = [group[: (len(group) + 1) // 2] for group in self.groups]
+        return product_width_sq(map(len, self.groups)), SimplexProduct(halves, self.ambient_dim)
+
     def slacks(self, point: Vector) -> Vector:
         return point[self.free]
 
@@ -141,6 +145,11 @@ class SimplexProduct(Polytope):
             shift = max((total - 1) / count for count, total in enumerate(totals, start=1))
             nearest[group] = [max(entry - shift, ZERO) for entry in point[group]]
         return nearest
+
+
+def product_width_sq(sizes: Iterable[int]) -> fmpq:
+    """A simplex is narrowest between two halves of its vertices, and 1/width² adds over factors."""
+    return 1 / sum((fmpq(size * size // 4, size) for size in sizes), ZERO)
 
 
 def simplex_product(sizes: Sequence[int]) -> SimplexProduct:

@@ -11,7 +11,14 @@ from flint import fmpq
 from fwtheory.exact.arrays import ONE, Matrix, Vector, exact, identity, is_exact, to_json, zeros
 from fwtheory.exact.polyhedra import Rows
 from fwtheory.sets.base import Family, TieBreak, first, least_first
-from fwtheory.sets.cross import MOST_SIGN_ROWS, checked_radius, l1_excess, sign_rows
+from fwtheory.sets.cross import (
+    MOST_SIGN_ROWS,
+    CrossPolytope,
+    checked_radius,
+    l1_excess,
+    max_norm_ball,
+    sign_rows,
+)
 from fwtheory.sets.polytope import MOST_VERTICES, Polytope
 from fwtheory.support.errors import InputError, Undecided
 
@@ -88,6 +95,11 @@ class KSparse(Polytope):
     @cached_property
     def diameter_sq(self) -> fmpq:
         return 4 * self.k * self.radius**2
+
+    def known_width(self) -> tuple[fmpq, Polytope] | None:
+        if self.k == self.dim:
+            return max_norm_ball(self.dim, self.radius).known_width()
+        return CrossPolytope(self.dim, self.radius).known_width() if self.k == 1 else None
 
     def contains(self, point: Vector) -> bool:
         sizes = np.abs(point)

@@ -10,7 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fwtheory.constants import Constants
-from fwtheory.exact.arrays import exact, floats, norm_sq, zeros
+from fwtheory.exact.arrays import exact, floats, identity, norm_sq, zeros
+from fwtheory.exact.linalg import is_positive_semidefinite
 from fwtheory.exact.real import enclose
 from fwtheory.files.problem import read_problem
 from fwtheory.objectives.huber import Huber
@@ -111,9 +112,25 @@ def test_constants_are_accepted_up_to_the_exact_boundary(problems, name, alpha, 
     free = Constants(replace(problem, alpha=None, beta=None))
     assert (free.alpha, free.beta) == (alpha, beta)
     with pytest.raises(InputError, match=f"alpha: .* is too large; the largest valid value is {alpha}$"):
-        Constants(replace(problem, alpha=alpha + TINY)).validate()
+        Constants(replace(problem, alpha=alpha + fmpq(1, 10**4))).validate()
     with pytest.raises(InputError, match=f"beta: .* is too small; the least valid value is {beta}$"):
-        Constants(replace(problem, beta=beta - TINY)).validate()
+        Constants(replace(problem, beta=beta - fmpq(1, 10**4))).validate()
+    mended = Constants(replace(problem, alpha=alpha + TINY, beta=beta - TINY))
+    assert (mended.alpha, mended.beta) == (alpha, beta)
+    assert [note.split()[0] for note in mended.notes if "by rounding" in note] == ["beta:", "alpha:"]
+
+
+@pytest.mark.parametrize("dim", [3, 20])
+@pytest.mark.parametrize("seed", range(4))
+def test_numpys_eigenvalues_serve_as_alpha_and_beta(dim, seed):
+    factor = exact(np.random.default_rng(seed).integers(-9, 10, (dim + 2, dim)))
+    hessian, cube = factor.T @ factor, Box(zeros(dim) - 1, zeros(dim) + 1)
+    alpha, beta = exact(np.linalg.eigvalsh(floats(hessian))[[0, -1]])
+    found = Constants(Problem(cube, Quadratic(hessian, zeros(dim)), cube.upper, beta, alpha))
+    found.audit(["beta"])
+    assert is_positive_semidefinite(hessian - found.alpha * identity(dim))
+    assert (float(found.alpha), float(found.beta)) == pytest.approx((float(alpha), float(beta)), rel=1e-10)
+    assert len(found.notes) == (found.alpha != alpha) + (found.beta != beta)
 
 
 def test_an_alpha_beside_an_irrational_boundary_is_decided():
@@ -121,9 +138,10 @@ def test_an_alpha_beside_an_irrational_boundary_is_decided():
     f = Quadratic(exact([[1, 1], [1, 2]]), exact([0, fmpq(1, 2)]))
     problem = Problem(Box(exact([-9, 0]), exact([9, 1])), f, exact([9, 1]))
     below = 2 - fmpq((fmpq(2 * 10**80).p.isqrt() + 1), 10**40)
+    assert below - fmpq(1, 10**14) < Constants(replace(problem, alpha=below + TINY)).alpha <= below
     assert Constants(replace(problem, alpha=below)).alpha == below
     with pytest.raises(InputError, match=r"in \[0.5857864376, 0.5857864377\]"):
-        Constants(replace(problem, alpha=below + TINY)).validate()
+        Constants(replace(problem, alpha=fmpq(586, 1000))).validate()
 
 
 def test_an_alpha_that_no_budget_decides_is_not_accepted(problems, monkeypatch):

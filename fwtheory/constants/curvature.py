@@ -1,0 +1,172 @@
+"""How much f bends on the set: at most by the curvature constant C_f, and at least by σ."""
+
+import itertools
+from collections.abc import Iterator
+
+import numpy as np
+from flint import fmpq
+
+from fwtheory.constants.pieces import Piece, halves_at_kink
+from fwtheory.constants.refining import narrowing
+from fwtheory.constants.smoothness import curved_somewhere, huber_hessian, secant_curvatures
+from fwtheory.constants.solution import Solution
+from fwtheory.constants.spectrum import least_eigenvalue, on_simplex
+from fwtheory.exact.arrays import HALF, ONE, ZERO, Matrix, Vector, exact, rational, to_flint
+from fwtheory.exact.real import Number, Real, Value, between, enclose, minimum
+from fwtheory.objectives.base import Objective
+from fwtheory.objectives.huber import Huber
+from fwtheory.objectives.interpolating import Interpolating
+from fwtheory.objectives.quadratic import Quadratic
+from fwtheory.sets.box import Box
+from fwtheory.sets.cross import CrossPolytope
+from fwtheory.sets.polytope import Polytope
+from fwtheory.sets.simplices import SimplexProduct
+from fwtheory.support.errors import NotApplicable
+
+# At each effort: the most vertices whose pairs are all compared for a quadratic, and for another f.
+MOST_VERTICES = (64, 256, 1100, 2100)
+MOST_SAMPLED = (0, 8, 24, 40)
+# At each effort: the most cells into which the kinks of a Huber objective split the set.
+MOST_CELLS = (0, 40, 400, 2000)
+_CLIMBS = 6
+_STEPS = (ONE, HALF, fmpq(1, 2**20))
+
+
+def curvature_constant(solution: Solution, least_beta: Value) -> Value:
+    polytope, f = solution.problem.polytope, solution.objective
+    if not polytope.dim:
+        return ZERO
+    if isinstance(f, Quadratic):
+        hessian = solution.hessian
+    elif isinstance(f, Huber):
+        hessian = huber_hessian(f, curved_somewhere(polytope, f))
+    else:
+        hessian = exact([f.smoothness] * polytope.ambient_dim)
+
+    def enclosure(effort: int) -> Number:
+        hi = _longest_chord_sq(polytope, hessian, effort)
+        if hi is not None and isinstance(f, Quadratic):
+            return hi
+        pairs = _long_chords(solution, effort)
+        if not isinstance(f, Quadratic) and polytope.has_at_most(MOST_SAMPLED[effort]):
+            pairs = itertools.chain(
+                pairs, itertools.product([*polytope.vertices, solution.x_star], polytope.vertices)
+            )
+        by_beta = enclose(least_beta, min(effort, 2))[1] * polytope.diameter_sq
+        return between(max(_bend(f, *pair) for pair in pairs), by_beta if hi is None else min(hi, by_beta))
+
+    return narrowing(enclosure)
+
+
+def _longest_chord_sq(polytope: Polytope, hessian: Matrix, effort: int) -> fmpq | None:
+    """The largest (u − v)ᵀH(u − v) on the set, where it is within reach."""
+    if isinstance(polytope, CrossPolytope):
+        return rational((hessian if hessian.ndim == 1 else hessian.diagonal()).max() * polytope.diameter_sq)
+    if hessian.ndim == 1:
+        if (hessian == hessian[0]).all():
+            return rational(hessian[0] * polytope.diameter_sq)
+        if isinstance(polytope, Box):
+            return rational(hessian @ (polytope.upper - polytope.lower) ** 2)
+        if isinstance(polytope, SimplexProduct):
+            return sum((sum(sorted(hessian[g])[-2:], ZERO) for g in polytope.groups if len(g) > 1), ZERO)
+    if not polytope.has_at_most(MOST_VERTICES[effort]):
+        return None
+    points = polytope.vertices
+    images = to_flint(points * hessian) if hessian.ndim == 1 else to_flint(points) * to_flint(hessian)
+    integers, scale = (images * to_flint(points).transpose()).numer_denom()
+    gram = np.array(integers.tolist(), dtype=object)
+    own = gram.diagonal()
+    return fmpq(max((own[i:] - 2 * gram[i, i:]).max() + own[i] for i in range(len(own))), scale)
+
+
+def _long_chords(solution: Solution, effort: int) -> Iterator[tuple[Vector, Vector]]:
+    """Pairs of vertices, each the ends of the set in the direction that bends the chord before it most."""
+    polytope, f = solution.problem.polytope, solution.objective
+    for seed in range(1 + 2 * effort):
+        slope = exact(np.random.default_rng(seed).integers(-9, 10, polytope.ambient_dim))
+        for _ in range(_CLIMBS if effort else 2):
+            left, right = polytope.lmo(slope), polytope.lmo(-slope)
+            yield left, right
+            slope = f.curvature(left - right)
+
+
+def _bend(f: Objective, x: Vector, target: Vector) -> fmpq:
+    """The least C_f that some steps from x toward `target` allow."""
+    if isinstance(f, Quadratic):
+        return rational((target - x) @ f.curvature(target - x))
+    value, slope = f.value(x), f.gradient(x) @ (target - x)
+    return rational(max(2 * (f.value(x + s * (target - x)) - value - s * slope) / s**2 for s in _STEPS))
+
+
+def least_curvature(solution: Solution, face: Polytope) -> Value:
+    """The least eigenvalue of `solution.hessian` along a face."""
+    hessian = solution.hessian
+    if hessian.ndim == 1 and (hessian == hessian[0]).all():
+        return fmpq(hessian[0])
+    if hessian.ndim == 1 and isinstance(face, Box):
+        return fmpq(hessian[face.free].min())
+    if hessian.ndim == 1 and isinstance(face, SimplexProduct):
+        parts = [hessian[group] for group in face.groups if len(group) > 1]
+        return Real(lambda effort: minimum(*(on_simplex(part, effort, largest=False) for part in parts)))
+    return least_eigenvalue(hessian, face.directions)
+
+
+def strong_convexity(solution: Solution) -> Value:
+    polytope, f = solution.problem.polytope, solution.objective
+    if not polytope.dim:
+        raise NotApplicable("σ needs a dimension of 1 or more")
+    if isinstance(f, Interpolating):
+        return between(f.convexity, min(secant_curvatures(solution), default=f.smoothness))
+    if isinstance(f, Quadratic):
+        return least_curvature(solution, polytope)
+    return _huber_convexity(solution, f)
+
+
+def _huber_convexity(solution: Solution, f: Huber) -> Value:
+    """Next to a point, only the residuals within the threshold there can curve f."""
+    polytope = solution.problem.polytope
+
+    def within(x: Vector) -> frozenset[int]:
+        return frozenset(np.flatnonzero(np.abs(f.matrix @ x - f.target) <= f.threshold).tolist())
+
+    def least(sets: set[frozenset[int]]) -> Real:
+        minimal = [rows for rows in sets if not any(other < rows for other in sets)]
+        values = [least_eigenvalue(huber_hessian(f, sorted(rows)), polytope.directions) for rows in minimal]
+        return Real(lambda effort: minimum(*(between(*enclose(value, effort)) for value in values)))
+
+    extremes = {within(polytope.lmo(sign * row)) for row in f.matrix.entries for sign in (1, -1)}
+    floor, ceiling = least({frozenset.intersection(*extremes)}), least(extremes)
+
+    def enclosure(effort: int) -> Number:
+        if effort and (centres := _cell_centres(solution, effort)):
+            return least(set(map(within, centres))).at(effort)
+        return between(enclose(floor, effort)[0], enclose(ceiling, effort)[1])
+
+    return narrowing(enclosure)
+
+
+def _cell_centres(solution: Solution, effort: int) -> list[Vector] | None:
+    polytope = solution.problem.polytope
+    if not polytope.has_few_facets or not polytope.has_at_most(MOST_VERTICES[0]):
+        return None
+    stack, centres = [Piece(polytope.inequalities, polytope.vertices, None, None)], list[Vector]()
+    while stack and len(centres) < MOST_CELLS[effort]:
+        piece = stack.pop()
+        if halves := halves_at_kink(solution, piece):
+            stack += halves
+        else:
+            centres.append(piece.vertices.sum(axis=0) / len(piece.vertices))
+    return None if stack else centres
+
+
+def float_curvature_constant(vertices: Matrix, hessian: Matrix) -> float:
+    """An estimate, for a quadratic."""
+    gram = (offsets := vertices - vertices[0]) @ hessian @ offsets.T
+    return float((gram.diagonal()[:, None] + gram.diagonal() - 2 * gram).max())
+
+
+def float_sigma(vertices: Matrix, hessian: Matrix) -> float:
+    """An estimate, for a quadratic."""
+    offsets = vertices - vertices[0]
+    basis = np.linalg.svd(offsets)[2][: np.linalg.matrix_rank(offsets)]
+    return max(0.0, float(np.linalg.eigvalsh(basis @ hessian @ basis.T)[0]))
