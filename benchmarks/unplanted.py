@@ -1,9 +1,9 @@
 """Puts the catalogue's true deterministic claims to problems whose optima nobody chose.
 
-    python benchmarks/unplanted.py [--problems 20000] [--first 0] [--claims 4] [--audit-every 10]
+    python benchmarks/unplanted.py [--problems 20000] [--first 0] [--claims 3] [--audit-every 10]
 
 Problem i depends on i alone. Its data are small integers, so that optima on the boundary, ties and flat
-directions are common. It gets `--claims` claims, drawn from those whose family of sets it is in, each with a
+directions are common. It gets claims in a random order until `--claims` of them have applied, each with a
 drawn method, rule and tie-break, for three steps. The claims share one set of constants.
 The status is 1 after a violation, a crash or a failed audit.
 """
@@ -22,7 +22,6 @@ from tqdm import tqdm
 
 from fwtheory.claims.case import Case
 from fwtheory.claims.catalogue import catalogue
-from fwtheory.claims.families import in_family
 from fwtheory.claims.frames import Run
 from fwtheory.claims.judge import judge
 from fwtheory.constants import Constants
@@ -160,14 +159,15 @@ def examine(index, claims, args, verdicts, seen):
     seen["optimum: not unique"] += not constants.unique
     seen["optimum: on the boundary"] += constants.face.dim < problem.polytope.dim
     seen["optimum: no strict complementarity"] += constants.delta == 0
-    fitting = [c for c in claims if not c.sets or any(in_family(problem.polytope, name) for name in c.sets)]
-    for place in rng.permutation(len(fitting))[: args.claims]:
-        claim = fitting[place]
+    wanted = args.claims
+    for claim in map(claims.__getitem__, rng.permutation(len(claims))):
         outcome = judge(Run(claim, case_for(claim, problem, rng), constants=constants))
         verdicts[claim.id][outcome.verdict] += 1
         if outcome.verdict in ("violated", "undecided"):
             tqdm.write(f"problem {index}, {claim.id}: {outcome.verdict} {outcome.reason}")
         seen["failed audits"] += "second check" in outcome.reason
+        if not (wanted := wanted - (outcome.verdict != "not-applicable")):
+            break
     if index % args.audit_every == 0:
         seen["audits"] += 1
         try:
@@ -181,7 +181,7 @@ def main(arguments=None):
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--problems", type=int, default=20_000)
     parser.add_argument("--first", type=int, default=0)
-    parser.add_argument("--claims", type=int, default=4)
+    parser.add_argument("--claims", type=int, default=3)
     parser.add_argument("--audit-every", type=int, default=10)
     parser.add_argument("--seconds", type=float, default=20, help="of CPU time, for one problem")
     args = parser.parse_args(arguments)
