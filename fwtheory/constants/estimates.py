@@ -31,7 +31,7 @@ class Estimates(ProblemConstants):
         least, self._greatest = _extreme_eigenvalues(hessian.tobytes(), len(hessian))
         if least < -ROUNDING * beta or self._greatest > beta * (1 + ROUNDING):
             raise NotApplicable("f is not convex and β-smooth")
-        if self._slope < 0 or (self._slope and not len(shape.others)):
+        if self._slope < 0 or (self._slope and not shape.heights):
             raise NotApplicable("the origin is not optimal")
         self.sigma = self._sigma = least if least > _SINGULAR * self._greatest else 0.0
         self._is_flat = self.face_dim > 0 and not self._sigma and not hessian[: self.face_dim].any()
@@ -77,22 +77,23 @@ class Estimates(ProblemConstants):
 
     @cached_property
     def delta(self) -> float | None:
-        return self._slope * min(self.shape.others[:, -1].tolist()) if len(self.shape.others) else None
+        return self._slope * min(self.shape.heights) if self.shape.heights else None
 
     @cached_property
     def best_alpha(self) -> float:
         """A valid α. It is the largest where f is linear or the optimum interior, and often elsewhere."""
-        least, others = self._sigma, self.shape.others
+        least = self._sigma
         if not self.delta:
             return least
         if self._is_flat or self.face_dim == 0:
+            others = self.shape.others
             away = others - [self.nearest_optimum(vertex) for vertex in others] if self._is_flat else others
             least += 2 * self._slope * float((others[:, -1] / (away * away).sum(axis=1)).min())
         if self._is_flat:
             return least
         # Between 0 and its greatest value H, the last coordinate z is at least z²/H.
         steeper = self._hessian.copy()
-        steeper[-1, -1] += 2 * self._slope / others[:, -1].max()
+        steeper[-1, -1] += 2 * self._slope / max(self.shape.heights)
         return max(least, _extreme_eigenvalues(steeper.tobytes(), len(steeper))[0])
 
     @property
@@ -119,7 +120,7 @@ class Estimates(ProblemConstants):
     @property
     def inner_radius_sq(self) -> float:
         normals, offsets, _ = self.shape.facets
-        return 0.0 if len(self.shape.others) else float((offsets**2 / (normals * normals).sum(axis=1)).min())
+        return 0.0 if self.shape.heights else float((offsets**2 / (normals * normals).sum(axis=1)).min())
 
     @property
     def level_diameter_sq(self) -> float:

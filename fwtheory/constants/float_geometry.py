@@ -1,10 +1,12 @@
 """Small full-dimensional polytopes in floats. They steer the search, and decide nothing."""
 
 import itertools
+import math
 from functools import cache, cached_property, lru_cache
 from typing import Any
 
 import numpy as np
+from scipy.linalg.lapack import dgesv
 from scipy.spatial import ConvexHull, QhullError
 from scipy.spatial.distance import cdist
 
@@ -15,7 +17,7 @@ from fwtheory.support.errors import NotApplicable
 # Floats that differ by this much, relatively, are taken for the same number.
 ROUNDING = 1e-12
 _FLAT = 1e-9
-_MOST_SUBSETS = 500
+_MOST_SUBSETS, _FEW_POINTS = 500, 10
 
 
 class Shape(FeasibleSet):
@@ -28,26 +30,34 @@ class Shape(FeasibleSet):
 
     def __init__(self, points: Matrix, face_dim: int) -> None:
         self.ambient_dim, self.face_dim = points.shape[1], face_dim
-        self._extent = np.abs(points).max(axis=0)
-        if not self._extent.all():
-            raise NotApplicable("the points lie in a plane")
-        corners, self._planes = _hull(points / self._extent)
-        self.rows: list[list[float]] = sorted(points[corners].tolist())
+        self.rows = sorted(_extreme(points))
         self.vertices: Matrix = np.array(self.rows)
-        self.on_face: Vector = np.array([not any(row[face_dim:]) for row in self.rows])
-        self.face, self.others = self.vertices[self.on_face], self.vertices[~self.on_face]
+        self._is_on_face = [not any(row[face_dim:]) for row in self.rows]
+        self.heights = [row[-1] for row, is_on in zip(self.rows, self._is_on_face, strict=True) if not is_on]
         if not self._origin_is_inside_face():
             raise NotApplicable("the origin is not inside a face")
 
     def _origin_is_inside_face(self) -> bool:
-        # The first coordinates that are not zero, from the end, are positive: then the others form a face.
-        zeros = [0.0] * self.ambient_dim
-        if len(self.face) <= self.face_dim or any(row[::-1] < zeros for row in self.others.tolist()):
+        # The last coordinate beyond the face's that is not zero is positive: then the others form a face.
+        dim, zeros = self.face_dim, [0.0] * (self.ambient_dim - self.face_dim)
+        if sum(self._is_on_face) <= dim or any(row[dim:][::-1] < zeros for row in self.rows):
             return False
-        if self.face_dim <= 1:
-            return self.face_dim == 0 or bool(self.face[0, 0] < 0 < self.face[-1, 0])
-        planes = self._planes if not len(self.others) else _hull(self.face[:, : self.face_dim])[1]
-        return bool(planes[:, -1].max() < _FLAT * planes[:, -1].min())
+        if dim <= 1:
+            return dim == 0 or bool(self.face[0, 0] < 0 < self.face[-1, 0])
+        offsets = (_planes(self.face[:, :dim]) if self.heights else self._planes)[:, -1].tolist()
+        return bool(max(offsets) < _FLAT * min(offsets))
+
+    @cached_property
+    def face(self) -> Matrix:
+        return self.vertices.compress(self._is_on_face, axis=0)
+
+    @cached_property
+    def others(self) -> Matrix:
+        return self.vertices[np.logical_not(self._is_on_face)]
+
+    @cached_property
+    def _planes(self) -> Matrix:
+        return _planes(self.vertices)
 
     def describe(self) -> dict[str, Any]:
         return {"vertices": self.rows}
@@ -72,7 +82,7 @@ class Shape(FeasibleSet):
     @cached_property
     def facets(self) -> tuple[Matrix, Vector, Matrix]:
         """Normals, offsets and the slack at each vertex. Each row's least positive slack is 1."""
-        normals, offsets = self._planes[:, :-1] / self._extent, -self._planes[:, -1]
+        normals, offsets = self._planes[:, :-1], -self._planes[:, -1]
         slacks = offsets[:, None] - normals @ self.vertices.T
         slacks[slacks < _FLAT] = 0
         # Qhull cuts a facet into simplices.
@@ -88,7 +98,7 @@ class Shape(FeasibleSet):
     def mu_face_sq(self) -> float:
         if not self.face_dim:
             raise NotApplicable("μ is undefined, since the optimal face is a single point")
-        return self._conditioning(self.on_face, self.face_dim)
+        return self._conditioning(self._is_on_face, self.face_dim)
 
     def _conditioning(self, members: Vector, dim: int) -> float:
         """(ψ/ξ)² of the face of dimension `dim` that has these vertices."""
@@ -101,7 +111,7 @@ class Shape(FeasibleSet):
             return float((normals * normals).sum(axis=1).max() / least_sq)
         rows = normals[subsets(len(normals), dim)]
         # Independence is judged with the axes brought to one size, where a thin set's rows are far apart.
-        evened = _grams(rows * self._extent)
+        evened = _grams(rows * np.abs(self.vertices).max(axis=0))
         independent = np.linalg.det(evened) > ROUNDING * np.einsum("kii->ki", evened).prod(axis=1)
         return float(np.linalg.eigvalsh(_grams(rows[independent]))[:, -1].max() / least_sq)
 
@@ -140,21 +150,52 @@ def _shape(points: bytes, dim: int, face_dim: int) -> Shape:
     return Shape(np.frombuffer(points).reshape(-1, dim), face_dim)
 
 
-def _hull(points: Matrix) -> tuple[Vector, Matrix]:
-    """Which points are vertices, and rows (a, b) with a·x + b ≤ 0 for the facets."""
-    count, dim = points.shape
-    corners = np.array([points.argmin(), points.argmax()]) if dim == 1 else np.arange(count)
+def _extreme(points: Matrix) -> list[list[float]]:
+    """In the plane, Andrew's monotone chain is much quicker than a call of Qhull."""
+    (count, dim), rows = points.shape, sorted(points.tolist())
+    if dim > 2:
+        is_simplex = count == dim + 1 and len(_planes(points))
+        return rows if is_simplex else list(points[_qhull(points).vertices].tolist())
+    ring = [rows[0], rows[-1]] if dim == 1 else _left_turns(rows) + _left_turns(rows[::-1])
+    if len(ring) <= dim or ring[0] == ring[1]:
+        raise NotApplicable("the points lie in a plane")
+    return ring
+
+
+def _left_turns(rows: list[list[float]]) -> list[list[float]]:
+    chain: list[list[float]] = []
+    for x, y in rows:
+        while len(chain) > 1:
+            (ax, ay), (bx, by) = chain[-2:]
+            left, right = (bx - ax) * (y - ay), (by - ay) * (x - ax)
+            if left - right > _FLAT * (abs(left) + abs(right)):
+                break
+            chain.pop()
+        chain.append([x, y])
+    return chain[:-1]
+
+
+def _planes(vertices: Matrix) -> Matrix:
+    """Rows (a, b) with a·x + b ≤ 0, one or more for each facet, whose slacks are at most about 1."""
+    count, dim = vertices.shape
+    extent = np.abs(vertices).max(axis=0)
+    if count == dim + 1 and extent.all():
+        lifted = np.ones((count, count))
+        lifted[:-1] = (vertices / extent).T
+        *_, planes, failed = dgesv(lifted, -np.eye(count))
+        if failed or np.abs(planes).max() > 1 / _FLAT:
+            raise NotApplicable("the points lie in a plane")
+    else:
+        planes = _qhull(vertices).equations
+    planes[:, :-1] /= extent
+    return planes
+
+
+def _qhull(points: Matrix) -> ConvexHull:
     try:
-        if len(corners) != dim + 1:
-            hull = ConvexHull(points)
-            return hull.vertices, hull.equations
-        lifted = np.ones((dim + 1, dim + 1))
-        lifted[:-1] = points[corners].T
-        if np.abs(planes := -np.linalg.inv(lifted)).max() < 1 / _FLAT:
-            return corners, planes
-    except (QhullError, np.linalg.LinAlgError):
-        pass
-    raise NotApplicable("the points lie in a plane")
+        return ConvexHull(points / np.abs(points).max(axis=0))
+    except (QhullError, ValueError):
+        raise NotApplicable("the points lie in a plane") from None
 
 
 def _grams(stacks: Matrix) -> Matrix:
@@ -174,4 +215,6 @@ def _distances_sq(points: Matrix) -> Matrix:
 
 
 def diameter_sq(points: Matrix) -> float:
-    return float(_distances_sq(points).max())
+    if len(points) > _FEW_POINTS:
+        return float(_distances_sq(points).max())
+    return max(itertools.starmap(math.dist, itertools.combinations(points.tolist(), 2))) ** 2

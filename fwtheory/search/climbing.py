@@ -3,7 +3,7 @@
 import contextlib
 import math
 import time
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable
 from random import Random
 from typing import NamedTuple
@@ -19,9 +19,9 @@ from fwtheory.strategies.draft import Draft
 _DRAWS = 400
 _HEATS = ((12, 15), (6, 35), (3, 80))
 _LONG_RUNS = ((8, 32), (3, 128), (1, LONGEST_RUN))
-_STEPS_A_TRIAL = 8
+_STEPS_A_TRIAL, _LONGEST_STREAK = 4, 8
 # Each better draft for the same goal lowers a draft's standing by this factor.
-_CROWDING = 0.85
+_CROWDING, _TIGHT = 0.85, 0.99
 # A violation by this share survives rounding. A smaller one gets a few more trials in which to grow.
 _AMPLE, _GRACE = 0.02, 100
 _MOST_FALSE_ALARMS = 3
@@ -34,7 +34,7 @@ class Niche(NamedTuple):
     shape: str
     dim: int
     face_dim: int | None
-    moves_at_once: bool
+    stays_at_first: bool
 
 
 class Elite(NamedTuple):
@@ -62,7 +62,7 @@ class Climb:
     ) -> None:
         self._space, self._score, self._confirm, self._random = space, score, confirm, random
         self.deadline, self._left, self._false_alarms = deadline, 0.0, 0
-        self._raced: Counter[Niche] = Counter()
+        self._raced: dict[Niche, float] = defaultdict(float)
         self.elites: dict[Niche, Elite] = {}
         self.trials = self.applied = 0
 
@@ -90,11 +90,11 @@ class Climb:
         score = self._score(draft)
         self.trials += 1
         self.applied += score.applies
-        self._left -= 1 + score.steps // _STEPS_A_TRIAL
+        self._left -= max(1, score.steps / _STEPS_A_TRIAL)
         if VIOLATION in score.values:
             self._follow_up(draft, score.values[VIOLATION])
             return score
-        place = draft.shape, len(draft.linear), draft.face_dim, score.moves_at_once
+        place = draft.shape, len(draft.linear), draft.face_dim, score.stays_at_first
         for goal, value in score.values.items():
             known = self.elites.get((goal, *place))  # type: ignore[call-overload]
             if known is None or value >= known.value:
@@ -113,12 +113,9 @@ class Climb:
 
     def _lengthen(self) -> None:
         for count, steps in _LONG_RUNS if self._space.has_long_runs else ():
-            latest = max((niche.goal for niche in self.elites if niche.goal[0] == 0), default=None)
-            slowest = [
-                elite for niche, elite in self.elites.items() if niche.goal[0] == 0 and niche.goal == latest
-            ]
-            for elite in sorted(slowest, key=lambda elite: -elite.value)[:count]:
-                self._try(elite.draft._replace(steps=max(steps, elite.draft.steps)))
+            tight = [niche for niche in self.elites if niche.goal[0] == 0]
+            for niche in sorted(tight, key=lambda niche: (niche.goal[1], self.elites[niche].value))[-count:]:
+                self._try(self.elites[niche].draft._replace(steps=max(steps, self.elites[niche].draft.steps)))
 
     def _race(self) -> list[Niche]:
         """Successive halving. What gained little, as a case that is tight already does, drops out."""
@@ -126,30 +123,50 @@ class Climb:
         for count, trials in _HEATS:
             prospects = {niche: self._improve(niche, trials) for niche in runners[:count]}
             runners = sorted(prospects, key=prospects.__getitem__, reverse=True)
-        self._raced.update(runners)
         return runners
 
     def field(self) -> list[Niche]:
         """Best first. Each range of t has a goal of its own, so a tight step cannot hide a later one."""
-        ahead: Counter[Goal] = Counter()
-        standing = {}
-        for niche in sorted(self.elites, key=lambda niche: -self.elites[niche].value):
-            is_rare = 20 * self.applied < self.trials
+        ahead: Counter[Goal | None] = Counter()
+        standing, is_rare = {}, 20 * self.applied < self.trials
+        for niche in sorted(
+            self.elites, key=lambda niche: (-min(self.elites[niche].value, _TIGHT), niche.goal[1])
+        ):
             value = self.elites[niche].value * (niche.goal != APPROACH or is_rare)
-            standing[niche] = value * _CROWDING ** (ahead[niche.goal] + 2 * self._raced[niche])
-            ahead[niche.goal] += 1
+            # What is tight already is false nearby, or else a dead end. Long runs are costly.
+            rivals = None if value > _TIGHT else niche.goal
+            handicap = ahead[rivals] + self._raced[niche] + max(niche.goal[1] - 5, 0)
+            standing[niche] = value * _CROWDING**handicap
+            ahead[rivals] += 1
         return sorted(filter(standing.get, standing), key=standing.__getitem__, reverse=True)
 
     def _improve(self, niche: Niche, trials: int) -> float:
-        """Says how far it may yet get. A change that gained is made again."""
-        first, until, change = self.elites[niche].value, self._left - trials, None
+        """Says how far it may yet get."""
+        first, until = self.elites[niche].value, self._left - trials
         while self._left > until:
-            before, change = self.elites[niche], change or self._random.getrandbits(32)
-            draft = before.draft._replace(steps=int(min(before.draft.steps, last_step_of(niche.goal))))
-            self._try(self._space.varied(draft, Random(change)))
-            change = change if self.elites[niche].value > before.value * (1 + 1e-9) else None
+            self._follow(niche, self._random.getrandbits(32))
         last = self.elites[niche].value
-        return last + min(last - first, last / 2) if last > first * (1 + 1e-4) else 0.8 * last
+        has_gained = last > first * (1 + 1e-3)
+        self._raced[niche] += 0.5 if has_gained else 2
+        if not has_gained or last > 1 - 1e-3:
+            return last / 2
+        return last + min(last - first, last / 2)
+
+    def _follow(self, niche: Niche, change: int) -> None:
+        """Makes one change, or its opposite, for as long as that gains. A last small one nears the edge."""
+        power, has_gained = 1.0, False
+        for _ in range(_LONGEST_STREAK):
+            value, draft = self.elites[niche]
+            draft = draft._replace(steps=int(min(draft.steps, last_step_of(niche.goal))))
+            reached = self._try(self._space.varied(draft, Random(change), power)).values.get(niche.goal, 0)
+            if self.elites[niche].value > value * (1 + 1e-4):
+                power, has_gained = 2 * power, True
+            elif has_gained and abs(power) > 0.5:
+                power /= 4
+            elif power == 1 and not has_gained and 0.5 * value < reached < value * (1 - 1e-9):
+                power = -1
+            else:
+                return
 
     def _evolve(self, niche: Niche) -> None:
         from cmaes import CMA  # only here, since it is slow to import

@@ -16,8 +16,8 @@ from fwtheory.claims.judge import Outcome, judge
 from fwtheory.constants.estimates import Estimates
 from fwtheory.methods.base import Method
 from fwtheory.methods.registry import find_method
-from fwtheory.objectives.quadratic import Quadratic
 from fwtheory.problem import Problem
+from fwtheory.search.float_runs import FloatQuadratic, FloatRun
 from fwtheory.search.scoring import Score, Scorer
 from fwtheory.strategies.draft import Draft
 from fwtheory.support.errors import InputError, NotApplicable
@@ -53,8 +53,8 @@ class Examiner(ABC):
         start = draft.points[draft.start]
         if draft.method and find_method(draft.method).needs_vertex_start:
             require_vertex(draft, estimates)
-        case = draft.case_on(Problem(estimates.shape, Quadratic(draft.hessian, draft.linear), start))
-        return Run(self.claim, case, constants=estimates, method=self.method)
+        case = draft.case_on(Problem(estimates.shape, FloatQuadratic(draft.hessian, draft.linear), start))
+        return FloatRun(self.claim, case, constants=estimates, method=self.method)
 
     @cached_property
     def _scorer(self) -> Scorer:

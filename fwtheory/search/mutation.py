@@ -13,10 +13,11 @@ from fwtheory.strategies.draft import Draft
 _MOST_POINTS = 26
 
 
-def mutated(draft: Draft, random: Random) -> Draft:
-    size = 10 ** random.uniform(-2, 0.2)
+def mutated(draft: Draft, random: Random, power: float = 1) -> Draft:
+    """With `random` in the same state, another `power` makes the same change larger, smaller or opposite."""
+    size = power * 10 ** random.uniform(-1.5, 0.2)
     while True:
-        draft = random.choice(_CHANGES)(draft, random, math.exp(random.gauss(0, size)))
+        draft = random.choice(_CHANGES)(draft, random, math.exp(size * random.gauss()))
         if random.random() < 0.7:
             return draft
 
@@ -49,7 +50,9 @@ def _axis(draft: Draft, random: Random, factor: float) -> Draft:
 
 
 def _slope(draft: Draft, random: Random, factor: float) -> Draft:
-    return draft._replace(linear=draft.linear * factor) if draft.linear[-1] else _point(draft, random, factor)
+    if not draft.linear[-1]:
+        return _axis(draft, random, factor)
+    return draft._replace(linear=draft.linear * factor * (random.random() < 0.9))
 
 
 def _units(draft: Draft, random: Random, factor: float) -> Draft:

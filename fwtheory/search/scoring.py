@@ -3,22 +3,25 @@
 import math
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
 from typing import NamedTuple, TypeAlias
 
 import sympy
 
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.frames import EndOfRun, Frame, Run, Step
+from fwtheory.claims.symbols import t
 from fwtheory.constants.estimates import Estimates
 from fwtheory.constants.float_geometry import ROUNDING, shape_of
 from fwtheory.formulas.compiling import APPROXIMATE, comparison, compiled
 from fwtheory.strategies.draft import Draft
 from fwtheory.support.errors import NotApplicable, Undecided
 
-# A measure and a range of t. Measure 0 is the claim's tightness, and measure n the margin of relation n.
-Goal: TypeAlias = tuple[int, int]
+# A measure, a range of t, and for a claim on one step the kind of move.
+# Measure 0 is the claim's tightness, and measure n the margin of relation n.
+Goal: TypeAlias = tuple[int, int, str | None]
 # How near a failing hypothesis or condition is to being met, and the share by which the claim fails.
-APPROACH, VIOLATION = (-1, 0), (-2, 0)
+APPROACH, VIOLATION = (-1, 0, None), (-2, 0, None)
 # A violation counts from this share of the terms' size, and an error down to this share of the range of f.
 _MARGIN, _NOISE = 1e-7, 1e-9
 _OPEN = (NotApplicable, Undecided, ArithmeticError, EndOfRun)
@@ -30,12 +33,12 @@ class Score(NamedTuple):
     values: dict[Goal, float]
     applies: bool = False
     steps: int = 0
-    moves_at_once: bool = False
+    stays_at_first: bool = False
 
 
-def _range_of(t: int) -> int:
+def _range_of(step: int) -> int:
     """Each of the first four steps is a range, and then they double."""
-    return t if t <= 4 else 2 + (t - 1).bit_length()
+    return step if step <= 4 else 2 + (step - 1).bit_length()
 
 
 def last_step_of(goal: Goal) -> float:
@@ -53,7 +56,7 @@ class _Relation:
     def __init__(self, relation: sympy.Basic) -> None:
         sides = comparison(relation, APPROXIMATE)
         self._is_equation, self._is_strict = sides.is_equation, sides.is_strict
-        self.terms = [
+        self._terms = [
             (sign, compiled(term, APPROXIMATE))
             for sign, side in ((1, sides.smaller), (-1, sides.larger))
             for term in sympy.Add.make_args(side)
@@ -64,15 +67,17 @@ class _Relation:
 
         For `a <= b` that is a/b. For `h_next <= h - gain` it is the gain promised over the gain made.
         """
-        terms = [sign * term(frame, 0) for sign, term in self.terms]
-        excess = abs(sum(terms)) if self._is_equation else sum(terms)
-        sizes = [abs(term) for term in terms if term]
-        share = excess / sum(sizes) if sizes else 0.0
+        excess, total, least = 0.0, 0.0, math.inf
+        for sign, term in self._terms:
+            if value := term(frame, 0):
+                excess, total, least = excess + sign * value, total + abs(value), min(least, abs(value))
+        excess = abs(excess) if self._is_equation else excess
+        share = excess / total if total else 0.0
         if share > margin or (self._is_strict and share > -ROUNDING):
             return max(share, ROUNDING), 1.0
-        if share != share:
+        if math.isnan(share):
             raise Undecided("a number is too large for a float")
-        return 0.0, 1 / (1 - min(excess, 0) / min(sizes)) if len(sizes) > 1 else 0.0
+        return 0.0, 1 / (1 - min(excess, 0) / least) if least < total else 0.0
 
 
 class Scorer:
@@ -84,15 +89,21 @@ class Scorer:
         self._tests = [
             test for _, test in claim.assumes if callable(test) and not isinstance(test, sympy.Basic)
         ]
-        self._conditions = [_Relation(each) for each in claim.conditions]
+        self._conditions = [_Relation(each) for each in claim.conditions if each.free_symbols != {t}]
+        on_t = [_Relation(each) for each in claim.conditions if each.free_symbols == {t}]
+        self._is_due = cache(lambda n: not any(each.failure(Frame(t=float(n)), ROUNDING)[0] for each in on_t))
+        # The bound of a linear rate may hardly move, and a method that stalls then fails by that little.
+        self._margin = _MARGIN * (1e-4 if claim.is_linear_rate else 1)
         self._tightness = None if formula is None else compiled(formula, APPROXIMATE)
+        self._is_about_move = claim.is_about_next_step
+        is_descent = (
+            self._is_about_move and claim.tightness == "ratio" and any(s.is_Add for s in claim.plotted.args)
+        )
         # A relation gets a goal of its own where the tightness says nothing of it, or tends to 1 regardless.
         self._relations = [
-            (_Relation(each), number * (formula is None or each != claim.plotted or is_step))
+            (_Relation(each), number * (formula is None or each != claim.plotted or is_descent))
             for number, each in enumerate(claim.relations, start=1)
-            for is_step in [claim.is_about_next_step and claim.tightness == "ratio"]
         ]
-        self._has_method = bool(claim.methods)
 
     def __call__(self, draft: Draft) -> Score:
         try:
@@ -109,29 +120,35 @@ class Scorer:
 
     def _steps(self, run: Run, last: int, noise: float) -> Score:
         values: dict[Goal, float] = {}
-        applies, t = False, 0
-        for t, step in enumerate(run.steps(), start=1):
-            if 0 < (error := abs(step["h"])) < noise:
-                break  # from here on the run would show only rounding
-            with suppress(*_OPEN):
+        applies, count = False, 0
+        for count, step in enumerate(run.steps(), start=1):
+            if self._is_due(count):
+                if 0 < (error := abs(step["h"])) < noise:
+                    break  # from here on the run would show only rounding
                 applies |= self._step(step, values)
-            if t >= last or VIOLATION in values or (applies and not error):
+                if VIOLATION in values or (applies and not error):
+                    break
+            if count >= last:
                 break
         if applies:
             values.pop(APPROACH, None)
-        points = run.iterates_so_far
-        return Score(values, applies, t, len(points) > 1 and points[0].x.tolist() != points[1].x.tolist())
+        moves = run.iterates_so_far
+        return Score(values, applies, count, len(moves) > 1 and moves[0].x.tolist() == moves[1].x.tolist())
 
     def _step(self, step: Step, values: dict[Goal, float]) -> bool:
         """Says whether the claim is asserted here."""
         for condition in self._conditions:
-            if share := condition.failure(step, ROUNDING)[0]:
+            try:
+                share = condition.failure(step, ROUNDING)[0]
+            except _OPEN:
+                return False
+            if share:
                 values[APPROACH] = max(values.get(APPROACH, 0), 1 - share / 2)
                 return False
         found = []
         for relation, measure in self._relations:
             try:
-                share, nearness = relation.failure(step, _MARGIN)
+                share, nearness = relation.failure(step, self._margin)
             except _OPEN:
                 continue
             if share:
@@ -141,7 +158,9 @@ class Scorer:
         if found and self._tightness is not None:
             with suppress(*_OPEN):  # 0/0 and the like
                 found.append((0, min(self._tightness(step, 0), 1)))
+        moves = step.run.iterates_so_far
+        kind = moves[step.t].kind if self._is_about_move and len(moves) > step.t else None
         for measure, value in found:
-            if value > values.get(goal := (measure, _range_of(step.t)), 0):
+            if value > values.get(goal := (measure, _range_of(step.t), kind), 0):
                 values[goal] = float(value)
         return bool(found)

@@ -20,13 +20,13 @@ from fwtheory.strategies import cases, hard_problems, problems
 from fwtheory.strategies.draft import Draft
 from fwtheory.strategies.families import members_of
 from fwtheory.strategies.sets import is_representative
-from fwtheory.strategies.shapes import hard_draft, spread
+from fwtheory.strategies.shapes import SHAPES, hard_draft, spread
 from fwtheory.support.errors import NotApplicable, Undecided
 
 LONGEST_RUN = 1000
 _MOST_DIMENSIONS = 32
 # How far a draw goes beyond the least dimension allowed, and beyond the first step asserted.
-_RISES, _EXTRA_STEPS = (0, 1, 1, 1, 1, 1, 1, 2, 2, 3), (0, 1, 1, 1, 2, 2, 3, 3, 6)
+_RISES, _EXTRA_STEPS = (0, 1, 1, 1, 1, 1, 1, 2, 2, 3), (0, 0, 0, 1, 1, 1, 2, 2, 3, 6)
 _TIES = ((), (), (1,), (0, 1), (1, 0), (2,))
 # An exact line search triples the digits at each step.
 _DIGIT_HUNGRY_RULES = {"line-search", "short"}
@@ -73,13 +73,18 @@ class Space:
         faces = self._faces(dim)
         face_dim = random.choice([faces[0], faces[-1], *random.choices(faces, k=2 if shape else 6)])
         asserted, draft = self._asserted(dim, face_dim), hard_draft(random, dim, face_dim, shape)
+        extra += asserted[0] == 1 and not self.claim.is_about_next_step  # or the method would not run
         draft = draft._replace(steps=asserted[min(extra, len(asserted) - 1)] * bool(self._players))
         return self._with_choices(draft, random, afresh=True)
 
-    def varied(self, draft: Draft, random: Random) -> Draft:
-        if random.random() < (0.15 if self.claim.free else 0.05):
+    def varied(self, draft: Draft, random: Random, power: float) -> Draft:
+        kind = random.random()
+        if kind < (0.15 if self.claim.free else 0.05):
             return self._with_choices(draft, random, afresh=False)
-        return mutated(draft, random)
+        if kind > 0.85 and draft.shape in SHAPES:
+            fresh = hard_draft(random, len(draft.linear), draft.face_dim or 0, draft.shape)
+            return fresh.run_as(draft.case_on(None))
+        return mutated(draft, random, power)
 
     def _with_choices(self, draft: Draft, random: Random, *, afresh: bool) -> Draft:
         """The method, the rule, the tie-breaks and the free parameters."""

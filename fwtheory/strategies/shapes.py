@@ -10,7 +10,7 @@ from random import Random
 
 import numpy as np
 
-from fwtheory.exact.arrays import Matrix
+from fwtheory.exact.arrays import Matrix, Vector
 from fwtheory.strategies.draft import Draft
 
 _MOST_BOX_DIMS = 4
@@ -64,7 +64,9 @@ def _corner(random: Random, dim: int, face_dim: int) -> Matrix:
         points[0, :face_dim] = apex
         points[: face_dim + 1, :face_dim] -= round(256 * (1 + apex) / (face_dim + 1)) / 256
     else:
-        points[0, :face_dim] = -spread(random, -9, 0)
+        nearness = spread(random, -8, -1) / 2 ** dim.bit_length()
+        points[:, :face_dim] -= nearness
+        points[face_dim + 1 :, face_dim:] -= nearness
     points[face_dim + 1 :, -1] = spread(random, -8, 0)
     return points
 
@@ -116,24 +118,36 @@ def hard_draft(random: Random, dim: int, face_dim: int, shape: str | None = None
         near = random.choice(np.flatnonzero(~points[:, face_dim:].any(axis=1)).tolist())
         points, start = points - (1 - spread(random, -6, -1)) * points[near], random.choice([near, start])
     stretch = random.random()
-    if stretch < 0.5:
-        points[:, -1] *= spread(random, -9, 1)
-    if 0.35 < stretch < 0.6:
+    if stretch < (0.2 if shape == "corner" else 0.7):
+        points[:, -1] *= spread(random, -9, 0)
+    if stretch < 0.15:
         points *= [spread(random, -4, 4) for _ in range(dim)]
-    hessian, linear = _curvature(random, dim), np.zeros(dim)
-    if face_dim < dim and (random.random() < 0.75 or not hessian.diagonal().all()):
-        reach = (points * points).sum(axis=1).max() / (points[:, -1].max() or 1)
-        steepness = math.log2(reach or 1) + random.choice([-5, -1, -1, 2])
-        linear[-1] = spread(random, steepness - 2, steepness + 3)
+    is_linear = face_dim < dim and random.random() < (0.1 if face_dim else 0.4)
+    hessian, linear = np.zeros((dim, dim)) if is_linear else _curvature(random, dim), np.zeros(dim)
+    if face_dim < dim and (random.random() < (0.55 if face_dim else 0.9) or not hessian.diagonal().all()):
+        linear[-1] = _slope(random, points, points[start], hessian)
     length, height = (2.0 ** random.choice([0, 0, random.randint(-5, 5)]) for _ in range(2))
     return Draft(points * length, hessian, linear * length, 1.0, start, None, face_dim, shape).times(height)
+
+
+def _slope(random: Random, points: Matrix, start: Vector, hessian: Matrix) -> float:
+    """Often near that at which the NEP oracle first finds some vertex just as good as the optimum."""
+    rival = points[random.randrange(len(points))]
+    advantage = rival.dot(start - hessian.dot(start) - rival / 2)
+    if advantage > 0 < rival[-1] and random.random() < 0.6:
+        tie = math.log2(advantage / rival[-1])
+        return spread(random, tie - 0.5, tie)
+    steepness = math.log2((points * points).max() / (points[:, -1].max() or 1) or 1) + random.choice(
+        [-5, -1, 2]
+    )
+    return spread(random, steepness - 2, steepness + 3)
 
 
 def _curvature(random: Random, dim: int) -> Matrix:
     """With eigenvalues in [0, 1]."""
     kind = random.random()
     if kind < 0.65:
-        return np.eye(dim) * (1 if kind < 0.45 else 0 if kind < 0.58 else spread(random, -6, 0))
+        return np.eye(dim) * (1 if kind < 0.55 else spread(random, -6, 0))
     if kind < 0.85:
         return np.diag([random.choice([1, 1, 0, spread(random, -8, 0)]) for _ in range(dim)]).astype(float)
     factor = np.array([[random.randint(-3, 3) for _ in range(dim)] for _ in range(random.randint(1, dim))])
