@@ -13,7 +13,7 @@ from fwtheory.claims.tally import Tally
 from fwtheory.claims.typeset import presentation
 from fwtheory.experiments.exhibits import exhibits_of
 from fwtheory.methods.base import Method
-from fwtheory.search.corpus import corpus_of
+from fwtheory.search.corpus import corpus_of, was_hunted
 from fwtheory.search.examiner import Examiner, crash_message
 from fwtheory.search.guided import Search
 from fwtheory.search.sampling import Sampler
@@ -22,7 +22,8 @@ from fwtheory.support.errors import InputError
 from fwtheory.support.exhibits import Section
 
 PROFILES = {"quick": 25, "default": 250, "deep": 2500}
-TRIALS_AN_EXAMPLE = 12
+# Of the guided search. A statement that a long hunt has been through, and left a corpus for, needs fewer.
+TRIALS_AN_EXAMPLE, _TRIALS_AFTER_A_HUNT = 26, 5
 # A pass needs this share of the requested examples to be distinct, applicable and decided.
 _REQUIRED_SHARE = 0.8
 _PATIENCE = 2
@@ -49,9 +50,9 @@ def verify_claim(
     check.replay(known)
     check.try_out(variant for case in known if not claim.samples for variant in check.space.at_ends(case))
     check.try_out([] if check.space.is_confined else corpus_of(claim))
+    check.search(shrink)
     if claim.samples or not known:
         check.sample(shrink)
-    check.search(shrink)
     return check.result()
 
 
@@ -106,13 +107,14 @@ class _Verification(Examiner):
             wanted = math.ceil(sample.share * self._examples)
             self._required += math.ceil(_REQUIRED_SHARE * wanted)
             if not self._tally.violated:
-                sampler.draw(sample.cases, wanted, (self._seed, self.claim.id, index))
+                sampler.draw(sample.cases, wanted, (self._seed, index))
 
     def search(self, shrink: bool) -> None:
         if self.space.searchable and not self.is_refuted:
             search = Search(self, self.space, (self._seed, self.claim.id), patience=_PATIENCE * shrink)
-            search.climb.run(TRIALS_AN_EXAMPLE * self._examples)
-            search.decide_tightest(self._tally.result().tightness or 0, thoroughly=False)
+            is_hunted = self.method is None and was_hunted(self.claim)
+            search.climb.run((_TRIALS_AFTER_A_HUNT if is_hunted else TRIALS_AN_EXAMPLE) * self._examples)
+            search.decide_tightest(0, thoroughly=False)
             self._trials = search.climb.trials
 
     def result(self) -> Result:

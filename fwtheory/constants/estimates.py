@@ -5,7 +5,9 @@ from functools import cached_property, lru_cache
 import numpy as np
 from scipy.optimize import linprog
 
+from fwtheory.constants.curvature import float_curvature_constant
 from fwtheory.constants.float_geometry import ROUNDING, Shape, diameter_sq, subsets
+from fwtheory.constants.inner_radius import float_inner_radius_sq
 from fwtheory.constants.interface import ProblemConstants
 from fwtheory.exact.arrays import Matrix, Vector
 from fwtheory.exact.qp import minimise_on_simplex
@@ -105,6 +107,7 @@ class Estimates(ProblemConstants):
 
     diameter_sq = property(lambda self: self.shape.diameter_sq)
     face_diameter_sq = property(lambda self: self.shape.face_diameter_sq)
+    width_sq = property(lambda self: self.shape.width_sq)
     mu_sq = property(lambda self: self.shape.mu_sq)
     mu_face_sq = property(lambda self: self.shape.mu_face_sq)
 
@@ -114,13 +117,11 @@ class Estimates(ProblemConstants):
 
     @property
     def curvature_constant(self) -> float:
-        vertices = self.shape.vertices
-        return float(self._bends((vertices[:, None] - vertices).reshape(-1, vertices.shape[1])).max())
+        return float_curvature_constant(self.shape.vertices, self._hessian)
 
     @property
     def inner_radius_sq(self) -> float:
-        normals, offsets, _ = self.shape.facets
-        return 0.0 if self.shape.heights else float((offsets**2 / (normals * normals).sum(axis=1)).min())
+        return 0.0 if self.shape.heights else float_inner_radius_sq(*self.shape.facets[:2], 0 * self._start)
 
     @property
     def level_diameter_sq(self) -> float:

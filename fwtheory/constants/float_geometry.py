@@ -10,6 +10,7 @@ from scipy.linalg.lapack import dgesv
 from scipy.spatial import ConvexHull, QhullError
 from scipy.spatial.distance import cdist
 
+from fwtheory.constants.width import float_width_sq
 from fwtheory.exact.arrays import Matrix, Vector
 from fwtheory.sets.base import FeasibleSet, TieBreak, first, pick
 from fwtheory.support.errors import NotApplicable
@@ -17,7 +18,7 @@ from fwtheory.support.errors import NotApplicable
 # Floats that differ by this much, relatively, are taken for the same number.
 ROUNDING = 1e-12
 _FLAT = 1e-9
-_MOST_SUBSETS, _FEW_POINTS = 500, 10
+_MOST_SUBSETS, _FEW_POINTS, _MOST_FOR_WIDTH = 500, 10, 5
 
 
 class Shape(FeasibleSet):
@@ -114,6 +115,20 @@ class Shape(FeasibleSet):
         evened = _grams(rows * np.abs(self.vertices).max(axis=0))
         independent = np.linalg.det(evened) > ROUNDING * np.einsum("kii->ki", evened).prod(axis=1)
         return float(np.linalg.eigvalsh(_grams(rows[independent]))[:, -1].max() / least_sq)
+
+    @cached_property
+    def width_sq(self) -> float:
+        """In the plane it is the least distance from a vertex to the chord between its neighbours."""
+        vertices, incidence = self.vertices, self.facets[2] == 0
+        if self.ambient_dim == 2:
+            neighbours = (incidence.T @ incidence) ^ np.eye(len(vertices), dtype=bool)
+            tails, heads = vertices[neighbours.nonzero()[1].reshape(-1, 2).T]
+            offsets, chords = vertices - tails, heads - tails
+            shares = ((offsets * chords).sum(axis=1) / (chords * chords).sum(axis=1)).clip(0, 1)
+            return float(((offsets - shares[:, None] * chords) ** 2).sum(axis=1).min())
+        if len(vertices) > _MOST_FOR_WIDTH:
+            raise NotApplicable("the polytope has too many faces to search quickly")
+        return float_width_sq(vertices, incidence)
 
     @cached_property
     def diameter_sq(self) -> float:

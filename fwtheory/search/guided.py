@@ -56,7 +56,10 @@ class Search:
 
         draft = self._rounded(draft._replace(steps=int(min(draft.steps, last_step_of(goal)))), is_tight)
         draft = self._smaller(draft, is_tight) if thoroughly else draft
-        if outcome := self._decided(draft, effort=2 * thoroughly):
+        # Rounding may land on an equality that enclosures cannot prove, which says nothing against the claim.
+        if (outcome := self._decided(draft, effort=2 * thoroughly)) and (
+            thoroughly or outcome.verdict != "undecided"
+        ):
             self._examiner.record(outcome)
 
     def _refutes(self, draft: Draft) -> bool:

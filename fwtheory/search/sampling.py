@@ -3,6 +3,7 @@
 import contextlib
 import math
 import time
+from collections.abc import Hashable
 from dataclasses import replace
 
 from hypothesis.strategies import SearchStrategy
@@ -13,8 +14,7 @@ from fwtheory.claims.symbols import t
 from fwtheory.search.examiner import Examiner
 from fwtheory.search.shrinking import shrink
 from fwtheory.search.space import LONGEST_RUN, Space
-from fwtheory.strategies.draft import Draft
-from fwtheory.strategies.drawing import Refuted, digest, explore
+from fwtheory.strategies.drawing import Refuted, digest, explore, stream
 
 # Steering toward tight cases dwells on a few families, so this share is drawn without it.
 _BROAD_SHARE = 0.7
@@ -44,16 +44,24 @@ class Sampler:
         self._until_long = 1 if is_rate and space.has_long_runs and not claim.typed else math.inf
 
     def draw(
-        self, cases: SearchStrategy[Case], instances: int, seed: object, rounds: int = _MOST_ROUNDS
+        self, cases: SearchStrategy[Case], instances: int, seed: Hashable, rounds: int = _MOST_ROUNDS
     ) -> None:
+        """Where the guided search does the steering, the draws are independent."""
         self._missing = instances
+        if self._space.searchable:
+            with contextlib.suppress(_Done):
+                for case in stream(cases, seed, rounds * max(instances, 10)):
+                    self._tightness(case)
+            return
         for attempt in range(rounds):
             if self._missing <= 0 or self.violated:
                 break
             # Later rounds make up for repeats and for cases in which a hypothesis failed.
             count = max(self._missing, 10) * min(attempt, 3) or math.ceil(_BROAD_SHARE * self._missing)
             with contextlib.suppress(_Done):
-                explore(self._tightness, cases, count, (seed, attempt), steer=attempt > 0)
+                explore(
+                    self._tightness, cases, count, (seed, self._space.claim.id, attempt), steer=attempt > 0
+                )
 
     def _tightness(self, case: Case) -> float:
         if time.monotonic() > self._deadline or self._tries > _SHRINKING_TRIES:
@@ -71,7 +79,7 @@ class Sampler:
             self._missing -= outcome.verdict in ("holds", "violated")
             self._tightness_of[key] = outcome.tightness or 0.0
             if outcome.verdict == "violated":
-                self._shrink(outcome, may_redraw=outcome.run.case.steps == case.steps)
+                self._shrink(outcome, is_as_drawn=outcome.run.case.steps == case.steps)
         return self._tightness_of[key]
 
     def _lengthened(self, outcome: Outcome) -> Outcome:
@@ -84,13 +92,13 @@ class Sampler:
                 return outcome if longer.verdict == "undecided" else longer
         return outcome
 
-    def _shrink(self, outcome: Outcome, *, may_redraw: bool) -> None:
+    def _shrink(self, outcome: Outcome, *, is_as_drawn: bool) -> None:
         """Where the claim is about some problems alone, only its strategy knows which: Hypothesis shrinks."""
         self.violated, case = outcome, outcome.run.case
-        if self._shrinks and self._space.searchable and Draft.of(case):
+        if self._shrinks and self._space.searchable:
             assert outcome.violation is not None
             shrink(replace(case, steps=case.steps and outcome.violation.step), self._still_fails, tries=100)
-        elif self._shrinks and may_redraw:
+        elif self._shrinks and is_as_drawn:
             raise Refuted
         raise _Done
 

@@ -115,7 +115,7 @@ class Space:
     def _general_samples(self) -> list[Sample]:
         claim, first = self.claim, self._usual[0]
         is_hungry = claim.typed and any(rule in _DIGIT_HUNGRY_RULES for _, rule in self._players)
-        steps = st.integers(max(first, 2 - bool(is_hungry)), first + (5 if is_hungry else 28))
+        steps = st.integers(first, first + 5) | st.integers(first, first + (5 if is_hungry else 28))
         share = min(1, 30 / first)
         if self._on_any_set and self.is_plain:
             general, hard = (

@@ -2,15 +2,21 @@
 
 import contextlib
 import hashlib
-from collections.abc import Callable
-from typing import TypeVar
+import itertools
+from collections.abc import Callable, Hashable, Iterator
+from contextvars import Context, ContextVar
+from functools import lru_cache
+from random import Random
+from typing import Any, TypeVar
 
 import hypothesis
 from hypothesis import Phase
 from hypothesis.errors import Flaky, Unsatisfiable
-from hypothesis.strategies import SearchStrategy
+from hypothesis.strategies import DrawFn, SearchStrategy
 
 _Value = TypeVar("_Value")
+_BYTES, _MOST_ATTEMPTS = 8192, 20
+_PLACE: ContextVar[Hashable] = ContextVar("place", default=None)
 
 
 class Refuted(Exception):
@@ -21,11 +27,53 @@ class _Escape(BaseException):
     """Carries any other error past Hypothesis, which would take it for a counterexample."""
 
 
-def examples(values: SearchStrategy[_Value], count: int, seed: object) -> list[_Value]:
-    """The simplest comes first. There are fewer than `count` where the strategy has no more."""
-    drawn: list[_Value] = []
-    explore(drawn.append, values, count, seed)
-    return drawn
+def examples(values: SearchStrategy[_Value], count: int, seed: Hashable) -> list[_Value]:
+    """Independent draws. There are fewer than `count` where the strategy rejects most."""
+    return list(itertools.islice(stream(values, seed, _MOST_ATTEMPTS * count), count))
+
+
+def stream(values: SearchStrategy[_Value], seed: Hashable, attempts: int) -> Iterator[_Value]:
+    """Independent draws, which cover a strategy's branches more evenly than a run of Hypothesis does."""
+    for index in range(attempts):
+        token = _PLACE.set((seed, index))
+        try:
+            drawn = _drawn_once(values, (seed, index))
+        finally:
+            _PLACE.reset(token)
+        yield from drawn
+
+
+def draw_shared(draw: DrawFn, values: SearchStrategy[_Value]) -> _Value:
+    """As `draw`. Streams with one seed get the same values, which are costly and so are made only once."""
+    if (place := _PLACE.get()) is None:
+        return draw(values)
+    drawn: list[_Value] = _shared(values, place)
+    hypothesis.assume(drawn)
+    return drawn[0]
+
+
+@lru_cache(maxsize=1000)
+def _shared(values: SearchStrategy[Any], place: Hashable) -> list[Any]:
+    return Context().run(_drawn_once, values, (place, "shared"))
+
+
+def _drawn_once(values: SearchStrategy[_Value], seed: object) -> list[_Value]:
+    """Empty where the strategy rejects its draw."""
+    fuzz, drawn = _fuzzer(values)
+    fuzz(Random(digest(seed)).randbytes(_BYTES))
+    return [drawn.pop()] if drawn else []
+
+
+@lru_cache(maxsize=64)
+def _fuzzer(values: SearchStrategy[Any]) -> tuple[Callable[[bytes], object], list[Any]]:
+    drawn: list[Any] = []
+
+    @hypothesis.settings(database=None, deadline=None, suppress_health_check=list(hypothesis.HealthCheck))
+    @hypothesis.given(values)
+    def keep(value: Any) -> None:
+        drawn.append(value)
+
+    return keep.hypothesis.fuzz_one_input, drawn  # type: ignore[attr-defined]
 
 
 def explore(

@@ -11,6 +11,7 @@ from fwtheory.objectives.base import Objective
 from fwtheory.objectives.huber import Huber
 from fwtheory.objectives.quadratic import Quadratic
 from fwtheory.strategies.faces import Optimum
+from fwtheory.strategies.interpolating import interpolating_at
 from fwtheory.strategies.sets import draw_matrix, draw_vector
 from fwtheory.support.errors import InputError
 
@@ -60,6 +61,7 @@ _BUILDERS: dict[str, Callable[[st.DrawFn, Optimum], Objective]] = {
     "linear": _linear,
     "least squares": _least_squares,
     "Huber": _huber,
+    "interpolating": interpolating_at,
 }
 KINDS = tuple(_BUILDERS)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache, lru_cache
 from random import Random
 
 from flint import fmpq
@@ -15,7 +16,7 @@ from fwtheory.objectives.base import Objective
 from fwtheory.problem import Problem
 from fwtheory.sets.polytope import Polytope
 from fwtheory.strategies.faces import Optimum, optima
-from fwtheory.strategies.functions import KINDS, objectives, quadratic_at
+from fwtheory.strategies.functions import KINDS, objectives, quadratic_at, require_kinds
 from fwtheory.strategies.sets import (
     draw_vector,
     hypercubes,
@@ -55,6 +56,14 @@ def problems(
 ) -> Problem:
     """A polytope, an objective with a planted optimum, a vertex to start from and a positive valid β."""
 
+    require_kinds(kinds)
+    return _problems(sets, tuple(kinds), face_dim, strict)
+
+
+@lru_cache(maxsize=64)  # equal requests get one strategy, and so share its draws
+def _problems(
+    sets: st.SearchStrategy[Polytope], kinds: tuple[str, ...], face_dim: int | None, strict: bool | None
+) -> st.SearchStrategy[Problem]:
     @st.composite
     def problem(draw: st.DrawFn) -> Problem:
         optimum = draw(optima(draw(sets), face_dim=face_dim, strict=strict))
@@ -67,6 +76,7 @@ def problems(
     return representative(problem()) if is_general else problem()
 
 
+@cache
 def hard_problems(*, max_dim: int = 4) -> st.SearchStrategy[Problem]:
     """Quadratics on the shapes on which Frank-Wolfe methods do worst. Every number is a short double."""
 

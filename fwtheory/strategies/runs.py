@@ -8,11 +8,12 @@ from hypothesis import strategies as st
 
 from fwtheory.claims.case import Case
 from fwtheory.problem import Problem
+from fwtheory.strategies.drawing import draw_shared
 from fwtheory.strategies.planted import problems as planted_problems
 from fwtheory.strategies.sets import is_representative, representative
 
 _EVERY_PROBLEM = planted_problems()
-_SOME_STEPS = st.integers(2, 30)
+_SOME_STEPS = st.integers(2, 6) | st.integers(2, 30)
 _TIE_BREAKS = st.lists(st.integers(0, 5), max_size=3).map(tuple)
 
 
@@ -34,7 +35,7 @@ def cases(
 
     @st.composite
     def case(draw: st.DrawFn) -> Case:
-        problem = draw(problems)
+        problem = draw_shared(draw, problems)
         drawn = {name: draw(values) for name, values in (inputs or {}).items() if draw(st.booleans())}
         if not methods:
             return Case(problem, inputs=drawn)

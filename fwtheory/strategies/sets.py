@@ -128,6 +128,7 @@ def is_representative(strategy: st.SearchStrategy[Any]) -> bool:
     return strategy in _REPRESENTATIVE
 
 
+@cache
 def polytopes(*, large: bool = True) -> st.SearchStrategy[Polytope]:
     """Every family. Without `large`, cubes and simplices stop at 5 coordinates."""
     largest = 200 if large else 5

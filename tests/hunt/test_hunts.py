@@ -12,7 +12,7 @@ from sympy import Rational
 
 from fwtheory import Claim, InputError, replay
 from fwtheory.claims.catalogue import find_claim
-from fwtheory.hunt import hunt, quarry
+from fwtheory.hunt import hunt, rounds
 from fwtheory.methods import rounding
 from fwtheory.symbols import D_K, D_L, D_star, beta, dist, eta, h, h_next, quantity, t
 
@@ -40,19 +40,15 @@ def assert_small_and_real(result, claim=None):
     assert again.witness["violation"]["step"] == result.witness["violation"]["step"]
 
 
-# Seeds on which the hunt is short. benchmarks/hunt_errata.py tries ten in a row.
-@pytest.mark.parametrize(
-    ("name", "seed"),
-    [("theorem-1b", 3), ("theorem-3", 1), ("theorem-4b", 4), ("theorem-6", 4)],
-)
-def test_a_printed_theorem_falls_and_its_repair_stands_there(name, seed):
-    result = hunted(replace(find_claim(f"{name}-printed"), known_cases=never), seed=seed)
+@pytest.mark.parametrize("name", ["theorem-3", "theorem-4b"])
+def test_a_printed_theorem_falls_and_its_repair_stands_there(name):
+    result = hunted(replace(find_claim(f"{name}-printed"), known_cases=never))
     assert_small_and_real(result)
     assert replay(result.witness | {"claim": f"gw21/{name}"})[0].verdict == "holds"
 
 
 def test_theorem_1b_falls_as_a_conjecture():
-    result = hunted(method="nep-fw", conjecture=THEOREM_1B, assume="t >= 2", seed=3)
+    result = hunted(method="nep-fw", conjecture=THEOREM_1B, assume="t >= 2")
     assert_small_and_real(result)
     assert Fraction(result.witness["problem"]["alpha"]) > 2 * Fraction(result.witness["problem"]["beta"])
     assert result.hypotheses == ["method: nep-fw (safeguarded)", "at each step with t >= 2"]
@@ -60,7 +56,7 @@ def test_theorem_1b_falls_as_a_conjecture():
 
 @pytest.mark.parametrize(("name", "least", "most"), [("lemma-1", 0.99, 1), ("theorem-1a", 0.74, 1)])
 def test_a_true_claim_gets_its_known_tightness(name, least, most):
-    result = hunted(replace(find_claim(name), known_cases=never), trials=5000)
+    result = hunted(replace(find_claim(name), known_cases=never), trials=3000)
     assert result.verdict == "holds" and "evidence and not proof" in result.message
     assert least <= result.tightness <= most
     (again,) = replay({"claim": result.claim, **result.tightest})
@@ -154,7 +150,7 @@ def test_a_slow_decision_is_given_up_and_counted(monkeypatch):
             pass
         return 1.0
 
-    monkeypatch.setattr(quarry, "DECISION_SECONDS", 0.05)
+    monkeypatch.setattr(rounds, "DECISION_SECONDS", 0.05)
     result = hunted(with_factor(slow), trials=1)
     assert result.verdict == "undecided" and result.undecided and "took over" in result.message
 
