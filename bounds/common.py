@@ -1,11 +1,12 @@
-"""What several results share: methods, hypotheses and the stored problems."""
+"""What several results share: methods, hypotheses, lines of proof and the stored problems."""
 
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 from fwtheory.claims.case import Case
-from fwtheory.claims.claim import Assumption
-from fwtheory.claims.symbols import alpha, h_1
+from fwtheory.claims.claim import Assumption, Line
+from fwtheory.claims.symbols import alpha, dist, dot, grad, h, h_1, x, x_star
 from fwtheory.files.problem import read_problem
 from fwtheory.problem import Problem
 
@@ -19,6 +20,9 @@ QUADRATIC_GROWTH = Assumption("quadratic growth", alpha > 0)
 START_NOT_OPTIMAL = Assumption("a start that is not optimal", h_1 > 0)
 STRICT_COMPLEMENTARITY = Assumption("strict complementarity", lambda run: run.constants.delta != 0)
 
+CONVEXITY = Line(h <= dot(grad, x - x_star), "f is convex")
+GROWTH = Line(dist**2 <= 2 * h / alpha, "quadratic growth")
+
 
 def stored(name: str) -> Problem:
     return read_problem(Path(__file__).parent / "problems" / f"{name}.json")
@@ -26,3 +30,8 @@ def stored(name: str) -> Problem:
 
 def on_stored(*names: str) -> Callable[[], list[Case]]:
     return lambda: [Case(stored(name)) for name in names]
+
+
+def share_line(smaller: Any, larger: Any, reason: str, when: Any = None) -> Line:
+    """A line whose tightness is the ratio of its sides, even where a side decays like a linear rate."""
+    return Line(smaller <= larger, reason, when, smaller / larger)

@@ -30,6 +30,7 @@ ALGORITHM_3_STEPS = Claim(
     note="On one sampled run, with small batches so that the noise matters.",
     statement=(Eq(regret, 0), Eq(stray, 0)),
     methods=ALGORITHM_3,
+    any_schedule=True,
     assumes=[OWN_RUNS],
     where={**ANY_ETA, batch: 3},
     axes="linear",

@@ -1,15 +1,38 @@
 """Lemma 1: one step of Algorithm 1."""
 
-from fwtheory.claims.claim import Claim, Sample
-from fwtheory.claims.symbols import D_star, beta, dist, eta, h, h_next
+from typing import Any
+
+from fwtheory.claims.claim import Claim, Line, Sample
+from fwtheory.claims.symbols import D_star, beta, dist, dot, eta, grad, h, h_next, norm, v, vector, x, x_star
 from fwtheory.settings.inputs import ANY_ETA, STEP_SIZES, ramp
+from fwtheory.settings.optimal_face import best_answer
 from fwtheory.strategies.runs import cases
 
-from ..common import LINE_5_RULES
+from ..common import CONVEXITY, LINE_5_RULES
 from . import PAPER
 
 METHODS = {"nep-fw": (*LINE_5_RULES, "open-loop")}
 ERROR = beta * eta**2 / 2 * (dist**2 + D_star**2)
+u = vector("u", "the vertex of the optimal face that is best for line 4", display="u")
+
+
+def score(point: Any) -> Any:
+    """What line 4 minimises, times η."""
+    return eta * dot(grad, point - x) + beta * eta**2 / 2 * norm(point - x) ** 2
+
+
+def proof(spread: Any, reason: str) -> tuple[Line, ...]:
+    """`spread` bounds the mean of ‖s − x*‖² over the vertices s of S* that make up x*."""
+    return (
+        Line(
+            h_next - h - eta * dot(grad, v - x) <= beta * eta**2 / 2 * norm(v - x) ** 2,
+            "f is β-smooth, and the step is no worse than η",
+        ),
+        Line(score(v) <= score(u), "v_t is optimal", tightness=1 - (score(u) - score(v)) / ERROR),
+        Line(score(u) - score(x_star) <= beta * eta**2 / 2 * spread, reason),
+        CONVEXITY,
+    )
+
 
 LEMMA_1 = Claim(
     id="gw21/lemma-1",
@@ -20,7 +43,9 @@ LEMMA_1 = Claim(
     "Tightness is the share of the last term used.",
     statement=h_next <= (1 - eta) * h + ERROR,
     methods=METHODS,
-    where=ANY_ETA,
+    any_schedule=True,
+    where={**ANY_ETA, u: best_answer},
+    proof=proof(D_star**2, "(a): x* is a mean of the vertices in S*, each within D* of it"),
     tightness=(h_next - (1 - eta) * h) / ERROR,
     known_cases=lambda: [ramp(5, "nep-fw")],
     samples=[Sample(cases(METHODS, inputs={"etas": STEP_SIZES}))],

@@ -3,17 +3,53 @@
 from hypothesis import strategies as st
 from sympy import Max
 
-from fwtheory.claims.claim import Claim, Free, Sample
-from fwtheory.claims.symbols import D_F, beta, dist, eta, h, h_next, quantity, rho, shift
+from fwtheory.claims.claim import Claim, Free, Line, Sample
+from fwtheory.claims.symbols import (
+    D_F,
+    beta,
+    dist,
+    dot,
+    eta,
+    grad,
+    h,
+    h_next,
+    norm,
+    quantity,
+    rho,
+    shift,
+    v,
+    vector,
+    x,
+    x_star,
+)
 from fwtheory.settings.inputs import ANY_RHO, RHO_INPUTS
+from fwtheory.settings.optimal_face import destination, steepest_vertex
 from fwtheory.strategies.runs import cases, unit_fractions
 
-from ..common import ALGORITHM_2
+from ..common import ALGORITHM_2, CONVEXITY
 from . import PAPER
 
 R = quantity("R", "a bound on the weight that must move")
 R_share = quantity("R_share", "how far R lies from its least value toward 1")
 ERROR = eta**2 * beta * (2 * dist**2 + 4 * R**2 * D_F**2)
+
+z = vector("z", "the point of the optimal face to which the weight R moves", display="z")
+w = vector("w", "the vertex of the optimal face on which the gradient is least", display="w^*")
+y = vector("y", "the point that line 7 or 9 does no worse than", display="y_t+1")
+RETURN = norm(x_star - R * z - (1 - R) * x) ** 2
+FIRST_LINES = (
+    Line(h_next - h - dot(grad, y - x) <= beta / 2 * norm(y - x) ** 2, "f is β-smooth, and y is in the hull"),
+    Line(norm(y - x) ** 2 <= 2 * eta**2 * (RETURN + R**2 * norm(v - x) ** 2), "‖a + b‖² ≤ 2‖a‖² + 2‖b‖²"),
+)
+SCORE = dot(grad, v - z) + beta * rho * norm(v - x) ** 2
+_PROOF = (
+    *FIRST_LINES,
+    Line(beta * rho * norm(w - x) ** 2 >= SCORE, "v_t is no worse than w*, and ⟨∇f, w* − z⟩ ≤ 0"),
+    Line(norm(w - x) ** 2 <= 2 * dist**2 + 2 * D_F**2, "w* and x* are in the optimal face"),
+    Line(2 * (1 - R) ** 2 * dist**2 + 2 * R**2 * D_F**2 >= RETURN, "z and x* are in the optimal face"),
+    Line(R**2 + (1 - R) ** 2 <= 1, "R is in [0, 1]"),
+    CONVEXITY,
+)
 
 LEMMA_2 = Claim(
     id="gw21/lemma-2",
@@ -29,7 +65,11 @@ LEMMA_2 = Claim(
         R: R_share + (1 - R_share) * Max(shift, rho),
         eta: rho / R,
         R_share: Free(default=0, least=0, most=1),
+        z: destination,
+        w: steepest_vertex,
+        y: x + eta * (x_star - R * z + R * v - x),
     },
+    proof=_PROOF,
     tightness=(h_next - (1 - eta) * h) / ERROR,
     axes="semi-log",
     samples=[

@@ -1,10 +1,13 @@
 """Lemma 4: one step of Algorithm 3, in expectation."""
 
-from hypothesis import strategies as st
-from sympy import Min, ceiling
+from typing import Any
 
+from hypothesis import strategies as st
+from sympy import Min, ceiling, sqrt
+
+from fwtheory.claims.algebra import Goals, ProofStep, Same, Statements, arm, without_ceiling
 from fwtheory.claims.claim import Claim, Sample
-from fwtheory.claims.symbols import D_K, D_star, beta, eta, quantity
+from fwtheory.claims.symbols import D_K, D_star, beta, dist, eta, h, quantity
 from fwtheory.settings.expectations import EXACT_NOTE, NOISE_MATTERED, Expected, distance_bound
 from fwtheory.settings.inputs import ANY_ETA
 from fwtheory.settings.noise import LISTED_PROBLEMS, OWN_RUNS, POSITIVE_STEPS, G, batch, h_mean, noisy_cases
@@ -18,6 +21,26 @@ reach = quantity("reach", "the squared length that the step's error is charged t
 ERROR = beta * eta**2 * reach
 
 
+def least_batch(read: Statements, name: str) -> Any:
+    return without_ceiling(read.where(name, batch))
+
+
+def _noise_term(read: Statements) -> Goals:
+    noiseless = read.bound("lemma-1").subs({h: h_mean, D_star: 0, dist**2: reach})
+    yield Same(read.bound("lemma-4"), noiseless + eta * D_K * G / sqrt(least_batch(read, "lemma-4")))
+
+
+def _two_ways(read: Statements) -> Goals:
+    stated, error = read.where("lemma-4", reach), read.bound("lemma-1").subs(h, 0)
+    yield Same(error.subs(dist**2, d_t), beta * eta**2 / 2 * arm(stated, Min, d_t))
+    yield Same(arm(stated, Min, D_K), D_K**2)
+
+
+_ALGEBRA = (
+    ProofStep("The oracle's answer is charged to D*² + d_t as in Lemma 1, or to D_K²", _two_ways),
+    ProofStep("With the least batch, the noise adds as much as Lemma 1's last term", _noise_term),
+)
+
 LEMMA_4 = Claim(
     id="gw21/lemma-4",
     title="One step of Algorithm 3",
@@ -27,6 +50,7 @@ LEMMA_4 = Claim(
     "term used.",
     statement=h_mean_next <= (1 - eta) * h_mean + ERROR,
     methods=ALGORITHM_3,
+    any_schedule=True,
     assumes=[OWN_RUNS],
     where={
         h_mean_next: lambda step: step.run.step(step.t + 1)["h_mean"],
@@ -41,5 +65,6 @@ LEMMA_4 = Claim(
     setting=Expected(),
     known_cases=lambda: telling_cases(steps=6),
     samples=[Sample(noisy_cases(ALGORITHM_3, LISTED_PROBLEMS, st.integers(3, 6), etas=POSITIVE_STEPS), 0.8)],
+    algebra=_ALGEBRA,
 )
 CLAIMS = (LEMMA_4,)

@@ -6,13 +6,15 @@ from flint import fmpq
 from hypothesis import strategies as st
 from sympy import log
 
-from fwtheory.claims.claim import Free, Sample
-from fwtheory.claims.symbols import h, quantity
+from fwtheory.claims.claim import Free, Line, Sample
+from fwtheory.claims.symbols import eta, h, h_next, quantity, shift
 from fwtheory.exact.arrays import ONE
-from fwtheory.strategies import cases, problems, well_conditioned_problems
+from fwtheory.strategies import cases, problems, representative, well_conditioned_problems
 
-from ..common import ALGORITHM_2
+from ..common import ALGORITHM_2, GROWTH, share_line
+from .lemma_2 import ERROR, R
 
+rho_share = quantity("rho_share", "ρ_t as a share of the ideal ρ*")
 C = quantity("C", "an upper bound on the first error")
 C_slack = quantity("C_slack", "the factor by which C exceeds its least value")
 M_slack = quantity("M_slack", "the factor by which M exceeds its least value")
@@ -27,7 +29,25 @@ def exponent_share(bound: Any, first: Any) -> Any:
 
 def linear_rate_samples(inputs: dict[str, Any], *, strict: bool | None = None) -> tuple[Sample, ...]:
     """Short runs on all kinds of problem, and runs to the claim's horizon on well-conditioned ones."""
+    any_problem = representative(problems(strict=strict))
     return (
-        Sample(cases(ALGORITHM_2, problems(strict=strict), steps=st.integers(2, 12), inputs=inputs), 0.85),
+        Sample(
+            cases(ALGORITHM_2, any_problem, steps=st.integers(2, 12), inputs=inputs),
+            0.85,
+        ),
         Sample(cases(ALGORITHM_2, well_conditioned_problems(), steps=st.none()), 0.15),
+    )
+
+
+def by_lemma_2(when: Any = None) -> Line:
+    return share_line(h_next - (1 - eta) * h, ERROR, "Lemma 2, with ρ = ηR", when)
+
+
+def induction(bound: Any, time_constant: Any, when: Any = None) -> tuple[Line, ...]:
+    """From the bound at t to the bound at t + 1, once the weight that must move is bounded."""
+    return (
+        GROWTH._replace(when=when),
+        share_line(shift, R, "so by the bound at t, R is enough weight", when),
+        by_lemma_2(when),
+        share_line(bound / (4 * time_constant), bound - h_next, "(a) to (c): the choice of M and η", when),
     )

@@ -1,13 +1,14 @@
 """How much of an iterate's weight must move to reach the optimum: the two lemmas behind the linear rates."""
 
 from dataclasses import replace
+from typing import Any
 
 from hypothesis import strategies as st
 from sympy import Piecewise, sqrt
 
-from fwtheory.claims.claim import Claim, Sample
+from fwtheory.claims.claim import Claim, Line, Sample
 from fwtheory.claims.symbols import alpha, d, delta_inv, dim_F, dist, h, mu, mu_face, quantity, shift
-from fwtheory.strategies import cases, problems
+from fwtheory.strategies import cases, problems, representative
 
 from ..common import DECOMPOSING, QUADRATIC_GROWTH, STRICT_COMPLEMENTARITY, on_stored
 from . import PAPER
@@ -15,6 +16,12 @@ from . import PAPER
 kappa = quantity("kappa", "the conditioning of the optimal face")
 KAPPA = {kappa: Piecewise((2 * mu_face**2 * dim_F / alpha, dim_F > 0), (0, True))}
 _STEPS = st.integers(1, 8)
+STRICT_LINE = Line(shift <= delta_inv * h + sqrt(kappa * h), "Lemma 2 of Garber 2020")
+
+
+def shift_line(conditioning: Any) -> Line:
+    return Line(shift <= sqrt(d) * conditioning * dist, "Lemma 5.5 of Garber and Hazan 2016")
+
 
 MASS_SHIFT = Claim(
     id="gw21/mass-shift",
@@ -22,7 +29,7 @@ MASS_SHIFT = Claim(
     source=f"{PAPER}, proof of Theorem 3",
     group="Theorem 3",
     note="Repaired: μ is that of the whole polytope.",
-    statement=shift <= sqrt(d) * mu * dist,
+    statement=shift_line(mu).relation,
     methods=DECOMPOSING,
     axes="semi-log",
     known_cases=on_stored("pentagon-10"),
@@ -33,7 +40,7 @@ MASS_SHIFT_PRINTED = replace(
     id="gw21/mass-shift-printed",
     title="The weight that must move, as printed",
     note="False with the μ of the optimal face, which says nothing of the vertices off that face.",
-    statement=shift <= sqrt(d) * mu_face * dist,
+    statement=shift_line(mu_face).relation,
     expected="violated",
     samples=(),
 )
@@ -42,11 +49,11 @@ MASS_SHIFT_STRICT = Claim(
     title="The weight that must move, under strict complementarity",
     source=f"{PAPER}, proof of Theorem 4",
     group="Theorem 4",
-    statement=shift <= delta_inv * h + sqrt(kappa * h),
+    statement=STRICT_LINE.relation,
     methods=DECOMPOSING,
     assumes=[QUADRATIC_GROWTH, STRICT_COMPLEMENTARITY],
     where=KAPPA,
     axes="semi-log",
-    samples=[Sample(cases(DECOMPOSING, problems(strict=True), steps=_STEPS))],
+    samples=[Sample(cases(DECOMPOSING, representative(problems(strict=True)), steps=_STEPS))],
 )
 CLAIMS = (MASS_SHIFT, MASS_SHIFT_PRINTED, MASS_SHIFT_STRICT)

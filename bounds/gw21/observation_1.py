@@ -3,12 +3,13 @@
 from typing import Any
 
 from hypothesis import strategies as st
-from sympy import Eq
+from sympy import Eq, symbols
 
+from fwtheory.claims.algebra import AtMost, Goals, ProofStep, Same, Statements
 from fwtheory.claims.claim import Claim, Free, Sample
-from fwtheory.claims.frames import Step
 from fwtheory.claims.symbols import quantity, shift
-from fwtheory.exact.arrays import HALF, Vector, norm_sq
+from fwtheory.exact.arrays import HALF
+from fwtheory.settings.optimal_face import CONSTRUCTION, outside, overshoot, residual, total
 from fwtheory.strategies.runs import cases, unit_fractions
 
 from ..common import DECOMPOSING
@@ -18,39 +19,39 @@ from .lemma_2 import R, R_share
 gamma = quantity("raised", "the share by which each Δ_i moves toward λ_i", display="gamma")
 z_weight = quantity("z_weight", "the weight of the old z in the new one", display="w_z")
 optimum_weight = quantity("optimum_weight", "the weight of x* in the new z", display="w_x")
-total = quantity("total", "the sum of the new Δ_i")
-overshoot = quantity("overshoot", "how far any new Δ_i lies outside [0, λ_i]", signed=True)
-residual = quantity("residual", "the squared distance from the new combination to x*")
-outside = quantity("outside", "the squared distance from the new z to the optimal face")
 
 
-def _new_removed(step: Step) -> Vector:
-    _, weights = step["decomposition"]
-    return (1 - step["raised"]) * step["removed"] + step["raised"] * weights
+def _construction(read: Statements) -> tuple[Any, Any, Any]:
+    share = read.where("observation-1", gamma)
+    of_z, of_optimum = (read.where("observation-1", symbol) for symbol in (z_weight, optimum_weight))
+    return share, of_z.subs(gamma, share), of_optimum.subs(gamma, share)
 
 
-def _new_z(step: Step) -> Vector:
-    (atoms, weights), optimum = step["decomposition"], step["nearest_optimum"]
-    z = (optimum - (weights - step["removed"]) @ atoms) / step["shift"] if step["shift"] else optimum
-    return step["z_weight"] * z + step["optimum_weight"] * optimum
+def _in_general(*goals: Same | AtMost) -> Goals:
+    """For all 0 < R′ < R < 1."""
+    p, q = symbols("p q", positive=True)
+    values = {shift: p / (1 + p + q), R: (p + q) / (1 + p + q)}
+    return (type(goal)((goal.left - goal.right).subs(values), 0) for goal in goals)
 
 
-def _overshoot(step: Step) -> Any:
-    _, weights = step["decomposition"]
-    return max(*-_new_removed(step), *(_new_removed(step) - weights))
+def _new_weights(read: Statements) -> Goals:
+    share, _, _ = _construction(read)
+    total = Same((1 - share) * shift + share, read.bound("observation-1"))
+    return _in_general(AtMost(0, share), AtMost(share, 1), total)
 
 
-def _residual(step: Step) -> Any:
-    atoms, weights = step["decomposition"]
-    return norm_sq(
-        (weights - _new_removed(step)) @ atoms + step["total"] * _new_z(step) - step["nearest_optimum"]
-    )
+def _new_point(read: Statements) -> Goals:
+    share, of_z, of_optimum = _construction(read)
+    x, z = symbols("x z", positive=True)
+    # In any one coordinate, with x for x*: the vertices keep (1 − γ)(x* − R′z).
+    rebuilt = Same((1 - share) * (x - shift * z) + R * (of_z * z + of_optimum * x), x)
+    return _in_general(AtMost(0, of_z), AtMost(0, of_optimum), Same(of_z + of_optimum, 1), rebuilt)
 
 
-def _outside(step: Step) -> Any:
-    z, face = _new_z(step), step.run.exact_constants.face
-    return step.run.number(0) if face.contains(z) else norm_sq(z - face.project(z))
-
+_ALGEBRA = (
+    ProofStep("γ is in [0, 1], and the new Δ_i add up to R", _new_weights),
+    ProofStep("The new z is a convex combination, and with it the weights give x*", _new_point),
+)
 
 OBSERVATION_1 = Claim(
     id="gw21/observation-1",
@@ -66,14 +67,12 @@ OBSERVATION_1 = Claim(
         z_weight: (1 - gamma) * shift / R,
         optimum_weight: gamma / R,
         R_share: Free(default=HALF, least=0, most=1),
-        total: lambda step: _new_removed(step).sum(),
-        overshoot: _overshoot,
-        residual: _residual,
-        outside: _outside,
+        **CONSTRUCTION,
     },
     axes="linear",
     samples=[
         Sample(cases(DECOMPOSING, steps=st.integers(2, 6), inputs={"R_share": unit_fractions().filter(bool)}))
     ],
+    algebra=_ALGEBRA,
 )
 CLAIMS = (OBSERVATION_1,)

@@ -1,14 +1,42 @@
 """Theorem 1, first part: Algorithm 1 depends on D* and the start, not on the diameter of the set."""
 
-from fwtheory.claims.claim import Claim, Sample
-from fwtheory.claims.symbols import D_L, D_star, beta, h, t
+from typing import Any
+
+from fwtheory.claims.algebra import Goals, ProofStep, Same, Statements
+from fwtheory.claims.claim import Claim, Line, Sample
+from fwtheory.claims.symbols import D_L, D_star, beta, dist, h, h_next, quantity, sum_before, t
 from fwtheory.settings.inputs import ramp
 from fwtheory.strategies import cases
 
 from ..common import LINE_5_RULES
 from . import PAPER
+from .lemma_3 import added_term, b_max
 
 METHODS = {"nep-fw": LINE_5_RULES}
+distances = quantity("distances", "the sum of dist(x_k, X*)² over k < t", display="Σ_k dist_k^2")
+DISTANCES = {distances: sum_before(dist**2)}
+
+
+def recursion(spread: Any = D_star**2) -> tuple[Line, ...]:
+    return (
+        Line(
+            h_next - (1 - 2 / (t + 1)) * h <= 2 * beta * (spread + dist**2) / (t + 1) ** 2,
+            "Lemma 1, with η = 2/(t+1)",
+        ),
+        Line(h <= 2 * beta * spread / (t + 1) + 2 * beta * distances / t**2, "Lemma 3", when=t >= 2),
+    )
+
+
+DESCENT = (
+    Line(h_next <= h, "line 5", tightness=h_next / h),
+    Line(dist**2 <= D_L**2, "so x_t is in the level set"),
+)
+
+
+def _algebra(read: Statements) -> Goals:
+    term = added_term(read.bound("lemma-1"), h)
+    yield Same(read.bound("theorem-1a"), read.bound("lemma-3", 1).subs(b_max, term.subs(dist, D_L)))
+
 
 THEOREM_1A = Claim(
     id="gw21/theorem-1a",
@@ -19,6 +47,9 @@ THEOREM_1A = Claim(
     statement=h <= 2 * beta * (D_star**2 + D_L**2) / (t + 1),
     when=t >= 2,
     methods=METHODS,
+    where=DISTANCES,
+    proof=(*recursion(), *DESCENT),
+    algebra=(ProofStep("Lemmas 1 and 3, with dist ≤ D_L, give the first bound", _algebra),),
     known_cases=lambda: [ramp(2, "nep-fw")],
     samples=[Sample(cases(METHODS))],
 )

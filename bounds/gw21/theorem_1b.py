@@ -3,23 +3,70 @@
 from dataclasses import replace
 from typing import Any
 
-from sympy import Min, log
+from sympy import Eq, Min, log
 
-from fwtheory.claims.claim import Assumption, Claim, Sample
-from fwtheory.claims.symbols import D_L, D_star, alpha, beta, h, h_1, quantity, t
+from fwtheory.claims.algebra import Goals, ProofStep, Same, Statements, arm
+from fwtheory.claims.claim import Assumption, Claim, Line, Sample
+from fwtheory.claims.symbols import D_L, D_star, alpha, beta, dist, h, h_1, quantity, sum_before, t
 from fwtheory.strategies import cases
 
 from ..common import QUADRATIC_GROWTH, on_stored
 from . import PAPER
-from .theorem_1a import METHODS
+from .lemma_3 import HARMONIC_SUM, added_term, b_max, b_sum
+from .theorem_1a import DISTANCES, METHODS, recursion
 
 alpha_used = quantity("alpha_used", "α, or 2β where α is larger", display="alpha_0")
+M = quantity("M_start", "the constant of the first part, with the start's distance for D_L", display="M")
+harmonic = quantity("harmonic", "the sum of 1/(k+1) over k < t", display="Σ_k (k+1)^-1")
 
 
 def bound(growth: Any) -> Any:
     start_term = Min(2 * h_1 / growth, D_L**2)
     return 2 * beta * D_star**2 / (t + 1) + 8 * beta**2 / growth * (D_star**2 + start_term) * log(t) / t**2
 
+
+def _sums(growth: Any) -> dict[Any, Any]:
+    return {
+        **DISTANCES,
+        M: 2 * beta * (D_star**2 + Min(2 * h_1 / growth, D_L**2)),
+        harmonic: sum_before(1 / (t + 1)),
+    }
+
+
+def _proof(growth: Any, *line_a: Line) -> tuple[Line, ...]:
+    return (
+        recursion()[1],
+        Line(dist**2 <= 2 * h / growth, "quadratic growth"),
+        Line(dist**2 <= Min(2 * h_1 / growth, D_L**2), "f never rises"),
+        *line_a,
+        Line(harmonic <= log(t), "the harmonic sum", when=t >= 2),
+    )
+
+
+def _term(read: Statements) -> Any:
+    return added_term(read.bound("lemma-1"), h)
+
+
+def _second_part(read: Statements) -> Goals:
+    term, stated = _term(read), read.bound("theorem-1b")
+    start = Min(2 * h_1 / alpha_used, D_L**2)
+    # The part of b_k that comes from dist², once h_k ≤ M/(k+1), without the 1/(k+1).
+    decaying = term.subs(D_star, 0).subs(dist**2, 2 / alpha_used * term.subs(dist**2, start))
+    steady = read.bound("lemma-3", 1).subs(b_max, term.subs(dist, 0))
+    yield Same(stated, steady + read.bound("lemma-3").subs(b_sum, decaying * log(t)))
+
+
+def _first_term(read: Statements) -> Goals:
+    used = read.where("theorem-1b", alpha_used)
+    yield Same(dist**2, 2 / arm(used, Min, beta) * _term(read).subs(D_star, 0) / 2)
+    yield Same(arm(used, Min, alpha), alpha)
+
+
+_ALGEBRA = (
+    ProofStep("Putting that back into the recursion gives the second bound", _second_part),
+    HARMONIC_SUM,
+    ProofStep("The term k = 1 fits the sum just where α ≤ 2β", _first_term),
+)
 
 THEOREM_1B = Claim(
     id="gw21/theorem-1b",
@@ -29,7 +76,13 @@ THEOREM_1B = Claim(
     note="Repaired: the proof needs α ≤ 2β. A larger α is replaced by 2β, which is a valid constant too.",
     statement=h <= bound(alpha_used),
     when=t >= 2,
-    where={alpha_used: Min(alpha, 2 * beta)},
+    where={alpha_used: Min(alpha, 2 * beta), **_sums(alpha_used)},
+    proof=_proof(
+        alpha_used,
+        Line(h <= M / (t + 1), "(a), for k ≥ 2: the first part", when=t >= 2),
+        Line(dist**2 <= M / alpha_used, "(a), for k = 1: the repair α ≤ 2β", when=Eq(t, 1)),
+    ),
+    algebra=_ALGEBRA,
     methods=METHODS,
     assumes=[QUADRATIC_GROWTH, Assumption("β > 0", beta > 0)],
     known_cases=on_stored("sharp-triangle"),
@@ -41,7 +94,8 @@ THEOREM_1B_PRINTED = replace(
     title="The second part of Theorem 1, as printed",
     note="False for α far above β: the proof applies a bound for t ≥ 2 at t = 1.",
     statement=h <= bound(alpha),
-    where={},
+    where=_sums(alpha),
+    proof=_proof(alpha, Line(h <= M / (t + 1), "(a): the first part, for every k from 1 on")),
     expected="violated",
     samples=(),
 )

@@ -3,8 +3,9 @@
 import itertools
 from collections.abc import Iterator
 
-from sympy import Eq, Rational
+from sympy import Eq, Rational, symbols
 
+from fwtheory.claims.algebra import AtMost, Goals, ProofStep, Same, Statements
 from fwtheory.claims.case import Case
 from fwtheory.claims.claim import Assumption, Claim, Sample
 from fwtheory.claims.symbols import beta, d, h, quantity, t
@@ -31,6 +32,24 @@ def _escapes() -> Iterator[Case]:
         yield Case(game(dim, halves), rule=rule, steps=20 * halves + 10)
 
 
+def _blocks(read: Statements) -> Goals:
+    k, w = symbols("k w", positive=True)
+    when = read.claim("theorem-2").when
+    yield Same(when.lhs.subs(t, k), when.rhs.subs(d, m + 1 + k * k))
+    # Summed over k weights w that add up to 1, the right side is ‖w‖² and the left is 1.
+    yield AtMost(2 * w - 1 / k, k * w**2)
+
+
+def _quarter(read: Statements) -> Goals:
+    x = symbols("x", positive=True)
+    yield Same((1 - x) ** 2 / 2 + x**2 / 2 - read.bound("theorem-2"), (x - Rational(1, 2)) ** 2)
+
+
+_ALGEBRA = (
+    ProofStep("There is room for k blocks of k ones, whose mixtures have norm at least 1", _blocks),
+    ProofStep("The least value of ½(1−γ)² + ½γ² is the bound", _quarter),
+)
+
 THEOREM_2 = Claim(
     id="gw21/theorem-2",
     title="The lower bound for a linear oracle",
@@ -49,6 +68,7 @@ THEOREM_2 = Claim(
         Sample(games(_PLAYERS)),
         *(Sample(games([player], _LARGEST), share=0.0004) for player in _PLAYERS[1:]),
     ],
+    algebra=_ALGEBRA,
 )
 ESCAPE = Claim(
     id="gw21/theorem-2-escape",

@@ -1,16 +1,30 @@
 """Theorem 3: the linear rate of Algorithm 2."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from sympy import Max, Min, Rational, exp, log, sqrt
 
+from fwtheory.claims.algebra import Goals, ProofStep, Same, Statements
 from fwtheory.claims.claim import Claim
-from fwtheory.claims.symbols import D_F, alpha, beta, d, h, h_1, mu, mu_face, quantity, rho, t
+from fwtheory.claims.symbols import D_F, alpha, beta, d, eta, h, h_1, mu, mu_face, quantity, rho, t
 
 from ..common import ALGORITHM_2, QUADRATIC_GROWTH, START_NOT_OPTIMAL, on_stored
 from . import PAPER
-from .linear_rates import SLACK, SLACK_INPUTS, C, C_slack, M_slack, exponent_share, linear_rate_samples
+from .induction import BASE, EXPONENTIAL, MOVED, at_error, base_case, induction_steps, stated_rate
+from .lemma_2 import R
+from .linear_rates import (
+    SLACK,
+    SLACK_INPUTS,
+    C,
+    C_slack,
+    M_slack,
+    exponent_share,
+    induction,
+    linear_rate_samples,
+)
+from .mass_shift import shift_line
 
 M = quantity("M", "the time constant of the rate")
 BOUND = C * exp(-(t - 1) / (4 * M))
@@ -25,10 +39,27 @@ def _parameters(conditioning: Any) -> dict[Any, Any]:
         C: C_slack * h_1,
         M: M_slack * least_m(conditioning),
         rho: Min(sqrt(2 * d * conditioning**2 / alpha * BOUND), 1) / (2 * M),
+        R: sqrt(Min(2 * d * conditioning**2 / alpha * BOUND, 1)),
+        eta: 1 / (2 * M),
         C_slack: SLACK,
         M_slack: SLACK,
     }
 
+
+_RATE = partial(stated_rate, "theorem-3", M)
+
+
+def _moved(read: Statements) -> Goals:
+    rate = _RATE(read)
+    yield Same(rate.moved, at_error(read.bound("mass-shift"), rate.bound))
+
+
+_ALGEBRA = (
+    ProofStep(BASE, partial(base_case, "theorem-3")),
+    ProofStep(MOVED, _moved),
+    *induction_steps(_RATE, "M"),
+    EXPONENTIAL,
+)
 
 THEOREM_3 = Claim(
     id="gw21/theorem-3",
@@ -40,6 +71,8 @@ THEOREM_3 = Claim(
     methods=ALGORITHM_2,
     assumes=[START_NOT_OPTIMAL, QUADRATIC_GROWTH],
     where=_parameters(mu),
+    proof=(shift_line(mu), *induction(BOUND, M)),
+    algebra=_ALGEBRA,
     tightness=exponent_share(BOUND, C),
     horizon=4 * M * log(10) + 1,
     milestones={"the bound fell tenfold": 10 * BOUND <= C},
@@ -53,6 +86,7 @@ THEOREM_3_PRINTED = replace(
     title="Theorem 3, as printed",
     note="False with the μ of the optimal face.",
     where=_parameters(mu_face),
+    proof=(shift_line(mu_face), *induction(BOUND, M)),
     expected="violated",
     milestones={},
     samples=(),

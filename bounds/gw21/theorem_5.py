@@ -1,13 +1,24 @@
 """Theorem 5: how many steps and stochastic gradients Algorithm 3 needs, with the constants of its proof."""
 
 from dataclasses import replace
+from typing import Any
 
 from flint import fmpq
 from hypothesis import strategies as st
-from sympy import Max, Min, Piecewise, Rational, ceiling, log, sqrt
+from sympy import Max, Min, Piecewise, Rational, ceiling, log, sqrt, symbols
 
+from fwtheory.claims.algebra import (
+    AtMost,
+    Goals,
+    ProofStep,
+    Same,
+    Statements,
+    arm,
+    outermost,
+    without_ceiling,
+)
 from fwtheory.claims.claim import Claim, Free, Sample
-from fwtheory.claims.symbols import D_K, D_star, alpha, beta, h_1, quantity
+from fwtheory.claims.symbols import D_K, D_star, alpha, beta, h_1, quantity, t
 from fwtheory.settings.noise import (
     OWN_RUNS,
     SMALL_PROBLEMS,
@@ -23,7 +34,8 @@ from fwtheory.settings.sampling import RUNS_DIFFERED, SAMPLED_NOTE, SEEDS, Count
 from ..common import QUADRATIC_GROWTH, on_stored
 from . import PAPER
 from .algorithm_3 import ALGORITHM_3, telling_cases
-from .theorem_7 import BATCHES
+from .lemma_4 import least_batch
+from .theorem_7 import BATCHES, batch_terms
 
 epsilon = quantity("target", "the expected error to reach", display="epsilon")
 epsilon_most = quantity("epsilon_most", "the largest ε that the theorem allows", display="epsilon_max")
@@ -48,6 +60,68 @@ _TARGET = {
 _SHARES = st.sampled_from([fmpq(1, 10), fmpq(1, 3), fmpq(1, 30)])
 _CASES = noisy_cases(ALGORITHM_3, SMALL_PROBLEMS, st.none(), seed=SEEDS, epsilon_share=_SHARES)
 
+ell, s, w = symbols("ell s w", positive=True)
+
+
+def _horizons(read: Statements, name: str = "theorem-5") -> tuple[Any, Any, Any]:
+    """The two terms of T, with `ell` for the logarithm in the second, and that logarithm's argument."""
+    stated = without_ceiling(read.where(name, T))
+    logarithm = outermost(stated, log)
+    return arm(stated, Max, D_star), arm(stated, Max, alpha).xreplace({logarithm: ell}), logarithm.args[0]
+
+
+def _halves(read: Statements) -> Goals:
+    rate, half = read.bound("theorem-7"), read.bound("theorem-5") / 2
+    for name in ("theorem-5", "theorem-5-count"):
+        first, second, ratio = _horizons(read, name)
+        yield Same(rate.subs(D_K, 0).subs(t, first - 1), half)
+        yield Same(rate.subs({D_star: 0, log(t): ell}).subs(t, second), half)
+        yield Same(second**2, ratio * ell)
+        yield Same(ratio.subs(epsilon, read.where(name, epsilon_most)), 4)
+
+
+def _reaches_epsilon(read: Statements) -> Goals:
+    target = {epsilon: read.where("theorem-5", epsilon_most) / (1 + s)}
+    error = read.bound("theorem-7").subs(t, read.where("theorem-5", T) + w - Min(w, 1))
+    yield AtMost(error.xreplace(target), read.bound("theorem-5").xreplace(target))
+
+
+def _count(read: Statements) -> Goals:
+    count, stated = read.bound("theorem-5", 1), read.bound("theorem-5-count")
+    for size, total in zip(batch_terms(least_batch(read, "theorem-5")), batch_terms(stated), strict=True):
+        yield Same(count.subs(last_batch, size.subs(t, T - 1) + 1), total)
+
+
+def _same_order(term: Any, order: Any) -> Same:
+    ratio = term.subs(ell, 1) / order
+    return Same(ratio, ratio.subs(dict.fromkeys(ratio.free_symbols, 1)))
+
+
+def _oracle_exponents(read: Statements) -> Goals:
+    (first, second, _), order = _horizons(read), read.where("theorem-5", oracle_order)
+    yield _same_order(first, arm(order, Max, D_star))
+    yield _same_order(second, arm(order, Max, alpha))
+
+
+def _gradient_exponents(read: Statements) -> Goals:
+    (first, second, _), order = _horizons(read), read.where("theorem-5", gradient_order)
+    coarse, by_optimum, by_growth, _ = batch_terms(read.bound("theorem-5-count") - T)
+    largest = outermost(order, Max)
+    # The theorem's three terms, by the power of 1/ε: 3/2, 5/2 and 3.
+    orders = sorted(largest.args, key=lambda term: -term.as_coeff_exponent(epsilon)[1])
+    counts = coarse.subs(T, second), by_growth.subs(T, second), by_optimum.subs(T, first)
+    for count, term in zip(counts, orders, strict=True):
+        yield _same_order(count, order.xreplace({largest: term}))
+    yield AtMost(coarse.subs(D_K, D_star + s), by_optimum.subs(D_K, D_star + s))
+
+
+_ALGEBRA = (
+    ProofStep("Each term of T brings one term of Theorem 7 to ε/2", _halves),
+    ProofStep("From step T on, Theorem 7's bound is at most ε", _reaches_epsilon, only_tested=True),
+    ProofStep("T batches of the last size, rounded up, give the count of gradients", _count),
+    ProofStep("T has the theorem's exponents", _oracle_exponents),
+    ProofStep("The count of gradients has the theorem's exponents", _gradient_exponents),
+)
 
 THEOREM_5 = Claim(
     id="gw21/theorem-5",
@@ -77,6 +151,7 @@ THEOREM_5 = Claim(
     setting=SampledAtTheEnd(),
     known_cases=lambda: telling_cases(steps=None),
     samples=[Sample(_CASES, 0.08)],
+    algebra=_ALGEBRA,
 )
 
 _FOR_THE_GROWTH = alpha**2 * G**2 * T**5 / (64 * beta**4 * D_K**2)

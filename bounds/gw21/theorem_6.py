@@ -1,23 +1,45 @@
 """Theorem 6: the linear rate of Algorithm 2 with an adaptive ρ."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from hypothesis import strategies as st
-from sympy import Min, exp, log, sqrt
+from sympy import Eq, Min, Rational, exp, log, sqrt, symbols
 
+from fwtheory.claims.algebra import (
+    AtMost,
+    Goals,
+    ProofStep,
+    Same,
+    Statements,
+)
 from fwtheory.claims.case import Case
-from fwtheory.claims.claim import Claim, Free, Sample
-from fwtheory.claims.symbols import d, dist, h, h_1, mu, mu_face, quantity, rho, t
+from fwtheory.claims.claim import Claim, Free, Line, Sample
+from fwtheory.claims.symbols import d, dist, eta, h, h_1, h_next, mu, mu_face, quantity, rho, t
 from fwtheory.exact.arrays import HALF, ONE
+from fwtheory.strategies import representative
 from fwtheory.strategies.runs import unit_fractions
 
-from ..common import ALGORITHM_2, QUADRATIC_GROWTH, START_NOT_OPTIMAL, on_stored
+from ..common import ALGORITHM_2, GROWTH, QUADRATIC_GROWTH, START_NOT_OPTIMAL, on_stored, share_line
 from . import PAPER
-from .linear_rates import exponent_share, linear_rate_samples
-from .theorem_3 import M, least_m
+from .induction import (
+    BASE,
+    EXPONENTIAL,
+    MOVED,
+    base_case,
+    factor,
+    induction_steps,
+    promised,
+    stated_rate,
+)
+from .lemma_2 import R
+from .linear_rates import by_lemma_2, exponent_share, linear_rate_samples, rho_share
+from .mass_shift import shift_line
+from .theorem_3 import least_m
 
-rho_share = quantity("rho_share", "ρ_t as a share of the ideal ρ*")
+M = quantity("M_ideal", "the time constant of the rate", display="M^*")
+searched = quantity("searched", "1 where ρ is found by the search, and else 0")
 BOUND = h_1 * exp(-3 * (t - 1) / (16 * M))
 _CHOICES_OF_RHO = st.one_of(
     st.just({"search": ONE}), unit_fractions().map(lambda position: {"rho_share": (1 + position) / 2})
@@ -28,6 +50,9 @@ def _parameters(conditioning: Any) -> dict[Any, Any]:
     return {
         M: least_m(conditioning),
         rho: rho_share * Min(sqrt(d) * conditioning * dist, 1) / (2 * M),
+        R: Min(sqrt(d) * conditioning * dist, 1),
+        eta: rho_share / (2 * M),
+        searched: lambda step: step.run.number(int(bool(step.run.case.inputs.get("search")))),
         rho_share: Free(default=1, least=HALF, most=1),
     }
 
@@ -35,6 +60,39 @@ def _parameters(conditioning: Any) -> dict[Any, Any]:
 def _with_choice(case: Case, choice: dict[str, Any]) -> Case:
     return replace(case, inputs=choice)
 
+
+def _proof(conditioning: Any) -> tuple[Line, ...]:
+    return (
+        shift_line(conditioning),
+        by_lemma_2(when=Eq(searched, 0)),
+        GROWTH,
+        share_line(3 * h / (16 * M), h - h_next, "(a) to (c): η is in [1/(4M*), 1/(2M*)]"),
+    )
+
+
+_RATE = partial(stated_rate, "theorem-6", M)
+
+
+def _moved(read: Statements) -> Goals:
+    yield Same(_RATE(read).moved, read.bound("mass-shift"))
+
+
+def _contraction(read: Statements) -> Goals:
+    rate, shares = _RATE(read), read.where("theorem-6", rho_share)
+    least, most = (Rational(int(end.numerator), int(end.denominator)) for end in (shares.least, shares.most))
+    p = symbols("p", positive=True)
+    yield Same(factor(rate, least), promised(rate))
+    yield AtMost(factor(rate, (least + p * most) / (1 + p)), promised(rate))
+    yield Same(most, 2 * least)  # so that a search by halving meets the interval
+
+
+_ALGEBRA = (
+    ProofStep(BASE, partial(base_case, "theorem-6")),
+    ProofStep(MOVED, _moved),
+    induction_steps(_RATE, "M")[0],
+    ProofStep("For ρ in [ρ*/2, ρ*] that factor is at most 1 − 3/(16M)", _contraction),
+    EXPONENTIAL,
+)
 
 THEOREM_6 = Claim(
     id="gw21/theorem-6",
@@ -47,6 +105,8 @@ THEOREM_6 = Claim(
     methods=ALGORITHM_2,
     assumes=[START_NOT_OPTIMAL, QUADRATIC_GROWTH],
     where=_parameters(mu),
+    proof=_proof(mu),
+    algebra=_ALGEBRA,
     allows_search=True,
     tightness=exponent_share(BOUND, h_1),
     horizon=16 * M * log(10) / 3 + 1,
@@ -54,7 +114,7 @@ THEOREM_6 = Claim(
     axes="semi-log",
     known_cases=on_stored("pentagon-200"),
     samples=[
-        Sample(st.builds(_with_choice, each.cases, _CHOICES_OF_RHO), each.share)
+        Sample(representative(st.builds(_with_choice, each.cases, _CHOICES_OF_RHO)), each.share)
         for each in linear_rate_samples({})
     ],
 )
@@ -64,6 +124,7 @@ THEOREM_6_PRINTED = replace(
     title="Theorem 6, as printed",
     note="False with the μ of the optimal face: the method may never move.",
     where=_parameters(mu_face),
+    proof=_proof(mu_face),
     allows_search=False,
     expected="violated",
     milestones={},

@@ -40,6 +40,9 @@ class AtMost(NamedTuple):
     right: Any
 
 
+Goals = Iterator[Same | AtMost]
+
+
 class Statements(NamedTuple):
     """What a step may read of the claims."""
 
@@ -169,3 +172,19 @@ def algebra_claim(*, id: str, title: str, source: str, group: str, steps: Sequen
         setting=_Steps(steps),
         known_cases=lambda: [Case(inputs={"step": fmpq(number + 1)}) for number in range(len(steps))],
     )
+
+
+def algebra_claims(claims: Iterable[Claim]) -> Iterator[Claim]:
+    """One for each group, with the `algebra` of its claims in turn. A variant's copy counts once."""
+    groups: dict[str, list[Claim]] = {}
+    for claim in claims:
+        if claim.algebra and all(claim.algebra is not other.algebra for other in groups.get(claim.group, ())):
+            groups.setdefault(claim.group, []).append(claim)
+    for group, members in groups.items():
+        yield algebra_claim(
+            id=f"{members[0].id.partition('/')[0]}/algebra-{group.lower().replace(' ', '-')}",
+            title=f"The algebra of {group}",
+            source=members[0].source.replace(group, f"proof of {group}"),
+            group=group,
+            steps=[step for claim in members for step in claim.algebra],
+        )

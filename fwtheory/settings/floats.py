@@ -57,6 +57,7 @@ def in_floats(claim: Claim, *, growth: bool = False) -> Claim:
         "planted optimum, so a violation is real and a pass is for those bounds.",
         setting=InFloats(),
         proof=(),
+        algebra=(),
         samples=[Sample(planted_float_cases(claim.methods, growth=growth))],
         known_cases=None,
     )

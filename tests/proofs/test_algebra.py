@@ -6,7 +6,6 @@ import pytest
 import sympy
 from sympy import Rational, exp
 
-from fwtheory.bounds.gw21 import proof_steps
 from fwtheory.bounds.gw21.theorem_7 import BATCHES, THEOREM_7
 from fwtheory.claims import algebra as proofs
 from fwtheory.claims.algebra import AtMost, ProofStep, Same, Statements, algebra_claim, refutation
@@ -14,7 +13,9 @@ from fwtheory.claims.catalogue import catalogue, find_claim
 from fwtheory.claims.claim import Free
 from fwtheory.verification import verify_claim
 
-STEPS = [step for steps in proof_steps.STEPS.values() for step in steps]
+STEPS = [
+    step for steps in {id(c.algebra): c.algebra for c in catalogue().values()}.values() for step in steps
+]
 STATED = [
     *("lemma-1", "lemma-2", "lemma-3", "lemma-4", "observation-1", "mass-shift", "mass-shift-strict"),
     *("theorem-1a", "theorem-1b", "theorem-2", "theorem-3", "theorem-4a", "theorem-4b", "theorem-6"),
@@ -23,6 +24,8 @@ STATED = [
 ]
 # These choose among the values that a statement allows, so no proof depends on them.
 CHOICES = {"R", "target"}
+# Only lines of a proof use these, and runs test them.
+OF_LINES = {"y", "M_start"}
 # An order of magnitude has exponents, but no constant factor.
 ORDERS = {"oracle_order", "gradient_order"}
 x = sympy.Symbol("x", positive=True)
@@ -51,7 +54,9 @@ def mutants(claim, change):
             statement[index] = relation.func(relation.lhs, wrong)
             yield wrong, replace(claim, statement=tuple(statement))
     for symbol, value in claim.where.items():
-        if isinstance(value, sympy.Basic) and symbol.name not in CHOICES:
+        if isinstance(value, sympy.Basic) and symbol.name not in CHOICES | OF_LINES:
+            if symbol.name == "eta" and claim.id != "gw21/lemma-2":
+                continue
             wrongs = typos(value, change, scalable=symbol.name not in ORDERS)
             # One typo shows that a claim's copy of Theorem 7's long formula is read too.
             is_copy = value is BATCHES.get(symbol) and claim is not THEOREM_7
@@ -120,6 +125,6 @@ def test_only_a_proof_counts_as_proved(goals, only_tested, verdict):
 
 
 def test_every_step_of_the_catalogue_stands():
-    results = [verify_claim(claim) for claim in proof_steps.CLAIMS]
+    results = [verify_claim(claim) for claim in catalogue().values() if "/algebra-" in claim.id]
     assert {result.verdict for result in results} == {"holds"}
     assert sum(result.instances for result in results) == len(STEPS)
