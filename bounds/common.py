@@ -6,22 +6,34 @@ from typing import Any
 
 from fwtheory.claims.case import Case
 from fwtheory.claims.claim import Assumption, Line
-from fwtheory.claims.symbols import alpha, dist, dot, grad, h, h_1, x, x_star
+from fwtheory.claims.symbols import alpha, dist, dot, gap, grad, h, h_1, r_inner, sigma, x, x_star
 from fwtheory.files.problem import read_problem
 from fwtheory.problem import Problem
 
 # The short step minimises the upper model that the proofs use, so they cover it too.
 LINE_5_RULES = ("safeguarded", "line-search", "short")
+SHORT_OR_SEARCHED = ("line-search", "short")
 ALGORITHM_2: dict[str, tuple[str, ...]] = {"nep-fc": (), "nep-fc-model": ()}
 # Methods that keep their iterate as a convex combination of vertices.
 DECOMPOSING = {**ALGORITHM_2, "fc-fw": (), "fw": ("open-loop",), "nep-fw": ("open-loop", "safeguarded")}
 
 QUADRATIC_GROWTH = Assumption("quadratic growth", alpha > 0)
+STRONG_CONVEXITY = Assumption("strong convexity", sigma > 0)
+INTERIOR_OPTIMUM = Assumption("an optimum in the relative interior of the set", r_inner > 0)
 START_NOT_OPTIMAL = Assumption("a start that is not optimal", h_1 > 0)
 STRICT_COMPLEMENTARITY = Assumption("strict complementarity", lambda run: run.constants.delta != 0)
 
+INTERIOR_SCALING = Line(
+    2 * sigma * r_inner**2 * h <= gap**2,
+    "the oracle does as well as the ball about x*, and f is strongly convex",
+)
 CONVEXITY = Line(h <= dot(grad, x - x_star), "f is convex")
 GROWTH = Line(dist**2 <= 2 * h / alpha, "quadratic growth")
+
+
+def read_in(source: str, page: str, result: str) -> str:
+    """For a result whose statement comes from its formalisation, and not from the paper itself."""
+    return f"{source}, as stated in ZIB-IOL/lemmata, {page}: {result}"
 
 
 def stored(name: str) -> Problem:

@@ -7,7 +7,7 @@ from fwtheory.methods.registry import all_methods
 from ..common import LINE_5_RULES
 
 _SOURCE = "Jaggi, Revisiting Frank-Wolfe: Projection-Free Sparse Convex Optimization, ICML 2013"
-_DETERMINISTIC = ("fw", "nep-fw", "nep-fc", "nep-fc-model", "fc-fw", "away-fw", "pairwise-fw", "dicg")
+_DETERMINISTIC = {name: each.rules for name, each in all_methods().items() if not each.traits.is_stochastic}
 
 FW_RATE = Claim(
     id="classic/fw-rate",
@@ -24,6 +24,7 @@ GAP_CERTIFICATE = Claim(
     source=_SOURCE,
     group="The Frank-Wolfe gap",
     statement=h <= gap,
-    methods={name: all_methods()[name].rules for name in _DETERMINISTIC},
+    methods={"fw": ()} | _DETERMINISTIC,
+    any_schedule=True,
 )
 CLAIMS = (FW_RATE, GAP_CERTIFICATE)

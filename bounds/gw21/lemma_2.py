@@ -1,7 +1,7 @@
 """Lemma 2: one step of Algorithm 2."""
 
 from hypothesis import strategies as st
-from sympy import Max
+from sympy import Le, Max
 
 from fwtheory.claims.claim import Claim, Free, Line, Sample
 from fwtheory.claims.symbols import (
@@ -44,9 +44,9 @@ FIRST_LINES = (
 SCORE = dot(grad, v - z) + beta * rho * norm(v - x) ** 2
 _PROOF = (
     *FIRST_LINES,
-    Line(beta * rho * norm(w - x) ** 2 >= SCORE, "v_t is no worse than w*, and ⟨∇f, w* − z⟩ ≤ 0"),
+    Line(Le(SCORE, beta * rho * norm(w - x) ** 2), "v_t is no worse than w*, and ⟨∇f, w* − z⟩ ≤ 0"),
     Line(norm(w - x) ** 2 <= 2 * dist**2 + 2 * D_F**2, "w* and x* are in the optimal face"),
-    Line(2 * (1 - R) ** 2 * dist**2 + 2 * R**2 * D_F**2 >= RETURN, "z and x* are in the optimal face"),
+    Line(Le(RETURN, 2 * (1 - R) ** 2 * dist**2 + 2 * R**2 * D_F**2), "z and x* are in the optimal face"),
     Line(R**2 + (1 - R) ** 2 <= 1, "R is in [0, 1]"),
     CONVEXITY,
 )

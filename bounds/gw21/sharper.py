@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+from sympy import Le
+
 from fwtheory.claims.claim import Line, Sample
 from fwtheory.claims.symbols import D_F, D_L, D_star, beta, dist, dot, eta, h, h_next, rho, t, x, x_star
 
@@ -11,7 +13,8 @@ from .lemma_2 import R, z
 
 _HALF_SPREAD = D_star**2 / 2
 _ERROR_1 = beta * eta**2 / 2 * (dist**2 + _HALF_SPREAD)
-_ERROR_2 = eta**2 * beta * (2 * dist**2 + 3 * R**2 * D_F**2)
+_SQUARES = 3 * dist**2 / 2 + 4 * R**2 * D_F**2
+_ERROR_2 = eta**2 * beta * _SQUARES
 # At least the mean of ‖w − x_t‖², over vertices w of the optimal face that make up z.
 _MEAN_DISTANCE = dist**2 + 2 * dot(x_star - x, z - x_star) + D_F**2
 _SHARE = 0.4
@@ -40,16 +43,16 @@ THEOREM_1A = replace(
 LEMMA_2 = replace(
     lemma_2.LEMMA_2,
     id="gw21/lemma-2-sharp",
-    title="One step of Algorithm 2, with 3 in place of 4",
+    title="One step of Algorithm 2, with 3/2 in place of 2",
     source=f"A sharper form of Lemma 2 in {PAPER}",
     note="Not in the paper. The oracle's answer is set against all the vertices that make up z.",
     statement=h_next <= (1 - eta) * h + _ERROR_2,
     tightness=(h_next - (1 - eta) * h) / _ERROR_2,
     proof=(
         *lemma_2.FIRST_LINES,
-        Line(beta * rho * _MEAN_DISTANCE >= lemma_2.SCORE, "v_t is no worse than the mean vertex of z"),
+        Line(Le(lemma_2.SCORE, beta * rho * _MEAN_DISTANCE), "v_t is no worse than the mean vertex of z"),
         Line(
-            2 * dist**2 + 3 * R**2 * D_F**2 >= lemma_2.RETURN + R**2 * _MEAN_DISTANCE,
+            Le(lemma_2.RETURN + R**2 * _MEAN_DISTANCE, _SQUARES),
             "the two cross terms are bounded together",
         ),
         CONVEXITY,

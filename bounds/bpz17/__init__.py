@@ -1,0 +1,3 @@
+"""Braun, Pokutta and Zink 2017: lazy Frank-Wolfe."""
+
+SOURCE = "Braun, Pokutta and Zink 2017"

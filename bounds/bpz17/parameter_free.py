@@ -1,0 +1,47 @@
+"""Any vertex that reaches a threshold will do, if the threshold is halved when none does."""
+
+from sympy import Min
+
+from fwtheory.claims.claim import Claim, Line
+from fwtheory.claims.symbols import D_K, at_step, beta, gap, h, h_next, quantity, t
+from fwtheory.settings.laziness import LAZINESS, accuracy, halvings, moves, threshold
+from fwtheory.settings.samples import brief_runs
+
+from ..common import read_in
+from . import SOURCE
+
+first_gap = quantity("first_gap", "the gap at the start", display="gap_1")
+early = quantity("early", "⌈log₂⌉ of Φ₀/(KC), and at least 0", display="n_early")
+late = quantity("late", "⌈log₂⌉ of Φ₀(t−1)/(16K²C), and at least 0", display="n_late")
+wasted = quantity("wasted", "the steps that the bound does not count", display="W")
+_METHODS = {"lazy-fw": ("short", "line-search")}
+_CURVATURE = beta * D_K**2
+_SCALE = 16 * accuracy**2 * _CURVATURE
+
+RATE = Claim(
+    id="bpz17/lazy-rate",
+    title="The rate of parameter-free lazy Frank-Wolfe",
+    source=read_in(SOURCE, "lazifying-conditional-gradients", "Theorem 4.2"),
+    group="Lazy Frank-Wolfe",
+    note="The source counts the steps to an error ε, and this solves for ε. C = βD² and Φ₀ = gap₁/2. "
+    "K is 1 for the reference, and 4 for a recorded run.",
+    statement=h <= _SCALE / (t - 1 - wasted),
+    when=t - 1 > wasted,
+    methods=_METHODS,
+    where={
+        **LAZINESS,
+        first_gap: at_step(gap, 1),
+        early: halvings(first_gap / (2 * accuracy * _CURVATURE)),
+        late: halvings(first_gap * (t - 1) / (2 * _SCALE)),
+        wasted: late + 1 + 4 * accuracy * early,
+    },
+    proof=(
+        Line(h <= 2 * threshold, "the threshold is halved only once it bounds the gap"),
+        Line(
+            moves * Min(threshold / 2, threshold**2 / (2 * _CURVATURE)) <= h - h_next,
+            "a vertex that reaches the threshold gains this much",
+        ),
+    ),
+    samples=brief_runs(_METHODS, longest=30),
+)
+CLAIMS = (RATE,)

@@ -1,0 +1,3 @@
+"""Guélat and Marcotte 1986: an optimum inside the set."""
+
+SOURCE = "Guélat and Marcotte 1986"

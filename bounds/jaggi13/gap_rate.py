@@ -1,0 +1,24 @@
+"""The least Frank-Wolfe gap so far falls as fast as the error."""
+
+from sympy import Rational
+
+from fwtheory.claims.claim import Claim
+from fwtheory.claims.symbols import D_K, best_gap, beta, t
+from fwtheory.settings.samples import brief_runs
+
+from ..common import read_in
+from . import SOURCE
+
+_METHODS = {"fw": ("open-loop",)}
+
+GAP_RATE = Claim(
+    id="jaggi13/gap-rate",
+    title="The rate of the least gap",
+    source=read_in(SOURCE, "frank-wolfe-introduction", "Theorem 4.5"),
+    group="The Frank-Wolfe gap",
+    statement=best_gap <= Rational(27, 4) * beta * D_K**2 / (t + 1),
+    when=t >= 2,
+    methods=_METHODS,
+    samples=brief_runs(_METHODS),
+)
+CLAIMS = (GAP_RATE,)

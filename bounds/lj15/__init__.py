@@ -1,0 +1,4 @@
+"""Lacoste-Julien and Jaggi 2015: linear rates from the pyramidal width."""
+
+SOURCE = "Lacoste-Julien and Jaggi 2015"
+PAGE = "away-step-frank-wolfe"

@@ -1,0 +1,46 @@
+"""Backtracking keeps the rates of the short step, with its largest estimate in place of β."""
+
+from dataclasses import replace
+
+from sympy import Min
+
+from fwtheory.claims.claim import Claim
+from fwtheory.claims.symbols import (
+    D_K,
+    best_gap,
+    beta,
+    gap,
+    h,
+    h_next,
+    quantity,
+    t,
+)
+from fwtheory.methods.rules import ESTIMATE_GROWTH
+from fwtheory.settings.samples import brief_runs
+
+from ..common import read_in
+from . import SOURCE
+
+K = quantity("estimate", "the largest estimate of β that backtracking can end on", display="K")
+_METHODS = {"fw": ("backtracking",)}
+
+RATE = Claim(
+    id="pnaj20/backtracking-rate",
+    title="The rates of Frank-Wolfe with backtracking",
+    source=read_in(SOURCE, "conditional-gradient-improvements", "AdaFW"),
+    group="Backtracking",
+    note="K = max{first estimate, τβ}. Here each search starts below β, and τ = 2.",
+    statement=(h <= 2 * K * D_K**2 / (t + 2), best_gap <= 4 * K * D_K**2 / (t + 2)),
+    when=t >= 2,
+    methods=_METHODS,
+    where={K: ESTIMATE_GROWTH * beta},
+    samples=brief_runs(_METHODS),
+)
+STEP = replace(
+    RATE,
+    id="pnaj20/backtracking-step",
+    title="One step of Frank-Wolfe with backtracking",
+    statement=Min(gap / 2, gap**2 / (2 * K * D_K**2)) <= h - h_next,
+    when=None,
+)
+CLAIMS = (RATE, STEP)

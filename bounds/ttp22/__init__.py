@@ -1,0 +1,3 @@
+"""Tsuji, Tanaka and Pokutta 2022: blended pairwise conditional gradients."""
+
+SOURCE = "Tsuji, Tanaka and Pokutta 2022"

@@ -1,0 +1,61 @@
+"""Pairwise steps that stay inside the active set never swap, so half of all steps make progress."""
+
+from dataclasses import replace
+
+from sympy import Min, Rational, exp
+
+from fwtheory.claims.claim import Claim, Line
+from fwtheory.claims.symbols import (
+    D_K,
+    beta,
+    gap,
+    h,
+    h_1,
+    h_next,
+    t,
+)
+from fwtheory.settings.moves import GOOD_STEPS, good
+from fwtheory.settings.samples import CURVED, brief_runs
+
+from ..common import SHORT_OR_SEARCHED, STRONG_CONVEXITY, read_in
+from ..lj15.away_steps import HALF_ARE_GOOD
+from ..lj15.geometric_strong_convexity import CONDITION, q
+from . import SOURCE
+
+_METHODS = {"blended-pairwise-fw": SHORT_OR_SEARCHED}
+_PAGE = "blended-pairwise-conditional-gradients"
+_NOTE = "The source takes a line search, and its proof covers the short step."
+
+RATE = Claim(
+    id="ttp22/blended-rate",
+    title="The rate of blended pairwise conditional gradients",
+    source=read_in(SOURCE, _PAGE, "Theorem 3.1"),
+    group="Blended pairwise",
+    note=_NOTE,
+    statement=h <= 4 * beta * D_K**2 / (t - 1),
+    when=t >= 2,
+    methods=_METHODS,
+    where=GOOD_STEPS,
+    proof=(
+        Line(
+            good * Min(gap / 2, gap**2 / (2 * beta * D_K**2)) <= h - h_next,
+            "the direction taken has at least the Frank-Wolfe gap",
+        ),
+        HALF_ARE_GOOD,
+    ),
+    samples=brief_runs(_METHODS),
+)
+LINEAR_RATE = replace(
+    RATE,
+    id="ttp22/blended-linear-rate",
+    title="The linear rate of blended pairwise conditional gradients",
+    source=read_in(SOURCE, _PAGE, "Theorem 3.2"),
+    note=f"{_NOTE} Tightness compares exponents.",
+    statement=h <= h_1 * exp(-q * (t - 1) / 2),
+    assumes=[STRONG_CONVEXITY],
+    where={**GOOD_STEPS, q: Min(Rational(1, 2), CONDITION / 4)},
+    proof=(Line(good * q * h <= h - h_next, "geometric strong convexity"), HALF_ARE_GOOD),
+    axes="semi-log",
+    samples=brief_runs(_METHODS, CURVED),
+)
+CLAIMS = (RATE, LINEAR_RATE)

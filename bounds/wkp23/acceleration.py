@@ -1,0 +1,33 @@
+"""For an optimum inside the set, the longer step gives the rate 1/t²."""
+
+from sympy import sqrt
+
+from fwtheory.claims.claim import Claim, Line
+from fwtheory.claims.symbols import D_K, beta, eta, h, h_next, r_inner, sigma, t
+from fwtheory.settings.samples import INTERIOR, brief_runs
+
+from ..common import INTERIOR_OPTIMUM, INTERIOR_SCALING, STRONG_CONVEXITY, read_in
+from . import METHODS, PAGE, SOURCE
+
+_GAIN = r_inner**2 * sqrt(sigma * h / 2) / (4 * D_K)
+
+RATE = Claim(
+    id="wkp23/accelerated-rate",
+    title="The rate 1/t² for an interior optimum",
+    source=read_in(SOURCE, PAGE, "Theorem 3.6"),
+    group="The step 4/(t+3)",
+    note="With θ = ½, μ² = 2/σ and S = 1, where the first term of the source's maximum is the smaller.",
+    statement=h <= (4 / (t + 1)) ** 2 * (8 * beta**2 * D_K**6 / (sigma * r_inner**4) + beta * D_K**2 / 2),
+    when=t >= 2,
+    methods=METHODS,
+    assumes=[STRONG_CONVEXITY, INTERIOR_OPTIMUM],
+    proof=(
+        INTERIOR_SCALING,
+        Line(
+            h_next - (1 - eta / 2) * h + eta * _GAIN <= eta**2 * beta * D_K**2 / 2,
+            "the recursion of Lemma 3.5",
+        ),
+    ),
+    samples=brief_runs(METHODS, INTERIOR, longest=20),
+)
+CLAIMS = (RATE,)

@@ -1,0 +1,64 @@
+"""DICG with the steps of its analysis, which are powers of ½, and what its guarantees measure."""
+
+import itertools
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from flint import fmpq
+
+from fwtheory.claims.claim import Setting
+from fwtheory.claims.families import in_family
+from fwtheory.claims.frames import Run, Step
+from fwtheory.claims.symbols import quantity
+from fwtheory.exact.arrays import ONE
+from fwtheory.exact.real import EFFORTS, enclose
+from fwtheory.methods.base import Iterate
+from fwtheory.support.errors import Undecided
+
+step_limit_sq = quantity(
+    "step_limit", "the step is the largest power of ½ whose square is at most this", display="γ_max^2"
+)
+slacks = quantity("slacks", "1 where the bounds x ≤ 1 need slack variables, and 0 where Ax = b implies them")
+room = quantity("room", "the least positive distance from a coordinate of x_t to 0 or 1", display="m_t")
+_WITHOUT_SLACKS = ("simplex-product", "birkhoff", "perfect-matchings")
+
+
+def _slacks(step: Step) -> Any:
+    if "needs_slacks" not in (run := step.run):
+        run["needs_slacks"] = not any(in_family(run.problem.feasible_set, name) for name in _WITHOUT_SLACKS)
+    return run.number(int(run["needs_slacks"]))
+
+
+def _room(step: Step) -> Any:
+    """0 on a trace with rounded digits, where a coordinate that shows as 0 may not be."""
+    if getattr(getattr(step.run, "trace", None), "radius", 0):
+        return step.run.number(0)
+    distances = (min(abs(entry), abs(1 - entry)) for entry in step.x)
+    return step.run.number(min(filter(None, distances), default=1))
+
+
+MEASURES = {slacks: _slacks, room: _room}
+
+
+class DyadicSteps(Setting):
+    """x₂ is the oracle's first answer. No step is clipped, so a step that leaves the set shows."""
+
+    def iterates(self, run: Run) -> Iterator[Iterate]:
+        problem, tuning, count = run.problem, run.tuning(), itertools.count(2)
+        vertex = problem.feasible_set.lmo(problem.objective.gradient(problem.start), tuning.ties)
+        yield from (Iterate(problem.start), Iterate(vertex, vertex, step=ONE, kind="frank-wolfe"))
+        dyadic = replace(tuning, rule=lambda segment: _power_of_half(run.step(next(count))["step_limit"]))
+        yield from itertools.islice(
+            run.method.run(problem.objective, problem.feasible_set, vertex, dyadic), 1, None
+        )
+
+
+def _power_of_half(limit_sq: Any) -> fmpq:
+    for effort in EFFORTS:
+        (lo, hi), step = enclose(limit_sq, effort), ONE
+        while step**2 > hi:
+            step /= 2
+        if step**2 <= lo:
+            return step
+    raise Undecided("σ is not known closely enough to settle the step")
