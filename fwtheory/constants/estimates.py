@@ -53,10 +53,6 @@ class Estimates(ProblemConstants):
     def _bends(self, directions: Matrix) -> Vector:
         return (directions.dot(self._hessian) * directions).sum(axis=1)
 
-    @cached_property
-    def greatest_value(self) -> float:
-        return float(max(self.values(self.shape.vertices).tolist()))
-
     def nearest_optimum(self, x: Vector) -> Vector:
         if not self._is_flat:
             return 0 * x
@@ -128,7 +124,7 @@ class Estimates(ProblemConstants):
         """From below, by points of the level set on and toward the segments between vertices."""
         vertices, start = self.shape.vertices, self._start
         height = float(self.values(start[None])[0]) * (1 + ROUNDING)
-        if self.greatest_value <= height:
+        if self.values(vertices).max() <= height:
             return self.shape.diameter_sq
         tails, heads = vertices[subsets(len(vertices), 2).T]
         spans = heads - tails

@@ -18,7 +18,7 @@ from fwtheory.support.errors import NotApplicable
 # Floats that differ by this much, relatively, are taken for the same number.
 ROUNDING = 1e-12
 _FLAT = 1e-9
-_MOST_SUBSETS, _FEW_POINTS, _MOST_FOR_WIDTH = 500, 10, 5
+_MOST_SUBSETS, _FEW_POINTS, _MOST_FOR_WIDTH = 2100, 10, 5
 
 
 class Shape(FeasibleSet):

@@ -27,7 +27,7 @@ _POLL_SECONDS, _SHORTEST_ROUND = 0.2, 0.1
 _LAST_SECONDS, _LAST_SHARE = 1.5, 0.15
 _FEWEST_TRIALS, _TRIALS_A_ROUND = 500, 4000
 # After a counterexample that stays large, so many more rounds look for a small one.
-_FURTHER_ROUNDS = 8
+_FURTHER_ROUNDS = 4
 # For each round in turn: how far it reaches, or 0 for the claim's strategies, and how many champions it has.
 _CYCLE = ((1, 0), (1, 0), (1, 2), (0, 0), (2, 0), (1, 1), (1, 0), (3, 3), (1, 1))
 

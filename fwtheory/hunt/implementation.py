@@ -24,7 +24,6 @@ from fwtheory.hunt.findings import Findings
 from fwtheory.hunt.rounds import Round
 from fwtheory.methods.base import Iterate
 from fwtheory.methods.dicg import suits_dicg
-from fwtheory.search.examiner import require_vertex
 from fwtheory.strategies.draft import Draft
 from fwtheory.support.errors import InputError, NotApplicable, Undecided
 
@@ -45,7 +44,6 @@ class ImplementationRound(Round):
         """After a failure, which is decided as a case of its own, the round asks no more."""
         if self._failed:
             raise NotApplicable("the implementation failed")
-        require_vertex(draft, estimates)
         run = super().float_run(draft, estimates)
         require_hypotheses(run)
         task = Task(

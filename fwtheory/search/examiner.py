@@ -15,7 +15,6 @@ from fwtheory.claims.frames import Run
 from fwtheory.claims.judge import Outcome, judge
 from fwtheory.constants.estimates import Estimates
 from fwtheory.methods.base import Method
-from fwtheory.methods.registry import find_method
 from fwtheory.problem import Problem
 from fwtheory.search.float_runs import FloatQuadratic, FloatRun
 from fwtheory.search.scoring import Score, Scorer
@@ -51,8 +50,8 @@ class Examiner(ABC):
 
     def float_run(self, draft: Draft, estimates: Estimates) -> Run:
         start = draft.points[draft.start]
-        if draft.method and find_method(draft.method).needs_vertex_start:
-            require_vertex(draft, estimates)
+        if start.tolist() not in estimates.shape.rows:
+            raise NotApplicable("the start is not a vertex")
         case = draft.case_on(Problem(estimates.shape, FloatQuadratic(draft.hessian, draft.linear), start))
         return FloatRun(self.claim, case, constants=estimates, method=self.method)
 
@@ -68,11 +67,6 @@ class Examiner(ABC):
             raise
         except Exception:  # a claim's own functions may need rationals, and the exact cases still run
             return Score({})
-
-
-def require_vertex(draft: Draft, estimates: Estimates) -> None:
-    if draft.points[draft.start].tolist() not in estimates.shape.rows:
-        raise NotApplicable("the start is not a vertex")
 
 
 def crash_message(error: Exception) -> str:

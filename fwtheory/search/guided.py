@@ -12,7 +12,7 @@ from fwtheory.claims.symbols import alpha
 from fwtheory.exact.arrays import Matrix, rational
 from fwtheory.search.climbing import Climb
 from fwtheory.search.examiner import SUSPECT, Examiner
-from fwtheory.search.scoring import VIOLATION, Score, estimates_of, last_step_of
+from fwtheory.search.scoring import VIOLATION, Goal, Score, estimates_of, last_step_of
 from fwtheory.search.shrinking import checked_problem, descend
 from fwtheory.search.simplifying import moves_for, on_grid
 from fwtheory.search.space import Space
@@ -20,9 +20,10 @@ from fwtheory.strategies.draft import Draft, meant, simplest
 from fwtheory.support.errors import NotApplicable
 
 _LADDER_BITS = (3, 4, 5, 6, 8, 10, 12, 15, 18, 22, 26, 30)
-_MOVES_A_STAGE, _TEMPERATURE, _MOST_REJECTIONS = 700, 0.25, 3
+_MOVES_A_STAGE, _TEMPERATURE, _MOST_STAGES, _MOST_REJECTIONS = 700, 0.25, 12, 3
 # Shorter numbers may cost this share of the tightness.
 _GIVE = 0.002
+_SHORT_RUN = 8
 
 
 class Search:
@@ -40,26 +41,26 @@ class Search:
         self.has_refuted = False
 
     def decide_tightest(self, floor: float, *, thoroughly: bool) -> None:
-        """Decides the tightest draft exactly, if it beats `floor`. Without a tightness, any will do."""
+        """Decides the tightest short run exactly, and then the tightest of all, where they beat `floor`."""
         elites = self.climb.elites
-        best = max(elites, key=lambda niche: (niche.goal[0] == 0, elites[niche].value), default=None)
-        if (
-            self.has_refuted
-            or best is None
-            or (best.goal[0] == 0 and elites[best].value <= floor * (1 + _GIVE))
-        ):
-            return
-        (value, draft), goal = elites[best], best.goal
+        ranked = sorted(elites, key=lambda niche: (niche.goal[0] == 0, elites[niche].value), reverse=True)
+        short = [niche for niche in ranked if last_step_of(niche.goal) <= _SHORT_RUN]
+        for niche in dict.fromkeys([*short[:1], *ranked[:1]]):
+            # Without a tightness one case stands for the search, if only to say why it does not apply.
+            value = elites[niche].value if niche.goal[0] == 0 else 1.0
+            if not self.has_refuted and value > floor * (1 + _GIVE):
+                self._decide_elite(niche.goal, *elites[niche], thoroughly)
+                floor = value
 
+    def _decide_elite(self, goal: Goal, value: float, draft: Draft, thoroughly: bool) -> None:
         def is_tight(score: Score) -> bool:
             return score.values.get(goal, 0) >= value * (1 - _GIVE)
 
         draft = self._rounded(draft._replace(steps=int(min(draft.steps, last_step_of(goal)))), is_tight)
-        draft = self._smaller(draft, is_tight) if thoroughly else draft
+        outcome = self._decided(self._smaller(draft, is_tight), effort=2) if thoroughly else None
+        outcome = outcome or self._decided(draft)
         # Rounding may land on an equality that enclosures cannot prove, which says nothing against the claim.
-        if (outcome := self._decided(draft, effort=2 * thoroughly)) and (
-            thoroughly or outcome.verdict != "undecided"
-        ):
+        if outcome and (thoroughly or outcome.verdict != "undecided"):
             self._examiner.record(outcome)
 
     def _refutes(self, draft: Draft) -> bool:
@@ -69,30 +70,32 @@ class Search:
         draft = self._rounded(
             draft._replace(steps=min(draft.steps, self._examiner.score(draft).steps)), fails
         )
-        candidate, idle, rejections, last = draft, 0, 0, None
-        while True:
-            # Shorter numbers often land on the very tie that floats only came near.
-            outcome = self._decided(candidate)
-            if outcome and outcome.is_refuted:
-                (self._examiner.improve if self.has_refuted else self._examiner.record)(outcome)
-                draft, self.has_refuted = candidate, True
+        last, idle, rejections = self._confirmed(draft), 0, 0
+        for _ in range(_MOST_STAGES):
+            patience = self._patience if self.has_refuted else 1
+            if idle >= patience or rejections >= _MOST_REJECTIONS or time.monotonic() > self._deadline:
+                break
+            # Even if it is not yet confirmed: shorter numbers often land on a tie that floats only came near.
+            if (smaller := self._smaller(draft, fails)) is draft:
+                idle += 1
+            elif (outcome := self._confirmed(smaller)) and outcome.is_refuted:
+                draft, idle = smaller, 0
             else:
                 draft, rejections, last = (
-                    draft if self.has_refuted else candidate,
+                    draft if self.has_refuted else smaller,
                     rejections + 1,
                     outcome or last,
                 )
-            idle, patience = 0, self._patience if self.has_refuted else 1
-            while idle < patience and rejections < _MOST_REJECTIONS and time.monotonic() < self._deadline:
-                if (candidate := self._smaller(draft, fails)) is not draft:
-                    break
-                idle += 1
-            else:
-                break
         if last and not self.has_refuted:
             last.reason = SUSPECT + last.reason if last.verdict == "undecided" else last.reason
             self._examiner.record(last)
         return self.has_refuted
+
+    def _confirmed(self, draft: Draft) -> Outcome | None:
+        if (outcome := self._decided(draft)) and outcome.is_refuted:
+            (self._examiner.improve if self.has_refuted else self._examiner.record)(outcome)
+            self.has_refuted = True
+        return outcome
 
     def _decided(self, draft: Draft, effort: int = 0) -> Outcome | None:
         problem = checked_problem(draft, self._read)
@@ -100,7 +103,12 @@ class Search:
 
     def _rounded(self, draft: Draft, will_do: Callable[[Score], bool]) -> Draft:
         rungs = (self._fitted(rung, 2.0**-number / 16) for number, rung in enumerate(_ladder(draft)))
-        return next((rung for rung in rungs if will_do(self._examiner.score(rung))), draft)
+        fit = (
+            rung
+            for rung in rungs
+            if will_do(self._examiner.score(rung)) and checked_problem(rung, self._read)
+        )
+        return next(fit, draft)
 
     def _smaller(self, draft: Draft, will_do: Callable[[Score], bool]) -> Draft:
         def passes(smaller: Draft) -> Draft | None:
@@ -109,7 +117,7 @@ class Search:
             smaller = self._fitted(smaller, 10 ** self._random.uniform(-3, -0.5))
             return smaller if will_do(self._examiner.score(smaller)) else None
 
-        start, count = draft._replace(shape="hull"), _MOVES_A_STAGE * 8 // min(max(draft.steps, 8), 80)
+        start, count = draft._replace(shape="hull"), _MOVES_A_STAGE * 4 // min(max(draft.steps, 4), 40)
         moves = [move for moves in moves_for(start) for move in moves]
         best = descend(start, passes, self._read, self._random, moves, count, _TEMPERATURE)
         return draft if best is start else best

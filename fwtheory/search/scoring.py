@@ -108,14 +108,17 @@ class Scorer:
     def __call__(self, draft: Draft) -> Score:
         try:
             estimates = estimates_of(draft)
+            values = estimates.values(draft.points).tolist()
+            if values[draft.start] <= (noise := _NOISE * max(values)):
+                return Score({})  # a start at the optimum tests nothing
             run = self._run_of(draft, estimates)
             for passed, hypothesis in enumerate(self._hypotheses):
                 if share := hypothesis.failure(run, ROUNDING)[0]:
                     return Score({APPROACH: (passed + 1.001 - share) / (2 * len(self._hypotheses) + 1)})
             if not all(test(run) for test in self._tests):
                 return Score({})
-            return self._steps(run, draft.steps or 1, _NOISE * estimates.greatest_value)
-        except (*_OPEN, ValueError):
+            return self._steps(run, draft.steps or 1, noise)
+        except _OPEN:
             return Score({})
 
     def _steps(self, run: Run, last: int, noise: float) -> Score:

@@ -3,22 +3,31 @@
 import json
 import os
 import re
+import signal
 import time
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from fractions import Fraction
 
 import pytest
 from sympy import Rational
 
-from fwtheory import Claim, InputError, replay
+from fwtheory import Claim, InputError, Sample, replay
 from fwtheory.claims.catalogue import find_claim
 from fwtheory.hunt import hunt, rounds
 from fwtheory.methods import rounding
-from fwtheory.symbols import D_K, D_L, D_star, beta, dist, eta, h, h_next, quantity, t
+from fwtheory.strategies import cases, hypercubes, problems
+from fwtheory.support.errors import Undecided
+from fwtheory.symbols import D_K, D_L, D_star, beta, d, dist, eta, h, h_next, quantity, t
 
 THEOREM_1B = (
     "h <= 2*beta*D_star**2/(t+1) + 8*beta**2/alpha*(D_star**2 + min(2*h_1/alpha, D_L**2))*log(t)/t**2"
 )
+HARD = {
+    "regular-simplex": ("fc-fw", None, "h <= beta*D_K**2/(4*t+4)", "t >= 5", "dim_F == d"),
+    "many-vertices": ("fc-fw", None, "h <= 0", "t >= d + 5"),
+    "masked-by-first-step": ("away-fw", "line-search", "h_next <= h - min(gap/2, gap**2/(2*beta*D_K**2))"),
+}
 AMPLE = 150_000
 
 
@@ -108,6 +117,70 @@ def test_a_violation_that_cannot_be_confirmed_is_flagged_and_not_reported(monkey
     monkeypatch.setattr(rounding, "_MOST_EXACT_BITS", -1)
     result = hunted(method="fw", rule="short", conjecture="h <= h_1/2", assume="t == 2", trials=1)
     assert result.verdict == "undecided" and "violated in floats, but" in result.message
+
+
+@pytest.mark.parametrize("name", ["regular-simplex", "many-vertices", "masked-by-first-step"])
+def test_a_conjecture_that_needs_a_hard_shape_falls(name):
+    method, rule, conjecture, *assume = HARD[name]
+    result = hunted(method=method, rule=rule, conjecture=conjecture, assume=assume, trials=30_000)
+    assert result.verdict == "violated" and replay(result.witness)[0].verdict == "violated"
+
+
+@pytest.mark.parametrize(
+    ("assume", "verdict"), [("h_1 == 0", "not-applicable"), (["t > n_vertices", "t <= 5"], "undecided")]
+)
+def test_a_hunt_that_met_only_trivial_cases_is_no_pass(assume, verdict):
+    result = hunted(method="fc-fw", conjecture="h <= beta*D_K**2", assume=assume, trials=1)
+    assert result.verdict == verdict
+
+
+def test_a_hunt_that_left_most_cases_undecided_is_no_pass():
+    def mostly_open(step):
+        if not step.x.dtype.hasobject or len(step.x) > 1:
+            raise Undecided("too hard")
+        return step.run.number(1)
+
+    result = hunted(with_factor(mostly_open), trials=600)
+    assert result.verdict == "undecided" and 0 < result.instances < result.undecided
+
+
+ON_CUBES = Claim(id="cubes", statement=d >= D_K**2, methods={"fw": ("open-loop",)})
+
+
+@pytest.mark.parametrize(
+    "confinement",
+    [
+        {"sets": ["hypercube"]},
+        {"samples": [Sample(cases(ON_CUBES.methods, problems(hypercubes(max_dim=4))))]},
+    ],
+)
+def test_a_claim_about_cubes_is_not_refuted_by_a_triangle(confinement):
+    assert hunted(ON_CUBES).verdict == "violated"
+    result = hunted(replace(ON_CUBES, **confinement), trials=1)
+    assert result.verdict == "holds" and list(result.coverage["family"]) == ["hypercube"]
+
+
+def test_a_counterexample_stays_in_the_family_named():
+    result = hunted(method="fw", conjecture="h <= beta*D_K**2/t**2", sets="simplex", assume="t >= 2")
+    assert result.witness["problem"]["set"]["family"] == "simplex"
+
+
+def test_a_rule_may_be_a_formula():
+    result = hunted(method="fw", rule="1/t**2", conjecture="h <= 2*beta*D_K**2/(t+1)", assume="t >= 2")
+    assert result.witness["rule"] == "1/t**2" and replay(result.witness)[0].verdict == "violated"
+
+
+def test_a_hunt_leaves_its_hosts_signals_alone_and_runs_from_a_thread():
+    before = [signal.getsignal(number) for number in signal.Signals]
+    with ThreadPoolExecutor(1) as pool:
+        assert pool.submit(hunted, ON_CUBES).result().verdict == hunted(ON_CUBES).verdict == "violated"
+    assert [signal.getsignal(number) for number in signal.Signals] == before
+
+
+def test_a_folder_that_is_not_ours_is_refused_before_any_work(tmp_path):
+    (tmp_path / "index.html").write_text("mine")
+    with pytest.raises(InputError, match=r"index\.html"):
+        hunt(with_factor(lambda step: time.sleep(600)), seconds=3600, out=tmp_path)
 
 
 def test_conditions_that_nothing_meets_give_no_pass():

@@ -1,0 +1,46 @@
+"""The hunt's trials a CPU second, beside those of another installation.
+
+    python benchmarks/search_speed.py --peer PATH/TO/OTHER/bin/python [--trials 12000]
+
+It counts all the work of the one worker: drawing, scoring, rounding and deciding exactly.
+"""
+
+import argparse
+import json
+import subprocess
+import sys
+import tempfile
+
+CLAIMS = ("fw-rate", "lemma-1", "theorem-1b", "theorem-3")
+MEASURE = """
+import json, os, re, sys
+from fwtheory.hunt import hunt
+result = hunt(sys.argv[1], trials=int(sys.argv[2]), seconds=3600, workers=1)
+trials = int(re.search(r"in ([0-9,]+) trials", result.message)[1].replace(",", ""))
+print(json.dumps([trials / sum(os.times()[2:4]), result.tightness]))
+"""
+
+
+def measured(python, claim, trials):
+    command = [python, "-c", MEASURE, claim, str(trials)]
+    with tempfile.TemporaryDirectory() as elsewhere:
+        return json.loads(subprocess.run(command, cwd=elsewhere, capture_output=True, check=True).stdout)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--peer", required=True, help="a Python that has another version of fwtheory")
+    parser.add_argument("--trials", type=int, default=12_000)
+    args = parser.parse_args()
+    print("| Claim | Trials a second | The peer's | Ratio | Tightness reached | The peer's |")
+    print("| --- | ---: | ---: | ---: | ---: | ---: |")
+    for claim in CLAIMS:
+        (ours, tight), (theirs, their_tight) = (
+            measured(each, claim, args.trials) for each in (sys.executable, args.peer)
+        )
+        rates = f"{ours:,.0f} | {theirs:,.0f} | {ours / theirs:.1f}"
+        print(f"| `{claim}` | {rates} | {tight:.3f} | {their_tight:.3f} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()
