@@ -5,10 +5,10 @@ from collections.abc import Callable, Sized
 from typing import Any, NamedTuple
 
 import numpy as np
-import ppl
 from flint import fmpq
 
 from fwtheory.exact.arrays import ZERO, Matrix, Vector, common_denominator, exact, zeros
+from fwtheory.exact.quiet_ppl import ppl
 from fwtheory.support.errors import InputError
 
 # The most vertices or facets that an enumeration may hold, at its end or on the way.
