@@ -8,10 +8,9 @@ from typing import Any
 
 from flint import fmpq
 
-from fwtheory.constants.summary import summarise
+from fwtheory.constants.summary import DEFAULT_SECONDS, check_seconds, summarise
 from fwtheory.exact.short import brief, decimal_text, enclosure_text
-from fwtheory.files.cdd import read_polytope
-from fwtheory.files.problem import read_problem
+from fwtheory.files.problem import read_problem_or_polytope
 from fwtheory.support.errors import InputError
 
 _MOST_LINES = 40
@@ -24,15 +23,17 @@ _Summary = dict[str, Any]
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "file", type=Path, metavar="FILE", help="a problem in JSON, or a .ine or .ext polytope"
+        "file", type=Path, metavar="FILE", help="a problem in JSON, or a polytope as cdd or lrs writes it"
     )
+    summary = "list what takes longer than this as undecided (default: %(default)s)"
+    parser.add_argument("--seconds", type=float, default=DEFAULT_SECONDS, metavar="N", help=summary)
 
 
 def run(args: argparse.Namespace) -> int:
-    is_polytope = args.file.suffix.lower() in (".ine", ".ext")
-    subject = read_polytope(args.file) if is_polytope else read_problem(args.file)
+    check_seconds(args.seconds)
+    subject = read_problem_or_polytope(args.file)
     try:
-        summary = summarise(subject)
+        summary = summarise(subject, args.seconds)
     except InputError as error:
         raise InputError(f"{args.file}: {error}") from None
     print(json.dumps(summary) if args.json else "\n".join(_lines(summary)))
@@ -40,25 +41,43 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _lines(summary: _Summary) -> Iterator[str]:
+    yield from (f"Note: {note}\n" for note in summary["notes"])
     yield "The set K"
     yield _line("dimension", f"{_shown(summary, 'dim')}, in {summary['ambient_dim']} coordinates")
     for label, key in (("vertices", "vertices"), ("facets", "facets"), ("D_K²", "diameter_sq")):
         yield _line(label, _shown(summary, key))
+    yield _line("pyramidal width²", _shown(summary, "width_sq"))
+    if face := summary["width_face"]:
+        yield _line("  attained by a face", f"of dimension {face['dim']}")
+        yield from _listed("  with the vertices", [_vector(vertex) for vertex in face["vertices"] or ()])
     yield from _conditioning(summary, "polytope")
     if "x_star" in summary:
         yield from _optimum(summary)
         yield from _face(summary)
         yield from _objective(summary)
     yield "\nValues are exact unless marked as enclosures, which are proven. --json gives every digit."
+    if any(isinstance(entry, dict) and "evidence" in entry for entry in summary.values()):
+        yield "A numerical enclosure comes from floats, and allows for their rounding."
+    if summary["undecided"]:
+        yield "\nUndecided"
+        for reason in dict.fromkeys(summary["undecided"].values()):
+            keys = [key for key, own in summary["undecided"].items() if own == reason]
+            yield f"  {', '.join(keys)}: {reason}"
 
 
 def _optimum(summary: _Summary) -> Iterator[str]:
     yield "\nThe optimum"
     yield _line("f*", _shown(summary, "f_star"))
-    yield _line("x*", _vector(summary["x_star"]))
-    yield _line(
-        "X*", "one point" if summary["unique"] else f"of dimension {_shown(summary, 'optimal_set_dim')}"
-    )
+    if summary["x_star"]:
+        yield _line("x*", _vector(summary["x_star"]))
+    elif near := summary["near_optimum"]:
+        yield _line("x* in floats", f"({_joined([f'{entry:.6g}' for entry in near['x']])})")
+        if near["radius"] is not None:
+            yield _line("  is within", f"{near['radius']:.2g} of the one optimum")
+    if summary["unique"] is not None:
+        yield _line("X*", "one point" if summary["unique"] else f"of dimension {summary['optimal_set_dim']}")
+    yield _line("non-zeros of x*", _shown(summary, "nonzeros"))
+    yield _line("inner radius² at x*", _shown(summary, "inner_radius_sq"))
     if certificate := summary["certificate"]:
         yield _line("∇f(x*)", _vector(certificate["gradient"]))
         yield _line("Frank-Wolfe gap", f"{certificate['frank_wolfe_gap']}, which proves that x* is optimal")
@@ -90,9 +109,13 @@ def _objective(summary: _Summary) -> Iterator[str]:
     yield "\nThe objective"
     for label, key, best in (("β", "beta", "least"), ("α", "alpha", "largest")):
         yield _line(
-            f"{label}, given and valid" if key in summary["given"] else f"{best} {label}",
+            f"{label}, given{' and valid' * bool(summary[key])}"
+            if key in summary["given"]
+            else f"{best} {label}",
             _shown(summary, key),
         )
+    yield _line("strong convexity σ", _shown(summary, "sigma"))
+    yield _line("curvature constant C_f", _shown(summary, "curvature_constant"))
     yield _line("κ", _shown(summary, "kappa"))
     yield _line("start x₁", _vector(summary["start"]))
     yield _line("D_L²", _shown(summary, "level_diameter_sq"))
@@ -125,14 +148,18 @@ def _listed(label: str, items: Sequence[str]) -> Iterator[str]:
 
 
 def _shown(summary: _Summary, key: str) -> str:
-    for kind in ("undefined", "undecided"):
-        if key in summary[kind]:
-            return f"{kind}: {summary[kind][key]}"
-    return _real(summary[key]) if isinstance(summary[key], dict) else brief(fmpq(summary[key]))
+    if key in summary["undefined"]:
+        return f"undefined: {summary['undefined'][key]}"
+    if summary[key] is None:
+        return "undecided"
+    shown = _real(summary[key]) if isinstance(summary[key], dict) else brief(fmpq(summary[key]))
+    return f"undecided, {shown}" if key in summary["undecided"] else shown
 
 
 def _real(entry: dict[str, Any]) -> str:
     lo, hi = fmpq(entry["lo"]), fmpq(entry["hi"])
+    if "evidence" in entry and lo != hi:
+        return f"in {enclosure_text(lo, hi)} (numerical enclosure)"
     if lo == hi:
         return f"{lo} ≈ {decimal_text(lo)}" if lo.q > 1000 and brief(lo) == str(lo) else brief(lo)
     if "closed_form" not in entry:

@@ -205,8 +205,12 @@ class Constants(Solution, ProblemConstants):
     @property
     def notes(self) -> tuple[str, ...]:
         """Those of the problem, and what was mended of its β and α."""
-        beta = () if self.problem.beta is None else self._beta.notes
-        return (*self.problem.notes, *beta, *(() if self.problem.alpha is None else self._alpha.notes))
+        return (*self.problem.notes, *self.mends("beta"), *self.mends("alpha"))
+
+    def mends(self, name: str) -> tuple[str, ...]:
+        if name == "beta" and self.problem.beta is not None:
+            return self._beta.notes
+        return self._alpha.notes if name == "alpha" and self.problem.alpha is not None else ()
 
     def audit(self, names: Collection[str]) -> None:
         self._audit.run(names)

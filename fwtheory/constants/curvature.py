@@ -163,10 +163,3 @@ def float_curvature_constant(vertices: Matrix, hessian: Matrix) -> float:
     """An estimate, for a quadratic."""
     gram = (offsets := vertices - vertices[0]) @ hessian @ offsets.T
     return float((gram.diagonal()[:, None] + gram.diagonal() - 2 * gram).max())
-
-
-def float_sigma(vertices: Matrix, hessian: Matrix) -> float:
-    """An estimate, for a quadratic."""
-    offsets = vertices - vertices[0]
-    basis = np.linalg.svd(offsets)[2][: np.linalg.matrix_rank(offsets)]
-    return max(0.0, float(np.linalg.eigvalsh(basis @ hessian @ basis.T)[0]))

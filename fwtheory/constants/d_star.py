@@ -24,6 +24,7 @@ from fwtheory.exact.arrays import (
 from fwtheory.sets.box import Box
 from fwtheory.sets.polytope import Polytope
 from fwtheory.sets.simplices import SimplexProduct
+from fwtheory.sets.zero_one import ZeroOnePolytope
 
 # At each effort: the most vertices of F* that are searched, and the most hull tests in the search.
 MOST_VERTICES = (16, 64, 512, 2048)
@@ -125,9 +126,11 @@ def _factors(face: Box | SimplexProduct, x: Vector) -> tuple[Vector, Vector]:
 
 
 def _least_variance(face: Polytope, x: Vector) -> fmpq:
-    """At most the Σ λᵢ‖vᵢ − x‖² of any decomposition of x. On a product they all have the same."""
+    """At most the Σ λᵢ‖vᵢ − x‖² of any decomposition of x. On a product, or with vertices of zeros
+    and ones, they all have the same.
+    """
     if isinstance(face, Box):
         return rational((x - face.lower) @ (face.upper - x))
-    if isinstance(face, SimplexProduct):
-        return rational(len(face.groups) - norm_sq(x))
+    if isinstance(face, SimplexProduct | ZeroOnePolytope):
+        return rational(x @ (1 - x))
     return rational(norm_sq(face.nep(x) - x))

@@ -1,181 +1,170 @@
-"""Every constant of a problem or a polytope, as the object that `fwtheory constants --json` prints."""
+"""Every constant of a problem or a polytope that the time allows, as `constants --json` prints it."""
 
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Iterator
+from functools import partial
+from typing import Any, NamedTuple
 
-import numpy as np
+from flint import fmpq
 
-from fwtheory.constants.certificate import multipliers
-from fwtheory.constants.conditioning import Conditioning, conditioning
+from fwtheory.constants.agenda import Task, for_problem, for_set
 from fwtheory.constants.core import Constants
-from fwtheory.constants.solver import frank_wolfe_gap
-from fwtheory.exact.algebraic import Algebraic
-from fwtheory.exact.arrays import Vector
-from fwtheory.exact.distances import farthest_pair
-from fwtheory.exact.real import Value, between, enclose
-from fwtheory.exact.short import round_down, round_up
+from fwtheory.constants.entries import Entry
+from fwtheory.exact.arrays import exact
 from fwtheory.problem import FORMAT, Problem
 from fwtheory.sets.polytope import Polytope
-from fwtheory.support.errors import NotApplicable, Undecided
+from fwtheory.support.budget import Budget, OutOfTime, Stage, within
+from fwtheory.support.errors import InputError, NotApplicable, Undecided
 
-EFFORT = 2
-# Rows and vertices are left out where they would have more entries than this.
-MOST_ENTRIES = 100_000
-_BITS = 80
-_MOST_DEGREE = 12
-# Python's JSON reader refuses integers of more than 4,300 digits.
-_MOST_COUNT = 10**4000
-
-_Entries = dict[str, Callable[[], Any]]
+DEFAULT_SECONDS = 45
+_MOST_SECONDS = 10**7
+# The share of the time left that one task may take, so that those after it get their turn.
+_SHARE = 1 / 3
+# An enclosure this narrow, relatively, decides its constant.
+_NARROW = fmpq(1, 10**6)
+_LATE = "the time ran out; --seconds allows more"
 
 
-def summarise(subject: Problem | Polytope) -> dict[str, Any]:
-    """A constant that has no value is None, with the reason under "undefined" or "undecided"."""
+class _Outcome(NamedTuple):
+    """Without a value, `fault` is "undefined" or "undecided". `notes` are what a task mended."""
+
+    value: Any = None
+    fault: str = ""
+    reason: str = ""
+    notes: tuple[str, ...] = ()
+
+
+def check_seconds(seconds: object) -> None:
+    if not isinstance(seconds, int | float) or not 0 < seconds <= _MOST_SECONDS:
+        raise InputError(f"seconds: expected a positive number up to {_MOST_SECONDS}, not {seconds!r}")
+
+
+def summarise(subject: Problem | Polytope, seconds: float = DEFAULT_SECONDS) -> Entry:
+    """A constant that was not found has its reason under "undefined" or "undecided".
+
+    It is then None, or the best enclosure so far.
+    """
+    check_seconds(seconds)
     if isinstance(subject, Problem):
-        constants = Constants(subject)
-        constants.validate()
-        entries = _geometry(subject.polytope) | _optimisation(constants)
+        tasks = for_problem(constants := Constants(subject))
     else:
-        entries = _geometry(subject)
-    summary: dict[str, Any] = {"format": FORMAT}
-    reasons: dict[str, dict[str, str]] = {"undefined": {}, "undecided": {}}
-    for key, compute in entries.items():
+        tasks, constants = for_set(subject), None
+    ledger, budget = _Ledger(tasks, constants), Budget(seconds)
+    unfinished = _work_off(tasks, ledger, budget, _SHARE)
+    # What was cut short gets the rest of the time, where that is more than it had.
+    if unfinished and budget.left > seconds * _SHARE:
+        ledger.late.clear()
+        _work_off(unfinished, ledger, budget, 1)
+    return ledger.summary()
+
+
+def _work_off(tasks: list[Task], ledger: "_Ledger", budget: Budget, share: float) -> list[Task]:
+    """Each task that overruns costs a new process. Returns those that time stopped or held up."""
+
+    def work(pending: list[Task]) -> Iterator[_Outcome | Stage | None]:
+        for task in pending:
+            # Nearly all else rests on x*.
+            yield Stage(f"finding {task.key}", budget.left * share * (2 if task.key == "x_star" else 1))
+            yield ledger.record(task, ledger.attempt(task))
+
+    pending, unfinished = list(tasks), []
+    while pending:
         try:
-            summary[key] = compute()
+            if not budget.left:
+                raise OutOfTime(_LATE)
+            for outcome in within(budget.left, partial(work, list(pending))):
+                ledger.record(task := pending.pop(0), outcome)
+                unfinished += [task] if task.key in ledger.late else []
+        except Undecided as error:
+            if pending:
+                unfinished.append(task := pending.pop(0))
+                ledger.give_up(task, _LATE if isinstance(error, OutOfTime) else str(error))
+    return unfinished
+
+
+class _Ledger:
+    """The best outcome for each key. The working process keeps a copy of its own up to date."""
+
+    def __init__(self, tasks: list[Task], constants: Constants | None) -> None:
+        self._constants = constants
+        self._exact: dict[str, _Outcome] = {task.key: _Outcome() for task in tasks}
+        self._rough: dict[str, _Outcome] = {}
+        self._notes = dict.fromkeys(constants.problem.notes if constants else ())
+        self.late: set[str] = set()
+
+    def attempt(self, task: Task) -> _Outcome | None:
+        """None where it would add nothing."""
+        known = self._exact[task.key]
+        if task.rough:
+            is_needed = (self._exact["x_star"] if task.extra else known).value is None
+            is_needed &= known.fault != "undefined" or self._exact["x_star"].value is None
+        else:
+            is_needed = task.key not in self.late and not _is_rational(known.value)
+        if not is_needed:
+            return None
+        if task.needs and (needed := self._exact[task.needs]).value is None and needed.fault != "undefined":
+            return _Outcome(None, "undecided", needed.reason)
+        try:
+            value = task.compute()
         except (NotApplicable, Undecided) as error:
-            summary[key] = None
-            reasons["undecided" if isinstance(error, Undecided) else "undefined"][key] = str(error)
-    return summary | reasons
+            return _Outcome(None, "undecided" if isinstance(error, Undecided) else "undefined", str(error))
+        mends = self._constants.mends(task.key) if self._constants and not task.rough else ()
+        return _Outcome(value, notes=mends)
+
+    def record(self, task: Task, outcome: _Outcome | None) -> _Outcome | None:
+        if outcome is None:
+            return None
+        if outcome.reason == _LATE and not task.rough:
+            self.late.add(task.key)
+        self._notes |= dict.fromkeys(outcome.notes)
+        book = self._rough if task.rough else self._exact
+        if not outcome.fault:
+            book[task.key] = outcome
+        elif not task.extra:
+            book[task.key] = outcome._replace(value=book.get(task.key, outcome).value)
+        if task.key == "x_star" and self._constants and outcome.value:
+            self._constants.x_star = exact(list(map(fmpq, outcome.value)))  # for the processes to come
+        return outcome
+
+    def give_up(self, task: Task, reason: str) -> None:
+        if task.rough or not _is_rational(self._exact[task.key].value):
+            self.record(task, _Outcome(None, "undecided", reason))
+
+    def summary(self) -> Entry:
+        reasons: dict[str, dict[str, str]] = {"undefined": {}, "undecided": {}}
+        values: Entry = {}
+        for key, outcome in self._exact.items():
+            values[key], fault, reason, _ = _best(outcome, self._rough.get(key, _Outcome()))
+            if fault and not _is_narrow(values[key]):
+                reasons[fault][key] = reason
+        return {"format": FORMAT, **values, **reasons, "notes": list(self._notes)}
 
 
-def _geometry(polytope: Polytope) -> _Entries:
-    return {
-        "ambient_dim": lambda: polytope.ambient_dim,
-        "dim": lambda: polytope.dim,
-        "vertices": lambda: _count(polytope.vertex_count),
-        "facets": lambda: _count(polytope.facet_count),
-        "diameter_sq": lambda: _real(polytope.diameter_sq),
-        "polytope": lambda: _conditioning(conditioning(polytope)),
-    }
+def _best(found: _Outcome, rough: _Outcome) -> _Outcome:
+    if rough.value is None:
+        # An exact constant is undefined for a curved set, but one that floats did not find is just missing.
+        return rough if rough.fault and found.value is None and found.fault == "undefined" else found
+    if "lo" not in rough.value:
+        return rough if found.value is None else found
+    if found.value is None:
+        reason = found.reason if found.fault == "undecided" else "floats enclose it no better"
+        return _Outcome(rough.value | {"evidence": "numerical"}, "undecided", reason)
+    (lo, hi), (rough_lo, rough_hi) = _ends(found.value), _ends(rough.value)
+    if _is_narrow(found.value) or max(lo, rough_lo) > min(hi, rough_hi) or rough_lo <= lo <= hi <= rough_hi:
+        return found
+    common = {"lo": str(max(lo, rough_lo)), "hi": str(min(hi, rough_hi)), "evidence": "numerical"}
+    return found._replace(value=common)
 
 
-def _optimisation(constants: Constants) -> _Entries:
-    problem, x_star = constants.problem, constants.x_star
-    return {
-        "unique": lambda: constants.unique,
-        "optimal_set_dim": lambda: constants.optimal_set.dim,
-        "x_star": lambda: _strings(x_star),
-        "f_star": lambda: _real(constants.f_star),
-        "certificate": lambda: _certificate(constants),
-        "face_dim": lambda: constants.face.dim,
-        "face_vertices": lambda: _vertices(constants.face),
-        "face_diameter_sq": lambda: _real(constants.face_diameter_sq),
-        "d_star_sq": lambda: _real(constants.d_star_sq),
-        "d_star": lambda: _cover(constants),
-        "start": lambda: _strings(problem.start),
-        "level_diameter_sq": lambda: _real(constants.level_diameter_sq),
-        "beta": lambda: _real(constants.least_beta if problem.beta is None else problem.beta),
-        "alpha": lambda: _real(constants.largest_alpha if problem.alpha is None else problem.alpha),
-        "given": lambda: [name for name in ("beta", "alpha") if getattr(problem, name) is not None],
-        "delta": lambda: _delta(constants),
-        "kappa": lambda: _kappa(constants),
-        "face": lambda: _conditioning(constants.face_conditioning),
-    }
+def _ends(entry: Entry) -> tuple[fmpq, fmpq]:
+    return fmpq(entry["lo"]), fmpq(entry["hi"])
 
 
-def _real(value: Value) -> dict[str, Any]:
-    lo, hi = enclose(value, EFFORT)
-    if lo != hi:
-        lo = lo if lo.height_bits() <= _BITS else round_down(lo, _BITS)
-        hi = hi if hi.height_bits() <= _BITS else round_up(hi, _BITS)
-    entry: dict[str, Any] = {"lo": str(lo), "hi": str(hi)}
-    if isinstance(value, Algebraic) and value.polynomial.degree() <= _MOST_DEGREE:
-        entry |= {"closed_form": str(value), "minimal_polynomial": [str(c) for c in value.coefficients()]}
-    return entry
+def _is_rational(value: Any) -> bool:
+    return isinstance(value, dict) and "lo" in value and value["lo"] == value["hi"]
 
 
-def _count(count: int) -> int:
-    if count >= _MOST_COUNT:
-        raise NotApplicable("their number has more than 4,000 digits")
-    return count
-
-
-def _strings(vector: Vector) -> list[str]:
-    return [str(entry) for entry in vector]
-
-
-def _vertices(polytope: Polytope) -> list[list[str]] | None:
-    return [_strings(vertex) for vertex in polytope.vertices] if _listable(polytope) else None
-
-
-def _listable(polytope: Polytope, rows: int = 1) -> bool:
-    return polytope.has_at_most(MOST_ENTRIES // (rows * polytope.ambient_dim))
-
-
-def _few(polytope: Polytope, count: int) -> bool:
-    return count * polytope.ambient_dim <= MOST_ENTRIES
-
-
-def _conditioning(found: Conditioning | None) -> dict[str, Any]:
-    if found is None:
-        raise NotApplicable("ξ, ψ and μ need a dimension of 1 or more")
-    polytope = found.polytope
-    entry: dict[str, Any] = {
-        "xi": _real(found.xi),
-        "psi_sq": _real(found.psi_sq),
-        "mu_sq": _real(found.mu_sq),
-    }
-    entry |= dict.fromkeys(("rows", "xi_row", "xi_vertex", "psi_rows"))
-    if not found.closed_form or _few(polytope, polytope.facet_count):
-        rows = zip(*polytope.inequalities, strict=True)
-        entry["rows"] = [{"a": _strings(normal), "b": str(offset)} for normal, offset in rows]
-    if not found.closed_form or _few(polytope, polytope.facet_count * polytope.vertex_count):
-        _, row, vertex = found.least_slack
-        entry |= {"xi_row": row, "xi_vertex": _strings(vertex), "psi_rows": found.widest.rows}
-    return entry
-
-
-def _certificate(constants: Constants) -> dict[str, Any]:
-    polytope, x, gradient = constants.problem.polytope, constants.x_star, constants.gradient
-    gap = frank_wolfe_gap(polytope, x, gradient)
-    assert gap == 0 and polytope.contains(x), "the solver's answer is not optimal"
-    certificate = {"gradient": _strings(gradient), "frank_wolfe_gap": str(gap), "multipliers": None}
-    try:
-        found = multipliers(polytope, x, gradient)
-    except Undecided:  # the facets are too many to list, and the gap is proof enough
-        return certificate
-    assert found is not None
-    return certificate | {"multipliers": [{"row": int(i), "y": str(found[i])} for i in np.flatnonzero(found)]}
-
-
-def _cover(constants: Constants) -> dict[str, Any] | None:
-    """Vertices whose hull holds X*, and a pair of them at the upper end of D*²."""
-    cover, face = constants.cover(EFFORT), constants.face
-    vertices = cover.vertices
-    if vertices is None and cover.hi == face.diameter_sq and _listable(face):
-        vertices = face.vertices
-    if vertices is None:
-        return None
-    _, left, right = farthest_pair(vertices)
-    return {"vertices": [_strings(vertex) for vertex in vertices], "farthest": sorted((left, right))}
-
-
-def _delta(constants: Constants) -> dict[str, Any]:
-    if constants.delta is None:
-        raise NotApplicable("the optimal face is the whole set")
-    return _real(constants.delta)
-
-
-def _kappa(constants: Constants) -> dict[str, Any]:
-    """With the α of the summary, not the rounded one that methods use."""
-    found = constants.face_conditioning
-    if found is None or constants.problem.alpha is not None:
-        return _real(constants.kappa)
-    lo, hi = enclose(constants.largest_alpha, EFFORT)
-    if lo == 0:
-        raise Undecided("no positive α is known")
-    twice = 2 * constants.face.dim
-    if lo == hi:
-        return _real(found.mu_sq * (twice / lo))
-    mu_lo, mu_hi = enclose(found.mu_sq, EFFORT)
-    return _real(between(twice * mu_lo / hi, twice * mu_hi / lo))
+def _is_narrow(value: Any) -> bool:
+    if not isinstance(value, dict) or "lo" not in value:
+        return False
+    lo, hi = _ends(value)
+    return hi - lo <= _NARROW * abs(hi)

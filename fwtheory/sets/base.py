@@ -65,6 +65,10 @@ class FeasibleSet(ABC):
         """The `set` entry of a problem file."""
 
     @property
+    def dim(self) -> int:
+        raise Undecided("the dimension of this set is not known")
+
+    @property
     def diameter_sq(self) -> fmpq:
         raise Undecided("the diameter of this set is not known")
 

@@ -13,17 +13,28 @@ from typing import Any
 import numpy as np
 from flint import fmpq
 
-from fwtheory.exact.arrays import ONE, Matrix, Vector, common_denominator, exact, rational, to_json, zeros
+from fwtheory.exact.arrays import (
+    ONE,
+    Matrix,
+    Scalar,
+    Vector,
+    common_denominator,
+    exact,
+    rational,
+    to_json,
+    zeros,
+)
+from fwtheory.exact.distances import unit_floats
 from fwtheory.exact.linalg import null_space, rank, row_basis
 from fwtheory.exact.polyhedra import Rows
 from fwtheory.sets.base import TieBreak, first
 from fwtheory.sets.rows import facets_among
 from fwtheory.sets.zero_one import ZeroOnePolytope
 from fwtheory.support.errors import Undecided
-from fwtheory.support.progress import progress_bar
 
 # Up to this many vertices, comparing all pairs is quicker than a linear program.
 _FEW_VERTICES = 30
+_GRID = 2**26
 
 
 class CubeSection(ZeroOnePolytope):
@@ -170,15 +181,22 @@ class CubeSection(ZeroOnePolytope):
     def least_gap(self, direction: Vector) -> fmpq | None:
         """A vertex off the face differs from it in a coordinate that the face fixes."""
         least, most = self.exposed_face(direction).ranges
-        best, force = direction @ self.lmo(direction), np.abs(direction).sum() + 1
-        fixed, gaps = [index for index in self.free if least[index] == most[index]], []
-        with progress_bar("finding δ", len(fixed), "coordinate") as bar:
-            for index in fixed:
-                bar.update()
-                costs = direction.copy()
-                costs[index] += force if least[index] else -force
-                gaps.append(rational(direction[list(self.cheapest(costs, first))].sum()) - best)
-        return min(gaps, default=None)
+        fixed = [index for index in self.free if least[index] == most[index]]
+        if not fixed:
+            return None
+
+        def flipped_cost(costs: Vector, index: int) -> Scalar:
+            forced = costs.copy()
+            forced[index] += (np.abs(costs).sum() + 1) * (1 if least[index] else -1)
+            return costs[list(self.cheapest(forced, first))].sum()
+
+        # Floats add these integers exactly. Rounding to them moves a vertex's cost by under the dimension.
+        rounded = np.rint(unit_floats(direction) * _GRID)
+        estimates = np.array([flipped_cost(rounded, index) for index in fixed])
+        close = np.array(fixed)[estimates <= estimates.min() + 2 * self.ambient_dim]
+        return rational(
+            min(flipped_cost(direction, index) for index in close) - direction @ self.lmo(direction)
+        )
 
 
 class SectionFace(CubeSection):

@@ -35,6 +35,10 @@ class CurvedSet(FeasibleSet):
         return radius * max(0.0, self._unit_excess(point / radius))
 
     @property
+    def dim(self) -> int:
+        return self.ambient_dim
+
+    @property
     def diameter_sq(self) -> fmpq:
         return 4 * self.radius**2
 
@@ -74,6 +78,10 @@ class Spectrahedron(CurvedSet):
     def __init__(self, size: int, radius: fmpq = ONE) -> None:
         super().__init__(size * size, radius)
         self.size = size
+
+    @property
+    def dim(self) -> int:
+        return self.size * (self.size + 1) // 2 - 1
 
     @property
     def diameter_sq(self) -> fmpq:

@@ -233,6 +233,10 @@ class Face(Hull):
     def has_few_facets(self) -> bool:
         return self._whole.has_few_facets
 
+    def face_containing(self, points: Iterable[Vector]) -> Polytope:
+        found = self._whole.face_containing(points)
+        return self if found.vertex_count == self.vertex_count else found
+
     @cached_property
     def bounding_rows(self) -> Rows:
         return self.inequalities if self.has_few_facets else self._enumeration[1]

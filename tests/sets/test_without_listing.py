@@ -66,6 +66,7 @@ def case(request, monkeypatch):
     monkeypatch.setattr("fwtheory.sets.cross.MOST_SIGN_ROWS", 0)
     monkeypatch.setattr("fwtheory.sets.sparse.MOST_SIGN_ROWS", 0)
     monkeypatch.setattr("fwtheory.sets.cube_sections._FEW_VERTICES", 0)
+    monkeypatch.setattr("fwtheory.sets.cube_sections._GRID", [1, 2**26][seed % 2])
     return polytope, twin, rng
 
 
@@ -91,7 +92,8 @@ def test_the_geometry_and_the_faces(case):
     for _ in range(3):
         direction, point = exact(rng.integers(-1, 2, twin.ambient_dim)) / 3, mixture(twin.vertices, rng, 0)
         assert polytope.lmo(direction) @ direction == twin.lmo(direction) @ direction
-        assert polytope.least_gap(direction) == twin.least_gap(direction)
+        for costs in (direction, direction + point / 7):
+            assert polytope.least_gap(costs) == twin.least_gap(costs)
         assert_same_polytope(polytope.exposed_face(direction), twin.exposed_face(direction))
         face, expected = polytope.face_containing([point]), twin.face_containing([point])
         assert_same_polytope(face, expected)

@@ -1,0 +1,150 @@
+"""What a summary works out, and in which order: the quick and the rough first, the long searches last."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any, NamedTuple
+
+from fwtheory.constants import entries
+from fwtheory.constants.conditioning import conditioning
+from fwtheory.constants.core import Constants
+from fwtheory.constants.enclosed import EnclosedConstants, suits_rationals
+from fwtheory.constants.entries import EFFORT, real, strings
+from fwtheory.constants.width import width_sq
+from fwtheory.exact.arrays import exact
+from fwtheory.sets.base import FeasibleSet
+from fwtheory.sets.polytope import Polytope
+from fwtheory.support.errors import NotApplicable
+
+_ROUGH = ("f_star", "sigma", "curvature_constant", "level_diameter_sq", "d_star_sq", "face_diameter_sq")
+_BEST = {"beta": "least_beta", "alpha": "largest_alpha"}
+
+
+class Task(NamedTuple):
+    """One way to get the entry `key`. It is left out where the exact entry that it `needs` was not found.
+
+    An `extra` adds detail, and is not missed. A `rough` one works in floats.
+    """
+
+    key: str
+    compute: Callable[[], Any]
+    needs: str = ""
+    extra: bool = False
+    rough: bool = False
+
+
+def for_set(feasible_set: FeasibleSet) -> list[Task]:
+    return [*_sizes(feasible_set), *_geometry(feasible_set), *_searches(partial(_width, feasible_set))]
+
+
+def for_problem(constants: Constants) -> list[Task]:
+    problem, feasible_set = constants.problem, constants.problem.feasible_set
+    given = [name for name in ("beta", "alpha") if getattr(problem, name) is not None]
+    first = [
+        Task("given", lambda: given),
+        Task("start", lambda: strings(exact(problem.start))),
+        *_sizes(feasible_set),
+    ]
+    rough = _rough(EnclosedConstants(problem), given)
+    quick = [*_optimum(constants, given), *_enclosures(constants, 0)]
+    return [
+        *first,
+        *([*quick, *rough] if suits_rationals(problem) else [*rough, *quick]),
+        *_geometry(feasible_set),
+        *_details(constants),
+        *_searches(
+            partial(_width, feasible_set), partial(_enclosures, constants), partial(_sought, constants)
+        ),
+    ]
+
+
+def _polytope(feasible_set: FeasibleSet) -> Polytope:
+    if not isinstance(feasible_set, Polytope):
+        raise NotApplicable("the set is not a polytope")
+    return feasible_set
+
+
+def _sizes(feasible_set: FeasibleSet) -> list[Task]:
+    return [
+        Task("ambient_dim", lambda: feasible_set.ambient_dim),
+        Task("dim", lambda: feasible_set.dim),
+        Task("diameter_sq", lambda: real(feasible_set.diameter_sq)),
+        Task("vertices", lambda: entries.count(_polytope(feasible_set).vertex_count)),
+        *_width(feasible_set, 0),
+    ]
+
+
+def _geometry(feasible_set: FeasibleSet) -> list[Task]:
+    is_known = isinstance(feasible_set, Polytope) and feasible_set.known_conditioning()
+    return [
+        Task("facets", lambda: entries.count(_polytope(feasible_set).facet_count)),
+        Task(
+            "polytope",
+            lambda: entries.conditioning(conditioning(_polytope(feasible_set))),
+            "" if is_known else "facets",
+        ),
+    ]
+
+
+def _width(feasible_set: FeasibleSet, effort: int) -> list[Task]:
+    return [
+        Task("width_sq", lambda: real(width_sq(_polytope(feasible_set)), effort)),
+        Task("width_face", lambda: entries.width_face(_polytope(feasible_set), effort), "width_sq", True),
+    ]
+
+
+def _rough(enclosed: EnclosedConstants, given: list[str]) -> list[Task]:
+    members = {key: key for key in _ROUGH}
+    members |= {key: key if key in given else best for key, best in _BEST.items()}
+    return [
+        *(Task(key, partial(_member, enclosed, name, 0), rough=True) for key, name in members.items()),
+        Task("near_optimum", lambda: entries.near_optimum(enclosed), extra=True, rough=True),
+    ]
+
+
+def _member(constants: Constants | EnclosedConstants, name: str, effort: int) -> entries.Entry:
+    return real(getattr(constants, name), effort)
+
+
+def _optimum(constants: Constants, given: list[str]) -> list[Task]:
+    return [
+        Task("x_star", lambda: strings(constants.x_star)),
+        Task("f_star", lambda: real(constants.f_star), "x_star"),
+        Task("certificate", partial(entries.certificate, constants, with_multipliers=False), "x_star"),
+        Task("unique", lambda: constants.unique, "x_star"),
+        Task("optimal_set_dim", lambda: constants.optimal_set.dim, "unique"),
+        Task("face_dim", lambda: constants.face.dim, "unique"),
+        Task("face_diameter_sq", lambda: real(constants.face_diameter_sq), "face_dim"),
+        Task("nonzeros", lambda: constants.nonzeros, "unique"),
+        Task("delta", lambda: entries.delta(constants), "face_dim"),
+        *(Task(name, partial(_member, constants, name, 0), "x_star") for name in given),
+    ]
+
+
+def _enclosures(constants: Constants, effort: int) -> list[Task]:
+    members = {"beta": "x_star", "sigma": "x_star", "curvature_constant": "x_star"}
+    members |= {"d_star_sq": "face_dim", "alpha": "face_dim", "level_diameter_sq": "face_dim"}
+    return [
+        Task(key, partial(_member, constants, _BEST.get(key, key), effort), needs)
+        for key, needs in members.items()
+        if key not in _BEST or getattr(constants.problem, key) is None
+    ]
+
+
+def _details(constants: Constants) -> list[Task]:
+    return [
+        Task("face", lambda: entries.conditioning(constants.face_conditioning), "face_dim"),
+        Task("inner_radius_sq", lambda: real(constants.inner_radius_sq), "face_dim"),
+        Task("face_vertices", lambda: entries.vertices(constants.face), "face_dim", True),
+        Task("certificate", partial(entries.certificate, constants, with_multipliers=True), "x_star", True),
+    ]
+
+
+def _sought(constants: Constants, effort: int) -> list[Task]:
+    return [
+        Task("d_star", lambda: entries.cover(constants, effort), "d_star_sq", True),
+        Task("kappa", lambda: entries.kappa(constants, effort), "alpha"),
+    ]
+
+
+def _searches(*makers: Callable[[int], list[Task]]) -> Iterator[Task]:
+    return (task for effort in range(1, EFFORT + 1) for make in makers for task in make(effort))
