@@ -1,0 +1,71 @@
+"""`fwtheory prove`."""
+
+import argparse
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from flint import fmpq
+
+from fwtheory.cli.options import add_load, add_out, whole_number
+from fwtheory.cli.output import finish
+from fwtheory.exact.short import decimal_text
+from fwtheory.proving.checker.goals import MOST_STEPS
+from fwtheory.proving.request import DEFAULT_STEPS, decide_request
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("claim", nargs="?", metavar="CLAIM", help="an id, as `fwtheory claims` lists them")
+    parser.add_argument(
+        "--conjecture",
+        metavar="INEQUALITY",
+        help="in place of a claim; in h, the gaps, dist, beta and the diameters",
+    )
+    parser.add_argument(
+        "--assume", action="append", default=[], metavar="CONDITION", help="such as 't >= 2'; may be repeated"
+    )
+    parser.add_argument("--method", metavar="M", help="fw or nep-fw; a conjecture needs one")
+    parser.add_argument(
+        "--rule", metavar="R", help="a name or a formula in t; default: the method's own, or all of a claim's"
+    )
+    parser.add_argument(
+        "--steps",
+        type=whole_number(1, MOST_STEPS),
+        default=DEFAULT_STEPS,
+        metavar="N",
+        help="decide it up to t = N (default: %(default)s)",
+    )
+    parser.add_argument(
+        "--free",
+        metavar="NAME",
+        help="the conjecture's constant whose sharpest value is wanted (default: C or c)",
+    )
+    add_out(parser)
+    add_load(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    options = {
+        name: getattr(args, name)
+        for name in ("conjecture", "assume", "method", "rule", "steps", "free", "load")
+    }
+    results = decide_request(args.claim, **options)
+    certificate = results[0].certificate or {}
+    details = {"sharpest": certificate["sharpest"]} if "sharpest" in certificate else {}
+    footer = list(_sharpest_lines(certificate["sharpest"])) if details else []
+    if certificate and args.out is None:
+        footer.append("Add --out DIR to save the certificate for `fwtheory replay`.")
+    return finish(args, results, verdict=results[0].verdict, footer="\n".join(footer), **details)
+
+
+def _sharpest_lines(sharpest: Mapping[str, Any]) -> Iterator[str]:
+    yield f"\nThe sharpest {sharpest['name']} in {sharpest['statement']} lies in {_interval(sharpest)}. Step by step:"
+    for row in sharpest["steps"]:
+        yield f"  t = {row['t']:<3} {_interval(row)}"
+
+
+def _interval(ends: Mapping[str, Any]) -> str:
+    def shown(end: str) -> str:
+        number = fmpq(*map(int, end.split("/")))
+        return decimal_text(number) if 10**40 % number.q == 0 else end
+
+    return f"[{shown(ends['lo']) if ends['lo'] else '?'}, {shown(ends['hi']) if ends['hi'] else '?'}]"

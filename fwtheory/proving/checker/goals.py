@@ -1,0 +1,131 @@
+"""What must be shown, at one step, for a claim to hold there."""
+
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from flint import fmpq
+
+from fwtheory.claims import symbols
+from fwtheory.claims.case import Case
+from fwtheory.claims.claim import Claim
+from fwtheory.claims.frames import Run
+from fwtheory.claims.tightness import written_out
+from fwtheory.exact.arrays import HALF, ONE, ZERO
+from fwtheory.formulas.compiling import comparison
+from fwtheory.methods.registry import schedule_of_rule
+from fwtheory.proving.checker.linear import LENGTHS, Linear, necessary, sufficient
+from fwtheory.proving.checker.terms import Branch, OutsideModel, Terms, branches, difference, negated, paired
+from fwtheory.support.errors import InputError, NotApplicable, Undecided
+
+METHODS = ("fw", "nep-fw")
+# Under these a step raises neither f nor the upper model above its value at η_t.
+DESCENT_RULES = ("safeguarded", "line-search", "short")
+MOST_STEPS = 30
+
+
+class Goal(NamedTuple):
+    """At this step, `slack` is at least 0 wherever all of `conditions` are. Errors and gaps carry their step."""
+
+    step: int
+    slack: Linear
+    conditions: tuple[Linear, ...]
+    is_strict: bool = False
+
+    @property
+    def quantities(self) -> set[str]:
+        return {name for linear in (self.slack, *self.conditions) for name in linear}
+
+
+class Subject:
+    """A claim under one method and one rule. Raises OutsideModel where the program cannot express them."""
+
+    def __init__(self, claim: Claim, method: str, rule: str | None) -> None:
+        if method not in METHODS or rule is None:
+            raise OutsideModel(f"it covers {' and '.join(METHODS)}, not {method}")
+        self.is_open_loop = rule == "open-loop" or schedule_of_rule(rule) is not None
+        if not self.is_open_loop and rule not in DESCENT_RULES:
+            raise OutsideModel(f"a step of the rule {rule} may be worse than that of any schedule")
+        if not claim.is_plain_run:
+            raise OutsideModel("the claim is not about one exact run of its method")
+        if claim.free:
+            raise OutsideModel(f"the claim is about every value of {min(claim.free)}")
+        self.claim, self.method, self.rule = claim, method, rule
+        self._formulas = {key: value for key, value in claim.definitions.items() if key != "eta"}
+        if redefined := {"t", *(symbol.name for symbol in _unknown(1))} & set(self._formulas):
+            raise OutsideModel(f"the claim gives {min(redefined)} a meaning of its own")
+        self._relations = [self._written_out(relation) for relation in claim.relations]
+        if foreign := set().union(*map(self._foreign, self._relations)):
+            raise OutsideModel(f"it knows h, the gaps, dist, β and the diameters, and not {min(foreign)}")
+
+    def _written_out(self, relation: Any) -> Any:
+        return written_out(relation, self._formulas)
+
+    def _foreign(self, relation: Any) -> set[str]:
+        return {symbol.name for symbol in relation.free_symbols - {*_unknown(1), symbols.t, symbols.eta}}
+
+    @cached_property
+    def _run(self) -> Run:
+        return Run(self.claim, Case(None, self.method, self.rule))
+
+    def eta(self, t: int) -> fmpq:
+        try:
+            eta = self._run.step(t)["eta"]
+        except (NotApplicable, Undecided):
+            raise OutsideModel("its step sizes depend on the problem") from None
+        if not (isinstance(eta, fmpq) and 0 <= eta <= 1):
+            raise InputError(f"{self.claim.id}: eta at t = {t} is not a rational in [0, 1]")
+        return eta
+
+    def goals(self, t: int) -> list[Goal]:
+        """None at all where nothing is asserted. A hypothesis that is not linear goes unused."""
+        known, unknown = {"t": fmpq(t), "eta": self.eta(t)}, _unknown(t)
+        assumed: list[Terms] = []
+        for relation in map(self._written_out, (*self.claim.hypotheses, *self.claim.conditions)):
+            try:
+                if self._foreign(relation):
+                    continue
+                if not relation.free_symbols & unknown.keys():
+                    if not comparison(relation).truth(known):
+                        return []
+                else:
+                    assumed += [slack.top for slack in _slacks(relation, known, unknown) if not slack.guards]
+            except OutsideModel:
+                continue
+            except NotApplicable:
+                return []
+        goals = []
+        for relation in self._relations:
+            try:
+                slacks = _slacks(relation, known, unknown)
+            except NotApplicable:
+                continue
+            for slack in slacks:
+                conditions = tuple(filter(None, map(necessary, (*assumed, *slack.guards))))
+                goals += _by_best_step(
+                    Goal(t, sufficient(slack.top), conditions, comparison(relation).is_strict)
+                )
+        return goals
+
+
+def _unknown(t: int) -> dict[Any, Terms]:
+    values = {
+        **{symbols.h: f"h{t}", symbols.h_next: f"h{t + 1}", symbols.h_1: "h1", symbols.beta: "beta"},
+        **{symbols.gap: f"gap{t}", symbols.gap_next: f"gap{t + 1}", symbols.best_gap: "best_gap"},
+    }
+    lengths: dict[Any, Terms] = {getattr(symbols, name): {((name, HALF),): ONE} for name in LENGTHS}
+    return lengths | {symbol: {((name, ONE),): ONE} for symbol, name in values.items()}
+
+
+def _slacks(relation: Any, known: dict[str, fmpq], unknown: dict[Any, Terms]) -> list[Branch]:
+    sides = comparison(relation)
+    larger, smaller = (branches(side, known, unknown) for side in (sides.larger, sides.smaller))
+    found = paired(difference, larger, smaller)
+    return [*found, *map(negated, found)] if sides.is_equation else found
+
+
+def _by_best_step(goal: Goal) -> list[Goal]:
+    """`best_gap` is at most each gap. Where it must also be large, it is one of them."""
+    if goal.slack.get("best_gap", ZERO) <= 0:
+        return [goal]
+    attained = ({"best_gap": ONE, f"gap{t}": -ONE} for t in range(1, goal.step + 1))
+    return [goal._replace(conditions=(*goal.conditions, condition)) for condition in attained]

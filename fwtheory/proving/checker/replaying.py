@@ -1,0 +1,105 @@
+"""Reads a saved certificate, and checks that it proves its statement at every step that it names."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from fwtheory.claims.claim import Claim
+from fwtheory.claims.results import Result
+from fwtheory.claims.typeset import presentation
+from fwtheory.exact.arrays import zeros
+from fwtheory.files.json_file import check_keys
+from fwtheory.files.numbers import parse_integer, parse_list, parse_matrix, parse_number
+from fwtheory.files.text import quoted
+from fwtheory.proving.checker.certificate import Proof, flaw
+from fwtheory.proving.checker.coverage import scope, subjects_of
+from fwtheory.proving.checker.goals import MOST_STEPS, Subject
+from fwtheory.proving.checker.terms import OutsideModel
+from fwtheory.support.errors import InputError
+
+_MOST_VECTORS = 5 * MOST_STEPS + 10
+_KEYS = ("method", "rules", "step", "case", "first", "multipliers", "basis", "matrix")
+
+
+class _Rejected(Exception):
+    """Says why the certificate is no proof."""
+
+
+def replay_certificate(saved: Mapping[str, Any], where: str, claim: Claim) -> Result:
+    """One that fails says nothing of the statement, which is then undecided."""
+    try:
+        subjects = _subjects(saved.get("covers"), f"{where}: covers", claim)
+        steps, checks = _check(saved, where, subjects)
+    except (_Rejected, OutsideModel) as reason:
+        return Result(
+            **presentation(claim), verdict="undecided", message=f"the certificate is no proof: {reason}"
+        )
+    # What the checker has not seen to be true is not passed on.
+    checked = {key: value for key, value in saved.items() if key != "sharpest"} | {
+        "scope": scope(subjects, steps)
+    }
+    return proved_result(claim, checked, checks)
+
+
+def proved_result(claim: Claim, certificate: dict[str, Any], checks: int) -> Result:
+    described = presentation(claim) | {"evidence": "proof"}
+    instances = sum(map(len, certificate["covers"].values()))
+    return Result(**described, verdict="holds", instances=instances, checks=checks, certificate=certificate)
+
+
+def _subjects(covers: Any, where: str, claim: Claim) -> list[Subject]:
+    if not (isinstance(covers, dict) and covers):
+        raise InputError(f"{where}: expected the rules of each method")
+    subjects = []
+    for method, rules in covers.items():
+        for rule in _names(rules, f"{where}.{method}"):
+            if not claim.allows(method, rule):
+                raise _Rejected(f"the statement is not about {quoted(method)} under {quoted(rule)}")
+            subjects += subjects_of(claim, method, rule)
+    return subjects
+
+
+def _check(saved: Mapping[str, Any], where: str, subjects: list[Subject]) -> tuple[list[int], int]:
+    last = parse_integer(saved.get("up_to"), f"{where}: up_to", 1, MOST_STEPS)
+    wanted = {
+        (subject.method, subject.rule, t, case): (subject, goal)
+        for t in range(1, last + 1)
+        for subject in subjects
+        for case, goal in enumerate(subject.goals(t), start=1)
+    }
+    steps, checks = sorted({t for _, _, t, _ in wanted}), len(wanted)
+    if not steps or saved.get("steps") != steps:
+        raise _Rejected(f"its steps are not those up to {last} at which the statement is asserted")
+    for index, entry in enumerate(parse_list(saved.get("proofs"), f"{where}: proofs")):
+        check_keys(entry, place := f"{where}: proofs[{index}]", _KEYS)
+        t, case = (parse_integer(entry[key], f"{place}.{key}", 1, 10**6) for key in ("step", "case"))
+        proof = _proof(entry, place)
+        for rule in _names(entry["rules"], f"{place}.rules"):
+            if (found := wanted.pop((str(entry["method"]), rule, t, case), None)) is None:
+                raise _Rejected(f"proofs[{index}] is of nothing that the statement asks for")
+            if (reason := flaw(*found, proof)) is not None:
+                raise _Rejected(f"at t = {t}, {reason}")
+    for method, rule, t, _ in wanted:
+        raise _Rejected(f"it lacks t = {t} for {method} under {rule}")
+    return steps, checks
+
+
+def _proof(entry: Mapping[str, Any], where: str) -> Proof:
+    if not isinstance(given := entry["multipliers"], dict):
+        raise InputError(f"{where}.multipliers: expected a number for each inequality")
+    multipliers = {
+        name: parse_number(value, f"{where}.multipliers: {quoted(name)}") for name, value in given.items()
+    }
+    is_empty = entry["basis"] == entry["matrix"] == []
+    basis = [] if is_empty else _names(entry["basis"], f"{where}.basis")
+    matrix = zeros((0, 0)) if is_empty else parse_matrix(entry["matrix"], f"{where}.matrix")
+    if matrix.shape != (len(basis), len(basis)) or len(basis) > _MOST_VECTORS:
+        raise InputError(
+            f"{where}.matrix: expected a row and a column for each of at most {_MOST_VECTORS} vectors"
+        )
+    return Proof(parse_integer(entry["first"], f"{where}.first", 1, MOST_STEPS), multipliers, basis, matrix)
+
+
+def _names(value: Any, where: str) -> list[str]:
+    if not (isinstance(value, list) and value and all(isinstance(name, str) for name in value)):
+        raise InputError(f"{where}: expected a list of names")
+    return value

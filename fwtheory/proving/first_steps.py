@@ -1,0 +1,42 @@
+"""Proofs of a claim's first steps, for the default run."""
+
+from typing import Any
+
+import sympy
+
+from fwtheory.claims.claim import Claim
+from fwtheory.formulas.compiling import comparison
+from fwtheory.proving.checker.coverage import subjects_of
+from fwtheory.proving.checker.goals import Subject
+from fwtheory.proving.checker.terms import OutsideModel
+from fwtheory.proving.deciding import decide
+from fwtheory.proving.sharpest import Family, Sharpest
+from fwtheory.support.errors import InputError
+
+FIRST_STEPS = 4
+
+
+def first_steps(claim: Claim) -> dict[str, Any] | None:
+    """A certificate, with the sharpest value of a rate's leading constant. None where nothing is proved."""
+    try:
+        subjects = subjects_of(claim)
+        certificate = decide(claim, subjects, FIRST_STEPS, refutes=False).certificate
+    except OutsideModel:
+        return None
+    if certificate is not None and (sharpest := _sharpest(claim, subjects, certificate["up_to"])) is not None:
+        certificate["sharpest"] = sharpest.describe()
+    return certificate
+
+
+def _sharpest(claim: Claim, subjects: list[Subject], last: int) -> Sharpest | None:
+    sides = comparison(claim.relations[0])
+    rest = sides.larger.as_coeff_Mul()[1]
+    is_typeable = len(claim.hypotheses) == len(claim.assumes) and not (claim.definitions or claim.sets)
+    if not (is_typeable and len(claim.relations) == 1 and isinstance(rest, sympy.Mul)):
+        return None
+    conditions = [f"{each.lhs} {each.rel_op} {each.rhs}" for each in (*claim.hypotheses, *claim.conditions)]
+    family = Family(f"{sides.smaller} <= C*{rest}", "C", conditions, [(s.method, s.rule) for s in subjects])
+    try:
+        return Sharpest(family, last, is_quick=True)
+    except (OutsideModel, InputError):  # a claim may use what a conjecture cannot
+        return None

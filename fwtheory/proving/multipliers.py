@@ -1,0 +1,46 @@
+"""Rounds the solver's multipliers to an exact proof."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from flint import fmpq
+
+from fwtheory.exact.arrays import exact, zeros
+from fwtheory.proving.checker.certificate import Proof, flaw
+from fwtheory.proving.checker.goals import Goal, Subject
+from fwtheory.proving.completion import completed
+from fwtheory.proving.model import Model, Plan, needs_whole_run
+from fwtheory.proving.program import Program, Solved
+from fwtheory.proving.tight import TIGHT, tight_roundings
+
+
+def find_proof(subject: Subject, goal: Goal, *, in_detail: bool = False) -> Proof | None:
+    """From the smallest model that is enough. The checker has accepted it.
+
+    in_detail: use only the costly model of the whole run, with the rule's own inequalities.
+    """
+    if goal.is_strict or (in_detail and subject.is_open_loop):
+        return None
+    if not goal.slack:
+        return Proof(goal.step, {}, [], zeros((0, 0)))
+    plans = [Plan(1, in_detail)]
+    if not (in_detail or goal.step == 1 or needs_whole_run(goal)):
+        plans[:0] = [Plan(goal.step), *([] if subject.is_open_loop else [Plan(goal.step, is_detailed=True)])]
+    for plan in plans:
+        program = Program(Model(subject, goal, plan))
+        for multipliers in _roundings(program, program.least_slack()):
+            proof = completed(subject, goal, plan.first, multipliers)
+            if flaw(subject, goal, proof) is None:
+                return proof
+    return None
+
+
+def _roundings(program: Program, solved: Solved) -> Iterator[dict[str, fmpq]]:
+    if solved.value > TIGHT / 10:
+        # Rounding may use up the slack, and no more.
+        digits = int(np.ceil(-np.log10(solved.value)))
+        for grid in (10 ** (digits + 1), 10 ** (digits + 3)):
+            numbers = exact(np.rint(np.maximum(solved.multipliers, 0) * grid)) / grid
+            yield dict(zip(program.names, numbers * program.scale, strict=True))
+    if abs(solved.value) < TIGHT:
+        yield from tight_roundings(program, solved)

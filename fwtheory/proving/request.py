@@ -1,0 +1,92 @@
+"""`prove`, for the command line and for Python."""
+
+import os
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from flint import fmpq
+
+from fwtheory.claims.catalogue import catalogue, find_claim
+from fwtheory.claims.claim import Claim
+from fwtheory.claims.conjecture import conjecture_claim
+from fwtheory.claims.quantities import NAMES
+from fwtheory.claims.results import Result
+from fwtheory.claims.typeset import presentation
+from fwtheory.files.numbers import parse_integer
+from fwtheory.files.text import quoted
+from fwtheory.proving.checker.coverage import subjects_of
+from fwtheory.proving.checker.goals import MOST_STEPS
+from fwtheory.proving.checker.terms import OutsideModel
+from fwtheory.proving.deciding import decide, violated_result
+from fwtheory.proving.refuting import refuted
+from fwtheory.proving.sharpest import Family, Sharpest
+from fwtheory.support.errors import InputError
+
+DEFAULT_STEPS = 12
+_USUAL_FREE_NAMES = ("C", "c")
+
+
+def decide_request(
+    claim: Claim | str | None = None,
+    *,
+    conjecture: str | None = None,
+    assume: str | Sequence[str] = (),
+    method: str | None = None,
+    rule: str | None = None,
+    steps: int = DEFAULT_STEPS,
+    free: str | None = None,
+    load: Sequence[str | os.PathLike[str]] = (),
+) -> list[Result]:
+    """The first result is the verdict. With a free constant, a second refutes the nearest false value."""
+    last, family = parse_integer(steps, "steps", 1, MOST_STEPS), None
+    if (claim is None) == (conjecture is None):
+        raise InputError("give either a claim, or a method and a conjecture")
+    if conjecture is None:
+        if not isinstance(claim, Claim | str):
+            raise InputError(f"claim: expected a Claim or an id, not {type(claim).__name__}")
+        if assume or free is not None:
+            raise InputError("conditions and a free constant go with a conjecture; a claim has its own")
+        stated = claim if isinstance(claim, Claim) else find_claim(claim, catalogue(map(Path, load)))
+    elif (name := _free_name(conjecture, free)) is None:
+        stated = conjecture_claim(conjecture, assume, method, rule)
+    else:
+        family = Family(conjecture, name, [assume] if isinstance(assume, str) else assume, [(method, rule)])
+        stated = family.claim(fmpq(1))
+    try:
+        subjects = subjects_of(stated, method, rule)
+        if family is None or not any(subjects[0].goals(t) for t in range(1, last + 1)):
+            return [decide(stated, subjects, last)]
+        return _with_sharpest(Sharpest(family, last), last)
+    except OutsideModel as reason:
+        return [Result(**presentation(stated), verdict="undecided", message=f"outside the model: {reason}")]
+
+
+def _free_name(conjecture: object, free: object) -> str | None:
+    words = re.findall(r"\b[A-Za-z_]\w*", conjecture) if isinstance(conjecture, str) else []
+    if free is None:
+        return next((name for name in _USUAL_FREE_NAMES if name in words), None)
+    if not isinstance(free, str) or free not in words or free in NAMES:
+        raise InputError(f"free: {quoted(str(free))} is not a new name that the conjecture uses")
+    return free
+
+
+def _with_sharpest(sharpest: Sharpest, last: int) -> list[Result]:
+    family, nearest, results = sharpest.family, sharpest.nearest_refuted, []
+    if sharpest.proved is not None:
+        claim = family.claim(sharpest.proved)
+        results.append(decide(claim, subjects_of(claim), last))
+    if (
+        nearest
+        and nearest.refuted is not None
+        and (outcome := refuted(family.claim(nearest.refuted), nearest.case))
+    ):
+        result = violated_result(outcome, "" if results else f"no value of {family.name} was proved")
+        results.append(replace(result, expected="violated") if results else result)
+    if not results:
+        message = f"no value of {family.name} was proved or refuted"
+        results.append(Result(**presentation(family.claim(fmpq(1))), verdict="undecided", message=message))
+    if results[0].certificate is not None:
+        results[0].certificate["sharpest"] = sharpest.describe() | {"witness": results[-1].witness}
+    return results

@@ -1,0 +1,214 @@
+"""Encloses the sharpest value of a free constant, between one that is refuted and one that is proved."""
+
+import math
+import re
+from collections.abc import Callable, Iterator, Sequence
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+from flint import fmpq
+
+from fwtheory.claims.case import Case
+from fwtheory.claims.claim import Claim
+from fwtheory.claims.conjecture import conjecture_claim
+from fwtheory.exact.arrays import Vector, fraction, rational
+from fwtheory.exact.short import decimal_text
+from fwtheory.proving.checker.coverage import subjects_of
+from fwtheory.proving.checker.goals import Goal, Subject
+from fwtheory.proving.checker.terms import OutsideModel
+from fwtheory.proving.model import Model, Plan
+from fwtheory.proving.multipliers import find_proof
+from fwtheory.proving.refuting import refuted, violating_case
+from fwtheory.proving.worst_runs import COVERS, Worst, solves_at, worst_of, worst_runs
+from fwtheory.support.progress import progress_bar
+
+# How far from the solver's value a proof and a counterexample are tried, in turn.
+_PROOF_ROOM, _CASE_ROOM = (1e-4, 2e-3), (1e-3, 5e-3, 2e-2, 0.1, 0.5)
+_SMALLEST_ROOM, _SHORT_DENOMINATOR, _MOST_ROUNDS = 1e-4, 30, 10
+# Beyond this step, the rule's own inequalities cost more than they gain.
+_LAST_DETAILED = 8
+
+
+class Family(NamedTuple):
+    """A conjecture with the constant `name` in its statement, about each method and rule of `about`."""
+
+    statement: str
+    name: str
+    assume: Sequence[str]
+    about: Sequence[tuple[str | None, str | None]]
+
+    def claim(self, value: fmpq, about: int = 0, step: int | None = None) -> Claim:
+        written = decimal_text(value)
+        written = written if value >= 0 and rational(Decimal(written)) == value else f"({value})"
+        statement = re.sub(rf"\b{self.name}\b", written, self.statement)
+        conditions = [*self.assume, *([] if step is None else [f"t == {step}"])]
+        return conjecture_claim(statement, conditions, *self.about[about])
+
+    def subject(self, value: fmpq, about: int = 0, step: int | None = None) -> Subject:
+        return subjects_of(self.claim(value, about, step))[0]
+
+
+class Enclosure(NamedTuple):
+    """At one step. The statement holds with `proved`, and fails on `case` with `refuted`."""
+
+    step: int
+    proved: fmpq | None
+    refuted: fmpq | None
+    case: Case | None
+    about: int
+
+
+class Sharpest:
+    """`sign` is 1 where a larger constant makes the statement weaker, and else −1."""
+
+    def __init__(self, family: Family, last: int, *, is_quick: bool = False) -> None:
+        self.family, self._is_quick = family, is_quick
+        one, two = family.subject(fmpq(1)), family.subject(fmpq(2))
+        changes = {
+            t: {
+                1 if change > 0 else -1
+                for low, high in zip(one.goals(t), two.goals(t), strict=False)
+                for name in low.slack | high.slack
+                if (change := high.slack.get(name, 0) - low.slack.get(name, 0))
+            }
+            for t in range(1, last + 1)
+        }
+        if len(signs := set().union(*changes.values())) != 1:
+            raise OutsideModel(
+                f"up to t = {last}, a larger {family.name} does not make it only weaker or only stronger"
+            )
+        self.sign, self.enclosures = signs.pop(), list[Enclosure]()
+        with progress_bar(f"enclosing {family.name}", last, "step") as bar:
+            for t in changes:
+                self.enclosures += [self._enclosure(t)] if changes[t] else []
+                bar.update()
+
+    @property
+    def proved(self) -> fmpq | None:
+        return self._weakest([each.proved for each in self.enclosures])
+
+    @property
+    def nearest_refuted(self) -> Enclosure | None:
+        found = [
+            (self.sign * each.refuted, -each.step, each)
+            for each in self.enclosures
+            if each.refuted is not None
+        ]
+        return max(found)[2] if found else None
+
+    def describe(self) -> dict[str, Any]:
+        def ends(proved: fmpq | None, failed: fmpq | None) -> dict[str, str | None]:
+            texts = [None if end is None else str(end) for end in (failed, proved)[:: self.sign]]
+            return dict(zip(("lo", "hi"), texts, strict=True))
+
+        nearest = self.nearest_refuted
+        return {
+            "statement": self.family.statement,
+            "name": self.family.name,
+            **ends(self.proved, nearest.refuted if nearest else None),
+            "steps": [{"t": each.step, **ends(each.proved, each.refuted)} for each in self.enclosures],
+        }
+
+    def _weakest(self, values: Sequence[fmpq | None]) -> fmpq | None:
+        known = [value for value in values if value is not None]
+        return max(known, key=lambda value: self.sign * value) if len(known) == len(values) else None
+
+    def _enclosure(self, t: int) -> Enclosure:
+        abouts = range(len(self.family.about))
+        proved = self._weakest([self._proved(about, t) for about in abouts])
+        best = Enclosure(t, proved, None, None, 0)
+        for about in abouts:
+            for value, case in self._refuted(about, t):
+                if best.refuted is None or self.sign * (value - best.refuted) > 0:
+                    best = Enclosure(t, proved, value, case, about)
+        return best
+
+    def _proved(self, about: int, t: int) -> fmpq | None:
+        relaxed = partial(worst_of, plan=Plan(1, t <= _LAST_DETAILED and not self._is_quick))
+        cases = range(len(self.family.subject(fmpq(1), about).goals(t)))
+        limits = [limit for case in cases if (limit := self._limit(about, t, case, relaxed)) is not None]
+        if not limits:
+            return None
+        limit = self.sign * max(self.sign * each for each in limits)
+        short = rational(fraction(rational(limit)).limit_denominator(_SHORT_DENOMINATOR))
+        values = [_beyond(limit, self.sign * room) for room in _PROOF_ROOM]
+        for value in [short, *values] if math.isclose(short, limit, rel_tol=1e-5, abs_tol=1e-7) else values:
+            subject = self.family.subject(value, about)
+            if all(
+                find_proof(subject, g) or find_proof(subject, g, in_detail=True) for g in subject.goals(t)
+            ):
+                return value
+        return None
+
+    def _refuted(self, about: int, t: int) -> Iterator[tuple[fmpq, Case]]:
+        subject = self.family.subject(fmpq(1), about)
+        for case, goal in enumerate(subject.goals(t)):
+            runs = (
+                worst_runs(subject, goal, 1 if self._is_quick else solves_at(goal))
+                if goal.slack
+                else iter(())
+            )
+            for run in list(runs)[: 1 if self._is_quick else None]:
+                if (limit := self._limit(about, t, case, run.solved_for, run)) is None:
+                    continue
+                for room in _CASE_ROOM:
+                    failing = self.family.subject(value := _beyond(limit, -self.sign * room), about, t)
+                    worst = run.solved_for(failing, failing.goals(t)[case])
+                    found = violating_case(worst, COVERS[:2] if self._is_quick else COVERS[:-1])
+                    if found is not None and refuted(failing.claim, found):
+                        yield value, found
+                        break
+
+    def _limit(
+        self,
+        about: int,
+        t: int,
+        case: int,
+        solve: Callable[[Subject, Goal], Worst],
+        first: Worst | None = None,
+    ) -> float | None:
+        """Dinkelbach's method: the worst run for one value gives the next, at which that run is just tight."""
+        value, worst = 1.0, first
+        for _ in range(_MOST_ROUNDS):
+            subject = self.family.subject(_short(value), about)
+            if not (goal := subject.goals(t)[case]).slack:
+                return value if worst else None
+            if worst is None or worst.model.goal != goal:
+                worst = solve(subject, goal)
+            if not np.isfinite(worst.ratio):
+                return None
+            if abs(worst.ratio - 1) < 1e-6:
+                break
+            if (following := self._tight_value(about, t, case, worst.model, worst.solution, value)) is None:
+                return None
+            value = following
+        return value
+
+    def _tight_value(
+        self, about: int, t: int, case: int, model: Model, run: Vector, start: float
+    ) -> float | None:
+        """By secants, of which one is enough where the constant is a plain factor."""
+
+        def slack(value: float) -> float:
+            return float(model.form(self.family.subject(_short(value), about).goals(t)[case].slack) @ run)
+
+        points = [(value, slack(value)) for value in (start + abs(start) / 8 + _SMALLEST_ROOM, start)]
+        while len(points) < _MOST_ROUNDS and abs(points[-1][1]) > 1e-8:
+            (a, at_a), (b, at_b) = points[-2:]
+            if abs(at_a - at_b) < 1e-12:
+                return None
+            points.append((value := b - at_b * (b - a) / (at_b - at_a), slack(value)))
+        return points[-1][0]
+
+
+def _short(value: float) -> fmpq:
+    return rational(Decimal(f"{value:.9g}"))
+
+
+def _beyond(value: float, share: float) -> fmpq:
+    """A short decimal, at least this share of `value` above it. A negative share goes below."""
+    moved = value + share * max(abs(value), _SMALLEST_ROOM)
+    context = Context(prec=5, rounding=ROUND_CEILING if share > 0 else ROUND_FLOOR)
+    return rational(context.create_decimal_from_float(moved))
