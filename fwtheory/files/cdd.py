@@ -20,6 +20,11 @@ _NUMBER_TYPES = ("integer", "rational", "real")
 _LINEARITY = ("linearity", "equality", "partial_enum")
 # lrs writes stars for the number of rows, which it does not know when it starts.
 _UNKNOWN_COUNT = re.compile(r"\s*\*+\s+\d+\s+(integer|rational|real)\b", re.IGNORECASE)
+# With the option incidence or printcobasis, lrs writes such a line above each row.
+_COBASIS = re.compile(r"\s*([VF]#\d|slack ineq)")
+_MARK = re.compile(r"^[ \t]*(begin\b|[HV]-representation\b)", re.IGNORECASE | re.MULTILINE)
+# cdd may list these after the polytope, each between its own begin and end.
+_CDD_TABLES = re.compile(r"(ecd|ead|icd|iad)_file|(vertex|facet|input)?_?(incidence|adjacency)")
 
 
 class _Word(NamedTuple):
@@ -30,14 +35,21 @@ class _Word(NamedTuple):
 _Line = list[_Word]
 
 
+def is_cdd(text: str) -> bool:
+    return not text.lstrip().startswith("{") and bool(_MARK.search(text))
+
+
 def read_polytope(path: Path | str) -> Polytope:
-    path = Path(path)
-    header, body, footer = _parts(path)
+    return parse_polytope(read_text(Path(path)), Path(path), [])
+
+
+def parse_polytope(text: str, path: Path, notes: list[str]) -> Polytope:
+    header, body, footer = _parts(text, path)
     table, places = _table([word for line in body for word in line], path)
     linear = np.zeros(len(table), dtype=bool)
     linear[_linearity(header, len(table)) + _linearity(footer, len(table))] = True
     if _lists_points(header, footer, path):
-        return polytope_of_points(_points(table, linear, places), str(path))
+        return polytope_of_points(_points(table, linear, places), str(path), notes)
     rows = Rows(-table[:, 1:], table[:, 0])
     inequalities = rows.take(~linear)
     if _has_option(header, "nonnegative"):
@@ -46,20 +58,24 @@ def read_polytope(path: Path | str) -> Polytope:
             np.vstack([inequalities.normals, exact(signs[:, 1:])]),
             np.concatenate([inequalities.offsets, exact(signs[:, 0])]),
         )
-    return polytope_of_rows(inequalities, rows.take(linear), str(path))
+    return polytope_of_rows(inequalities, rows.take(linear), str(path), notes)
 
 
-def _parts(path: Path) -> tuple[list[_Line], list[_Line], list[_Line]]:
+def _parts(whole: str, path: Path) -> tuple[list[_Line], list[_Line], list[_Line]]:
     """The lines before `begin`, those up to `end` and those after it, without comments."""
     parts: list[list[_Line]] = [[]]
-    for number, text in enumerate(read_text(path).split("\n"), start=1):
+    for number, text in enumerate(whole.split("\n"), start=1):
         where = f"{path}: line {number}"
+        if _COBASIS.match(text):
+            continue
         content = text if _UNKNOWN_COUNT.match(text) else re.split(r"[*#%]", text, maxsplit=1)[0]
         line = [_Word(word, where) for word in content.lower().split()]
         if line and (len(parts), line[0].text) in ((1, "begin"), (2, "end")):
             parts.append([])
             line = line[1:]
         elif len(line) == 1 and len(parts) == 3 and line[0].text == "begin":
+            if any(_CDD_TABLES.match(word.text) for above in parts[2][-1:] for word in above):
+                break
             raise InputError(f"{where}: a second 'begin'; a file holds one polytope")
         if line:
             parts[-1].append(line)

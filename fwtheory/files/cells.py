@@ -11,6 +11,7 @@ from fwtheory.support.errors import InputError
 _COMMENT = re.compile(r'"?(#(?![A-Z/0]+[!?]|N/A|##+,)|%|//|```|sep=.?"?$)')
 _DECIMAL_COMMA = re.compile(r"[-+−]?\d*,\d+([eE][-+−]?\d+)?")
 _THOUSANDS = re.compile(r"[-+−]?[1-9]\d{0,2},\d{3}")
+_SAMPLE_CHARACTERS = 500_000
 
 
 class Line(NamedTuple):
@@ -18,7 +19,7 @@ class Line(NamedTuple):
     cells: list[str]
 
 
-def split_lines(text: str, where: str, *, one_column: bool = False) -> list[Line]:
+def split_lines(text: str, where: str, *, one_column: bool = False, keep_margin: bool = False) -> list[Line]:
     """Leaves out comments, blank lines, empty columns and the brackets of a printed array."""
     stripped = [
         (number, _unbracketed(line.strip(" "))) for number, line in enumerate(text.split("\n"), start=1)
@@ -28,11 +29,13 @@ def split_lines(text: str, where: str, *, one_column: bool = False) -> list[Line
         for number, line in stripped
         if line.strip(' \t,;|"\u00a0') and not _COMMENT.match(line)
     ]
-    delimiter = "\n" if one_column else _delimiter([line for _, line in kept[len(kept) // 2 :]])
+    sample = kept[len(kept) // 2 :: 1 + len(text) // _SAMPLE_CHARACTERS]
+    delimiter = "\n" if one_column else _delimiter([line for _, line in sample])
     lines = [Line(number, _cells(line, delimiter, f"{where}: line {number}")) for number, line in kept]
-    margin = min((_leading_blanks(line.cells) for line in lines), default=0)
+    margin = 0 if keep_margin else min((_leading_blanks(line.cells) for line in lines), default=0)
     lines = [Line(number, cells[margin:]) for number, cells in lines if cells]
-    return _with_decimal_points(lines, delimiter, where)
+    has_commas = any("," in "".join(line.cells) for line in lines)
+    return _with_decimal_points(lines, delimiter, where) if has_commas else lines
 
 
 def _unbracketed(line: str) -> str:
@@ -63,7 +66,7 @@ def _cells(line: str, delimiter: str, where: str) -> list[str]:
         cells = next(csv.reader([line.removesuffix(";")], delimiter=delimiter, skipinitialspace=True))
     except csv.Error as error:
         raise InputError(f"{where}: {error}") from None
-    cells = [cell.strip().strip("'") for cell in cells]
+    cells = [cell.strip().strip("'") for cell in cells] if "'" in line else list(map(str.strip, cells))
     while cells and not cells[-1]:
         cells.pop()
     return cells

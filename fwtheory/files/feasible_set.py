@@ -1,75 +1,72 @@
 """The `set` entry of a problem."""
 
 import math
-import os
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
-from fwtheory.exact.polyhedra import Rows
-from fwtheory.files.cdd import read_polytope
+from fwtheory.exact.arrays import rational
+from fwtheory.files.cdd import parse_polytope
 from fwtheory.files.json_file import check_keys, choices
 from fwtheory.files.limits import MOST_COORDINATES
+from fwtheory.files.linprog import parse_system
 from fwtheory.files.numbers import (
-    kind_of,
     parse_integer,
     parse_list,
     parse_matrix,
     parse_number,
     parse_vector,
 )
-from fwtheory.files.polytopes import polytope_of_points, polytope_of_rows
-from fwtheory.files.text import located, quoted
+from fwtheory.files.polytopes import flat_warning, polytope_of_points
+from fwtheory.files.references import file_beside
+from fwtheory.files.rounding import DOUBLE_ERROR, is_rounded
+from fwtheory.files.text import located, quoted, read_text
 from fwtheory.sets.base import FeasibleSet
+from fwtheory.sets.box import Box
+from fwtheory.sets.polytope import Polytope
 from fwtheory.support.discovery import declared
 from fwtheory.support.errors import InputError
 
+_THIN = rational(DOUBLE_ERROR)
 
-def parse_set(data: Any, where: str, folder: Path | None) -> FeasibleSet:
+
+def parse_set(
+    data: Any, where: str, folder: Path | None, likely_dim: int | None, notes: list[str]
+) -> FeasibleSet:
     if isinstance(data, Mapping) and "family" in data:
-        return _family(data, where)
-    check_keys(data, where, [], ["vertices", "A_ub", "b_ub", "A_eq", "b_eq", "family", "file"])
+        feasible_set = _family(data, where)
+    else:
+        feasible_set = _polytope(data, where, folder, likely_dim, notes)
+    if isinstance(feasible_set, Box):
+        _warn_if_flat(feasible_set, notes)
+    return feasible_set
+
+
+def _polytope(
+    data: Any, where: str, folder: Path | None, likely_dim: int | None, notes: list[str]
+) -> Polytope:
+    check_keys(data, where, [], ["vertices", "A_ub", "b_ub", "A_eq", "b_eq", "bounds", "family", "file"])
     if not data or (len(data) > 1 and {"vertices", "file"} & set(data)):
         raise InputError(f"{where}: give exactly one of: vertices; A_ub and b_ub; family; file")
     if "vertices" in data:
-        return polytope_of_points(parse_matrix(data["vertices"], f"{where}.vertices"), f"{where}.vertices")
-    if "file" in data:
-        return _file(data["file"], f"{where}.file", folder)
-    return _system(data, where)
+        return polytope_of_points(
+            parse_matrix(data["vertices"], f"{where}.vertices"), f"{where}.vertices", notes
+        )
+    if "file" not in data:
+        return parse_system(data, where, likely_dim, notes)
+    path = file_beside(data["file"], f"{where}.file", folder)
+    with located(f"{where}.file"):
+        return parse_polytope(read_text(path), path, notes)
 
 
-def _file(name: Any, where: str, folder: Path | None) -> FeasibleSet:
-    if not isinstance(name, str | Path):
-        raise InputError(f"{where}: expected a file name, and found {kind_of(name)}")
-    path = (folder or Path()) / str(name).replace("\\", "/")
-    # A problem from someone else must not make us wait on a pipe or a terminal.
-    if not os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises on a name that is too long)
-        raise InputError(f"{where}: there is no file {path}")
-    with located(where):
-        return read_polytope(path)
-
-
-def _system(data: Mapping[str, Any], where: str) -> FeasibleSet:
-    upper, equal = _rows(data, "A_ub", "b_ub", where), _rows(data, "A_eq", "b_eq", where)
-    widths = [rows.normals.shape[1] for rows in (upper, equal) if rows is not None]
-    if not widths:
-        raise InputError(f"{where}: the set is unbounded: it has no constraints")
-    if widths[0] != widths[-1]:
-        raise InputError(f"{where}.A_eq: has {widths[-1]} columns, and A_ub has {widths[0]}")
-    return polytope_of_rows(upper or Rows.none(widths[0]), equal or Rows.none(widths[0]), where)
-
-
-def _rows(data: Mapping[str, Any], left: str, right: str, where: str) -> Rows | None:
-    given = [key for key in (left, right) if data.get(key) is not None]
-    if not any(parse_list(data[key], f"{where}.{key}") for key in given):
-        return None
-    if len(given) == 1:
-        raise InputError(f"{where}: {left} and {right} go together, and only {given[0]} is given")
-    normals = parse_matrix(data[left], f"{where}.{left}")
-    offsets = parse_vector(data[right], f"{where}.{right}")
-    if len(normals) != len(offsets):
-        raise InputError(f"{where}.{right}: has {len(offsets)} entries, and {left} has {len(normals)} rows")
-    return Rows(normals, offsets)
+def _warn_if_flat(box: Box, notes: list[str]) -> None:
+    lower, upper = box.lower[box.free], box.upper[box.free]
+    thin = sum(
+        high - low <= abs(high) * _THIN and (is_rounded(low) or is_rounded(high))
+        for low, high in zip(lower, upper, strict=True)
+    )
+    if thin:
+        notes.append(flat_warning(box.dim, box.dim - thin))
 
 
 def _family(data: Mapping[str, Any], where: str) -> FeasibleSet:

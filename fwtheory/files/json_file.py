@@ -1,27 +1,34 @@
 """JSON files: exact decimals, no repeated or unknown keys, and a format that this version knows."""
 
+import contextlib
 import difflib
 import json
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from decimal import Decimal
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from flint import fmpz
 
 from fwtheory.files.limits import MOST_DIGITS, MOST_NESTING
 from fwtheory.files.numbers import kind_of, parse_integer
-from fwtheory.files.text import quoted, read_text
+from fwtheory.files.text import located, quoted, read_text
 from fwtheory.problem import FORMAT
 from fwtheory.support.errors import InputError
 
 _STRING = r'"(?:[^"\\]++|\\.)*+"?'
 _STRING_OR_MINUS = re.compile(f"({_STRING})|[\u2212\u2013]")
+_FENCE = re.compile(r"^[ \t]*(```|~~~)[`~\w \t]*$", re.MULTILINE)
+# Julia's 1//3 is no comment.
+_COMMENT = r"#[^\n]*|/\*(?s:.*?)(?:\*/|\Z)|(?<![\d/])(?<!\d )//[^\n]*|//(?! ?\d+\s*(?:[],}]|\Z))[^\n]*"
+_TRAILING_COMMA = r"(?<![\[{,]),(?=\s*+[]}])"
 _HINTS = {
-    "/": 'a fraction needs quotes, as in "1/3", and JSON has no comments',
-    "#": "JSON has no comments",
+    "/": 'a fraction needs quotes, as in "1/3"; for a comment that begins with a digit, use #',
+    "`": "a Markdown fence needs a line of its own above the text and one below, and only one block",
+    "%": "a comment begins with # or //",
+    ",": "look for a comma too many",
     "'": "JSON needs double quotes",
     "“": "JSON needs straight double quotes",
     "]": "look for a comma too many",
@@ -32,25 +39,59 @@ _HINTS = {
 
 def read_json(path: Path | str, *, exact: bool = True) -> Any:
     """A number with a point or an exponent becomes a Decimal, or without `exact` a float."""
-    return parse_json(read_text(Path(path)), str(path), exact=exact)
+    return parse_json(read_text(Path(path)), str(path), numbers="exact" if exact else "float")
 
 
-def parse_json(text: str, where: str, *, exact: bool = True) -> Any:
+def parse_json(
+    text: str, where: str, *, numbers: Literal["exact", "float", "text"] = "exact", first_line: int = 1
+) -> Any:
+    """Also reads what people type: comments, trailing commas and a Markdown fence."""
     if not text.isascii():
         text = _STRING_OR_MINUS.sub(lambda match: match[1] or "-", text)
         text = re.sub(f"({_STRING})|[\u00a0\u202f\u2009]", lambda match: match[1] or " ", text)
-    _check_nesting(text, where)
-    real, whole = (_decimal, _integer) if exact else (float, _printable_integer)
-    try:
+    readers: dict[str, tuple[Callable[[str], Any], Callable[[str], Any]]]
+    readers = {"exact": (_decimal, _integer), "float": (float, _printable_integer), "text": (str, str)}
+    real, whole = readers[numbers]
+
+    def parse(text: str) -> Any:
+        _check_nesting(text)
         return json.loads(
             text, parse_float=real, parse_constant=real, parse_int=whole, object_pairs_hook=_object
         )
-    except json.JSONDecodeError as error:
-        hint = _HINTS.get(text[error.pos : error.pos + 1])
-        cause = error.msg.removesuffix(" at").lower() + (f" ({hint})" if hint else "")
-        raise InputError(f"{where}: line {error.lineno}, column {error.colno}: not JSON: {cause}") from None
-    except InputError as error:
-        raise InputError(f"{where}: {error}") from None
+
+    with located(where):
+        with contextlib.suppress(json.JSONDecodeError):
+            return parse(text)
+        try:
+            return parse(text := _tidied(text))
+        except json.JSONDecodeError as error:
+            hint = _hint(text[error.pos :])
+            cause = error.msg.removesuffix(" at").lower() + (f" ({hint})" if hint else "")
+            line = error.lineno + first_line - 1
+            raise InputError(f"line {line}, column {error.colno}: not JSON: {cause}") from None
+
+
+def _tidied(text: str) -> str:
+    """What is taken out becomes spaces, so that every line and column stays where it was."""
+
+    def blank(part: str) -> str:
+        return re.sub(r"[^\n]", " ", part)
+
+    fences = list(_FENCE.finditer(text))
+    if len(fences) == 2:
+        begin, end = fences[0].end(), fences[1].start()
+        text = blank(text[:begin]) + text[begin:end] + blank(text[end:])
+    for pattern in (_COMMENT, _TRAILING_COMMA):
+        text = re.sub(f"({_STRING})|{pattern}", lambda match: match[1] or blank(match[0]), text)
+    return text
+
+
+def _hint(rest: str) -> str | None:
+    if not rest:
+        return "the file ends too soon"
+    if re.match(r"None|True|False|(np\.)?(array|float\d+)\(|\(", rest):
+        return "this is Python's notation; write the file with json.dump"
+    return "a key, a name or a file needs double quotes" if rest[0].isalpha() else _HINTS.get(rest[0])
 
 
 def check_format(data: Any, where: str) -> None:
@@ -82,13 +123,15 @@ def choices(wrong: object, right: Collection[str]) -> str:
     return f"did you mean {by_lowercase[close[0]]!r}?" if close else f"expected {', '.join(right)}"
 
 
-def _check_nesting(text: str, where: str) -> None:
+def _check_nesting(text: str) -> None:
+    if text.count("[") + text.count("{") <= MOST_NESTING:
+        return
     bare = np.frombuffer(re.sub(_STRING, "", text).encode(errors="replace"), dtype=np.uint8)
     changes = np.zeros(256, dtype=np.int8)
     changes[list(b"[{")], changes[list(b"]}")] = 1, -1
     steps = changes[bare]
     if steps[steps != 0].cumsum(dtype=np.int32).max(initial=0) > MOST_NESTING:
-        raise InputError(f"{where}: brackets are nested deeper than the limit of {MOST_NESTING}")
+        raise InputError(f"brackets are nested deeper than the limit of {MOST_NESTING}")
 
 
 def _integer(text: str) -> int | str:
@@ -104,7 +147,7 @@ def _printable_integer(text: str) -> int | str:
 
 def _decimal(text: str) -> Decimal | str:
     try:
-        return Decimal(text)
+        return Decimal(text) if len(text) <= MOST_DIGITS else text
     except ArithmeticError:
         return text
 

@@ -1,6 +1,7 @@
-"""What the readers accept at most. docs/formats.md lists these."""
+"""What the readers accept at most. docs/inputs.md lists these."""
 
 MOST_BYTES = 64 * 2**20
+MOST_BINARY_BYTES = 256 * 2**20
 MOST_NESTING = 40
 MOST_DIGITS = 20_000
 MOST_EXPONENT = 400
@@ -8,3 +9,4 @@ MOST_COORDINATES = 100_000
 MOST_DENSE_COORDINATES = 2_000
 MOST_ROWS = 20_000
 MOST_TRACE_ENTRIES = 2_000_000
+MOST_ARRAY_ENTRIES = 25_000_000

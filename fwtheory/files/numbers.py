@@ -18,6 +18,7 @@ _TYPOGRAPHY = str.maketrans("\u2212\u2010\u2011\u2012\u2013\u2044\u2215", "-----
 _FRACTION = re.compile(r"([-+]?)(\d+)\s*//?\s*([-+]?)(\d+)", re.ASCII)
 _DECIMAL = re.compile(r"([-+]?)(?=\.?\d)(\d*+)(?:\.(\d*+))?(?:[eEdDf]([-+]?\d+))?", re.ASCII)
 _NOT_FINITE = re.compile(r"[-+]?(s?nan(\(ind\))?|inf(inity)?|∞)", re.IGNORECASE)
+_MISSING = re.compile(r"|[-–—]+|n/?a|null|none|missing|nothing|#.*", re.IGNORECASE)
 _MOST_BITS = MOST_DIGITS * 10 // 3 + 4 * MOST_EXPONENT
 
 
@@ -27,6 +28,17 @@ class Numeral(NamedTuple):
     value: fmpq
     last_place: int | None
     significant_digits: int
+
+
+class PossiblyHeaded(list[Any]):
+    """A column of a text file whose first entry, 0, may be the header that pandas writes."""
+
+
+def is_missing(entry: Any) -> bool:
+    """Whether it stands for no value, as None, NaN, an infinity and N/A do."""
+    if isinstance(entry, str):
+        return bool(_MISSING.fullmatch(entry) or _NOT_FINITE.fullmatch(entry))
+    return entry is None or (isinstance(entry, float | np.floating) and not np.isfinite(entry))
 
 
 def looks_like_number(text: str) -> bool:
@@ -68,16 +80,21 @@ def parse_integer(value: Any, where: str, least: int, most: int) -> int:
     return int(number.p)
 
 
+def is_list(value: Any) -> bool:
+    return isinstance(value, list | tuple | range) or (hasattr(value, "__array__") and np.ndim(value) > 0)
+
+
 def parse_list(value: Any, where: str) -> list[Any]:
-    if hasattr(value, "__array__") and np.ndim(value) > 0:
-        return list(np.asarray(value))
-    if not isinstance(value, list | tuple | range):
+    if not is_list(value):
         raise InputError(f"{where}: expected a list, and found {kind_of(value)}")
-    return list(value)
+    return list(np.asarray(value) if hasattr(value, "__array__") else value)
 
 
-def parse_vector(value: Any, where: str) -> Vector:
+def parse_vector(value: Any, where: str, length: int | None = None) -> Vector:
+    """`length` only settles whether a first 0 is a header."""
     entries = parse_list(value, where)
+    if isinstance(value, PossiblyHeaded) and len(entries) - 1 == length:
+        entries = entries[1:]
     return exact([parse_number(entry, f"{where}[{index}]") for index, entry in enumerate(entries)])
 
 

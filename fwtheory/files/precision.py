@@ -1,71 +1,85 @@
-"""Bounds the rounding of recorded numbers, from their digits or their type."""
+"""Recorded numbers with a bound on their rounding, from their digits or their type."""
+
+from collections.abc import Sequence
 
 import numpy as np
-from flint import fmpq
 
-from fwtheory.exact.arrays import ZERO, Matrix, exact, rational, to_float
-from fwtheory.files.numbers import Numeral
+from fwtheory.exact.arrays import Matrix, exact
+from fwtheory.files.numbers import parse_numeral
+from fwtheory.files.numerals import Numerals, Place, read_numerals
+from fwtheory.files.recording import Recorded
+from fwtheory.support.errors import InputError
 
 _DOUBLE_DIGITS, _SINGLE_DIGITS = 15, 9
-_DOUBLE_EPSILON = fmpq(1, 2**52)
-_SINGLE_EPSILON = fmpq(1, 2**23)
+_DOUBLE_EPSILON, _SINGLE_EPSILON = 2.0**-52, 2.0**-23
+_CHUNK = 50_000
 
 
-def radii_of_text(rows: list[list[Numeral]]) -> Matrix:
-    """Zero for p/q and in a file of whole numbers. Otherwise half a unit of the last place that was rounded.
+def recorded_text(rows: Sequence[Sequence[str]], place: Place) -> Recorded:
+    numerals = read_numerals(rows, place)
+    values = numerals.values
+    _require_finite(values, place, "is beyond the range of floats")
+    if numerals.last_place.any():
+        shortest = numerals.significant_digits.max() <= _SINGLE_DIGITS
+        return Recorded(values, _widened_if_single(values, _radii_of_text(numerals), shortest=shortest))
+    known = {cell: parse_numeral(cell).value for cell in {cell for row in rows for cell in row}}
+    return Recorded(values, np.zeros(values.shape), np.array([list(map(known.get, row)) for row in rows]))
+
+
+def recorded_array(array: Matrix, place: Place) -> Recorded:
+    with np.errstate(all="ignore"):
+        values = np.ascontiguousarray(array, dtype=float)
+    _require_finite(values, place, "{} is not a finite number")
+    if array.dtype.kind != "f":
+        distinct, index = np.unique(array, return_inverse=True)
+        return Recorded(values, np.zeros(values.shape), exact(distinct)[index].reshape(array.shape))
+    epsilon = max(float(np.finfo(array.dtype.name).eps), _DOUBLE_EPSILON)
+    radii = np.abs(values)
+    radii *= epsilon
+    return Recorded(values, _widened_if_single(values, radii) if epsilon == _DOUBLE_EPSILON else radii)
+
+
+def _require_finite(values: Matrix, place: Place, cause: str) -> None:
+    if not np.isfinite(values).all():
+        row, column = np.argwhere(~np.isfinite(values))[0]
+        raise InputError(f"{place(row, column)}: {cause.format(values[row, column])}")
+
+
+def _radii_of_text(numerals: Numerals) -> Matrix:
+    """Zero for p/q. Otherwise half a unit of the last place that was rounded.
 
     Writers drop trailing zeros, so 0.5 is as precise as its neighbours. They round either to a number of
     significant digits or to a number of decimals, and the worse of the two is taken.
     """
-    numerals = [numeral for row in rows for numeral in row]
-    places = [numeral.last_place for numeral in numerals if numeral.last_place is not None]
-    if not any(places):
-        return np.full((len(rows), len(rows[0])), ZERO, dtype=object)
-    finest, digits = min(places), max(numeral.significant_digits for numeral in numerals)
-    has_fractions = len(places) < len(numerals)
-
-    def radius(numeral: Numeral, fixed_width: bool) -> fmpq:
-        value, place, shown = numeral
-        if place is None or (has_fractions and place == 0):
-            return ZERO
-        # Spreadsheets fit a number to a width, so a long one vouches for its own digits alone.
-        if not fixed_width and not 5 <= shown <= digits < _DOUBLE_DIGITS:
-            place = max(finest, place + shown - digits) if value else finest
-        return fmpq(10) ** place / 2 + abs(value) * _DOUBLE_EPSILON
-
-    fixed = [_has_fixed_decimals(column) for column in zip(*rows, strict=True)]
-    radii = exact([[radius(*pair) for pair in zip(row, fixed, strict=True)] for row in rows])
-    points = exact([[numeral.value for numeral in row] for row in rows])
-    return _widened_if_single(points, radii, shortest=digits <= _SINGLE_DIGITS)
+    values, places, shown, is_fraction = numerals
+    finest, digits = places[~is_fraction].min(), shown.max()
+    fixed_decimals = (places == places[0]).all(axis=0) & (places[0] < -1) & (values != values[0]).any(axis=0)
+    # Spreadsheets fit a number to a width, so a long one vouches for its own digits alone.
+    as_shown = fixed_decimals | ((shown >= 5) & (digits < _DOUBLE_DIGITS))
+    padded = np.where(shown > 0, np.maximum(finest, places.astype(int) + shown - digits), finest)
+    radii = 10.0 ** np.minimum(np.where(as_shown, places, padded), 300) / 2 + abs(values) * _DOUBLE_EPSILON
+    if is_fraction.any():
+        radii[places == 0] = 0
+    return radii
 
 
-def radii_of_array(points: Matrix, dtype: np.dtype[np.generic]) -> Matrix:
-    if dtype.kind != "f":
-        return points * 0
-    epsilon = max(rational(np.finfo(dtype.name).eps), _DOUBLE_EPSILON)
-    radii = np.abs(points) * np.array(epsilon)
-    return _widened_if_single(points, radii) if epsilon == _DOUBLE_EPSILON else radii
-
-
-def _has_fixed_decimals(column: tuple[Numeral, ...]) -> bool:
-    place = column[0].last_place
-    same_place = all(numeral.last_place == place for numeral in column)
-    return same_place and (place or 0) < -1 and len({numeral.value for numeral in column}) > 1
-
-
-def _widened_if_single(points: Matrix, radii: Matrix, *, shortest: bool = False) -> Matrix:
+def _widened_if_single(values: Matrix, radii: Matrix, *, shortest: bool = False) -> Matrix:
     """Single-precision numbers are often saved with more digits than they hold.
 
     With `shortest`, each may be the shortest decimal that reads back as it, and not the nearest.
     """
-    values, slack = (np.array([to_float(entry) for entry in table.flat]) for table in (points, radii))
-    if not (abs(values) < np.finfo(np.float32).max).all():
-        return radii
-    singles = values.astype(np.float32)
-    uses_last_bits = (singles.view(np.uint32) & 0xFF != 0) & (slack > 0)
-    fits = abs(singles - values) <= slack
-    if shortest:
-        fits |= singles.astype(str).astype(float) == values
-    if fits.all() and uses_last_bits.any():
-        return np.where(radii == 0, radii, np.maximum(radii, np.abs(points) * np.array(_SINGLE_EPSILON)))
+    uses_last_bits = False
+    for begin in range(0, values.size, _CHUNK):
+        part, slack = (table.ravel()[begin : begin + _CHUNK] for table in (values, radii))
+        if not (abs(part) < np.finfo(np.float32).max).all():
+            return radii
+        singles = part.astype(np.float32)
+        misfit = abs(singles - part) > slack
+        if misfit.any() and not (
+            shortest and (singles[misfit].astype(str).astype(float) == part[misfit]).all()
+        ):
+            return radii
+        uses_last_bits |= bool(((singles.view(np.uint32) & 0xFF != 0) & (slack > 0)).any())
+    if uses_last_bits:
+        np.maximum(radii, abs(values) * _SINGLE_EPSILON, out=radii, where=radii > 0)
     return radii

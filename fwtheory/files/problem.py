@@ -1,51 +1,71 @@
 """Problem files, and the same content as a Python dict."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 from flint import fmpq
 
-from fwtheory.exact.arrays import Vector, exact, floats
-from fwtheory.files.cdd import read_polytope
+from fwtheory.files.cdd import is_cdd, parse_polytope
 from fwtheory.files.feasible_set import parse_set
-from fwtheory.files.json_file import check_format, check_keys, read_json
-from fwtheory.files.numbers import parse_number
-from fwtheory.files.objective import parse_objective, parse_point
+from fwtheory.files.json_file import check_format, check_keys, parse_json
+from fwtheory.files.numbers import is_list, parse_list, parse_number
+from fwtheory.files.objective import parse_objective
+from fwtheory.files.references import References
+from fwtheory.files.start import default_start, parse_start
 from fwtheory.files.text import read_text
-from fwtheory.objectives.base import Objective
-from fwtheory.objectives.logistic import Logistic
 from fwtheory.problem import Problem
-from fwtheory.sets.base import FeasibleSet
 from fwtheory.sets.polytope import Polytope
 from fwtheory.support.errors import InputError
 
 
 def read_problem(path: Path | str) -> Problem:
-    return parse_problem(read_json(path), str(path), Path(path).parent)
+    text = read_text(Path(path))
+    if is_cdd(text):
+        raise InputError(
+            f"{path}: is a cdd or lrs file, which has a set and no objective; name it in a problem file,"
+            ' as "set": {"file": …}'
+        )
+    return _problem_of_text(text, Path(path))
 
 
-def read_problem_or_polytope(path: Path | str) -> Problem | Polytope:
-    """A problem file, or the polytope of a cdd or lrs file, whatever its name."""
-    if Path(path).suffix.lower() in (".ine", ".ext") or "\nbegin" in read_text(Path(path)):
-        return read_polytope(path)
-    return read_problem(path)
+def read_problem_or_polytope(path: Path | str, notes: list[str] | None = None) -> Problem | Polytope:
+    """A problem file, or a cdd or lrs file, whatever its name. The notes on a polytope go to `notes`."""
+    path = Path(path)
+    text = read_text(path)
+    if is_cdd(text) or (path.suffix.lower() in (".ine", ".ext") and not text.lstrip().startswith("{")):
+        return parse_polytope(text, path, [] if notes is None else notes)
+    return _problem_of_text(text, path)
+
+
+def _problem_of_text(text: str, path: Path) -> Problem:
+    return parse_problem(parse_json(text, str(path)), str(path), path.parent)
 
 
 def parse_problem(data: Any, where: str, folder: Path | None = None) -> Problem:
-    """`where` begins every message, and a set's `file` is relative to `folder`."""
+    """`where` begins every message, and the files that it names are relative to `folder`."""
     check_format(data, where)
     check_keys(data, where, ["set", "objective"], ["format", "start", "beta", "alpha"])
+    references = References(folder)
+    data = references.resolved(data, f"{where}: ")
+    set_data, objective_data = (
+        references.resolved(data[key], f"{where}: {key}.") for key in ("set", "objective")
+    )
     beta, alpha = (_constant(data.get(key), f"{where}: {key}") for key in ("beta", "alpha"))
-    feasible_set = parse_set(data["set"], f"{where}: set", folder)
-    objective = parse_objective(data["objective"], f"{where}: objective", feasible_set.ambient_dim)
+    notes: list[str] = []
+    feasible_set = parse_set(set_data, f"{where}: set", folder, _likely_dim(objective_data), notes)
+    objective = parse_objective(objective_data, f"{where}: objective", feasible_set.ambient_dim, notes)
+    start_given = data.get("start") is not None
     try:
-        start = _start(data.get("start"), f"{where}: start", feasible_set, objective)
+        if start_given:
+            start = parse_start(data["start"], f"{where}: start", feasible_set, notes)
+        else:
+            start = default_start(feasible_set, objective)
     except OverflowError:
         raise InputError(f"{where}: is computed in floats, and a number in it is too large") from None
     if alpha == 0:
         raise InputError(f"{where}: alpha: must be positive; leave it out to have it computed")
-    return Problem(feasible_set, objective, start, beta, alpha, start_given=data.get("start") is not None)
+    return Problem(feasible_set, objective, start, beta, alpha, start_given=start_given, notes=tuple(notes))
 
 
 def _constant(value: Any, where: str) -> fmpq | None:
@@ -57,28 +77,9 @@ def _constant(value: Any, where: str) -> fmpq | None:
     return constant
 
 
-def _start(value: Any, where: str, feasible_set: FeasibleSet, objective: Objective) -> Vector:
-    """Exact on a polytope, and in floats on a curved set."""
-    if value is None:
-        return _default_start(feasible_set, objective)
-    start = parse_point(value, where, feasible_set.ambient_dim)
-    if isinstance(feasible_set, Polytope):
-        outside = not feasible_set.contains(start)
-    else:
-        # This separates most points outside, and a test for an extreme point sees the rest.
-        start = floats(start)
-        outside = bool(start @ start > start @ feasible_set.lmo(-start) * (1 + 1e-9))
-    if outside:
-        raise InputError(f"{where}: lies outside the set")
-    return start
-
-
-def _default_start(feasible_set: FeasibleSet, objective: Objective) -> Vector:
-    """A vertex that is seldom optimal: the worst of four scattered ones and those farthest uphill of them."""
-    for_set = exact if isinstance(feasible_set, Polytope) else floats
-    for_objective = floats if isinstance(objective, Logistic) else np.asarray
-    ramp = np.arange(1, feasible_set.ambient_dim + 1)
-    zigzag = np.where(ramp % 2, ramp, -ramp)
-    corners = [feasible_set.lmo(for_set(direction)) for direction in (ramp, -ramp, zigzag, -zigzag)]
-    uphill = [feasible_set.lmo(for_set(-objective.gradient(for_objective(corner)))) for corner in corners]
-    return max([*uphill, *corners], key=lambda vertex: objective.value(for_objective(vertex)))
+def _likely_dim(objective: Any) -> int | None:
+    """The length of a vector or of a matrix's row, before the objective is known to be well formed."""
+    for key in ("Q", "A", "logistic", "diagonal", "c") if isinstance(objective, Mapping) else ():
+        if is_list(objective.get(key)) and (entries := parse_list(objective[key], key)):
+            return len(parse_list(entries[0], key) if is_list(entries[0]) else entries)
+    return None

@@ -1,25 +1,74 @@
 """How far a number in a problem may be from the one that was meant."""
 
+from decimal import Decimal
+
 import numpy as np
 from flint import fmpq
 
-from fwtheory.exact.arrays import to_float
+from fwtheory.exact.arrays import Matrix, Scalar, Vector, rational, to_float
+from fwtheory.exact.short import simplest_between
 
 # What a computation in doubles, such as a long sum or an eigenvalue, may lose, relatively.
 DOUBLE_ERROR = 2.0**-42
 SINGLE_ERROR = 2.0**-21
-# A number with fewer digits was typed, and is meant as it stands.
-_FEWEST_DIGITS = 6
+_LAST_BITS = 2.0**-50
+# A number with fewer digits was typed, and is meant as it stands. With more, it was no float.
+_FEWEST_DIGITS, _MOST_DIGITS = 6, 21
+_SAMPLE = 2000
+# By chance, a range of width w holds a fraction with a denominator near 1/√w, and seldom a far smaller one.
+_NO_CHANCE = 1e-3
 
 
-def relative_rounding(number: fmpq) -> float:
+def relative_rounding(number: Scalar) -> float:
     """Half a unit of its last digit where it has six or more, or the error of single or double precision."""
-    value = abs(to_float(number))
-    if not 1e-30 < value < 1e30 or number.q == 1:
-        return DOUBLE_ERROR
-    shown = np.format_float_scientific(value).partition("e")[0]
-    digits = len(shown.replace(".", ""))
-    if digits < _FEWEST_DIGITS:
-        return DOUBLE_ERROR
-    is_single = float(np.float32(value)) == value or (digits > 6 and float(str(np.float32(value))) == value)
-    return DOUBLE_ERROR + max(10.0 ** (1 - digits) / 2 / float(shown), SINGLE_ERROR * is_single)
+    return DOUBLE_ERROR + _coarseness(abs(to_float(number)))
+
+
+def radii_of(values: Matrix) -> Matrix:
+    """The rounding of each float. A large table is judged from a sample."""
+    sizes = abs(values)
+    distinct = np.unique(sizes[sizes > 0])
+    if len(distinct) > _SAMPLE:
+        return sizes * 2 * np.mean([relative_rounding(size) for size in sample_of(distinct)])
+    relative = np.array([0, *map(relative_rounding, distinct.tolist())])
+    return sizes * relative[np.searchsorted(distinct, sizes, side="right")]
+
+
+def sample_of(values: Vector) -> Vector:
+    return values[:: len(values) // _SAMPLE + 1]
+
+
+def is_rounded(number: fmpq) -> bool:
+    """Whether it looks like a float that was printed, and not like a number that was typed or derived."""
+    value = to_float(number)
+    if not 1e-300 < abs(value) < 1e300 or number.q == 1 or _digits(value) < _FEWEST_DIGITS:
+        return False
+    spellings = [repr(value), *(f"{value:.{count - 1}e}" for count in range(17, _MOST_DIGITS))]
+    return number == rational(value) or any(number == rational(Decimal(text)) for text in spellings)
+
+
+def meant(number: fmpq) -> fmpq:
+    """The simple fraction of which it is a rounding, such as 1/3 for 0.333333, or else the number itself."""
+    if not is_rounded(number):
+        return number
+    size = abs(float(number))
+    radius = size * (_LAST_BITS + _coarseness(size))
+    simplest = simplest_between(abs(number) - rational(radius), abs(number) + rational(radius))
+    return (
+        number
+        if simplest.q**2 * rational(radius) > rational(_NO_CHANCE)
+        else simplest * (1 if number > 0 else -1)
+    )
+
+
+def _digits(value: float) -> int:
+    return len(np.format_float_scientific(abs(value)).partition("e")[0].replace(".", ""))
+
+
+def _coarseness(size: float) -> float:
+    """The relative rounding of a number that holds less than a double."""
+    if not 1e-30 < size < 1e30 or float(size).is_integer() or (digits := _digits(size)) < _FEWEST_DIGITS:
+        return 0
+    single = np.float32(size)
+    is_single = float(single) == size or (digits > _FEWEST_DIGITS and float(str(single)) == size)
+    return float(max(10.0 ** (np.floor(np.log10(size)) + 1 - digits) / 2 / size, SINGLE_ERROR * is_single))

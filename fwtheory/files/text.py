@@ -2,13 +2,15 @@
 
 import codecs
 import contextlib
+import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from fwtheory.files.limits import MOST_BYTES
+from fwtheory.files.limits import MOST_BINARY_BYTES, MOST_BYTES
 from fwtheory.support.errors import InputError
 
+_FIRST_BYTES = 8
 # UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -21,13 +23,18 @@ _MARKS = {
 def read_bytes(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
-            content = file.read(MOST_BYTES + 1)
+            content = file.read(_FIRST_BYTES)
+            is_binary = content.startswith((b"\x93NUMPY", b"PK\3\4", b"MATLAB"))
+            most = MOST_BINARY_BYTES if is_binary else MOST_BYTES
+            if (size := os.fstat(file.fileno()).st_size) <= most:
+                content += file.read(max(0, most + 1 - len(content)))
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
     except ValueError:
         raise InputError(f"{path}: is not a possible file name") from None
-    if len(content) > MOST_BYTES:
-        raise InputError(f"{path}: is larger than the limit of {MOST_BYTES // 2**20} MB")
+    if max(size, len(content)) > most:
+        hint = "" if is_binary else " for text; arrays may be larger as .npy or .npz"
+        raise InputError(f"{path}: is larger than the limit of {most // 2**20} MB{hint}")
     return content
 
 
@@ -44,8 +51,10 @@ def decode(content: bytes, path: Path) -> str:
         text = content.decode("cp1252", errors="replace")
     if "\0" in text:
         raise InputError(f"{path}: is not a text file")
-    text = re.sub(r"\r+\n?" if "\n" in text else "\r", "\n", text).replace("\ufeff", "").rstrip("\x1a")
-    if not text.strip():
+    if "\r" in text:
+        text = re.sub(r"\r\r*\n?" if "\n" in text else "\r", "\n", text)
+    text = text.replace("\ufeff", "").rstrip("\x1a")
+    if not text or text.isspace():
         raise InputError(f"{path}: is empty")
     return text
 
@@ -66,6 +75,10 @@ def located(where: str) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(f"{where}: {error}") from None
+
+
+def listed(names: Sequence[str]) -> str:
+    return ", ".join(map(quoted, names[:8])) + ", …" * (len(names) > 8)
 
 
 def quoted(text: object) -> str:

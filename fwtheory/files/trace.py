@@ -1,34 +1,83 @@
-"""Recorded iterates: delimited text, a NumPy .npy array or JSON."""
+"""Reads a recorded run, from a file of any format or from Python."""
 
-import io
+import os
 import re
-from decimal import Decimal
 from pathlib import Path
-from tokenize import TokenError
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from fwtheory.exact import arrays
-from fwtheory.exact.arrays import Matrix, Vector
+from fwtheory.exact.arrays import Vector, exact
 from fwtheory.files import recording
-from fwtheory.files.json_file import check_format, parse_json
-from fwtheory.files.limits import MOST_TRACE_ENTRIES
-from fwtheory.files.numbers import Numeral, parse_list, parse_matrix, parse_numeral
-from fwtheory.files.precision import radii_of_array, radii_of_text
+from fwtheory.files.array_files import stored_arrays
+from fwtheory.files.json_file import parse_json
+from fwtheory.files.matlab import octave_variables
 from fwtheory.files.text import decode, read_bytes
-from fwtheory.files.trace_table import table_of_iterates, wrong_width
-from fwtheory.support.errors import InputError
+from fwtheory.files.trace_data import trace_of_arrays, trace_of_data
+from fwtheory.files.trace_table import check_text_size, trace_of_text
+
+_REMARKS = r"(?:\s*+(?:#|//|```)[^\n]*+)*+\s*+"
+_JSON = re.compile(_REMARKS + r"(\{|\[\s*\{|\[\s*\[\s*\[|\[\s*\[[^\]]*\]\s*,)")
+_JSON_LINES = re.compile(_REMARKS + r"(\{[^\n]*\},?|\[[^\n]*\])[ \t]*\n\s*[{\[]")
+_JSON_LINES_SUFFIXES = (".jsonl", ".ndjson")
+
+
+def load_trace(source: object, dim: int, *, start: Vector | None = None) -> recording.RecordedTrace:
+    """From a path, or from an array, a list of rows or records, or a mapping such as {"t": …, "x": …}.
+
+    `start` only settles whether a first row 0, 1, … is an iterate or a header.
+    """
+    if isinstance(source, np.lib.npyio.NpzFile):
+        return trace_of_arrays(_members(source), "trace", dim)
+    if not isinstance(source, str | os.PathLike):
+        return trace_of_data(source, "trace", dim)
+    path, where = Path(source), str(source)
+    content = read_bytes(path)
+    arrays, text = stored_arrays(content, where), ""
+    if arrays is None:
+        text = decode(content, path)
+    del content
+    # One matrix from Octave is a table like any other, whose digits tell its precision.
+    if arrays is None and (text.count("\n# name: ") > 1 or path.suffix.lower() == ".mat"):
+        arrays = octave_variables(text)
+    if arrays is not None:
+        return trace_of_arrays(arrays, where, dim)
+    if path.suffix.lower() in (".json", *_JSON_LINES_SUFFIXES) or _JSON.match(text):
+        trace = trace_of_data(_json(text, path), where, dim)
+        check_text_size(len(trace) * dim if trace.points else 0, where)
+        return trace
+    return trace_of_text(text, where, dim, start)
+
+
+def _members(archive: np.lib.npyio.NpzFile) -> dict[str, Any]:
+    members = {}
+    for name in archive:
+        try:
+            members[name] = archive[name]
+        except ValueError:  # pickled objects
+            continue
+    return members
+
+
+def _json(text: str, path: Path) -> Any:
+    """Numbers stay text, so that their digits can be counted."""
+    if not (match := _JSON_LINES.match(text)) or match[1].count("[") != match[1].count("]"):
+        data = parse_json(text, str(path), numbers="text")
+        return [data] if path.suffix.lower() in _JSON_LINES_SUFFIXES and _is_record(data) else data
+    return [
+        parse_json(line.rstrip(", \t"), str(path), numbers="text", first_line=number)
+        for number, line in enumerate(text.split("\n"), start=1)
+        if not re.fullmatch(_REMARKS, line)
+    ]
+
+
+def _is_record(data: Any) -> bool:
+    return isinstance(data, dict) and isinstance(data.get("x"), list) and list not in map(type, data["x"])
 
 
 class RecordedTrace(NamedTuple):
-    """One iterate a row. Each entry of `points` was rounded by at most that entry of `radii`.
-
-    The radii cover the recording alone, and not the error that the method gathered over its steps.
-    """
-
-    points: Matrix
-    radii: Matrix
+    points: Vector
+    radii: Vector
 
     @property
     def exact(self) -> bool:
@@ -36,75 +85,6 @@ class RecordedTrace(NamedTuple):
 
 
 def read_trace(path: Path | str, dim: int, *, start: Vector | None = None) -> RecordedTrace:
-    """`start` only settles whether a first row 0, 1, … is an iterate or a header."""
-    path, where = Path(path), str(path)
-    content = read_bytes(path)
-    if content.startswith(np.lib.format.MAGIC_PREFIX):
-        return _from_npy(content, where, dim)
-    if content.startswith((b"PK\3\4", b"MATLAB", b"\x80\x04", b"\x80\x05", b"\x1f\x8b")):
-        raise InputError(f"{where}: is an archive, a workbook or a pickle; save it as CSV, .npy or JSON")
-    text = decode(content, path)
-    if path.suffix.lower() == ".json" or re.match(r"\s*(\{|\[\s*\[[^\]]*\]\s*,)", text):
-        rows = _from_json(parse_json(text, where), where, dim)
-    else:
-        _check_size(text.count("\n") * dim // 2, where)  # halved, since every other line may be blank
-        rows = table_of_iterates(text, where, dim, start)
-    _check_size(len(rows) * dim, where)
-    return RecordedTrace(arrays.exact([[entry.value for entry in row] for row in rows]), radii_of_text(rows))
-
-
-def load_trace(source: object, dim: int, *, start: Vector | None = None) -> recording.RecordedTrace:
-    """From a path, or from an array, a list of rows or a mapping such as {"t": …, "x": …}."""
-    if isinstance(source, str | Path):
-        old, where = read_trace(source, dim, start=start), str(source)
-    else:
-        buffer, where = io.BytesIO(), "trace"
-        np.save(buffer, np.asarray(source))
-        old = _from_npy(buffer.getvalue(), where, dim)
-    points = recording.Recorded(*map(arrays.floats, old), old.points if old.exact else None)
-    return recording.RecordedTrace(points, where=where)
-
-
-def _check_size(entries: int, where: str) -> None:
-    if entries > MOST_TRACE_ENTRIES:
-        raise InputError(f"{where}: holds more than the limit of {MOST_TRACE_ENTRIES} numbers")
-
-
-def _from_json(data: Any, where: str, dim: int) -> list[list[Numeral]]:
-    if not isinstance(data, list):
-        check_format(data, where)
-        if "x" not in data:
-            raise InputError(f"{where}: the key 'x' is missing, which holds the iterates")
-        data, where = data["x"], f"{where}: x"
-    rows = parse_list(data, where)
-    _check_size(len(rows) * dim, where)
-    if dim == 1:
-        rows = [row if isinstance(row, list) else [row] for row in rows]
-    points = parse_matrix(rows, where)
-    if points.shape[1] != dim:
-        raise wrong_width(where, len(points), points.shape[1], dim)
-    # Through Decimal, because str() refuses an integer of over 4300 digits.
-    return [[parse_numeral(x if isinstance(x, str) else str(Decimal(x))) for x in row] for row in rows]
-
-
-def _from_npy(content: bytes, where: str, dim: int) -> RecordedTrace:
-    try:
-        array = np.load(io.BytesIO(content), allow_pickle=False)
-    except (ValueError, EOFError, MemoryError, OverflowError, SyntaxError, TokenError):
-        raise InputError(f"{where}: is damaged, or holds pickled objects, which are never loaded") from None
-    if array.dtype.kind not in "fiub":
-        raise InputError(f"{where}: holds values of type {array.dtype}, and not real numbers")
-    if array.ndim == 1 and dim == 1:
-        array = array[:, None]
-    if array.ndim == 3 and array.shape[2] == 1:
-        array = array[:, :, 0]
-    if array.ndim != 2 or not array.size:
-        raise InputError(f"{where}: has shape {array.shape}, and a trace has one row for each iterate")
-    _check_size(array.size, where)
-    if array.shape[1] != dim:
-        raise wrong_width(where, len(array), array.shape[1], dim)
-    if not np.isfinite(array).all():
-        row, column = np.argwhere(~np.isfinite(array))[0]
-        raise InputError(f"{where}: entry [{row}, {column}]: {array[row, column]} is not a finite number")
-    points = arrays.exact(array)
-    return RecordedTrace(points, radii_of_array(points, array.dtype))
+    points = load_trace(path, dim, start=start).points
+    assert points is not None
+    return RecordedTrace(exact(points.numbers) if points.exact is None else points.exact, exact(points.radii))

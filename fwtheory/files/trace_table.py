@@ -1,34 +1,56 @@
-"""Finds the iterates in a table, among titles, a header, an index and other columns."""
+"""Finds the iterates in a table, among an index and other columns."""
 
-import itertools
 import re
 
-from fwtheory.exact.arrays import Vector
+import numpy as np
+
+from fwtheory.exact.arrays import Vector, floats
 from fwtheory.files.cells import Line, split_lines
-from fwtheory.files.numbers import Numeral, looks_like_number, parse_numeral
+from fwtheory.files.columns import assemble, not_rising, step_numbers
+from fwtheory.files.limits import MOST_TRACE_ENTRIES
+from fwtheory.files.names import coordinates_among, meaning_of, numbered
+from fwtheory.files.numbers import looks_like_number
+from fwtheory.files.numerals import read_numerals
+from fwtheory.files.precision import recorded_text
+from fwtheory.files.recording import RecordedTrace
+from fwtheory.files.table import (
+    header_and_body,
+    may_number_columns,
+    places_in,
+    refuse_if_ambiguous,
+    require_one_width,
+)
+from fwtheory.files.trace_log import headers_in, log_columns
 from fwtheory.support.errors import InputError
 
-_INDEX_NAME = re.compile(r"|[tkin#]|it|iter\w*|step|index|idx|row|unnamed: 0", re.IGNORECASE)
-_COORDINATE_NAME = re.compile(r"x[\s_.\[(]*(\d{1,6})[\])]?", re.IGNORECASE)
-_MISSING = re.compile(r"n/?a|null|none|missing|#.*", re.IGNORECASE)
+_ROW_OF_NUMBERS = re.compile(r'\n[ \t"\[(|,;]*+[-+−]?\.?\d')
 
 
-def table_of_iterates(text: str, where: str, dim: int, start: Vector | None) -> list[list[Numeral]]:
-    header, body = _header_and_body(_lines(text, where, dim), where, start)
+def trace_of_text(text: str, where: str, dim: int, start: Vector | None) -> RecordedTrace:
+    _check_size_unread(text, where, dim)
+    if logged := log_columns(text, where, dim):
+        return assemble(None, logged, where)
+    header, body = header_and_body(_lines(text, where, dim), where)
+    if header is None and may_number_columns(body) and _is_numbered_header(body, where, start):
+        body = body[1:]
+    require_one_width(body, where)
+    header = header or _header_in_comment(text, body, dim)
+    chosen = _coordinate_columns(header, body, where, dim)
+    check_text_size(len(body) * dim, where)
     width = len(body[0].cells)
-    for number, cells in body:
-        if len(cells) != width:
-            for column, cell in enumerate(cells):
-                _numeral(cell, where, number, column)
-            raise InputError(
-                f"{where}: line {number}: has {len(cells)} columns, and line {body[0].number} has {width}"
-            )
-    columns = _coordinate_columns(header, body, where, dim)
-    return [[_numeral(cells[column], where, number, column) for column in columns] for number, cells in body]
+    is_whole = chosen == list(range(width))
+    rows = [cells if is_whole else [cells[column] for column in chosen] for _, cells in body]
+    others = sorted(set(range(width)) - set(chosen))
+    # Without a name of its own, the one other column is the index.
+    names = header if header and (len(others) > 1 or any(meaning_of(header[at]) for at in others)) else None
+    columns = {
+        names[at] if names else "": [line.cells[at] for line in body] for at in others if names or not at
+    }
+    return assemble(recorded_text(rows, places_in(body, where, chosen)), columns, where)
 
 
 def wrong_width(where: str, height: int, width: int, dim: int) -> InputError:
-    hint = ""
+    hint = "; to give only values, name the columns, as in t,f,gap"
     if height == dim:
         hint = "; if each iterate is a column, transpose the table"
     elif width == 2 * dim:
@@ -36,6 +58,22 @@ def wrong_width(where: str, height: int, width: int, dim: int) -> InputError:
     elif width > dim:
         hint = f"; remove the other columns, or in a text file name the coordinates x1 to x{dim}"
     return InputError(f"{where}: has {width} columns, and the problem has {dim} coordinates{hint}")
+
+
+def check_text_size(entries: int, where: str) -> None:
+    if entries > MOST_TRACE_ENTRIES:
+        raise InputError(
+            f"{where}: holds more than the limit of {MOST_TRACE_ENTRIES} numbers in text;"
+            " save it as .npy or .npz, or keep fewer steps"
+        )
+
+
+def _check_size_unread(text: str, where: str, dim: int) -> None:
+    """Counts the rows and the cells of one, which takes a moment where reading takes long."""
+    if len(text) > MOST_TRACE_ENTRIES and (row := _ROW_OF_NUMBERS.search(text, len(text) // 2)):
+        line = text[row.start() + 1 : row.start() + 50 * dim].partition("\n")[0]
+        width = len(re.findall(r"[^\s,;|]+", line))
+        check_text_size((len(_ROW_OF_NUMBERS.findall(text))) * min(width, dim), where)
 
 
 def _lines(text: str, where: str, dim: int) -> list[Line]:
@@ -55,77 +93,43 @@ def _lines(text: str, where: str, dim: int) -> list[Line]:
     return lines
 
 
-def _header_and_body(lines: list[Line], where: str, start: Vector | None) -> tuple[list[str], list[Line]]:
-    width = len(lines[-1].cells) if lines else 0
-    headings = list(itertools.takewhile(lambda line: _is_heading(line.cells, width), lines))
-    body = lines[len(headings) :]
-    if not body:
-        raise InputError(f"{where}: holds no row of numbers")
-    if headings and any(map(_COORDINATE_NAME.fullmatch, headings[-1].cells[width:])):
-        raise InputError(f"{where}: line {body[-1].number}: has fewer columns than the header names")
-    if not headings and _has_numbered_header(body, where, start):
-        return [], body[1:]
-    # The header may have a title above it, and units or a rule below.
-    fitting = [line.cells for line in reversed(headings) if len(line.cells) == width]
-    return max(fitting, key=lambda cells: any(map(_COORDINATE_NAME.fullmatch, cells)), default=[]), body
-
-
-def _is_heading(cells: list[str], width: int) -> bool:
-    numbers = [cell for cell in cells if looks_like_number(cell)]
-    if len(cells) > 1 and cells[1:] == _column_numbers(len(cells) - 1) and _INDEX_NAME.fullmatch(cells[0]):
-        return True
-    words = [cell for cell in cells if re.search(r"[^\W\d]|^[-=:]+$", cell) and cell not in numbers]
-    # A first iterate with a slip in it must be refused, and not skipped as a title.
-    if not words or all(map(_MISSING.fullmatch, words)):
-        return False
-    return not numbers or len(cells) != width
-
-
-def _column_numbers(count: int) -> list[str]:
-    return [str(column) for column in range(count)]
-
-
-def _has_numbered_header(body: list[Line], where: str, start: Vector | None) -> bool:
-    """pandas heads unnamed columns 0, 1, …, and writes whole floats as 1.0."""
-    first, *rest = body
-    cells = [cell for line in rest for cell in line.cells]
-    if first.cells != _column_numbers(len(first.cells)) or not cells or any(map(str.isdigit, cells)):
-        return False
-    if start is not None and len(start) == len(first.cells) == len(rest[0].cells):
-        first_fits, second_fits = (
-            [_numeral(cell, where, line.number, column).value for column, cell in enumerate(line.cells)]
-            == start.tolist()
-            for line in body[:2]
-        )
+def _is_numbered_header(body: list[Line], where: str, start: Vector | None) -> bool:
+    if start is not None and len(start) == len(body[0].cells) == len(body[1].cells):
+        rows = read_numerals([line.cells for line in body[:2]], places_in(body, where)).values
+        first_fits, second_fits = (rows == floats(start)).all(axis=1)
         if first_fits != second_fits:
             return bool(second_fits)
-    if any(cell.endswith(".0") for cell in cells):
-        raise InputError(
-            f"{where}: line {first.number}: is ambiguous, as it may be the first iterate or number the"
-            " columns; begin the file with a header such as x1,x2"
-        )
+    refuse_if_ambiguous(body, where)
     return False
+
+
+def _header_in_comment(text: str, body: list[Line], dim: int) -> list[str]:
+    """NumPy's savetxt writes its header there. A table with no column to spare needs none."""
+    width, above = len(body[0].cells), body[0].number - 1
+    for line in reversed(text.split("\n", above)[:above] if width > dim else []):
+        for names in headers_in(line):
+            if len(names) == width and (coordinates_among(names, dim) or meaning_of(names[0]) == "t"):
+                return names
+    return []
 
 
 def _coordinate_columns(header: list[str], body: list[Line], where: str, dim: int) -> list[int]:
     width = len(body[0].cells)
-    named_index = bool(header and _INDEX_NAME.fullmatch(header[0]))
-    named = sorted(
-        (int(match[1]), column)
-        for column, name in enumerate(header)
-        if (match := _COORDINATE_NAME.fullmatch(name))
-    )
-    if width > dim and (named_index or _is_increasing(body)) and not _counts_steps(body):
-        raise InputError(
-            f"{where}: the index column must count 0, 1, 2, … or 1, 2, 3, …, since the checks need every"
-            " iterate, in order"
-        )
-    if len(named) == dim == len(dict(named)):
-        return [column for _, column in named]
+    named_index = bool(header) and meaning_of(header[0]) == "t"
+    steps = step_numbers([line.cells[0] for line in body])
+    rises = steps is not None and bool((np.diff(steps) > 0).all())
+    if width > dim and named_index and steps is not None and not rises:
+        raise InputError(f"{where}: {not_rising(header[0], steps)}")
+    named = numbered(header).get("x", [])
     if len(named) > dim:
         raise InputError(f"{where}: names {len(named)} coordinates, and the problem has {dim}")
-    if width == dim + 1 and _counts_steps(body) and (named_index or len(body) > 1):
+    if len(named) == dim:
+        return named
+    # A first coordinate can rise for a row or two by chance.
+    if width == dim + 1 and rises and (named_index or len(body) > (1 if _counts_steps(body) else 2)):
         return list(range(1, width))
+    if width > dim and len(series := coordinates_among(header, dim) or []) == dim:
+        return series
     if width != dim:
         raise wrong_width(where, len(body), width, dim)
     if _counts_steps(body) and (named_index or (not header and len(body) > 3)):
@@ -136,25 +140,6 @@ def _coordinate_columns(header: list[str], body: list[Line], where: str, dim: in
     return list(range(width))
 
 
-def _first_column(body: list[Line]) -> list[float]:
-    try:
-        return [float(line.cells[0]) for line in body]
-    except ValueError:
-        return []
-
-
 def _counts_steps(body: list[Line]) -> bool:
-    return bool(body) and _first_column(body) in (list(range(len(body))), list(range(1, len(body) + 1)))
-
-
-def _is_increasing(body: list[Line]) -> bool:
-    values = _first_column(body)
-    return len(values) > 2 and all(a.is_integer() and a < b for a, b in itertools.pairwise(values))
-
-
-def _numeral(cell: str, where: str, line: int, column: int) -> Numeral:
-    try:
-        return parse_numeral(cell)
-    except InputError as error:
-        cause = error if cell else "is empty"
-        raise InputError(f"{where}: line {line}, column {column + 1}: {cause}") from None
+    steps = step_numbers([line.cells[0] for line in body])
+    return steps is not None and steps[0] <= 1 and bool((np.diff(steps) == 1).all())

@@ -12,6 +12,8 @@ class Objective(ABC):
     """A smooth convex function. It answers in the arithmetic of its argument."""
 
     kind: str
+    # Whether it has a matrix that was read as floats, whose exact form takes seconds to build.
+    is_large = False
 
     @abstractmethod
     def value(self, x: Vector) -> Scalar: ...

@@ -1,5 +1,6 @@
 """A Huber-type objective: rational at rational points, without being quadratic."""
 
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ from fwtheory.exact.atoms import AtomHull
 from fwtheory.exact.linalg import product
 from fwtheory.exact.qp import minimise_on_simplex
 from fwtheory.objectives.base import Objective
+from fwtheory.objectives.maps import TransposedMap, as_map, described, is_lazy
 
 
 class Huber(Objective):
@@ -16,17 +18,20 @@ class Huber(Objective):
 
     kind = "Huber"
 
-    def __init__(self, matrix: Matrix, target: Vector, threshold: Scalar, linear: Vector) -> None:
-        self.matrix = LinearMap(matrix)
+    def __init__(self, matrix: Matrix | LinearMap, target: Vector, threshold: Scalar, linear: Vector) -> None:
+        self.matrix = as_map(matrix)
+        self.is_large = is_lazy(self.matrix)
         self.target = target
         self.threshold = threshold
         self.linear = linear
-        self._transposed = LinearMap(matrix.T)
+        self._transposed = TransposedMap(self.matrix)
+
+    @cached_property
+    def _float_data(self) -> tuple[Vector, Scalar, Vector]:
+        return floats(self.target), float(self.threshold), floats(self.linear)
 
     def _data_like(self, x: Vector) -> tuple[Vector, Scalar, Vector]:
-        if is_exact(x):
-            return self.target, self.threshold, self.linear
-        return floats(self.target), float(self.threshold), floats(self.linear)
+        return (self.target, self.threshold, self.linear) if is_exact(x) else self._float_data
 
     def value(self, x: Vector) -> Scalar:
         target, threshold, linear = self._data_like(x)
@@ -75,8 +80,8 @@ class Huber(Objective):
         return solution[: len(weights)]
 
     def describe(self) -> dict[str, Any]:
-        parts = {"A": self.matrix.entries, "b": self.target, "huber": self.threshold, "c": self.linear}
-        return {key: to_json(part) for key, part in parts.items()}
+        parts = {"b": self.target, "huber": self.threshold, "c": self.linear}
+        return {"A": described(self.matrix)} | {key: to_json(part) for key, part in parts.items()}
 
 
 def _clip(residual: Vector, threshold: Scalar) -> Vector:

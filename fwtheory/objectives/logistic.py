@@ -8,6 +8,7 @@ from fwtheory.exact.arrays import LinearMap, Matrix, Scalar, Vector, floats, is_
 from fwtheory.exact.atoms import AtomHull
 from fwtheory.exact.qp import minimise_on_simplex
 from fwtheory.objectives.base import Objective
+from fwtheory.objectives.maps import as_map, described, is_lazy
 from fwtheory.support.errors import NotApplicable
 
 _MOST_NEWTON_STEPS = 100
@@ -18,8 +19,9 @@ class Logistic(Objective):
 
     kind = "logistic"
 
-    def __init__(self, matrix: Matrix, linear: Vector) -> None:
-        self.matrix = LinearMap(matrix)
+    def __init__(self, matrix: Matrix | LinearMap, linear: Vector) -> None:
+        self.matrix = as_map(matrix)
+        self.is_large = is_lazy(self.matrix)
         self.linear = linear
         self._linear = floats(linear)
 
@@ -64,7 +66,7 @@ class Logistic(Objective):
         return weights
 
     def describe(self) -> dict[str, Any]:
-        return {"logistic": to_json(self.matrix.entries), "c": to_json(self.linear)}
+        return {"logistic": described(self.matrix), "c": to_json(self.linear)}
 
 
 def _sigmoid(margins: Vector) -> Vector:

@@ -13,22 +13,26 @@ from fwtheory.exact.arrays import (
     Scalar,
     Vector,
     floats,
+    is_exact,
     norm_sq,
     to_json,
+    zeros,
 )
 from fwtheory.exact.atoms import AtomHull
-from fwtheory.exact.linalg import product
 from fwtheory.exact.qp import minimise_on_simplex
 from fwtheory.objectives.base import Objective, parabola, parabola_minimum
+from fwtheory.objectives.maps import GramMap, as_map, described, is_lazy
 
 
 class Quadratic(Objective):
     """½ xᵀQx + cᵀx + constant. `hessian` is a symmetric positive semidefinite matrix, or its diagonal."""
 
     def __init__(
-        self, hessian: Matrix, linear: Vector, constant: Scalar = 0, *, kind: str = "quadratic"
+        self, hessian: Matrix | LinearMap, linear: Vector, constant: Scalar = 0, *, kind: str = "quadratic"
     ) -> None:
-        self.hessian = DiagonalMap(hessian) if hessian.ndim == 1 else LinearMap(hessian)
+        is_diagonal = not isinstance(hessian, LinearMap) and hessian.ndim == 1
+        self.hessian = DiagonalMap(hessian) if is_diagonal else as_map(hessian)
+        self.is_large = is_lazy(self.hessian)
         self.linear = linear
         self.constant = constant
         self.kind = kind
@@ -36,16 +40,14 @@ class Quadratic(Objective):
     @staticmethod
     def least_squares(matrix: Matrix, target: Vector) -> Quadratic:
         """½‖Ax − b‖²."""
-        return Quadratic(
-            product(matrix.T, matrix), -(target @ matrix), norm_sq(target) / 2, kind="least squares"
-        )
+        return LeastSquares(matrix, target, zeros(matrix.shape[1], like=matrix))
 
     @cached_property
-    def _float_linear(self) -> Vector:
+    def float_linear(self) -> Vector:
         return floats(self.linear)
 
     def _linear_like(self, x: Vector) -> Vector:
-        return self.linear if x.dtype.hasobject else self._float_linear
+        return self.linear if x.dtype.hasobject else self.float_linear
 
     def value(self, x: Vector) -> Scalar:
         constant = self.constant if x.dtype.hasobject else float(self.constant)
@@ -68,5 +70,51 @@ class Quadratic(Objective):
 
     def describe(self) -> dict[str, Any]:
         key = "diagonal" if isinstance(self.hessian, DiagonalMap) else "Q"
-        description = {key: to_json(self.hessian.entries), "c": to_json(self.linear)}
+        description = {key: described(self.hessian), "c": to_json(self.linear)}
         return description | ({"constant": to_json(self.constant)} if self.constant else {})
+
+
+class LeastSquares(Quadratic):
+    """½‖Ax − b‖² + tiltᵀx + offset. In floats it works from the residual, and so keeps its digits near 0."""
+
+    kind = "least squares"
+    hessian: GramMap
+
+    def __init__(self, matrix: Matrix | LinearMap, target: Vector, tilt: Vector, offset: Scalar = 0) -> None:
+        self.matrix, self.target, self.tilt, self.offset = as_map(matrix), target, tilt, offset
+        self.hessian = GramMap(self.matrix)
+        self.is_large = is_lazy(self.matrix)
+
+    @cached_property
+    def linear(self) -> Vector:  # type: ignore[override]
+        return self.tilt - self.hessian.transposed @ self.target
+
+    @cached_property
+    def constant(self) -> Scalar:  # type: ignore[override]
+        return norm_sq(self.target) / 2 + self.offset
+
+    @cached_property
+    def _float_data(self) -> tuple[Vector, Vector]:
+        return floats(self.target), floats(self.tilt)
+
+    @cached_property
+    def float_linear(self) -> Vector:
+        target, tilt = self._float_data
+        return tilt - target @ self.matrix.floats
+
+    def value(self, x: Vector) -> Scalar:
+        if is_exact(x):
+            return super().value(x)
+        target, tilt = self._float_data
+        return norm_sq(self.matrix @ x - target) / 2 + tilt @ x + float(self.offset)
+
+    def gradient(self, x: Vector) -> Vector:
+        if is_exact(x):
+            return super().gradient(x)
+        target, tilt = self._float_data
+        return (self.matrix @ x - target) @ self.matrix.floats + tilt
+
+    def describe(self) -> dict[str, Any]:
+        description = {"A": described(self.matrix), "b": to_json(self.target)}
+        description |= {"c": to_json(self.tilt)} if self.tilt.any() else {}
+        return description | ({"constant": to_json(self.offset)} if self.offset else {})

@@ -103,7 +103,7 @@ def test_unreadable_and_oversized_files_are_refused(tmp_path, monkeypatch):
     )
 )
 def test_written_json_reads_back(data):
-    assert parse_json(format_json(data), "", exact=False) == data
+    assert parse_json(format_json(data), "", numbers="float") == data
 
 
 def test_writing_makes_folders_and_ordinary_permissions(tmp_path):

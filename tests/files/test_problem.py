@@ -134,7 +134,6 @@ def test_a_witness_of_the_lower_bound_is_within_the_limits():
         ({"set": {"vertices": []}}, "set.vertices: is empty"),
         ({"set": {"vertices": [[0, 0], [1]]}}, r"set.vertices\[1\]: has 1 entries"),
         ({"set": {"vertices": [[0, 0]], **SQUARE}}, "set: give exactly one"),
-        ({"set": {"vertices": np.vstack([np.eye(30), -np.eye(30)])}}, "set.vertices: .*limit of 10000"),
         ({"set": {"vertices": [[0]] * 20_001}}, "set.vertices: has 20001 rows"),
         ({"set": {"A_ub": [[1, 0]], "b_ub": [1]}}, "set: the set is unbounded"),
         ({"set": SQUARE | {"b_ub": [0, 0, -1, 1]}}, "set: the set is empty"),

@@ -2,12 +2,11 @@ import io
 
 import numpy as np
 import pytest
-from flint import fmpq
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from fwtheory.exact.arrays import exact, floats
-from fwtheory.files.trace import read_trace
+from fwtheory.exact.arrays import exact
+from fwtheory.files.trace import load_trace
 from fwtheory.support.errors import InputError
 
 POINTS = [[0, 1], [1, -0.25], [0.5, 0.125]]
@@ -18,7 +17,7 @@ reusing_the_folder = settings(suppress_health_check=[HealthCheck.function_scoped
 def read(tmp_path):
     def run(content, dim=2, **options):
         (tmp_path / "trace").write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_trace(tmp_path / "trace", dim, **options)
+        return load_trace(tmp_path / "trace", dim, **options).points
 
     return run
 
@@ -58,7 +57,7 @@ def npy(array):
     ids=lambda content: ascii(content[:24]),
 )
 def test_every_layout_gives_the_same_iterates(read, content):
-    assert read(content).points.tolist() == exact(POINTS).tolist()
+    assert read(content).numbers.tolist() == POINTS
 
 
 @pytest.mark.parametrize(
@@ -72,12 +71,12 @@ def test_every_layout_gives_the_same_iterates(read, content):
     ],
 )
 def test_one_coordinate(read, content):
-    assert floats(read(content, 1).points).tolist() == [[1], [0.5], [0.25]]
+    assert read(content, 1).numbers.tolist() == [[1], [0.5], [0.25]]
 
 
 @pytest.mark.parametrize(("start", "count"), [([0, 1], 3), ([1, 0], 2)])
 def test_the_start_settles_a_header_of_column_numbers(read, start, count):
-    assert len(read("0,1\n1.0,0.0\n0.5,0.5", start=exact(start)).points) == count
+    assert len(read("0,1\n1.0,0.0\n0.5,0.5", start=exact(start)).numbers) == count
 
 
 @pytest.mark.parametrize(
@@ -90,7 +89,7 @@ def test_the_start_settles_a_header_of_column_numbers(read, start, count):
         ("0.5;0,5\n1;1", 2, "line 1: the comma in '0,5' is ambiguous"),
         ("0,5,0,5\n0,2,0,8\n0,1,0,9", 2, "has 4 columns.*semicolons"),
         ("5,1,2,3\n1,2,3,4", 2, "has 4 columns.*transpose"),
-        ("t,x,y\n0,1,1\n10,1,0\n20,0,0", 2, "need every iterate"),
+        ("t,x,y\n0,1,1\n1,1,0\n0,0,0", 2, "'t' goes from 1 to 0 in row 3"),
         ("t,x\n1,0.5\n2,0.25", 2, "looks like an index"),
         ("x1,x2,x3\n1,0,0\n2,0,0", 2, "names 3 coordinates"),
         ("t,x1,x2\n1,0,\n2,1,", 2, "fewer columns than the header"),
@@ -110,7 +109,7 @@ def test_the_start_settles_a_header_of_column_numbers(read, start, count):
         (npy(np.ones((2, 2), dtype=complex)), 2, "complex128"),
         (npy(np.ones(2)), 2, r"has shape \(2,\)"),
         (npy(np.array([[0, np.inf]])), 2, r"entry \[0, 1\]: inf"),
-        (npy(np.zeros((1_000_001, 2), dtype=np.int8)), 2, "more than the limit"),
+        ("0,1\n" * 1_000_002, 2, "more than the limit"),
     ],
     ids=lambda value: ascii(value)[:24],
 )
@@ -123,7 +122,7 @@ def test_bad_and_ambiguous_traces_name_the_cause(read, content, dim, message):
     "content", ["0,1\n1/3,2/3", "0 1\n1 0", '{"x": [[0, "1/3"]]}', npy(np.eye(2, dtype=int))]
 )
 def test_integers_and_fractions_are_exact(read, content):
-    assert read(content).exact
+    assert read(content).exact is not None and not read(content).radii.any()
 
 
 @pytest.mark.parametrize(
@@ -139,8 +138,8 @@ def test_integers_and_fractions_are_exact(read, content):
 )
 def test_radii_follow_the_digits(read, content, radii):
     trace = read(content)
-    assert not trace.exact
-    assert floats(trace.radii).ravel().tolist() == pytest.approx(radii, rel=0.3, abs=0)
+    assert trace.exact is None
+    assert trace.radii.ravel().tolist() == pytest.approx(radii, rel=0.3, abs=0)
 
 
 _WRITERS = {
@@ -158,13 +157,13 @@ def test_radii_enclose_what_was_rounded(read, writer):
         true = np.random.default_rng(0).normal(size=(12, 3)) * [scale, scale / 50, scale * 7]
         true[:2] = np.round(true[:2] / scale) * scale
         trace = read("\n".join(",".join(map(_WRITERS[writer], row)) for row in true.tolist()), 3)
-        assert (abs(trace.points - exact(true)) <= trace.radii).all()
+        assert (abs(trace.numbers - true) <= trace.radii).all()
 
 
 @pytest.mark.parametrize(("stored", "computed"), [("f8", "f8"), ("f4", "f4"), ("f2", "f2"), ("f8", "f4")])
 def test_an_arrays_radii_follow_its_precision(read, stored, computed):
     trace = read(npy((np.array([[1, 2]], dtype=computed) / 3).astype(stored)))
-    assert abs(trace.points[0, 0] - fmpq(1, 3)) <= trace.radii[0, 0]
+    assert abs(trace.numbers[0, 0] - 1 / 3) <= trace.radii[0, 0]
     assert float(trace.radii[0, 0]) <= np.finfo(computed).eps
 
 
@@ -176,4 +175,4 @@ def test_junk_is_read_or_refused_in_one_line(read, pieces, dim):
     except InputError as error:
         assert "\n" not in str(error)
     else:
-        assert trace.points.shape == trace.radii.shape == (len(trace.points), dim)
+        assert trace.numbers.shape == trace.radii.shape == (len(trace.radii), dim)

@@ -1,0 +1,136 @@
+"""The variables of a .mat file: MATLAB's binary form, and the text that Octave saves by default."""
+
+import io
+import re
+import struct
+import zlib
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from fwtheory.files.limits import MOST_ARRAY_ENTRIES, MOST_BINARY_BYTES, MOST_NESTING
+from fwtheory.support.errors import InputError
+
+_HEADER_BYTES = 128
+_MATRIX, _COMPRESSED = 14, 15
+_DATA_TYPES = {1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18}
+_CELL, _STRUCT, _OBJECT, _SPARSE, _LAST_NUMERIC = 1, 2, 3, 5, 15
+_IS_COMPLEX = 0x800
+_OCTAVE_VARIABLE = re.compile(r"^# name: (.*)\n# type: (.*)\n((?:#.*\n)*)([^#]*)", re.MULTILINE)
+
+
+def is_matlab(content: bytes) -> bool:
+    return content[124:_HEADER_BYTES] in (b"\0\1IM", b"\1\0MI") or content.startswith(b"MATLAB ")
+
+
+def variables(content: bytes) -> dict[str, Any]:
+    """The fields of a structure are named as in `history.x`."""
+    import scipy.io
+
+    if content.startswith(b"MATLAB 7.3"):
+        raise InputError("is in MATLAB's format 7.3, which is HDF5; save it with the option -v7")
+    order = "<" if content[126:_HEADER_BYTES] == b"IM" else ">"
+    found: dict[str, Any] = {}
+    room = MOST_BINARY_BYTES
+    for kind, body in _elements(memoryview(content)[_HEADER_BYTES:], order):
+        if kind == _COMPRESSED:
+            stream = zlib.decompressobj()
+            unpacked = stream.decompress(body, room + 1)
+            if (room := room - len(unpacked)) < 0:
+                raise InputError(f"unpacks to more than the limit of {MOST_BINARY_BYTES // 2**20} MB")
+            if not stream.eof:
+                raise EOFError
+            kind, body = next(_elements(memoryview(unpacked), order))
+        if _is_plain(kind, body, order, 0):
+            alone = b"".join([content[:_HEADER_BYTES], struct.pack(f"{order}II", kind, len(body)), body])
+            for name, value in scipy.io.loadmat(io.BytesIO(alone)).items():
+                found |= {} if name.startswith("__") else dict(_flattened(name, value))
+    return found
+
+
+def _elements(data: memoryview, order: str) -> Iterator[tuple[int, memoryview]]:
+    position = 0
+    while position < len(data):
+        kind, size = struct.unpack_from(f"{order}II", data, position)
+        if kind >> 16:  # up to four bytes, packed into the tag
+            yield kind & 0xFFFF, data[position + 4 : position + 4 + min(kind >> 16, 4)]
+            position += 8
+            continue
+        if position + 8 + size > len(data):
+            raise EOFError
+        yield kind, data[position + 8 : position + 8 + size]
+        position += 8 + size + (0 if kind == _COMPRESSED else -size % 8)
+
+
+def _is_plain(kind: int, body: memoryview, order: str, depth: int) -> bool:
+    """Whether it has no function handle or object in it. Raises on damage, on which SciPy would crash."""
+    if kind != _MATRIX or depth > MOST_NESTING:
+        raise ValueError
+    if not body:
+        return True
+    parts = list(_elements(body, order))
+    flags = struct.unpack_from(f"{order}I", parts[0][1])[0]
+    family = flags & 0xFF
+    if family > _LAST_NUMERIC or family == _OBJECT:
+        return False
+    count = {_CELL: 3, _STRUCT: 5, _SPARSE: 6}.get(family, 4)
+    count += bool(flags & _IS_COMPLEX and family > _STRUCT)
+    if len(parts[0][1]) != 8 or len(parts) < count or any(tag not in _DATA_TYPES for tag, _ in parts[:count]):
+        raise ValueError
+    shape = np.frombuffer(parts[1][1], f"{order}i4")
+    if len(shape) < 2 or (family != _SPARSE and shape.prod(dtype=float) > max(len(body), 1000)):
+        raise ValueError
+    return all(_is_plain(*part, order, depth + 1) for part in parts[count:])
+
+
+def _flattened(name: str, value: Any) -> Iterator[tuple[str, Any]]:
+    if hasattr(value, "check_format"):
+        value.check_format(full_check=True)
+    if value.dtype.names:
+        for field in value.dtype.names:
+            column = value[field]
+            yield from _flattened(f"{name}.{field}", column.item() if column.size == 1 else column)
+    elif not value.dtype.hasobject:
+        yield name, value
+    elif len({np.shape(cell) for cell in value.flat}) == 1 and isinstance(value.flat[0], np.ndarray):
+        yield name, np.array([np.squeeze(cell) for cell in value.flat])
+    else:
+        yield name, InputError("is a cell array, and not of dense arrays with one shape")
+
+
+def octave_variables(text: str) -> dict[str, Any] | None:
+    """None for other text."""
+    if not re.search(r"^# name: .*\n# type: ", text[:1000], re.MULTILINE):
+        return None
+    found: dict[str, Any] = {}
+    for name, kind, remarks, body in _OCTAVE_VARIABLE.findall(text):
+        sizes = {key: int(size) for key, size in re.findall(r"# (\w+): (\d{1,9})\n", remarks)}
+        try:
+            found[name] = _octave_array(kind, sizes, np.array(body.replace("NA", "nan").split(), dtype=float))
+        except (ValueError, KeyError, IndexError, ArithmeticError):
+            found[name] = InputError(f"cannot be read as a {kind}; save the file with the option -v7")
+    return found
+
+
+def _octave_array(kind: str, sizes: dict[str, int], numbers: Any) -> Any:
+    if kind.endswith("range"):
+        first, last, stride = numbers.tolist()
+        count = int((last - first) / stride + 1 + 1e-10)
+        return first + stride * np.arange(min(count, MOST_ARRAY_ENTRIES + 1))
+    if "complex" in kind or not kind.endswith(("scalar", "matrix")):
+        raise ValueError
+    numbers = numbers.astype(np.float32) if kind.startswith("float") else numbers
+    if kind.endswith("scalar"):
+        return numbers.reshape(1, 1)
+    if "ndims" in sizes:
+        return numbers[sizes["ndims"] :].reshape(numbers[: sizes["ndims"]].astype(int), order="F")
+    shape = sizes["rows"], sizes["columns"]
+    if "sparse" not in kind and "diagonal" not in kind:
+        return numbers.reshape(shape)
+    import scipy.sparse
+
+    if "diagonal" in kind:
+        return scipy.sparse.diags_array(numbers, shape=shape)
+    rows, columns, entries = numbers.reshape(sizes["nnz"], 3).T
+    return scipy.sparse.coo_array((entries, (rows.astype(int) - 1, columns.astype(int) - 1)), shape=shape)

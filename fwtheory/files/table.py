@@ -1,0 +1,70 @@
+"""Finds the header and the numbers of a table in text, below its titles."""
+
+import itertools
+import re
+
+from fwtheory.files.cells import Line
+from fwtheory.files.names import meaning_of, numbered
+from fwtheory.files.numbers import is_missing, looks_like_number
+from fwtheory.files.numerals import Place, numeral_at
+from fwtheory.support.errors import InputError
+
+
+def header_and_body(lines: list[Line], where: str) -> tuple[list[str] | None, list[Line]]:
+    """The header is None where nothing stands above the numbers, and empty where only titles do."""
+    width = len(lines[-1].cells) if lines else 0
+    headings = list(itertools.takewhile(lambda line: _is_heading(line.cells, width), lines))
+    body = lines[len(headings) :]
+    if not body:
+        raise InputError(f"{where}: holds no row of numbers")
+    if headings and "x" in numbered(headings[-1].cells[width:]):
+        raise InputError(f"{where}: line {body[-1].number}: has fewer columns than the header names")
+    # The header may have a title above it, and units or a rule below.
+    fitting = [line.cells for line in reversed(headings) if len(line.cells) == width]
+    return max(fitting, key=lambda cells: "x" in numbered(cells), default=[] if headings else None), body
+
+
+def require_one_width(body: list[Line], where: str) -> None:
+    width = len(body[0].cells)
+    for row, (number, cells) in enumerate(body):
+        if len(cells) != width:
+            for column, cell in enumerate(cells):
+                numeral_at(cell, places_in(body, where), row, column)
+            raise InputError(
+                f"{where}: line {number}: has {len(cells)} columns, and line {body[0].number} has {width}"
+            )
+
+
+def places_in(body: list[Line], where: str, columns: list[int] | None = None) -> Place:
+    return lambda row, at: f"{where}: line {body[row].number}, column {(columns[at] if columns else at) + 1}"
+
+
+def may_number_columns(body: list[Line]) -> bool:
+    """Whether the first row may be pandas' header 0, 1, …, below which whole floats are written as 1.0."""
+    first, *rest = body
+    if first.cells != _column_numbers(len(first.cells)) or not rest:
+        return False
+    return not any(any(map(str.isdigit, line.cells)) for line in rest)
+
+
+def refuse_if_ambiguous(body: list[Line], where: str) -> None:
+    """For a first row that `may_number_columns`."""
+    if any(cell.endswith(".0") for line in body for cell in line.cells):
+        raise InputError(
+            f"{where}: line {body[0].number}: is ambiguous, as it may be the first row or number the"
+            " columns; begin the file with a header such as x1,x2"
+        )
+
+
+def _is_heading(cells: list[str], width: int) -> bool:
+    if len(cells) > 1 and cells[1:] == _column_numbers(len(cells) - 1) and meaning_of(cells[0]) == "t":
+        return True
+    words = [cell for cell in cells if re.search(r"[^\W\d]|^[-=:]+$", cell) and not looks_like_number(cell)]
+    # A first row with a slip in it must be refused, and not skipped as a title.
+    if not words or all(is_missing(word) and word.strip("-") for word in words):
+        return False
+    return len(cells) != width or not any(map(looks_like_number, cells))
+
+
+def _column_numbers(count: int) -> list[str]:
+    return [str(column) for column in range(count)]
