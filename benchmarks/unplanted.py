@@ -92,12 +92,11 @@ SETS = {
 }
 
 
-def objective_on(polytope, kind, rng):
-    dim = polytope.ambient_dim
+def objective_near(corners, kind, rng):
+    dim = corners.shape[1]
     # Few rows leave flat directions. A target that the set reaches makes the gradient vanish.
     rows = int(rng.integers(1, dim + 2 if dim <= 12 else 7))
     matrix = exact(rng.integers(-2, 3, (rows, dim)) * (rng.random((rows, dim)) < rng.choice([0.4, 1])))
-    corners = np.array([polytope.lmo(exact(rng.integers(-9, 10, dim))) for _ in range(rng.integers(1, 5))])
     shares = exact([rng.choice([1, 1, 1, 200]), *[1] * (len(corners) - 1)])
     point = shares @ corners / shares.sum() + exact(rng.integers(-1, 2, dim) * (rng.random() < 0.5))
     slope = exact(rng.integers(-1, 2, dim) * (rng.random(dim) < rng.choice([0, 0.3, 1])))
@@ -128,11 +127,10 @@ def unplanted(index, dim=None):
     dim = dim or int(rng.choice(DIMENSIONS, p=SHARES))
     family = str(rng.choice([name for name, (largest, _) in SETS.items() if dim <= largest]))
     kind, polytope = str(rng.choice(KINDS[: None if dim <= 12 else -1])), SETS[family][1](rng, dim)
-    f, start = objective_on(polytope, kind, rng), polytope.lmo(exact(rng.integers(-9, 10, dim)))
-    if rng.random() < 0.2:  # a good start, as the second phase of a rate needs
-        for _ in range(3):
-            start = min(start, polytope.lmo(f.gradient(start)), key=f.value)
-    return Problem(polytope, f, start), family, kind, rng
+    start, *corners = (polytope.lmo(exact(rng.integers(-9, 10, dim))) for _ in range(rng.integers(2, 6)))
+    if rng.random() < 0.3:  # often a good start, as the second phase of a rate needs
+        start = corners[0]
+    return Problem(polytope, objective_near(np.array(corners), kind, rng), start), family, kind, rng
 
 
 def is_true_and_deterministic(claim):

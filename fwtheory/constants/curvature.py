@@ -116,10 +116,13 @@ def strong_convexity(solution: Solution) -> Value:
     if not polytope.dim:
         raise NotApplicable("σ needs a dimension of 1 or more")
     if isinstance(f, Interpolating):
-        return between(f.convexity, min(secant_curvatures(solution), default=f.smoothness))
+        least = min(secant_curvatures(solution))
+        # Where f is not one bowl, it has its least curvature between the centres of two.
+        is_attained = not solution.unique or (least < f.smoothness and polytope.dim == polytope.ambient_dim)
+        return f.convexity if is_attained else between(f.convexity, least)
     if isinstance(f, Quadratic):
         return least_curvature(solution, polytope)
-    return _huber_convexity(solution, f)
+    return _huber_convexity(solution, f) if solution.unique else ZERO
 
 
 def _huber_convexity(solution: Solution, f: Huber) -> Value:
