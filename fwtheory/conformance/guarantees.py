@@ -28,15 +28,8 @@ def claims_about(method: str, rule: str | None, claims: Iterable[Claim]) -> list
     return [
         claim
         for claim in claims
-        if claim.expected == "holds"
-        and method in claim.methods
-        and (rule is None or rule in claim.methods[method])
-        and _is_about_a_plain_run(claim)
+        if claim.expected == "holds" and claim.allows(method, rule) and claim.is_plain_run
     ]
-
-
-def _is_about_a_plain_run(claim: Claim) -> bool:
-    return not (claim.play or claim.observe or claim.float_constants)
 
 
 @cache
@@ -49,7 +42,7 @@ class TraceRun(Run):
     """Pass it to `judge`. It ends before the first point outside the set, and after `most_steps`."""
 
     def __init__(self, claim: Claim, trace: Trace, *, most_steps: int | None = None) -> None:
-        if not _is_about_a_plain_run(claim):
+        if not claim.is_plain_run:
             raise NotApplicable(f"{claim.id} sets up its own runs, and says nothing of given iterates")
         outside = first_outside(trace)
         count = min(len(trace.points) if outside is None else outside.step or 0, (most_steps or 10**9) + 1)
