@@ -43,7 +43,7 @@ def _run_again(claim: Claim, witness: dict[str, Any], where: str) -> Result:
         raise InputError(f"{where}: problem: missing, and {claim.id} is about one")
     if not claim.needs_problem and case.problem is not None:
         raise InputError(f"{where}: problem: given, but {claim.id} is about none")
-    if case.problem is None or claim.float_constants or (claim.setting and claim.setting.in_floats):
+    if case.problem is None or (claim.setting and claim.setting.in_floats):
         return result_of(Run(claim, case))
     run = Run(claim, case, constants=validated_constants(case.problem, where))
     require_vertex_start(case.problem, run.method_name, where)

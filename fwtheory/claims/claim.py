@@ -13,7 +13,6 @@ from fwtheory.claims.definitions import (
     looks_ahead,
     read_definitions,
     require_step_sizes,
-    schedule_of_rule,
     varies,
 )
 from fwtheory.claims.families import family_names
@@ -23,7 +22,7 @@ from fwtheory.claims.symbols import t
 from fwtheory.claims.tightness import decaying_factors, default_tightness, written_out
 from fwtheory.formulas.compiling import comparison, compiled, conjuncts
 from fwtheory.formulas.schedules import parse_schedule
-from fwtheory.methods.registry import find_method, rule_for
+from fwtheory.methods.registry import find_method, rule_for, schedule_of_rule
 from fwtheory.support.errors import InputError
 
 __all__ = ["Assumption", "Claim", "Free", "Line", "Sample", "Setting"]
@@ -76,10 +75,6 @@ class Claim:
     allows_search: bool = False
     setting: Setting | None = None
     typed: Typed | None = None
-    play: Any = None
-    observe: Any = None
-    float_constants: Any = None
-    exhibit: Any = None
 
     def __post_init__(self) -> None:
         if not (isinstance(self.id, str) and re.fullmatch(r"[\w.-]+(/[\w.-]+)?", self.id)):
@@ -168,7 +163,7 @@ class Claim:
 
     @property
     def is_plain_run(self) -> bool:
-        return not (self.setting or self.play or self.observe or self.float_constants)
+        return self.setting is None
 
     @cached_property
     def relations(self) -> tuple[Any, ...]:

@@ -12,9 +12,8 @@ from fwtheory.claims.tightness import written_out
 from fwtheory.files.numbers import parse_number
 from fwtheory.formulas.compiling import compiled
 from fwtheory.formulas.notation import LENGTHS, VECTORS, key_of
-from fwtheory.formulas.schedules import Schedule, parse_schedule
+from fwtheory.formulas.schedules import Schedule
 from fwtheory.formulas.vectors import linear_terms
-from fwtheory.methods.rules import RULES
 from fwtheory.support.errors import InputError
 
 
@@ -100,7 +99,3 @@ def _is_rational(expression: Any) -> bool:
     if isinstance(expression, sympy.log | sympy.exp) or (exponent.is_number and not exponent.is_Integer):
         return False
     return expression is not sympy.E and all(map(_is_rational, expression.args))
-
-
-def schedule_of_rule(rule: str | None) -> Schedule | None:
-    return None if rule is None or rule in RULES else parse_schedule(rule)

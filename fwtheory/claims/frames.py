@@ -13,21 +13,21 @@ import sympy
 
 from fwtheory.claims.case import Case
 from fwtheory.claims.claim import Claim, Free
-from fwtheory.claims.definitions import schedule_of_rule, varies
+from fwtheory.claims.definitions import varies
 from fwtheory.claims.quantities import OF_RUN, OF_STEP
 from fwtheory.constants import Constants
 from fwtheory.constants.interface import ProblemConstants
 from fwtheory.exact.arrays import Vector, floats, rational
 from fwtheory.exact.real import EFFORTS, Interval, Real, enclose
 from fwtheory.exact.short import brief
-from fwtheory.formulas.compiling import APPROXIMATE, EXACT, Arithmetic, compiled, compiled_vector
+from fwtheory.formulas.compiling import APPROXIMATE, EXACT, Arithmetic, Comparison, compiled, compiled_vector
 from fwtheory.formulas.schedules import Schedule
 from fwtheory.formulas.vectors import Blurred, is_vector
 from fwtheory.methods.base import Iterate, Method, Tuning
 from fwtheory.methods.penalties import scheduled
-from fwtheory.methods.registry import find_method
+from fwtheory.methods.registry import find_method, schedule_of_rule, step_rule
 from fwtheory.methods.rounding import rounded, unrounded
-from fwtheory.methods.rules import RULES, StepRule
+from fwtheory.methods.rules import StepRule
 from fwtheory.problem import Problem
 from fwtheory.sets.base import cycling
 from fwtheory.support.errors import InputError, NotApplicable, Undecided
@@ -58,7 +58,7 @@ class Frame(dict[str, Any]):
             return value
         return Real(lambda effort: formula(self, effort) if effort else value)
 
-    def overlap_holds(self, smaller: Any, larger: Any) -> bool:
+    def overlap_holds(self, relation: Comparison, smaller: Any, larger: Any) -> bool:
         """Whether sides that cannot be told apart count as holding. On exact data they never do."""
         return False
 
@@ -81,9 +81,7 @@ class Run(Frame):
         exact_steps: bool = False,
     ) -> None:
         super().__init__()
-        if (
-            claim.float_constants or (claim.setting and claim.setting.in_floats)
-        ) and case.problem is not None:
+        if claim.setting and claim.setting.in_floats and case.problem is not None:
             in_floats = replace(case.problem, start=floats(case.problem.start))
             case, constants = replace(case, problem=in_floats), None
         self.claim, self.case = claim, case
@@ -110,8 +108,6 @@ class Run(Frame):
     @cached_property
     def constants(self) -> ProblemConstants:
         problem, setting = self.problem, self.claim.setting
-        if self.claim.float_constants:
-            return self.claim.float_constants(self.case)  # type: ignore[no-any-return]
         return (setting.constants(self.case) if setting else None) or Constants(problem)
 
     @property
@@ -200,7 +196,7 @@ class Run(Frame):
     def _step_rule(self) -> StepRule:
         unnamed = self.rule is None and self.claim.is_plain_run and "open-loop" not in self.method.rules
         name = next(iter(self.method.rules), None) if unnamed else self.rule
-        rule = RULES["open-loop" if name is None or self._schedule else name]
+        rule = step_rule(name)
         if self.arithmetic is not EXACT:
             return rule
         return unrounded(rule) if self._exact_steps else rounded(rule, self._note_inexact_step)
@@ -222,8 +218,6 @@ class Run(Frame):
             return iter(self._recorded)
         problem = self.problem
         iterates = self.claim.setting.iterates(self) if self.claim.setting else None
-        if self.claim.play is not None:
-            iterates = self.claim.play(self)
         if iterates is None:
             iterates = self.method.run(problem.objective, problem.feasible_set, problem.start, self.tuning())
         return itertools.islice(iterates, self.step_count + 1)
@@ -261,8 +255,6 @@ class Run(Frame):
     def frames(self) -> Iterable[Frame]:
         """Those on which the statement is judged."""
         own = self.claim.setting.frames(self) if self.claim.setting else None
-        if self.claim.observe:
-            own = self.claim.observe(self)
         return self.steps() if own is None else own
 
     def steps(self) -> Iterator[Step]:

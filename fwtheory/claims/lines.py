@@ -33,7 +33,7 @@ class Violation(NamedTuple):
 def decided(relation: Comparison, frame: Frame) -> tuple[bool | None, Any, Any]:
     """The truth, or None, and the left and the right side."""
     truth, smaller, larger = relation.decide(frame, frame.efforts)
-    if truth is None and frame.overlap_holds(smaller, larger):
+    if truth is None and frame.overlap_holds(relation, smaller, larger):
         truth = True
     return (truth, larger, smaller) if relation.is_reversed else (truth, smaller, larger)
 

@@ -27,14 +27,10 @@ class Free(NamedTuple):
 
 
 class Sample(NamedTuple):
-    """A strategy for cases, and the share of the requested examples to draw from it.
-
-    A costly one is left out of runs with fewer than `least_examples`.
-    """
+    """A strategy for cases, and the share of the requested examples to draw from it."""
 
     cases: "SearchStrategy[Case]"
     share: float = 1.0
-    least_examples: int = 0
 
 
 class Line(NamedTuple):

@@ -16,8 +16,6 @@ from fwtheory.formulas.vectors import dot as dot
 from fwtheory.formulas.vectors import norm as norm
 from fwtheory.support.errors import NotApplicable
 
-SQUARED = frozenset({"dist", "mu", "mu_face", "D_K", "D_F", "D_L", "D_star"})
-
 
 def _known(value: Any, otherwise: str) -> Any:
     if value is None:

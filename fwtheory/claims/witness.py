@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from flint import fmpq
 
 from fwtheory.claims.case import Case
 from fwtheory.claims.catalogue import find_claim
@@ -40,7 +41,7 @@ def settled_case(run: Run, steps: int | None = None) -> Case:
         used = {
             name: rational(run[name])
             for name in {"alpha", "beta"} - set(run.claim.definitions)
-            if run.get(name)
+            if isinstance(run.get(name), fmpq | float) and run[name]
         }
         problem = replace(
             problem, alpha=used.get("alpha", problem.alpha), beta=used.get("beta", problem.beta)
