@@ -20,7 +20,7 @@ from fwtheory.claims.parts import Assumption, Free, Line, Sample, Setting, Typed
 from fwtheory.claims.results import Evidence, Verdict
 from fwtheory.claims.symbols import t
 from fwtheory.claims.tightness import decaying_factors, default_tightness, written_out
-from fwtheory.formulas.compiling import comparison, compiled, conjuncts
+from fwtheory.formulas.compiling import choice, comparison, compiled, conjuncts
 from fwtheory.formulas.schedules import parse_schedule
 from fwtheory.methods.registry import find_method, rule_for, schedule_of_rule
 from fwtheory.support.errors import InputError
@@ -211,7 +211,7 @@ class Claim:
         measure = default_tightness(self.plotted, self.definitions)
         if measure is None or self.typed or not (self.methods and t in measure.free_symbols):
             return measure
-        return sympy.Piecewise((measure, t >= 2), (0, True), evaluate=False)
+        return choice(2, t, measure, 0)
 
     @cached_property
     def symbols(self) -> frozenset[Any]:

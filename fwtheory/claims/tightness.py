@@ -6,7 +6,7 @@ from typing import Any
 import sympy
 
 from fwtheory.claims.symbols import h, h_next, t
-from fwtheory.formulas.compiling import comparison
+from fwtheory.formulas.compiling import choice, comparison
 from fwtheory.formulas.notation import key_of
 
 
@@ -14,11 +14,12 @@ def substituted(expression: Any, values: Mapping[Any, Any]) -> Any:
     """Nothing is simplified, so what was undefined stays so."""
     if expression in values:
         return values[expression]
+    if isinstance(expression, sympy.Piecewise):  # its conditions stay, since SymPy would rewrite them
+        cases = [(substituted(value, values), test) for value, test in expression.args]
+        return sympy.Piecewise(*cases, evaluate=False)
     parts = [substituted(part, values) for part in expression.args]
-    if all(new is old for new, old in zip(parts, expression.args, strict=True)):
-        return expression
-    is_pair = isinstance(expression, sympy.Tuple)  # a case of a Piecewise
-    return expression.func(*parts) if is_pair else expression.func(*parts, evaluate=False)
+    is_same = all(new is old for new, old in zip(parts, expression.args, strict=True))
+    return expression if is_same else expression.func(*parts, evaluate=False)
 
 
 def written_out(expression: Any, definitions: Mapping[str, Any]) -> Any:
@@ -40,17 +41,17 @@ def default_tightness(relation: Any, definitions: Mapping[str, Any]) -> Any:
     smaller, larger = sides.smaller, sides.larger
     if sides.is_equation or 0 in (smaller, larger):
         return None
-    ratio = [(_over(smaller, larger), sympy.Gt(larger, 0, evaluate=False)), (_over(larger, smaller), True)]
+    ratio = choice(larger, 0, _over(larger, smaller), _over(smaller, larger))
     bound = written_out(larger, definitions)
     if factors := decaying_factors(bound):
         unmoved = substituted(bound, dict.fromkeys(factors, sympy.S.One))
-        has_decayed = sympy.Le(sympy.Mul(*factors, evaluate=False), 1, evaluate=False)
+        decay = sympy.Mul(*factors, evaluate=False), 1
     elif smaller == h_next and h in sympy.Mul.make_args(bound):
-        unmoved, has_decayed = h, sympy.Le(larger, h, evaluate=False)
+        unmoved, decay = h, (larger, h)
     else:
-        return sympy.Piecewise(*ratio, evaluate=False)
+        return ratio
     promised, achieved = (sympy.log(_over(side, unmoved), evaluate=False) for side in (larger, smaller))
-    return sympy.Piecewise((_over(promised, achieved), has_decayed), *ratio, evaluate=False)
+    return choice(*decay, _over(promised, achieved), ratio)
 
 
 def _over(top: Any, bottom: Any) -> Any:

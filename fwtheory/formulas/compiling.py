@@ -2,7 +2,7 @@
 
 import math
 import operator
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import cache, reduce
 from typing import Any, NamedTuple, TypeAlias
 
@@ -62,6 +62,15 @@ APPROXIMATE = Arithmetic(
 )
 
 
+class choice(sympy.Function):  # type: ignore[misc]
+    """Its third argument where the first is at most the second, and else its fourth.
+
+    SymPy would rewrite the condition of a Piecewise, and may divide by zero in doing so.
+    """
+
+    nargs = 4
+
+
 @cache
 def compiled(expression: Any, arithmetic: Arithmetic = EXACT) -> Compiled:
     if expression.is_Rational:
@@ -74,7 +83,10 @@ def compiled(expression: Any, arithmetic: Arithmetic = EXACT) -> Compiled:
     if isinstance(expression, dot):
         return _inner(expression.args[0], expression.args[1], arithmetic)
     if isinstance(expression, sympy.Piecewise):
-        return _piecewise(expression, arithmetic)
+        return _cases(expression.args, arithmetic)
+    if isinstance(expression, choice):
+        left, right, then, otherwise = expression.args
+        return _cases([(then, sympy.Le(left, right, evaluate=False)), (otherwise, sympy.true)], arithmetic)
     if expression is sympy.E:
         return _apply(arithmetic.exp, compiled(sympy.Integer(1), arithmetic))
     parts = [compiled(argument, arithmetic) for argument in expression.args]
@@ -189,8 +201,8 @@ def _general_power(base: Compiled, exponent: Compiled, arithmetic: Arithmetic) -
 _LARGEST_EXACT_POWER = 4096
 
 
-def _piecewise(expression: Any, arithmetic: Arithmetic) -> Compiled:
-    branches = [(_test(test, arithmetic), compiled(value, arithmetic)) for value, test in expression.args]
+def _cases(cases: Iterable[tuple[Any, Any]], arithmetic: Arithmetic) -> Compiled:
+    branches = [(_test(test, arithmetic), compiled(value, arithmetic)) for value, test in cases]
 
     def choose(frame: Mapping[str, Any], effort: int) -> Any:
         for test, value in branches:
