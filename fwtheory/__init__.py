@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from fwtheory.support.errors import InputError
 
 if TYPE_CHECKING:
-    from fwtheory.api import check, compute_constants, load_problem, replay, verify
+    from fwtheory.api import check, compute_constants, load_problem, prove, replay, verify
     from fwtheory.claims.claim import Assumption, Claim, Free, Line, Sample
     from fwtheory.claims.results import Result
 
@@ -23,6 +23,7 @@ __all__ = [
     "check",
     "compute_constants",
     "load_problem",
+    "prove",
     "replay",
     "verify",
 ]

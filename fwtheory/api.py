@@ -1,7 +1,7 @@
 """The Python equivalents of the commands. Import them from `fwtheory`."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
@@ -13,13 +13,13 @@ from fwtheory.claims.catalogue import catalogue, find_claim
 from fwtheory.claims.claim import Assumption, Claim, Free, Line, Sample
 from fwtheory.claims.results import Result, against_expectations
 from fwtheory.claims.witness import MOST_STEPS
-from fwtheory.constants.summary import summarise
+from fwtheory.constants.summary import DEFAULT_SECONDS, summarise
 from fwtheory.exact.arrays import fraction
-from fwtheory.files.cdd import read_polytope
 from fwtheory.files.json_file import read_json
 from fwtheory.files.numbers import parse_integer
-from fwtheory.files.problem import parse_problem, read_problem
+from fwtheory.files.problem import parse_problem, read_problem, read_problem_or_polytope
 from fwtheory.problem import Problem
+from fwtheory.proving.request import DEFAULT_STEPS, decide_request
 from fwtheory.replaying import replay_witness
 from fwtheory.report.folder import check_folder
 from fwtheory.report.publishing import publish
@@ -51,13 +51,14 @@ def load_problem(problem: ProblemLike) -> Problem:
     return parse_problem(problem, "problem")
 
 
-def compute_constants(problem: ProblemLike) -> dict[str, Any]:
+def compute_constants(problem: ProblemLike, *, seconds: float = DEFAULT_SECONDS) -> dict[str, Any]:
     """What `fwtheory constants --json` gives, with real values as Enclosures and `x_star` in Fractions."""
-    if isinstance(problem, str | os.PathLike) and Path(problem).suffix.lower() in (".ine", ".ext"):
-        summary = summarise(read_polytope(Path(problem)))
-    else:
-        summary = summarise(load_problem(problem))
-    converted: dict[str, Any] = _with_enclosures(summary)
+    subject = (
+        read_problem_or_polytope(Path(problem))
+        if isinstance(problem, str | os.PathLike)
+        else load_problem(problem)
+    )
+    converted: dict[str, Any] = _with_enclosures(summarise(subject, seconds))
     if converted.get("x_star") is not None:
         converted["x_star"] = [_fraction(entry) for entry in converted["x_star"]]
     return converted
@@ -111,6 +112,27 @@ def verify(
     if out is not None:
         publish("verify", [result], Path(out), seed=seed, verdict=against_expectations([result]))
     return result
+
+
+def prove(
+    claim: Claim | str | None = None,
+    *,
+    conjecture: str | None = None,
+    assume: str | Sequence[str] = (),
+    method: str | None = None,
+    rule: str | None = None,
+    steps: int = DEFAULT_STEPS,
+    free: str | None = None,
+    out: PathLike | None = None,
+) -> Result:
+    """Proves a claim or a conjecture for every smooth convex f and every set, up to a step, or refutes it."""
+    check_folder(out)
+    results = decide_request(
+        claim, conjecture=conjecture, assume=assume, method=method, rule=rule, steps=steps, free=free
+    )
+    if out is not None:
+        publish("prove", results, Path(out), verdict=results[0].verdict)
+    return results[0]
 
 
 def replay(witness: Mapping[str, Any] | PathLike, *, claim: Claim | None = None) -> list[Result]:

@@ -13,9 +13,10 @@ from fwtheory.claims.validation import require_vertex_start, validated_constants
 from fwtheory.claims.witness import case_of, claim_in
 from fwtheory.files.json_file import check_format
 from fwtheory.guard.saved_reply import decide_reply
+from fwtheory.proving.checker.replaying import replay_certificate
 from fwtheory.support.errors import InputError
 
-_KINDS = ("claim", "conjecture", "trace")
+_KINDS = ("claim", "conjecture", "trace", "certificate")
 
 
 def replay_witness(
@@ -31,6 +32,8 @@ def replay_witness(
     def claim() -> Claim:
         return claim_in(witness, where, known or catalogue(files))
 
+    if kind == "certificate":
+        return [replay_certificate(witness, where, claim())]
     # Only the witness of another implementation names the precision of its iterates.
     if kind == "trace" or (kind == "conjecture" and "dtype" in witness):
         return decide_reply(witness, where, claim)

@@ -1,7 +1,5 @@
 """The SymPy symbols in which claims are written."""
 
-from sympy import Symbol
-
 from fwtheory.claims import symbols as _standard
 from fwtheory.claims.symbols import (
     D_F,
@@ -89,7 +87,7 @@ __all__ = [
 ]
 
 
-def quantity(name: str, meaning: str = "") -> Symbol:
+def quantity(name: str, meaning: str = "") -> _standard.Symbol:
     """A new symbol, for a claim to define under `where`."""
     # SymPy simplifies by the signs that it is told, so a user's symbol claims none.
     return _standard.quantity(name, meaning, signed=True)

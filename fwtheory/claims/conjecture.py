@@ -28,6 +28,8 @@ def conjecture_claim(
     """`statement` is asserted at every t ≥ 1 at which it is defined and the conditions in `assume` hold."""
     if method is None:
         raise InputError("a conjecture needs the method that it is about")
+    if find_method(method).traits.is_stochastic:
+        raise InputError(f"a conjecture cannot be about {method}, whose runs are random")
     rule = rule_for(find_method(method), rule)
     conditions = (assume,) if isinstance(assume, str) else tuple(assume)
     if len(conditions) > MOST_CONDITIONS:

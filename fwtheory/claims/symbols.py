@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from typing import Any
 
+from sympy import Symbol as Symbol
+
 from fwtheory.claims import active_set
 from fwtheory.claims.quantities import NAMES as NAMES
 from fwtheory.claims.quantities import OF_STEP, RESTS_ON, RunValues, StepValues, of_run, of_step

@@ -15,6 +15,7 @@ from fwtheory.claims.results import SPREAD_BINS, Result, Verdict
 from fwtheory.claims.typeset import formula, presentation
 from fwtheory.claims.witness import settled_case, witness_of
 from fwtheory.constants import Constants
+from fwtheory.exact.real import enclose
 from fwtheory.sets.polytope import Polytope
 from fwtheory.support.errors import NotApplicable, Undecided
 
@@ -194,5 +195,5 @@ def _facets(run: Run) -> Iterator[tuple[str, str]]:
                 yield "corner", "optimal set larger than a point"
     if run.ties_met:
         yield "corner", "exact ties"
-    if "alpha" in run and "beta" in run and run["alpha"] > run["beta"]:
+    if "alpha" in run and "beta" in run and enclose(run["alpha"])[0] > enclose(run["beta"])[1]:
         yield "corner", "α > β"

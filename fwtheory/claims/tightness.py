@@ -46,7 +46,7 @@ def default_tightness(relation: Any, definitions: Mapping[str, Any]) -> Any:
     if factors := decaying_factors(bound):
         unmoved = substituted(bound, dict.fromkeys(factors, sympy.S.One))
         decay = sympy.Mul(*factors, evaluate=False), 1
-    elif smaller == h_next and h in sympy.Mul.make_args(bound):
+    elif smaller == h_next and bound.is_Mul and h in bound.args:
         unmoved, decay = h, (larger, h)
     else:
         return ratio

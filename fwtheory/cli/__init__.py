@@ -24,7 +24,8 @@ _COMMANDS = {
     "check": "check the claims on one problem, with a reference method or recorded iterates",
     "guard": "test another implementation on generated problems",
     "hunt": "search for a counterexample to a claim or a conjecture",
-    "replay": "decide a saved counterexample again",
+    "prove": "prove a statement for every smooth convex f up to a step, or refute it",
+    "replay": "decide a saved counterexample or certificate again",
     "experiment": "run one of the paper's experiments",
     "report": "rebuild a report from its results.json",
 }
