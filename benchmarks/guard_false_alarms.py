@@ -14,9 +14,10 @@ from fwtheory.claims.catalogue import catalogue
 from fwtheory.claims.judge import judge
 from fwtheory.conformance.guarantees import TraceRun, claims_about
 from fwtheory.guard.attempts import attempt
-from fwtheory.guard.problems import SCALABLE, recipes, usable_sets
 from fwtheory.guard.reproducer import reproducer
 from fwtheory.guard.subjects import Subject
+from fwtheory.guard.task import task_for
+from fwtheory.strategies.dyadic import SCALABLE, recipes, usable_sets
 from fwtheory.traces.checks import ORACLE
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
@@ -39,7 +40,7 @@ def measure(method, rule, dtype, count, seed):
         range(count), recipes(method, usable_sets(method, None), dtype, seed), strict=False
     ):
         options = choices[random.integers(len(choices))]
-        task = (rescaled(recipe, random) if index % 2 else recipe).task(method, rule, dtype)
+        task = task_for((rescaled(recipe, random) if index % 2 else recipe).case(method, rule), dtype)
         tried = attempt(Subject(partial(correct, **options), timeout=None), task)
         alarm, is_open = tried.findings.fault, bool(tried.findings.undecided)
         for claim in claims if index % CLAIMS_EVERY == 0 and not alarm else ():

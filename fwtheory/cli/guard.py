@@ -6,11 +6,10 @@ from fwtheory.cli.baseline import add_baseline, compared, read_baseline
 from fwtheory.cli.options import add_out, add_seed, whole_number
 from fwtheory.cli.output import finish
 from fwtheory.conformance.examination import METHODS, conforming_rule
-from fwtheory.guard.power import fault_section
-from fwtheory.guard.problems import SETS
 from fwtheory.guard.session import DEFAULT_EXAMPLES
 from fwtheory.guard.subjects import DEFAULT_TIMEOUT, Subject
 from fwtheory.guard.testing import Options, plan_for, reproducer_of, run_plan
+from fwtheory.strategies.dyadic import SETS
 from fwtheory.support.errors import InputError
 
 
@@ -53,7 +52,4 @@ def run(args: argparse.Namespace) -> int:
     plan = plan_for(args.method, conforming_rule(args.method, args.rule), options)
     baseline = read_baseline(args.baseline)
     results = run_plan(Subject(args.python or args.command, timeout=args.timeout), plan)
-    sections = [fault_section()] if args.out else []
-    return finish(
-        args, results, **compared(baseline, results, footer=reproducer_of(results), sections=sections)
-    )
+    return finish(args, results, **compared(baseline, results, footer=reproducer_of(results)))

@@ -6,6 +6,7 @@ import numpy as np
 
 from fwtheory.exact.arrays import Matrix, Vector, floats, norm_sq
 from fwtheory.exact.qp import minimise_on_simplex
+from fwtheory.methods.moves import Correction
 from fwtheory.support.errors import Undecided
 from fwtheory.traces.checks import CORRECTION, ORACLE, point_text
 from fwtheory.traces.trace import Trace, norm
@@ -21,7 +22,8 @@ class CorrectionFollower:
     has_memory = True
     idle_steps = 0
 
-    def __init__(self, trace: Trace) -> None:
+    def __init__(self, trace: Trace, correction: Correction) -> None:
+        self._of_model = correction.of_model
         self._possible = self._needed = floats(trace.problem.start)[None, :]
 
     def follow(self, now: Transition) -> None:
@@ -31,7 +33,9 @@ class CorrectionFollower:
         if not reaching:
             named = " or ".join(map(point_text, answers[:3]))
             raise now.fault(ORACLE, f"a point in the hull of the earlier vertices and {named}")
-        shortfalls = [_shortfall(now, np.vstack([self._needed, now.x, vertex])) for vertex in reaching]
+        shortfalls = [
+            _shortfall(now, np.vstack([self._needed, now.x, vertex]), self._of_model) for vertex in reaching
+        ]
         if min(shortfalls) > now.value:
             added = point_text(reaching[int(np.argmin(shortfalls))])
             found = f"a point that is worse by {min(shortfalls):.6g}"
@@ -44,7 +48,7 @@ class CorrectionFollower:
 
 def _answers(now: Transition) -> Matrix:
     trace = now.trace
-    if trace.method == "fc-fw":
+    if not trace.traits.takes_rho:
         return now.answers(now.gradient)
     if trace.rho is not None:
         return now.answers(now.gradient, trace.beta * trace.rho[now.t - 1])
@@ -56,7 +60,7 @@ def _breakpoints(now: Transition) -> Iterator[float]:
     """The weights βρ in [0, β] at which the oracle's answer changes. Each vertex's score is a line in βρ."""
 
     def line(weight: float) -> tuple[float, float]:
-        offset = now.trace.problem.polytope.regularised(now.gradient, weight, now.x) - now.x
+        offset = now.trace.problem.feasible_set.regularised(now.gradient, weight, now.x) - now.x
         return offset @ now.gradient, norm_sq(offset)
 
     spans = [(line(0.0), line(now.trace.beta))]
@@ -95,10 +99,10 @@ def _indispensable(now: Transition, atoms: Matrix) -> Matrix:
     return atoms[[index for index in used if not _holds(now, np.delete(atoms, index, axis=0))]]
 
 
-def _shortfall(now: Transition, atoms: Matrix) -> float:
+def _shortfall(now: Transition, atoms: Matrix, of_model: bool) -> float:
     """A decrease of the inner objective that is certainly to be had between x_{t+1} and `atoms`."""
     offsets = np.vstack([now.reached, atoms]) - now.reached
-    if now.trace.method == "nep-fc-model":
+    if of_model:
         slopes = offsets @ (now.gradient + now.trace.beta * now.moved)
         curved = now.trace.beta * offsets
     else:

@@ -5,7 +5,8 @@ import numpy as np
 from fwtheory.conformance.correction import CorrectionFollower
 from fwtheory.conformance.segments import SegmentFollower
 from fwtheory.exact.arrays import floats
-from fwtheory.methods.registry import find_method, rule_for
+from fwtheory.methods.moves import Correction
+from fwtheory.methods.registry import all_methods, find_method, rule_for
 from fwtheory.support.errors import InputError, Undecided
 from fwtheory.traces.checks import (
     DESCENT,
@@ -18,10 +19,10 @@ from fwtheory.traces.checks import (
     point_text,
     step_checks,
 )
-from fwtheory.traces.trace import CORRECTIVE, Trace, norm
+from fwtheory.traces.trace import Trace, norm
 from fwtheory.traces.transition import Transition, gap_at
 
-METHODS = ("fw", "nep-fw", "away-fw", "pairwise-fw", "dicg", *CORRECTIVE)
+METHODS = tuple(name for name, method in all_methods().items() if not method.traits.is_stochastic)
 TOO_COARSE = "the iterates have too few digits to judge the steps"
 # A run that ends with this many idle steps may be at the beginning of a stall.
 _SUSPICIOUS_IDLING = 4
@@ -58,10 +59,7 @@ def _check_start(trace: Trace, findings: Findings) -> None:
 
 
 def first_outside(trace: Trace, *, steps_before: int = 0) -> Fault | None:
-    normals, offsets = trace.facets
-    with np.errstate(all="ignore"):
-        excesses = (trace.points @ normals.T - offsets).max(axis=1)
-    for step, excess in enumerate(excesses, steps_before):
+    for step, excess in enumerate(trace.excesses, steps_before):
         if not excess <= trace.tolerance.length(step):
             point = point_text(trace.points[step - steps_before])
             found = f"x_{step + 1} = {point}, outside it by {excess:.3g} or more"
@@ -71,9 +69,12 @@ def first_outside(trace: Trace, *, steps_before: int = 0) -> Fault | None:
 
 def _check_steps(trace: Trace, findings: Findings, end: int) -> None:
     """Judges the steps before step `end`."""
-    checks = step_checks(trace.method, trace.rule)
+    checks = step_checks(trace.traits, trace.rule)
     follower: CorrectionFollower | SegmentFollower | None
-    follower = CorrectionFollower(trace) if trace.method in CORRECTIVE else SegmentFollower(trace)
+    moves = find_method(trace.method).moves
+    follower = (
+        CorrectionFollower(trace, moves) if isinstance(moves, Correction) else SegmentFollower(moves(trace))
+    )
     for t in range(1, end):
         now, is_judged = Transition(trace, t), False
         if follower and follower.has_memory and now.from_optimum:
@@ -83,7 +84,7 @@ def _check_steps(trace: Trace, findings: Findings, end: int) -> None:
         except Undecided as error:
             findings.leave_open(checks, str(error))
             follower = follower if follower and not follower.has_memory else None
-        if not is_judged or trace.method in CORRECTIVE:
+        if not is_judged or trace.traits.corrects:
             _check_descent(now)
         if trace.tolerance.is_fine(t):
             findings.passed.update((FEASIBLE, *checks) if is_judged else (FEASIBLE,))
@@ -95,7 +96,11 @@ def _check_steps(trace: Trace, findings: Findings, end: int) -> None:
 
 def _follow(follower: CorrectionFollower | SegmentFollower, now: Transition) -> bool:
     """False where the step tests nothing: any method may rest at an optimum, and all of DICG's moves tie."""
-    if now.trace.rule != "open-loop" and now.from_optimum and (now.is_still or now.trace.method == "dicg"):
+    if (
+        now.trace.rule != "open-loop"
+        and now.from_optimum
+        and (now.is_still or now.trace.traits.keeps_weights)
+    ):
         return False
     try:
         follower.follow(now)

@@ -1,21 +1,17 @@
 """Follows a method that moves along segments: is each step on a legal one, and of a legal size?"""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import NamedTuple
 
-import numpy as np
-
 from fwtheory.exact.arrays import Vector
-from fwtheory.methods.moves import MOVES, Decomposition, Move, Taken, count_residues, decompositions_after
+from fwtheory.methods.moves import Move, Moves, Taken
 from fwtheory.methods.rules import ESTIMATE_GROWTH, SUFFICIENT_DIVISOR
 from fwtheory.traces.checks import DESCENT, ORACLE, STALL, STEP, WEIGHTS, Fault
-from fwtheory.traces.trace import Trace, norm
+from fwtheory.traces.trace import norm
 from fwtheory.traces.transition import Transition
 
 # A search for a descent step may fail this many times in a row.
 _FAILED_SEARCHES = 20
-# Rounding can leave a dropped vertex some weight, and shedding that takes a void step or two.
-_VOID_STEPS_A_VERTEX = 3
 _MOVES_NAMED = 3
 
 
@@ -29,25 +25,19 @@ class _Objection(NamedTuple):
 
 
 class SegmentFollower:
-    def __init__(self, trace: Trace) -> None:
-        self._moves = MOVES[trace.method]
-        self.has_memory = trace.method in ("away-fw", "pairwise-fw")
-        self._decompositions: Sequence[Decomposition | None] = [None]
-        if self.has_memory:
-            start = trace.problem.start.astype(float)
-            self._decompositions = [Decomposition(start[None, :], np.ones(1), np.zeros(1))]
+    def __init__(self, moves: Moves) -> None:
+        self._moves, self.has_memory = moves, moves.has_memory
         self.idle_steps = 0
 
     def follow(self, now: Transition) -> None:
         """Raises Fault."""
-        moves = [move for known in self._decompositions for move in self._moves(now, known)]
+        moves = list(self._moves.legal(now))
         outcomes = [_explain(now, move) for move in moves]
         explanations = [outcome for outcome in outcomes if isinstance(outcome, Taken)]
         if not explanations:
             raise _fault(now, moves, [outcome for outcome in outcomes if isinstance(outcome, _Objection)])
         self._watch_for_stall(now, moves, explanations)
-        if self.has_memory:
-            self._decompositions = decompositions_after(explanations)
+        self._moves.remember(now, explanations)
 
     def _watch_for_stall(self, now: Transition, moves: list[Move], explanations: list[Taken]) -> None:
         """Only `descent` and a vertex without weight make a void step legal, and neither does so for ever."""
@@ -61,14 +51,9 @@ class SegmentFollower:
         if not real or any(now.change(m.direction, min(now.eta, m.least_cap)) >= -now.value for m in real):
             return
         self.idle_steps += 1
-        if self.idle_steps > searches * _FAILED_SEARCHES + _VOID_STEPS_A_VERTEX * self._weightless(now):
+        if self.idle_steps > searches * _FAILED_SEARCHES + self._moves.void_steps(now):
             found = f"{self.idle_steps} steps without a move, at a gap of {now.gap:.6g}"
             raise now.fault(STALL, f"a move {real[0]}, which lowers f", found)
-
-    def _weightless(self, now: Transition) -> int:
-        if now.trace.method == "dicg":
-            return count_residues(now)
-        return max((int((~known.is_sure).sum()) for known in self._decompositions if known), default=0)
 
 
 def _fault(now: Transition, moves: list[Move], objections: list[_Objection]) -> Fault:

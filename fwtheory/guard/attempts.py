@@ -11,6 +11,7 @@ from fwtheory.guard.process import Misbehaved
 from fwtheory.guard.solvers import SOLVER, examine_final_point
 from fwtheory.guard.subjects import Subject, is_finite, points_in
 from fwtheory.guard.task import Task, trace_of
+from fwtheory.methods.registry import find_method
 from fwtheory.traces.checks import (
     BEST,
     CERTIFICATE,
@@ -44,7 +45,7 @@ def checks_for(method: str, rule: str | None) -> tuple[str, ...]:
         return REPLY, EXTREME, BEST
     if method == SOLVER:
         return REPLY, FEASIBLE, CERTIFICATE, RATE, GAP
-    return REPLY, START, FEASIBLE, *step_checks(method, rule), STOP
+    return REPLY, START, FEASIBLE, *step_checks(find_method(method).traits, rule), STOP
 
 
 def attempt(subject: Subject, task: Task) -> Attempt:

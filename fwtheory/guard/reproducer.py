@@ -13,9 +13,8 @@ from fwtheory.guard.oracles import ORACLES
 from fwtheory.guard.solvers import SOLVER
 from fwtheory.guard.subjects import Target
 from fwtheory.guard.task import Task, request_of
-from fwtheory.methods.dicg import suits_dicg
+from fwtheory.methods.registry import all_methods, traits_of
 from fwtheory.support.errors import InputError
-from fwtheory.traces.trace import TAKES_RHO
 
 _REQUIRED, _OPTIONAL = ("vertices", "Q", "c", "start", "beta", "steps"), ("rho", "family", "integers")
 _MOST_STEPS = 100_000
@@ -64,8 +63,8 @@ def given_task(data: Mapping[str, Any], where: str, method: str, rule: str | Non
         or beta == 0
     ):
         raise InputError(f"{where}: needs two or more vertices, all extreme, a start at one, and β > 0")
-    if method == "dicg" and not suits_dicg(polytope):
-        raise InputError(f"{where}: dicg needs a set {{x : Ax = b, 0 ≤ x ≤ 1}} whose vertices are all 0-1")
+    if method in all_methods() and not all_methods()[method].suits(polytope):
+        raise InputError(f"{where}: {method} is not defined on this set")
     steps = parse_integer(data["steps"], f"{where}: steps", 1, _MOST_STEPS)
     return Task(
         method=method,
@@ -76,7 +75,7 @@ def given_task(data: Mapping[str, Any], where: str, method: str, rule: str | Non
         c=floats(linear),
         start=floats(start),
         beta=float(beta),
-        rho=schedule_in(data, where, steps) if method in TAKES_RHO else None,
+        rho=schedule_in(data, where, steps) if traits_of(method).takes_rho else None,
         family=str(data.get("family", "hull")),
         dtype=dtype,
         integers=bool(data.get("integers")),

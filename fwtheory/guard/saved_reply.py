@@ -21,7 +21,7 @@ from fwtheory.guard.attempts import VALID_REPLY, checks_for, examine_reply
 from fwtheory.guard.oracles import ORACLES
 from fwtheory.guard.reproducer import schedule_in
 from fwtheory.guard.solvers import SOLVER
-from fwtheory.methods.dicg import suits_dicg
+from fwtheory.methods.registry import all_methods, traits_of
 from fwtheory.support.errors import InputError, NotApplicable
 from fwtheory.traces.checks import REPLY, STATEMENTS, Fault, Findings
 from fwtheory.traces.trace import Trace
@@ -64,7 +64,9 @@ def trace_in(witness: dict[str, Any], where: str) -> Trace:
     if method not in (*ORACLES, SOLVER):
         rule = conforming_rule(method, rule)
         require_vertex_start(problem, method, where)
-    if problem.polytope.dim == 0 or (method == "dicg" and not suits_dicg(problem.polytope)):
+    if problem.polytope.dim == 0 or (
+        method in all_methods() and not all_methods()[method].suits(problem.polytope)
+    ):
         raise NotApplicable(f"the set does not suit {method}")
     rows, steps = _rows(witness, "iterates", len(problem.start), where), witness.get("steps")
     is_exact = witness.get("exact") is True and all(map(problem.polytope.contains, rows))
@@ -72,6 +74,7 @@ def trace_in(witness: dict[str, Any], where: str) -> Trace:
         problem=problem,
         method=method,
         rule=rule,
+        traits=traits_of(method),
         points=floats(rows),
         steps=None if steps is None else parse_integer(steps, f"{where}: steps", 1, MOST_STEPS),
         rho=schedule_in(witness, where, len(rows) - 1) if witness.get("rho") else None,

@@ -4,7 +4,6 @@ import itertools
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -19,11 +18,11 @@ from fwtheory.conformance.guarantees import TraceRun, claims_about, schedule_of
 from fwtheory.conformance.scoreboard import Scoreboard, begins_well
 from fwtheory.conformance.witness import claim_witness, fault_witness
 from fwtheory.guard.attempts import Attempt, attempt, checks_for
-from fwtheory.guard.problems import Recipe, recipes
 from fwtheory.guard.reproducer import reproducer
-from fwtheory.guard.shrinking import shrink, size_of
 from fwtheory.guard.subjects import Subject
-from fwtheory.guard.task import Task, problem_of
+from fwtheory.guard.task import Task, case_of, problem_of, task_for
+from fwtheory.search.shrinking import shrink
+from fwtheory.strategies.dyadic import Recipe, recipes
 from fwtheory.support.errors import NotApplicable, Undecided
 from fwtheory.support.progress import progress_bar
 from fwtheory.traces.trace import quick_constants
@@ -50,7 +49,8 @@ class Plan:
     tasks: Sequence[Task] | None = None
 
     def task(self, recipe: Recipe) -> Task:
-        return recipe.task(self.method, self.rule, self.dtype)
+        task = task_for(recipe.case(self.method, self.rule), self.dtype)
+        return replace(task, integers=recipe.integers and recipe.zoom >= 0)
 
     def recipes(self) -> Iterator[Recipe]:
         return itertools.islice(recipes(self.method, self.sets, self.dtype, self.seed), self.examples)
@@ -63,15 +63,15 @@ class Session:
         self._board = Scoreboard(
             checks_for(plan.method, plan.rule), list(self._claims.values()), must_test=plan.tasks is None
         )
-        self._smallest: dict[str, tuple[tuple[float, ...], Recipe]] = {}
+        self._smallest: dict[str, tuple[tuple[float, ...], Task]] = {}
 
     def run(self) -> list[Result]:
         with progress_bar("problems", len(self._plan.tasks or ()) or self._plan.examples, "problem") as bar:
             for tried in self.attempts():
                 hangs = tried.failure is not None and tried.failure.timed_out
                 bar.update()
-        for name, (_, recipe) in () if hangs else self._smallest.items():
-            self._shrink(name, recipe)
+        for name, (_, task) in () if hangs else self._smallest.items():
+            self._shrink(name, task)
         return self.results()
 
     def attempts(self) -> Iterator[Attempt]:
@@ -126,27 +126,36 @@ class Session:
     def _keep(self, name: str, task: Task, recipe: Recipe | None, witness: _Witness) -> None:
         """Of a check's failures, keeps an early one on a small problem."""
         if recipe is not None:
-            rank = (_step_of(witness) // _EARLY_STEPS, *size_of(recipe))
+            rank = (_step_of(witness) // _EARLY_STEPS, task.dim, len(task.vertices))
             if name in self._smallest and rank >= self._smallest[name][0]:
                 return
-            self._smallest[name] = rank, recipe
+            self._smallest[name] = rank, task
         self._board.witnesses[name] = witness | {"reproducer": reproducer(self._subject.target, task)}
 
-    def _shrink(self, name: str, recipe: Recipe) -> None:
-        fails = partial(self._witness_if_failing, name)
+    def _shrink(self, name: str, task: Task) -> None:
+        def fails(candidate: Task) -> bool:
+            nonlocal task
+            if witness := self._witness_if_failing(name, candidate):
+                task, code = candidate, reproducer(self._subject.target, candidate)
+                self._board.witnesses[name] = witness | {"reproducer": code}
+            return bool(witness)
 
-        def cut(recipe: Recipe, witness: _Witness, spare: int) -> tuple[Recipe, _Witness]:
-            shorter = replace(recipe, steps=_step_of(witness) + spare)
-            earlier = fails(shorter) if shorter.steps < recipe.steps else None
-            return (shorter, earlier) if earlier else (recipe, witness)
+        def cut(spare: int) -> None:
+            steps = min(_step_of(self._board.witnesses[name]) + spare, task.steps)
+            fails(replace(task, steps=steps, rho=None if task.rho is None else task.rho[:steps]))
 
-        # Cutting the run first keeps a smaller problem from failing much later, or for another reason.
-        recipe, witness = cut(*shrink(*cut(recipe, self._board.witnesses[name], _EARLY_STEPS), fails), 0)
-        code = reproducer(self._subject.target, self._plan.task(recipe))
-        self._board.witnesses[name] = witness | {"reproducer": code}
+        fails(replace(task, integers=False))
+        cut(_EARLY_STEPS)  # or a smaller problem might fail much later, and for another reason
+        shrink(
+            case_of(task),
+            lambda case: fails(replace(task_for(case, task.dtype), integers=task.integers)),
+            dyadic=True,
+            keep_family=True,
+        )
+        cut(0)
 
-    def _witness_if_failing(self, name: str, recipe: Recipe) -> _Witness | None:
-        tried = attempt(self._subject, self._plan.task(recipe))
+    def _witness_if_failing(self, name: str, task: Task) -> _Witness | None:
+        tried = attempt(self._subject, task)
         if name not in self._claims:
             fault = tried.findings.fault
             return _witness_of_fault(tried) if fault and fault.check == name else None

@@ -8,7 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from fwtheory.claims.case import Case
 from fwtheory.exact.arrays import Matrix, Vector, exact, floats, rational
+from fwtheory.methods.registry import traits_of
 from fwtheory.objectives.quadratic import Quadratic
 from fwtheory.problem import FORMAT, Problem
 from fwtheory.sets.polytope import Hull
@@ -144,6 +146,18 @@ def task_of(problem: Problem, method: str, rule: str | None, steps: int, rho: Ve
     )
 
 
+def task_for(case: Case, dtype: str) -> Task:
+    assert case.problem and case.method and case.steps
+    rho = np.array(case.inputs["rho"][: case.steps], dtype=float) if case.inputs else None
+    task = task_of(case.problem, case.method, case.rule, case.steps, rho)
+    return replace(task, family=case.problem.feasible_set.family, dtype=dtype)
+
+
+def case_of(task: Task) -> Case:
+    inputs = {} if task.rho is None else {"rho": list(exact(task.rho))}
+    return Case(problem_of(task), task.method, task.rule, task.steps, inputs=inputs)
+
+
 def problem_of(task: Task) -> Problem:
     polytope = Hull(exact(task.vertices), family=task.family)
     objective = Quadratic(exact(task.Q), exact(task.c), kind="quadratic" if task.Q.any() else "linear")
@@ -156,6 +170,7 @@ def trace_of(task: Task, points: Matrix) -> Trace:
         method=task.method,
         rule=task.rule,
         points=points,
+        traits=traits_of(task.method),
         steps=task.steps,
         rho=task.rho,
         dtype=task.dtype,

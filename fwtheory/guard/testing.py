@@ -12,12 +12,12 @@ from fwtheory.conformance.examination import conforming_rule
 from fwtheory.guard.attempts import checks_for
 from fwtheory.guard.calling import Function
 from fwtheory.guard.oracles import ORACLES
-from fwtheory.guard.problems import usable_sets
 from fwtheory.guard.reproducer import given_task
 from fwtheory.guard.session import DEFAULT_EXAMPLES, Plan, Session
 from fwtheory.guard.solvers import SOLVER
 from fwtheory.guard.subjects import DEFAULT_TIMEOUT, Subject, Target
 from fwtheory.report.terminal import summary
+from fwtheory.strategies.dyadic import usable_sets
 from fwtheory.support.errors import InputError
 
 GUARANTEES = "guarantees"

@@ -5,10 +5,13 @@ from collections.abc import Iterator
 from fwtheory.exact.arrays import Vector
 from fwtheory.methods.active_set import active_set, alone
 from fwtheory.methods.base import Iterate, Method, Tuning
+from fwtheory.methods.decompositions import Decomposition, WeightedMoves
+from fwtheory.methods.moves import Move
 from fwtheory.methods.rules import DESCENT_RULES
 from fwtheory.objectives.base import Objective
 from fwtheory.sets.base import FeasibleSet
 from fwtheory.traces.checks import Traits
+from fwtheory.traces.transition import Transition
 
 
 def away_frank_wolfe(f: Objective, feasible_set: FeasibleSet, x: Vector, tuning: Tuning) -> Iterator[Iterate]:
@@ -22,8 +25,26 @@ def away_frank_wolfe(f: Objective, feasible_set: FeasibleSet, x: Vector, tuning:
             current = at.away_step()
 
 
+class AwayMoves(WeightedMoves):
+    def legal_from(self, now: Transition, known: Decomposition) -> Iterator[Move]:
+        if now.gap >= known.away_gap(now) - 2 * now.value:
+            yield from (Move(vertex - now.x, vertex) for vertex in now.answers(now.gradient))
+        for atom, least, most in known.away_vertices(now):
+            if (atom - now.x) @ now.gradient >= now.gap - 2 * now.value:
+                yield Move(now.x - atom, None, atom, _odds(least), _odds(most))
+
+
+def _odds(weight: float) -> float:
+    return weight / (1 - weight) if weight < 1 else float("inf")
+
+
 METHODS = (
     Method(
-        "away-fw", "away-step Frank-Wolfe", DESCENT_RULES, away_frank_wolfe, traits=Traits(keeps_weights=True)
+        "away-fw",
+        "away-step Frank-Wolfe",
+        DESCENT_RULES,
+        away_frank_wolfe,
+        AwayMoves,
+        traits=Traits(keeps_weights=True),
     ),
 )

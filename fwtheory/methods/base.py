@@ -6,6 +6,7 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 
 from fwtheory.exact.arrays import Matrix, Scalar, Vector, ratio
 from fwtheory.exact.atoms import AtomHull
+from fwtheory.methods.moves import Correction, Moves
 from fwtheory.methods.rules import StepRule, open_loop
 from fwtheory.objectives.base import Objective
 from fwtheory.sets.base import FeasibleSet, TieBreak, first
@@ -73,11 +74,14 @@ class Method(NamedTuple):
     """A module in this package declares these in `METHODS`. The first of `rules` is the default.
 
     `run` yields x₁, x₂, … without end, in the arithmetic of the start.
+    `moves` says what another code of the method may do, and `suits` on which sets it is defined.
     """
 
     name: str
     title: str
     rules: tuple[str, ...]
     run: Callable[[Objective, FeasibleSet, Vector, Tuning], Iterator[Iterate]]
+    moves: type[Moves] | Correction = Moves
     needs_vertex_start: bool = True
     traits: Traits = Traits()
+    suits: Callable[[FeasibleSet], bool] = lambda feasible_set: True

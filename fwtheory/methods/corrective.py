@@ -8,6 +8,7 @@ from typing import Any
 from fwtheory.exact.arrays import Vector, same, zeros
 from fwtheory.exact.atoms import AtomHull
 from fwtheory.methods.base import Iterate, Method, Query, Tuning
+from fwtheory.methods.moves import Correction
 from fwtheory.methods.penalties import halving_search, no_penalty
 from fwtheory.objectives.base import Objective
 from fwtheory.objectives.quadratic import Quadratic
@@ -80,6 +81,7 @@ METHODS = (
         "Algorithm 2, Option 1",
         (),
         nep_model_corrective,
+        Correction(of_model=True),
         traits=Traits(corrects=True, takes_rho=True),
     ),
     Method(
@@ -87,6 +89,7 @@ METHODS = (
         "Algorithm 2, Option 2",
         (),
         nep_fully_corrective,
+        Correction(),
         traits=Traits(corrects=True, takes_rho=True),
     ),
     Method(
@@ -94,6 +97,7 @@ METHODS = (
         "fully corrective Frank-Wolfe",
         (),
         fully_corrective,
+        Correction(),
         needs_vertex_start=False,
         traits=Traits(corrects=True),
     ),

@@ -5,9 +5,11 @@ from collections.abc import Iterator
 
 from fwtheory.exact.arrays import Vector, ratio
 from fwtheory.methods.base import Iterate, Method, Tuning
+from fwtheory.methods.moves import Move, Moves
 from fwtheory.methods.rules import DESCENT_RULES, Segment
 from fwtheory.objectives.base import Objective
 from fwtheory.sets.base import FeasibleSet
+from fwtheory.traces.transition import Transition
 
 
 def frank_wolfe(f: Objective, feasible_set: FeasibleSet, x: Vector, tuning: Tuning) -> Iterator[Iterate]:
@@ -34,6 +36,12 @@ def nep_frank_wolfe(f: Objective, feasible_set: FeasibleSet, x: Vector, tuning: 
         yield Iterate(x, vertex, eta, step, kind="frank-wolfe")
 
 
+class NepMoves(Moves):
+    def legal(self, now: Transition) -> Iterator[Move]:
+        vertices = now.answers(now.gradient, self.trace.beta * now.eta / 2)
+        return (Move(vertex - now.x, vertex) for vertex in vertices)
+
+
 METHODS = (
     Method(
         "fw",
@@ -42,5 +50,5 @@ METHODS = (
         frank_wolfe,
         needs_vertex_start=False,
     ),
-    Method("nep-fw", "Algorithm 1", ("safeguarded", "open-loop", *DESCENT_RULES), nep_frank_wolfe),
+    Method("nep-fw", "Algorithm 1", ("safeguarded", "open-loop", *DESCENT_RULES), nep_frank_wolfe, NepMoves),
 )

@@ -9,6 +9,7 @@ from fwtheory.methods.base import Method, Tuning
 from fwtheory.methods.rules import RULES, StepRule, open_loop
 from fwtheory.support.discovery import declared
 from fwtheory.support.errors import InputError
+from fwtheory.traces.checks import Traits
 
 
 @cache
@@ -20,6 +21,11 @@ def find_method(name: str) -> Method:
     if name not in all_methods():
         raise InputError(f"unknown method {name!r}; the methods are {', '.join(all_methods())}")
     return all_methods()[name]
+
+
+def traits_of(name: str) -> Traits:
+    """None of them, for what is not a reference method: a bare oracle, or an unnamed method."""
+    return all_methods()[name].traits if name in all_methods() else Traits()
 
 
 def rule_for(method: Method, rule: str | None) -> str | None:

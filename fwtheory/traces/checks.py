@@ -59,16 +59,10 @@ class Habits:
     rate_factor: float | None = None
 
 
-def step_checks(method: str, rule: str | None) -> tuple[str, ...]:
-    if method in ("fc-fw", "nep-fc", "nep-fc-model"):
+def step_checks(traits: Traits, rule: str | None) -> tuple[str, ...]:
+    if traits.corrects:
         return ORACLE, CORRECTION, DESCENT
-    if rule == "open-loop":
-        return ORACLE, STEP, STALL
-    return (
-        (ORACLE, STEP, DESCENT, STALL)
-        if method in ("fw", "nep-fw")
-        else (ORACLE, STEP, WEIGHTS, DESCENT, STALL)
-    )
+    return ORACLE, STEP, *[WEIGHTS] * traits.keeps_weights, *[DESCENT] * (rule != "open-loop"), STALL
 
 
 class Fault(Exception):

@@ -1,9 +1,9 @@
 """Runs the guard on a faulty code, without shrinking. The tests and benchmarks/guard_faults.py share it."""
 
 from fwtheory.claims.catalogue import catalogue
-from fwtheory.guard.problems import usable_sets
 from fwtheory.guard.session import Plan, Session
 from fwtheory.guard.subjects import Subject
+from fwtheory.strategies.dyadic import usable_sets
 
 
 def session(faulty, seed):

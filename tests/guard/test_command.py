@@ -69,7 +69,6 @@ def test_a_regression_against_a_baseline(cli, tmp_path, monkeypatch):
     Path("wrong.py").write_text(source.replace("2 / (t + 1)", "2 / (t + 2)"))
     common = ("guard", "--method", "fw", "--examples", 8)
     assert cli(*common, "--python", "right:frank_wolfe", "--out", "before").status == 0
-    assert "Faults against checks" in Path("before/index.html").read_text()
     common += ("--baseline", "before/results.json")
     assert cli(*common, "--python", "right:frank_wolfe", "--json").json["regressions"] == []
     worse = cli(*common, "--python", "wrong:frank_wolfe", "--out", "after")

@@ -1,6 +1,5 @@
 """The guard catches faulty codes and passes correct ones. benchmarks/guard_*.py do both at length."""
 
-import json
 from dataclasses import replace
 from functools import partial
 from itertools import islice
@@ -11,12 +10,11 @@ from guard.faults import FAULTS
 from guard.implementations import METHODS_AND_RULES, correct, variants
 
 from fwtheory.guard.attempts import attempt
-from fwtheory.guard.power import MEASUREMENT, fault_section
-from fwtheory.guard.problems import SCALABLE, SETS, recipes, usable_sets
 from fwtheory.guard.session import DEFAULT_EXAMPLES
 from fwtheory.guard.subjects import Subject
-from fwtheory.guard.task import handed_over, problem_of
-from fwtheory.traces.checks import ORACLE, STATEMENTS
+from fwtheory.guard.task import handed_over, problem_of, task_for
+from fwtheory.strategies.dyadic import SCALABLE, SETS, recipes, usable_sets
+from fwtheory.traces.checks import ORACLE
 from fwtheory.traces.trace import quick_constants
 
 
@@ -36,7 +34,7 @@ def test_a_fault_is_caught_by_a_check_that_fits_it(faulty):
 def test_correct_variants_raise_no_alarm(method, rule, dtype):
     choices, judged = variants(method), 0
     for index, recipe in enumerate(islice(recipes(method, usable_sets(method, None), dtype, 1), 12, 32)):
-        task = replace(recipe, steps=min(recipe.steps, 40)).task(method, rule, dtype)
+        task = task_for(replace(recipe, steps=min(recipe.steps, 40)).case(method, rule), dtype)
         findings = findings_on(partial(correct, **choices[7 * index % len(choices)]), task)
         assert findings.fault is None
         assert not findings.undecided
@@ -49,7 +47,7 @@ def test_losing_a_tiny_weight_at_every_step_is_rounding():
         return (x * (1 - lost) ** t for t, x in enumerate(correct(task)))
 
     recipe = replace(next(recipes("pairwise-fw", ["simplex"], "float64", 0)), steps=300)
-    task = recipe.task("pairwise-fw", "line-search", "float64")
+    task = task_for(recipe.case("pairwise-fw", "line-search"), "float64")
     assert findings_on(partial(leaking, lost=1e-12), task).fault is None
     assert findings_on(partial(leaking, lost=1e-9), task).fault is not None
 
@@ -62,7 +60,9 @@ def test_scaling_changes_no_verdict(name):
     for recipe in islice(recipes(method, SCALABLE, "float64", 0), 20):
         seen = set()
         for gain, zoom in ((0, 0), (-30, 30), (30, -30), (-30, -30)):
-            task = replace(recipe, gain=gain, zoom=zoom, steps=15).task(method, "line-search", "float64")
+            task = task_for(
+                replace(recipe, gain=gain, zoom=zoom, steps=15).case(method, "line-search"), "float64"
+            )
             findings = findings_on(faulty or correct, task)
             seen.add((findings.fault and findings.fault.step, findings.passed[ORACLE]))
         assert len(seen) == 1
@@ -75,7 +75,7 @@ def test_problems_are_valid_and_reach_the_corners(dtype):
     chosen = list(islice(recipes("nep-fc", SETS, dtype, 0), DEFAULT_EXAMPLES))
     corners = set()
     for recipe in chosen:
-        task = recipe.task("nep-fc", None, dtype)
+        task = task_for(recipe.case("nep-fc", None), dtype)
         given, problem = handed_over(task), problem_of(task)
         assert all((given[key] == task[key]).all() for key in ("vertices", "Q", "c", "start", "rho"))
         assert len(problem.polytope.of_points(problem.polytope.vertices).vertices) == len(task.vertices)
@@ -88,13 +88,3 @@ def test_problems_are_valid_and_reach_the_corners(dtype):
     assert corners == {"tie", "zero gradient", "vertex", "inside", "face"}
     assert {recipe.family for recipe in chosen} == set(SETS)
     assert {-30, 30} <= {recipe.gain for recipe in chosen}
-
-
-def test_the_saved_table_is_of_todays_faults():
-    measured = json.loads(MEASUREMENT.read_text(encoding="utf-8"))
-    assert [fault["name"] for fault in measured["faults"]] == [faulty.name for faulty in FAULTS]
-    assert measured["examples"] == DEFAULT_EXAMPLES
-    (table,) = fault_section()["tables"]
-    conformance = [check.partition("/")[2] for check in STATEMENTS if check.startswith("conformance/")]
-    assert table["columns"][3:] == [*conformance, "guarantees"]
-    assert len(table["rows"]) >= 40

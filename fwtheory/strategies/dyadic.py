@@ -11,14 +11,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fwtheory.exact.arrays import Matrix, Vector, exact, floats
+from fwtheory.claims.case import Case
+from fwtheory.exact.arrays import Matrix, Vector, exact, floats, rational
 from fwtheory.exact.polyhedra import hull_of
-from fwtheory.guard.task import Task
+from fwtheory.methods.registry import traits_of
+from fwtheory.objectives.quadratic import Quadratic
+from fwtheory.problem import Problem
 from fwtheory.sets.box import hypercube
 from fwtheory.sets.matchings import Birkhoff
+from fwtheory.sets.polytope import Hull
 from fwtheory.sets.simplices import simplex_product
 from fwtheory.support.errors import InputError
-from fwtheory.traces.trace import TAKES_RHO
 
 # The sets {x ≥ 0, Ax = b} with 0-1 vertices, for which DICG is defined.
 _STANDARD_FORM = ("simplex", "simplex-product", "birkhoff")
@@ -69,22 +72,16 @@ class Recipe:
     shift: int = 0
     integers: bool = False
 
-    def task(self, method: str, rule: str | None, dtype: str) -> Task:
+    def case(self, method: str, rule: str | None) -> Case:
         size, height, shift = 2.0**self.zoom, 2.0**self.gain, np.full(len(self.c), self.shift)
-        return Task(
-            method=method,
-            rule=rule,
-            steps=self.steps,
-            vertices=(self.points + shift) * size,
-            Q=self.Q * height / size**2,
-            c=(self.c - self.Q @ shift) * height / size,
-            start=(self.start + shift) * size,
-            beta=self.slack * _smoothness(self.Q) * height / size**2,
-            rho=None if self.rho is None else self.rho[: self.steps],
-            family=self.family,
-            dtype=dtype,
-            integers=self.integers and self.zoom >= 0,
+        problem = Problem(
+            Hull(exact((self.points + shift) * size), family=self.family),
+            Quadratic(exact(self.Q * height / size**2), exact((self.c - self.Q @ shift) * height / size)),
+            exact((self.start + shift) * size),
+            beta=rational(self.slack * _smoothness(self.Q) * height / size**2),
         )
+        inputs = {} if self.rho is None else {"rho": list(exact(self.rho))}
+        return Case(problem, method, rule, self.steps, inputs=inputs)
 
 
 def _smoothness(hessian: Matrix) -> float:
@@ -125,7 +122,7 @@ def recipes(method: str, sets: Sequence[str], dtype: str, seed: int) -> Iterator
             c=linear,
             start=start,
             steps=steps,
-            rho=_schedule(random, steps) if method in TAKES_RHO else None,
+            rho=_schedule(random, steps) if traits_of(method).takes_rho else None,
             slack=float(random.choice([1, 1, 1.25, 2, 8])),
             gain=_in_turn(_GAINS, index),
             zoom=_in_turn(_ZOOMS, index) * (family in SCALABLE),
