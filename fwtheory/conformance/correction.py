@@ -7,9 +7,11 @@ import numpy as np
 from fwtheory.exact.arrays import Matrix, Vector, floats, norm_sq
 from fwtheory.exact.qp import minimise_on_simplex
 from fwtheory.methods.moves import Correction
+from fwtheory.methods.registry import traits_of
 from fwtheory.support.errors import Undecided
 from fwtheory.traces.checks import CORRECTION, ORACLE, point_text
-from fwtheory.traces.trace import Trace, norm
+from fwtheory.traces.tolerance import norm
+from fwtheory.traces.trace import Trace
 from fwtheory.traces.transition import Transition
 
 
@@ -48,7 +50,7 @@ class CorrectionFollower:
 
 def _answers(now: Transition) -> Matrix:
     trace = now.trace
-    if not trace.traits.takes_rho:
+    if not traits_of(trace.method).takes_rho:
         return now.answers(now.gradient)
     if trace.rho is not None:
         return now.answers(now.gradient, trace.beta * trace.rho[now.t - 1])

@@ -8,9 +8,10 @@ from fwtheory.claims.claim import Claim
 from fwtheory.claims.judge import Outcome, judge
 from fwtheory.claims.results import Result, Verdict
 from fwtheory.claims.tally import Tally
+from fwtheory.conformance.examination import checks_of
 from fwtheory.conformance.guarantees import TraceRun
-from fwtheory.conformance.witness import claim_witness
-from fwtheory.traces.checks import START, STATEMENTS, Findings
+from fwtheory.conformance.witness import claim_witness, fault_witness
+from fwtheory.traces.checks import OPTIONAL, START, STATEMENTS, Findings
 from fwtheory.traces.trace import Trace
 
 
@@ -28,17 +29,17 @@ class Scoreboard:
         self._tolerance = 0.0
 
     def add(self, trace: Trace, findings: Findings) -> None:
-        failed = findings.fault.check if findings.fault else None
+        failed = {fault.check for fault in findings.faults}
         if len(trace.points) and trace.tolerance.diameter:
             share = trace.tolerance.length(len(trace.points)) / trace.tolerance.diameter
             self._tolerance = max(self._tolerance, share)
         for check in self._checks:
-            if check != failed and check in findings.undecided:
+            if check not in failed and check in findings.undecided:
                 self._open[check][findings.undecided[check]] += 1
-            elif check == failed or findings.passed[check]:
+            elif check in failed or findings.passed[check]:
                 self._families[check][trace.problem.feasible_set.family] += 1
                 self._passed[check] += findings.passed[check]
-                self._failed[check] += check == failed
+                self._failed[check] += check in failed
 
     def judge(self, claim: Claim, trace: Trace, *, most_steps: int | None = None) -> Outcome:
         outcome = judge(TraceRun(claim, trace, most_steps=most_steps))
@@ -46,7 +47,11 @@ class Scoreboard:
         return outcome
 
     def check_results(self) -> list[Result]:
-        return [self._check_result(check) for check in self._checks]
+        return [
+            self._check_result(check)
+            for check in self._checks
+            if check not in OPTIONAL or self._families[check]
+        ]
 
     def claim_results(self) -> list[Result]:
         return [self._claim_result(tally) for tally in self._tallies.values()]
@@ -100,3 +105,19 @@ class Scoreboard:
 def begins_well(trace: Trace, findings: Findings) -> bool:
     """Whether the trace is a run from the problem's start at all, as every claim assumes."""
     return len(trace.points) > 0 and findings.passed[START] > 0
+
+
+def results_on(
+    trace: Trace, findings: Findings, claims: Sequence[Claim]
+) -> tuple[list[Result], list[Result]]:
+    """For a single trace, as `habits.as_declared` gives it: those on conformance, and those on the claims."""
+    checks = [check for check in checks_of(trace.method, trace.rule) if check != START or trace.first == 1]
+    board = Scoreboard(checks, claims)
+    board.add(trace, findings)
+    board.witnesses |= {fault.check: fault_witness(trace, fault) for fault in findings.faults}
+    for claim in claims if begins_well(trace, findings) else ():
+        board.judge(claim, trace)
+    guarantees = board.claim_results()
+    for result in guarantees if trace.exact is not None else ():
+        result.evidence, result.evidence_note = "exact", ""
+    return board.check_results(), guarantees

@@ -1,13 +1,12 @@
 """Follows a method that moves along segments: is each step on a legal one, and of a legal size?"""
 
-from collections.abc import Callable
+import math
 from typing import NamedTuple
 
-from fwtheory.exact.arrays import Vector
+from fwtheory.conformance.step_sizes import descends, wanted_step
 from fwtheory.methods.moves import Move, Moves, Taken
-from fwtheory.methods.rules import ESTIMATE_GROWTH, SUFFICIENT_DIVISOR
 from fwtheory.traces.checks import DESCENT, ORACLE, STALL, STEP, WEIGHTS, Fault
-from fwtheory.traces.trace import norm
+from fwtheory.traces.tolerance import norm
 from fwtheory.traces.transition import Transition
 
 # A search for a descent step may fail this many times in a row.
@@ -37,6 +36,7 @@ class SegmentFollower:
         if not explanations:
             raise _fault(now, moves, [outcome for outcome in outcomes if isinstance(outcome, _Objection)])
         self._watch_for_stall(now, moves, explanations)
+        now.trace.shown[now.t] = self._moves.shown(now, explanations)
         self._moves.remember(now, explanations)
 
     def _watch_for_stall(self, now: Transition, moves: list[Move], explanations: list[Taken]) -> None:
@@ -50,8 +50,10 @@ class SegmentFollower:
         real = [move for move in moves if not move.may_be_void]
         if not real or any(now.change(m.direction, min(now.eta, m.least_cap)) >= -now.value for m in real):
             return
+        if math.isinf(allowed := searches * _FAILED_SEARCHES + self._moves.void_steps(now)):
+            return
         self.idle_steps += 1
-        if self.idle_steps > searches * _FAILED_SEARCHES + self._moves.void_steps(now):
+        if self.idle_steps > allowed:
             found = f"{self.idle_steps} steps without a move, at a gap of {now.gap:.6g}"
             raise now.fault(STALL, f"a move {real[0]}, which lowers f", found)
 
@@ -79,71 +81,7 @@ def _explain(now: Transition, move: Move) -> Taken | _Objection | None:
         check = WEIGHTS if step > 0 and move.away is not None else STEP
         return _Objection(0, check, f"a step between 0 and {move.cap:.10g} {move}", f"a step of {step:.10g}")
     taken = Taken(move, min(max(step, 0.0), move.cap), error)
-    if now.trace.rule != "open-loop" and (rise := now.change(move.direction, taken.step)) > now.value:
+    if descends(now.trace.rule) and (rise := now.change(move.direction, taken.step)) > now.value:
         return _Objection(1, DESCENT, "no rise in f", f"a rise of {rise:.6g} by a step of {step:.10g} {move}")
-    wanted = _RULES[now.trace.rule or ""](now, taken)
+    wanted = wanted_step(now, taken)
     return taken if wanted is None else _Objection(2, STEP, f"{wanted} {move}", f"a step of {step:.10g}")
-
-
-def _open_loop(now: Transition, taken: Taken) -> str | None:
-    return None if abs(taken.step - now.eta) <= 2 * taken.error else f"the step 2/(t+1) = {now.eta:.10g}"
-
-
-def _is_as_good(now: Transition, direction: Vector, step: float, rival: float) -> bool:
-    return now.change(direction, step) <= now.change(direction, rival) + now.value
-
-
-def _safeguarded(now: Transition, taken: Taken) -> str | None:
-    if _is_as_good(now, taken.move.direction, taken.step, now.eta):
-        return None
-    return f"a step as good as 2/(t+1) = {now.eta:.10g}"
-
-
-def _line_search(now: Transition, taken: Taken) -> str | None:
-    """By value, since a search that compares values of f can do no better."""
-    direction = taken.move.direction
-    best = now.objective.line_minimum(now.x, now.gradient, direction, taken.move.least_cap)
-    return None if _is_as_good(now, direction, taken.step, best) else f"the best step, {best:.10g},"
-
-
-def _short_steps(now: Transition, move: Move, beta: float) -> tuple[float, float, float]:
-    """The least that rounding allows, the step itself, and the most."""
-    fall, curvature = -float(now.gradient @ move.direction), beta * norm(move.direction) ** 2
-    least, middle, most = (max((fall + sign * now.value) / curvature, 0.0) for sign in (-1, 0, 1))
-    return min(least, move.least_cap), min(middle, move.cap), most
-
-
-def _short(now: Transition, taken: Taken) -> str | None:
-    least, short, most = _short_steps(now, taken.move, now.trace.beta)
-    if least - 3 * taken.error <= taken.step <= most + 3 * taken.error:
-        return None
-    return f"the short step for β = {now.trace.beta:.10g}, {short:.10g},"
-
-
-def _sufficient(now: Transition, taken: Taken) -> str | None:
-    least, short, _ = _short_steps(now, taken.move, now.trace.beta)
-    if taken.step >= least / SUFFICIENT_DIVISOR - 3 * taken.error:
-        return None
-    return f"at least a tenth of the short step, {short:.10g},"
-
-
-def _backtracking(now: Transition, taken: Taken) -> str | None:
-    direction, most = taken.move.direction, ESTIMATE_GROWTH * now.trace.beta
-    least, short, _ = _short_steps(now, taken.move, most)
-    if taken.step < least - 3 * taken.error:
-        return f"at least the short step for an estimate of {most:.10g}, {short:.10g},"
-    if now.change(direction, taken.step) > taken.step * (now.gradient @ direction) / 2 + now.value:
-        return "a step that gains what its estimate of β promises"
-    return None
-
-
-# Each says what it wanted, if the step is not that.
-_RULES: dict[str, Callable[[Transition, Taken], str | None]] = {
-    "open-loop": _open_loop,
-    "safeguarded": _safeguarded,
-    "line-search": _line_search,
-    "short": _short,
-    "sufficient": _sufficient,
-    "backtracking": _backtracking,
-    "descent": lambda now, taken: None,
-}

@@ -1,40 +1,61 @@
 """Witnesses that hold an implementation's reply, so that `replay` needs no code of the user's."""
 
+import math
+from dataclasses import replace
 from typing import Any
 
+from flint import fmpq
+
 from fwtheory.claims.judge import Outcome
-from fwtheory.claims.typeset import text
+from fwtheory.claims.witness import claim_fields, violation_of
+from fwtheory.conformance.examination import judges_single_steps
 from fwtheory.conformance.guarantees import TraceRun
 from fwtheory.exact.arrays import to_json
-from fwtheory.exact.real import enclosure_json
 from fwtheory.problem import FORMAT
-from fwtheory.traces.checks import STATEMENTS, Fault
+from fwtheory.traces.checks import STALL, STATEMENTS, Fault
 from fwtheory.traces.trace import Trace
+
+_MOST_NUMBERS = 2000
 
 
 def fault_witness(trace: Trace, fault: Fault) -> dict[str, Any]:
     place = {} if fault.step is None else {"step": fault.step}
     told = {"statement": STATEMENTS[fault.check], "expected": fault.expected, "found": fault.found}
+    if fault.step and fault.step > trace.first and _needs_one_step(trace, fault):
+        rows = slice(fault.step - trace.first, None)
+        trace = replace(trace, points=trace.points[rows], first=fault.step, exact=None)
     return _witness(fault.check, trace, place | told, fault.step)
+
+
+def _needs_one_step(trace: Trace, fault: Fault) -> bool:
+    """Whether a large recording can be cut down to the bad step, which then fails by itself."""
+    is_large = trace.steps is None and trace.points.size > _MOST_NUMBERS
+    return is_large and fault.check != STALL and judges_single_steps(trace.method)
 
 
 def claim_witness(outcome: Outcome) -> dict[str, Any]:
     run, violation = outcome.run, outcome.violation
     assert violation is not None and isinstance(run, TraceRun)
-    sides = {"left": enclosure_json(violation.left), "right": enclosure_json(violation.right)}
-    told = {"step": violation.step, "statement": text(violation.relation), **sides}
-    witness = _witness(run.claim.id, run.trace, told, violation.step)
-    if run.get("alpha") and "alpha" not in run.claim.definitions:
+    witness = _witness(run.claim.id, run.trace, violation_of(outcome), violation.step) | claim_fields(
+        run.claim
+    )
+    if isinstance(run.get("alpha"), fmpq) and run["alpha"] and "alpha" not in run.claim.definitions:
         witness["problem"]["alpha"] = to_json(run["alpha"])
     return witness
 
 
 def _witness(claim: str, trace: Trace, violation: dict[str, Any], step: int | None) -> dict[str, Any]:
     """Keeps the iterates up to the one that the bad step reached."""
-    kept = slice(None if step is None else step + 1)
+    kept = slice(None if step is None else step + 2 - trace.first)
     steps = trace.steps if step is None or trace.steps is None else min(trace.steps, max(step, 1))
     optional = {
         "rho": None if trace.rho is None else trace.rho[kept].tolist(),
+        "gradients": None if trace.gradients is None else trace.gradients[kept].tolist(),
+        "gaps": None
+        if trace.gaps is None
+        else [None if math.isnan(gap) else gap for gap in trace.gaps[kept].tolist()],
+        "habits": trace.habits.declared or None,
+        "first": trace.first if trace.first > 1 else None,
         "radius": trace.radius or None,
         "exact": trace.exact is not None or None,
     }

@@ -4,27 +4,25 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fwtheory.conformance.examination import examine
+from fwtheory.conformance.examination import checks_of, examine
 from fwtheory.exact.arrays import Matrix
 from fwtheory.guard.oracles import ORACLES, examine_answers, queries_for
 from fwtheory.guard.process import Misbehaved
 from fwtheory.guard.solvers import SOLVER, examine_final_point
 from fwtheory.guard.subjects import Subject, is_finite, points_in
 from fwtheory.guard.task import Task, trace_of
-from fwtheory.methods.registry import find_method
 from fwtheory.traces.checks import (
     BEST,
     CERTIFICATE,
     EXTREME,
     FEASIBLE,
     GAP,
+    INSIDE,
     RATE,
     REPLY,
-    START,
     STOP,
     Fault,
     Findings,
-    step_checks,
 )
 from fwtheory.traces.trace import Trace
 
@@ -42,10 +40,10 @@ class Attempt(NamedTuple):
 
 def checks_for(method: str, rule: str | None) -> tuple[str, ...]:
     if method in ORACLES:
-        return REPLY, EXTREME, BEST
+        return REPLY, INSIDE, EXTREME, BEST
     if method == SOLVER:
         return REPLY, FEASIBLE, CERTIFICATE, RATE, GAP
-    return REPLY, START, FEASIBLE, *step_checks(find_method(method).traits, rule), STOP
+    return REPLY, *checks_of(method, rule), STOP
 
 
 def attempt(subject: Subject, task: Task) -> Attempt:
@@ -53,7 +51,7 @@ def attempt(subject: Subject, task: Task) -> Attempt:
         points, details = _ask(subject, task)
     except Misbehaved as failure:
         fault = Fault(REPLY, None, VALID_REPLY, str(failure))
-        return Attempt(trace_of(task, np.empty((0, task.dim))), Findings(fault=fault), {}, failure)
+        return Attempt(trace_of(task, np.empty((0, task.dim))), Findings(faults=[fault]), {}, failure)
     trace = trace_of(task, points)
     return Attempt(trace, examine_reply(trace, details), details)
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from fwtheory.exact.arrays import Matrix, Vector
 from fwtheory.guard.task import Task
-from fwtheory.traces.checks import BEST, EXTREME, Fault, Findings, point_text
+from fwtheory.traces.checks import BEST, EXTREME, INSIDE, Fault, Findings, point_text
 from fwtheory.traces.trace import Trace, norm
 
 ORACLES = ("lmo", "nep")
@@ -33,30 +33,33 @@ def _power_of_two(size: float) -> float:
 
 
 def examine_answers(trace: Trace, queries: Matrix) -> Findings:
-    """The trace's points are the answers."""
+    """The trace's points are the answers. Each check sees them all, so that no fault hides another."""
     findings = Findings()
-    try:
-        for number, (query, answer) in enumerate(zip(queries, trace.points, strict=True), start=1):
-            with np.errstate(over="ignore"):
-                _check(
-                    trace, query, answer, f"{point_text(answer)} for {point_text(query)}, in call {number}"
-                )
-            findings.passed.update((EXTREME, BEST))
-    except Fault as fault:
-        findings.fault = fault
+    calls = zip(queries, trace.points, trace.excesses, strict=True)
+    for number, (query, answer, excess) in enumerate(calls, start=1):
+        with np.errstate(all="ignore"):
+            wanted = {INSIDE: None if excess <= trace.tolerance.length(0) else "a point of the set"}
+            if trace.method == "nep" or query.any():  # every point minimises a zero gradient
+                wanted |= _wanted(trace, query, answer)
+        for check, expected in wanted.items():
+            findings.passed[check] += expected is None
+            if expected:
+                found = f"{point_text(answer)} for {point_text(query)}, in call {number}"
+                findings.add(Fault(check, None, expected, found))
     return findings
 
 
-def _check(trace: Trace, query: Vector, answer: Vector, found: str) -> None:
-    vertices, length = trace.problem.polytope.vertices.astype(float), trace.tolerance.length(0)
+def _wanted(trace: Trace, query: Vector, answer: Vector) -> dict[str, str | None]:
+    """For each check that applies, what it expected, if the answer is not that."""
+    feasible_set, length = trace.problem.feasible_set, trace.tolerance.length(0)
+    best = feasible_set.lmo(query) if trace.method == "lmo" else feasible_set.nep(query)
+    if not (np.isfinite(answer @ answer) and norm(feasible_set.nep(answer) - answer) <= length):
+        return {EXTREME: f"an extreme point, such as {point_text(best)}"}
     if trace.method == "lmo":
-        scores, slack = vertices @ query, 2 * length * norm(query)
+        loss, slack = (answer - best) @ query, 3 * length * norm(query)
     else:
-        scores = ((vertices - query) ** 2).sum(axis=1)
-        slack = 2 * length * trace.tolerance.reach + trace.tolerance.ulps * 4 * float(query @ query)
-    best = point_text(vertices[scores.argmin()])
-    distances = np.linalg.norm(vertices - answer, axis=1)
-    if distances.min() > length:
-        raise Fault(EXTREME, None, f"a vertex, such as {best}", found)
-    if scores[distances.argmin()] > scores.min() + slack:
-        raise Fault(BEST, None, best, found)
+        loss = (answer - best) @ (answer + best - 2 * query)
+        slack = 4 * length * (trace.tolerance.reach + norm(query)) + trace.tolerance.ulps * 4 * (
+            query @ query
+        )
+    return {EXTREME: None, BEST: point_text(best) if loss > slack else None}

@@ -79,9 +79,6 @@ class Process:
             for source, standard in ((os.open(os.devnull, os.O_RDONLY), 0), (log, 1), (log, 2)):
                 os.dup2(source, standard)
             sys.stdout = sys.stderr = os.fdopen(log, "w", buffering=1, errors="replace")
-            # cysignals would answer a crash by starting a debugger.
-            for crash in (signal.SIGSEGV, signal.SIGABRT, signal.SIGBUS, signal.SIGFPE, signal.SIGILL):
-                signal.signal(crash, signal.SIG_DFL)
             server(os.fdopen(stdin, "rb"), os.fdopen(stdout, "wb"))
         finally:
             os._exit(0)

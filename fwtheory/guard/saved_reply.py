@@ -6,15 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from fwtheory.checking.recorded import results_on
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.results import Result
-from fwtheory.claims.validation import require_vertex_start, validated_constants
+from fwtheory.claims.validation import require_vertex_start
 from fwtheory.claims.witness import MOST_STEPS
-from fwtheory.conformance.examination import conforming_rule
-from fwtheory.conformance.scoreboard import Scoreboard
+from fwtheory.conformance.examination import conforming_rule, judges_single_steps
+from fwtheory.conformance.scoreboard import Scoreboard, results_on
 from fwtheory.conformance.witness import fault_witness
-from fwtheory.exact.arrays import Matrix, floats, to_float
+from fwtheory.constants.enclosed import validated
+from fwtheory.exact.arrays import Matrix, Vector, floats, to_float
+from fwtheory.files.json_file import check_keys
 from fwtheory.files.numbers import parse_integer, parse_matrix, parse_number
 from fwtheory.files.problem import parse_problem
 from fwtheory.guard.attempts import VALID_REPLY, checks_for, examine_reply
@@ -22,8 +23,10 @@ from fwtheory.guard.oracles import ORACLES
 from fwtheory.guard.reproducer import schedule_in
 from fwtheory.guard.solvers import SOLVER
 from fwtheory.methods.registry import all_methods, traits_of
+from fwtheory.sets.base import FeasibleSet
+from fwtheory.sets.polytope import Polytope
 from fwtheory.support.errors import InputError, NotApplicable
-from fwtheory.traces.checks import REPLY, STATEMENTS, Fault, Findings
+from fwtheory.traces.checks import REPLY, STATEMENTS, Fault, Findings, Habits
 from fwtheory.traces.trace import Trace
 
 
@@ -41,8 +44,7 @@ def decide_reply(witness: dict[str, Any], where: str, claim: Callable[[], Claim]
         raise InputError(f"{where}: claim: {name!r} is not a check on {trace.method}")
     board = Scoreboard(checks, [])
     board.add(trace, findings)
-    if findings.fault:
-        board.witnesses[findings.fault.check] = fault_witness(trace, findings.fault) | details
+    board.witnesses |= {fault.check: fault_witness(trace, fault) | details for fault in findings.faults}
     results = sorted(board.check_results(), key=lambda result: result.claim != name)
     if not len(trace.points):
         results[0].message = "no iterates came, so the record is all there is; its reproducer runs the code"
@@ -52,46 +54,89 @@ def decide_reply(witness: dict[str, Any], where: str, claim: Callable[[], Claim]
 def _without_reply(witness: dict[str, Any]) -> Findings:
     violation = witness.get("violation")
     found = violation.get("found") if isinstance(violation, dict) else None
-    return Findings(fault=Fault(REPLY, None, VALID_REPLY, found if isinstance(found, str) else "no iterates"))
+    return Findings(
+        faults=[Fault(REPLY, None, VALID_REPLY, found if isinstance(found, str) else "no iterates")]
+    )
 
 
 def trace_in(witness: dict[str, Any], where: str) -> Trace:
     problem = parse_problem(witness.get("problem"), f"{where}: problem", Path(where).parent)
-    validated_constants(problem, where)
     method, rule, dtype = witness.get("method"), witness.get("rule"), witness.get("dtype", "float64")
     if not isinstance(method, str) or not isinstance(rule, str | None) or dtype not in ("float64", "float32"):
         raise InputError(f"{where}: expected a method and a rule by name, and a dtype of float64 or float32")
+    feasible_set, first = problem.feasible_set, _count(witness, "first", where) or 1
     if method not in (*ORACLES, SOLVER):
         rule = conforming_rule(method, rule)
         require_vertex_start(problem, method, where)
-    if problem.polytope.dim == 0 or (
-        method in all_methods() and not all_methods()[method].suits(problem.polytope)
+    if not feasible_set.diameter_sq or (
+        method in all_methods() and not all_methods()[method].suits(feasible_set)
     ):
         raise NotApplicable(f"the set does not suit {method}")
-    rows, steps = _rows(witness, "iterates", len(problem.start), where), witness.get("steps")
-    is_exact = witness.get("exact") is True and all(map(problem.polytope.contains, rows))
-    return Trace(
+    points, traits = _rows(witness, "iterates", len(problem.start), where), traits_of(method)
+    if first > 1 and not judges_single_steps(method):
+        raise InputError(f"{where}: first: the steps of {method} cannot be judged without those before them")
+    trace = Trace(
         problem=problem,
         method=method,
         rule=rule,
-        traits=traits_of(method),
-        points=floats(rows),
-        steps=None if steps is None else parse_integer(steps, f"{where}: steps", 1, MOST_STEPS),
-        rho=schedule_in(witness, where, len(rows) - 1) if witness.get("rho") else None,
+        points=points,
+        first=first,
+        traits=traits,
+        habits=_habits(witness.get("habits", {}), f"{where}: habits"),
+        steps=_count(witness, "steps", where),
+        rho=schedule_in(witness, where, len(points) - 1) if witness.get("rho") else None,
         dtype=dtype,
         radius=abs(_float(witness.get("radius", 0), f"{where}: radius")),
-        exact=rows if is_exact else None,
+        exact=_exact_iterates(witness, feasible_set, where) if len(points) else None,
+        gradients=_gradients(witness, points, where),
+        gaps=_gaps(witness.get("gaps"), len(points), f"{where}: gaps"),
     )
+    validated(trace.constants, where)
+    return trace
+
+
+def _count(witness: dict[str, Any], key: str, where: str) -> int | None:
+    return None if witness.get(key) is None else parse_integer(witness[key], f"{where}: {key}", 1, MOST_STEPS)
+
+
+def _habits(declared: Any, where: str) -> Habits:
+    check_keys(declared, where, [], list(vars(Habits())))
+    return Habits(
+        **{key: value if key == "own_start" else _float(value, where) for key, value in declared.items()}
+    )  # type: ignore[arg-type]
+
+
+def _exact_iterates(witness: dict[str, Any], feasible_set: FeasibleSet, where: str) -> Matrix | None:
+    if witness.get("exact") is not True or not isinstance(feasible_set, Polytope):
+        return None
+    rows = parse_matrix(witness["iterates"], f"{where}: iterates")
+    return rows if all(map(feasible_set.contains, rows)) else None
+
+
+def _gradients(witness: dict[str, Any], points: Matrix, where: str) -> Matrix | None:
+    if "gradients" not in witness:
+        return None
+    if len(rows := _rows(witness, "gradients", points.shape[1], where)) < len(points) - 1:
+        raise InputError(f"{where}: gradients: expected one for each step")
+    return rows
+
+
+def _gaps(given: Any, count: int, where: str) -> Vector | None:
+    if given is None:
+        return None
+    if not isinstance(given, list) or len(given) != count:
+        raise InputError(f"{where}: expected a number or null for each iterate")
+    return np.array([np.nan if gap is None else _float(gap, where) for gap in given])
 
 
 def _rows(witness: dict[str, Any], key: str, dim: int, where: str) -> Matrix:
     if witness.get(key) == []:
-        return np.empty((0, dim), dtype=object)
+        return np.empty((0, dim))
     rows = parse_matrix(witness.get(key), f"{where}: {key}")
     if rows.shape[1] != dim:
         raise InputError(f"{where}: {key}: has {rows.shape[1]} coordinates, and the problem has {dim}")
     _float(abs(rows).max(), f"{where}: {key}")
-    return rows
+    return floats(rows)
 
 
 def _float(value: Any, where: str) -> float:

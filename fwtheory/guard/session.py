@@ -116,8 +116,8 @@ class Session:
 
     def _record(self, tried: Attempt, task: Task, recipe: Recipe | None, claims: list[Claim]) -> None:
         self._board.add(tried.trace, tried.findings)
-        if fault := tried.findings.fault:
-            self._keep(fault.check, task, recipe, _witness_of_fault(tried))
+        for fault in tried.findings.faults:
+            self._keep(fault.check, task, recipe, fault_witness(tried.trace, fault) | tried.details)
         for claim in claims if begins_well(tried.trace, tried.findings) else ():
             outcome = self._board.judge(claim, tried.trace, most_steps=_CLAIM_STEPS)
             if outcome.violation:
@@ -157,17 +157,12 @@ class Session:
     def _witness_if_failing(self, name: str, task: Task) -> _Witness | None:
         tried = attempt(self._subject, task)
         if name not in self._claims:
-            fault = tried.findings.fault
-            return _witness_of_fault(tried) if fault and fault.check == name else None
+            fault = next((fault for fault in tried.findings.faults if fault.check == name), None)
+            return fault and fault_witness(tried.trace, fault) | tried.details
         if not begins_well(tried.trace, tried.findings):
             return None
         outcome = judge(TraceRun(self._claims[name], tried.trace, most_steps=_CLAIM_STEPS))
         return claim_witness(outcome) if outcome.violation else None
-
-
-def _witness_of_fault(tried: Attempt) -> _Witness:
-    assert tried.findings.fault is not None
-    return fault_witness(tried.trace, tried.findings.fault) | tried.details
 
 
 def _step_of(witness: _Witness) -> int:

@@ -1,7 +1,9 @@
 """Checks a solver that returns only its final point and gap."""
 
 from fwtheory.conformance.examination import first_outside
-from fwtheory.traces.checks import CERTIFICATE, FEASIBLE, GAP, RATE, Fault, Findings, point_text
+from fwtheory.conformance.progress import check_reported_gap, error_between
+from fwtheory.exact.arrays import floats
+from fwtheory.traces.checks import FEASIBLE, RATE, Fault, Findings, point_text
 from fwtheory.traces.trace import Trace
 from fwtheory.traces.transition import gap_at
 
@@ -11,24 +13,28 @@ SOLVER = "solver"
 def examine_final_point(trace: Trace, reported: float) -> Findings:
     findings, x, steps = Findings(), trace.points[0], trace.steps or 0
     if outside := first_outside(trace, steps_before=steps):
-        return Findings(fault=Fault(FEASIBLE, None, outside.expected, outside.found))
+        return Findings(faults=[Fault(FEASIBLE, None, outside.expected, outside.found)])
     findings.passed[FEASIBLE] += 1
-    objective, slack = trace.problem.objective, 2 * trace.tolerance.value(steps)
-    error, gap = objective.value(x) - float(trace.constants.f_star), gap_at(trace, x, objective.gradient(x))
-    bound = 2 * trace.beta * float(trace.constants.diameter_sq) / (steps + 2)
-    told = f"a gap of {reported:.10g} at {point_text(x)}"
-    for check, holds, expected, found in (
-        (CERTIFICATE, error <= reported + slack, f"a gap of at least the error, {error:.10g}", told),
-        (
-            RATE,
-            error <= bound + slack,
-            f"an error of at most {bound:.10g}",
-            f"{error:.10g} at {point_text(x)}",
-        ),
-        (GAP, abs(reported - gap) <= slack, f"a gap of {gap:.10g}", told),
-    ):
-        if not holds:
-            findings.fault = Fault(check, None, expected, found)
-            break
-        findings.passed[check] += 1
+    try:
+        check_reported_gap(trace, findings, x, reported, steps)
+    except Fault as fault:
+        findings.add(Fault(fault.check, None, fault.expected, fault.found))
+    _check_rate(trace, findings, steps)
     return findings
+
+
+def _check_rate(trace: Trace, findings: Findings, steps: int) -> None:
+    f, x, slack = trace.problem.objective, trace.points[0], 2 * trace.tolerance.value(steps)
+    bound = 2 * trace.beta * float(trace.problem.feasible_set.diameter_sq) / (steps + 2)
+    first, last = (gap_at(trace, point, f.gradient(point)) for point in (floats(trace.problem.start), x))
+    if last > max(bound, trace.habits.tol, trace.habits.rel_tol * first) + slack:
+        least, most = error_between(trace, f.value(x))
+        if least > bound + slack:
+            findings.add(
+                Fault(RATE, None, f"an error of at most {bound:.10g}", f"{least:.10g} at {point_text(x)}")
+            )
+            return
+        if most > bound + slack:
+            findings.leave_open([RATE], "the optimal value is not known closely enough")
+            return
+    findings.passed[RATE] += 1

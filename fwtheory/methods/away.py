@@ -6,7 +6,7 @@ from fwtheory.exact.arrays import Vector
 from fwtheory.methods.active_set import active_set, alone
 from fwtheory.methods.base import Iterate, Method, Tuning
 from fwtheory.methods.decompositions import Decomposition, WeightedMoves
-from fwtheory.methods.moves import Move
+from fwtheory.methods.moves import Move, toward_best
 from fwtheory.methods.rules import DESCENT_RULES
 from fwtheory.objectives.base import Objective
 from fwtheory.sets.base import FeasibleSet
@@ -28,7 +28,7 @@ def away_frank_wolfe(f: Objective, feasible_set: FeasibleSet, x: Vector, tuning:
 class AwayMoves(WeightedMoves):
     def legal_from(self, now: Transition, known: Decomposition) -> Iterator[Move]:
         if now.gap >= known.away_gap(now) - 2 * now.value:
-            yield from (Move(vertex - now.x, vertex) for vertex in now.answers(now.gradient))
+            yield from toward_best(now, now.gradient)
         for atom, least, most in known.away_vertices(now):
             if (atom - now.x) @ now.gradient >= now.gap - 2 * now.value:
                 yield Move(now.x - atom, None, atom, _odds(least), _odds(most))

@@ -11,7 +11,7 @@ import numpy as np
 from fwtheory.exact.arrays import Matrix, Vector, floats
 from fwtheory.methods.moves import NEGLIGIBLE_WEIGHT, VOID_STEPS_A_VERTEX, Move, Moves, Taken
 from fwtheory.support.errors import Undecided
-from fwtheory.traces.trace import Trace
+from fwtheory.traces.trace import Shown, Trace
 from fwtheory.traces.transition import Transition
 
 _LARGEST_WEIGHT_ERROR = 0.05
@@ -79,6 +79,27 @@ class WeightedMoves(Moves):
     def legal(self, now: Transition) -> Iterator[Move]:
         for source, known in enumerate(self._known):
             yield from (move._replace(source=source) for move in self.legal_from(now, known))
+
+    def shown(self, now: Transition, explanations: list[Taken]) -> Shown:
+        """A step that leaves a vertex no more weight than rounding would is a drop."""
+        sources = [self._known[taken.move.source] for taken in explanations]
+        drops = [
+            int(move.away is not None and step >= move.least_cap - 3 * error)
+            for move, step, error in explanations
+        ]
+        highest = max(float(((known.atoms - now.x) @ now.gradient).max()) for known in sources)
+        return (
+            super()
+            .shown(now, explanations)
+            ._replace(
+                away_gap=(min(known.away_gap(now) for known in sources) - now.value, highest + now.value),
+                active=(
+                    min(int(known.is_sure.sum()) for known in sources),
+                    max(len(known.atoms) for known in sources),
+                ),
+                drops=(min(drops), max(drops)),
+            )
+        )
 
     def remember(self, now: Transition, explanations: list[Taken]) -> None:
         kept: list[Decomposition] = []

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from fwtheory.exact.arrays import Vector, ratio
 from fwtheory.methods.base import Iterate, Method, Tuning
-from fwtheory.methods.moves import Move, Moves
+from fwtheory.methods.moves import Move, Moves, toward_best
 from fwtheory.methods.rules import DESCENT_RULES, Segment
 from fwtheory.objectives.base import Objective
 from fwtheory.sets.base import FeasibleSet
@@ -38,8 +38,7 @@ def nep_frank_wolfe(f: Objective, feasible_set: FeasibleSet, x: Vector, tuning: 
 
 class NepMoves(Moves):
     def legal(self, now: Transition) -> Iterator[Move]:
-        vertices = now.answers(now.gradient, self.trace.beta * now.eta / 2)
-        return (Move(vertex - now.x, vertex) for vertex in vertices)
+        return toward_best(now, now.gradient, self.trace.beta * now.eta / 2)
 
 
 METHODS = (

@@ -3,9 +3,12 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from fwtheory.exact.arrays import Vector
-from fwtheory.traces.checks import point_text
-from fwtheory.traces.trace import Trace
+import numpy as np
+
+from fwtheory.exact.arrays import Matrix, Vector
+from fwtheory.traces.checks import FEASIBLE, point_text
+from fwtheory.traces.tolerance import norm
+from fwtheory.traces.trace import Shown, Trace
 from fwtheory.traces.transition import Transition
 
 # Codes drop a vertex whose weight is about this small, or keep it. Both are legal.
@@ -45,6 +48,32 @@ class Taken(NamedTuple):
     error: float
 
 
+def toward(now: Transition, vertices: Matrix) -> Iterator[Move]:
+    return (Move(vertex - now.x, vertex) for vertex in vertices)
+
+
+def toward_best(now: Transition, gradient: Vector, weight: float = 0.0) -> Iterator[Move]:
+    """Toward each answer of the oracle. To a zero gradient, a linear one may answer with any point."""
+    trace = now.trace
+    if weight or not now.eta or norm(gradient) * trace.tolerance.diameter > now.value:
+        return toward(now, now.answers(gradient, weight))
+    answer = now.x + now.moved / now.eta
+    if trace.problem.feasible_set.excess(answer) > 2 * now.length / now.eta:
+        found = f"the answer {point_text(answer)} to a zero gradient"
+        raise now.fault(FEASIBLE, "an answer of the oracle that lies in the set", found)
+    return toward(now, answer[None, :])
+
+
+def headed_for(now: Transition) -> Matrix:
+    """The extreme points toward which the move may go, whether or not they are any good."""
+    if (vertices := now.trace.vertices) is None:
+        return now.trace.problem.feasible_set.nep(now.heading())[None, :]
+    offsets = vertices - now.x
+    steps = offsets @ now.moved / np.maximum(np.einsum("ij,ij->i", offsets, offsets), now.length**2)
+    misses = np.linalg.norm(now.moved - steps[:, None] * offsets, axis=1)
+    return vertices[misses <= misses.min() + now.length * (1 + np.abs(steps))]
+
+
 class Moves:
     """The segments along which a method may move on one trace. These are those of plain Frank-Wolfe."""
 
@@ -54,13 +83,20 @@ class Moves:
         self.trace = trace
 
     def legal(self, now: Transition) -> Iterator[Move]:
-        return (Move(vertex - now.x, vertex) for vertex in now.answers(now.gradient))
+        return toward_best(now, now.gradient)
+
+    def shown(self, now: Transition, explanations: list[Taken]) -> Shown:
+        """What the moves that fit the step have in common."""
+        steps = [max(taken.step + sign * taken.error, 0.0) for taken in explanations for sign in (-1, 1)]
+        vertex = explanations[0].move.toward
+        is_known = vertex is not None and all(np.all(vertex == each.move.toward) for each in explanations[1:])
+        return Shown(step=(min(steps), max(steps)), vertex=vertex if is_known else None)
 
     def remember(self, now: Transition, explanations: list[Taken]) -> None:
         """Hears which of the legal moves fit the step."""
 
     def void_steps(self, now: Transition) -> float:
-        """How many moves that may be void can come in a row."""
+        """How many moves that may be void can come in a row. Infinite, where `legal` itself limits them."""
         return 0
 
 

@@ -2,13 +2,14 @@
 
 import re
 from functools import cache
+from typing import NoReturn
 
 from fwtheory.exact.arrays import Scalar, is_exact
 from fwtheory.formulas.schedules import Schedule, parse_schedule
 from fwtheory.methods.base import Method, Tuning
 from fwtheory.methods.rules import RULES, StepRule, open_loop
 from fwtheory.support.discovery import declared
-from fwtheory.support.errors import InputError
+from fwtheory.support.errors import InputError, NotApplicable
 from fwtheory.traces.checks import Traits
 
 
@@ -19,8 +20,23 @@ def all_methods() -> dict[str, Method]:
 
 def find_method(name: str) -> Method:
     if name not in all_methods():
-        raise InputError(f"unknown method {name!r}; the methods are {', '.join(all_methods())}")
+        cause = "only guard and check --trace take the method" if name == ANY.name else "unknown method"
+        raise InputError(f"{cause} {name!r}; the methods are {', '.join(all_methods())}")
     return all_methods()[name]
+
+
+def _no_reference(*_: object) -> NoReturn:
+    raise NotApplicable("the method any has no reference run")
+
+
+ANY = Method("any", "some first-order method", ("descent",), _no_reference, needs_vertex_start=False)
+
+
+def examined_method(name: str) -> Method:
+    """For iterates from outside, whose method may be unnamed."""
+    if name != ANY.name and name not in all_methods():
+        raise InputError(f"unknown method {name!r}; the methods are {', '.join(all_methods())} and any")
+    return all_methods().get(name, ANY)
 
 
 def traits_of(name: str) -> Traits:

@@ -6,10 +6,12 @@ from dataclasses import dataclass
 
 from fwtheory.exact.arrays import Vector
 from fwtheory.methods.base import Iterate, Method, Tuning
+from fwtheory.methods.moves import Move, Moves, headed_for, toward, toward_best
 from fwtheory.objectives.base import Objective
 from fwtheory.sets.base import FeasibleSet
 from fwtheory.support.errors import NotApplicable
 from fwtheory.traces.checks import Traits
+from fwtheory.traces.transition import Transition
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,12 +50,30 @@ def nep_stochastic_frank_wolfe(
         yield Iterate(x, vertex, eta, eta, kind="frank-wolfe")
 
 
+class NoisyMoves(Moves):
+    """Where the noisy gradients are not known, any vertex may be the oracle's answer."""
+
+    def legal(self, now: Transition) -> Iterator[Move]:
+        if self.trace.gradients is None:
+            return toward(now, headed_for(now))
+        return toward_best(now, self.trace.gradients[now.t - 1], self._weight(now))
+
+    def _weight(self, now: Transition) -> float:
+        return 0.0
+
+
+class NoisyNepMoves(NoisyMoves):
+    def _weight(self, now: Transition) -> float:
+        return self.trace.beta * now.eta / 2
+
+
 METHODS = (
     Method(
         "sfw",
         "stochastic Frank-Wolfe",
         ("open-loop",),
         stochastic_frank_wolfe,
+        NoisyMoves,
         needs_vertex_start=False,
         traits=Traits(is_stochastic=True),
     ),
@@ -62,6 +82,7 @@ METHODS = (
         "Algorithm 3",
         ("open-loop",),
         nep_stochastic_frank_wolfe,
+        NoisyNepMoves,
         traits=Traits(is_stochastic=True),
     ),
 )

@@ -3,6 +3,9 @@
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from numbers import Real
+
+from fwtheory.support.errors import InputError
 
 REPLY = "conformance/reply"
 START = "conformance/start"
@@ -14,7 +17,9 @@ CORRECTION = "conformance/correction"
 DESCENT = "conformance/descent"
 STALL = "conformance/stall"
 STOP = "conformance/stop"
-EXTREME, BEST = "oracle/extreme", "oracle/best"
+PROGRESS = "conformance/progress"
+DOMAIN = "conformance/domain"
+INSIDE, EXTREME, BEST = "oracle/feasible", "oracle/extreme", "oracle/best"
 GAP, CERTIFICATE, RATE = "solver/gap", "solver/certificate", "solver/rate"
 
 STATEMENTS = {
@@ -27,12 +32,25 @@ STATEMENTS = {
     CORRECTION: "Each iterate solves the inner problem over the vertices found",
     DESCENT: "No step raises f",
     STALL: "It does not stand still while a legal step lowers f",
-    STOP: "It stops early only at an optimum",
-    EXTREME: "Every answer is a vertex",
+    STOP: "It stops early only at an optimum, or within the tolerance that it declares",
+    PROGRESS: "The error is within the stated multiple of 2·max(βD², first gap)/(t + 1)",
+    DOMAIN: "f and its gradient are evaluated only on the set",
+    INSIDE: "Every answer lies in the set",
+    EXTREME: "Every answer is an extreme point, unless the gradient is zero",
     BEST: "No vertex is a better answer",
     GAP: "The reported gap is the Frank-Wolfe gap at the returned point",
     CERTIFICATE: "The reported gap bounds the error",
     RATE: "The error is within the rate of Frank-Wolfe, 2βD²/(steps + 2)",
+}
+# A code need not report its gap, nor use the f that it is handed.
+OPTIONAL = (CERTIFICATE, GAP, DOMAIN)
+TOO_COARSE = "the iterates have too few digits to judge the steps"
+# The habits that allow a stop, and after what.
+TOLERANCES = {
+    "tol": "a gap of at most {}",
+    "rel_tol": "a gap of at most {} times the first",
+    "f_tol": "a change in f of at most {} · max(1, |f|)",
+    "x_tol": "a move of length at most {}",
 }
 
 
@@ -48,21 +66,47 @@ class Traits:
 
 @dataclass(frozen=True, kw_only=True)
 class Habits:
-    """What a code declares of itself, and is then held to.
-
-    It may stop at a gap of `tol`, or of `rel_tol` times the first. `rate_factor` is for the method `any`.
-    """
+    """What a code declares of itself, and is then held to. `rate_factor` is for the method `any`."""
 
     tol: float = 0.0
     rel_tol: float = 0.0
+    f_tol: float = 0.0
+    x_tol: float = 0.0
     own_start: bool = False
     rate_factor: float | None = None
 
+    def __post_init__(self) -> None:
+        if not isinstance(self.own_start, bool):
+            raise InputError(f"own_start: expected True or False, not {self.own_start!r}")
+        for name, (least, most) in _RANGES.items():
+            if (value := getattr(self, name)) is not None:
+                if (
+                    isinstance(value, bool)
+                    or not isinstance(value, Real)
+                    or not least <= float(value) <= most
+                ):
+                    raise InputError(f"{name}: expected a number from {least:g} to {most:g}, not {value!r}")
+                object.__setattr__(self, name, float(value))
 
-def step_checks(traits: Traits, rule: str | None) -> tuple[str, ...]:
-    if traits.corrects:
+    @property
+    def declared(self) -> dict[str, float]:
+        return {name: value for name, value in vars(self).items() if value}
+
+    @property
+    def tolerances(self) -> dict[str, float]:
+        return {name: value for name, value in self.declared.items() if name in TOLERANCES}
+
+
+# Beyond these a declaration would leave nothing to test.
+_RANGES = {"tol": (0, 1e6), "rel_tol": (0, 0.5), "f_tol": (0, 0.1), "x_tol": (0, 1e3), "rate_factor": (1, 50)}
+
+
+def step_checks(method: str, rule: str | None) -> tuple[str, ...]:
+    """Until `check` uses the scoreboard's `results_on`."""
+    if method in ("fc-fw", "nep-fc", "nep-fc-model"):
         return ORACLE, CORRECTION, DESCENT
-    return ORACLE, STEP, *[WEIGHTS] * traits.keeps_weights, *[DESCENT] * (rule != "open-loop"), STALL
+    weights = [WEIGHTS] * (method not in ("fw", "nep-fw") and rule != "open-loop")
+    return ORACLE, STEP, *weights, *[DESCENT] * (rule != "open-loop"), STALL
 
 
 class Fault(Exception):
@@ -79,7 +123,16 @@ class Findings:
 
     passed: Counter[str] = field(default_factory=Counter)
     undecided: dict[str, str] = field(default_factory=dict)
-    fault: Fault | None = None
+    faults: list[Fault] = field(default_factory=list)
+
+    @property
+    def fault(self) -> Fault | None:
+        """The first. Later ones are of checks that do not depend on it."""
+        return self.faults[0] if self.faults else None
+
+    def add(self, fault: Fault | None) -> None:
+        if fault and all(fault.check != known.check for known in self.faults):
+            self.faults.append(fault)
 
     def leave_open(self, checks: Iterable[str], reason: str) -> None:
         self.undecided = dict.fromkeys(checks, reason) | self.undecided

@@ -148,7 +148,7 @@ def test_the_decorator_makes_one_test_a_check():
 @pytest.mark.parametrize(
     "options",
     [
-        {"method": "sfw"},
+        {"method": "newton"},
         {"rule": "armijo"},
         {"sets": ["ball"]},
         {"method": "dicg", "sets": ["hull"]},
@@ -194,7 +194,12 @@ def test_right_oracles_pass():
     ("oracle", "kind", "family", "check"),
     [
         (lambda g: ball_oracle(g, 1), "lmo", "cross-polytope", "oracle/extreme"),
-        (lambda g, radius: ball_oracle(g, radius) * g.any(), "lmo", "cross-polytope", "oracle/extreme"),
+        (
+            lambda g, radius: ball_oracle(g, radius) * (2 - g.any()),
+            "lmo",
+            "cross-polytope",
+            "oracle/feasible",
+        ),
         (lambda g, radius: ball_oracle(-g, radius), "lmo", "cross-polytope", "oracle/best"),
         (lambda g: 1.0 * (g == g.min()), "lmo", "simplex", "oracle/extreme"),
         (with_memory(), "lmo", "simplex", "oracle/extreme"),

@@ -1,0 +1,87 @@
+"""What any first-order method owes: it gets on, and the gap that it reports is true."""
+
+import numpy as np
+
+from fwtheory.exact.real import ends
+from fwtheory.traces.checks import CERTIFICATE, GAP, PROGRESS, STALL, TOO_COARSE, Fault, Findings, point_text
+from fwtheory.traces.trace import Trace
+from fwtheory.traces.transition import gap_at
+
+# The lazy method's own guarantee is this many times that of Frank-Wolfe.
+DEFAULT_RATE_FACTOR = 4.0
+# Times the rate factor, so many steps must gain what one short step would.
+_PATIENCE = 12
+_UNKNOWN_OPTIMUM = "the optimal value is not known closely enough"
+
+
+def error_between(trace: Trace, value: float) -> tuple[float, float]:
+    """The least and the most by which a value of f can exceed the optimal one."""
+    lo, hi = ends(trace.constants.f_star)
+    return value - float(hi), value - float(lo)
+
+
+def check_reported_gap(trace: Trace, findings: Findings, x: np.ndarray, reported: float, t: int) -> None:
+    """`x` is x_t."""
+    f, slack = trace.problem.objective, 2 * trace.tolerance.value(t)
+    gap, told = gap_at(trace, x, f.gradient(x)), f"a gap of {reported:.10g} at {point_text(x)}"
+    # The true gap bounds the error, so the optimum is needed only below it.
+    if reported < gap - slack and (error := error_between(trace, f.value(x))[0]) > reported + slack:
+        raise Fault(CERTIFICATE, t - 1, f"a gap of at least the error, {error:.10g}", told)
+    if abs(reported - gap) > slack:
+        raise Fault(GAP, t - 1, f"a gap of {gap:.10g}", told)
+    findings.passed.update((CERTIFICATE, GAP))
+
+
+class Progress:
+    """Judges the first `count` points against `factor` times the rate of Frank-Wolfe."""
+
+    def __init__(self, trace: Trace, count: int) -> None:
+        f, points = trace.problem.objective, trace.points[:count]
+        self._trace, self._factor = trace, trace.habits.rate_factor or DEFAULT_RATE_FACTOR
+        self._values = np.array([f.value(x) for x in points])
+        self._gaps = np.array([gap_at(trace, x, f.gradient(x)) for x in points])
+        self._range = trace.beta * float(trace.problem.feasible_set.diameter_sq)
+        self._floor = float((self._values - self._gaps).max())  # f* is no lower
+        self._urged = 0
+
+    def judge(self, t: int, findings: Findings) -> None:
+        """Step t, which reaches x_{t+1}. Raises Fault."""
+        if not self._trace.tolerance.is_fine(t):
+            findings.leave_open([PROGRESS, STALL], TOO_COARSE)
+            return
+        self._judge_rate(t, findings)
+        self._judge_stall(t)
+        findings.passed[STALL] += 1
+
+    def _judge_rate(self, t: int, findings: Findings) -> None:
+        # Only a full first step brings the error below βD², and most methods take none.
+        bound = self._factor * 2 * max(self._range, self._gaps[0]) / (t + 2)
+        allowed, most = bound + 2 * self._trace.tolerance.value(t), self._values[t] - self._floor
+        if most > allowed:
+            least, most = error_between(self._trace, self._values[t])
+            if least > allowed:
+                expected = (
+                    f"an error of at most {bound:.6g}, which is {self._factor:g} times the classic rate"
+                )
+                found = f"{least:.6g} at x_{t + 1} = {point_text(self._trace.points[t])}"
+                raise Fault(PROGRESS, t, expected, found)
+        first = self._values[0] - self._floor
+        if most > allowed:
+            findings.leave_open([PROGRESS], _UNKNOWN_OPTIMUM)
+        elif bound < first or most <= first / 2:  # or else a code that never moves would pass as well
+            findings.passed[PROGRESS] += 1
+
+    def _judge_stall(self, t: int) -> None:
+        """At a gap above 2βD²/(t+1) even the open-loop step lowers f, so no method has a reason to wait."""
+        gap, tolerance = self._gaps[t - 1], self._trace.tolerance
+        is_urged = gap > 2 * self._range / (t + 1) and not tolerance.is_optimal(t, gap)
+        self._urged = self._urged + 1 if is_urged else 0
+        if self._urged < (window := round(_PATIENCE * self._factor)):
+            return
+        gap, gained = (
+            self._gaps[t - window : t].min(),
+            self._values[t - window] - self._values[t - window : t + 1].min(),
+        )
+        if gained + tolerance.value(t) < (owed := gap / 2 * min(1, gap / (self._range or gap))):
+            expected = f"{window} steps to lower f by {owed:.6g}, as a single short step would"
+            raise Fault(STALL, t, expected, f"a fall of {gained:.6g}, at gaps of {gap:.6g} and more")
