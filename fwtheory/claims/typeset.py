@@ -8,6 +8,7 @@ from typing import Any
 import sympy
 
 from fwtheory.claims.claim import Claim, Free
+from fwtheory.claims.definitions import used
 from fwtheory.claims.typeset_layout import typeset
 from fwtheory.claims.typeset_marks import GREEK, Mark, fenced, row, sign
 from fwtheory.formulas.notation import NOTATION, key_of
@@ -68,22 +69,26 @@ def presentation(claim: Claim) -> dict[str, Any]:
 
 
 def _definitions(claim: Claim) -> Iterator[dict[str, str]]:
-    latitudes = _latitudes(claim)
+    """Those that only the proof uses say so under `part`."""
+    inputs = [symbol for symbol in claim.where if symbol.name in ("eta", "rho")]
+    is_stated = used([*claim.relations, *claim.conditions, *claim.hypotheses, *inputs], claim.definitions)
+    in_proof = used([line.relation for line in claim.proof], claim.definitions) - is_stated
     for symbol, value in _formulas_of(claim).items():
-        if (latitude := next((each for each in latitudes if value.has(each)), None)) is None:
-            yield formula(sympy.Eq(symbol, value, evaluate=False))
-            continue
-        free = latitudes[latitude]
-        least, most = (
-            value.xreplace({latitude: sympy.Rational(str(end))}) for end in (free.least, free.most)
+        yield _definition(symbol, value, _latitudes(claim)) | (
+            {"part": "proof"} if symbol in in_proof else {}
         )
-        slope = _slope(value, latitude)
-        if free.most >= _UNBOUNDED and slope.is_nonnegative:
-            yield formula(sympy.Ge(symbol, least, evaluate=False))
-            continue
-        least, most = (most, least) if slope.is_nonpositive else (least, most)
-        ends = fenced(row(typeset(least), sign(","), typeset(most)), "[]")
-        yield _formula(f"{text(least)} <= {symbol} <= {text(most)}", row(typeset(symbol), sign("∈"), ends))
+
+
+def _definition(symbol: Any, value: Any, latitudes: dict[Any, Free]) -> dict[str, str]:
+    if (latitude := next((each for each in latitudes if value.has(each)), None)) is None:
+        return formula(sympy.Eq(symbol, value, evaluate=False))
+    free, slope = latitudes[latitude], _slope(value, latitude)
+    least, most = (value.xreplace({latitude: sympy.Rational(str(end))}) for end in (free.least, free.most))
+    if free.most >= _UNBOUNDED and slope.is_nonnegative:
+        return formula(sympy.Ge(symbol, least, evaluate=False))
+    least, most = (most, least) if slope.is_nonpositive else (least, most)
+    ends = fenced(row(typeset(least), sign(","), typeset(most)), "[]")
+    return _formula(f"{text(least)} <= {symbol} <= {text(most)}", row(typeset(symbol), sign("∈"), ends))
 
 
 def _formulas_of(claim: Claim) -> dict[Any, Any]:

@@ -23,7 +23,7 @@ _COMMANDS = {
     **{"⟨": r"\langle ", "⟩": r"\rangle ", "‖": r"\| ", "∇": r"\nabla ", "∗": "*", "…": r"\dots "},
     **{"⌈": r"\lceil ", "⌉": r"\rceil ", "⌊": r"\lfloor ", "⌋": r"\rfloor ", "\\": r"\backslash "},
     **{"𝒦": r"\mathcal{K}", "ℱ": r"\mathcal{F}", "𝒳": r"\mathcal{X}", "𝔼": r"\mathbb{E}"},
-    **{"^": r"\wedge ", "~": r"\sim "},
+    **{"≈": r"\approx ", "^": r"\wedge ", "~": r"\sim "},
 }
 _FUNCTIONS = ("exp", "log", "min", "max", "dim")
 _SCRIPT = r"\{[^{}]*\}|[^\s_^(),\[\]‖⟩]+"

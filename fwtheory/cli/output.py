@@ -15,12 +15,14 @@ def finish(
     results: Sequence[Result],
     *,
     header: str = "",
+    remarks: str = "",
     footer: str = "",
     shown: Collection[str] | None = None,
     **details: Any,
 ) -> int:
     """Prints the results, writes the report if one was asked for, and gives the exit status.
 
+    header, remarks, footer: text before the table, before the verdict, and after it.
     shown: the claims that get a row of the table. The others are summed up in a line.
     details: further keys of the document. `notes`, a list of texts, is shown first.
     """
@@ -34,7 +36,7 @@ def finish(
         if args.json:
             print(json.dumps(as_json(found), allow_nan=False))
         else:
-            print(f"{header.rstrip()}\n\n{summary(found, shown)}\n{footer}".strip("\n"))
+            print(f"{header.rstrip()}\n\n{summary(found, shown, remarks)}\n{footer}".strip("\n"))
     if not args.json and out is not None:
         print(f"report: {out / 'index.html'}")
     elif not args.json and args.subcommand != "replay" and any(result.witness for result in results):

@@ -51,6 +51,8 @@ def format_json(data: Any, indent: str = "") -> str:
     if isinstance(data, dict) and data:
         lines = [f"{inner}{format_json(str(key))}: {format_json(item, inner)}" for key, item in data.items()]
         return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
-    if isinstance(data, list | tuple) and any(isinstance(item, dict | list | tuple) for item in data):
+    if isinstance(data, list | tuple) and any(
+        issubclass(kind, dict | list | tuple) for kind in set(map(type, data))
+    ):
         return "[\n" + ",\n".join(inner + format_json(item, inner) for item in data) + f"\n{indent}]"
     return json.dumps(data, ensure_ascii=False, allow_nan=False)

@@ -1,42 +1,30 @@
-"""The Matplotlib set-up that all drawings share, which gives the same SVG on every run."""
+"""Draws on a pair of axes in plain SVG. A report has hundreds of plots, too many for Matplotlib."""
 
-import contextlib
-import io
-import math
-import re
+import itertools
 import textwrap
-import warnings
-from collections.abc import Iterator
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Sequence
+from html import escape
+from typing import NamedTuple, TypeAlias
 
-import matplotlib
-from matplotlib.axes import Axes
-from matplotlib.backends.backend_svg import FigureCanvasSVG
-from matplotlib.figure import Figure
+from fwtheory.report.axes import Axis
 
 # Okabe and Ito's palette, which stays distinct under colour blindness.
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
-INK = "#1c2530"
+INK, QUIET, RED = "#1c2530", "#68727d", "#c2261d"
+MARKERS = (
+    "m-3 0a3 3 0 1 0 6 0a3 3 0 1 0-6 0",
+    "m-3-3h6v6h-6z",
+    "m0-4l4 7h-8z",
+    "m0-4l4 4-4 4-4-4z",
+    "m0 4l4-7h-8z",
+    "m-4 0l7-4v8z",
+    "m4 0l-7-4v8z",
+)
+RING, DASH = "m-7 0a7 7 0 1 0 14 0a7 7 0 1 0-14 0", "m-6 0h12"
+STAR = "m0-8l2 5.3 5.6.2-4.4 3.5 1.5 5.5-4.7-3.1-4.7 3.1 1.5-5.5-4.4-3.5 5.6-.2z"
+_LETTER_WIDTH, _LEGEND_ROW = 7, 19
 
-# In inches. Margins are fixed, because a layout engine takes longer than all the drawing.
-_WIDTH, _LEFT, _RIGHT, _TOP, _BELOW_AXES, _LEGEND_ROW = 4.8, 0.8, 0.18, 0.24, 0.58, 0.2
-PLOT_WIDTH = _WIDTH - _LEFT - _RIGHT
-_LINE_LENGTH = 56
-_STYLE = {
-    "svg.fonttype": "none",
-    "svg.hashsalt": "fwtheory",
-    "text.parse_math": False,
-    "font.family": "sans-serif",
-    "font.sans-serif": ["DejaVu Sans", "Verdana", "Helvetica", "Arial"],
-    "font.size": 9.5,
-    "text.color": INK,
-    "axes.edgecolor": "#68727d",
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "axes.axisbelow": True,
-    "axes.formatter.limits": (-3, 5),
-    "grid.color": "#e4e8ec",
-}
+Point: TypeAlias = Sequence[float | None]
 
 
 class Drawing(NamedTuple):
@@ -48,54 +36,112 @@ class Drawing(NamedTuple):
     remark: str
 
 
-@contextlib.contextmanager
-def style() -> Iterator[None]:
-    """Sets aside the user's own Matplotlib settings."""
-    with matplotlib.rc_context(), warnings.catch_warnings():
-        matplotlib.rcdefaults()
-        matplotlib.rcParams.update(_STYLE)  # type: ignore[arg-type]
-        # The viewer's fonts draw the text, and not Matplotlib's.
-        warnings.filterwarnings("ignore", message="Glyph .* missing")
-        yield
+class Frame(NamedTuple):
+    """The rectangle that the axes span, in pixels."""
+
+    left: int = 64
+    top: int = 12
+    width: int = 368
+    height: int = 210
 
 
-def new_axes() -> Axes:
-    figure = Figure()
-    FigureCanvasSVG(figure)
-    return figure.add_axes((0, 0, 1, 1))
+class Pen(NamedTuple):
+    colour: str
+    width: float = 1.6
+    dashes: str = ""
+    marker: str = ""
+    fill: str = "none"
+
+    def path(self, outline: str, *, is_marker: bool = False) -> str:
+        dashes = f' stroke-dasharray="{self.dashes}"' if self.dashes and not is_marker else ""
+        fill = self.fill if is_marker or not self.marker else "none"
+        width = min(self.width, 1.6) if is_marker else self.width
+        paint = f'fill="{fill}" stroke="{self.colour}" stroke-width="{width}" stroke-linejoin="round"'
+        return f'<path d="{outline}" {paint}{dashes}/>' if outline else ""
 
 
-def label(text: str, length: int = _LINE_LENGTH, lines: int = 2) -> str:
-    printable = "".join(char if char.isprintable() else " " for char in text[:400])
-    return textwrap.fill(printable, length, max_lines=lines, placeholder="…")
+class Canvas:
+    def __init__(self, x: Axis, y: Axis, frame: Frame | None = None) -> None:
+        self.x, self.y, self.frame = x, y, frame or Frame()
+        self.shapes: list[str] = []
+        self._legend: list[tuple[Pen, str]] = []
 
+    def place(self, point: Point) -> tuple[float, float] | None:
+        across, up = self.x.share(point[0]), self.y.share(point[1])
+        if across is None or up is None:
+            return None
+        left, top, width, height = self.frame
+        return round(left + across * width, 1), round(top + (1 - up) * height, 1)
 
-def finish(
-    axes: Axes, legend: list[tuple[Any, str]], *, plot_height: float = 2.3, remark: str = ""
-) -> Drawing:
-    """Puts the legend below the axes, where it hides no data."""
-    names = [label(name) for _, name in legend]
-    columns = max(1, min(3, 66 // (9 + max(map(len, names), default=0))))
-    rows = math.ceil(len(names) / columns) + sum(name.count("\n") for name in names)
-    bottom = _BELOW_AXES + _LEGEND_ROW * rows + 0.08
-    height = bottom + plot_height + _TOP
-    figure = axes.figure
-    assert isinstance(figure, Figure)
-    figure.set_size_inches(_WIDTH, height)
-    axes.set_position((_LEFT / _WIDTH, bottom / height, PLOT_WIDTH / _WIDTH, plot_height / height))
-    axes.xaxis.set_label_coords(0.5, -0.3 / plot_height)
-    axes.yaxis.set_label_coords(-0.58 / PLOT_WIDTH, 0.5)
-    if legend:
-        handles = [handle for handle, _ in legend]
-        figure.legend(
-            handles, names, loc="lower center", ncols=columns, frameon=False, handlelength=2.6, fontsize=9
+    def line(self, points: Iterable[Point], pen: Pen, name: str = "", *, is_closed: bool = False) -> None:
+        """A point that has no place breaks the line."""
+        stretches = itertools.groupby(map(self.place, points), key=bool)
+        pieces = (_outline(places) for is_shown, places in stretches if is_shown)
+        self.shapes.append(pen.path("".join(f"M{piece}{'z' * is_closed}" for piece in pieces)))
+        if name:
+            self._legend.append((pen, name))
+
+    def mark(self, points: Iterable[Point], pen: Pen) -> None:
+        places = dict.fromkeys(filter(None, map(self.place, points)))
+        self.shapes.append(pen.path("".join(f"M{x} {y}{pen.marker}" for x, y in places), is_marker=True))
+
+    def write(self, x: float, y: float, words: str, anchor: str = "middle", colour: str = INK) -> None:
+        """At a place in pixels, on a white edge that keeps it legible over lines."""
+        halo = f' fill="{colour}" stroke="#fff" stroke-width="3" paint-order="stroke"'
+        self.shapes.append(_text(x, y, words, anchor, halo))
+
+    def drawing(self, x_label: str, y_label: str, remark: str = "", *, grid: bool = True) -> Drawing:
+        left, top, width, height = self.frame
+        bottom, whole_width = top + height, left + width + 18
+        rules, words = [], []
+        for share, label in self.x.ticks():
+            x = round(left + share * width, 1)
+            rules.append(f"M{x} {bottom + 4}v-{4 + height * grid}")
+            words.append(_text(x, bottom + 18, label))
+        for share, label in self.y.ticks():
+            y = round(bottom - share * height, 1)
+            rules.append(f"M{left - 4} {y}h{4 + width * grid}")
+            words.append(_text(left - 7, y + 4, label, "end"))
+        words.append(_text(left + width / 2, bottom + 36, _shortened(x_label, 52)))
+        words.append(_text(-top - height / 2, 13, _shortened(y_label, 34), more=' transform="rotate(-90)"'))
+        legend, whole_height = self._legend_below(bottom + 60, whole_width)
+        parts = (
+            f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {whole_width} {whole_height}"'
+            f' width="{whole_width}" height="{whole_height}" font-size="12.5" fill="{INK}"'
+            ' font-family="system-ui, Helvetica, Arial, sans-serif">',
+            '<rect width="100%" height="100%" fill="#fff"/>',
+            Pen("#e4e8ec" if grid else QUIET, 1).path("".join(rules)),
+            Pen(QUIET, 1).path(f"M{left} {top}v{height}h{width}"),
+            *words,
+            *self.shapes,
+            *legend,
+            "</svg>\n",
         )
-    text = io.StringIO()
-    figure.savefig(text, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
-    return Drawing(_compact(text.getvalue()), round(_WIDTH * 96), round(height * 96), remark)
+        return Drawing("\n".join(filter(None, parts)), whole_width, whole_height, remark)
+
+    def _legend_below(self, y: int, whole_width: int) -> tuple[list[str], int]:
+        """Its shapes, and where it ends."""
+        shapes, x = [], 16
+        for pen, name in self._legend:
+            name = _shortened(name, 56)
+            if x > 16 and x + 30 + _LETTER_WIDTH * len(name) > whole_width:
+                x, y = 16, y + _LEGEND_ROW
+            is_area = pen.fill != "none" and not pen.marker
+            shapes.append(pen.path(f"M{x} {y - 10}h24v11h-24z" if is_area else f"M{x} {y - 4}h24"))
+            shapes.append(pen.path(pen.marker and f"M{x + 12} {y - 4}{pen.marker}", is_marker=True))
+            shapes.append(_text(x + 30, y, name, "start"))
+            x += 44 + _LETTER_WIDTH * len(name)
+        return shapes, y + 9 if shapes else y - 16
 
 
-def _compact(svg: str) -> str:
-    """Coordinates are rounded to a hundredth of a point."""
-    svg = re.sub(r' d="[^"]*"', lambda path: re.sub(r"(\.\d\d)\d+", r"\1", path[0]), svg[svg.index("<svg") :])
-    return re.sub(r"\s*\n\s*", "\n", svg)
+def _outline(places: Iterable[tuple[float, float] | None]) -> str:
+    return "L".join(f"{place[0]} {place[1]}" for place, _ in itertools.groupby(places) if place)
+
+
+def _text(x: float, y: float, words: str, anchor: str = "middle", more: str = "") -> str:
+    return f'<text x="{x:g}" y="{y:g}" text-anchor="{anchor}"{more}>{escape(words)}</text>'
+
+
+def _shortened(text: str, length: int) -> str:
+    printable = "".join(char if char.isprintable() else " " for char in text[:400])
+    return textwrap.fill(printable, length, max_lines=1, placeholder="…")

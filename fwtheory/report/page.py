@@ -1,22 +1,25 @@
-"""Gathers what the page shows, and fills in the templates."""
+"""Fills in the templates: the first page, and a page for each result."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 from fwtheory import __version__
 from fwtheory.claims.results import Result
-from fwtheory.report.assets import Assets, Picture
+from fwtheory.report.article import article_of
+from fwtheory.report.assets import Assets
 from fwtheory.report.names import Names
-from fwtheory.report.pictures import pictures_of
-from fwtheory.report.standing import STANDINGS, Standing, headline, standing_of
+from fwtheory.report.saved import mapping, notes_of
+from fwtheory.report.standing import STANDINGS, headline, standing_of
 from fwtheory.report.templating import render
+from fwtheory.report.tiles import Entry, shelves_of
 from fwtheory.support.exhibits import Section, Table
 
 _SUBJECTS = {
-    "verify": "The catalogue's claims on generated problems",
+    "verify": "Claims on generated problems",
     "check": "The claims on one problem",
     "guard": "An implementation on generated problems",
     "hunt": "A search for a counterexample",
-    "replay": "A witness, decided again",
+    "prove": "A statement, for every smooth convex function",
+    "replay": "A saved file, decided again",
     "experiment": "An experiment",
 }
 _SUMMARY_COLUMNS = (
@@ -40,71 +43,59 @@ _SHOWN_ELSEWHERE = (
     "results",
     "sections",
 )
+_FIXED_ANCHORS = ("top", "overview", "claims", "run")
 
 
-class _Entry(NamedTuple):
-    result: Result
-    standing: Standing
-    anchor: str
-    pictures: list[Picture]
-
-
-def render_page(document: dict[str, Any], results: list[Result], assets: Assets) -> str:
-    """Adds the page's figures and data to `assets`."""
-    kind, anchors = (
-        document.get("kind", "verify"),
-        Names(lambda name: name not in ("top", "overview", "claims", "run")),
-    )
+def render_pages(document: dict[str, Any], results: list[Result], assets: Assets) -> str:
+    """Gives the first page, and adds the others to `assets`. A lone result is shown on the first."""
+    kind, anchors = document.get("kind", "verify"), Names(lambda name: name not in _FIXED_ANCHORS)
+    is_lone = len(results) == 1
+    entries = [
+        Entry(
+            result,
+            standing_of(result, kind),
+            anchors.fresh(result.claim),
+            "" if is_lone else assets.names.fresh(result.claim, "pages/{}.html"),
+        )
+        for result in results
+    ]
+    shelves = shelves_of(entries)
+    common = {"document": document, "kind": kind, "generator": __version__, "notes": notes_of(document)}
+    for tile in () if is_lone else (tile for tiles in shelves.values() for tile in tiles):
+        for entry in tile.entries:
+            article = article_of(entry.result, kind, assets)
+            assets.files[entry.page] = render(
+                "result.html", **common, root="../", tile=tile, entry=entry, article=article
+            )
     rows = [[getattr(result, column) for column in _SUMMARY_COLUMNS] for result in results]
-    summary_csv = assets.add_table("results", _SUMMARY_COLUMNS, rows) if rows else ""
-    entries = [_entry(result, kind, anchors.fresh(result.claim), assets) for result in results]
-    entries.sort(key=_urgency)
     return render(
-        "page.html",
-        document=document,
-        kind=kind,
+        "index.html",
+        **common,
+        root="",
         subject=_SUBJECTS.get(kind, "A run"),
-        headline=headline(kind, document["verdict"]),
-        groups=[(standing, [one for one in entries if one.standing is standing]) for standing in STANDINGS],
+        headline=headline(kind, document["verdict"], results),
+        tally=[(standing, [one for one in entries if one.standing is standing]) for standing in STANDINGS],
         entries=entries,
-        parts=_parts(entries),
-        summary_csv=summary_csv,
+        shelves=shelves,
+        article=article_of(results[0], kind, assets) if is_lone else None,
+        summary_csv=assets.add_table("results", _SUMMARY_COLUMNS, rows) if rows else "",
         sections=[_section(section, anchors, assets) for section in document.get("sections", [])],
+        not_judged=mapping(document.get("not_judged")),
         details=_details(document),
-        generator=__version__,
     )
 
 
 def _details(document: dict[str, Any]) -> dict[str, Any]:
     """A command's own keys. Nested ones are for programs; readers get the sections."""
-    details = {key: value for key, value in document.items() if key not in _SHOWN_ELSEWHERE}
+    details = {
+        key: value for key, value in document.items() if key not in (*_SHOWN_ELSEWHERE, "notes", "not_judged")
+    }
     return {key: value for key, value in details.items() if not _is_nested(value)}
 
 
 def _is_nested(value: Any) -> bool:
     parts = value.values() if isinstance(value, dict) else value if isinstance(value, list) else ()
     return any(isinstance(part, dict | list) for part in parts)
-
-
-def _parts(entries: list[_Entry]) -> dict[str, list[_Entry]]:
-    """The guard's two kinds of check are listed apart."""
-    conformance = [entry for entry in entries if entry.result.claim.startswith("conformance/")]
-    if not conformance:
-        return {"": entries}
-    return {
-        "Conformance: is each step a legal move?": conformance,
-        "Guarantees: do the claims for this method hold?": [one for one in entries if one not in conformance],
-    }
-
-
-def _urgency(entry: _Entry) -> int:
-    return {"failed": 0, "open": 1, "idle": 3}.get(entry.standing.style, 2)
-
-
-def _entry(result: Result, kind: str, anchor: str, assets: Assets) -> _Entry:
-    # The tightest case is what a hunt that refutes nothing has to show.
-    case = result.witness or (result.tightest if kind == "hunt" else None)
-    return _Entry(result, standing_of(result, kind), anchor, pictures_of(result, case, assets))
 
 
 def _section(section: Section, anchors: Names, assets: Assets) -> dict[str, Any]:

@@ -1,97 +1,98 @@
-"""The picture of a case in two dimensions: the polytope, level sets, the optimal face and the iterates."""
+"""The picture of a case in one or two dimensions: the set, the objective, the optimum and the iterates."""
 
 from typing import Any, NamedTuple
 
+import contourpy
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.lines import Line2D
-from matplotlib.ticker import MaxNLocator
 
-from fwtheory.constants import Constants
 from fwtheory.exact.arrays import Matrix, floats
-from fwtheory.files.numbers import parse_matrix
-from fwtheory.files.problem import parse_problem
 from fwtheory.objectives.base import Objective
-from fwtheory.report.canvas import COLOURS, INK, PLOT_WIDTH, Drawing, finish, new_axes, style
-from fwtheory.support.errors import InputError, NotApplicable, Undecided
+from fwtheory.report.axes import Axis, axis_for
+from fwtheory.report.canvas import COLOURS, INK, MARKERS, STAR, Canvas, Drawing, Frame, Pen
+from fwtheory.report.solved import Solved
 
-_PLOT_HEIGHT = 3.0
-_GRID = 48
+_FRAME = Frame(height=230)
+_GRID = 32
 _LABELLED_ITERATES = 6
-_LEVEL_COLOUR = "#56616d"
+_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
 class Scene(NamedTuple):
+    """On a line, the second coordinate is the value of f."""
+
     vertices: Matrix
     optimal_face: Matrix
     optima: Matrix
     iterates: Matrix
+    first: int
     objective: Objective
+    is_line: bool
 
     def rows(self) -> list[list[Any]]:
-        parts = {
-            "vertex": self.vertices,
-            "optimal face": self.optimal_face,
-            "optimum": self.optima,
-            "iterate": self.iterates,
-        }
+        names = "vertex", "optimal face", "optimum", "iterate"
         return [
             [name, number, *point]
-            for name, points in parts.items()
+            for name, points in zip(
+                names, (self.vertices, self.optimal_face, self.optima, self.iterates), strict=True
+            )
             for number, point in enumerate(points.tolist(), start=1)
         ]
 
 
-def scene_of(case: dict[str, Any]) -> Scene | None:
-    """None unless the case holds a readable problem on a polytope in the plane."""
-    data = case.get("problem")
-    if not isinstance(data, dict) or not isinstance(data.get("start"), list) or len(data["start"]) != 2:
-        return None
-    if not isinstance(data.get("set"), dict) or "file" in data["set"]:  # a report reads no other file
+def scene_of(case: Solved) -> Scene | None:
+    objective, dimension = case.problem.objective, len(case.x_star)
+    if dimension > 2:
         return None
     try:
-        problem = parse_problem(data, "problem")
-        iterates = floats(parse_matrix(case.get("iterates") or [problem.start], "iterates"))
-        solution = Constants(problem)
-        parts = problem.polytope, solution.face, solution.optimal_set
-        vertices, face, optima = (_in_turn(floats(part.vertices)) for part in parts)
-        problem.objective.value(vertices[0])
-    except (InputError, NotApplicable, Undecided, OverflowError):
+        parts = [
+            *map(floats, (case.problem.polytope.vertices, case.optimal_face, case.optima, case.iterates))
+        ]
+        with np.errstate(all="ignore"):
+            parts = [_on_graph(objective, part) for part in parts] if dimension == 1 else parts
+    except OverflowError:
         return None
-    if iterates.shape[1] != 2 or max(abs(vertices).max(), abs(iterates).max()) > 1e100:
+    if not all((abs(part) < 1e100).all() for part in parts):
         return None
-    return Scene(vertices, face, optima, iterates, problem.objective)
+    vertices, face, optima = map(_in_turn, parts[:3])
+    return Scene(vertices, face, optima, parts[3], case.first, objective, dimension == 1)
 
 
 def draw_scene(scene: Scene) -> Drawing:
-    low, high, same_scale = _window(np.vstack([scene.vertices, scene.iterates]))
-    with style(), np.errstate(all="ignore"):
-        axes = new_axes()
-        (body,) = axes.fill(*scene.vertices.T, facecolor="#e8f0f7", edgecolor=INK, linewidth=1.2, zorder=1)
-        axes.plot(*scene.vertices.T, ".", color=INK, markersize=5)
-        _draw_levels(axes, scene.objective, low, high)
-        ring = np.vstack([scene.optimal_face, scene.optimal_face[:1]]).T
-        (face,) = axes.plot(*ring, "s-", color=COLOURS[4], markersize=8, linewidth=4.5, zorder=2.5)
-        ring = np.vstack([scene.optima, scene.optima[:1]]).T
-        (optima,) = axes.plot(*ring, "*--", color=INK, markersize=12, linewidth=1.2, zorder=3)
-        (path,) = axes.plot(
-            *scene.iterates.T, "o-", color=COLOURS[0], markerfacecolor="white", markersize=5, zorder=4
+    remark = ""
+    if scene.is_line:
+        graph = _on_graph(scene.objective, np.linspace(*np.sort(scene.vertices[:, 0])[[0, -1]], 60)[:, None])
+        xs, ys = np.vstack([graph, scene.iterates]).T
+        canvas = Canvas(
+            axis_for(xs)._replace(is_whole=False), axis_for([*ys, ys.max() + np.ptp(ys) / 10]), _FRAME
         )
-        _number_iterates(axes, scene.iterates, high - low)
-        axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
-        axes.set(xlabel="first coordinate", ylabel="second coordinate")
-        for axis in (axes.xaxis, axes.yaxis):
-            axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
-        levels = Line2D([], [], color=_LEVEL_COLOUR, linewidth=0.8, linestyle=":")
-        legend = [
-            (body, "polytope"),
-            (levels, "level sets of f"),
-            (face, "optimal face"),
-            (optima, "optimal set"),
-            (path, "iterates"),
-        ]
+        canvas.line(graph.tolist(), Pen(INK), "f on the set")
+    else:
+        low, high, same_scale = _window(np.vstack([scene.vertices, scene.iterates]))
+        canvas = Canvas(Axis(low[0], high[0]), Axis(low[1], high[1]), _FRAME)
+        canvas.line(scene.vertices.tolist(), Pen(INK, 1.3, fill="#e8f0f7"), "the set", is_closed=True)
+        _draw_levels(canvas, scene.objective, low, high)
+        _draw(
+            canvas,
+            scene.optimal_face,
+            Pen(COLOURS[4], 5, marker="m-5-5h10v10h-10z", fill=COLOURS[4]),
+            "optimal face",
+        )
         remark = "" if same_scale else "The axes have different scales."
-        return finish(axes, legend, plot_height=_PLOT_HEIGHT, remark=remark)
+    _draw(canvas, scene.optima, Pen(INK, 1.2, "5 3", STAR, INK), "optimum")
+    path = Pen(COLOURS[0], 1.6, "1 4" if scene.is_line else "", MARKERS[0], "#fff")
+    canvas.line(scene.iterates.tolist(), path, "iterates")
+    canvas.mark(scene.iterates.tolist(), path)
+    _number_iterates(canvas, scene)
+    return canvas.drawing(*(("u", "f(u)") if scene.is_line else ("u₁", "u₂")), remark, grid=False)
+
+
+def _on_graph(objective: Objective, points: Matrix) -> Matrix:
+    return np.array([[point[0], objective.value(point)] for point in points], dtype=float)
+
+
+def _draw(canvas: Canvas, corners: Matrix, pen: Pen, name: str) -> None:
+    canvas.line(corners.tolist(), pen, name, is_closed=len(corners) > 2)
+    canvas.mark(corners.tolist() if len(corners) <= 2 else [], pen)
 
 
 def _in_turn(points: Matrix) -> Matrix:
@@ -102,35 +103,34 @@ def _in_turn(points: Matrix) -> Matrix:
 def _window(points: Matrix) -> tuple[Matrix, Matrix, bool]:
     """Its corners, and whether the axes share a scale, which they do unless that flattens the polytope."""
     centre = (points.min(axis=0) + points.max(axis=0)) / 2
-    frame = np.array([PLOT_WIDTH, _PLOT_HEIGHT])
+    frame = np.array([_FRAME.width, _FRAME.height])
     scales = np.maximum(np.ptp(points, axis=0), 1e-9 * abs(centre)) / frame
     same_scale = bool(np.ptp(points, axis=0).min() == 0 or scales.max() <= 4 * scales.min())
-    half = 0.6 * frame * ((scales.max() or 1) if same_scale else scales)
+    half = 0.61 * frame * np.maximum((scales.max() or 1) if same_scale else scales, 1e-280)
     return centre - half, centre + half, same_scale
 
 
-def _draw_levels(axes: Axes, objective: Objective, low: Matrix, high: Matrix) -> None:
+def _draw_levels(canvas: Canvas, objective: Objective, low: Matrix, high: Matrix) -> None:
     xs, ys = np.linspace(low, high, _GRID).T
-    values = np.array([[objective.value(np.array([x, y])) for x in xs] for y in ys], dtype=float)
-    if np.isfinite(values).all():
-        levels = np.unique(np.quantile(values, np.linspace(0.22, 0.97, 8) ** 1.7))
-        if len(levels) > 1:
-            axes.contour(
-                xs, ys, values, levels, colors=_LEVEL_COLOUR, linewidths=0.8, linestyles=":", zorder=2
-            )
+    with np.errstate(all="ignore"):
+        values = np.array([[objective.value(np.array([x, y])) for x in xs] for y in ys], dtype=float)
+    if not np.isfinite(values).all() or not np.ptp(values):
+        return
+    contours = contourpy.contour_generator(xs, ys, values, line_type="Separate")
+    levels = np.unique(np.quantile(values, np.linspace(0.22, 0.97, 8) ** 1.7))
+    lines = (np.asarray(line).tolist() for level in levels for line in contours.lines(level))
+    points = [point for line in lines for point in (*line, (None, None))]
+    canvas.line(points, Pen("#56616d", 0.9, "1.5 3"), "level sets of f")
 
 
-def _number_iterates(axes: Axes, iterates: Matrix, extent: Matrix) -> None:
+def _number_iterates(canvas: Canvas, scene: Scene) -> None:
     """Iterates that would print over each other share a label."""
-    groups: list[list[int]] = []
-    for index in sorted({*range(min(len(iterates), _LABELLED_ITERATES)), len(iterates) - 1}):
-        near = (group for group in groups if (abs(iterates[group[0]] - iterates[index]) < extent / 14).all())
-        if group := next(near, None):
-            group.append(index)
-        else:
-            groups.append([index])
-    backing = {"boxstyle": "round,pad=0.12", "facecolor": "white", "edgecolor": "none", "alpha": 0.8}
-    for group in groups:
-        text = "t = " + ", ".join(str(index + 1) for index in group)
-        point = tuple(iterates[group[0]])
-        axes.annotate(text, point, (0, 9), textcoords="offset points", ha="center", bbox=backing, zorder=5)
+    count = len(scene.iterates)
+    labels: dict[tuple[float, float], list[str]] = {}
+    for index in sorted({*range(min(count, _LABELLED_ITERATES)), count - 1}):
+        x, y = canvas.place(scene.iterates[index].tolist()) or (0, 0)
+        near = next((place for place in labels if abs(place[0] - x) < 34 and abs(place[1] - y) < 15), (x, y))
+        labels.setdefault(near, []).append("x" + str(index + scene.first).translate(_SUBSCRIPTS))
+    for (x, y), names in labels.items():
+        text = ", ".join(names if len(names) <= 3 else [names[0], "…", names[-1]])
+        canvas.write(x, y - 12, text, colour=COLOURS[0])

@@ -27,7 +27,7 @@ def publish(kind: str, results: Sequence[Result], out: Path, **details: Any) -> 
     with opened(out) as ledger:
         evidence = _file_evidence(results, ledger, keep_commands=False)
         published: dict[str, Any] = as_json(document(kind, results, **details))
-        _write(ledger, published, results_of(published), evidence)
+        _write(ledger, published, results_of(published), evidence | {RESULTS: format_json(published) + "\n"})
     return published
 
 
@@ -36,24 +36,29 @@ def write_report(saved: dict[str, Any], out: Path) -> Path:
     saved = as_json(saved)
     results = results_of(saved)
     with opened(out, saved) as ledger:
-        _write(ledger, saved, results, _file_evidence(results, ledger, keep_commands=True))
+        found = _file_evidence(results, ledger, keep_commands=True)
+        _write(
+            ledger,
+            saved,
+            results,
+            found if holds(out, saved) else found | {RESULTS: format_json(saved) + "\n"},
+        )
     return out / INDEX
 
 
-def _write(ledger: Ledger, saved: dict[str, Any], results: list[Result], evidence: dict[str, str]) -> None:
+def _write(ledger: Ledger, saved: dict[str, Any], results: list[Result], found: dict[str, str]) -> None:
     # Jinja and the drawings are slow to import, which a run without a report should not pay.
     from fwtheory.report.assets import Assets
-    from fwtheory.report.page import render_page
+    from fwtheory.report.page import render_pages
 
     ledger.write({}, durable=True)
     stale = [name for name in ledger.ours if name != RESULTS and not name.startswith(EVIDENCE)]
     for name in sorted(stale, key=lambda name: (name != INDEX, not name.endswith(".html"))):
         ledger.remove(name)
     # What the run found is saved before anything is drawn.
-    results_file = {} if holds(ledger.folder, saved) else {RESULTS: format_json(saved) + "\n"}
-    ledger.write(evidence | results_file, durable=True)
+    ledger.write(found, durable=True)
     assets = Assets(ledger.is_free)
-    index = render_page(saved, results, assets)
+    index = render_pages(saved, results, assets)
     ledger.write(assets.files | {INDEX: index}, durable=False)
 
 
@@ -61,9 +66,9 @@ def _file_evidence(results: Sequence[Result], ledger: Ledger, *, keep_commands: 
     """Names a file for each witness and certificate, apart from the user's. Gives those to be written."""
     files, names = {}, Names(ledger.is_free)
     for result, (key, subfolder) in itertools.product(results, _EVIDENCE_KEYS.items()):
-        if (content := getattr(result, key, None)) is None:
+        if (content := getattr(result, key)) is None:
             continue
-        text, given = format_json(as_json(content)) + "\n", getattr(result, f"{key}_file", "")
+        text, given = format_json(as_json(content)) + "\n", getattr(result, f"{key}_file")
         usual = f"{subfolder}/{re.sub(r'[^A-Za-z0-9_-]+', '-', result.claim)}.json"
         wanted = [name for name in (given, usual) if is_file_in(subfolder, name)]
         name = next(
@@ -87,5 +92,8 @@ def as_json(value: Any) -> Any:
     if isinstance(value, dict):
         return {str(key): as_json(entry) for key, entry in value.items()}
     if isinstance(value, list | tuple):
+        kinds = set(map(type, value))  # a witness may hold millions of numbers
+        if kinds <= {int, str} or (kinds == {float} and math.isfinite(sum(value))):
+            return value if isinstance(value, list) else list(value)
         return [as_json(entry) for entry in value]
     return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -26,7 +26,14 @@ from fwtheory.report.names import is_file_in
 from fwtheory.support.errors import InputError
 from fwtheory.support.exhibits import Section
 
-_NAMES = {str: "text", int: "a whole number", float: "a number", list: "a list", dict: "an object"}
+_NAMES = {
+    bool: "true or false",
+    str: "text",
+    int: "a whole number",
+    float: "a number",
+    list: "a list",
+    dict: "an object",
+}
 
 
 class _Document(TypedDict):
@@ -47,6 +54,38 @@ class _Curve(TypedDict):
     y_scale: Literal["linear", "log"]
 
 
+class _Band(TypedDict):
+    t: list[float]
+    low: list[float | None]
+    middle: list[float | None]
+    high: list[float | None]
+    tightest: list[float | None]
+
+
+class _Slope(TypedDict):
+    measured: float
+    proven: float
+    axes: str
+    runs: NotRequired[int]
+
+
+class _Line(TypedDict):
+    statement: dict[str, str]
+    verdict: Verdict
+    reason: NotRequired[str]
+    checks: NotRequired[int]
+    tightness: NotRequired[float | None]
+
+
+class _Drawn(TypedDict, total=False):
+    """The keys of a result that a page computes with."""
+
+    curve: _Curve | None
+    band: _Band | None
+    slope: _Slope | None
+    proof: list[_Line]
+
+
 def read_results(path: Path) -> dict[str, Any]:
     """Keys that this version does not know are kept, since a later one may add some."""
     document: dict[str, Any] = read_json(path, exact=False)
@@ -55,7 +94,7 @@ def read_results(path: Path) -> dict[str, Any]:
     _check(document, _Document, f"{path}: ")
     for index, result in enumerate(document["results"]):
         where = f"{path}: results[{index}]"
-        _check(result.get("curve"), _Curve | None, f"{where}.curve")
+        _check(result, _Drawn, where)
         name = result.get("witness_file")
         if name and not is_file_in("witnesses", name):
             raise InputError(f"{where}.witness_file: {quoted(name)} is not of the form witnesses/NAME.json")

@@ -1,5 +1,6 @@
-"""Sorts results into the groups that the first screen shows."""
+"""Sorts results by how they stand: a verdict, set against what was expected."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from fwtheory.claims.results import Result
@@ -20,12 +21,13 @@ class Standing(NamedTuple):
 VIOLATED = Standing("failed", "✗", "Violated", "A counterexample was found.")
 UNREFUTED = Standing("failed", "✗", "Not refuted", "Known to be false, yet no counterexample was found.")
 UNDECIDED = Standing("open", "?", "Undecided", "Neither shown to hold nor refuted. This is not a pass.")
-REFUTED = Standing("refuted", "≠", "Refuted as expected", "Known to be false as stated, and shown so again.")
+REFUTED = Standing("refuted", "✗", "Refuted as expected", "Known to be false as stated, and shown so again.")
 HELD = Standing("held", "✓", "Held", "No violation in any case that met the hypotheses.")
 WEAK = Standing(
     "weak", "△", "Held, but tested little", "No violation, yet a wrong claim might have passed too."
 )
 IDLE = Standing("idle", "–", "Did not apply", "No case met the hypotheses. This is not a pass.")
+# The worst first.
 STANDINGS = (VIOLATED, UNREFUTED, UNDECIDED, REFUTED, WEAK, HELD, IDLE)
 
 
@@ -38,18 +40,33 @@ def standing_of(result: Result, kind: str) -> Standing:
     return UNDECIDED if result.verdict == "undecided" else IDLE
 
 
-def headline(kind: str, verdict: str) -> tuple[Standing, str]:
+def line_standing(verdict: str) -> Standing:
+    """Of a line of a proof."""
+    return {"holds": HELD, "violated": VIOLATED, "undecided": UNDECIDED}.get(verdict, IDLE)
+
+
+def headline(kind: str, verdict: str, results: Sequence[Result]) -> tuple[Standing, str]:
     if verdict == "violated":
         return VIOLATED, "The implementation fails" if kind == "guard" else "A counterexample was found"
     if verdict != "holds":
         return (UNDECIDED, "Undecided: not a pass") if verdict == "undecided" else (IDLE, "Nothing applied")
+    if refuted := [result.claim for result in results if standing_of(result, kind) is REFUTED]:
+        count = "1 statement is" if len(refuted) == 1 else f"{len(refuted)} statements are"
+        false = (
+            "false as printed" if all(name.endswith("-printed") for name in refuted) else "false, as expected"
+        )
+        others = len(results) - len(refuted)
+        rest = {0: "", 1: ". The other claim held"}.get(others, f". The other {others} claims held")
+        return REFUTED, f"{count} {false}{rest}"
+    if results and all(result.evidence == "proof" for result in results):
+        return HELD, "Proved, at the steps named below"
     passes = {
         "guard": "No fault was found",
         "hunt": "No counterexample was found: evidence, not proof",
         "check": "Every claim that applies holds",
         "replay": "The witness violates nothing",
     }
-    return HELD, passes.get(kind, "Every claim has its expected verdict")
+    return HELD, passes.get(kind, "Every claim held")
 
 
 def origin(result: Result) -> str:

@@ -5,9 +5,11 @@ from typing import Any
 
 import jinja2
 
-from fwtheory.report import values
+from fwtheory.report import saved, values
 from fwtheory.report.mathml import typeset
-from fwtheory.report.prose import prose
+from fwtheory.report.prose import condition, prose
+from fwtheory.report.standing import line_standing, origin
+from fwtheory.report.worked import opposite
 
 
 def render(template: str, **context: Any) -> str:
@@ -19,13 +21,20 @@ def _environment() -> jinja2.Environment:
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("fwtheory.report"), autoescape=True, trim_blocks=True, lstrip_blocks=True
     )
-    environment.filters.update(
-        typeset=typeset,
-        shown=values.shown,
-        tightness=values.tightness,
-        exact_or_near=values.shown,
-        listing=values.listing,
-        subscripted=prose,
-        thousands="{:,}".format,
+    filters = (
+        *(values.shown, values.equated, values.rounded, values.tightness, values.counted, values.listing),
+        *(
+            saved.mapping,
+            saved.entries,
+            saved.text_of,
+            typeset,
+            prose,
+            condition,
+            origin,
+            line_standing,
+            opposite,
+        ),
     )
+    environment.filters.update({each.__name__: each for each in filters}, thousands="{:,}".format)
+    environment.globals["telling_digits"] = values.telling_digits
     return environment

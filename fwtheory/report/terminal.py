@@ -29,7 +29,7 @@ def table(header: Sequence[str], rows: Sequence[Sequence[str]], *, right: Sequen
     return "\n".join(map(line, (header, ["-" * width for width in widths], *rows)))
 
 
-def summary(document: Mapping[str, Any], shown: Collection[str] | None = None) -> str:
+def summary(document: Mapping[str, Any], shown: Collection[str] | None = None, remarks: str = "") -> str:
     """A table of results, each counterexample that is news, and the verdict.
 
     With `shown`, only those claims get a row, beside any that is violated or undecided.
@@ -51,6 +51,7 @@ def summary(document: Mapping[str, Any], shown: Collection[str] | None = None) -
         "\n".join(weaknesses),
         *(_proved(result) for result in listed if result.evidence == "proof"),
         *(_counterexample(result) for result in listed if standing_of(result, kind) is VIOLATED),
+        remarks,
         f"verdict: {document['verdict']}",
     )
 
@@ -126,7 +127,7 @@ def _counterexample(result: Result) -> str:
         k: v for k, v in mapping(witness.get("inputs")).items() if k not in mapping(violation.get("values"))
     }
     rows += [
-        ("problem", witness.get("problem") and json.dumps(witness["problem"])),
+        ("problem", witness.get("problem") and json.dumps(values.abridged(witness["problem"]))),
         ("method", " ".join(filter(None, (witness.get("method"), witness.get("rule"))))),
         ("ties", witness.get("ties")),
         ("inputs", inputs and json.dumps(inputs)),

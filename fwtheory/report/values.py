@@ -1,9 +1,9 @@
 """Values as a reader sees them. What is cut short here is whole in the files beside the page."""
 
 import re
-from decimal import Context, Decimal
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
 from fractions import Fraction
-from typing import Any
+from typing import Any, Literal
 
 from fwtheory.exact.arrays import fraction
 from fwtheory.files.atomic import format_json
@@ -66,10 +66,27 @@ def listing(data: Any) -> str:
     text = re.sub(
         r"\[\n((?: *\[[^\[\]\n]*\],?\n)+) *\]",
         lambda match: f"[{' '.join(match[1].split())}]" if len(match[1]) < 200 else match[0],
-        format_json(data),
+        format_json(abridged(data)),
     )
     lines = [clipped(line, _LISTING_WIDTH) for line in text.split("\n")]
     return "\n".join(lines if len(lines) <= _LISTING_LINES else [*lines[:_LISTING_LINES], "…"])
+
+
+def abridged(data: Any) -> Any:
+    """With the ends of long lists left out, so that a large problem costs no time to show."""
+    if isinstance(data, dict):
+        return {key: abridged(entry) for key, entry in data.items()}
+    if isinstance(data, list):
+        return [*map(abridged, data[:_LISTING_LINES]), *["…"] * (len(data) > _LISTING_LINES)]
+    return data
+
+
+def rounded(value: Any, direction: Literal["down", "up"]) -> str:
+    """An end of a proven range, rounded outward."""
+    number = None if value is None else rational(value)
+    return (
+        "–" if number is None else decimal(number, 6, ROUND_FLOOR if direction == "down" else ROUND_CEILING)
+    )
 
 
 def clipped(text: str, length: int) -> str:
@@ -102,10 +119,10 @@ def square_of(low: Fraction, high: Fraction) -> Fraction | None:
     return square if low**2 <= square <= high**2 else None
 
 
-def decimal(number: Fraction, digits: int) -> str:
-    context = Context(prec=digits, Emin=-(10**6), Emax=10**6)
-    rounded = context.divide(Decimal(number.numerator), Decimal(number.denominator)).normalize(context)
-    return f"{rounded:f}" if -5 < rounded.adjusted() < digits else f"{rounded:e}"
+def decimal(number: Fraction, digits: int, rounding: str = ROUND_HALF_EVEN) -> str:
+    context = Context(prec=digits, rounding=rounding, Emin=-(10**6), Emax=10**6)
+    near = context.divide(Decimal(number.numerator), Decimal(number.denominator)).normalize(context)
+    return f"{near:f}" if -5 < near.adjusted() < digits else f"{near:e}"
 
 
 def _nested(value: Any) -> str:

@@ -4,10 +4,13 @@ from typing import Literal, NotRequired, TypedDict
 
 
 class Series(TypedDict):
+    """A bound takes the colour of the earlier series that it is the bound `of`."""
+
     name: str
     x: list[float]
     y: list[float | None]
     role: NotRequired[Literal["actual", "bound"]]
+    of: NotRequired[str]
 
 
 class Figure(TypedDict):

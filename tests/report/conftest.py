@@ -59,6 +59,15 @@ def sample():
             },
             coverage={text: {text: 3}},
             skipped={text: 7},
+            band={
+                "t": [1, 2],
+                "low": [0, 0.1],
+                "middle": [0.4, 0.3],
+                "high": [0.8, 0.9],
+                "tightest": [None, 0.9],
+            },
+            slope={"measured": -2.04, "proven": -1, "axes": "log-log", "runs": 2},
+            proof=[{"statement": formula, "reason": text, "verdict": "holds", "checks": 5, "tightness": 0.5}],
         )
         one_step = {"t": [2], "actual": [71.5], "bound": [69.3], "x_scale": "log", "y_scale": "log"}
         results = [

@@ -6,13 +6,13 @@ import subprocess
 import sys
 from xml.etree import ElementTree
 
-import matplotlib
 import pytest
 
 from fwtheory.report.mathml import typeset
 from fwtheory.report.plane import scene_of
 from fwtheory.report.plots import draw_figure
 from fwtheory.report.publishing import write_report
+from fwtheory.report.solved import solved
 from fwtheory.report.values import shown, tightness
 
 
@@ -21,49 +21,22 @@ def contents(folder):
 
 
 def page_of(document, folder):
-    return write_report(document, folder).read_text(encoding="utf-8")
+    """All the pages, as one text."""
+    write_report(document, folder)
+    return "".join(path.read_text(encoding="utf-8") for path in sorted(folder.rglob("*.html")))
 
 
-def groups(page):
-    found = re.findall(
-        r"<dt><span class=\"badge.*?</span>&nbsp;(.*?)</span>.*?<dd>(.*?)</dd>", page, re.DOTALL
-    )
-    return {name: re.findall(r">([^<>]+)</a>", members) for name, members in found}
-
-
-def test_the_first_screen_sorts_the_claims(sample, tmp_path):
-    assert groups(page_of(sample(), tmp_path)) == {
-        "Violated": ["a/wrong"],
-        "Not refuted": ["a/survivor"],
-        "Undecided": ["a/open"],
-        "Held": ["plain"],
-        "Held, but tested little": ["a/weak"],
-        "Refuted as expected": ["a/printed"],
-        "Did not apply": ["a/idle"],
-    }
-
-
-def test_on_a_users_problem_an_erratum_is_a_violation(sample, tmp_path):
-    found = groups(page_of(sample(kind="check"), tmp_path))
-    assert (found["Violated"], found["Held"]) == (["a/printed", "a/wrong"], ["plain", "a/survivor"])
-
-
-def test_conformance_is_listed_apart_from_the_guarantees(tmp_path):
-    results = [{"claim": claim, "verdict": "holds"} for claim in ("a/rate", "conformance/step")]
-    overview = page_of({"kind": "guard", "verdict": "holds", "results": results}, tmp_path).split("<table>")[
-        1
-    ]
-    assert re.search("Conformance:.*conformance/step.*Guarantees:.*a/rate", overview, re.DOTALL)
-
-
-def test_the_page_shows_the_evidence_and_links_every_file(sample, tmp_path):
+def test_the_pages_show_the_evidence_and_link_every_file(sample, tmp_path):
     document = sample()
-    page = page_of(document, tmp_path)
+    pages = page_of(document, tmp_path)
     for part in ("<mfrac>", "1,234", "0.99996", "143/2 = 71.5", "seed 0", "fwtheory replay", "×7"):
-        assert part in page
-    links = set(re.findall(r'(?:href|src)="(?!#|data:)([^"]*)"', page))
-    assert links == set(contents(tmp_path)) - {"index.html"}
-    assert set(re.findall(r'href="#([^"]*)"', page)) <= set(re.findall(r' id="([^"]*)"', page))
+        assert part in pages
+    linked = set()
+    for page in tmp_path.rglob("*.html"):
+        for link, anchor in re.findall(r'(?:href|src)="(?!data:)([^"#]*)#?([^"]*)"', page.read_text()):
+            linked.add(target := (page.parent / link).resolve() if link else page)
+            assert not anchor or f' id="{anchor}"' in target.read_text()
+    assert linked == {path for path in tmp_path.rglob("*") if path.is_file()}
     assert json.loads((tmp_path / "results.json").read_bytes()) == document
     assert json.loads((tmp_path / "witnesses/w.json").read_bytes()) == {"a": 1}
 
@@ -82,13 +55,11 @@ def test_users_text_stays_text(sample, attack, tmp_path):
     assert {"'" + attack, "-1.5", "-1/3", "1e-12"} <= cells and attack not in cells
 
 
-def test_the_command_rebuilds_the_same_bytes_whatever_the_users_settings(sample, cli, tmp_path):
+def test_the_command_rebuilds_the_same_bytes(sample, cli, tmp_path):
     document = sample()
     document["results"][2] |= {"witness_file": "witnesses/p.json"}
     write_report(document, tmp_path / "a")
-    with matplotlib.rc_context({"text.usetex": True, "lines.linewidth": 9}):
-        finished = cli("report", tmp_path / "a/results.json", "--out", tmp_path / "b", "--json")
-        assert matplotlib.rcParams["text.usetex"]
+    finished = cli("report", tmp_path / "a/results.json", "--out", tmp_path / "b", "--json")
     assert (finished.status, finished.json["report"]) == (0, str(tmp_path / "b/index.html"))
     assert contents(tmp_path / "a") == contents(tmp_path / "b")
 
@@ -129,6 +100,8 @@ def test_names_that_collide_or_climb_stay_apart_and_inside(tmp_path):
         ({}, {"tightness": float("nan")}, "results[0].tightness: expected a finite number"),
         ({"extra": [{"gap": float("-inf")}]}, {}, "extra[0].gap: expected a finite number"),
         ({}, {"curve": {"t": [[1]]}}, "results[0].curve.t[0]: expected a number"),
+        ({}, {"band": {"t": [1]}}, "results[0].band.low: is missing"),
+        ({}, {"proof": [{"statement": 1}]}, "results[0].proof[0].statement: expected an object"),
         ({}, {"witness_file": "../problem.json"}, "results[0].witness_file:"),
     ],
 )
@@ -148,7 +121,18 @@ def test_a_bad_results_file_gets_one_line(cli, tmp_path, top, result, message):
 )
 def test_a_malformed_witness_is_still_shown(tmp_path, junk):
     witness = dict.fromkeys(("problem", "violation", "iterates", "other"), junk)
-    results = [{"claim": "c", "verdict": "violated", "witness": witness}]
+    told = dict.fromkeys(("left", "right", "statement", "step", "values", "link", "number"), junk)
+    certificate = dict.fromkeys(("scope", "steps", "sharpest", "proofs"), junk)
+    proof = [{"statement": {}, "verdict": "violated"}]
+    results = [
+        {"claim": "c", "verdict": "violated", "witness": witness, "certificate": certificate},
+        {
+            "claim": "d",
+            "verdict": "violated",
+            "witness": {"violation": told | {"line": told}},
+            "proof": proof,
+        },
+    ]
     assert "witnesses/c.json" in page_of({"verdict": "violated", "results": results}, tmp_path)
 
 
@@ -194,7 +178,7 @@ def test_awkward_series_are_drawn(x, y, scale):
 
 def test_the_plane_holds_the_optimal_face_and_the_optimum():
     problem = {"set": {"family": "hypercube", "dim": 2}, "objective": {"diagonal": [1, 1], "c": ["-1/4", 1]}}
-    scene = scene_of({"problem": problem | {"start": [1, 1]}})
+    scene = scene_of(solved({"problem": problem | {"start": [1, 1]}}))
     assert scene.vertices.tolist() == [[0, 0], [1, 0], [1, 1], [0, 1]]
     assert sorted(scene.optimal_face.tolist()) == [[0, 0], [1, 0]]
     assert scene.optima.tolist() == [[0.25, 0]]
@@ -212,6 +196,6 @@ def test_rounding_never_hides_the_verdict():
     assert shown({"lo": "1/4", "hi": "1/2"}) == "from 0.25 to 0.5"
 
 
-def test_importing_the_package_draws_in_no_plotting():
-    code = "import sys, fwtheory.report; sys.exit('matplotlib' in sys.modules)"
+def test_importing_the_package_draws_in_no_templates():
+    code = "import sys, fwtheory.report.publishing; sys.exit('jinja2' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
