@@ -7,9 +7,20 @@ from typing import TYPE_CHECKING, Any
 from fwtheory.support.errors import InputError
 
 if TYPE_CHECKING:
-    from fwtheory.api import check, compute_constants, load_problem, prove, replay, verify
-    from fwtheory.claims.claim import Assumption, Claim, Free, Line, Sample
-    from fwtheory.claims.results import Result
+    from fwtheory.api import (
+        Assumption,
+        Claim,
+        Free,
+        Line,
+        Result,
+        Sample,
+        check,
+        compute_constants,
+        load_problem,
+        prove,
+        replay,
+        verify,
+    )
 
 __version__ = "0.1.0"
 __all__ = [

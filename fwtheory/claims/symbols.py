@@ -9,7 +9,8 @@ from fwtheory.claims import active_set
 from fwtheory.claims.quantities import NAMES as NAMES
 from fwtheory.claims.quantities import OF_STEP, RESTS_ON, RunValues, StepValues, of_run, of_step
 from fwtheory.exact.arrays import norm_sq
-from fwtheory.exact.real import Number, Real, between, enclose
+from fwtheory.exact.real import Number, Real, between, enclose, ends
+from fwtheory.exact.short import round_down, round_up
 from fwtheory.formulas.notation import NOTATION as NOTATION
 from fwtheory.formulas.notation import quantity as quantity
 from fwtheory.formulas.notation import t as t
@@ -17,6 +18,8 @@ from fwtheory.formulas.notation import vector as vector
 from fwtheory.formulas.vectors import dot as dot
 from fwtheory.formulas.vectors import norm as norm
 from fwtheory.support.errors import NotApplicable
+
+_LONGEST_SUM_BITS, _SUM_BITS = 2048, 256
 
 
 def _known(value: Any, otherwise: str) -> Any:
@@ -71,7 +74,12 @@ def sum_before(expression: Any) -> Callable[[StepValues], Any]:
         if total is None:
             return now.run.number(0)
         term = now.run.step(now.t - 1).evaluate(expression)
-        return total + (term.at(1) if isinstance(term, Real) else term)
+        total = total + (term.at(1) if isinstance(term, Real) else term)
+        lo, hi = ends(total)
+        if isinstance(lo, float) or max(lo.height_bits(), hi.height_bits()) <= _LONGEST_SUM_BITS:
+            return total
+        # Each term may bring a denominator of its own.
+        return between(round_down(lo, _SUM_BITS), round_up(hi, _SUM_BITS))
 
     return lambda step: step.accumulated(expression, added)
 
