@@ -2,7 +2,7 @@
 
 import shlex
 from collections.abc import Iterable, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from typing import Any, Literal, TypeAlias
 
 from fwtheory import __version__
@@ -115,6 +115,6 @@ def document(
         "command": shlex.join(command),
         "seed": seed,
         **extra,
-        "results": [asdict(result) for result in results],
+        "results": [dict(vars(result)) for result in results],
         "sections": list(sections),
     }

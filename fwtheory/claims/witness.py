@@ -25,7 +25,7 @@ from fwtheory.files.numbers import parse_number
 from fwtheory.files.problem import parse_problem
 from fwtheory.files.text import quoted
 from fwtheory.formulas.compiling import EXACT
-from fwtheory.formulas.notation import VECTORS, key_of
+from fwtheory.formulas.notation import VECTORS, key_of, t
 from fwtheory.problem import FORMAT
 from fwtheory.sets.polytope import Polytope
 from fwtheory.support.errors import InputError, NotApplicable, Undecided
@@ -112,7 +112,7 @@ def violation_of(outcome: Outcome) -> dict[str, Any]:
 def _told(claim: Claim, violation: Violation) -> dict[str, Any]:
     values, frame = {}, violation.frame
     sources = [violation.relation, *(claim.definitions.get(name) for name in ("eta", "rho"))]
-    symbols = used([*sources, *claim.conditions], claim.definitions)
+    symbols = used([*sources, *claim.conditions, t if claim.methods else None], claim.definitions)
     for symbol in sorted(symbols | {each for each in claim.where if each.name in ("eta", "rho")}, key=str):
         with suppress(NotApplicable, Undecided, EndOfRun):
             if symbol not in VECTORS:
