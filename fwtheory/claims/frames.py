@@ -11,6 +11,7 @@ from typing import Any
 
 import sympy
 
+from fwtheory.claims.balls import OF_BALL, ONLY_ENCLOSED
 from fwtheory.claims.case import Case
 from fwtheory.claims.claim import Claim, Free
 from fwtheory.claims.definitions import varies
@@ -23,10 +24,11 @@ from fwtheory.exact.short import brief
 from fwtheory.formulas.compiling import APPROXIMATE, EXACT, Arithmetic, Comparison, compiled, compiled_vector
 from fwtheory.formulas.schedules import Schedule
 from fwtheory.formulas.vectors import Blurred, is_vector
+from fwtheory.methods.ball_runs import Enclosed, followed
 from fwtheory.methods.base import Iterate, Method, Tuning
 from fwtheory.methods.penalties import scheduled
 from fwtheory.methods.registry import find_method, schedule_of_rule, step_rule
-from fwtheory.methods.rounding import rounded, unrounded
+from fwtheory.methods.rounding import rounded
 from fwtheory.methods.rules import StepRule
 from fwtheory.problem import Problem
 from fwtheory.sets.base import cycling
@@ -197,9 +199,9 @@ class Run(Frame):
         unnamed = self.rule is None and self.claim.is_plain_run and "open-loop" not in self.method.rules
         name = next(iter(self.method.rules), None) if unnamed else self.rule
         rule = step_rule(name)
-        if self.arithmetic is not EXACT:
+        if self.arithmetic is not EXACT or self._exact_steps:
             return rule
-        return unrounded(rule) if self._exact_steps else rounded(rule, self._note_inexact_step)
+        return rounded(rule, self._note_inexact_step)
 
     def _note_inexact_step(self) -> None:
         self.has_inexact_steps = True
@@ -218,6 +220,8 @@ class Run(Frame):
             return iter(self._recorded)
         problem = self.problem
         iterates = self.claim.setting.iterates(self) if self.claim.setting else None
+        if iterates is None and self.may_enclose:
+            iterates = followed(self.method, problem, self.tuning)
         if iterates is None:
             iterates = self.method.run(problem.objective, problem.feasible_set, problem.start, self.tuning())
         return itertools.islice(iterates, self.step_count + 1)
@@ -235,6 +239,11 @@ class Run(Frame):
                 self._stopped_by = error  # or the dead generator would pass for a finished run
                 raise
         return self._iterates[t - 1]
+
+    @property
+    def may_enclose(self) -> bool:
+        """Whether the run goes on in balls once its rationals are too long."""
+        return self._exact_steps and self.arithmetic is EXACT and not self.is_recorded
 
     @property
     def is_recorded(self) -> bool:
@@ -280,7 +289,9 @@ class Step(Frame):
 
     @property
     def x(self) -> Vector:
-        return self.run.iterate(self.t).x
+        if isinstance(iterate := self.run.iterate(self.t), Enclosed):
+            raise Undecided(ONLY_ENCLOSED)
+        return iterate.x
 
     @property
     def move(self) -> Iterate:
@@ -296,6 +307,9 @@ class Step(Frame):
 
     def __missing__(self, name: str) -> Any:
         rule = self._rules.get(name)
+        is_standard = name in OF_BALL and rule is OF_STEP[name]
+        if is_standard and self.run.may_enclose and isinstance(at := self.run.iterate(self.t), Enclosed):
+            rule = partial(OF_BALL[name], x=at.x, radius=at.radius)
         value = self[name] = rule(self) if rule else self.run[name]
         return value
 

@@ -1,6 +1,7 @@
 """The quantities in which claims and conjectures are stated. Each is one entry."""
 
 from collections.abc import Callable
+from itertools import takewhile
 from typing import Any
 
 from sympy import Symbol as Symbol
@@ -17,6 +18,7 @@ from fwtheory.formulas.notation import t as t
 from fwtheory.formulas.notation import vector as vector
 from fwtheory.formulas.vectors import dot as dot
 from fwtheory.formulas.vectors import norm as norm
+from fwtheory.methods.ball_runs import Enclosed
 from fwtheory.support.errors import NotApplicable
 
 _LONGEST_SUM_BITS, _SUM_BITS = 2048, 256
@@ -43,7 +45,8 @@ def _level_diameter_sq(run: RunValues) -> Any:
         if effort == 0:
             return known.at(0)
         # Iterates in the level set bound its diameter from below, which is cheaper than a search.
-        inside = (s for s in run.steps() if s["h"] <= run["h_1"] and run.problem.polytope.contains(s.x))
+        exact = takewhile(lambda step: not isinstance(run.iterate(step.t), Enclosed), run.steps())
+        inside = (s for s in exact if s["h"] <= run["h_1"] and run.problem.polytope.contains(s.x))
         lo, hi = enclose(known, effort if effort > 1 else 0)
         return between(max([lo, *(step["dist_sq"] for step in inside)]), hi)
 

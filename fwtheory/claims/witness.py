@@ -21,6 +21,7 @@ from fwtheory.claims.typeset import formula, text
 from fwtheory.constants import Constants
 from fwtheory.exact.arrays import rational, to_json
 from fwtheory.exact.real import Interval, Real, enclosure_json
+from fwtheory.exact.short import round_down
 from fwtheory.files.numbers import parse_number
 from fwtheory.files.problem import parse_problem
 from fwtheory.files.text import quoted
@@ -31,6 +32,7 @@ from fwtheory.sets.polytope import Polytope
 from fwtheory.support.errors import InputError, NotApplicable, Undecided
 
 MOST_STEPS = 1_000_000
+_SHOWN_BITS = 200
 _SHOWN_DIMENSION, _SHOWN_ITERATES = 6, 50
 
 
@@ -137,9 +139,16 @@ def _illustration(run: Run) -> dict[str, Any]:
     ):
         return {}
     return {
-        "iterates": to_json([iterate.x for iterate in run.iterates_so_far[:_SHOWN_ITERATES]]),
+        "iterates": to_json(
+            [list(map(_shown, iterate.x)) for iterate in run.iterates_so_far[:_SHOWN_ITERATES]]
+        ),
         "optimal_face": to_json(run.exact_constants.face.vertices),
     }
+
+
+def _shown(number: fmpq) -> fmpq:
+    """The iterates only illustrate, and those of a line search soon have thousands of digits."""
+    return number if number.height_bits() <= _SHOWN_BITS else round_down(number, _SHOWN_BITS // 4)
 
 
 def case_of(witness: dict[str, Any], where: str) -> Case:
