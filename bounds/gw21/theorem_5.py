@@ -19,6 +19,7 @@ from fwtheory.claims.algebra import (
 )
 from fwtheory.claims.claim import Claim, Free, Sample
 from fwtheory.claims.symbols import D_K, D_star, alpha, beta, h_1, quantity, t
+from fwtheory.exact.arrays import ONE
 from fwtheory.settings.noise import (
     OWN_RUNS,
     SMALL_PROBLEMS,
@@ -28,6 +29,7 @@ from fwtheory.settings.noise import (
     h_mean,
     largest_error,
     noisy_cases,
+    sharp_wedges,
 )
 from fwtheory.settings.sampling import RUNS_DIFFERED, SAMPLED_NOTE, SEEDS, CountedToTheEnd, SampledAtTheEnd
 
@@ -60,6 +62,10 @@ _TARGET = {
 _SHARES = st.sampled_from([fmpq(1, 10), fmpq(1, 3), fmpq(1, 30)])
 _CASES = noisy_cases(ALGORITHM_3, SMALL_PROBLEMS, st.none(), seed=SEEDS, epsilon_share=_SHARES)
 
+# The largest ε gives the shortest run, which has had the least time to get ahead of its bound.
+_WEDGES = noisy_cases(ALGORITHM_3, sharp_wedges(), st.none(), seed=SEEDS).map(
+    lambda case: replace(case, inputs={**case.inputs, "epsilon_share": ONE})
+)
 ell, s, w = symbols("ell s w", positive=True)
 
 
@@ -150,7 +156,7 @@ THEOREM_5 = Claim(
     axes="linear",
     setting=SampledAtTheEnd(),
     known_cases=lambda: telling_cases(steps=None),
-    samples=[Sample(_CASES, 0.08)],
+    samples=[Sample(_CASES, 0.06), Sample(_WEDGES, 0.03)],
     algebra=_ALGEBRA,
 )
 

@@ -18,6 +18,7 @@ from fwtheory.settings.noise import (
     batch,
     h_mean,
     noisy_cases,
+    sharp_wedges,
 )
 from fwtheory.settings.sampling import RUNS_DIFFERED, SAMPLED_NOTE, SEEDS, Sampled
 
@@ -189,6 +190,6 @@ FIRST_STEP = replace(
     milestones={},
     axes="linear",
     setting=Expected(most_steps=1),
-    samples=[Sample(noisy_cases(ALGORITHM_3, SMALL_PROBLEMS, st.just(1)), 0.3)],
+    samples=[Sample(noisy_cases(ALGORITHM_3, SMALL_PROBLEMS | sharp_wedges(), st.just(1)), 0.3)],
 )
 CLAIMS = (THEOREM_7, THEOREM_7_LONG, SFW_RATE, DISTANCE, DISTANCE_PRINTED, FIRST_STEP)

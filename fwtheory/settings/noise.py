@@ -12,9 +12,11 @@ from fwtheory.claims.case import Case
 from fwtheory.claims.claim import Assumption
 from fwtheory.claims.frames import Run, Step
 from fwtheory.claims.symbols import quantity
-from fwtheory.exact.arrays import HALF, is_exact
+from fwtheory.exact.arrays import HALF, ONE, exact, is_exact, zeros
 from fwtheory.exact.real import enclose
+from fwtheory.objectives.quadratic import Quadratic
 from fwtheory.problem import Problem
+from fwtheory.sets.polytope import Hull
 from fwtheory.stochastic.noise import MOST_VERTICES, Noise, default_jumps, few_vertices, scaled_jumps
 from fwtheory.strategies import cases, hypercubes, integer_hulls, polytopes, problems, simplices
 from fwtheory.strategies.runs import unit_fractions
@@ -72,7 +74,24 @@ NOISE = {G: lambda step: noise_of(step.run).bound}
 POSITIVE_STEPS = st.lists(unit_fractions().filter(bool), min_size=1, max_size=3)
 SMALL_SETS = st.one_of(integer_hulls(max_dim=3), hypercubes(max_dim=3), simplices(max_dim=4))
 _LISTED_SETS = polytopes(large=False).filter(lambda polytope: polytope.vertex_count <= MOST_VERTICES)
-SMALL_PROBLEMS, LISTED_PROBLEMS = problems(SMALL_SETS), problems(SMALL_SETS | _LISTED_SETS)
+# Those for which `Noise` proves a bound G.
+_KINDS = ("strongly convex", "linear", "least squares", "Huber")
+SMALL_PROBLEMS = problems(SMALL_SETS, kinds=_KINDS)
+LISTED_PROBLEMS = problems(SMALL_SETS | _LISTED_SETS, kinds=_KINDS)
+
+
+@st.composite
+def sharp_wedges(draw: st.DrawFn) -> Problem:
+    """A linear f on a thin triangle, with α far above β = 1, where the stochastic bounds are tightest.
+
+    The oracle's first answer is a corner beside the optimum, as high as its penalty lets it be.
+    """
+    alpha, near = draw(st.sampled_from([8, 6, 12])), draw(st.integers(3, 12))
+    length = (alpha + 1) * fmpq(near**2 + 1, 2 * near) * draw(st.sampled_from([fmpq(9, 8), fmpq(5, 4), 2]))
+    slope = alpha * length / 2
+    gradient = exact([slope, fmpq(alpha * (near**2 + 1), 2) - slope * near])
+    triangle = Hull.of_points(exact([[0, 0], [length, 0], [near, 1]]), family="thin")
+    return Problem(triangle, Quadratic(zeros(2), gradient, kind="linear"), exact([length, 0]), beta=ONE)
 
 
 @st.composite

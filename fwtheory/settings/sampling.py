@@ -31,7 +31,7 @@ SEEDS = st.integers(0, 2**32).map(fmpq)
 # The budget is this many runs for 100 steps, or for as many as a case asks. Fewer steps may have more runs.
 _USUAL_RUNS, _USUAL_STEPS, _MOST_RUNS = 10_000, 100, 200_000
 _GROUPS = (1, 3, 9, 27)
-_LATEST = 2000
+_LATEST, _CHEAP_STEPS = 2000, 10**6
 # A bound must stand this far above the terms whose rounding could blur it.
 _RESOLUTION = fmpq(1, 2**30)
 _FLOAT_RANGE = fmpq(2**300)
@@ -58,7 +58,9 @@ class Sampled(Setting):
 class SampledAtTheEnd(Sampled):
     def frames(self, run: Run) -> Iterator[Step]:
         last = _last_step(run)
-        yield from _frames(run, last, last, _runs_needed(run.step(last)))
+        needed = _runs_needed(run.step(last))
+        # A short run can afford more than the verdict needs, which lifts the interval's lower end off 0.
+        yield from _frames(run, last, last, needed and max(needed, _CHEAP_STEPS // last**2))
 
 
 class CountedToTheEnd(Setting):

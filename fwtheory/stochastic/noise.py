@@ -69,7 +69,7 @@ def _longest_gradient(problem: Problem, errors: list[Vector]) -> fmpq:
         centre, radius = _gradient_box(f, problem.polytope)
         longest = max(norm_sq(abs(centre + error) + radius) for error in errors)
     else:
-        raise NotApplicable(f"no bound G is known for a {f.kind} objective")
+        raise NotApplicable(f"no bound G is known for an objective of the kind {f.kind}")
     return round_up(sqrt_above(rational(longest)), _BOUND_BITS)
 
 
