@@ -1,10 +1,15 @@
 """The figures that go with a claim in the report of `verify`."""
 
+from fwtheory.experiments.cube_guarantees import guarantees_on_the_cube
 from fwtheory.experiments.d_star import error_against_d_star
 from fwtheory.experiments.lower_bound import lower_bound_game
 from fwtheory.support.exhibits import Section
 
-_EXHIBITS = {"gw21/theorem-1a": error_against_d_star, "gw21/theorem-2": lower_bound_game}
+_EXHIBITS = {
+    "gw21/theorem-1a": error_against_d_star,
+    "gw21/theorem-2": lower_bound_game,
+    "gw21/theorem-3": guarantees_on_the_cube,
+}
 
 
 def exhibits_of(claim_id: str) -> list[Section]:
