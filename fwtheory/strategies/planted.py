@@ -53,7 +53,7 @@ def problems(
     kinds: Sequence[str] = KINDS,
     face_dim: int | None = None,
     strict: bool | None = None,
-) -> Problem:
+) -> st.SearchStrategy[Problem]:
     """A polytope, an objective with a planted optimum, a vertex to start from and a positive valid β."""
 
     require_kinds(kinds)

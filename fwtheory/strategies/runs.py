@@ -30,7 +30,7 @@ def cases(
     *,
     steps: st.SearchStrategy[int | None] = _SOME_STEPS,
     inputs: Mapping[str, st.SearchStrategy[Any]] | None = None,
-) -> Case:
+) -> st.SearchStrategy[Case]:
     """`methods` is as in a Claim. Each of `inputs` is either drawn or left at its default."""
 
     @st.composite
