@@ -11,6 +11,7 @@ from fwtheory.support.errors import InputError
 _UNIT = 2.0**-53
 # Products of multiples of this, and their sums below 32, are exact in doubles.
 _COARSE = 2.0**-24
+_FEW_LONG_NUMBERS = 20
 
 
 def convex_hessian(square: LinearMap, where: str, notes: list[str]) -> LinearMap:
@@ -65,21 +66,23 @@ def _needed_lift(square: LinearMap) -> Vector | None:
     least = _least_eigenvalue_bound(scaled, spectrum) - entry_error
     if least >= 0:
         return lift
-    if is_large and is_near and not _has_all_digits(square.floats):
-        return lift if is_convex(_symmetric(square, lift).entries) else _lifted(lift, used, units, least)
-    return _lifted(lift, used, units, least)
-
-
-def _lifted(lift: Vector, used: Vector, units: Vector, least: float) -> Vector:
-    """With room to spare, so that the mended matrix passes when it is read again."""
+    if isinstance(square, WrittenMap) and is_near and _is_exactly_convex(square, spectrum):
+        return lift
+    # With room to spare, so that the mended matrix passes when it is read again.
     lift[used] = units**2 * 2.0 ** np.ceil(np.log2(-1.5 * least))
     return lift
 
 
-def _has_all_digits(values: Matrix) -> bool:
-    """Such a matrix is singular by chance alone, and an exact test would take minutes."""
-    sample = sample_of(np.unique(values))
-    return len(sample) > 100 and 2 * sum(float(f"{value:.14g}") != value for value in sample) > len(sample)
+def _is_exactly_convex(square: WrittenMap, spectrum: Vector) -> bool:
+    """Not tried for long on floats with all their digits, which are singular by chance alone."""
+    sample = [] if square.has_fractions else sample_of(np.unique(square.floats))
+    long = sum(float(f"{value:.14g}") != value for value in sample)
+    if long > _FEW_LONG_NUMBERS:
+        return False
+    apparent_rank = int((spectrum > DOUBLE_ERROR * spectrum[-1]).sum())
+    return is_convex(
+        SymmetricMap(square, np.zeros(len(square.floats))).entries, apparent_rank if long else None
+    )
 
 
 def _is_within(symmetric: Matrix, radii: Matrix) -> bool:
@@ -107,12 +110,14 @@ def _least_eigenvalue_bound(symmetric: Matrix, spectrum: Vector) -> float:
     return float(shift - 1.001 * (largest_sum + rounding))
 
 
-def is_convex(hessian: Matrix) -> bool:
-    """Decided exactly, with floats proposing the proof."""
+def is_convex(hessian: Matrix, most_rank: int | None = None) -> bool:
+    """Decided exactly, with floats proposing the proof. Above `most_rank` it may give up, and say no."""
     if _is_diagonally_dominant(hessian):
         return True
     # A symmetric matrix is congruent to its block on a column basis, padded with zeros.
     basis = [int(np.flatnonzero(row)[0]) for row in row_basis(hessian)]
+    if most_rank is not None and len(basis) > most_rank:
+        return False
     block = hessian[np.ix_(basis, basis)]
     block = block / abs(block).max()
     values, vectors = np.linalg.eigh(floats(block))

@@ -15,10 +15,13 @@ from fwtheory.files.matlab import octave_variables
 from fwtheory.files.text import decode, read_bytes
 from fwtheory.files.trace_data import trace_of_arrays, trace_of_data
 from fwtheory.files.trace_table import check_text_size, trace_of_text
+from fwtheory.support.errors import InputError
 
 _REMARKS = r"(?:\s*+(?:#|//|```)[^\n]*+)*+\s*+"
 _JSON = re.compile(_REMARKS + r"(\{|\[\s*\{|\[\s*\[\s*\[|\[\s*\[[^\]]*\]\s*,)")
 _JSON_LINES = re.compile(_REMARKS + r"(\{[^\n]*\},?|\[[^\n]*\])[ \t]*\n\s*[{\[]")
+# Gradients and vertices may be saved beside the iterates.
+_MOST_ARRAYS_IN_JSON = 4
 _JSON_LINES_SUFFIXES = (".jsonl", ".ndjson")
 
 
@@ -42,11 +45,18 @@ def load_trace(source: object, dim: int, *, start: Vector | None = None) -> reco
         arrays = octave_variables(text)
     if arrays is not None:
         return trace_of_arrays(arrays, where, dim)
-    if path.suffix.lower() in (".json", *_JSON_LINES_SUFFIXES) or _JSON.match(text):
-        trace = trace_of_data(_json(text, path), where, dim)
-        check_text_size(len(trace) * dim if trace.points else 0, where)
-        return trace
-    return trace_of_text(text, where, dim, start)
+    if path.suffix.lower() not in (".json", *_JSON_LINES_SUFFIXES) and not _JSON.match(text):
+        return trace_of_text(text, where, dim, start)
+    check_text_size(text.count(",") // _MOST_ARRAYS_IN_JSON, where)
+    try:
+        data = _json(text, path)
+    except InputError:
+        if "{" in text or "json" in path.suffix.lower():
+            raise
+        return trace_of_text(text, where, dim, start)  # a printed array
+    trace = trace_of_data(data, where, dim)
+    check_text_size(len(trace) * dim if trace.points else 0, where)
+    return trace
 
 
 def _members(archive: np.lib.npyio.NpzFile) -> dict[str, Any]:

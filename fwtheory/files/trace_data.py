@@ -80,15 +80,16 @@ def _of_mapping(data: Mapping[Any, Any], where: str, dim: int) -> RecordedTrace:
     check_format({"format": data.get("format", 1)}, where)
     data = {str(name): value for name, value in data.items()}
     names, columns = list(data), _columns(data, set())
-    if "x" in data and not ("y" in columns and coordinates_among(list(columns), dim)):
-        key: str | None = "x"
-    else:
-        key = next((name for name in names if meaning_of(name) == "x" and _has_rows(data[name], dim)), None)
+    has_values = any(meaning_of(name) in VALUES for name in columns)
+    keys = [name for name in names if meaning_of(name) == "x" and _has_rows(data[name], dim)]
+    key = "x" if "x" in keys else next(iter(keys), None)
+    # Beside values or y, a flat x is the last iterate or a coordinate.
+    if key is None and "x" in data and not ("x" in columns and (has_values or "y" in columns)):
+        key = "x"
     if key is not None:
         return assemble(_points(data[key], f"{where}: {key}", dim), _columns(data, {key}), where)
     chosen = [list(columns)[at] for at in coordinates_among(list(columns), dim) or []]
     unknown = [name for name in columns if not meaning_of(name)]
-    has_values = any(meaning_of(name) in VALUES for name in columns)
     if not chosen and not has_values and len(unknown) == dim:
         chosen = unknown
     if len({len(columns[name]) for name in chosen}) == 1 and (
@@ -108,14 +109,18 @@ def _of_mapping(data: Mapping[Any, Any], where: str, dim: int) -> RecordedTrace:
 def _of_records(records: Sequence[Mapping[Any, Any]], where: str, dim: int) -> RecordedTrace:
     """A record without an iterate, or in a log without a value, says something else and is left out."""
     names = list(dict.fromkeys(str(name) for record in records for name in record))
-    for meanings in (("x",), VALUES):
+
+    def having(*meanings: str) -> list[Mapping[Any, Any]]:
         keys = [name for name in names if meaning_of(name) in meanings]
-        kept = [record for record in records if any(record.get(key) is not None for key in keys)]
-        if len(kept) > 1:
-            break
-    if len(kept) < len(records) and not step_names(names) and meanings == ("x",):
-        steps = [record for record in records if any(meaning_of(name) in ("x", *VALUES) for name in record)]
-        kept = [{**record, "t": t} for t, record in enumerate(steps) if any(record is row for row in kept)]
+        return [record for record in records if any(record.get(key) is not None for key in keys)]
+
+    if not step_names(names) and 1 < len(having("x")) < len(having("x", *VALUES)):
+        records = [{**record, "t": t} for t, record in enumerate(having("x", *VALUES))]
+    kept = having("x") if len(having("x")) > 1 else having("x", *VALUES)
+    if len(having("x")) == 1 < len(kept):  # the start or the result, beside a log
+        kept = [
+            {name: record[name] for name in record if meaning_of(name) != "x"} for record in having(*VALUES)
+        ]
     kept = kept or list(records)
     names = list(dict.fromkeys(name for record in kept for name in record if name != "format"))
     return _of_mapping({name: [record.get(name) for record in kept] for name in names}, where, dim)

@@ -38,10 +38,14 @@ def _names_values(names: list[str], dim: int, is_comment: bool) -> bool:
     if not values or coordinates_among(names, dim) or any(map(looks_like_number, names)):
         return False
     meanings = [meaning_of(name) for name in names]
-    if len(names) - (meanings[0] == "t") != dim or all(meanings):
+    if "t" not in meanings and 2 * sum(meaning not in (None, "x") for meaning in meanings) < len(names):
+        return False  # a title
+    if len(names) - (meanings[0] == "t") != dim:
         return True
-    # As many columns as coordinates, which may be called e, f, g, or stand below a remark.
-    return max(map(len, values)) > 1 and (not is_comment or "t" in meanings)
+    # As many columns as coordinates, which may be called e, f, g or "value", or stand below a remark.
+    if all(name.lower().startswith("value") for name in values):
+        return False
+    return all(meanings) or (max(map(len, values)) > 1 and (not is_comment or "t" in meanings))
 
 
 def _below(headers: list[list[str]], text: str, skipped: int, where: str) -> dict[str, list[str]] | None:

@@ -20,6 +20,7 @@ from fwtheory.files.table import (
     refuse_if_ambiguous,
     require_one_width,
 )
+from fwtheory.files.text import listed
 from fwtheory.files.trace_log import headers_in, log_columns
 from fwtheory.support.errors import InputError
 
@@ -29,7 +30,9 @@ _ROW_OF_NUMBERS = re.compile(r'\n[ \t"\[(|,;]*+[-+−]?\.?\d')
 def trace_of_text(text: str, where: str, dim: int, start: Vector | None) -> RecordedTrace:
     _check_size_unread(text, where, dim)
     if logged := log_columns(text, where, dim):
-        return assemble(None, logged, where)
+        unknown = [name for name in logged if not meaning_of(name)]
+        note = f"{listed(unknown)} are not read; if they are coordinates, name them x1 to x{dim}"
+        return assemble(None, logged, where, [note] if len(unknown) >= dim else [])
     header, body = header_and_body(_lines(text, where, dim), where)
     if header is None and may_number_columns(body) and _is_numbered_header(body, where, start):
         body = body[1:]

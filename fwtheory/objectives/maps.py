@@ -22,6 +22,12 @@ class WrittenMap(LinearMap):
         self.written = written
         self.floats = nearest
 
+    @property
+    def has_fractions(self) -> bool:
+        return not isinstance(self.written, np.ndarray) and any(
+            fmpq in map(type, row) for row in self.written
+        )
+
     def _rows(self) -> Any:
         return self.written.tolist() if isinstance(self.written, np.ndarray) else self.written
 
