@@ -90,7 +90,7 @@ class LeastSquares(Quadratic):
         return self.tilt - self.hessian.transposed @ self.target
 
     @cached_property
-    def constant(self) -> Scalar:  # type: ignore[override]
+    def constant(self) -> Scalar:
         return norm_sq(self.target) / 2 + self.offset
 
     @cached_property
