@@ -11,7 +11,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from fwtheory.exact.arrays import Matrix
-from fwtheory.files import matlab
+from fwtheory.files.arrays import matlab
 from fwtheory.files.limits import MOST_ARRAY_ENTRIES, MOST_BINARY_BYTES
 from fwtheory.files.text import located
 from fwtheory.support.errors import InputError

@@ -6,8 +6,8 @@ import numpy as np
 
 from fwtheory.exact.arrays import Matrix, exact
 from fwtheory.files.numbers import parse_numeral
-from fwtheory.files.numerals import Numerals, Place, read_numerals
 from fwtheory.files.recording import Recorded
+from fwtheory.files.tables.numerals import Numerals, Place, read_numerals
 from fwtheory.support.errors import InputError
 
 _DOUBLE_DIGITS, _SINGLE_DIGITS = 15, 9

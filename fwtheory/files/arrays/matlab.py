@@ -1,7 +1,6 @@
-"""The variables of a .mat file: MATLAB's binary form, and the text that Octave saves by default."""
+"""The variables of a .mat file in MATLAB's binary form."""
 
 import io
-import re
 import struct
 import zlib
 from collections.abc import Iterator
@@ -9,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from fwtheory.files.limits import MOST_ARRAY_ENTRIES, MOST_BINARY_BYTES, MOST_NESTING
+from fwtheory.files.limits import MOST_BINARY_BYTES, MOST_NESTING
 from fwtheory.support.errors import InputError
 
 _HEADER_BYTES = 128
@@ -17,7 +16,6 @@ _MATRIX, _COMPRESSED = 14, 15
 _DATA_TYPES = {1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18}
 _CELL, _STRUCT, _OBJECT, _SPARSE, _LAST_NUMERIC = 1, 2, 3, 5, 15
 _IS_COMPLEX = 0x800
-_OCTAVE_VARIABLE = re.compile(r"^# name: (.*)\n# type: (.*)\n((?:#.*\n)*)([^#]*)", re.MULTILINE)
 
 
 def is_matlab(content: bytes) -> bool:
@@ -97,40 +95,3 @@ def _flattened(name: str, value: Any) -> Iterator[tuple[str, Any]]:
         yield name, np.array([np.squeeze(cell) for cell in value.flat])
     else:
         yield name, InputError("is a cell array, and not of dense arrays with one shape")
-
-
-def octave_variables(text: str) -> dict[str, Any] | None:
-    """None for other text."""
-    if not re.search(r"^# name: .*\n# type: ", text[:1000], re.MULTILINE):
-        return None
-    found: dict[str, Any] = {}
-    for name, kind, remarks, body in _OCTAVE_VARIABLE.findall(text):
-        sizes = {key: int(size) for key, size in re.findall(r"# (\w+): (\d{1,9})\n", remarks)}
-        try:
-            found[name] = _octave_array(kind, sizes, np.array(body.replace("NA", "nan").split(), dtype=float))
-        except (ValueError, KeyError, IndexError, ArithmeticError):
-            found[name] = InputError(f"cannot be read as a {kind}; save the file with the option -v7")
-    return found
-
-
-def _octave_array(kind: str, sizes: dict[str, int], numbers: Any) -> Any:
-    if kind.endswith("range"):
-        first, last, stride = numbers.tolist()
-        count = int((last - first) / stride + 1 + 1e-10)
-        return first + stride * np.arange(min(count, MOST_ARRAY_ENTRIES + 1))
-    if "complex" in kind or not kind.endswith(("scalar", "matrix")):
-        raise ValueError
-    numbers = numbers.astype(np.float32) if kind.startswith("float") else numbers
-    if kind.endswith("scalar"):
-        return numbers.reshape(1, 1)
-    if "ndims" in sizes:
-        return numbers[sizes["ndims"] :].reshape(numbers[: sizes["ndims"]].astype(int), order="F")
-    shape = sizes["rows"], sizes["columns"]
-    if "sparse" not in kind and "diagonal" not in kind:
-        return numbers.reshape(shape)
-    import scipy.sparse
-
-    if "diagonal" in kind:
-        return scipy.sparse.diags_array(numbers, shape=shape)
-    rows, columns, entries = numbers.reshape(sizes["nnz"], 3).T
-    return scipy.sparse.coo_array((entries, (rows.astype(int) - 1, columns.astype(int) - 1)), shape=shape)

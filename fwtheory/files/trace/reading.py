@@ -9,12 +9,12 @@ import numpy as np
 
 from fwtheory.exact.arrays import Vector, exact
 from fwtheory.files import recording
-from fwtheory.files.array_files import stored_arrays
+from fwtheory.files.arrays.octave import octave_variables
+from fwtheory.files.arrays.stored import stored_arrays
 from fwtheory.files.json_file import parse_json
-from fwtheory.files.matlab import octave_variables
 from fwtheory.files.text import decode, read_bytes
-from fwtheory.files.trace_data import trace_of_arrays, trace_of_data
-from fwtheory.files.trace_table import check_text_size, trace_of_text
+from fwtheory.files.trace.from_data import trace_of_arrays, trace_of_data
+from fwtheory.files.trace.from_table import check_text_size, trace_of_text
 from fwtheory.support.errors import InputError
 
 _REMARKS = r"(?:\s*+(?:#|//|```)[^\n]*+)*+\s*+"

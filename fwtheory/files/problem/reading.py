@@ -7,12 +7,12 @@ from typing import Any
 from flint import fmpq
 
 from fwtheory.files.cdd import is_cdd, parse_polytope
-from fwtheory.files.feasible_set import parse_set
 from fwtheory.files.json_file import check_format, check_keys, parse_json
 from fwtheory.files.numbers import is_list, parse_list, parse_number
-from fwtheory.files.objective import parse_objective
-from fwtheory.files.references import References
-from fwtheory.files.start import default_start, parse_start
+from fwtheory.files.problem.feasible_set import parse_set
+from fwtheory.files.problem.objective import parse_objective
+from fwtheory.files.problem.references import References
+from fwtheory.files.problem.start import default_start, parse_start
 from fwtheory.files.text import read_text
 from fwtheory.problem import Problem
 from fwtheory.sets.polytope import Polytope

@@ -3,10 +3,10 @@
 import itertools
 import re
 
-from fwtheory.files.cells import Line
-from fwtheory.files.names import meaning_of, numbered
 from fwtheory.files.numbers import is_missing, looks_like_number
-from fwtheory.files.numerals import Place, numeral_at
+from fwtheory.files.tables.cells import Line
+from fwtheory.files.tables.names import meaning_of, numbered
+from fwtheory.files.tables.numerals import Place, numeral_at
 from fwtheory.support.errors import InputError
 
 

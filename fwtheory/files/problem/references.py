@@ -8,24 +8,24 @@ from typing import Any
 
 import numpy as np
 
-from fwtheory.files.array_files import Arrays, dense, is_sparse, require_real, stored_arrays
-from fwtheory.files.cells import split_lines
-from fwtheory.files.columns import step_numbers
+from fwtheory.files.arrays.octave import octave_variables
+from fwtheory.files.arrays.stored import Arrays, dense, is_sparse, require_real, stored_arrays
 from fwtheory.files.json_file import check_keys, choices
 from fwtheory.files.limits import MOST_COORDINATES
-from fwtheory.files.matlab import octave_variables
-from fwtheory.files.matrices import is_plain_text
-from fwtheory.files.names import meaning_of
 from fwtheory.files.numbers import PossiblyHeaded, kind_of, looks_like_number
-from fwtheory.files.numerals import numeral_at
-from fwtheory.files.table import (
+from fwtheory.files.problem.matrices import is_plain_text
+from fwtheory.files.tables.cells import split_lines
+from fwtheory.files.tables.layout import (
     header_and_body,
     may_number_columns,
     places_in,
     refuse_if_ambiguous,
     require_one_width,
 )
+from fwtheory.files.tables.names import meaning_of
+from fwtheory.files.tables.numerals import numeral_at
 from fwtheory.files.text import decode, located, quoted, read_bytes
+from fwtheory.files.trace.columns import step_numbers
 from fwtheory.support.errors import InputError
 
 _MATRICES = {"Q", "A", "logistic", "vertices", "A_ub", "A_eq", "bounds", "edges", "points", "gradients"}

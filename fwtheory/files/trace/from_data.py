@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 
 from fwtheory.exact.arrays import Matrix
-from fwtheory.files.array_files import dense, is_sparse, require_real
-from fwtheory.files.columns import assemble, recorded_rows
+from fwtheory.files.arrays.stored import dense, is_sparse, require_real
 from fwtheory.files.json_file import check_format
-from fwtheory.files.names import VALUES, coordinates_among, meaning_of, step_names
 from fwtheory.files.numbers import kind_of
-from fwtheory.files.precision import recorded_array
 from fwtheory.files.recording import Recorded, RecordedTrace
+from fwtheory.files.tables.names import VALUES, coordinates_among, meaning_of, step_names
 from fwtheory.files.text import listed
-from fwtheory.files.trace_table import wrong_width
+from fwtheory.files.trace.columns import assemble, recorded_rows
+from fwtheory.files.trace.from_table import wrong_width
+from fwtheory.files.trace.precision import recorded_array
 from fwtheory.support.errors import InputError
 
 # A saved workspace has these beside its iterates, and they may have as many columns.

@@ -6,11 +6,11 @@ from typing import Any
 from flint import fmpq
 
 from fwtheory.exact.arrays import LinearMap, Vector, zeros
-from fwtheory.files.convexity import convex_hessian
 from fwtheory.files.json_file import check_keys
 from fwtheory.files.limits import MOST_DENSE_COORDINATES
-from fwtheory.files.matrices import parse_map
+from fwtheory.files.mending.hessian import convex_hessian
 from fwtheory.files.numbers import parse_number, parse_vector
+from fwtheory.files.problem.matrices import parse_map
 from fwtheory.objectives.base import Objective
 from fwtheory.objectives.huber import Huber
 from fwtheory.objectives.interpolating import Interpolating

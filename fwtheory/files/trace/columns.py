@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 
 from fwtheory.exact.arrays import Vector, to_float
-from fwtheory.files.names import VALUES, meaning_of, step_names
 from fwtheory.files.numbers import is_missing, parse_number
-from fwtheory.files.numerals import Place
-from fwtheory.files.precision import recorded_array, recorded_text
 from fwtheory.files.recording import Recorded, RecordedTrace
+from fwtheory.files.tables.names import VALUES, meaning_of, step_names
+from fwtheory.files.tables.numerals import Place
 from fwtheory.files.text import quoted
+from fwtheory.files.trace.precision import recorded_array, recorded_text
 from fwtheory.support.errors import InputError
 
 _LAST_STEP = 10**12

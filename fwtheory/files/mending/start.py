@@ -1,20 +1,13 @@
-"""A problem's start: the given one, moved into the set where rounding has put it outside, or a vertex."""
+"""Moves a start into the set, where rounding has put it outside."""
 
-import re
 from collections.abc import Iterator
-from numbers import Rational
-from typing import Any
 
 import numpy as np
 from flint import fmpq
 
 from fwtheory.exact.arrays import ONE, ZERO, LinearMap, Vector, exact, floats, rational, same
 from fwtheory.exact.linalg import row_basis
-from fwtheory.files.numbers import parse_list
-from fwtheory.files.objective import parse_point
 from fwtheory.files.rounding import DOUBLE_ERROR, meant, radii_of
-from fwtheory.objectives.base import Objective
-from fwtheory.objectives.logistic import Logistic
 from fwtheory.sets.base import FeasibleSet
 from fwtheory.sets.box import Box
 from fwtheory.sets.curved import Spectrahedron
@@ -29,15 +22,15 @@ _NEAR_CURVED_SET = 1e-9
 _MOST_VERTICES_TO_PROJECT = 2000
 
 
-def parse_start(value: Any, where: str, feasible_set: FeasibleSet, notes: list[str]) -> Vector:
-    """Exact on a polytope, and in floats on a curved set."""
-    start = parse_point(value, where, feasible_set.ambient_dim)
+def mended_start(
+    start: Vector, has_decimals: bool, where: str, feasible_set: FeasibleSet, notes: list[str]
+) -> Vector:
     if not isinstance(feasible_set, Polytope):
         start = floats(start)
         mended = _into_curved_set(start, feasible_set, where)
     elif same(vertex := feasible_set.nep(start), start):
         return start
-    elif _has_decimals(parse_list(value, where)) and _is_rounding_of(start, vertex):
+    elif has_decimals and _is_rounding_of(start, vertex):
         mended = vertex
     elif feasible_set.contains(start):
         return start
@@ -48,22 +41,6 @@ def parse_start(value: Any, where: str, feasible_set: FeasibleSet, notes: list[s
         goal = "vertex" if isinstance(feasible_set, Polytope) and mended is vertex else "point of the set"
         notes.append(f"start is off by rounding, so a {goal} within {change:.1e} in each coordinate is used")
     return mended
-
-
-def default_start(feasible_set: FeasibleSet, objective: Objective) -> Vector:
-    """A vertex that is seldom optimal: the worst of four scattered ones and those farthest uphill of them."""
-    for_set = exact if isinstance(feasible_set, Polytope) else floats
-    for_objective = floats if isinstance(objective, Logistic) or objective.is_large else np.asarray
-    ramp = np.arange(1, feasible_set.ambient_dim + 1)
-    zigzag = np.where(ramp % 2, ramp, -ramp)
-    corners = [feasible_set.lmo(for_set(direction)) for direction in (ramp, -ramp, zigzag, -zigzag)]
-    uphill = [feasible_set.lmo(for_set(-objective.gradient(for_objective(corner)))) for corner in corners]
-    return max([*uphill, *corners], key=lambda vertex: objective.value(for_objective(vertex)))
-
-
-def _has_decimals(entries: list[Any]) -> bool:
-    """A witness has none, and its start may lie very near a vertex on purpose."""
-    return any(re.search(r"[.eE]", str(entry)) for entry in entries if not isinstance(entry, Rational))
 
 
 def _radii(start: Vector) -> Vector:

@@ -5,23 +5,23 @@ import re
 import numpy as np
 
 from fwtheory.exact.arrays import Vector, floats
-from fwtheory.files.cells import Line, split_lines
-from fwtheory.files.columns import assemble, not_rising, step_numbers
 from fwtheory.files.limits import MOST_TRACE_ENTRIES
-from fwtheory.files.names import coordinates_among, meaning_of, numbered
 from fwtheory.files.numbers import looks_like_number
-from fwtheory.files.numerals import read_numerals
-from fwtheory.files.precision import recorded_text
 from fwtheory.files.recording import RecordedTrace
-from fwtheory.files.table import (
+from fwtheory.files.tables.cells import Line, split_lines
+from fwtheory.files.tables.layout import (
     header_and_body,
     may_number_columns,
     places_in,
     refuse_if_ambiguous,
     require_one_width,
 )
+from fwtheory.files.tables.names import coordinates_among, meaning_of, numbered
+from fwtheory.files.tables.numerals import read_numerals
 from fwtheory.files.text import listed
-from fwtheory.files.trace_log import headers_in, log_columns
+from fwtheory.files.trace.columns import assemble, not_rising, step_numbers
+from fwtheory.files.trace.from_log import headers_in, log_columns
+from fwtheory.files.trace.precision import recorded_text
 from fwtheory.support.errors import InputError
 
 _ROW_OF_NUMBERS = re.compile(r'\n[ \t"\[(|,;]*+[-+−]?\.?\d')

@@ -5,11 +5,10 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
-from fwtheory.exact.arrays import rational
 from fwtheory.files.cdd import parse_polytope
 from fwtheory.files.json_file import check_keys, choices
 from fwtheory.files.limits import MOST_COORDINATES
-from fwtheory.files.linprog import parse_system
+from fwtheory.files.mending.flatness import warn_if_flat_box
 from fwtheory.files.numbers import (
     parse_integer,
     parse_list,
@@ -17,17 +16,15 @@ from fwtheory.files.numbers import (
     parse_number,
     parse_vector,
 )
-from fwtheory.files.polytopes import flat_warning, polytope_of_points
-from fwtheory.files.references import file_beside
-from fwtheory.files.rounding import DOUBLE_ERROR, is_rounded
+from fwtheory.files.polytopes import polytope_of_points
+from fwtheory.files.problem.linprog import parse_system
+from fwtheory.files.problem.references import file_beside
 from fwtheory.files.text import located, quoted, read_text
 from fwtheory.sets.base import FeasibleSet
 from fwtheory.sets.box import Box
 from fwtheory.sets.polytope import Polytope
 from fwtheory.support.discovery import declared
 from fwtheory.support.errors import InputError
-
-_THIN = rational(DOUBLE_ERROR)
 
 
 def parse_set(
@@ -38,7 +35,7 @@ def parse_set(
     else:
         feasible_set = _polytope(data, where, folder, likely_dim, notes)
     if isinstance(feasible_set, Box):
-        _warn_if_flat(feasible_set, notes)
+        warn_if_flat_box(feasible_set, notes)
     return feasible_set
 
 
@@ -57,16 +54,6 @@ def _polytope(
     path = file_beside(data["file"], f"{where}.file", folder)
     with located(f"{where}.file"):
         return parse_polytope(read_text(path), path, notes)
-
-
-def _warn_if_flat(box: Box, notes: list[str]) -> None:
-    lower, upper = box.lower[box.free], box.upper[box.free]
-    thin = sum(
-        high - low <= abs(high) * _THIN and (is_rounded(low) or is_rounded(high))
-        for low, high in zip(lower, upper, strict=True)
-    )
-    if thin:
-        notes.append(flat_warning(box.dim, box.dim - thin))
 
 
 def _family(data: Mapping[str, Any], where: str) -> FeasibleSet:

@@ -2,9 +2,9 @@
 
 import re
 
-from fwtheory.files.cells import Line, split_lines
-from fwtheory.files.names import VALUES, coordinates_among, meaning_of, step_names
 from fwtheory.files.numbers import is_missing, looks_like_number
+from fwtheory.files.tables.cells import Line, split_lines
+from fwtheory.files.tables.names import VALUES, coordinates_among, meaning_of, step_names
 from fwtheory.support.errors import InputError
 
 _SEPARATORS = (r"\s*[,;|\t]\s*", r"\s{2,}", r"\s+")

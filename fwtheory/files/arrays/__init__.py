@@ -1,0 +1,1 @@
+"""The arrays that NumPy, SciPy, MATLAB and Octave save."""

@@ -1,0 +1,38 @@
+"""A problem's start: the given one, or a vertex."""
+
+import re
+from numbers import Rational
+from typing import Any
+
+import numpy as np
+
+from fwtheory.exact.arrays import Vector, exact, floats
+from fwtheory.files.mending.start import mended_start
+from fwtheory.files.numbers import parse_list
+from fwtheory.files.problem.objective import parse_point
+from fwtheory.objectives.base import Objective
+from fwtheory.objectives.logistic import Logistic
+from fwtheory.sets.base import FeasibleSet
+from fwtheory.sets.polytope import Polytope
+
+
+def parse_start(value: Any, where: str, feasible_set: FeasibleSet, notes: list[str]) -> Vector:
+    """Exact on a polytope, and in floats on a curved set."""
+    start = parse_point(value, where, feasible_set.ambient_dim)
+    return mended_start(start, _has_decimals(parse_list(value, where)), where, feasible_set, notes)
+
+
+def default_start(feasible_set: FeasibleSet, objective: Objective) -> Vector:
+    """A vertex that is seldom optimal: the worst of four scattered ones and those farthest uphill of them."""
+    for_set = exact if isinstance(feasible_set, Polytope) else floats
+    for_objective = floats if isinstance(objective, Logistic) or objective.is_large else np.asarray
+    ramp = np.arange(1, feasible_set.ambient_dim + 1)
+    zigzag = np.where(ramp % 2, ramp, -ramp)
+    corners = [feasible_set.lmo(for_set(direction)) for direction in (ramp, -ramp, zigzag, -zigzag)]
+    uphill = [feasible_set.lmo(for_set(-objective.gradient(for_objective(corner)))) for corner in corners]
+    return max([*uphill, *corners], key=lambda vertex: objective.value(for_objective(vertex)))
+
+
+def _has_decimals(entries: list[Any]) -> bool:
+    """A witness has none, and its start may lie very near a vertex on purpose."""
+    return any(re.search(r"[.eE]", str(entry)) for entry in entries if not isinstance(entry, Rational))
