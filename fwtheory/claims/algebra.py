@@ -1,8 +1,8 @@
 """Steps of a proof that are pure algebra, as claims. Their constants are read from the catalogue."""
 
-from dataclasses import dataclass
 import random
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import sympy
@@ -13,10 +13,10 @@ from fwtheory.claims.catalogue import catalogue, find_claim
 from fwtheory.claims.claim import Claim, Setting
 from fwtheory.claims.frames import Frame, Run
 from fwtheory.claims.symbols import quantity
-from fwtheory.formulas.notation import key_of, LENGTHS
 from fwtheory.exact.arrays import ZERO
 from fwtheory.exact.real import Number, ends
 from fwtheory.formulas.compiling import compiled
+from fwtheory.formulas.notation import LENGTHS, key_of
 from fwtheory.support.errors import NotApplicable, Undecided
 
 PROVED, TESTED = "SymPy proved the step", "the step was only tested"
