@@ -28,7 +28,7 @@ def article_of(result: Result, kind: str, assets: Assets) -> dict[str, Any]:
     return {
         "case_pictures": list(filter(None, of_case)),
         "run_pictures": list(filter(None, of_runs)),
-        "spread": pictures.spread_picture(result, assets),
+        "bars": pictures.bars_of(result),
         "slope": _slope(result.slope),
         "violation": violation,
         "symbols": worked.values_in(violation, result),

@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
-from fwtheory.report.canvas import Drawing
+from fwtheory.report.drawing import Drawing
 from fwtheory.report.names import Names
 from fwtheory.report.plots import draw_figure
 from fwtheory.support.exhibits import Figure

@@ -1,21 +1,15 @@
-"""Actual over bound against t: the band of all runs, as a result's main plot and as a tile's picture."""
+"""Actual over bound against t: the band of all runs, and a tile's small picture of it."""
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
-
-from markupsafe import Markup
+from typing import Any, NamedTuple
 
 from fwtheory.claims.results import Result
-from fwtheory.report.axes import Axis, axis_for
-from fwtheory.report.canvas import COLOURS, INK, MARKERS, RED, RING, Canvas, Drawing, Frame, Pen
-from fwtheory.report.plots import marked
 
-_BOUND, _ALL_RUNS = Pen(INK, 1.4, "7 4"), Pen("#a9cfe8", 1, fill="#d4e7f4")
-_MEDIAN = Pen("#5b9bc5", 1.3, "2 2")
-# Below this, a linear axis would show the runs as a flat line.
-_FAR_FROM_THE_BOUND = 0.1
-_TILE, _TILE_CEILING = Frame(5, 5, 170, 62), 1.3
+# Beyond these, a linear axis would show the runs, or the bound, as a flat line.
+_FAR_BELOW, _FAR_ABOVE = 0.1, 100
+# A tile's picture spans 0 to 100 each way, and this ratio is at its top.
+_TILE_CEILING = 1.3
 
 
 class Band(NamedTuple):
@@ -30,6 +24,14 @@ class Band(NamedTuple):
     @property
     def peak(self) -> float:
         return max(filter(None, (*self.high, *self.tightest)), default=0.0)
+
+    @property
+    def has_width(self) -> bool:
+        return self.low != self.high
+
+    @property
+    def is_far_from_the_bound(self) -> bool:
+        return 0 < self.peak < _FAR_BELOW or self.peak > _FAR_ABOVE
 
 
 def is_lower_bound(result: Result) -> bool:
@@ -53,78 +55,33 @@ def band_of(result: Result) -> Band | None:
     return Band(*map(list, zip(*rows, strict=True))) if rows else None
 
 
-def draw_band(band: Band, result: Result) -> Drawing:
-    is_violated = result.verdict == "violated"
-    if 0 < band.peak < _FAR_FROM_THE_BOUND or band.peak > 1 / _FAR_FROM_THE_BOUND**2:
-        y = Axis(math.log10(min(band.peak, 1)) - 3, math.log10(max(band.peak, 1)) + 0.25, is_log=True)
-    else:
-        y = Axis(0, 1.08 * max(band.peak, 1))
-    canvas = Canvas(axis_for(band.t, "log"), y)
-    floor = 10**y.low if y.is_log else 0.0
-    band = Band(band.t, *([None if v is None else max(v, floor) for v in column] for column in band[1:]))
-    if band.low != band.high:
-        _shade(canvas, band, f"all {result.instances:,} runs")
-        canvas.line(zip(band.t, band.middle, strict=True), _MEDIAN, "their median")
-    _draw_bound(canvas, "the bound")
-    name = "the counterexample" if is_violated else "the tightest run" if band.low != band.high else "the run"
-    _draw_run(canvas, band, RED if is_violated else COLOURS[0], name)
-    ratio = "bound ÷ actual" if is_lower_bound(result) else "actual ÷ bound"
-    return canvas.drawing("step t", ratio, "The floor stands for all that is smaller." if y.is_log else "")
-
-
-def thumbnail(results: Sequence[Result]) -> Markup:
-    """The band of the first result that has one, and in red each run that crosses its bound."""
+def thumbnail(results: Sequence[Result]) -> dict[str, Any] | None:
+    """The band of the first result that has one, and a run that crosses its bound, as SVG points."""
     bands = [(result.verdict == "violated", band) for result in results if (band := band_of(result))]
-    held = [band for is_violated, band in bands if not is_violated and band.peak][:1]
-    crossing = [band for is_violated, band in bands if is_violated and band.peak > 1][:1]
-    if not (held or crossing):
-        return Markup()
-    steps = [t for band in (*held, *crossing) for t in band.t]
-    canvas = Canvas(axis_for(steps, "log"), Axis(0, _TILE_CEILING), _TILE)
-    for band in held:
-        band = _capped(band)
-        _shade(canvas, band)
-        canvas.line(_across(canvas, band.t, band.high), Pen(COLOURS[0], 1.6))
-    _draw_bound(canvas)
-    canvas.write(_TILE.left + 0.7 * _TILE.width, 15, "bound")
-    for band in crossing:
-        _draw_run(canvas, _capped(band), RED)
-    opening = '<svg viewBox="0 0 180 70" font-size="10" role="img" aria-label="Actual over bound, by step">'
-    return Markup(f"{opening}{''.join(canvas.shapes)}</svg>")
+    held = next((band for is_violated, band in bands if not is_violated and band.peak), None)
+    crossing = next((band for is_violated, band in bands if is_violated and band.peak > 1), None)
+    steps = [math.log(t) for band in (held, crossing) if band for t in band.t]
+    if not steps:
+        return None
+    first, span = min(steps), max(steps) - min(steps)
+
+    def points(band: Band, ratios: list[float | None]) -> list[tuple[float, float]]:
+        return [
+            (round(100 * (math.log(t) - first) / span, 1) if span else 50, _height(ratio))
+            for t, ratio in zip(band.t, ratios, strict=True)
+            if ratio is not None
+        ]
+
+    shapes: dict[str, Any] = {"bound": _height(1)}
+    if held:
+        high, low = points(held, held.high), points(held, held.low)
+        if len(held.t) == 1:
+            high, low = ([(x, y) for _, y in edge for x in (0.0, 100.0)] for edge in (high, low))
+        shapes |= {"high": high, "area": high + low[::-1]}
+    if crossing and (run := points(crossing, crossing.tightest)):
+        shapes |= {"run": run, "worst": min(run, key=lambda point: point[1])}
+    return shapes
 
 
-def _capped(band: Band) -> Band:
-    top = _TILE_CEILING - 0.06
-    return Band(band.t, *([None if v is None else min(v, top) for v in column] for column in band[1:]))
-
-
-def _ends(canvas: Canvas) -> list[float]:
-    return [10**end if canvas.x.is_log else end for end in (canvas.x.low, canvas.x.high)]
-
-
-def _across(
-    canvas: Canvas, steps: list[float], ratios: list[float | None]
-) -> list[tuple[float, float | None]]:
-    """A claim that is judged once a run has a single step, which is drawn over the whole width."""
-    if len(steps) == 1:
-        return [(end, ratios[0]) for end in _ends(canvas)]
-    return list(zip(steps, ratios, strict=True))
-
-
-def _shade(canvas: Canvas, band: Band, name: str = "") -> None:
-    outline = _across(canvas, band.t, band.high) + _across(canvas, band.t, band.low)[::-1]
-    canvas.line(outline, _ALL_RUNS, name, is_closed=True)
-
-
-def _draw_bound(canvas: Canvas, name: str = "") -> None:
-    canvas.line([(end, 1) for end in _ends(canvas)], _BOUND, name)
-
-
-def _draw_run(canvas: Canvas, band: Band, colour: str, name: str = "") -> None:
-    run = [(t, ratio) for t, ratio in zip(band.t, band.tightest, strict=True) if ratio is not None]
-    pen = Pen(colour, 2, marker=MARKERS[0], fill=colour)
-    canvas.line(run, pen, name)
-    worst = sorted(run, key=lambda point: point[1])[-1:]
-    canvas.mark([*marked(canvas, run), *worst] if name else worst, pen)
-    if colour == RED:
-        canvas.mark([point for point in worst if point[1] >= 1], Pen(RED, marker=RING))
+def _height(ratio: float) -> float:
+    return round(100 * (1 - min(ratio / _TILE_CEILING, 0.95)), 1)

@@ -4,9 +4,9 @@ from typing import Any
 
 from fwtheory.claims.results import Result
 from fwtheory.report.assets import Assets, Picture
-from fwtheory.report.band import Band, band_of, draw_band
+from fwtheory.report.band import Band, band_of, is_lower_bound
 from fwtheory.report.plane import draw_scene, scene_of
-from fwtheory.report.plots import draw_comparison, draw_spread
+from fwtheory.report.plots import draw_band
 from fwtheory.report.solved import Solved
 from fwtheory.support.exhibits import Figure
 
@@ -21,27 +21,25 @@ def scene_picture(result: Result, case: Solved | None, assets: Assets) -> Pictur
 
 def band_picture(result: Result, assets: Assets) -> Picture | None:
     band = band_of(result) if result.band else None
-    if band is None or not band.peak or (len(band.t) == 1 and band.low == band.high):
+    if band is None or not band.peak or (len(band.t) == 1 and not band.has_width):
         return None
-    title = f"Actual over bound on {'all runs' if band.low != band.high else 'the run'}"
+    ratio = "bound ÷ actual" if is_lower_bound(result) else "actual ÷ bound"
+    drawing = draw_band(band, ratio, result.instances, is_violated=result.verdict == "violated")
+    title = f"{ratio.capitalize()} on {'all runs' if band.has_width else 'the run'}"
     picture = assets.add_picture(
-        f"{result.claim}-band", title, draw_band(band, result), Band._fields, zip(*band, strict=True)
+        f"{result.claim}-band", title, drawing, Band._fields, zip(*band, strict=True)
     )
     return picture._replace(caption="Above the dashed line, the claim is false.")
 
 
 def curve_picture(result: Result, assets: Assets) -> Picture | None:
     curve: dict[str, Any] | None = result.curve
-    # Where both sides are zero throughout, there is nothing to draw.
-    if not (curve and any([*curve["actual"], *curve["bound"]])):
+    # Where both sides are zero throughout, there is nothing to draw. One step is shown as two bars.
+    if not (curve and len(curve["t"]) > 1 and any([*curve["actual"], *curve["bound"]])):
         return None
     instance = "the counterexample" if result.verdict == "violated" else "one run"
     subject = " of one relation," if len(result.statement) > 1 else ""
     title = f"Bound and actual value{subject} on {instance}"
-    points = list(zip(curve["t"], curve["actual"], curve["bound"], strict=False))
-    if len(points) == 1 and None not in points[0]:
-        drawing = draw_comparison(*points[0][1:])
-        return assets.add_picture(result.claim, title, drawing, ("step t", "actual", "bound"), points)
     figure: Figure = {
         "id": result.claim,
         "title": title,
@@ -57,10 +55,12 @@ def curve_picture(result: Result, assets: Assets) -> Picture | None:
     return assets.add_figure(figure)
 
 
-def spread_picture(result: Result, assets: Assets) -> Picture | None:
-    counts = result.tightness_spread
-    if result.instances <= 1 or not any(counts):
-        return None
-    rows = [(index / len(counts), (index + 1) / len(counts), count) for index, count in enumerate(counts)]
-    title, columns = "Instances by tightness", ("from", "to", "instances")
-    return assets.add_picture(f"{result.claim}-tightness", title, draw_spread(counts), columns, rows)
+def bars_of(result: Result) -> list[tuple[str, float, float]]:
+    """For a claim that was judged at one step: the name, value and relative length of each side."""
+    curve = result.curve
+    if not curve or not len(curve["t"]) == len(curve["actual"]) == len(curve["bound"]) == 1:
+        return []
+    sides = {name: curve[name][0] for name in ("actual", "bound")}
+    if None in sides.values() or min(sides.values()) < 0 or not (longest := max(sides.values())):
+        return []
+    return [(name, value, value / longest) for name, value in sides.items()]

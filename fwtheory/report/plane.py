@@ -2,16 +2,17 @@
 
 from typing import Any, NamedTuple
 
-import contourpy
 import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
 
 from fwtheory.exact.arrays import Matrix, floats
 from fwtheory.objectives.base import Objective
-from fwtheory.report.axes import Axis, axis_for
-from fwtheory.report.canvas import COLOURS, INK, MARKERS, STAR, Canvas, Drawing, Frame, Pen
+from fwtheory.report.drawing import COLOURS, INK, PLOT_WIDTH, Drawing, finish, new_axes, set_ticks
 from fwtheory.report.solved import Solved
 
-_FRAME = Frame(height=230)
+_PLOT_HEIGHT = 2.4
 _GRID = 32
 _LABELLED_ITERATES = 6
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
@@ -58,41 +59,39 @@ def scene_of(case: Solved) -> Scene | None:
 
 
 def draw_scene(scene: Scene) -> Drawing:
+    legend: list[tuple[Artist, str]] = []
     remark = ""
-    if scene.is_line:
-        graph = _on_graph(scene.objective, np.linspace(*np.sort(scene.vertices[:, 0])[[0, -1]], 60)[:, None])
-        xs, ys = np.vstack([graph, scene.iterates]).T
-        canvas = Canvas(
-            axis_for(xs)._replace(is_whole=False), axis_for([*ys, ys.max() + np.ptp(ys) / 10]), _FRAME
-        )
-        canvas.line(graph.tolist(), Pen(INK), "f on the set")
-    else:
-        low, high, same_scale = _window(np.vstack([scene.vertices, scene.iterates]))
-        canvas = Canvas(Axis(low[0], high[0]), Axis(low[1], high[1]), _FRAME)
-        canvas.line(scene.vertices.tolist(), Pen(INK, 1.3, fill="#e8f0f7"), "the set", is_closed=True)
-        _draw_levels(canvas, scene.objective, low, high)
-        _draw(
-            canvas,
-            scene.optimal_face,
-            Pen(COLOURS[4], 5, marker="m-5-5h10v10h-10z", fill=COLOURS[4]),
-            "optimal face",
-        )
-        remark = "" if same_scale else "The axes have different scales."
-    _draw(canvas, scene.optima, Pen(INK, 1.2, "5 3", STAR, INK), "optimum")
-    path = Pen(COLOURS[0], 1.6, "1 4" if scene.is_line else "", MARKERS[0], "#fff")
-    canvas.line(scene.iterates.tolist(), path, "iterates")
-    canvas.mark(scene.iterates.tolist(), path)
-    _number_iterates(canvas, scene)
-    return canvas.drawing(*(("u", "f(u)") if scene.is_line else ("u₁", "u₂")), remark, grid=False)
+    with new_axes() as axes:
+        if scene.is_line:
+            ends = scene.vertices[:, 0].min(), scene.vertices[:, 0].max()
+            graph = _on_graph(scene.objective, np.linspace(*ends, 60)[:, None])
+            legend.append((axes.plot(*graph.T, color=INK, linewidth=1.4)[0], "f on the set"))
+            axes.margins(0.08, 0.15)
+        else:
+            low, high, same_scale = _window(np.vstack([scene.vertices, scene.iterates]))
+            (body,) = axes.fill(*scene.vertices.T, facecolor="#e8f0f7", edgecolor=INK, linewidth=1.2)
+            levels = _draw_levels(axes, scene.objective, low, high)
+            (face,) = axes.plot(*_closed(scene.optimal_face), "s-", color=COLOURS[4], markersize=8, lw=4)
+            legend += [(body, "the set"), (levels, "level sets of f"), (face, "optimal face")]
+            axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
+            remark = "" if same_scale else "The axes have different scales."
+        (optima,) = axes.plot(*_closed(scene.optima), "*--", color=INK, markersize=12, linewidth=1.2)
+        style = "o:" if scene.is_line else "o-"
+        (path,) = axes.plot(*scene.iterates.T, style, color=COLOURS[0], markerfacecolor="white", ms=5)
+        legend += [(optima, "optimum"), (path, "iterates")]
+        _number_iterates(axes, scene)
+        set_ticks(axes.xaxis)
+        set_ticks(axes.yaxis)
+        labels = ("u", "f(u)") if scene.is_line else ("u₁", "u₂")
+        return finish(axes, labels, legend, plot_height=_PLOT_HEIGHT, remark=remark)
 
 
 def _on_graph(objective: Objective, points: Matrix) -> Matrix:
     return np.array([[point[0], objective.value(point)] for point in points], dtype=float)
 
 
-def _draw(canvas: Canvas, corners: Matrix, pen: Pen, name: str) -> None:
-    canvas.line(corners.tolist(), pen, name, is_closed=len(corners) > 2)
-    canvas.mark(corners.tolist() if len(corners) <= 2 else [], pen)
+def _closed(corners: Matrix) -> Matrix:
+    return (np.vstack([corners, corners[:1]]) if len(corners) > 2 else corners).T
 
 
 def _in_turn(points: Matrix) -> Matrix:
@@ -103,34 +102,33 @@ def _in_turn(points: Matrix) -> Matrix:
 def _window(points: Matrix) -> tuple[Matrix, Matrix, bool]:
     """Its corners, and whether the axes share a scale, which they do unless that flattens the polytope."""
     centre = (points.min(axis=0) + points.max(axis=0)) / 2
-    frame = np.array([_FRAME.width, _FRAME.height])
+    frame = np.array([PLOT_WIDTH, _PLOT_HEIGHT])
     scales = np.maximum(np.ptp(points, axis=0), 1e-9 * abs(centre)) / frame
     same_scale = bool(np.ptp(points, axis=0).min() == 0 or scales.max() <= 4 * scales.min())
     half = 0.61 * frame * np.maximum((scales.max() or 1) if same_scale else scales, 1e-280)
     return centre - half, centre + half, same_scale
 
 
-def _draw_levels(canvas: Canvas, objective: Objective, low: Matrix, high: Matrix) -> None:
+def _draw_levels(axes: Axes, objective: Objective, low: Matrix, high: Matrix) -> Artist:
+    """Gives their entry in the legend."""
     xs, ys = np.linspace(low, high, _GRID).T
-    with np.errstate(all="ignore"):
-        values = np.array([[objective.value(np.array([x, y])) for x in xs] for y in ys], dtype=float)
-    if not np.isfinite(values).all() or not np.ptp(values):
-        return
-    contours = contourpy.contour_generator(xs, ys, values, line_type="Separate")
-    levels = np.unique(np.quantile(values, np.linspace(0.22, 0.97, 8) ** 1.7))
-    lines = (np.asarray(line).tolist() for level in levels for line in contours.lines(level))
-    points = [point for line in lines for point in (*line, (None, None))]
-    canvas.line(points, Pen("#56616d", 0.9, "1.5 3"), "level sets of f")
+    values = np.array([[objective.value(np.array([x, y])) for x in xs] for y in ys], dtype=float)
+    if np.isfinite(values).all() and np.ptp(values):
+        levels = np.unique(np.quantile(values, np.linspace(0.22, 0.97, 8) ** 1.7))
+        axes.contour(xs, ys, values, levels, colors="#56616d", linewidths=0.8, linestyles=":")
+    return Line2D([], [], color="#56616d", linewidth=0.8, linestyle=":")
 
 
-def _number_iterates(canvas: Canvas, scene: Scene) -> None:
+def _number_iterates(axes: Axes, scene: Scene) -> None:
     """Iterates that would print over each other share a label."""
-    count = len(scene.iterates)
-    labels: dict[tuple[float, float], list[str]] = {}
-    for index in sorted({*range(min(count, _LABELLED_ITERATES)), count - 1}):
-        x, y = canvas.place(scene.iterates[index].tolist()) or (0, 0)
-        near = next((place for place in labels if abs(place[0] - x) < 34 and abs(place[1] - y) < 15), (x, y))
+    points = scene.iterates
+    reach = np.ptp([axes.get_xlim(), axes.get_ylim()], axis=1) / (10, 14)
+    labels: dict[int, list[str]] = {}
+    for index in sorted({*range(min(len(points), _LABELLED_ITERATES)), len(points) - 1}):
+        near = next((other for other in labels if (abs(points[other] - points[index]) < reach).all()), index)
         labels.setdefault(near, []).append("x" + str(index + scene.first).translate(_SUBSCRIPTS))
-    for (x, y), names in labels.items():
+    backing = {"boxstyle": "round,pad=0.1", "facecolor": "white", "edgecolor": "none", "alpha": 0.8}
+    look: dict[str, Any] = {"textcoords": "offset points", "ha": "center", "color": COLOURS[0], "size": 10.5}
+    for index, names in labels.items():
         text = ", ".join(names if len(names) <= 3 else [names[0], "…", names[-1]])
-        canvas.write(x, y - 12, text, colour=COLOURS[0])
+        axes.annotate(text, tuple(points[index]), (0, 10), bbox=backing, **look)

@@ -61,7 +61,7 @@ def digest(document: Mapping[str, Any]) -> str:
     kind, results = document["kind"], results_of(document)
     groups = {each: [one for one in results if standing_of(one, kind) is each] for each in STANDINGS}
     counts = [f"{len(members)} {standing.name.lower()}" for standing, members in groups.items() if members]
-    parts = []
+    parts: list[str] = []
     for standing, members in groups.items():
         if standing is VIOLATED:
             parts += map(_counterexample, members)

@@ -2,9 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from typing import NamedTuple
-
-from markupsafe import Markup
+from typing import Any, NamedTuple
 
 from fwtheory.claims.results import Result
 from fwtheory.report.band import thumbnail
@@ -61,7 +59,7 @@ class Tile(NamedTuple):
         return REFUTED._replace(name="False as printed")
 
     @property
-    def picture(self) -> Markup:
+    def picture(self) -> dict[str, Any] | None:
         return thumbnail([self.lead.result, *(entry.result for entry in self.entries)])
 
     def label(self, entry: Entry) -> str:

@@ -11,6 +11,7 @@ import pytest
 
 import fwtheory
 from fwtheory.claims.results import Result
+from fwtheory.hunt import hunt
 from fwtheory.report.folder import check_folder, opened
 from fwtheory.report.publishing import publish
 
@@ -193,3 +194,17 @@ def test_a_second_run_waits_for_the_first_to_finish_writing(tmp_path):
         assert list(tmp_path.iterdir()) == [draft]
     second.join()
     assert (tmp_path / "index.html").exists() and not draft.exists()
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda out: fwtheory.check("missing.json", out=out),
+        lambda out: fwtheory.verify("missing", out=out),
+        lambda out: hunt("missing", out=out),
+    ],
+)
+def test_the_api_refuses_before_it_works(tmp_path, call):
+    page_of_mine(tmp_path)
+    with pytest.raises(fwtheory.InputError, match="was not written by fwtheory"):
+        call(tmp_path)
