@@ -99,7 +99,7 @@ class Ball:
     __truediv__ = _operation(operator.truediv)
     __rtruediv__ = _operation(lambda ball, other: other / ball)
     __lt__, __le__, __gt__, __ge__ = map(_comparison, (operator.lt, operator.le, operator.gt, operator.ge))
-    __eq__, __ne__ = _comparison(operator.eq), _comparison(operator.ne)  # type: ignore[assignment]
+    __eq__, __ne__ = _comparison(operator.eq), _comparison(operator.ne)
 
 
 def has_balls(vector: Vector) -> bool:

@@ -31,7 +31,7 @@ def first_steps(claim: Claim) -> dict[str, Any] | None:
 def _sharpest(claim: Claim, subjects: list[Subject], last: int) -> Sharpest | None:
     sides = comparison(claim.relations[0])
     rest = sides.larger.as_coeff_Mul()[1]
-    is_typeable = len(claim.hypotheses) == len(claim.assumes) and not (claim.definitions or claim.sets)
+    is_typeable = len(claim.hypotheses) == len(claim.assumes) and not (claim.sets or "eta" in claim.definitions)
     if not (is_typeable and len(claim.relations) == 1 and isinstance(rest, sympy.Mul)):
         return None
     conditions = [f"{each.lhs} {each.rel_op} {each.rhs}" for each in (*claim.hypotheses, *claim.conditions)]

@@ -9,7 +9,6 @@ from flint import fmpq
 
 from fwtheory.exact.arrays import (
     ONE,
-    ZERO,
     Matrix,
     Vector,
     exact,
@@ -70,7 +69,7 @@ def _sketches(model: Model, solution: Vector) -> Iterator[Sketch]:
     for rank in range(1, int((heights > 0).sum()) + 1):
         # What of a gradient is normal to the set plays no part. A rotation then clears half the coordinates.
         vectors = gram[:, :count] @ directions[:, -rank:] / np.sqrt(heights[-rank:])
-        vectors = np.linalg.qr(vectors.T, mode="r").T
+        vectors = np.linalg.qr(vectors.T).R.T
         for is_tilted in (True, False):
             for grid in _GRIDS:
                 points, changes = np.split(np.rint(vectors * grid), [count])
@@ -120,7 +119,7 @@ def _problem(model: Model, sketch: Sketch, margin: float) -> Problem | None:
         around[:, -cover:] = (identity(cover) - ONE / cover) * fmpq(sketch.edge, grid)
     at = _follow(model, dict(zip(model.points, points, strict=True)), changes, tilt)
     seen = np.array([zeros(len(tilt)), *(at[name] for name in model.gradients)])
-    rises = np.append(ZERO, exact(sketch.rises.astype(int)) / grid**2)
+    rises = exact([0, *sketch.rises.astype(int)]) / grid**2
     objective = Interpolating(seen, np.vstack([0 * tilt, changes]) + tilt, rises + seen @ tilt, ONE)
     hull = Hull.of_points(np.vstack([around, points]))
     if objective.conflict() or (model.is_nep and hull.vertex_count < len(around) + len(points)):

@@ -33,7 +33,7 @@ def subjects_of(claim: Claim, method: str | None = None, rule: str | None = None
 
 
 def _pairs(claim: Claim) -> list[tuple[str, str | None]]:
-    return [(method, rule) for method, rules in claim.methods.items() for rule in rules or [None]]
+    return [(method, rule) for method, rules in claim.methods.items() for rule in [*rules] or (None,)]
 
 
 def covered(subjects: Sequence[Subject]) -> dict[str, list[str]]:
