@@ -31,9 +31,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     check_seconds(args.seconds)
-    subject = read_problem_or_polytope(args.file)
+    notes: list[str] = []
+    subject = read_problem_or_polytope(args.file, notes)
     try:
-        summary = summarise(subject, args.seconds)
+        summary = summarise(subject, args.seconds, notes)
     except InputError as error:
         raise InputError(f"{args.file}: {error}") from None
     print(json.dumps(summary) if args.json else "\n".join(_lines(summary)))

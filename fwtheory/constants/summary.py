@@ -1,6 +1,6 @@
 """Every constant of a problem or a polytope that the time allows, as `constants --json` prints it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -38,17 +38,19 @@ def check_seconds(seconds: object) -> None:
         raise InputError(f"seconds: expected a positive number up to {_MOST_SECONDS}, not {seconds!r}")
 
 
-def summarise(subject: Problem | Polytope, seconds: float = DEFAULT_SECONDS) -> Entry:
+def summarise(
+    subject: Problem | Polytope, seconds: float = DEFAULT_SECONDS, notes: Sequence[str] = ()
+) -> Entry:
     """A constant that was not found has its reason under "undefined" or "undecided".
 
-    It is then None, or the best enclosure so far.
+    It is then None, or the best enclosure so far. `notes` are those from reading a polytope.
     """
     check_seconds(seconds)
     if isinstance(subject, Problem):
         tasks = for_problem(constants := Constants(subject))
     else:
         tasks, constants = for_set(subject), None
-    ledger, budget = _Ledger(tasks, constants), Budget(seconds)
+    ledger, budget = _Ledger(tasks, constants, notes), Budget(seconds)
     unfinished = _work_off(tasks, ledger, budget, _SHARE)
     # What was cut short gets the rest of the time, where that is more than it had.
     if unfinished and budget.left > seconds * _SHARE:
@@ -84,11 +86,11 @@ def _work_off(tasks: list[Task], ledger: "_Ledger", budget: Budget, share: float
 class _Ledger:
     """The best outcome for each key. The working process keeps a copy of its own up to date."""
 
-    def __init__(self, tasks: list[Task], constants: Constants | None) -> None:
+    def __init__(self, tasks: list[Task], constants: Constants | None, notes: Sequence[str]) -> None:
         self._constants = constants
         self._exact: dict[str, _Outcome] = {task.key: _Outcome() for task in tasks}
         self._rough: dict[str, _Outcome] = {}
-        self._notes = dict.fromkeys(constants.problem.notes if constants else ())
+        self._notes = dict.fromkeys(constants.problem.notes if constants else notes)
         self.late: set[str] = set()
 
     def attempt(self, task: Task) -> _Outcome | None:

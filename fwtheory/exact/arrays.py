@@ -10,6 +10,8 @@ import numpy as np
 from flint import fmpq, fmpq_mat, fmpz
 from numpy.typing import NDArray
 
+from fwtheory.support.errors import Undecided
+
 # "| Any", because NumPy's stubs cannot follow arithmetic on arrays of objects.
 Vector: TypeAlias = NDArray[Any] | Any
 Matrix: TypeAlias = NDArray[Any] | Any
@@ -18,6 +20,7 @@ Scalar: TypeAlias = Any  # an fmpq or a float, whichever the vectors beside it h
 ZERO = fmpq(0)
 ONE = fmpq(1)
 HALF = fmpq(1, 2)
+_MOST_ENTRIES = 30_000_000
 
 
 def rational(number: Any) -> fmpq:
@@ -59,9 +62,17 @@ def ratio(numerator: int, denominator: int, *, like: Vector) -> Scalar:
     return fmpq(numerator, denominator) if like.dtype.hasobject else numerator / denominator
 
 
+def check_size(*shape: int) -> None:
+    """A family may have so many coordinates that a dense matrix for it would fill the memory."""
+    if math.prod(shape) > _MOST_ENTRIES:
+        raise Undecided(f"it needs a matrix of {' × '.join(map(str, shape))} numbers, which is too large")
+
+
 def zeros(shape: int | tuple[int, ...], *, like: NDArray[Any] | None = None) -> NDArray[Any]:
     """Zeros in the arithmetic of `like`, which is exact by default."""
     if like is None or is_exact(like):
+        if isinstance(shape, tuple):
+            check_size(*shape)
         return np.full(shape, ZERO, dtype=object)
     return np.zeros(shape)
 

@@ -94,9 +94,9 @@ class CrossPolytope(Polytope):
     def diameter_sq(self) -> fmpq:
         return 4 * self.radius**2
 
-    def known_width(self) -> tuple[fmpq, Polytope]:
+    def known_width(self) -> tuple[fmpq, Polytope | None]:
         count = max(1, self.dim - 1)
-        face = Hull(self.directions[:count] * self.radius)
+        face = Hull(self.directions[:count] * self.radius) if self.dim <= _LARGEST_LISTED else None
         return self.radius**2 / count if self.dim > 1 else self.diameter_sq, face
 
     def contains(self, point: Vector) -> bool:

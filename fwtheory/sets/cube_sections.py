@@ -6,9 +6,9 @@ Nothing here lists vertices or facets.
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable
 from functools import cached_property
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 from flint import fmpq
@@ -18,16 +18,17 @@ from fwtheory.exact.arrays import (
     Matrix,
     Scalar,
     Vector,
+    check_size,
     common_denominator,
     exact,
     rational,
-    to_json,
+    same,
     zeros,
 )
 from fwtheory.exact.distances import unit_floats
 from fwtheory.exact.linalg import null_space, rank, row_basis
 from fwtheory.exact.polyhedra import Rows
-from fwtheory.sets.base import TieBreak, first
+from fwtheory.sets.base import first
 from fwtheory.sets.rows import facets_among
 from fwtheory.sets.zero_one import ZeroOnePolytope
 from fwtheory.support.errors import Undecided
@@ -37,6 +38,14 @@ _FEW_VERTICES = 30
 _GRID = 2**26
 
 
+class Terms(NamedTuple):
+    """The non-zero entries of A, which is totally unimodular."""
+
+    rows: Vector
+    columns: Vector
+    signs: Vector
+
+
 class CubeSection(ZeroOnePolytope):
     is_cube_section = True
     # Whether x ≤ 1 is needed, and does not follow from the other constraints.
@@ -44,16 +53,30 @@ class CubeSection(ZeroOnePolytope):
 
     @property
     @abstractmethod
-    def balance(self) -> Matrix:
-        """The totally unimodular matrix A, in small integers."""
+    def terms(self) -> Terms: ...
 
     @abstractmethod
     def fixing(self, least: Vector, most: Vector) -> CubeSection:
         """The face whose coordinates range from `least` to `most`. Each of these ends is attained."""
 
     @cached_property
+    def balance(self) -> Matrix:
+        """A, in small integers."""
+        rows, columns, signs = self.terms
+        check_size(rows.max() + 1, self.ambient_dim)
+        matrix = np.zeros((rows.max() + 1, self.ambient_dim), dtype=np.int8)
+        matrix[rows, columns] = signs
+        return matrix
+
+    def _sums(self, point: Vector) -> Vector:
+        rows, columns, signs = self.terms
+        sums = zeros(rows.max() + 1, like=point)
+        np.add.at(sums, rows, signs * point[columns])
+        return sums
+
+    @cached_property
     def _totals(self) -> Vector:
-        return self.balance @ self.lmo(np.zeros(self.ambient_dim)).astype(int)
+        return self._sums(self.lmo(np.zeros(self.ambient_dim))).astype(int)
 
     @cached_property
     def ranges(self) -> tuple[Vector, Vector]:
@@ -87,6 +110,7 @@ class CubeSection(ZeroOnePolytope):
     def equalities(self) -> Rows:
         least, most = self.ranges
         fixed = np.flatnonzero(least == most)
+        check_size(len(fixed), self.ambient_dim)
         sums = self.balance * (least != most)
         sums = sums[[np.flatnonzero(row)[0] for row in row_basis(exact(sums[:, self.free].T))]]
         normals = np.vstack([sums, fixed[:, None] == np.arange(self.ambient_dim)]).astype(int)
@@ -116,23 +140,11 @@ class CubeSection(ZeroOnePolytope):
         )
 
     def contains(self, point: Vector) -> bool:
-        least, most = self.ranges
-        return bool(
-            ((least.astype(int) <= point) & (point <= most.astype(int))).all()
-            and all(
-                row[row != 0] @ point[row != 0] == int(total)
-                for row, total in zip(self.balance, self._totals, strict=True)
-            )
-        )
-
-    @cached_property
-    def _unit_balance(self) -> tuple[Matrix, Vector]:
-        norms = np.linalg.norm(self.balance, axis=1).clip(1)
-        return self.balance / norms[:, None], self._totals / norms
+        return bool((point >= 0).all() and (point <= 1).all()) and same(self._sums(point), self._totals)
 
     def excess(self, point: Vector) -> float:
-        (least, most), (normals, totals) = self.ranges, self._unit_balance
-        return float(max((least - point).max(), (point - most).max(), np.abs(normals @ point - totals).max()))
+        misses = np.abs(self._sums(point) - self._totals) / np.sqrt(np.bincount(self.terms.rows).clip(1))
+        return float(max(-point.min(), point.max() - 1, misses.max()))
 
     @cached_property
     def diameter_sq(self) -> fmpq:
@@ -142,7 +154,8 @@ class CubeSection(ZeroOnePolytope):
         from scipy.optimize import linprog
         from scipy.sparse import csr_array, hstack
 
-        count, matrix = self.ambient_dim, csr_array(self.balance)
+        count, (rows, columns, signs) = self.ambient_dim, self.terms
+        matrix = csr_array((signs, (rows, columns)), shape=(len(self._totals), count))
         found = linprog(
             np.repeat([-1, 1], count),
             None,
@@ -157,7 +170,7 @@ class CubeSection(ZeroOnePolytope):
             np.rint(found.x).astype(int).reshape(2, -1),
             np.rint(found.eqlin.marginals).astype(int),
         )
-        reduced = prices @ self.balance
+        reduced = prices @ matrix
         ceiling = (reduced + 1).clip(0).sum() + (reduced - 1).clip(0).sum() - 2 * prices @ self._totals
         if (matrix @ parts.sum(axis=0) != 2 * self._totals).any() or (
             parts.sum(axis=0) == 1
@@ -197,42 +210,3 @@ class CubeSection(ZeroOnePolytope):
         return rational(
             min(flipped_cost(direction, index) for index in close) - direction @ self.lmo(direction)
         )
-
-
-class SectionFace(CubeSection):
-    """A face of `whole`. On the coordinates `kept` it is `part`, a smaller member of the same family."""
-
-    family = "face"
-
-    def __init__(
-        self, whole: CubeSection, part: CubeSection, kept: Vector, ranges: tuple[Vector, Vector]
-    ) -> None:
-        self.ambient_dim, self.is_capped, self.ranges = whole.ambient_dim, whole.is_capped, ranges
-        self._whole, self.part, self._kept = whole, part, kept
-        self._ones = np.setdiff1d(np.flatnonzero(ranges[0]), kept).tolist()
-
-    @property
-    def balance(self) -> Matrix:
-        return self._whole.balance
-
-    def fixing(self, least: Vector, most: Vector) -> CubeSection:
-        return self._whole.fixing(least, most)
-
-    def cheapest(self, costs: Vector, ties: TieBreak) -> Sequence[int]:
-        return self._embedded(self.part.cheapest(costs[self._kept], ties))
-
-    def supports(self) -> Iterator[Sequence[int]]:
-        return map(self._embedded, self.part.supports())
-
-    def _embedded(self, support: Sequence[int]) -> list[int]:
-        return [*self._kept[list(support)].tolist(), *self._ones]
-
-    def known_vertex_count(self) -> int | None:
-        return self.part.known_vertex_count()
-
-    @cached_property
-    def diameter_sq(self) -> fmpq:
-        return self.part.diameter_sq
-
-    def describe(self) -> dict[str, Any]:
-        return {"vertices": to_json(self.vertices)}

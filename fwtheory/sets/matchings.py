@@ -9,9 +9,10 @@ from typing import Any, TypeAlias
 import numpy as np
 from flint import fmpq
 
-from fwtheory.exact.arrays import ZERO, Matrix, Vector, exact, is_exact
+from fwtheory.exact.arrays import ZERO, Vector, exact, is_exact
 from fwtheory.sets.base import Family, TieBreak, first, pick
-from fwtheory.sets.cube_sections import CubeSection, SectionFace
+from fwtheory.sets.cube_sections import CubeSection, Terms
+from fwtheory.sets.section_faces import SectionFace
 from fwtheory.sets.zero_one import checked_edges
 from fwtheory.support.errors import InputError
 
@@ -55,9 +56,9 @@ class PerfectMatchings(CubeSection):
                 pending.extend((other, row + 1) for other in _alternatives(self._graph, matching, row)[::-1])
 
     @cached_property
-    def balance(self) -> Matrix:
-        nodes = np.arange(self.size)[:, None]
-        return np.vstack([nodes == self._rows, nodes == self._columns]).astype(np.int8)
+    def terms(self) -> Terms:
+        nodes = np.append(self._rows, np.add(self._columns, self.size))
+        return Terms(nodes, np.tile(np.arange(self.ambient_dim), 2), np.ones_like(nodes))
 
     def fixing(self, least: Vector, most: Vector) -> CubeSection:
         kept = np.flatnonzero(most)

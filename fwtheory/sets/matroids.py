@@ -8,12 +8,13 @@ from typing import Any
 import numpy as np
 from flint import fmpq, fmpz_mat
 
-from fwtheory.exact.arrays import Matrix, Vector, exact, to_json
+from fwtheory.exact.arrays import Vector, check_size, exact, to_json
 from fwtheory.sets.base import Family, TieBreak, first
-from fwtheory.sets.cube_sections import CubeSection, SectionFace
+from fwtheory.sets.cube_sections import CubeSection, Terms
 from fwtheory.sets.greedy import Grower, MatroidBases
 from fwtheory.sets.pebbles import overload
 from fwtheory.sets.polytope import Polytope
+from fwtheory.sets.section_faces import SectionFace
 from fwtheory.sets.simplices import product_width_sq
 from fwtheory.sets.zero_one import checked_edges
 from fwtheory.support.errors import InputError
@@ -57,8 +58,8 @@ class PartitionBases(CubeSection, MatroidBases):
         return list(order[np.argsort(self._block[order], kind="stable")][self._leading].tolist())
 
     @cached_property
-    def balance(self) -> Matrix:
-        return (np.arange(len(self.sizes))[:, None] == self._block).astype(np.int8)
+    def terms(self) -> Terms:
+        return Terms(self._block, np.arange(self.ambient_dim), np.ones_like(self._block))
 
     @cached_property
     def ranges(self) -> tuple[Vector, Vector]:
@@ -79,6 +80,10 @@ class PartitionBases(CubeSection, MatroidBases):
 
     def known_vertex_count(self) -> int:
         return math.prod(math.comb(*block) for block in self.blocks)
+
+    @cached_property
+    def dim(self) -> int:
+        return sum(size - 1 for size, _ in self.blocks)
 
     @property
     def facet_count(self) -> int:
@@ -154,6 +159,7 @@ class SpanningTrees(MatroidBases):
     def known_vertex_count(self) -> int:
         """Kirchhoff's determinant."""
         place = {node: index for index, node in enumerate(self._nodes)}
+        check_size(len(place), len(place))
         laplacian = np.zeros((len(place), len(place)), dtype=int)
         for left, right in self.edges:
             if left != right:

@@ -8,9 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from fwtheory.exact.arrays import Matrix, Vector
+from fwtheory.exact.arrays import Vector
 from fwtheory.sets.base import Family, TieBreak, pick
-from fwtheory.sets.cube_sections import CubeSection, SectionFace
+from fwtheory.sets.cube_sections import CubeSection, Terms
+from fwtheory.sets.section_faces import SectionFace
 from fwtheory.sets.zero_one import checked_edges
 from fwtheory.support.errors import InputError
 
@@ -51,9 +52,9 @@ class DagPaths(CubeSection):
                 pending.extend((head, (*path, edge)) for edge, head in reversed(self._exits[node]))
 
     @cached_property
-    def balance(self) -> Matrix:
-        nodes, (tails, heads) = np.unique(self.edges)[:, None], np.array(self.edges).T
-        return (nodes == tails).astype(np.int8) - (nodes == heads)
+    def terms(self) -> Terms:
+        nodes = np.unique(np.ravel(self.edges), return_inverse=True)[1]
+        return Terms(nodes, np.arange(len(nodes)) // 2, np.tile([1, -1], self.ambient_dim))
 
     def fixing(self, least: Vector, most: Vector) -> CubeSection:
         kept = np.flatnonzero(most)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 from abc import abstractmethod
 from collections.abc import Iterable
 from functools import cached_property
@@ -33,6 +34,8 @@ def _make_few_facets(count: int, dim: int) -> bool:
 
 
 class Polytope(FeasibleSet):
+    _passes_limit = False
+
     @abstractmethod
     def list_vertices(self) -> Matrix:
         """The vertices, in a fixed order. Raises Undecided where there are too many."""
@@ -66,10 +69,11 @@ class Polytope(FeasibleSet):
 
     @cached_property
     def _enumeration(self) -> tuple[Matrix, Rows, Rows]:
-        try:
-            return hull_of(self.vertices)
-        except InputError as error:
-            raise Undecided("the set has too many facets to list") from error
+        if not self._passes_limit:
+            with contextlib.suppress(InputError):
+                return hull_of(self.vertices)
+        self._passes_limit = True  # finding that out is slow
+        raise Undecided("the set has too many facets to list")
 
     @property
     def facet_count(self) -> int:
@@ -97,7 +101,7 @@ class Polytope(FeasibleSet):
         """ξ and ψ², where a closed form gives them."""
         return None
 
-    def known_width(self) -> tuple[fmpq, Polytope] | None:
+    def known_width(self) -> tuple[fmpq, Polytope | None] | None:
         """The squared pyramidal width and a face that attains it, where a closed form gives them."""
         return None
 

@@ -11,7 +11,18 @@ from typing import Any
 import numpy as np
 from flint import fmpq
 
-from fwtheory.exact.arrays import ONE, ZERO, Matrix, Vector, exact, identity, ratio, to_json, zeros
+from fwtheory.exact.arrays import (
+    ONE,
+    ZERO,
+    Matrix,
+    Vector,
+    check_size,
+    exact,
+    identity,
+    ratio,
+    to_json,
+    zeros,
+)
 from fwtheory.exact.polyhedra import Rows
 from fwtheory.sets.base import Family, TieBreak, first, pick
 from fwtheory.sets.polytope import MOST_VERTICES, Polytope
@@ -80,6 +91,7 @@ class SimplexProduct(Polytope):
     @cached_property
     def equalities(self) -> Rows:
         labels = np.unique(self._labels)
+        check_size(len(labels), self.ambient_dim)
         normals = np.where(labels[:, None] == self._labels, np.array(ONE), np.array(ZERO))
         return Rows(normals, exact((labels < len(self.groups)).astype(int)))
 

@@ -96,7 +96,7 @@ class KSparse(Polytope):
     def diameter_sq(self) -> fmpq:
         return 4 * self.k * self.radius**2
 
-    def known_width(self) -> tuple[fmpq, Polytope] | None:
+    def known_width(self) -> tuple[fmpq, Polytope | None] | None:
         if self.k == self.dim:
             return max_norm_ball(self.dim, self.radius).known_width()
         return CrossPolytope(self.dim, self.radius).known_width() if self.k == 1 else None

@@ -46,11 +46,15 @@ class ZeroOnePolytope(Polytope):
         return None
 
     @cached_property
+    def _known_count(self) -> int | None:
+        return self.known_vertex_count()
+
+    @property
     def vertex_count(self) -> int:
-        return self.known_vertex_count() or len(self.vertices)
+        return self._known_count or len(self.vertices)
 
     def has_at_most(self, vertices: int) -> bool:
-        if count := self.known_vertex_count():
+        if count := self._known_count:
             return count <= vertices
         return next(itertools.islice(self.supports(), vertices, None), None) is None
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from flint import fmpq
 
-from fwtheory.exact.arrays import exact, floats
+from fwtheory.exact.arrays import exact, floats, zeros
 from fwtheory.exact.hulls import extreme_points
 from fwtheory.exact.linalg import rank
 from fwtheory.exact.polyhedra import hull_of
@@ -20,7 +20,7 @@ from fwtheory.sets.paths import DagPaths
 from fwtheory.sets.polytope import Hull, Polytope
 from fwtheory.sets.simplices import simplex_product
 from fwtheory.sets.sparse import KSparse
-from fwtheory.support.errors import InputError
+from fwtheory.support.errors import InputError, Undecided
 
 
 def linear_matroid(rng):
@@ -160,6 +160,13 @@ def test_a_large_set_lists_nothing(build, diameter_sq, monkeypatch):
     assert 1e-9 < feasible_set.excess(outside) <= 1.001 * math.dist(outside, corners[0])
     if isinstance(feasible_set, Polytope):
         assert feasible_set.contains(exact(inside)) and not feasible_set.contains(exact(outside))
+
+
+def test_a_family_too_wide_for_a_dense_matrix_still_tests_points():
+    pairs = PartitionBases([2] * 5000, [1] * 5000)
+    assert pairs.contains(zeros(10_000) + fmpq(1, 2)) and pairs.excess(np.ones(10_000)) > 0.7
+    with pytest.raises(Undecided, match="5000 × 10000 numbers, which is too large"):
+        pairs.directions  # noqa: B018
 
 
 def test_a_hull_in_dimension_ten_lists_no_facets(monkeypatch):
