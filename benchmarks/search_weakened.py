@@ -82,9 +82,7 @@ def main():
     print("| Weakened by | Tried | False | Refuted by `verify` |\n| --- | ---: | ---: | ---: |")
     for row in sorted(tried):
         print(f"| {row} | {tried[row]} | {false[row]} | {refuted[row]} |")
-    print(
-        f"{refuted['all'] / max(false['all'], 1):.0%} of the false ones, in {sum(os.times()[:4]):.0f} CPU seconds"
-    )
+    print(f"{refuted['all'] / max(false['all'], 1):.0%} refuted, in {sum(os.times()[:4]):.0f} CPU s")
 
 
 if __name__ == "__main__":

@@ -13,6 +13,7 @@ from fwtheory.claims.tally import Tally
 from fwtheory.claims.typeset import presentation
 from fwtheory.experiments.exhibits import exhibits_of
 from fwtheory.methods.base import Method
+from fwtheory.proving.first_steps import first_steps
 from fwtheory.search.corpus import corpus_of, was_hunted
 from fwtheory.search.examiner import Examiner, crash_message
 from fwtheory.search.guided import Search
@@ -53,7 +54,12 @@ def verify_claim(
     check.search(shrink)
     if claim.samples or not known:
         check.sample(shrink)
-    return check.result()
+    result = check.result()
+    return (
+        replace(result, certificate=first_steps(claim))
+        if result.verdict == "holds" and not method
+        else result
+    )
 
 
 def verify_with_exhibits(claim: Claim, *, examples: int, seed: int) -> tuple[Result, list[Section]]:

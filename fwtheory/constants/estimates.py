@@ -23,21 +23,27 @@ class Estimates(ProblemConstants):
     Raises NotApplicable unless the optimal set is the origin alone, or all of the shape's face.
     """
 
+    beta: float
+    sigma: float
+    face_dim: int
+    vertex_count: int
+    f_star, nonzeros = 0.0, 0
+
     def __init__(
         self, shape: Shape, hessian: Matrix, linear: Vector, start: Vector, beta: float, alpha: float | None
     ) -> None:
         self._start = start
         self.shape, self._hessian, self._linear, self._alpha = shape, hessian, linear, alpha
-        self.beta, self.face_dim, self.f_star, self.nonzeros = beta, shape.face_dim, 0.0, 0
+        self.beta, self.face_dim = beta, shape.face_dim
         self.vertex_count, self._slope = len(shape.rows), float(linear[-1])
         least, self._greatest = _extreme_eigenvalues(hessian.tobytes(), len(hessian))
         if least < -ROUNDING * beta or self._greatest > beta * (1 + ROUNDING):
             raise NotApplicable("f is not convex and β-smooth")
         if self._slope < 0 or (self._slope and not shape.heights):
             raise NotApplicable("the origin is not optimal")
-        self.sigma = self._sigma = least if least > _SINGULAR * self._greatest else 0.0
-        self._is_flat = self.face_dim > 0 and not self._sigma and not hessian[: self.face_dim].any()
-        if not (self.delta if self._is_flat else self._sigma or self._is_unique()):
+        self.sigma = least if least > _SINGULAR * self._greatest else 0.0
+        self._is_flat = self.face_dim > 0 and not self.sigma and not hessian[: self.face_dim].any()
+        if not (self.delta if self._is_flat else self.sigma or self._is_unique()):
             raise NotApplicable("the optimal set is neither a point nor a face")
 
     def _is_unique(self) -> bool:
@@ -80,7 +86,7 @@ class Estimates(ProblemConstants):
     @cached_property
     def best_alpha(self) -> float:
         """A valid α. It is the largest where f is linear or the optimum interior, and often elsewhere."""
-        least = self._sigma
+        least = self.sigma
         if not self.delta:
             return least
         if self._is_flat or self.face_dim == 0:

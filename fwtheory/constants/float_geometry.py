@@ -131,7 +131,7 @@ class Shape(FeasibleSet):
         return float_width_sq(vertices, incidence)
 
     @cached_property
-    def diameter_sq(self) -> float:
+    def diameter_sq(self) -> float:  # type: ignore[override]
         return diameter_sq(self.vertices)
 
     @cached_property

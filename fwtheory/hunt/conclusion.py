@@ -42,10 +42,11 @@ def conclude(
 ) -> Conclusion:
     """`cause` says why the hunt could not begin."""
     result = findings.result or Result("", "undecided")
-    shown = presentation(request.hunted) | ({"proof": result.proof} if result.proof else {})
+    shown: dict[str, Any] = presentation(request.hunted)
+    shown |= {"proof": result.proof} if result.proof else {}
     if request.subject:
         shown |= {"evidence": "numerical", "evidence_note": EVIDENCE_NOTE}
-    verdict, message = ("not-applicable", cause) if cause else _verdict(result, findings)
+    verdict, message = _verdict(result, findings, cause)
     remarks = [message, "interrupted" if was_interrupted else ""]
     if result.undecided and verdict != "undecided":
         remarks.insert(1, f"{result.undecided:,} undecided")
@@ -61,7 +62,9 @@ def conclude(
     return Conclusion(result, findings.undecided, was_interrupted)
 
 
-def _verdict(result: Result, findings: Findings) -> tuple[Verdict, str]:
+def _verdict(result: Result, findings: Findings, cause: str) -> tuple[Verdict, str]:
+    if cause:
+        return "not-applicable", cause
     if result.witness:
         return "violated", result.message
     reason = findings.undecided[0]["reason"] if findings.undecided else next(iter(result.skipped), "")

@@ -63,9 +63,9 @@ class _Director:
     def __init__(self, request: Request, seconds: float, trials: int, seed: int) -> None:
         self.space, self.findings = Space(request.hunted), Findings()
         self._seconds, self._trials, self._random = seconds, trials, Random(seed)
-        self._has_subject = request.subject is not None
+        self._may_propose = request.subject is None and self.space.searchable
         self._cycle: Iterator[tuple[int, int]] = itertools.cycle(_CYCLE)
-        self._last_round, self._is_over = MOST_TRIALS, False
+        self._searches, self._last_round, self._is_over = 0, MOST_TRIALS, False
 
     def direct(self, workers: Workers) -> None:
         seconds, started = self._seconds, time.monotonic()
@@ -85,23 +85,35 @@ class _Director:
                 bar.update(int(spent) - bar.n)
 
     def _next_order(self, seconds: float) -> Order:
+        if self._may_propose:
+            self._may_propose = False
+            return Order("proposals", "", seconds, 0, 0, 1, [])
+        self._searches += 1
         findings, (reach, count) = self.findings, next(self._cycle)
         # Where floats seem not to reach the claim, most rounds go to its strategies.
-        is_futile = findings.rounds and not findings.applied and self._random.random() < 0.7
+        is_futile = findings.rounds > 1 and not findings.applied and self._random.random() < 0.7
         in_floats = self.space.searchable and (reach or findings.witness) and not is_futile
         champions: list[dict[str, Any]] = list(findings.champions.values())
         starts = champions and self._random.choices(
             champions, [c["value"] ** 2 + 1e-12 for c in champions], k=count
         )
         trials = min(max(self._trials - findings.trials, _FEWEST_TRIALS), _TRIALS_A_ROUND)
-        seed, kind = f"{self._random.getrandbits(64)}", "floats" if in_floats else "samples"
-        return Order(kind, seed, seconds, findings.tightness, trials, reach or 1, starts)
+        seed = str(self._random.getrandbits(64))
+        return Order(
+            "floats" if in_floats else "samples",
+            seed,
+            seconds,
+            findings.tightness,
+            trials,
+            reach or 1,
+            starts,
+        )
 
     def _wants_more(self) -> bool:
         findings = self.findings
         if findings.witness and (is_small(findings.witness) or findings.rounds >= self._last_round):
             return False
-        return max(findings.trials, findings.rounds) < self._trials
+        return self._searches == 0 or max(findings.trials, findings.rounds) < self._trials
 
     def _absorb(self, news: Findings) -> None:
         self.findings.absorb(news)

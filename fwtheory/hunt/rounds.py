@@ -18,6 +18,7 @@ from fwtheory.claims.judge import Outcome
 from fwtheory.claims.results import Result
 from fwtheory.claims.tally import Tally
 from fwtheory.hunt.findings import Findings
+from fwtheory.proving.refuting import candidates
 from fwtheory.search.examiner import Examiner, crash_message
 from fwtheory.search.guided import Search
 from fwtheory.search.sampling import Sampler
@@ -29,12 +30,14 @@ DECISION_SECONDS = 8
 _SAMPLED_CASES, _PATIENCE, _CHAMPIONS = 60, 4, 6
 # The rest of a round's time is for rounding and shrinking what it found.
 _SEARCH_SHARE = 0.7
+_PROPOSING_SHARE = 0.6
 
 
 class Order(NamedTuple):
     """A round, as plain data. `floor` is the best exact tightness so far, and `reach` is as for `Space`.
 
-    kind: "samples" draws from the claim's strategies, and "floats" runs the guided search, from `starts` too.
+    kind: "proposals" come from `proving`, "samples" from the claim's strategies, and "floats" from the
+        guided search, which goes on from `starts` too.
     """
 
     kind: Literal["proposals", "samples", "floats"]
@@ -64,9 +67,18 @@ class Round(Examiner):
             (sample,) = Random(order.seed).choices(samples, [each.share for each in samples])
             sampler = Sampler(self, space, shrinks=True, deadline=deadline)
             sampler.draw(sample.cases, _SAMPLED_CASES, order.seed, rounds=2)
+        elif order.kind == "proposals":
+            self._propose(time.monotonic() + _PROPOSING_SHARE * order.seconds)
         else:
             self._search(order, Search(self, space, order.seed, patience=_PATIENCE, deadline=deadline))
         self._send(Findings(rounds=1, has_shrunk=self._has_refuted))
+
+    def _propose(self, deadline: float) -> None:
+        """The worst runs over all smooth convex functions, where the claim fits the semidefinite program."""
+        for case in candidates(self.claim, lambda: deadline - time.monotonic()):
+            self.record(self.decide(case, 1))
+            if self._has_refuted:
+                return
 
     def _search(self, order: Order, search: Search) -> None:
         climb = search.climb

@@ -64,7 +64,7 @@ class Climb:
         self.deadline, self._left, self._false_alarms = deadline, 0.0, 0
         self._raced: dict[Niche, float] = defaultdict(float)
         self.elites: dict[Niche, Elite] = {}
-        self.trials = self.applied = 0
+        self.trials = self.applied = self._measured = 0
 
     def run(self, budget: int, starts: Iterable[Draft] = (), *, evolve: bool = False) -> None:
         """With `evolve`, CMA-ES ends each lap. It follows the narrow ridges on which the oracle is tied."""
@@ -90,6 +90,7 @@ class Climb:
         score = self._score(draft)
         self.trials += 1
         self.applied += score.applies
+        self._measured += score.applies and APPROACH not in score.values
         self._left -= max(1, score.steps / _STEPS_A_TRIAL)
         if VIOLATION in score.values:
             self._follow_up(draft, score.values[VIOLATION])
@@ -122,23 +123,31 @@ class Climb:
         runners = self.field()
         for count, trials in _HEATS:
             prospects = {niche: self._improve(niche, trials) for niche in runners[:count]}
-            runners = sorted(prospects, key=prospects.__getitem__, reverse=True)
+            worth = self._worth_of_approach()
+            runners = sorted(
+                prospects, key=lambda each: -prospects[each] * (worth if each.goal == APPROACH else 1)
+            )
         return runners
 
     def field(self) -> list[Niche]:
         """Best first. Each range of t has a goal of its own, so a tight step cannot hide a later one."""
         ahead: Counter[Goal | None] = Counter()
-        standing, is_rare = {}, 20 * self.applied < self.trials
+        standing, worth = {}, self._worth_of_approach()
         for niche in sorted(
             self.elites, key=lambda niche: (-min(self.elites[niche].value, _TIGHT), niche.goal[1])
         ):
-            value = self.elites[niche].value * (niche.goal != APPROACH or is_rare)
+            value = self.elites[niche].value * (worth if niche.goal == APPROACH else 1)
             # What is tight already is false nearby, or else a dead end. Long runs are costly.
             rivals = None if value > _TIGHT else niche.goal
             handicap = ahead[rivals] + self._raced[niche] + max(niche.goal[1] - 5, 0)
             standing[niche] = value * _CROWDING**handicap
             ahead[rivals] += 1
         return sorted(filter(standing.get, standing), key=standing.__getitem__, reverse=True)
+
+    def _worth_of_approach(self) -> float:
+        """Coming near the hypotheses matters where few drafts meet them, and less than the best that does."""
+        best = max((elite.value for niche, elite in self.elites.items() if niche.goal != APPROACH), default=1)
+        return best / 2 * (20 * self._measured < self.trials)
 
     def _improve(self, niche: Niche, trials: int) -> float:
         """Says how far it may yet get."""
@@ -157,7 +166,10 @@ class Climb:
         power, has_gained = 1.0, False
         for _ in range(_LONGEST_STREAK):
             value, draft = self.elites[niche]
-            draft = draft._replace(steps=int(min(draft.steps, last_step_of(niche.goal))))
+            steps = (
+                max(draft.steps, 4) if niche.goal == APPROACH else min(draft.steps, last_step_of(niche.goal))
+            )
+            draft = draft._replace(steps=draft.steps and steps)
             reached = self._try(self._space.varied(draft, Random(change), power)).values.get(niche.goal, 0)
             if self.elites[niche].value > value * (1 + 1e-4):
                 power, has_gained = 2 * power, True

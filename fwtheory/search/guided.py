@@ -56,7 +56,7 @@ class Search:
         def is_tight(score: Score) -> bool:
             return score.values.get(goal, 0) >= value * (1 - _GIVE)
 
-        draft = self._rounded(draft._replace(steps=int(min(draft.steps, last_step_of(goal)))), is_tight)
+        draft = self._rounded(draft._replace(steps=min(draft.steps, last_step_of(goal))), is_tight)
         outcome = self._decided(self._smaller(draft, is_tight), effort=2) if thoroughly else None
         outcome = outcome or self._decided(draft)
         # Rounding may land on an equality that enclosures cannot prove, which says nothing against the claim.
@@ -99,7 +99,7 @@ class Search:
 
     def _decided(self, draft: Draft, effort: int = 0) -> Outcome | None:
         problem = checked_problem(draft, self._read)
-        return problem and self._examiner.decide(draft.case_on(problem, self._read), effort)
+        return self._examiner.decide(draft.case_on(problem, self._read), effort) if problem else None
 
     def _rounded(self, draft: Draft, will_do: Callable[[Score], bool]) -> Draft:
         rungs = (self._fitted(rung, 2.0**-number / 16) for number, rung in enumerate(_ladder(draft)))
@@ -134,12 +134,9 @@ class Search:
 def _ladder(draft: Draft) -> Iterator[Draft]:
     """The whole draft on ever finer binary grids."""
     for bits in _LADDER_BITS:
-        scaled = draft.times(on_grid(draft.beta, draft.beta, bits) / draft.beta)
-        hessian, unit, beta = (
-            scaled.hessian,
-            np.eye(len(draft.hessian)),
-            float(on_grid(*[draft.beta] * 2, bits)),
-        )
+        beta = float(_short(draft.beta, bits))
+        scaled = draft.times(beta / draft.beta)
+        hessian, unit = scaled.hessian, np.eye(len(draft.hessian))
         if (hessian * (1 - unit)).any():
             # Eigenvalues move in from 0 and β by more than rounding can move them back.
             room = min(len(unit) * 2.0 ** (1 - bits), 0.5)

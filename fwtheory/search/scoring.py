@@ -24,6 +24,10 @@ Goal: TypeAlias = tuple[int, int, str | None]
 APPROACH, VIOLATION = (-1, 0, None), (-2, 0, None)
 # A violation counts from this share of the terms' size, and an error down to this share of the range of f.
 _MARGIN, _NOISE = 1e-7, 1e-9
+# Where one side is 0, only this share of the least error tells a violation from rounding.
+_NOISE_OF_A_SIDE = 1e-4
+_ARRIVED = 0.98
+_LONGEST = 2**20
 _OPEN = (NotApplicable, Undecided, ArithmeticError, EndOfRun)
 
 
@@ -41,8 +45,8 @@ def _range_of(step: int) -> int:
     return step if step <= 4 else 2 + (step - 1).bit_length()
 
 
-def last_step_of(goal: Goal) -> float:
-    return math.inf if goal == APPROACH else goal[1] if goal[1] <= 4 else 2 ** (goal[1] - 2)
+def last_step_of(goal: Goal) -> int:
+    return _LONGEST if goal == APPROACH else goal[1] if goal[1] <= 4 else 2 ** (goal[1] - 2)
 
 
 def estimates_of(draft: Draft) -> Estimates:
@@ -62,7 +66,7 @@ class _Relation:
             for term in sympy.Add.make_args(side)
         ]
 
-    def failure(self, frame: Frame, margin: float) -> tuple[float, float]:
+    def failure(self, frame: Frame, margin: float = ROUNDING, noise: float = 0.0) -> tuple[float, float]:
         """By what share of all its terms it fails, or 0. Then how near it is to failing, by its least term.
 
         For `a <= b` that is a/b. For `h_next <= h - gain` it is the gain promised over the gain made.
@@ -73,7 +77,7 @@ class _Relation:
                 excess, total, least = excess + sign * value, total + abs(value), min(least, abs(value))
         excess = abs(excess) if self._is_equation else excess
         share = excess / total if total else 0.0
-        if share > margin or (self._is_strict and share > -ROUNDING):
+        if (share > margin and excess > noise) or (self._is_strict and share > -ROUNDING):
             return max(share, ROUNDING), 1.0
         if math.isnan(share):
             raise Undecided("a number is too large for a float")
@@ -91,7 +95,7 @@ class Scorer:
         ]
         self._conditions = [_Relation(each) for each in claim.conditions if each.free_symbols != {t}]
         on_t = [_Relation(each) for each in claim.conditions if each.free_symbols == {t}]
-        self._is_due = cache(lambda n: not any(each.failure(Frame(t=float(n)), ROUNDING)[0] for each in on_t))
+        self._is_due = cache(lambda n: not any(each.failure(Frame(t=float(n)))[0] for each in on_t))
         # The bound of a linear rate may hardly move, and a method that stalls then fails by that little.
         self._margin = _MARGIN * (1e-4 if claim.is_linear_rate else 1)
         self._tightness = None if formula is None else compiled(formula, APPROXIMATE)
@@ -113,7 +117,7 @@ class Scorer:
                 return Score({})  # a start at the optimum tests nothing
             run = self._run_of(draft, estimates)
             for passed, hypothesis in enumerate(self._hypotheses):
-                if share := hypothesis.failure(run, ROUNDING)[0]:
+                if share := hypothesis.failure(run)[0]:
                     return Score({APPROACH: (passed + 1.001 - share) / (2 * len(self._hypotheses) + 1)})
             if not all(test(run) for test in self._tests):
                 return Score({})
@@ -123,35 +127,38 @@ class Scorer:
 
     def _steps(self, run: Run, last: int, noise: float) -> Score:
         values: dict[Goal, float] = {}
-        applies, count = False, 0
+        applies, count, error = False, 0, 0.0
         for count, step in enumerate(run.steps(), start=1):
             if self._is_due(count):
                 if 0 < (error := abs(step["h"])) < noise:
                     break  # from here on the run would show only rounding
-                applies |= self._step(step, values)
+                applies |= self._step(step, values, _NOISE_OF_A_SIDE * noise)
                 if VIOLATION in values or (applies and not error):
                     break
             if count >= last:
                 break
         if applies:
             values.pop(APPROACH, None)
+            if not values and self._hypotheses:
+                # Meeting them may be rare. A run that had not reached the optimum is nearer to a telling one.
+                values[APPROACH] = _ARRIVED if error > noise else _ARRIVED / 2
         moves = run.iterates_so_far
         return Score(values, applies, count, len(moves) > 1 and moves[0].x.tolist() == moves[1].x.tolist())
 
-    def _step(self, step: Step, values: dict[Goal, float]) -> bool:
+    def _step(self, step: Step, values: dict[Goal, float], noise: float) -> bool:
         """Says whether the claim is asserted here."""
         for condition in self._conditions:
             try:
-                share = condition.failure(step, ROUNDING)[0]
+                share = condition.failure(step)[0]
             except _OPEN:
                 return False
             if share:
-                values[APPROACH] = max(values.get(APPROACH, 0), 1 - share / 2)
+                values[APPROACH] = max(values.get(APPROACH, 0), _ARRIVED - share / 2)
                 return False
         found = []
         for relation, measure in self._relations:
             try:
-                share, nearness = relation.failure(step, self._margin)
+                share, nearness = relation.failure(step, self._margin, noise)
             except _OPEN:
                 continue
             if share:

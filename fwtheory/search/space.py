@@ -143,7 +143,7 @@ class Space:
 
 def _any_value(free: Free, random: Random) -> fmpq:
     """An end, or a number spread evenly between them, or over the orders of magnitude from the default."""
-    (default, least, most), kind = free, random.random()
+    (default, least, most), kind = map(rational, free), random.random()
     if kind < 0.5 or least == most:
         return least if kind < 0.3 else most
     if kind < 0.75:
