@@ -4,9 +4,27 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from sympy import Eq, log
+
 from fwtheory.claims.case import Case
 from fwtheory.claims.claim import Assumption, Line
-from fwtheory.claims.symbols import alpha, dist, dot, gap, grad, h, h_1, r_inner, sigma, x, x_star
+from fwtheory.claims.symbols import (
+    D_K,
+    alpha,
+    beta,
+    dist,
+    dot,
+    gap,
+    grad,
+    h,
+    h_1,
+    h_next,
+    r_inner,
+    sigma,
+    t,
+    x,
+    x_star,
+)
 from fwtheory.files.problem import read_problem
 from fwtheory.problem import Problem
 
@@ -27,6 +45,8 @@ INTERIOR_SCALING = Line(
     2 * sigma * r_inner**2 * h <= gap**2,
     "the oracle does as well as the ball about x*, and f is strongly convex",
 )
+FIRST_STEP = Line(h <= beta * D_K**2 / 2, "the first step is no worse than a full one", when=Eq(t, 2))
+NO_RISE = Line(h_next <= h, "no step raises f", tightness=h_next / h)
 CONVEXITY = Line(h <= dot(grad, x - x_star), "f is convex")
 GROWTH = Line(dist**2 <= 2 * h / alpha, "quadratic growth")
 
@@ -40,10 +60,15 @@ def stored(name: str) -> Problem:
     return read_problem(Path(__file__).parent / "problems" / f"{name}.json")
 
 
-def on_stored(*names: str) -> Callable[[], list[Case]]:
-    return lambda: [Case(stored(name)) for name in names]
+def on_stored(*names: str, steps: int | None = None) -> Callable[[], list[Case]]:
+    return lambda: [Case(stored(name), steps=steps) for name in names]
 
 
 def share_line(smaller: Any, larger: Any, reason: str, when: Any = None) -> Line:
     """A line whose tightness is the ratio of its sides, even where a side decays like a linear rate."""
     return Line(smaller <= larger, reason, when, smaller / larger)
+
+
+def exponent_share(bound: Any, first: Any) -> Any:
+    """The tightness of a linear rate: the exponent that it promises, over the one achieved."""
+    return log(bound / first) / log(h / first)

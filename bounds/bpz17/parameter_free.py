@@ -1,6 +1,6 @@
 """Any vertex that reaches a threshold will do, if the threshold is halved when none does."""
 
-from sympy import Min
+from sympy import Max, Min, Piecewise
 
 from fwtheory.claims.claim import Claim, Line
 from fwtheory.claims.symbols import D_K, at_step, beta, gap, h, h_next, quantity, t
@@ -11,6 +11,7 @@ from ..common import read_in
 from . import SOURCE
 
 first_gap = quantity("first_gap", "the gap at the start", display="gap_1")
+first = quantity("first_threshold", "the threshold at the start", display="Phi_0")
 early = quantity("early", "⌈log₂⌉ of Φ₀/(KC), and at least 0", display="n_early")
 late = quantity("late", "⌈log₂⌉ of Φ₀(t−1)/(16K²C), and at least 0", display="n_late")
 wasted = quantity("wasted", "the steps that the bound does not count", display="W")
@@ -23,16 +24,17 @@ RATE = Claim(
     title="The rate of parameter-free lazy Frank-Wolfe",
     source=read_in(SOURCE, "lazifying-conditional-gradients", "Theorem 4.2"),
     group="Lazy Frank-Wolfe",
-    note="The source counts the steps to an error ε, and this solves for ε. C = βD² and Φ₀ = gap₁/2. "
-    "K is 1 for the reference, and 4 for a recorded run.",
+    note="The source counts the steps to an error ε, and this solves for ε. C = βD². The reference has K = 1 "
+    "and Φ₀ = gap₁/2. A recorded run is allowed K = 4 and any Φ₀ up to the larger of gap₁ and C.",
     statement=h <= _SCALE / (t - 1 - wasted),
     when=t - 1 > wasted,
     methods=_METHODS,
     where={
         **LAZINESS,
         first_gap: at_step(gap, 1),
-        early: halvings(first_gap / (2 * accuracy * _CURVATURE)),
-        late: halvings(first_gap * (t - 1) / (2 * _SCALE)),
+        first: Piecewise((Max(first_gap, _CURVATURE), accuracy > 1), (first_gap / 2, True)),
+        early: halvings(first / (accuracy * _CURVATURE)),
+        late: halvings(first * (t - 1) / _SCALE),
         wasted: late + 1 + 4 * accuracy * early,
     },
     proof=(

@@ -4,15 +4,16 @@ from fwtheory.claims.claim import Claim
 from fwtheory.claims.symbols import D_K, beta, gap, h, t
 from fwtheory.methods.registry import all_methods
 
-from ..common import LINE_5_RULES
+from ..common import LINE_5_RULES, read_in
 
 _SOURCE = "Jaggi, Revisiting Frank-Wolfe: Projection-Free Sparse Convex Optimization, ICML 2013"
+_PAGE = "frank-wolfe-core"
 _DETERMINISTIC = {name: each.rules for name, each in all_methods().items() if not each.traits.is_stochastic}
 
 FW_RATE = Claim(
     id="classic/fw-rate",
     title="The rate of Frank-Wolfe",
-    source=_SOURCE,
+    source=read_in(_SOURCE, _PAGE, "O(1/t) convergence"),
     group="Frank-Wolfe",
     statement=h <= 2 * beta * D_K**2 / (t + 1),
     when=t >= 2,
@@ -21,7 +22,7 @@ FW_RATE = Claim(
 GAP_CERTIFICATE = Claim(
     id="classic/gap-certificate",
     title="The Frank-Wolfe gap bounds the error",
-    source=_SOURCE,
+    source=read_in(_SOURCE, _PAGE, "the gap inequalities"),
     group="The Frank-Wolfe gap",
     statement=h <= gap,
     methods={"fw": ()} | _DETERMINISTIC,

@@ -2,28 +2,13 @@
 
 from dataclasses import replace
 
-from sympy import Max
+from sympy import Eq, Max
 
 from fwtheory.claims.claim import Claim, Line
-from fwtheory.claims.symbols import (
-    D_K,
-    beta,
-    gap,
-    h,
-    h_next,
-    r_inner,
-    sigma,
-    t,
-)
+from fwtheory.claims.symbols import D_K, beta, gap, h, h_next, r_inner, sigma, t
 from fwtheory.settings.samples import INTERIOR, brief_runs
 
-from ..common import (
-    INTERIOR_OPTIMUM,
-    INTERIOR_SCALING,
-    SHORT_OR_SEARCHED,
-    STRONG_CONVEXITY,
-    read_in,
-)
+from ..common import INTERIOR_OPTIMUM, INTERIOR_SCALING, SHORT_OR_SEARCHED, STRONG_CONVEXITY, read_in
 from . import SOURCE
 
 _METHODS = {"fw": SHORT_OR_SEARCHED}
@@ -38,6 +23,10 @@ RATE = Claim(
     statement=h <= Max(0, 1 - _SHARE) ** (t - 1) * beta * D_K**2 / 2,
     methods=_METHODS,
     assumes=[STRONG_CONVEXITY, INTERIOR_OPTIMUM],
+    proof=(
+        Line(h <= beta * D_K**2 / 2, "the gradient vanishes at x*", when=Eq(t, 1)),
+        Line(_SHARE * h <= h - h_next, "each step removes this share of the error"),
+    ),
     axes="semi-log",
     samples=brief_runs(_METHODS, INTERIOR),
 )

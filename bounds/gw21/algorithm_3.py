@@ -1,26 +1,19 @@
 """Each step of Algorithm 3 against the pseudocode, on sampled batches."""
 
-from hypothesis import strategies as st
 from sympy import Eq
 
-from fwtheory.claims.case import Case
-from fwtheory.claims.claim import Claim, Sample
-from fwtheory.settings.inputs import ANY_ETA
-from fwtheory.settings.noise import OWN_RUNS, POSITIVE_STEPS, SMALL_PROBLEMS, batch, noisy_cases
+from fwtheory.claims.claim import Claim
+from fwtheory.settings.inputs import ANY_ETA, POSITIVE_STEPS
+from fwtheory.settings.noise import OWN_RUNS, SMALL_PROBLEMS, batch, noisy_runs
 from fwtheory.settings.one_noisy_run import OneNoisyRun
 from fwtheory.settings.pseudocode import regret, stray
 from fwtheory.settings.sampling import SEEDS
 
-from ..common import stored
 from . import PAPER
 
 ALGORITHM_3 = {"nep-sfw": ("open-loop",)}
-
-
-def telling_cases(steps: int | None) -> list[Case]:
-    """An optimum inside an edge, where the noise decides most answers, and one at a vertex with α = 8β."""
-    return [Case(stored(name), steps=steps) for name in ("square-two-phases", "sharp-triangle")]
-
+# An optimum inside an edge, where the noise decides most answers, and one at a vertex with α = 8β.
+TELLING = ("square-two-phases", "sharp-triangle")
 
 ALGORITHM_3_STEPS = Claim(
     id="gw21/algorithm-3",
@@ -35,10 +28,8 @@ ALGORITHM_3_STEPS = Claim(
     where={**ANY_ETA, batch: 3},
     axes="linear",
     setting=OneNoisyRun(),
-    samples=[
-        Sample(
-            noisy_cases(ALGORITHM_3, SMALL_PROBLEMS, st.integers(2, 12), seed=SEEDS, etas=POSITIVE_STEPS), 0.4
-        )
-    ],
+    samples=noisy_runs(
+        ALGORITHM_3, SMALL_PROBLEMS, steps=(2, 12), share=0.4, seed=SEEDS, etas=POSITIVE_STEPS
+    ),
 )
 CLAIMS = (ALGORITHM_3_STEPS,)

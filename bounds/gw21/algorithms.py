@@ -1,13 +1,12 @@
 """Each step of Algorithms 1 and 2 against the pseudocode, since the bounds alone let most faults through."""
 
-from hypothesis import strategies as st
 from sympy import Eq
 
-from fwtheory.claims.claim import Claim, Sample
+from fwtheory.claims.claim import Claim
 from fwtheory.claims.symbols import h_next
-from fwtheory.settings.inputs import ANY_ETA, ANY_RHO, RHO_INPUTS
+from fwtheory.settings.inputs import ANY_ETA, ANY_RHO, PENALTIES
 from fwtheory.settings.pseudocode import FIRST_ALGORITHM, SECOND_ALGORITHM, allowed, inner_gap, regret, stray
-from fwtheory.strategies import cases
+from fwtheory.settings.samples import runs
 
 from ..common import ALGORITHM_2
 from . import PAPER
@@ -22,7 +21,7 @@ ALGORITHM_1_STEPS = Claim(
     methods=_ALGORITHM_1,
     where=ANY_ETA | FIRST_ALGORITHM,
     tightness=None,
-    samples=[Sample(cases(_ALGORITHM_1, steps=st.integers(1, 15)))],
+    samples=runs(_ALGORITHM_1, steps=(1, 15)),
 )
 ALGORITHM_2_STEPS = Claim(
     id="gw21/algorithm-2",
@@ -33,6 +32,6 @@ ALGORITHM_2_STEPS = Claim(
     methods=ALGORITHM_2,
     where=ANY_RHO | SECOND_ALGORITHM,
     axes="linear",
-    samples=[Sample(cases(ALGORITHM_2, steps=st.integers(1, 8), inputs=RHO_INPUTS))],
+    samples=runs(ALGORITHM_2, steps=(1, 8), rhos=PENALTIES),
 )
 CLAIMS = (ALGORITHM_1_STEPS, ALGORITHM_2_STEPS)

@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from fwtheory.claims.claim import Claim, Line, Sample
+from fwtheory.claims.claim import Claim, Line
 from fwtheory.claims.symbols import D_star, beta, dist, dot, eta, grad, h, h_next, norm, v, vector, x, x_star
 from fwtheory.settings.inputs import ANY_ETA, STEP_SIZES, ramp
 from fwtheory.settings.optimal_face import best_answer
-from fwtheory.strategies.runs import cases
+from fwtheory.settings.samples import runs
 
 from ..common import CONVEXITY, LINE_5_RULES
 from . import PAPER
@@ -48,6 +48,6 @@ LEMMA_1 = Claim(
     proof=proof(D_star**2, "(a): x* is a mean of the vertices in S*, each within D* of it"),
     tightness=(h_next - (1 - eta) * h) / ERROR,
     known_cases=lambda: [ramp(5, "nep-fw")],
-    samples=[Sample(cases(METHODS, inputs={"etas": STEP_SIZES}))],
+    samples=runs(METHODS, etas=STEP_SIZES),
 )
 CLAIMS = (LEMMA_1,)

@@ -1,9 +1,8 @@
 """Lemma 2: one step of Algorithm 2."""
 
-from hypothesis import strategies as st
 from sympy import Le, Max
 
-from fwtheory.claims.claim import Claim, Free, Line, Sample
+from fwtheory.claims.claim import Claim, Free, Line
 from fwtheory.claims.symbols import (
     D_F,
     beta,
@@ -22,9 +21,9 @@ from fwtheory.claims.symbols import (
     x,
     x_star,
 )
-from fwtheory.settings.inputs import ANY_RHO, RHO_INPUTS
+from fwtheory.settings.inputs import ANY_RHO, PENALTIES, SHARES
 from fwtheory.settings.optimal_face import destination, steepest_vertex
-from fwtheory.strategies.runs import cases, unit_fractions
+from fwtheory.settings.samples import runs
 
 from ..common import ALGORITHM_2, CONVEXITY
 from . import PAPER
@@ -72,10 +71,6 @@ LEMMA_2 = Claim(
     proof=_PROOF,
     tightness=(h_next - (1 - eta) * h) / ERROR,
     axes="semi-log",
-    samples=[
-        Sample(
-            cases(ALGORITHM_2, steps=st.integers(1, 8), inputs={**RHO_INPUTS, "R_share": unit_fractions()})
-        )
-    ],
+    samples=runs(ALGORITHM_2, steps=(1, 8), rhos=PENALTIES, R_share=SHARES),
 )
 CLAIMS = (LEMMA_2,)

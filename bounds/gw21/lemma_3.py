@@ -5,11 +5,9 @@ from typing import Any
 from sympy import log, symbols
 
 from fwtheory.claims.algebra import AtMost, Goals, ProofStep, Same, Statements
-from fwtheory.claims.case import Case
 from fwtheory.claims.claim import Claim, Sample
 from fwtheory.claims.symbols import eta, quantity, t
-from fwtheory.exact.arrays import ONE, ZERO
-from fwtheory.settings.sequences import Recurrence, sequences
+from fwtheory.settings.sequences import Recurrence, last_term_alone, sequences
 
 from . import PAPER
 
@@ -74,7 +72,7 @@ LEMMA_3 = Claim(
     when=t >= 2,
     needs_problem=False,
     setting=Recurrence(RECURSION),
-    known_cases=lambda: [Case(inputs={"first": ONE, "terms": [ZERO] * 9 + [ONE], "shares": [ONE] * 10})],
+    known_cases=last_term_alone,
     samples=[Sample(sequences())],
     algebra=_ALGEBRA,
 )

@@ -2,20 +2,19 @@
 
 from typing import Any
 
-from hypothesis import strategies as st
 from sympy import Min, ceiling, sqrt
 
 from fwtheory.claims.algebra import Goals, ProofStep, Same, Statements, arm, without_ceiling
-from fwtheory.claims.claim import Claim, Sample
+from fwtheory.claims.claim import Claim
 from fwtheory.claims.symbols import D_K, D_star, beta, dist, eta, h, quantity
-from fwtheory.settings.expectations import EXACT_NOTE, NOISE_MATTERED, Expected, distance_bound
-from fwtheory.settings.inputs import ANY_ETA
-from fwtheory.settings.noise import LISTED_PROBLEMS, OWN_RUNS, POSITIVE_STEPS, G, batch, h_mean, noisy_cases
+from fwtheory.settings.expectations import EXACT_NOTE, NOISE_MATTERED, Expected, distance_bound, h_mean_next
+from fwtheory.settings.inputs import ANY_ETA, POSITIVE_STEPS
+from fwtheory.settings.noise import LISTED_PROBLEMS, OWN_RUNS, G, batch, h_mean, noisy_runs
 
+from ..common import on_stored
 from . import PAPER
-from .algorithm_3 import ALGORITHM_3, telling_cases
+from .algorithm_3 import ALGORITHM_3, TELLING
 
-h_mean_next = quantity("h_mean_next", "the expected error after the step", display="𝔼[f(x_t+1) − f^*]")
 d_t = quantity("d_t", "an upper bound on the expected squared distance from x_t to the optimal set")
 reach = quantity("reach", "the squared length that the step's error is charged to", display="M_t")
 ERROR = beta * eta**2 * reach
@@ -53,7 +52,6 @@ LEMMA_4 = Claim(
     any_schedule=True,
     assumes=[OWN_RUNS],
     where={
-        h_mean_next: lambda step: step.run.step(step.t + 1)["h_mean"],
         **ANY_ETA,
         d_t: distance_bound,
         reach: Min(D_star**2 + d_t, D_K**2),
@@ -63,8 +61,8 @@ LEMMA_4 = Claim(
     evidence_note=EXACT_NOTE,
     milestones=NOISE_MATTERED,
     setting=Expected(),
-    known_cases=lambda: telling_cases(steps=6),
-    samples=[Sample(noisy_cases(ALGORITHM_3, LISTED_PROBLEMS, st.integers(3, 6), etas=POSITIVE_STEPS), 0.8)],
+    known_cases=on_stored(*TELLING, steps=6),
+    samples=noisy_runs(ALGORITHM_3, LISTED_PROBLEMS, steps=(3, 6), share=0.8, etas=POSITIVE_STEPS),
     algebra=_ALGEBRA,
 )
 CLAIMS = (LEMMA_4,)

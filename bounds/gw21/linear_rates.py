@@ -2,16 +2,10 @@
 
 from typing import Any
 
-from flint import fmpq
-from hypothesis import strategies as st
-from sympy import log
-
-from fwtheory.claims.claim import Free, Line, Sample
+from fwtheory.claims.claim import Free, Line
 from fwtheory.claims.symbols import eta, h, h_next, quantity, shift
-from fwtheory.exact.arrays import ONE
-from fwtheory.strategies import cases, problems, representative, well_conditioned_problems
 
-from ..common import ALGORITHM_2, GROWTH, share_line
+from ..common import GROWTH, share_line
 from .lemma_2 import ERROR, R
 
 rho_share = quantity("rho_share", "ρ_t as a share of the ideal ρ*")
@@ -19,24 +13,6 @@ C = quantity("C", "an upper bound on the first error")
 C_slack = quantity("C_slack", "the factor by which C exceeds its least value")
 M_slack = quantity("M_slack", "the factor by which M exceeds its least value")
 SLACK = Free(default=1, least=1, most=10**6)
-SLACK_INPUTS = {name: st.sampled_from([ONE, fmpq(3, 2), fmpq(4)]) for name in ("C_slack", "M_slack")}
-
-
-def exponent_share(bound: Any, first: Any) -> Any:
-    """The tightness of a linear rate: the exponent that it promises, over the one achieved."""
-    return log(bound / first) / log(h / first)
-
-
-def linear_rate_samples(inputs: dict[str, Any], *, strict: bool | None = None) -> tuple[Sample, ...]:
-    """Short runs on all kinds of problem, and runs to the claim's horizon on well-conditioned ones."""
-    any_problem = representative(problems(strict=strict))
-    return (
-        Sample(
-            cases(ALGORITHM_2, any_problem, steps=st.integers(2, 12), inputs=inputs),
-            0.85,
-        ),
-        Sample(cases(ALGORITHM_2, well_conditioned_problems(), steps=st.none()), 0.15),
-    )
 
 
 def by_lemma_2(when: Any = None) -> Line:

@@ -3,19 +3,17 @@
 from dataclasses import replace
 from typing import Any
 
-from hypothesis import strategies as st
 from sympy import Piecewise, sqrt
 
-from fwtheory.claims.claim import Claim, Line, Sample
+from fwtheory.claims.claim import Claim, Line
 from fwtheory.claims.symbols import alpha, d, delta_inv, dim_F, dist, h, mu, mu_face, quantity, shift
-from fwtheory.strategies import cases, problems, representative
+from fwtheory.settings.samples import STRICT, runs
 
 from ..common import DECOMPOSING, QUADRATIC_GROWTH, STRICT_COMPLEMENTARITY, on_stored
 from . import PAPER
 
 kappa = quantity("kappa", "the conditioning of the optimal face")
 KAPPA = {kappa: Piecewise((2 * mu_face**2 * dim_F / alpha, dim_F > 0), (0, True))}
-_STEPS = st.integers(1, 8)
 STRICT_LINE = Line(shift <= delta_inv * h + sqrt(kappa * h), "Lemma 2 of Garber 2020")
 
 
@@ -33,7 +31,7 @@ MASS_SHIFT = Claim(
     methods=DECOMPOSING,
     axes="semi-log",
     known_cases=on_stored("pentagon-10"),
-    samples=[Sample(cases(DECOMPOSING, steps=_STEPS))],
+    samples=runs(DECOMPOSING, steps=(1, 8)),
 )
 MASS_SHIFT_PRINTED = replace(
     MASS_SHIFT,
@@ -54,6 +52,6 @@ MASS_SHIFT_STRICT = Claim(
     assumes=[QUADRATIC_GROWTH, STRICT_COMPLEMENTARITY],
     where=KAPPA,
     axes="semi-log",
-    samples=[Sample(cases(DECOMPOSING, representative(problems(strict=True)), steps=_STEPS))],
+    samples=runs(DECOMPOSING, STRICT, steps=(1, 8)),
 )
 CLAIMS = (MASS_SHIFT, MASS_SHIFT_PRINTED, MASS_SHIFT_STRICT)

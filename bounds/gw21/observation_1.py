@@ -2,15 +2,14 @@
 
 from typing import Any
 
-from hypothesis import strategies as st
-from sympy import Eq, symbols
+from sympy import Eq, Rational, symbols
 
 from fwtheory.claims.algebra import AtMost, Goals, ProofStep, Same, Statements
-from fwtheory.claims.claim import Claim, Free, Sample
+from fwtheory.claims.claim import Claim, Free
 from fwtheory.claims.symbols import quantity, shift
-from fwtheory.exact.arrays import HALF
+from fwtheory.settings.inputs import POSITIVE_SHARES
 from fwtheory.settings.optimal_face import CONSTRUCTION, outside, overshoot, residual, total
-from fwtheory.strategies.runs import cases, unit_fractions
+from fwtheory.settings.samples import runs
 
 from ..common import DECOMPOSING
 from . import PAPER
@@ -66,13 +65,11 @@ OBSERVATION_1 = Claim(
         gamma: (R - shift) / (1 - shift),
         z_weight: (1 - gamma) * shift / R,
         optimum_weight: gamma / R,
-        R_share: Free(default=HALF, least=0, most=1),
+        R_share: Free(default=Rational(1, 2), least=0, most=1),
         **CONSTRUCTION,
     },
     axes="linear",
-    samples=[
-        Sample(cases(DECOMPOSING, steps=st.integers(2, 6), inputs={"R_share": unit_fractions().filter(bool)}))
-    ],
+    samples=runs(DECOMPOSING, steps=(2, 6), R_share=POSITIVE_SHARES),
     algebra=_ALGEBRA,
 )
 CLAIMS = (OBSERVATION_1,)

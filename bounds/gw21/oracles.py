@@ -2,27 +2,27 @@
 
 from sympy import Eq
 
-from fwtheory.claims.claim import Claim, Sample
+from fwtheory.claims.claim import Claim
 from fwtheory.settings.vertex_search import (
+    ANY_QUERIES,
     NORM_UNIFORM,
+    ONE_NORM_QUERIES,
     SMALL,
     ZERO_ONE,
+    ZERO_ONE_QUERIES,
     against_search,
     count_unshared,
+    for_one_norm,
+    for_zero_one,
     found,
     least,
-    nep_target,
     regularised,
     stray,
     unshared,
 )
-from fwtheory.strategies import hypercubes, polytopes, simplex_products, simplices, zero_one_hulls
-from fwtheory.strategies.combinatorial import zero_one_polytopes
-from fwtheory.strategies.queries import norm_uniform_polytopes, oracle_queries
 
 from . import PAPER
 
-_PLAIN_ZERO_ONE = hypercubes(max_dim=5) | simplices(max_dim=6) | simplex_products() | zero_one_hulls()
 _IS_NEAREST = (Eq(found, least), Eq(stray, 0))
 
 REGULARISED = Claim(
@@ -35,7 +35,7 @@ REGULARISED = Claim(
     assumes=[SMALL],
     where={**against_search(regularised), unshared: count_unshared},
     axes="linear",
-    samples=[Sample(oracle_queries(polytopes(large=False)))],
+    samples=ANY_QUERIES,
 )
 NEP_ZERO_ONE = Claim(
     id="gw21/nep-zero-one",
@@ -45,9 +45,9 @@ NEP_ZERO_ONE = Claim(
     note="The answer is the linear oracle's for the direction 1 − 2y.",
     statement=_IS_NEAREST,
     assumes=[SMALL, ZERO_ONE],
-    where=against_search(lambda run, ties: run.problem.polytope.lmo(1 - 2 * nep_target(run), ties)),
+    where=against_search(for_zero_one),
     axes="linear",
-    samples=[Sample(oracle_queries(zero_one_polytopes() | _PLAIN_ZERO_ONE))],
+    samples=ZERO_ONE_QUERIES,
 )
 NEP_NORM_UNIFORM = Claim(
     id="gw21/nep-norm-uniform",
@@ -58,8 +58,8 @@ NEP_NORM_UNIFORM = Claim(
     "on [0, 1] with y = ¼ it is 1.",
     statement=_IS_NEAREST,
     assumes=[SMALL, NORM_UNIFORM],
-    where=against_search(lambda run, ties: run.problem.polytope.lmo(-2 * nep_target(run), ties)),
+    where=against_search(for_one_norm),
     axes="linear",
-    samples=[Sample(oracle_queries(norm_uniform_polytopes()))],
+    samples=ONE_NORM_QUERIES,
 )
 CLAIMS = (REGULARISED, NEP_ZERO_ONE, NEP_NORM_UNIFORM)

@@ -4,8 +4,9 @@ from dataclasses import replace
 
 from sympy import Le
 
-from fwtheory.claims.claim import Line, Sample
+from fwtheory.claims.claim import Line
 from fwtheory.claims.symbols import D_F, D_L, D_star, beta, dist, dot, eta, h, h_next, rho, t, x, x_star
+from fwtheory.settings.samples import fewer
 
 from ..common import CONVEXITY
 from . import PAPER, lemma_1, lemma_2, theorem_1a
@@ -17,7 +18,6 @@ _SQUARES = 3 * dist**2 / 2 + 4 * R**2 * D_F**2
 _ERROR_2 = eta**2 * beta * _SQUARES
 # At least the mean of ‖w − x_t‖², over vertices w of the optimal face that make up z.
 _MEAN_DISTANCE = dist**2 + 2 * dot(x_star - x, z - x_star) + D_F**2
-_SHARE = 0.4
 
 LEMMA_1 = replace(
     lemma_1.LEMMA_1,
@@ -28,7 +28,7 @@ LEMMA_1 = replace(
     statement=h_next <= (1 - eta) * h + _ERROR_1,
     tightness=(h_next - (1 - eta) * h) / _ERROR_1,
     proof=lemma_1.proof(_HALF_SPREAD, "the mean of ‖s − x*‖² over S* is half the mean of ‖s − s′‖²"),
-    samples=[Sample(lemma_1.LEMMA_1.samples[0].cases, _SHARE)],
+    samples=fewer(lemma_1.LEMMA_1.samples),
 )
 THEOREM_1A = replace(
     theorem_1a.THEOREM_1A,
@@ -38,7 +38,7 @@ THEOREM_1A = replace(
     note="Not in the paper. The same proof, from the sharper Lemma 1.",
     statement=h <= beta * (D_star**2 + 2 * D_L**2) / (t + 1),
     proof=(*theorem_1a.recursion(_HALF_SPREAD), *theorem_1a.DESCENT),
-    samples=[Sample(theorem_1a.THEOREM_1A.samples[0].cases, _SHARE)],
+    samples=fewer(theorem_1a.THEOREM_1A.samples),
 )
 LEMMA_2 = replace(
     lemma_2.LEMMA_2,
@@ -57,6 +57,6 @@ LEMMA_2 = replace(
         ),
         CONVEXITY,
     ),
-    samples=[Sample(lemma_2.LEMMA_2.samples[0].cases, _SHARE)],
+    samples=fewer(lemma_2.LEMMA_2.samples),
 )
 CLAIMS = (LEMMA_1, THEOREM_1A, LEMMA_2)

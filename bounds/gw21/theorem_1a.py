@@ -3,10 +3,10 @@
 from typing import Any
 
 from fwtheory.claims.algebra import Goals, ProofStep, Same, Statements
-from fwtheory.claims.claim import Claim, Line, Sample
+from fwtheory.claims.claim import Claim, Line
 from fwtheory.claims.symbols import D_L, D_star, beta, dist, h, h_next, quantity, sum_before, t
 from fwtheory.settings.inputs import ramp
-from fwtheory.strategies import cases
+from fwtheory.settings.samples import runs
 
 from ..common import LINE_5_RULES
 from . import PAPER
@@ -51,6 +51,6 @@ THEOREM_1A = Claim(
     proof=(*recursion(), *DESCENT),
     algebra=(ProofStep("Lemmas 1 and 3, with dist ≤ D_L, give the first bound", _algebra),),
     known_cases=lambda: [ramp(2, "nep-fw")],
-    samples=[Sample(cases(METHODS))],
+    samples=runs(METHODS),
 )
 CLAIMS = (THEOREM_1A,)

@@ -6,9 +6,9 @@ from typing import Any
 from sympy import Eq, Min, log
 
 from fwtheory.claims.algebra import Goals, ProofStep, Same, Statements, arm
-from fwtheory.claims.claim import Assumption, Claim, Line, Sample
+from fwtheory.claims.claim import Assumption, Claim, Line
 from fwtheory.claims.symbols import D_L, D_star, alpha, beta, dist, h, h_1, quantity, sum_before, t
-from fwtheory.strategies import cases
+from fwtheory.settings.samples import runs
 
 from ..common import QUADRATIC_GROWTH, on_stored
 from . import PAPER
@@ -86,7 +86,7 @@ THEOREM_1B = Claim(
     methods=METHODS,
     assumes=[QUADRATIC_GROWTH, Assumption("β > 0", beta > 0)],
     known_cases=on_stored("sharp-triangle"),
-    samples=[Sample(cases(METHODS))],
+    samples=runs(METHODS),
 )
 THEOREM_1B_PRINTED = replace(
     THEOREM_1B,

@@ -1,35 +1,17 @@
 """Theorem 2: with a linear oracle, no Frank-Wolfe-type method is fast on a large hypercube."""
 
-import itertools
-from collections.abc import Iterator
-
 from sympy import Eq, Rational, symbols
 
 from fwtheory.claims.algebra import AtMost, Goals, ProofStep, Same, Statements
-from fwtheory.claims.case import Case
-from fwtheory.claims.claim import Assumption, Claim, Sample
-from fwtheory.claims.symbols import beta, d, h, quantity, t
-from fwtheory.settings.game import Game, game, games, halves_of, whole_game
+from fwtheory.claims.claim import Assumption, Claim
+from fwtheory.claims.symbols import beta, d, h, t
+from fwtheory.settings.game import HALVES, THE_GAME, Game, escapes, known_games, m, sampled_games
 
 from ..common import LINE_5_RULES
 from . import PAPER
 
-m = quantity("m", "the number of coordinates of x* that are ½")
 QUARTER = Rational(1, 4)
 METHODS = {"fc-fw": (), "fw": ("open-loop", "line-search"), "random-combination": ()}
-THE_GAME = Assumption(
-    "f = ½‖x − x*‖² on the hypercube, with x* = (½, …, ½, 0, …, 0) and the start at the first of its zeros",
-    lambda run: halves_of(run.problem) is not None,
-)
-HALVES = {m: lambda step: step.run.number(halves_of(step.run.problem))}
-_PLAYERS = [(method, rule) for method, rules in METHODS.items() for rule in rules or (None,)]
-_LARGEST = 10_000
-
-
-def _escapes() -> Iterator[Case]:
-    yield Case(game(_LARGEST, 1), steps=20)
-    for dim, halves, rule in itertools.product((10, 100), (1, 2, 5), LINE_5_RULES):
-        yield Case(game(dim, halves), rule=rule, steps=20 * halves + 10)
 
 
 def _blocks(read: Statements) -> Goals:
@@ -63,11 +45,8 @@ THEOREM_2 = Claim(
     assumes=[THE_GAME],
     tightness=QUARTER / h,
     setting=Game(),
-    known_cases=lambda: [whole_game(902, 1, "fc-fw"), whole_game(_LARGEST, 1, "fc-fw")],
-    samples=[
-        Sample(games(_PLAYERS)),
-        *(Sample(games([player], _LARGEST), share=0.0004) for player in _PLAYERS[1:]),
-    ],
+    known_cases=known_games,
+    samples=sampled_games(METHODS),
     algebra=_ALGEBRA,
 )
 ESCAPE = Claim(
@@ -81,6 +60,6 @@ ESCAPE = Claim(
     where=HALVES,
     methods={"nep-fw": LINE_5_RULES},
     assumes=[THE_GAME, Assumption("β = 1", Eq(beta, 1))],
-    known_cases=_escapes,
+    known_cases=lambda: escapes(LINE_5_RULES),
 )
 CLAIMS = (THEOREM_2, ESCAPE)

@@ -9,21 +9,13 @@ from sympy import Max, Min, Rational, exp, log, sqrt
 from fwtheory.claims.algebra import Goals, ProofStep, Same, Statements
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.symbols import D_F, alpha, beta, d, eta, h, h_1, mu, mu_face, quantity, rho, t
+from fwtheory.settings.samples import SLACK_INPUTS, linear_rate_runs
 
-from ..common import ALGORITHM_2, QUADRATIC_GROWTH, START_NOT_OPTIMAL, on_stored
+from ..common import ALGORITHM_2, QUADRATIC_GROWTH, START_NOT_OPTIMAL, exponent_share, on_stored
 from . import PAPER
 from .induction import BASE, EXPONENTIAL, MOVED, at_error, base_case, induction_steps, stated_rate
 from .lemma_2 import R
-from .linear_rates import (
-    SLACK,
-    SLACK_INPUTS,
-    C,
-    C_slack,
-    M_slack,
-    exponent_share,
-    induction,
-    linear_rate_samples,
-)
+from .linear_rates import SLACK, C, C_slack, M_slack, induction
 from .mass_shift import shift_line
 
 M = quantity("M", "the time constant of the rate")
@@ -78,7 +70,7 @@ THEOREM_3 = Claim(
     milestones={"the bound fell tenfold": 10 * BOUND <= C},
     axes="semi-log",
     known_cases=on_stored("pentagon-10"),
-    samples=linear_rate_samples(SLACK_INPUTS),
+    samples=linear_rate_runs(ALGORITHM_2, **SLACK_INPUTS),
 )
 THEOREM_3_PRINTED = replace(
     THEOREM_3,

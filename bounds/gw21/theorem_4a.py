@@ -5,15 +5,7 @@ from typing import Any
 
 from sympy import Max, Min, Rational, exp, log, sqrt
 
-from fwtheory.claims.algebra import (
-    AtMost,
-    Goals,
-    ProofStep,
-    Same,
-    Statements,
-    arm,
-    in_case,
-)
+from fwtheory.claims.algebra import AtMost, Goals, ProofStep, Same, Statements, arm, in_case
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.symbols import (
     D_F,
@@ -31,32 +23,13 @@ from fwtheory.claims.symbols import (
     rho,
     t,
 )
+from fwtheory.settings.samples import SLACK_INPUTS, STRICT, linear_rate_runs
 
-from ..common import (
-    ALGORITHM_2,
-    QUADRATIC_GROWTH,
-    START_NOT_OPTIMAL,
-    STRICT_COMPLEMENTARITY,
-)
+from ..common import ALGORITHM_2, QUADRATIC_GROWTH, START_NOT_OPTIMAL, STRICT_COMPLEMENTARITY, exponent_share
 from . import PAPER
-from .induction import (
-    BASE,
-    at_error,
-    base_case,
-    induction_steps,
-    stated_rate,
-)
+from .induction import BASE, at_error, base_case, induction_steps, stated_rate
 from .lemma_2 import R
-from .linear_rates import (
-    SLACK,
-    SLACK_INPUTS,
-    C,
-    C_slack,
-    M_slack,
-    exponent_share,
-    induction,
-    linear_rate_samples,
-)
+from .linear_rates import SLACK, C, C_slack, M_slack, induction
 from .mass_shift import KAPPA, STRICT_LINE, kappa
 
 M_1 = quantity("M_1", "the time constant of the first phase")
@@ -122,6 +95,6 @@ THEOREM_4A = Claim(
     horizon=4 * M_1 * log(10) + 1,
     milestones={"the bound fell tenfold": 10 * BOUND <= C},
     axes="semi-log",
-    samples=linear_rate_samples(SLACK_INPUTS, strict=True),
+    samples=linear_rate_runs(ALGORITHM_2, STRICT, **SLACK_INPUTS),
 )
 CLAIMS = (THEOREM_4A,)

@@ -4,45 +4,18 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from hypothesis import strategies as st
 from sympy import Eq, Max, Min, Piecewise, Rational, ceiling, exp, log, sqrt
 
-from fwtheory.claims.algebra import (
-    Goals,
-    ProofStep,
-    Same,
-    Statements,
-    arm,
-    in_case,
-    without_ceiling,
-)
-from fwtheory.claims.claim import Assumption, Claim, Free, Line, Sample
-from fwtheory.claims.symbols import (
-    D_F,
-    alpha,
-    beta,
-    delta,
-    delta_inv,
-    dim_F,
-    eta,
-    h,
-    quantity,
-    rho,
-    t,
-)
-from fwtheory.exact.arrays import rational
-from fwtheory.strategies import cases, representative
-from fwtheory.strategies.planted import two_phase_problems
+from fwtheory.claims.algebra import Goals, ProofStep, Same, Statements, arm, in_case, without_ceiling
+from fwtheory.claims.claim import Assumption, Claim, Free, Line
+from fwtheory.claims.symbols import D_F, alpha, beta, delta, delta_inv, dim_F, eta, h, quantity, rho, t
+from fwtheory.settings.samples import two_phase_runs
 
-from ..common import ALGORITHM_2, on_stored, share_line
+from ..common import ALGORITHM_2, exponent_share, on_stored, share_line
 from . import PAPER
-from .induction import (
-    EXPONENTIAL,
-    induction_steps,
-    stated_rate,
-)
+from .induction import EXPONENTIAL, induction_steps, stated_rate
 from .lemma_2 import R
-from .linear_rates import C, M_slack, exponent_share, induction
+from .linear_rates import C, M_slack, induction
 from .mass_shift import STRICT_LINE, kappa
 from .theorem_4a import M_1, THEOREM_4A, strict_terms
 
@@ -52,7 +25,6 @@ delay = quantity("delay", "how long after its earliest step the second phase beg
 EARLIEST = 4 * M_1 * log(C / (delta**2 * kappa)) + 1
 BOUND = delta**2 * kappa * exp(-(t - tau) / (4 * M_2))
 SECOND_RHO = Min(2 * delta * kappa * exp(-(t - tau) / (8 * M_2)), 1) / (2 * M_2)
-_DELAYS = {"delay": st.integers(0, 3).map(rational)}
 _SECOND = t >= tau
 _PROOF = (
     Line(tau >= 1, "the induction starts from an iterate x_τ", when=Eq(t, 1), tightness=None),
@@ -127,15 +99,7 @@ THEOREM_4B = Claim(
     },
     axes="semi-log",
     known_cases=on_stored("square-near-corner", "square-two-phases"),
-    samples=[
-        Sample(
-            cases(
-                ALGORITHM_2, representative(two_phase_problems()), steps=st.integers(3, 12), inputs=_DELAYS
-            ),
-            0.92,
-        ),
-        Sample(cases(ALGORITHM_2, two_phase_problems(well_conditioned=True), steps=st.none()), 0.08),
-    ],
+    samples=two_phase_runs(ALGORITHM_2),
 )
 THEOREM_4B_PRINTED = replace(
     THEOREM_4B,

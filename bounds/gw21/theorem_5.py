@@ -3,8 +3,6 @@
 from dataclasses import replace
 from typing import Any
 
-from flint import fmpq
-from hypothesis import strategies as st
 from sympy import Max, Min, Piecewise, Rational, ceiling, log, sqrt, symbols
 
 from fwtheory.claims.algebra import (
@@ -17,25 +15,23 @@ from fwtheory.claims.algebra import (
     outermost,
     without_ceiling,
 )
-from fwtheory.claims.claim import Claim, Free, Sample
+from fwtheory.claims.claim import Claim, Free
 from fwtheory.claims.symbols import D_K, D_star, alpha, beta, h_1, quantity, t
-from fwtheory.exact.arrays import ONE
-from fwtheory.settings.noise import (
-    OWN_RUNS,
-    SMALL_PROBLEMS,
-    G,
-    batch_size,
-    h_max,
-    h_mean,
-    largest_error,
-    noisy_cases,
-    sharp_wedges,
+from fwtheory.settings.noise import OWN_RUNS, G, h_max, h_mean
+from fwtheory.settings.sampling import (
+    RUNS_DIFFERED,
+    SAMPLED_NOTE,
+    CountedToTheEnd,
+    SampledAtTheEnd,
+    gradients,
+    last_batch,
+    runs_to_epsilon,
+    shortest_runs_to_epsilon,
 )
-from fwtheory.settings.sampling import RUNS_DIFFERED, SAMPLED_NOTE, SEEDS, CountedToTheEnd, SampledAtTheEnd
 
 from ..common import QUADRATIC_GROWTH, on_stored
 from . import PAPER
-from .algorithm_3 import ALGORITHM_3, telling_cases
+from .algorithm_3 import ALGORITHM_3, TELLING
 from .lemma_4 import least_batch
 from .theorem_7 import BATCHES, batch_terms
 
@@ -43,8 +39,6 @@ epsilon = quantity("target", "the expected error to reach", display="epsilon")
 epsilon_most = quantity("epsilon_most", "the largest ε that the theorem allows", display="epsilon_max")
 epsilon_share = quantity("epsilon_share", "ε as a share of the largest error", display="s_ε")
 T = quantity("T", "the step by which the proof reaches ε")
-gradients = quantity("gradients", "the stochastic gradients used to reach x_T", display="n_grad")
-last_batch = quantity("last_batch", "the batch of the step before T", display="m_T−1")
 oracle_order = quantity("oracle_order", "the theorem's order of T, without logarithms", display="O_T")
 gradient_order = quantity("gradient_order", "its order of n_grad, without logarithms", display="O_grad")
 
@@ -54,18 +48,9 @@ _TARGET = {
     epsilon_most: 16 * beta**2 * D_K**2 / alpha,
     # Any ε up to the largest will do. This one is telling, unless that would make T very large.
     epsilon: Min(epsilon_most, Max(epsilon_share * h_max, epsilon_most / 250)),
-    epsilon_share: Free(default=fmpq(1, 10), least=0, most=1),
-    h_max: lambda step: largest_error(step.run),
+    epsilon_share: Free(default=Rational(1, 10), least=0, most=1),
     T: ceiling(Max(8 * beta * D_star**2 / epsilon, sqrt(_RATIO * log(_RATIO)))),
-    gradients: lambda step: fmpq(step["progress"].gradients),
 }
-_SHARES = st.sampled_from([fmpq(1, 10), fmpq(1, 3), fmpq(1, 30)])
-_CASES = noisy_cases(ALGORITHM_3, SMALL_PROBLEMS, st.none(), seed=SEEDS, epsilon_share=_SHARES)
-
-# The largest ε gives the shortest run, which has had the least time to get ahead of its bound.
-_WEDGES = noisy_cases(ALGORITHM_3, sharp_wedges(), st.none(), seed=SEEDS).map(
-    lambda case: replace(case, inputs={**case.inputs, "epsilon_share": ONE})
-)
 ell, s, w = symbols("ell s w", positive=True)
 
 
@@ -140,7 +125,6 @@ THEOREM_5 = Claim(
     assumes=[OWN_RUNS, QUADRATIC_GROWTH],
     where={
         **_TARGET,
-        last_batch: lambda step: fmpq(batch_size(step.run.step(step.t - 1))),
         oracle_order: Max(beta * D_star**2 / epsilon, beta * D_K / sqrt(alpha * epsilon)),
         gradient_order: beta
         * G**2
@@ -155,8 +139,8 @@ THEOREM_5 = Claim(
     milestones={**RUNS_DIFFERED, "ε was below the first error": epsilon < h_1},
     axes="linear",
     setting=SampledAtTheEnd(),
-    known_cases=lambda: telling_cases(steps=None),
-    samples=[Sample(_CASES, 0.06), Sample(_WEDGES, 0.03)],
+    known_cases=on_stored(*TELLING),
+    samples=[*runs_to_epsilon(ALGORITHM_3, 0.06), *shortest_runs_to_epsilon(ALGORITHM_3, 0.03)],
     algebra=_ALGEBRA,
 )
 
@@ -176,7 +160,7 @@ COUNT = Claim(
     axes="linear",
     setting=CountedToTheEnd(),
     known_cases=on_stored("gentle-slope"),
-    samples=[Sample(_CASES, 0.08)],
+    samples=runs_to_epsilon(ALGORITHM_3, 0.08),
 )
 COUNT_PRINTED = replace(
     COUNT,

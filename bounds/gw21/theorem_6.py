@@ -4,46 +4,32 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from hypothesis import strategies as st
 from sympy import Eq, Min, Rational, exp, log, sqrt, symbols
 
-from fwtheory.claims.algebra import (
-    AtMost,
-    Goals,
-    ProofStep,
-    Same,
-    Statements,
-)
-from fwtheory.claims.case import Case
-from fwtheory.claims.claim import Claim, Free, Line, Sample
+from fwtheory.claims.algebra import AtMost, Goals, ProofStep, Same, Statements
+from fwtheory.claims.claim import Claim, Free, Line
 from fwtheory.claims.symbols import d, dist, eta, h, h_1, h_next, mu, mu_face, quantity, rho, t
-from fwtheory.exact.arrays import HALF, ONE
-from fwtheory.strategies import representative
-from fwtheory.strategies.runs import unit_fractions
+from fwtheory.settings.inputs import SEARCHED, searched
+from fwtheory.settings.samples import linear_rate_runs, with_adaptive_rho
 
-from ..common import ALGORITHM_2, GROWTH, QUADRATIC_GROWTH, START_NOT_OPTIMAL, on_stored, share_line
-from . import PAPER
-from .induction import (
-    BASE,
-    EXPONENTIAL,
-    MOVED,
-    base_case,
-    factor,
-    induction_steps,
-    promised,
-    stated_rate,
+from ..common import (
+    ALGORITHM_2,
+    GROWTH,
+    QUADRATIC_GROWTH,
+    START_NOT_OPTIMAL,
+    exponent_share,
+    on_stored,
+    share_line,
 )
+from . import PAPER
+from .induction import BASE, EXPONENTIAL, MOVED, base_case, factor, induction_steps, promised, stated_rate
 from .lemma_2 import R
-from .linear_rates import by_lemma_2, exponent_share, linear_rate_samples, rho_share
+from .linear_rates import by_lemma_2, rho_share
 from .mass_shift import shift_line
 from .theorem_3 import least_m
 
 M = quantity("M_ideal", "the time constant of the rate", display="M^*")
-searched = quantity("searched", "1 where ρ is found by the search, and else 0")
 BOUND = h_1 * exp(-3 * (t - 1) / (16 * M))
-_CHOICES_OF_RHO = st.one_of(
-    st.just({"search": ONE}), unit_fractions().map(lambda position: {"rho_share": (1 + position) / 2})
-)
 
 
 def _parameters(conditioning: Any) -> dict[Any, Any]:
@@ -52,13 +38,9 @@ def _parameters(conditioning: Any) -> dict[Any, Any]:
         rho: rho_share * Min(sqrt(d) * conditioning * dist, 1) / (2 * M),
         R: Min(sqrt(d) * conditioning * dist, 1),
         eta: rho_share / (2 * M),
-        searched: lambda step: step.run.number(int(bool(step.run.case.inputs.get("search")))),
-        rho_share: Free(default=1, least=HALF, most=1),
+        **SEARCHED,
+        rho_share: Free(default=1, least=Rational(1, 2), most=1),
     }
-
-
-def _with_choice(case: Case, choice: dict[str, Any]) -> Case:
-    return replace(case, inputs=choice)
 
 
 def _proof(conditioning: Any) -> tuple[Line, ...]:
@@ -113,10 +95,7 @@ THEOREM_6 = Claim(
     milestones={"the bound fell tenfold": h_1 >= 10 * BOUND},
     axes="semi-log",
     known_cases=on_stored("pentagon-200"),
-    samples=[
-        Sample(representative(st.builds(_with_choice, each.cases, _CHOICES_OF_RHO)), each.share)
-        for each in linear_rate_samples({})
-    ],
+    samples=with_adaptive_rho(linear_rate_runs(ALGORITHM_2)),
 )
 THEOREM_6_PRINTED = replace(
     THEOREM_6,

@@ -3,11 +3,10 @@
 from dataclasses import replace
 from typing import Any
 
-from hypothesis import strategies as st
 from sympy import Eq, Max, Min, Piecewise, ceiling, log, sqrt, symbols
 
 from fwtheory.claims.algebra import AtMost, Goals, ProofStep, Same, Statements, arm, outermost
-from fwtheory.claims.claim import Claim, Sample
+from fwtheory.claims.claim import Claim
 from fwtheory.claims.symbols import D_K, D_star, alpha, beta, dist, eta, t
 from fwtheory.settings.expectations import EXACT_NOTE, NOISE_MATTERED, Expected, dist_mean
 from fwtheory.settings.noise import (
@@ -17,14 +16,14 @@ from fwtheory.settings.noise import (
     G,
     batch,
     h_mean,
-    noisy_cases,
+    noisy_runs,
     sharp_wedges,
 )
 from fwtheory.settings.sampling import RUNS_DIFFERED, SAMPLED_NOTE, SEEDS, Sampled
 
 from ..common import QUADRATIC_GROWTH, on_stored
 from . import PAPER
-from .algorithm_3 import ALGORITHM_3, telling_cases
+from .algorithm_3 import ALGORITHM_3, TELLING
 from .lemma_3 import HARMONIC_SUM, added_term, b_max, b_sum
 from .lemma_4 import d_t, least_batch, reach
 
@@ -35,7 +34,7 @@ _FOR_THE_GROWTH = (alpha * G * (t + 1) ** 2 / (8 * beta**2 * D_K)) ** 2
 _FINER = Piecewise((Min(_FOR_THE_OPTIMUM, _FOR_THE_GROWTH), D_star**2 > 0), (_FOR_THE_GROWTH, True))
 BATCHES = {batch: ceiling(Max(_FOR_THE_SET, _FINER))}
 _BOTH_METHODS = {"sfw": ("open-loop",), **ALGORITHM_3}
-_SOME_STEPS = st.integers(3, 7)
+_SOME_STEPS = (3, 7)
 _WITH_THE_BATCHES = ("7", "7-long", "7-distance", "7-first-step", "5", "5-count")
 
 
@@ -127,8 +126,8 @@ THEOREM_7 = Claim(
     evidence_note=EXACT_NOTE,
     milestones={**NOISE_MATTERED, "α exceeded 4β": alpha > 4 * beta, "D* was 0": D_star**2 <= 0},
     setting=Expected(),
-    known_cases=lambda: telling_cases(steps=6),
-    samples=[Sample(noisy_cases(ALGORITHM_3, LISTED_PROBLEMS, _SOME_STEPS), 0.8)],
+    known_cases=on_stored(*TELLING, steps=6),
+    samples=noisy_runs(ALGORITHM_3, LISTED_PROBLEMS, steps=_SOME_STEPS, share=0.8),
     algebra=_ALGEBRA,
 )
 THEOREM_7_LONG = replace(
@@ -140,8 +139,8 @@ THEOREM_7_LONG = replace(
     evidence_note=SAMPLED_NOTE,
     milestones={**RUNS_DIFFERED, "the runs reached step 50": t >= 50},
     setting=Sampled(),
-    known_cases=lambda: telling_cases(steps=100),
-    samples=[Sample(noisy_cases(ALGORITHM_3, SMALL_PROBLEMS, st.integers(50, 150), seed=SEEDS), 0.08)],
+    known_cases=on_stored(*TELLING, steps=100),
+    samples=noisy_runs(ALGORITHM_3, SMALL_PROBLEMS, steps=(50, 150), share=0.08, seed=SEEDS),
 )
 SFW_RATE = replace(
     THEOREM_7,
@@ -156,7 +155,7 @@ SFW_RATE = replace(
     assumes=[OWN_RUNS],
     where={batch: ceiling(_FOR_THE_SET)},
     milestones=NOISE_MATTERED,
-    samples=[Sample(noisy_cases(_BOTH_METHODS, SMALL_PROBLEMS, _SOME_STEPS), 0.15)],
+    samples=noisy_runs(_BOTH_METHODS, SMALL_PROBLEMS, steps=_SOME_STEPS, share=0.15),
 )
 DISTANCE = replace(
     THEOREM_7,
@@ -167,7 +166,7 @@ DISTANCE = replace(
     statement=dist_mean <= 8 * beta * D_K**2 / (alpha * (t + 1)),
     milestones=NOISE_MATTERED,
     setting=Expected(most_steps=5),
-    samples=[Sample(noisy_cases(ALGORITHM_3, SMALL_PROBLEMS, st.integers(2, 4)), 0.15)],
+    samples=noisy_runs(ALGORITHM_3, SMALL_PROBLEMS, steps=(2, 4), share=0.15),
 )
 DISTANCE_PRINTED = replace(
     DISTANCE,
@@ -190,6 +189,6 @@ FIRST_STEP = replace(
     milestones={},
     axes="linear",
     setting=Expected(most_steps=1),
-    samples=[Sample(noisy_cases(ALGORITHM_3, SMALL_PROBLEMS | sharp_wedges(), st.just(1)), 0.3)],
+    samples=noisy_runs(ALGORITHM_3, SMALL_PROBLEMS | sharp_wedges(), steps=(1, 1), share=0.3),
 )
 CLAIMS = (THEOREM_7, THEOREM_7_LONG, SFW_RATE, DISTANCE, DISTANCE_PRINTED, FIRST_STEP)

@@ -2,8 +2,8 @@
 
 from sympy import Rational
 
-from fwtheory.claims.claim import Claim
-from fwtheory.claims.symbols import D_K, best_gap, beta, t
+from fwtheory.claims.claim import Claim, Line
+from fwtheory.claims.symbols import D_K, best_gap, beta, eta, gap, h, h_next, t
 from fwtheory.settings.samples import brief_runs
 
 from ..common import read_in
@@ -19,6 +19,10 @@ GAP_RATE = Claim(
     statement=best_gap <= Rational(27, 4) * beta * D_K**2 / (t + 1),
     when=t >= 2,
     methods=_METHODS,
+    proof=(
+        Line(h_next - h + eta * gap <= eta**2 * beta * D_K**2 / 2, "f is β-smooth, so a large gap lowers f"),
+        Line(h <= 2 * beta * D_K**2 / (t + 1), "and f has only this far to fall", when=t >= 2),
+    ),
     samples=brief_runs(_METHODS),
 )
 CLAIMS = (GAP_RATE,)

@@ -1,6 +1,6 @@
 """The rate of Frank-Wolfe in terms of the curvature constant, which no choice of coordinates changes."""
 
-from fwtheory.claims.claim import Claim
+from fwtheory.claims.claim import Claim, Line
 from fwtheory.claims.symbols import C_f, eta, gap, h, h_next, t
 from fwtheory.settings.inputs import ANY_ETA, STEP_SIZES
 from fwtheory.settings.samples import brief_runs
@@ -34,6 +34,10 @@ RATE = Claim(
     statement=h <= 2 * C_f / (t + 1),
     when=t >= 2,
     methods=_METHODS,
+    proof=(
+        Line(h_next - h + eta * gap <= _ERROR, "one step, with η = 2/(t+1)"),
+        Line(h <= gap, "f is convex"),
+    ),
     samples=brief_runs(_METHODS),
 )
 CLAIMS = (STEP, RATE)

@@ -2,26 +2,18 @@
 
 from dataclasses import replace
 
-from sympy import Eq, Min, Rational, floor
+from sympy import Min, Rational, floor
 
-from fwtheory.claims.claim import Claim, Line
-from fwtheory.claims.symbols import (
-    D_K,
-    beta,
-    h,
-    h_next,
-    n_good,
-    t,
-)
-from fwtheory.settings.moves import GOOD_STEPS, good
+from fwtheory.claims.claim import Claim
+from fwtheory.claims.symbols import D_K, beta, h, t
+from fwtheory.settings.moves import GOOD_STEPS
 from fwtheory.settings.samples import CURVED, brief_runs
 
-from ..common import SHORT_OR_SEARCHED, STRONG_CONVEXITY, read_in
+from ..common import FIRST_STEP, NO_RISE, SHORT_OR_SEARCHED, STRONG_CONVEXITY, read_in
 from . import PAGE, SOURCE
-from .geometric_strong_convexity import CONDITION, q
+from .geometric_strong_convexity import CONDITION, GEOMETRIC, GOOD_STEP, HALF_ARE_GOOD, HALF_THE_PAIR_GAP, q
 
 _METHODS = {"away-fw": SHORT_OR_SEARCHED}
-HALF_ARE_GOOD = Line((t - 1) / 2 <= n_good, "a vertex must be added before it is dropped")
 
 RATE = Claim(
     id="lj15/away-rate",
@@ -33,8 +25,8 @@ RATE = Claim(
     when=t >= 2,
     methods=_METHODS,
     assumes=[STRONG_CONVEXITY],
-    where={q: Min(Rational(1, 2), CONDITION / 4)},
-    proof=(Line(h <= beta * D_K**2 / 2, "the first step", when=Eq(t, 2)), HALF_ARE_GOOD),
+    where={**GOOD_STEPS, q: Min(Rational(1, 2), CONDITION / 4)},
+    proof=(FIRST_STEP, GOOD_STEP, NO_RISE, HALF_ARE_GOOD),
     axes="semi-log",
     samples=brief_runs(_METHODS, CURVED),
 )
@@ -43,9 +35,8 @@ STEP = replace(
     id="lj15/away-step",
     title="One step of away-step Frank-Wolfe",
     note="Tightness is the decrease promised, over the one achieved.",
-    statement=good * q * h <= h - h_next,
+    statement=GOOD_STEP.relation,
     when=None,
-    proof=(),
-    where={**RATE.where, **GOOD_STEPS},
+    proof=(HALF_THE_PAIR_GAP, GEOMETRIC),
 )
 CLAIMS = (RATE, STEP)

@@ -4,20 +4,14 @@ from dataclasses import replace
 
 from sympy import Min, Rational
 
-from fwtheory.claims.claim import Claim
-from fwtheory.claims.symbols import (
-    D_K,
-    beta,
-    h,
-    h_next,
-    t,
-)
+from fwtheory.claims.claim import Claim, Line
+from fwtheory.claims.symbols import D_K, beta, gap, h, h_next, pair_gap, t
 from fwtheory.settings.moves import VERTEX_START
 from fwtheory.settings.samples import CURVED, brief_runs
 
-from ..common import STRONG_CONVEXITY, read_in
+from ..common import FIRST_STEP, STRONG_CONVEXITY, read_in
 from . import PAGE, SOURCE
-from .geometric_strong_convexity import CONDITION, q
+from .geometric_strong_convexity import CONDITION, GEOMETRIC, q
 
 _METHODS = {"fc-fw": ()}
 
@@ -32,6 +26,7 @@ RATE = Claim(
     methods=_METHODS,
     assumes=[STRONG_CONVEXITY, VERTEX_START],
     where={q: Min(Rational(1, 2), CONDITION)},
+    proof=(FIRST_STEP, Line(q * h <= h - h_next, "each step removes the share ρ")),
     axes="semi-log",
     samples=brief_runs(_METHODS, CURVED),
 )
@@ -42,5 +37,13 @@ STEP = replace(
     note="Tightness is the decrease promised, over the one achieved.",
     statement=q * h <= h - h_next,
     when=None,
+    proof=(
+        Line(pair_gap <= gap, "x_t is optimal over its own vertices"),
+        Line(
+            Min(gap / 2, gap**2 / (2 * beta * D_K**2)) <= h - h_next,
+            "the step is no worse than the short one",
+        ),
+        GEOMETRIC,
+    ),
 )
 CLAIMS = (RATE, STEP)

@@ -1,7 +1,29 @@
 """The gap between the away vertex and the Frank-Wolfe vertex bounds the error."""
 
-from fwtheory.claims.claim import Claim
-from fwtheory.claims.symbols import D_K, beta, h, pair_gap, quantity, sigma, width
+from typing import Any
+
+from sympy import Min
+
+from fwtheory.claims.claim import Claim, Line
+from fwtheory.claims.symbols import (
+    D_K,
+    beta,
+    dist,
+    dot,
+    gap,
+    grad,
+    h,
+    h_next,
+    n_good,
+    pair_gap,
+    quantity,
+    sigma,
+    t,
+    width,
+    x,
+    x_star,
+)
+from fwtheory.settings.moves import good
 from fwtheory.settings.samples import CURVED, brief_runs
 
 from ..common import SHORT_OR_SEARCHED, STRONG_CONVEXITY, on_stored, read_in
@@ -10,6 +32,17 @@ from . import PAGE, SOURCE
 WITH_AWAY_VERTICES = dict.fromkeys(("away-fw", "pairwise-fw", "blended-pairwise-fw"), SHORT_OR_SEARCHED)
 CONDITION = sigma * width**2 / (beta * D_K**2)
 q = quantity("contraction", "the share of the error that a good step removes", display="rho")
+GEOMETRIC = Line(2 * sigma * width**2 * h <= pair_gap**2, "geometric strong convexity")
+GOOD_STEP = Line(good * q * h <= h - h_next, "a step that drops and swaps no vertex removes the share ρ")
+HALF_ARE_GOOD = Line((t - 1) / 2 <= n_good, "a vertex must be added before it is dropped")
+
+
+def gains(least_gap: Any, reason: str) -> Line:
+    """What a good step gains along a direction whose slope is at least `least_gap`."""
+    return Line(good * Min(gap / 2, least_gap**2 / (2 * beta * D_K**2)) <= h - h_next, reason)
+
+
+HALF_THE_PAIR_GAP = gains(pair_gap / 2, "the direction taken has at least half of the pairwise gap")
 
 LEMMA = Claim(
     id="lj15/geometric-strong-convexity",
@@ -19,6 +52,10 @@ LEMMA = Claim(
     statement=h <= pair_gap**2 / (2 * sigma * width**2),
     methods=WITH_AWAY_VERTICES,
     assumes=[STRONG_CONVEXITY],
+    proof=(
+        Line(h + sigma * dist**2 / 2 <= dot(grad, x - x_star), "f is strongly convex"),
+        Line(width**2 * dot(grad, x - x_star) ** 2 <= pair_gap**2 * dist**2, "the pyramidal width"),
+    ),
     axes="semi-log",
     known_cases=on_stored("narrow-triangle"),
     samples=brief_runs(WITH_AWAY_VERTICES, CURVED),

@@ -4,23 +4,18 @@ from dataclasses import replace
 
 from sympy import Min, Rational, factorial, floor
 
-from fwtheory.claims.claim import Claim
-from fwtheory.claims.symbols import (
-    D_K,
-    beta,
-    h,
-    h_next,
-    n_vertices,
-    t,
-)
-from fwtheory.settings.moves import GOOD_STEPS, good
+from fwtheory.claims.claim import Claim, Line
+from fwtheory.claims.symbols import D_K, beta, h, n_good, n_vertices, pair_gap, t
+from fwtheory.settings.moves import GOOD_STEPS
 from fwtheory.settings.samples import CURVED, brief_runs
 
-from ..common import SHORT_OR_SEARCHED, STRONG_CONVEXITY, read_in
+from ..common import FIRST_STEP, NO_RISE, SHORT_OR_SEARCHED, STRONG_CONVEXITY, on_stored, read_in
 from . import PAGE, SOURCE
-from .geometric_strong_convexity import CONDITION, q
+from .geometric_strong_convexity import CONDITION, GEOMETRIC, GOOD_STEP, gains, q
 
 _METHODS = {"pairwise-fw": SHORT_OR_SEARCHED}
+_PERIOD = 2 * factorial(n_vertices) + 2
+_ROUNDS = floor((t - 2) / _PERIOD)
 
 RATE = Claim(
     id="lj15/pairwise-rate",
@@ -28,12 +23,20 @@ RATE = Claim(
     source=read_in(SOURCE, PAGE, "Theorem 3.2"),
     group="Pairwise Frank-Wolfe",
     note="The source takes the short step, and its proof covers line search. Tightness compares exponents.",
-    statement=h <= (1 - q) ** floor((t - 2) / (2 * factorial(n_vertices) + 2)) * beta * D_K**2 / 2,
+    statement=h <= (1 - q) ** _ROUNDS * beta * D_K**2 / 2,
     when=t >= 2,
     methods=_METHODS,
     assumes=[STRONG_CONVEXITY],
-    where={q: Min(Rational(1, 2), CONDITION)},
+    where={**GOOD_STEPS, q: Min(Rational(1, 2), CONDITION)},
+    proof=(
+        FIRST_STEP,
+        GOOD_STEP,
+        NO_RISE,
+        Line(n_good >= _ROUNDS, "fewer than n! swaps can follow each other", when=t >= 2),
+    ),
+    milestones={"the bound fell": t - 2 >= _PERIOD},
     axes="semi-log",
+    known_cases=on_stored("narrow-triangle", "simplex-edge", steps=30),
     samples=brief_runs(_METHODS, CURVED),
 )
 STEP = replace(
@@ -41,8 +44,9 @@ STEP = replace(
     id="lj15/pairwise-step",
     title="One step of pairwise Frank-Wolfe",
     note="Tightness is the decrease promised, over the one achieved.",
-    statement=good * q * h <= h - h_next,
+    statement=GOOD_STEP.relation,
     when=None,
-    where={**RATE.where, **GOOD_STEPS},
+    proof=(gains(pair_gap, "the direction taken has the whole pairwise gap"), GEOMETRIC),
+    milestones={},
 )
 CLAIMS = (RATE, STEP)

@@ -4,17 +4,8 @@ from dataclasses import replace
 
 from sympy import Min
 
-from fwtheory.claims.claim import Claim
-from fwtheory.claims.symbols import (
-    D_K,
-    best_gap,
-    beta,
-    gap,
-    h,
-    h_next,
-    quantity,
-    t,
-)
+from fwtheory.claims.claim import Claim, Line
+from fwtheory.claims.symbols import D_K, best_gap, beta, gap, h, h_next, quantity, t
 from fwtheory.methods.rules import ESTIMATE_GROWTH
 from fwtheory.settings.samples import brief_runs
 
@@ -23,6 +14,7 @@ from . import SOURCE
 
 K = quantity("estimate", "the largest estimate of β that backtracking can end on", display="K")
 _METHODS = {"fw": ("backtracking",)}
+_GAIN = Line(Min(gap / 2, gap**2 / (2 * K * D_K**2)) <= h - h_next, "the step passed the test, for at most K")
 
 RATE = Claim(
     id="pnaj20/backtracking-rate",
@@ -34,13 +26,15 @@ RATE = Claim(
     when=t >= 2,
     methods=_METHODS,
     where={K: ESTIMATE_GROWTH * beta},
+    proof=(_GAIN, Line(h <= gap, "f is convex")),
     samples=brief_runs(_METHODS),
 )
 STEP = replace(
     RATE,
     id="pnaj20/backtracking-step",
     title="One step of Frank-Wolfe with backtracking",
-    statement=Min(gap / 2, gap**2 / (2 * K * D_K**2)) <= h - h_next,
+    statement=_GAIN.relation,
+    proof=(),
     when=None,
 )
 CLAIMS = (RATE, STEP)

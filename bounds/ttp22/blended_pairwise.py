@@ -4,22 +4,21 @@ from dataclasses import replace
 
 from sympy import Min, Rational, exp
 
-from fwtheory.claims.claim import Claim, Line
-from fwtheory.claims.symbols import (
-    D_K,
-    beta,
-    gap,
-    h,
-    h_1,
-    h_next,
-    t,
-)
-from fwtheory.settings.moves import GOOD_STEPS, good
+from fwtheory.claims.claim import Claim
+from fwtheory.claims.symbols import D_K, beta, gap, h, h_1, t
+from fwtheory.settings.moves import GOOD_STEPS
 from fwtheory.settings.samples import CURVED, brief_runs
 
-from ..common import SHORT_OR_SEARCHED, STRONG_CONVEXITY, read_in
-from ..lj15.away_steps import HALF_ARE_GOOD
-from ..lj15.geometric_strong_convexity import CONDITION, q
+from ..common import NO_RISE, SHORT_OR_SEARCHED, STRONG_CONVEXITY, read_in
+from ..lj15.geometric_strong_convexity import (
+    CONDITION,
+    GEOMETRIC,
+    GOOD_STEP,
+    HALF_ARE_GOOD,
+    HALF_THE_PAIR_GAP,
+    gains,
+    q,
+)
 from . import SOURCE
 
 _METHODS = {"blended-pairwise-fw": SHORT_OR_SEARCHED}
@@ -36,13 +35,7 @@ RATE = Claim(
     when=t >= 2,
     methods=_METHODS,
     where=GOOD_STEPS,
-    proof=(
-        Line(
-            good * Min(gap / 2, gap**2 / (2 * beta * D_K**2)) <= h - h_next,
-            "the direction taken has at least the Frank-Wolfe gap",
-        ),
-        HALF_ARE_GOOD,
-    ),
+    proof=(gains(gap, "the direction taken has at least the Frank-Wolfe gap"), NO_RISE, HALF_ARE_GOOD),
     samples=brief_runs(_METHODS),
 )
 LINEAR_RATE = replace(
@@ -54,7 +47,7 @@ LINEAR_RATE = replace(
     statement=h <= h_1 * exp(-q * (t - 1) / 2),
     assumes=[STRONG_CONVEXITY],
     where={**GOOD_STEPS, q: Min(Rational(1, 2), CONDITION / 4)},
-    proof=(Line(good * q * h <= h - h_next, "geometric strong convexity"), HALF_ARE_GOOD),
+    proof=(HALF_THE_PAIR_GAP, GEOMETRIC, GOOD_STEP, NO_RISE, HALF_ARE_GOOD),
     axes="semi-log",
     samples=brief_runs(_METHODS, CURVED),
 )

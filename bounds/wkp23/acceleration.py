@@ -25,7 +25,7 @@ RATE = Claim(
         INTERIOR_SCALING,
         Line(
             h_next - (1 - eta / 2) * h + eta * _GAIN <= eta**2 * beta * D_K**2 / 2,
-            "the recursion of Lemma 3.5",
+            "so the errors obey the recursion of Lemma 3.5",
         ),
     ),
     samples=brief_runs(METHODS, INTERIOR, longest=20),

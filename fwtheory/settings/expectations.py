@@ -17,6 +17,7 @@ from fwtheory.settings.noise import NOISE, SWAYED, batch_size, h_mean, largest_e
 from fwtheory.stochastic.law import Law, Transition
 from fwtheory.support.errors import NotApplicable
 
+h_mean_next = quantity("h_mean_next", "the expected error after the step", display="𝔼[f(x_t+1) − f^*]")
 dist_mean = quantity(
     "dist_mean", "the expected squared distance from x_t to the optimal set", display="𝔼[dist(x_t, 𝒳^*)^2]"
 )
@@ -55,6 +56,7 @@ def distance_bound(step: Step) -> Any:
 _EXPECTATIONS = {
     **NOISE,
     h_mean: _mean_error,
+    h_mean_next: lambda step: step.run.step(step.t + 1)["h_mean"],
     dist_mean: _mean_distance_sq,
     swayed: lambda step: 1 - max(_law(step).chances.values(), default=ZERO),
 }

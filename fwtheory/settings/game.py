@@ -6,7 +6,7 @@ that use only a linear oracle and values of f cannot tell the difference.
 
 import itertools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
 from typing import Any
@@ -16,8 +16,10 @@ from flint import fmpq
 from hypothesis import strategies as st
 
 from fwtheory.claims.case import Case
-from fwtheory.claims.claim import Setting
+from fwtheory.claims.claim import Assumption, Sample, Setting
+from fwtheory.claims.families import in_family
 from fwtheory.claims.frames import Run
+from fwtheory.claims.symbols import quantity
 from fwtheory.exact.arrays import HALF, ONE, ZERO, Vector, exact, norm_sq, ratio, same, zeros
 from fwtheory.methods.base import Iterate
 from fwtheory.objectives.quadratic import Quadratic
@@ -26,6 +28,9 @@ from fwtheory.sets.base import TieBreak, first
 from fwtheory.sets.box import Box, hypercube
 from fwtheory.strategies.runs import unit_fractions
 from fwtheory.support.errors import NotApplicable, Undecided
+
+m = quantity("m", "the number of coordinates of x* that are ½")
+_LARGEST = 10_000
 
 
 def block_size(dim: int, halves: int) -> int:
@@ -82,6 +87,22 @@ def halves_of(problem: Problem) -> int | None:
     return halves if is_identity and same(objective.linear, linear) and same(problem.start, start) else None
 
 
+def _is_centre_of_a_face(run: Run) -> bool:
+    polytope, constants = run.problem.polytope, run.exact_constants
+    is_centre = constants.unique and all(entry in (0, HALF, 1) for entry in constants.x_star)
+    return is_centre and in_family(polytope, "hypercube")
+
+
+HALVES = {m: lambda step: step.run.number(halves_of(step.run.problem))}
+THE_GAME = Assumption(
+    "f = ½‖x − x*‖² on the hypercube, with x* = (½, …, ½, 0, …, 0) and the start at the first of its zeros",
+    lambda run: halves_of(run.problem) is not None,
+)
+CENTRE_OF_A_FACE = Assumption(
+    "a single optimum at the centre of a face of the hypercube", _is_centre_of_a_face
+)
+
+
 def _random_combinations(problem: Problem, mixing: Sequence[Any]) -> Iterator[Iterate]:
     """A Frank-Wolfe-type method that moves toward the new vertex, then toward an old one, by given shares."""
     if not (
@@ -125,3 +146,26 @@ def games(draw: st.DrawFn, players: list[tuple[str, str | None]], dim: int | Non
         return case
     mixing = [fmpq(1, draw(st.integers(2, 8))), *draw(st.lists(unit_fractions(), max_size=5))]
     return replace(case, inputs={"mixing": mixing})
+
+
+def sampled_games(methods: Mapping[str, Sequence[str]]) -> list[Sample]:
+    """Small games, and a game of the largest size for each player but the first, whose game is known."""
+    players: list[tuple[str, str | None]] = [
+        (method, rule) for method, rules in methods.items() for rule in rules or (None,)
+    ]
+    return [Sample(games(players)), *(Sample(games([each], _LARGEST), 0.0004) for each in players[1:])]
+
+
+def known_games() -> list[Case]:
+    return [whole_game(902, 1, "fc-fw"), whole_game(_LARGEST, 1, "fc-fw")]
+
+
+def escapes(rules: Sequence[str]) -> Iterator[Case]:
+    """The game's problem with an honest oracle, for ten steps beyond 20m."""
+    yield Case(game(_LARGEST, 1), steps=20)
+    for dim, halves, rule in itertools.product((10, 100), (1, 2, 5), rules):
+        yield Case(game(dim, halves), rule=rule, steps=20 * halves + 10)
+
+
+def centres_of_faces() -> list[Case]:
+    return [Case(game(halves + 1, halves)) for halves in range(1, 13)]

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from fwtheory.claims.case import Case
 from fwtheory.claims.frames import Step
-from fwtheory.claims.symbols import eta, rho
+from fwtheory.claims.symbols import eta, quantity, rho
 from fwtheory.exact.arrays import ONE, exact, zeros
 from fwtheory.objectives.quadratic import Quadratic
 from fwtheory.problem import Problem
@@ -16,8 +16,14 @@ from fwtheory.sets.box import hypercube
 from fwtheory.strategies.runs import unit_fractions
 from fwtheory.support.errors import NotApplicable
 
-STEP_SIZES = st.lists(unit_fractions(), min_size=1, max_size=4)
-RHO_INPUTS = {"rhos": st.lists(unit_fractions().map(lambda root: root**2), min_size=1, max_size=4)}
+SHARES = unit_fractions()
+POSITIVE_SHARES = SHARES.filter(bool)
+STEP_SIZES = st.lists(SHARES, min_size=1, max_size=4)
+POSITIVE_STEPS = st.lists(POSITIVE_SHARES, min_size=1, max_size=3)
+PENALTIES = st.lists(SHARES.map(lambda root: root**2), min_size=1, max_size=4)
+
+searched = quantity("searched", "1 where ρ is found by the search, and else 0")
+SEARCHED = {searched: lambda step: step.run.number(int(bool(step.run.case.inputs.get("search"))))}
 
 
 def ramp(s: int, method: str, rule: str | None = None) -> Case:

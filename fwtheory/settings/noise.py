@@ -9,7 +9,7 @@ from flint import fmpq
 from hypothesis import strategies as st
 
 from fwtheory.claims.case import Case
-from fwtheory.claims.claim import Assumption
+from fwtheory.claims.claim import Assumption, Sample
 from fwtheory.claims.frames import Run, Step
 from fwtheory.claims.symbols import quantity
 from fwtheory.exact.arrays import HALF, ONE, exact, is_exact, zeros
@@ -17,9 +17,9 @@ from fwtheory.exact.real import enclose
 from fwtheory.objectives.quadratic import Quadratic
 from fwtheory.problem import Problem
 from fwtheory.sets.polytope import Hull
+from fwtheory.settings.samples import lengths
 from fwtheory.stochastic.noise import MOST_VERTICES, Noise, default_jumps, few_vertices, scaled_jumps
 from fwtheory.strategies import cases, hypercubes, integer_hulls, polytopes, problems, simplices
-from fwtheory.strategies.runs import unit_fractions
 from fwtheory.strategies.sets import draw_matrix
 from fwtheory.support.errors import NotApplicable
 
@@ -69,9 +69,8 @@ def batch_size(step: Step) -> int:
     return max(int(enclose(step["batch"])[1].ceil()), 1)
 
 
-NOISE = {G: lambda step: noise_of(step.run).bound}
+NOISE = {G: lambda step: noise_of(step.run).bound, h_max: lambda step: largest_error(step.run)}
 
-POSITIVE_STEPS = st.lists(unit_fractions().filter(bool), min_size=1, max_size=3)
 SMALL_SETS = st.one_of(integer_hulls(max_dim=3), hypercubes(max_dim=3), simplices(max_dim=4))
 _LISTED_SETS = polytopes(large=False).filter(lambda polytope: polytope.vertex_count <= MOST_VERTICES)
 # Those for which `Noise` proves a bound G.
@@ -87,7 +86,8 @@ def sharp_wedges(draw: st.DrawFn) -> Problem:
     The oracle's first answer is a corner beside the optimum, as high as its penalty lets it be.
     """
     alpha, near = draw(st.sampled_from([8, 6, 12])), draw(st.integers(3, 12))
-    length = (alpha + 1) * fmpq(near**2 + 1, 2 * near) * draw(st.sampled_from([fmpq(9, 8), fmpq(5, 4), 2]))
+    stretch = draw(st.sampled_from([fmpq(9, 8), fmpq(5, 4), fmpq(2)]))
+    length = (alpha + 1) * fmpq(near**2 + 1, 2 * near) * stretch
     slope = alpha * length / 2
     gradient = exact([slope, fmpq(alpha * (near**2 + 1), 2) - slope * near])
     triangle = Hull.of_points(exact([[0, 0], [length, 0], [near, 1]]), family="thin")
@@ -111,3 +111,14 @@ def noisy_cases(
     jumps = scaled_jumps(case.problem, directions, draw(st.sampled_from([fmpq(4), fmpq(16), fmpq(1)])))
     chance = draw(st.sampled_from([HALF, HALF, fmpq(1, 4), fmpq(1, 10)]))
     return replace(case, inputs={**case.inputs, "jumps": jumps.tolist(), "chance": chance})
+
+
+def noisy_runs(
+    methods: Mapping[str, Sequence[str]],
+    problems: st.SearchStrategy[Problem],
+    *,
+    steps: tuple[int, int] | None,
+    share: float,
+    **inputs: st.SearchStrategy[Any],
+) -> list[Sample]:
+    return [Sample(noisy_cases(methods, problems, lengths(steps), **inputs), share)]

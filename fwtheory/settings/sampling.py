@@ -2,23 +2,38 @@
 
 import hashlib
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
 from flint import fmpq
 from hypothesis import strategies as st
 
-from fwtheory.claims.claim import Setting
+from fwtheory.claims.claim import Sample, Setting
 from fwtheory.claims.frames import Run, Step
 from fwtheory.claims.symbols import quantity
+from fwtheory.exact.arrays import ONE
 from fwtheory.exact.real import Number, enclose, ends
-from fwtheory.settings.noise import NOISE, SWAYED, batch_size, h_mean, largest_error, noise_of
+from fwtheory.settings.noise import (
+    NOISE,
+    SMALL_PROBLEMS,
+    SWAYED,
+    batch_size,
+    h_mean,
+    largest_error,
+    noise_of,
+    noisy_cases,
+    noisy_runs,
+    sharp_wedges,
+)
 from fwtheory.stochastic.confidence import confidence_interval, runs_to_decide
 from fwtheory.stochastic.copies import LARGEST_BATCH, Progress, simulate
 from fwtheory.support.errors import NotApplicable
 
 runs_differ = quantity("runs_differ", "1 where the sampled runs are not all at one point, and else 0")
+gradients = quantity("gradients", "the stochastic gradients used to reach x_T", display="n_grad")
+last_batch = quantity("last_batch", "the batch of the step before T", display="m_T−1")
 
 SAMPLED_NOTE = (
     "Independent runs in floats, on the counts of each batch. It holds only where a Chernoff-Hoeffding upper "
@@ -35,8 +50,13 @@ _LATEST, _CHEAP_STEPS = 2000, 10**6
 # A bound must stand this far above the terms whose rounding could blur it.
 _RESOLUTION = fmpq(1, 2**30)
 _FLOAT_RANGE = fmpq(2**300)
-_ESTIMATES = {
+_COUNTS = {
     **NOISE,
+    gradients: lambda step: fmpq(step["progress"].gradients),
+    last_batch: lambda step: fmpq(batch_size(step.run.step(step.t - 1))),
+}
+_ESTIMATES = {
+    **_COUNTS,
     h_mean: lambda step: step["interval"],
     runs_differ: lambda step: fmpq(int(step["progress"].runs_differ)),
 }
@@ -66,12 +86,26 @@ class SampledAtTheEnd(Sampled):
 class CountedToTheEnd(Setting):
     """One run is enough to count gradients."""
 
-    where = NOISE
+    where = _COUNTS
 
     def frames(self, run: Run) -> Iterator[Step]:
         last = _last_step(run)
         run.step(last)["progress"] = _progress(run, last, runs=1)[-1]
         yield run.step(last)
+
+
+def runs_to_epsilon(methods: Mapping[str, Sequence[str]], share: float) -> list[Sample]:
+    """With ε as a share of the largest error."""
+    shares = st.sampled_from([fmpq(1, 10), fmpq(1, 3), fmpq(1, 30)])
+    return noisy_runs(methods, SMALL_PROBLEMS, steps=None, share=share, seed=SEEDS, epsilon_share=shares)
+
+
+def shortest_runs_to_epsilon(methods: Mapping[str, Sequence[str]], share: float) -> list[Sample]:
+    """The largest ε gives the shortest run, which has had the least time to get ahead of its bound."""
+    wedges = noisy_cases(methods, sharp_wedges(), st.none(), seed=SEEDS)
+    return [
+        Sample(wedges.map(lambda case: replace(case, inputs={**case.inputs, "epsilon_share": ONE})), share)
+    ]
 
 
 def _last_step(run: Run) -> int:

@@ -38,6 +38,11 @@ class Recurrence(Setting):
             yield frame
 
 
+def last_term_alone() -> list[Case]:
+    """On it the bound is tight."""
+    return [Case(inputs={"first": ONE, "terms": [ZERO] * 9 + [ONE], "shares": [ONE] * 10})]
+
+
 @st.composite
 def sequences(draw: st.DrawFn) -> Case:
     sizes = st.one_of(st.just(0), st.integers(0, 1000)).map(fmpq)
