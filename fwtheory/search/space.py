@@ -20,7 +20,7 @@ from fwtheory.strategies import cases, hard_problems, problems
 from fwtheory.strategies.draft import Draft
 from fwtheory.strategies.families import members_of
 from fwtheory.strategies.sets import is_representative
-from fwtheory.strategies.shapes import SHAPES, hard_draft, spread
+from fwtheory.strategies.shapes import hard_draft, shapes_that_fit, spread
 from fwtheory.support.errors import NotApplicable, Undecided
 
 LONGEST_RUN = 1000
@@ -81,8 +81,9 @@ class Space:
         kind = random.random()
         if kind < (0.15 if self.claim.free else 0.05):
             return self._with_choices(draft, random, afresh=False)
-        if kind > 0.85 and draft.shape in SHAPES:
-            fresh = hard_draft(random, len(draft.linear), draft.face_dim or 0, draft.shape)
+        size = len(draft.linear), draft.face_dim or 0
+        if kind > 0.85 and draft.shape in shapes_that_fit(*size):  # a change may have dropped an axis
+            fresh = hard_draft(random, *size, draft.shape)
             return fresh.run_as(draft.case_on(None))
         return mutated(draft, random, power)
 
