@@ -60,7 +60,7 @@ def _oracles(model: Model) -> Named:
 
 
 def _spread(model: Model) -> Vector:
-    return model.quantity("spread") * (model.is_nep and model.plan.cover != 1)
+    return model.quantity("spread") * (not model.is_real or (model.is_nep and model.plan.cover != 1))
 
 
 def _diameters(model: Model) -> Named:

@@ -16,7 +16,7 @@ from fwtheory.proving.checker.coverage import covered, scope, steps_text
 from fwtheory.proving.checker.goals import Goal, Subject
 from fwtheory.proving.checker.replaying import proved_result
 from fwtheory.proving.multipliers import find_proof
-from fwtheory.proving.refuting import refutation
+from fwtheory.proving.refuting import refutation, searched_refutation
 from fwtheory.support.progress import progress_bar
 
 
@@ -33,6 +33,8 @@ def decide(claim: Claim, subjects: Sequence[Subject], last: int, *, refutes: boo
                         return violated_result(outcome, found.summary())
                     if not (gap or found.prove(subject, goal, case, in_detail=True)):
                         gap = _why_open(subject, goal)
+                        if refutes and (outcome := searched_refutation(subject, last)) is not None:
+                            return violated_result(outcome, found.summary())
             if not gap:
                 found.last = t
             bar.update()
@@ -58,6 +60,8 @@ def violated_result(outcome: Outcome, message: str = "") -> Result:
 def _why_open(subject: Subject, goal: Goal) -> str:
     if goal.is_strict:
         cause = "a certificate proves no strict inequality"
+    elif goal.is_stronger:
+        cause = "part of it, or of an assumption, is not linear in the errors, gaps and squared lengths"
     elif not subject.is_open_loop or "D_L" in goal.quantities:
         cause = "the model holds more runs than the method can take"
     else:

@@ -11,7 +11,7 @@ from fwtheory.proving.checker.goals import Subject
 from fwtheory.proving.checker.terms import OutsideModel
 from fwtheory.proving.deciding import decide
 from fwtheory.proving.sharpest import Family, Sharpest
-from fwtheory.support.errors import InputError
+from fwtheory.support.errors import InputError, Undecided
 
 FIRST_STEPS = 4
 
@@ -21,7 +21,7 @@ def first_steps(claim: Claim) -> dict[str, Any] | None:
     try:
         subjects = subjects_of(claim)
         certificate = decide(claim, subjects, FIRST_STEPS, refutes=False).certificate
-    except OutsideModel:
+    except (OutsideModel, Undecided):
         return None
     if certificate is not None and (sharpest := _sharpest(claim, subjects, certificate["up_to"])) is not None:
         certificate["sharpest"] = sharpest.describe()
@@ -31,7 +31,9 @@ def first_steps(claim: Claim) -> dict[str, Any] | None:
 def _sharpest(claim: Claim, subjects: list[Subject], last: int) -> Sharpest | None:
     sides = comparison(claim.relations[0])
     rest = sides.larger.as_coeff_Mul()[1]
-    is_typeable = len(claim.hypotheses) == len(claim.assumes) and not (claim.sets or "eta" in claim.definitions)
+    is_typeable = len(claim.hypotheses) == len(claim.assumes) and not (
+        claim.sets or "eta" in claim.definitions
+    )
     if not (is_typeable and len(claim.relations) == 1 and isinstance(rest, sympy.Mul)):
         return None
     conditions = [f"{each.lhs} {each.rel_op} {each.rhs}" for each in (*claim.hypotheses, *claim.conditions)]

@@ -32,7 +32,8 @@ class Program:
         self.scale = max(map(abs, model.goal.slack.values()))
         slack = {name: factor / self.scale for name, factor in model.goal.slack.items()}
         self.slack = model.form(slack)
-        self.bound = model.form({name: factor for name, factor in slack.items() if factor > 0})
+        unit = model.plan.unit or {name: factor for name, factor in model.goal.slack.items() if factor > 0}
+        self.bound = model.form({name: factor / self.scale for name, factor in unit.items()})
         self.actual = self.bound - self.slack
         self._entries = len(self.slack) - len(model.numbers)
         self._size = model.solution(np.eye(model.size), np.ones(len(model.numbers)))
@@ -63,9 +64,9 @@ class Program:
     def worst_ratio(self) -> Solved:
         """The largest actual/bound."""
         weight = self.bound.max() if self.bound.max() > 0 else 1.0
-        found = self._solve(
-            self.actual, self.bound / weight + self._size / _LARGEST_SIZE**2, self.rows, limited=True
-        )
+        size = self.bound / weight + self._size / _LARGEST_SIZE**2
+        is_fixed = self.model.plan.unit is not None  # the ratio may then be negative
+        found = self._solve(self.actual, size, self.rows, is_size_fixed=is_fixed, limited=True)
         return found._replace(value=found.value / weight, multipliers=found.multipliers / weight)
 
     def widest_margin(self, ratio: float) -> Solved:

@@ -9,13 +9,14 @@ from fwtheory.claims.claim import Claim
 from fwtheory.claims.frames import Run
 from fwtheory.claims.judge import Outcome, judge
 from fwtheory.claims.validation import require_vertex_start, validated_constants
-from fwtheory.claims.witness import case_of
+from fwtheory.claims.witness import case_of, settled_case
 from fwtheory.exact.arrays import ONE, zeros
 from fwtheory.objectives.quadratic import Quadratic
 from fwtheory.problem import Problem
 from fwtheory.proving.checker.coverage import subjects_of
 from fwtheory.proving.checker.goals import Goal, Subject
 from fwtheory.proving.checker.terms import OutsideModel
+from fwtheory.proving.searching import searched
 from fwtheory.proving.worst_runs import COVERS, Worst, case_above, solves_at, worst_runs
 from fwtheory.sets.polytope import Hull
 
@@ -30,6 +31,11 @@ def refutation(subject: Subject, goal: Goal) -> Outcome | None:
     runs = worst_runs(subject, goal, solves_at(goal), enough=1 + _CLEAR_EXCESS) if goal.slack else iter(())
     outcomes = (refuted(subject.claim, case) for case in itertools.chain(map(violating_case, runs), cases))
     return next(filter(None, outcomes), None)
+
+
+def searched_refutation(subject: Subject, last: int) -> Outcome | None:
+    found = searched(subject, last)
+    return found and refuted(subject.claim, settled_case(found.run))
 
 
 def violating_case(worst: Worst, covers: tuple[int, ...] = COVERS) -> Case | None:

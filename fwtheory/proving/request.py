@@ -16,7 +16,7 @@ from fwtheory.claims.results import Result
 from fwtheory.claims.typeset import presentation
 from fwtheory.files.numbers import parse_integer
 from fwtheory.files.text import quoted
-from fwtheory.proving.checker.coverage import subjects_of
+from fwtheory.proving.checker.coverage import steps_text, subjects_of
 from fwtheory.proving.checker.goals import MOST_STEPS
 from fwtheory.proving.checker.terms import OutsideModel
 from fwtheory.proving.deciding import decide, violated_result
@@ -82,11 +82,16 @@ def _with_sharpest(sharpest: Sharpest, last: int) -> list[Result]:
         and nearest.refuted is not None
         and (outcome := refuted(family.claim(nearest.refuted), nearest.case))
     ):
-        result = violated_result(outcome, "" if results else f"no value of {family.name} was proved")
+        result = violated_result(outcome, "" if results else _unproved(sharpest))
         results.append(replace(result, expected="violated") if results else result)
     if not results:
-        message = f"no value of {family.name} was proved or refuted"
+        message = f"{_unproved(sharpest)}, and none was refuted"
         results.append(Result(**presentation(family.claim(fmpq(1))), verdict="undecided", message=message))
     if results[0].certificate is not None:
         results[0].certificate["sharpest"] = sharpest.describe() | {"witness": results[-1].witness}
     return results
+
+
+def _unproved(sharpest: Sharpest) -> str:
+    steps = [each.step for each in sharpest.enclosures if each.proved is None]
+    return f"no value of {sharpest.family.name} was proved at {steps_text(steps)}"

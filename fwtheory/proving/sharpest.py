@@ -1,10 +1,10 @@
 """Encloses the sharpest value of a free constant, between one that is refuted and one that is proved."""
 
-import math
 import re
 from collections.abc import Callable, Iterator, Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from functools import partial
+from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,17 +16,22 @@ from fwtheory.claims.conjecture import conjecture_claim
 from fwtheory.exact.arrays import Vector, fraction, rational
 from fwtheory.exact.short import decimal_text
 from fwtheory.proving.checker.coverage import subjects_of
+from fwtheory.proving.checker.facts import minus
 from fwtheory.proving.checker.goals import Goal, Subject
+from fwtheory.proving.checker.linear import Linear
 from fwtheory.proving.checker.terms import OutsideModel
 from fwtheory.proving.model import Model, Plan
 from fwtheory.proving.multipliers import find_proof
-from fwtheory.proving.refuting import refuted, violating_case
+from fwtheory.proving.refuting import refutation, refuted, violating_case
 from fwtheory.proving.worst_runs import COVERS, Worst, solves_at, worst_of, worst_runs
 from fwtheory.support.progress import progress_bar
 
 # How far from the solver's value a proof and a counterexample are tried, in turn.
-_PROOF_ROOM, _CASE_ROOM = (1e-4, 2e-3), (1e-3, 5e-3, 2e-2, 0.1, 0.5)
-_SMALLEST_ROOM, _SHORT_DENOMINATOR, _MOST_ROUNDS = 1e-4, 30, 10
+_PROOF_ROOM, _CASE_ROOM = (1e-4, 2e-3, 2e-2), (1e-3, 5e-3, 2e-2, 0.1, 0.5)
+# Where no value is proved, the statement may fail however weak it is made.
+_VERY_WEAK = fmpq(1000)
+_SOLVER_ERROR = 1e-5
+_SMALLEST_SCALE, _SHORT_DENOMINATOR, _MOST_ROUNDS = 1e-3, 30, 10
 # Beyond this step, the rule's own inequalities cost more than they gain.
 _LAST_DETAILED = 8
 
@@ -49,6 +54,11 @@ class Family(NamedTuple):
     def subject(self, value: fmpq, about: int = 0, step: int | None = None) -> Subject:
         return subjects_of(self.claim(value, about, step))[0]
 
+    def changes(self, t: int, about: int = 0) -> list[Linear]:
+        """For each goal, what its slack gains as the constant goes from 1 to 2."""
+        low, high = (self.subject(fmpq(value), about).goals(t) for value in (1, 2))
+        return [minus(two.slack, one.slack) for one, two in zip(low, high, strict=False)]
+
 
 class Enclosure(NamedTuple):
     """At one step. The statement holds with `proved`, and fails on `case` with `refuted`."""
@@ -65,14 +75,8 @@ class Sharpest:
 
     def __init__(self, family: Family, last: int, *, is_quick: bool = False) -> None:
         self.family, self._is_quick = family, is_quick
-        one, two = family.subject(fmpq(1)), family.subject(fmpq(2))
         changes = {
-            t: {
-                1 if change > 0 else -1
-                for low, high in zip(one.goals(t), two.goals(t), strict=False)
-                for name in low.slack | high.slack
-                if (change := high.slack.get(name, 0) - low.slack.get(name, 0))
-            }
+            t: {1 if change > 0 else -1 for case in family.changes(t) for change in case.values()}
             for t in range(1, last + 1)
         }
         if len(signs := set().union(*changes.values())) != 1:
@@ -120,21 +124,35 @@ class Sharpest:
         proved = self._weakest([self._proved(about, t) for about in abouts])
         best = Enclosure(t, proved, None, None, 0)
         for about in abouts:
-            for value, case in self._refuted(about, t):
+            hopeless = self._refuted_when_weak(about, t) if proved is None else []
+            for value, case in hopeless or self._refuted(about, t):
                 if best.refuted is None or self.sign * (value - best.refuted) > 0:
                     best = Enclosure(t, proved, value, case, about)
         return best
 
+    def _units(self, about: int, t: int) -> Iterator[tuple[int, Linear]]:
+        """The part of each goal that the constant scales. Against the whole bound, a run without it may tie."""
+        for case, change in enumerate(self.family.changes(t, about)):
+            if change:
+                yield case, {name: abs(factor) for name, factor in change.items()}
+
     def _proved(self, about: int, t: int) -> fmpq | None:
-        relaxed = partial(worst_of, plan=Plan(1, t <= _LAST_DETAILED and not self._is_quick))
-        cases = range(len(self.family.subject(fmpq(1), about).goals(t)))
-        limits = [limit for case in cases if (limit := self._limit(about, t, case, relaxed)) is not None]
+        plan, limits = Plan(1, t <= _LAST_DETAILED and not self._is_quick), []
+        for case, unit in self._units(about, t):
+            limit = self._limit(about, t, case, partial(worst_of, plan=plan._replace(unit=unit)))
+            limits += [] if limit is None else [limit]
         if not limits:
             return None
         limit = self.sign * max(self.sign * each for each in limits)
         short = rational(fraction(rational(limit)).limit_denominator(_SHORT_DENOMINATOR))
         values = [_beyond(limit, self.sign * room) for room in _PROOF_ROOM]
-        for value in [short, *values] if math.isclose(short, limit, rel_tol=1e-5, abs_tol=1e-7) else values:
+        if (
+            self.sign * _beyond(limit, -self.sign * _SOLVER_ERROR)
+            <= self.sign * short
+            <= self.sign * values[-1]
+        ):
+            values.append(short)
+        for value in sorted(values, reverse=self.sign < 0):
             subject = self.family.subject(value, about)
             if all(
                 find_proof(subject, g) or find_proof(subject, g, in_detail=True) for g in subject.goals(t)
@@ -142,21 +160,24 @@ class Sharpest:
                 return value
         return None
 
+    def _refuted_when_weak(self, about: int, t: int) -> list[tuple[fmpq, Case]]:
+        subject = self.family.subject(value := _VERY_WEAK**self.sign, about, t)
+        outcomes = (refutation(subject, goal) for goal in subject.goals(t))
+        return [(value, outcome.run.case) for outcome in islice(filter(None, outcomes), 1)]
+
     def _refuted(self, about: int, t: int) -> Iterator[tuple[fmpq, Case]]:
         subject = self.family.subject(fmpq(1), about)
-        for case, goal in enumerate(subject.goals(t)):
-            runs = (
-                worst_runs(subject, goal, 1 if self._is_quick else solves_at(goal))
-                if goal.slack
-                else iter(())
-            )
-            for run in list(runs)[: 1 if self._is_quick else None]:
+        for case, unit in self._units(about, t):
+            if not (goal := subject.goals(t)[case]).slack:
+                continue
+            runs = worst_runs(subject, goal, 1 if self._is_quick else solves_at(goal), unit=unit)
+            for run in islice(runs, 1 if self._is_quick else None):
                 if (limit := self._limit(about, t, case, run.solved_for, run)) is None:
                     continue
                 for room in _CASE_ROOM:
                     failing = self.family.subject(value := _beyond(limit, -self.sign * room), about, t)
                     worst = run.solved_for(failing, failing.goals(t)[case])
-                    found = violating_case(worst, COVERS[:2] if self._is_quick else COVERS[:-1])
+                    found = violating_case(worst, COVERS[:2] if self._is_quick else COVERS)
                     if found is not None and refuted(failing.claim, found):
                         yield value, found
                         break
@@ -194,7 +215,7 @@ class Sharpest:
         def slack(value: float) -> float:
             return float(model.form(self.family.subject(_short(value), about).goals(t)[case].slack) @ run)
 
-        points = [(value, slack(value)) for value in (start + abs(start) / 8 + _SMALLEST_ROOM, start)]
+        points = [(value, slack(value)) for value in (start + abs(start) / 8 + _SMALLEST_SCALE, start)]
         while len(points) < _MOST_ROUNDS and abs(points[-1][1]) > 1e-8:
             (a, at_a), (b, at_b) = points[-2:]
             if abs(at_a - at_b) < 1e-12:
@@ -209,6 +230,6 @@ def _short(value: float) -> fmpq:
 
 def _beyond(value: float, share: float) -> fmpq:
     """A short decimal, at least this share of `value` above it. A negative share goes below."""
-    moved = value + share * max(abs(value), _SMALLEST_ROOM)
+    moved = value + share * max(abs(value), _SMALLEST_SCALE)
     context = Context(prec=5, rounding=ROUND_CEILING if share > 0 else ROUND_FLOOR)
     return rational(context.create_decimal_from_float(moved))

@@ -9,6 +9,7 @@ from scipy.optimize import minimize
 from fwtheory.claims.case import Case
 from fwtheory.exact.arrays import Vector
 from fwtheory.proving.checker.goals import Goal, Subject
+from fwtheory.proving.checker.linear import Linear
 from fwtheory.proving.model import Model, Plan, last_iterate
 from fwtheory.proving.program import Program, Solved
 from fwtheory.proving.realising import realised
@@ -43,14 +44,16 @@ def solves_at(goal: Goal) -> int:
     return min(max(1500 // goal.step**2, 3), 60)
 
 
-def worst_runs(subject: Subject, goal: Goal, solves: int, *, enough: float = np.inf) -> Iterator[Worst]:
+def worst_runs(
+    subject: Subject, goal: Goal, solves: int, *, enough: float = np.inf, unit: Linear | None = None
+) -> Iterator[Worst]:
     """A rule that chooses its step is searched over its steps, for about `solves` programs or until `enough`.
 
     The true D_L lies between that of the iterates and D_K, so there is a run for each.
     """
     for is_level_whole in (True, False) if goal.slack.get("D_L", 0) > 0 else (False,):
-        search = _Search(subject, goal, Plan(steps=(), is_level_whole=is_level_whole), enough, solves)
-        if (worst := search.run()) is not None:
+        plan = Plan(steps=(), is_level_whole=is_level_whole, unit=unit)
+        if (worst := _Search(subject, goal, plan, enough, solves).run()) is not None:
             yield worst
 
 

@@ -45,14 +45,13 @@ def scope(subjects: Sequence[Subject], steps: Sequence[int]) -> str:
     methods = " and for ".join(f"{method} under {_listed(rules)}" for method, rules in proved.items())
     sentences = [
         f"Proved at {steps_text(steps)} for {methods}, on every compact convex set,"
-        " for every f that is convex and β-smooth on the set's affine hull."
+        " for every β > 0 and every f that is convex and β-smooth on the set's affine hull."
     ]
     if "eta" in claim.definitions and schedule_of_rule(subjects[0].rule) is None:
         etas = ", ".join(str(subjects[0].eta(t)) for t in range(1, steps[-1] + 1))
         sentences.append(f"The step sizes are η = {etas}.")
-    left_out = [
-        " under ".join(filter(None, pair)) for pair in _pairs(claim) if pair[1] not in proved.get(pair[0], [])
-    ]
+    left_out = ["other rules"] * any(set(claim.methods[name]) - set(proved[name]) for name in proved)
+    left_out += [method for method in claim.methods if method not in proved]
     others = ["other step sizes"] if claim.any_schedule or callable(claim.definitions.get("eta")) else []
     return " ".join(
         [*sentences, f"Nothing is proved of {_listed(['later steps', *others, *left_out], 'or')}."]

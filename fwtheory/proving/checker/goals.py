@@ -24,12 +24,16 @@ MOST_STEPS = 30
 
 
 class Goal(NamedTuple):
-    """At this step, `slack` is at least 0 wherever all of `conditions` are. Errors and gaps carry their step."""
+    """At this step, `slack` is at least 0 wherever all of `conditions` are. Errors and gaps carry their step.
+
+    is_stronger: whether it asks more than the claim, to be linear.
+    """
 
     step: int
     slack: Linear
     conditions: tuple[Linear, ...]
     is_strict: bool = False
+    is_stronger: bool = False
 
     @property
     def quantities(self) -> set[str]:
@@ -40,8 +44,10 @@ class Subject:
     """A claim under one method and one rule. Raises OutsideModel where the program cannot express them."""
 
     def __init__(self, claim: Claim, method: str, rule: str | None) -> None:
-        if method not in METHODS or rule is None:
+        if method not in METHODS:
             raise OutsideModel(f"it covers {' and '.join(METHODS)}, not {method}")
+        if rule is None:
+            raise OutsideModel(f"the claim names no step rule for {method}")
         self.is_open_loop = rule == "open-loop" or schedule_of_rule(rule) is not None
         if not self.is_open_loop and rule not in DESCENT_RULES:
             raise OutsideModel(f"a step of the rule {rule} may be worse than that of any schedule")
@@ -80,17 +86,19 @@ class Subject:
         """None at all where nothing is asserted. A hypothesis that is not linear goes unused."""
         known, unknown = {"t": fmpq(t), "eta": self.eta(t)}, _unknown(t)
         assumed: list[Terms] = []
+        has_unused = False
         for relation in map(self._written_out, (*self.claim.hypotheses, *self.claim.conditions)):
             try:
                 if self._foreign(relation):
-                    continue
-                if not relation.free_symbols & unknown.keys():
-                    if not comparison(relation).truth(known):
-                        return []
-                else:
-                    assumed += [slack.top for slack in _slacks(relation, known, unknown) if not slack.guards]
+                    has_unused = True
+                elif relation.free_symbols & unknown.keys():
+                    slacks = _slacks(relation, known, unknown)
+                    assumed += [slack.top for slack in slacks if not slack.guards]
+                    has_unused |= any(slack.guards for slack in slacks)
+                elif not comparison(relation).truth(known):
+                    return []
             except OutsideModel:
-                continue
+                has_unused = True
             except NotApplicable:
                 return []
         goals = []
@@ -101,9 +109,9 @@ class Subject:
                 continue
             for slack in slacks:
                 conditions = tuple(filter(None, map(necessary, (*assumed, *slack.guards))))
-                goals += _by_best_step(
-                    Goal(t, sufficient(slack.top), conditions, comparison(relation).is_strict)
-                )
+                is_stronger = has_unused or None in map(necessary, (slack.top, *assumed, *slack.guards))
+                is_strict = comparison(relation).is_strict
+                goals += _by_best_step(Goal(t, sufficient(slack.top), conditions, is_strict, is_stronger))
         return goals
 
 
@@ -127,5 +135,16 @@ def _by_best_step(goal: Goal) -> list[Goal]:
     """`best_gap` is at most each gap. Where it must also be large, it is one of them."""
     if goal.slack.get("best_gap", ZERO) <= 0:
         return [goal]
-    attained = ({"best_gap": ONE, f"gap{t}": -ONE} for t in range(1, goal.step + 1))
-    return [goal._replace(conditions=(*goal.conditions, condition)) for condition in attained]
+    gaps = [f"gap{t}" for t in range(1, goal.step + 1)]
+
+    def with_best(best: str) -> Goal:
+        slack, *conditions = (_renamed(each, "best_gap", best) for each in (goal.slack, *goal.conditions))
+        least = ({gap: ONE, best: -ONE} for gap in gaps if gap != best)
+        return goal._replace(slack=slack, conditions=(*conditions, *least))
+
+    return list(map(with_best, gaps))
+
+
+def _renamed(linear: Linear, old: str, new: str) -> Linear:
+    merged = linear | {new: linear.get(new, ZERO) + linear.get(old, ZERO)}
+    return {name: factor for name, factor in merged.items() if factor and name != old}
