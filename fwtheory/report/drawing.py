@@ -25,6 +25,7 @@ INK, RED = "#1c2530", "#c2261d"
 
 # In inches. Margins are fixed, because a layout engine takes longer than all the drawing.
 _WIDTH, _LEFT, _RIGHT, _TOP, _BELOW_AXES, _LEGEND_ROW = 4.7, 0.74, 0.16, 0.2, 0.6, 0.2
+_LEGEND_LETTERS = 62
 PLOT_WIDTH = _WIDTH - _LEFT - _RIGHT
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _STYLE = {
@@ -105,7 +106,7 @@ def finish(
 ) -> Drawing:
     """Labels the axes, and puts the legend below them, where it hides no data."""
     names = [_shortened(name, 54, lines=2) for _, name in legend]
-    columns = max(1, min(3, 66 // (9 + max(map(len, names), default=0))))
+    columns = next((count for count in (4, 3, 2) if _legend_width(names, count) <= _LEGEND_LETTERS), 1)
     rows = math.ceil(len(names) / columns) + sum(name.count("\n") for name in names)
     bottom = _BELOW_AXES + _LEGEND_ROW * rows
     height = bottom + plot_height + _TOP
@@ -116,12 +117,23 @@ def finish(
     axes.xaxis.set_label_coords(0.5, -0.28 / plot_height)
     axes.yaxis.set_label_coords(-0.55 / PLOT_WIDTH, 0.5)
     if legend:
-        look = {"frameon": False, "handlelength": 2.6, "fontsize": 9, "borderaxespad": 0}
+        look = {
+            "frameon": False,
+            "handlelength": 2.2,
+            "columnspacing": 1.2,
+            "fontsize": 9,
+            "borderaxespad": 0,
+        }
         figure.legend([handle for handle, _ in legend], names, loc="lower center", ncols=columns, **look)
     text = io.StringIO()
     # `savefig` would lay the figure out once more.
     figure.canvas.print_svg(text, metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
     return Drawing(_compact(text.getvalue()), round(_WIDTH * 96), round(height * 96), remark)
+
+
+def _legend_width(names: list[str], columns: int) -> int:
+    """In letters, with seven for the sample of each line."""
+    return sum(7 + max(part) for part in np.array_split([len(name) for name in names], columns) if len(part))
 
 
 def _shortened(text: str, length: int, lines: int = 1) -> str:

@@ -43,25 +43,26 @@ _SHOWN_ELSEWHERE = (
     "results",
     "sections",
 )
-_FIXED_ANCHORS = ("top", "overview", "claims", "run")
+_FIXED_ANCHORS = ("top", "overview", "errata", "claims", "run")
 
 
 def render_pages(document: dict[str, Any], results: list[Result], assets: Assets) -> str:
-    """Gives the first page, and adds the others to `assets`. A lone result is shown on the first."""
+    """Gives the first page, and adds the others to `assets`. Without tiles, the first shows the results."""
     kind, anchors = document.get("kind", "verify"), Names(lambda name: name not in _FIXED_ANCHORS)
-    is_lone = len(results) == 1
+    # `prove` has two results where it encloses a constant: the proof above and the counterexample below.
+    has_tiles = len(results) > (2 if kind == "prove" else 1)
     entries = [
         Entry(
             result,
             standing_of(result, kind),
             anchors.fresh(result.claim),
-            "" if is_lone else assets.names.fresh(result.claim, "pages/{}.html"),
+            assets.names.fresh(result.claim, "pages/{}.html") if has_tiles else "",
         )
         for result in results
     ]
     shelves = shelves_of(entries)
     common = {"document": document, "kind": kind, "generator": __version__, "notes": notes_of(document)}
-    for tile in () if is_lone else (tile for tiles in shelves.values() for tile in tiles):
+    for tile in (tile for tiles in shelves.values() for tile in tiles) if has_tiles else ():
         for entry in tile.entries:
             article = article_of(entry.result, kind, assets)
             assets.files[entry.page] = render(
@@ -77,7 +78,8 @@ def render_pages(document: dict[str, Any], results: list[Result], assets: Assets
         tally=[(standing, [one for one in entries if one.standing is standing]) for standing in STANDINGS],
         entries=entries,
         shelves=shelves,
-        article=article_of(results[0], kind, assets) if is_lone else None,
+        has_tiles=has_tiles,
+        articles=[] if has_tiles else [(entry, article_of(entry.result, kind, assets)) for entry in entries],
         summary_csv=assets.add_table("results", _SUMMARY_COLUMNS, rows) if rows else "",
         sections=[_section(section, anchors, assets) for section in document.get("sections", [])],
         not_judged=mapping(document.get("not_judged")),
@@ -109,10 +111,10 @@ def _section(section: Section, anchors: Names, assets: Assets) -> dict[str, Any]
 
 
 def _table(table: Table, assets: Assets) -> dict[str, Any]:
-    """On a phone, a table with prose is set as one block a row."""
+    """On a phone, a wide table with prose is set as one block a row."""
     has_prose = any(len(str(cell)) > 40 for row in table["rows"] for cell in row)
     return {
         **table,
-        "has_prose": has_prose,
+        "has_prose": has_prose and len(table["columns"]) > 3,
         "csv": assets.add_table(table["id"], table["columns"], table["rows"]),
     }

@@ -105,7 +105,7 @@ def _window(points: Matrix) -> tuple[Matrix, Matrix, bool]:
     frame = np.array([PLOT_WIDTH, _PLOT_HEIGHT])
     scales = np.maximum(np.ptp(points, axis=0), 1e-9 * abs(centre)) / frame
     same_scale = bool(np.ptp(points, axis=0).min() == 0 or scales.max() <= 4 * scales.min())
-    half = 0.61 * frame * np.maximum((scales.max() or 1) if same_scale else scales, 1e-280)
+    half = 0.64 * frame * np.maximum((scales.max() or 1) if same_scale else scales, 1e-280)
     return centre - half, centre + half, same_scale
 
 

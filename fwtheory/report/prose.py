@@ -6,21 +6,19 @@ from markupsafe import Markup, escape
 
 from fwtheory.claims.typeset_marks import GREEK
 
-_NAMES = {**GREEK, "D_star": "D*", "dim_F": "dim F*", "x_star": "x*"}
-_SIGNS = {"&lt;=": "≤", "&gt;=": "≥", "==": "=", "**2": "²", "**3": "³"}
-_SCRIPT = re.compile(r"(?<![\w/-])([^\W\d_])_(?:([^\W_])(?![\w/-])|\{([^{}]{1,12})\})")
+_NAMES = {**GREEK, "D_star": "D∗", "dim_F": "dim F∗", "x_star": "x∗", "mu_face": "μ_F", "h_next": "h_{t+1}"}
+_SIGNS = {"<=": "≤", ">=": "≥", "==": "=", "**2": "²", "**3": "³", "**": "^", "*": "·"}
+_SCRIPT = re.compile(r"(?<![\w/-])([^\W\d_])_(?:(\d+|[^\W_])(?![^\W²³]|-)|\{([^{}]{1,12})\})")
+# In the syntax of a conjecture: a relation or a power, and nothing that a conjecture could not hold.
+_FORMULA = re.compile(r"(?=.*(?:[<>]|==|\*\*))[\w .,()+*/<>=-]+")
 
 
 def prose(text: str) -> Markup:
-    """The t of x_t becomes a subscript."""
+    """The t of x_t becomes a subscript, and beta*D_K**2 reads as it would in print."""
+    if text in _NAMES or _FORMULA.fullmatch(text):
+        text = re.sub(r"\w+", lambda match: _NAMES.get(match[0], match[0]), text)
+        signs = r"[<>=]=|\*\*(?:[23](?![\d.]))?|(?<=[\w)∗])\*(?=[\w(])"
+        text = re.sub(signs, lambda match: _SIGNS[match[0]], text).replace("∗", "*")
     return Markup(
         _SCRIPT.sub(lambda match: f"{match[1]}<sub>{match[2] or match[3]}</sub>", str(escape(text)))
     )
-
-
-def condition(text: str) -> Markup:
-    """A hypothesis, which may be written in the syntax of a conjecture."""
-    if not re.search("[<>=]=|[<>]", text):
-        return prose(text)
-    marked = str(prose(re.sub(r"\w+", lambda match: _NAMES.get(match[0], match[0]), text)))
-    return Markup(re.sub(r"&[lg]t;=|==|\*\*[23](?![\d.])", lambda match: _SIGNS[match[0]], marked))

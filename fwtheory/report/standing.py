@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from fwtheory.claims.results import Result
+from fwtheory.report.saved import mapping
+from fwtheory.report.values import rounded
 
 # These judge one problem or one implementation, where a known erratum that shows is still a violation.
 _WITHOUT_EXPECTATIONS = ("check", "guard", "hunt", "replay")
@@ -50,6 +52,12 @@ def headline(kind: str, verdict: str, results: Sequence[Result]) -> tuple[Standi
         return VIOLATED, "The implementation fails" if kind == "guard" else "A counterexample was found"
     if verdict != "holds":
         return (UNDECIDED, "Undecided: not a pass") if verdict == "undecided" else (IDLE, "Nothing applied")
+    if kind == "prove" and results and (sharpest := mapping(mapping(results[0].certificate).get("sharpest"))):
+        ends = rounded(sharpest.get("lo"), "down"), rounded(sharpest.get("hi"), "up")
+        limits = (
+            f"{word} {end}" for word, end in zip(("at least", "at most"), ends, strict=True) if end != "–"
+        )
+        return HELD, f"At the steps proved, the sharpest {sharpest.get('name')} is {' and '.join(limits)}"
     if refuted := [result.claim for result in results if standing_of(result, kind) is REFUTED]:
         count = "1 statement is" if len(refuted) == 1 else f"{len(refuted)} statements are"
         false = (

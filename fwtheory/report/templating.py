@@ -7,7 +7,7 @@ import jinja2
 
 from fwtheory.report import saved, values
 from fwtheory.report.mathml import typeset
-from fwtheory.report.prose import condition, prose
+from fwtheory.report.prose import prose
 from fwtheory.report.standing import line_standing, origin
 from fwtheory.report.worked import opposite
 
@@ -29,7 +29,6 @@ def _environment() -> jinja2.Environment:
             saved.text_of,
             typeset,
             prose,
-            condition,
             origin,
             line_standing,
             opposite,

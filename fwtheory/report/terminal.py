@@ -10,7 +10,17 @@ from fwtheory.claims.results import Result
 from fwtheory.report import values
 from fwtheory.report.saved import mapping, notes_of, text_of
 from fwtheory.report.schema import results_of
-from fwtheory.report.standing import HELD, REFUTED, STANDINGS, VIOLATED, WEAK, origin, standing_of
+from fwtheory.report.standing import (
+    HELD,
+    REFUTED,
+    STANDINGS,
+    UNDECIDED,
+    VIOLATED,
+    WEAK,
+    Standing,
+    origin,
+    standing_of,
+)
 
 _LONGEST_LINE = 2000
 _WIDTH = 100
@@ -32,12 +42,10 @@ def table(header: Sequence[str], rows: Sequence[Sequence[str]], *, right: Sequen
 def summary(document: Mapping[str, Any], shown: Collection[str] | None = None, remarks: str = "") -> str:
     """A table of results, each counterexample that is news, and the verdict.
 
-    With `shown`, only those claims get a row, beside any that is violated or undecided.
+    With `shown`, only those claims get a row, beside any that is violated. The undecided are still named.
     """
     kind, results = document["kind"], results_of(document)
-    is_listed = [
-        shown is None or one.claim in shown or one.verdict in ("violated", "undecided") for one in results
-    ]
+    is_listed = [shown is None or one.claim in shown or one.verdict == "violated" for one in results]
     listed = [result for result, wanted in zip(results, is_listed, strict=True) if wanted]
     others = [result for result, wanted in zip(results, is_listed, strict=True) if not wanted]
     header = ("claim", "verdict", "evidence", "instances", "checks", "tightness", "remark")
@@ -47,7 +55,8 @@ def summary(document: Mapping[str, Any], shown: Collection[str] | None = None, r
     return _printable(
         "\n".join(f"note: {note}" for note in notes_of(document)),
         table(header, [_row(result, kind) for result in listed], right=(3, 4, 5)) if listed else "",
-        _the_rest(others),
+        _by_cause(UNDECIDED, [result for result in others if result.verdict == "undecided"]),
+        _the_rest([result for result in others if result.verdict != "undecided"]),
         "\n".join(weaknesses),
         *(_proved(result) for result in listed if result.evidence == "proof"),
         *(_counterexample(result) for result in listed if standing_of(result, kind) is VIOLATED),
@@ -71,10 +80,7 @@ def digest(document: Mapping[str, Any]) -> str:
             if any(one.found_afresh is False for one in members):
                 parts[-1] += "\n  * by its stored case; this run did not find it afresh"
         elif standing is not HELD:
-            parts += (
-                _wrapped(f"{standing.name}: {one.claim}: {one.message or standing.meaning}")
-                for one in members
-            )
+            parts.append(_by_cause(standing, members))
     total = f"{values.counted(len(results), 'claim')}: {'; '.join(counts)}"
     return _printable(*parts, f"{total}\nverdict: {document['verdict']}")
 
@@ -84,9 +90,9 @@ def _printable(*parts: str) -> str:
     return "".join(char if char.isprintable() or char == "\n" else "?" for char in text)
 
 
-def _wrapped(text: str, indent: str = "") -> str:
+def _wrapped(text: str) -> str:
     options: dict[str, Any] = {"break_on_hyphens": False, "break_long_words": False}
-    return textwrap.fill(text, _WIDTH, initial_indent=indent, subsequent_indent="  ", **options)
+    return textwrap.fill(text, _WIDTH, subsequent_indent="  ", **options)
 
 
 def _row(result: Result, kind: str) -> tuple[str, ...]:
@@ -100,6 +106,13 @@ def _row(result: Result, kind: str) -> tuple[str, ...]:
     return result.claim, result.verdict, result.evidence, *counts, tightness, "; ".join(filter(None, remarks))
 
 
+def _by_cause(standing: Standing, results: Sequence[Result]) -> str:
+    claims: dict[str, list[str]] = {}
+    for result in results:
+        claims.setdefault(result.message or standing.meaning, []).append(result.claim)
+    return "\n".join(_wrapped(f"{standing.name}: {', '.join(ids)}: {cause}") for cause, ids in claims.items())
+
+
 def _the_rest(others: Sequence[Result]) -> str:
     counts = Counter("hold" if result.verdict == "holds" else "do not apply" for result in others)
     told = " and ".join(f"{count} {verdict}" for verdict, count in counts.items())
@@ -107,7 +120,7 @@ def _the_rest(others: Sequence[Result]) -> str:
 
 
 def _proved(result: Result) -> str:
-    lines = [_wrapped(text_of(mapping(result.certificate).get("scope")), "")]
+    lines = [_wrapped(text_of(mapping(result.certificate).get("scope")))]
     return "\n".join(filter(None, [*lines, result.replay and f"  check it: {result.replay}"]))
 
 
@@ -117,7 +130,7 @@ def _counterexample(result: Result) -> str:
     link = f", in link {violation['link']} of {len(result.statement)}" if "link" in violation else ""
     heading = f"{result.claim} is violated{_at_step(violation)}{link}"
     rows = [("statement", violation.get("statement")), *_sides(violation)]
-    rows += [(key, violation.get(key)) for key in ("expected", "found")]
+    rows += [(key, violation.get(key)) for key in ("expected", "found", "hint")]
     if line := mapping(violation.get("line")):
         reason = f" ({line['reason']})" if line.get("reason") else ""
         rows.append(("proof", f"line {line.get('number')} is the first to fail{_at_step(line)}{reason}"))

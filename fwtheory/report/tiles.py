@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 
 from fwtheory.claims.results import Result
 from fwtheory.report.band import thumbnail
-from fwtheory.report.standing import HELD, IDLE, REFUTED, STANDINGS, WEAK, Standing
+from fwtheory.report.saved import mapping
+from fwtheory.report.standing import HELD, IDLE, REFUTED, STANDINGS, VIOLATED, WEAK, Standing
 
 _KINDS = ("Theorem", "Lemma", "Observation", "Algorithm", "Section")
 _NUMBERED = re.compile(rf"\b({'|'.join(_KINDS)}) (\d{{1,4}})")
@@ -27,6 +28,14 @@ class Entry(NamedTuple):
     standing: Standing
     anchor: str
     page: str
+
+    @property
+    def cause(self) -> str:
+        """Why it failed or stayed open, in a line."""
+        violation = mapping(mapping(self.result.witness).get("violation"))
+        step = f"at step {violation['step']}" if "step" in violation else ""
+        told = [f"{key} {violation[key]}" for key in ("expected", "found") if violation.get(key)]
+        return "; ".join(filter(None, [step, *(told or [self.result.message])]))
 
 
 class Tile(NamedTuple):
@@ -60,7 +69,9 @@ class Tile(NamedTuple):
 
     @property
     def picture(self) -> dict[str, Any] | None:
-        return thumbnail([self.lead.result, *(entry.result for entry in self.entries)])
+        """None where it would show only what held, on a tile that failed."""
+        shapes = thumbnail([self.lead.result, *(entry.result for entry in self.entries)])
+        return None if self.standing is VIOLATED and "run" not in (shapes or ()) else shapes
 
     def label(self, entry: Entry) -> str:
         """What tells a claim from the others of its tile."""

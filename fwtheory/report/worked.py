@@ -64,7 +64,7 @@ def as_formula(mark: Mark, text: str = "") -> dict[str, str]:
 
 def problem_lines(case: Solved) -> list[dict[str, str]]:
     """The set, the objective and the optimum, as far as each is short."""
-    optimum = row(displayed("x^*"), _EQUALS, _point(case.x_star))
+    optimum = row(displayed("x^*"), _at(case.x_star))
     least = row(displayed("f^*"), _equated(_enclosure(case.f_star)))
     marks = [*_set(case), *_objective(case.problem.describe()["objective"], len(case.x_star)), optimum, least]
     return [as_formula(mark) for mark in marks]
@@ -76,9 +76,7 @@ def iterate_lines(case: Solved) -> list[dict[str, str]]:
         name, point = f"x_{index + case.first}", case.iterates[index]
         value = _equated(_enclosure(case.problem.objective.value(point)))
         gap = Mark('<mspace width="1em"></mspace>', r"\quad ")
-        marks.append(
-            row(displayed(name), _EQUALS, _point(point), _COMMA, gap, displayed(f"f({name})"), value)
-        )
+        marks.append(row(displayed(name), _at(point), _COMMA, gap, displayed(f"f({name})"), value))
     return [as_formula(mark) for mark in marks]
 
 
@@ -166,7 +164,13 @@ def _equated(enclosure: Any) -> Mark:
 
 def _point(coordinates: Any) -> Mark:
     numbers = [values.rational(each) or Fraction(0) for each in coordinates]
-    return fenced(joined(_COMMA, (_exact(n) if values.is_short(n) else _near(n, 7) for n in numbers)))
+    marks = [_exact(number) if values.is_short(number) else _near(number, 7) for number in numbers]
+    return marks[0] if len(marks) == 1 else fenced(joined(_COMMA, marks))
+
+
+def _at(coordinates: Any) -> Mark:
+    is_exact = all(values.is_short(values.rational(each) or Fraction(0)) for each in coordinates)
+    return row(_EQUALS if is_exact else sign("≈"), _point(coordinates))
 
 
 def _set(case: Solved) -> Iterator[Mark]:

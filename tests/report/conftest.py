@@ -33,7 +33,12 @@ def sample():
                 "objective": {"Q": [[0, 0], [0, 1]], "c": [80, -249]},
                 "start": [20, 0],
             },
-            "violation": {"step": 2, "statement": text, "left": {"lo": "143/2", "hi": "143/2"}},
+            "violation": {
+                "step": 2,
+                "hint": "Try --tol.",
+                "statement": text,
+                "left": {"lo": "143/2", "hi": "143/2"},
+            },
             "iterates": [[20, 0], [4, 1]],
             "reproducer": f"{text}\n{text}",
         }

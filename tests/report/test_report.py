@@ -29,7 +29,16 @@ def page_of(document, folder):
 def test_the_pages_show_the_evidence_and_link_every_file(sample, tmp_path):
     document = sample()
     pages = page_of(document, tmp_path)
-    for part in ("<mfrac>", "1,234", "0.99996", "143/2 = 71.5", "seed 0", "fwtheory replay", "×7"):
+    for part in (
+        "<mfrac>",
+        "1,234",
+        "0.99996",
+        "143/2 = 71.5",
+        "seed 0",
+        "fwtheory replay",
+        "×7",
+        "Try --tol",
+    ):
         assert part in pages
     linked = set()
     for page in tmp_path.rglob("*.html"):

@@ -32,7 +32,8 @@ def test_a_violation_names_its_link_its_line_and_its_values():
 def test_a_short_table_never_hides_a_failure(sample):
     text = summary(sample(kind="check"), shown=["plain"])
     rows = [line.split()[0] for line in text.split("\n\n")[0].splitlines()[2:]]
-    assert rows == ["plain", "a/printed", "a/wrong", "a/open"]
+    assert rows == ["plain", "a/printed", "a/wrong"]
+    assert "hint:      Try --tol." in text and "Undecided: a/open: Neither shown" in text
     assert "Of the other claims, 2 hold and 1 do not apply" in text
 
 
@@ -44,3 +45,8 @@ def test_the_digest_names_all_but_what_simply_held(sample):
         assert part in text
     assert "Refuted as expected: a/printed*\n  * by its stored case" in text
     assert "plain" not in text.replace("reproduce: plain", "") and "7 claims: 1 violated;" in text
+
+
+def test_claims_that_are_undecided_for_one_cause_share_a_line():
+    results = [Result(name, "undecided", message=cause) for name, cause in zip("abc", "xyx", strict=True)]
+    assert summary(document("check", results), shown=[]).startswith("Undecided: a, c: x\nUndecided: b: y\n")
