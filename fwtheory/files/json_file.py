@@ -87,7 +87,7 @@ def _tidied(text: str) -> str:
 
 
 def _hint(rest: str) -> str | None:
-    if not rest:
+    if rest.strip() in ("", ".", "-", "e", "e-"):
         return "the file ends too soon"
     if re.match(r"None|True|False|(np\.)?(array|float\d+)\(|\(", rest):
         return "this is Python's notation; write the file with json.dump"

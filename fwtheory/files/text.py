@@ -2,8 +2,11 @@
 
 import codecs
 import contextlib
+import gzip
+import io
 import os
 import re
+import zlib
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
@@ -24,18 +27,33 @@ def read_bytes(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
             content = file.read(_FIRST_BYTES)
-            is_binary = content.startswith((b"\x93NUMPY", b"PK\3\4", b"MATLAB"))
-            most = MOST_BINARY_BYTES if is_binary else MOST_BYTES
+            most = _most_bytes(content)
             if (size := os.fstat(file.fileno()).st_size) <= most:
                 content += file.read(max(0, most + 1 - len(content)))
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
     except ValueError:
         raise InputError(f"{path}: is not a possible file name") from None
+    if content.startswith(b"\x1f\x8b") and max(size, len(content)) <= most:
+        content = _unzipped(content, path)
+        most = _most_bytes(content)
     if max(size, len(content)) > most:
-        hint = "" if is_binary else " for text; arrays may be larger as .npy or .npz"
+        hint = " for text; arrays may be larger as .npy or .npz" if most == MOST_BYTES else ""
         raise InputError(f"{path}: is larger than the limit of {most // 2**20} MB{hint}")
     return content
+
+
+def _most_bytes(content: bytes) -> int:
+    return MOST_BINARY_BYTES if content.startswith((b"\x93NUMPY", b"PK\3\4", b"MATLAB")) else MOST_BYTES
+
+
+def _unzipped(content: bytes, path: Path) -> bytes:
+    try:
+        with gzip.open(io.BytesIO(content)) as file:
+            first = file.read(_FIRST_BYTES)
+            return first + file.read(max(0, _most_bytes(first) + 1 - len(first)))
+    except (OSError, EOFError, zlib.error):
+        raise InputError(f"{path}: is a damaged gzip file, or one cut short") from None
 
 
 def read_text(path: Path) -> str:

@@ -1,6 +1,7 @@
 """The variables of a .mat file in MATLAB's binary form."""
 
 import io
+import re
 import struct
 import zlib
 from collections.abc import Iterator
@@ -19,7 +20,17 @@ _IS_COMPLEX = 0x800
 
 
 def is_matlab(content: bytes) -> bool:
-    return content[124:_HEADER_BYTES] in (b"\0\1IM", b"\1\0MI") or content.startswith(b"MATLAB ")
+    return (
+        content[124:_HEADER_BYTES] in (b"\0\1IM", b"\1\0MI")
+        or content.startswith(b"MATLAB ")
+        or _is_old(content)
+    )
+
+
+def _is_old(content: bytes) -> bool:
+    """Format 4 has no mark. It begins with a type, a shape, a flag, and a name after its length."""
+    match = re.match(rb"(?s)[\0-\x34]\0{3}.{8}[\0\1]\0{3}(.)\0{3}([A-Za-z]\w*\0)", content[:100])
+    return bool(match and match[1][0] == len(match[2]))
 
 
 def variables(content: bytes) -> dict[str, Any]:
@@ -28,6 +39,8 @@ def variables(content: bytes) -> dict[str, Any]:
 
     if content.startswith(b"MATLAB 7.3"):
         raise InputError("is in MATLAB's format 7.3, which is HDF5; save it with the option -v7")
+    if _is_old(content):
+        return dict(scipy.io.loadmat(io.BytesIO(content)))
     order = "<" if content[126:_HEADER_BYTES] == b"IM" else ">"
     found: dict[str, Any] = {}
     room = MOST_BINARY_BYTES
@@ -91,7 +104,14 @@ def _flattened(name: str, value: Any) -> Iterator[tuple[str, Any]]:
             yield from _flattened(f"{name}.{field}", column.item() if column.size == 1 else column)
     elif not value.dtype.hasobject:
         yield name, value
-    elif len({np.shape(cell) for cell in value.flat}) == 1 and isinstance(value.flat[0], np.ndarray):
-        yield name, np.array([np.squeeze(cell) for cell in value.flat])
     else:
-        yield name, InputError("is a cell array, and not of dense arrays with one shape")
+        yield name, stacked(list(value.flat))
+
+
+def stacked(cells: list[Any]) -> Any:
+    """A cell array, with a row for each cell. Empty cells at its end were set aside and not used."""
+    while cells and isinstance(cells[-1], np.ndarray) and not cells[-1].size:
+        cells = cells[:-1]
+    if all(isinstance(cell, np.ndarray) for cell in cells) and len({cell.shape for cell in cells}) == 1:
+        return np.array([np.squeeze(cell) for cell in cells])
+    return InputError("is a cell array, and not of dense arrays with one shape")

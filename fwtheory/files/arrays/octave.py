@@ -1,31 +1,54 @@
 """The variables of a file in the text form that Octave saves by default."""
 
+import math
 import re
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
-from fwtheory.files.limits import MOST_ARRAY_ENTRIES
+from fwtheory.files.arrays.matlab import stacked
+from fwtheory.files.limits import MOST_ARRAY_ENTRIES, MOST_NESTING
 from fwtheory.support.errors import InputError
 
-_OCTAVE_VARIABLE = re.compile(r"^# name: (.*)\n# type: (.*)\n((?:#.*\n)*)([^#]*)", re.MULTILINE)
+_VARIABLE = re.compile(r"^# name: (.*)\n# type: (.*)\n", re.MULTILINE)
+_SIZE = re.compile(r"^# (\w+): (\d{1,9})$", re.MULTILINE)
+_UNREADABLE = (ValueError, KeyError, IndexError, ArithmeticError)
 
 
 def octave_variables(text: str) -> dict[str, Any] | None:
-    """None for other text."""
-    if not re.search(r"^# name: .*\n# type: ", text[:1000], re.MULTILINE):
+    """None for other text. The fields of a structure are named as in `history.x`."""
+    if not _VARIABLE.search(text[:1000]):
         return None
-    found: dict[str, Any] = {}
-    for name, kind, remarks, body in _OCTAVE_VARIABLE.findall(text):
-        sizes = {key: int(size) for key, size in re.findall(r"# (\w+): (\d{1,9})\n", remarks)}
-        try:
-            found[name] = _octave_array(kind, sizes, np.array(body.replace("NA", "nan").split(), dtype=float))
-        except (ValueError, KeyError, IndexError, ArithmeticError):
-            found[name] = InputError(f"cannot be read as a {kind}; save the file with the option -v7")
-    return found
+    parts = iter(_VARIABLE.split(text)[1:])
+    blocks = zip(parts, parts, parts, strict=True)
+    return {name: value for block in blocks for name, value in _variable(*block, blocks, 0)}
 
 
-def _octave_array(kind: str, sizes: dict[str, int], numbers: Any) -> Any:
+def _variable(
+    name: str, kind: str, body: str, later: Iterator[tuple[str, str, str]], depth: int
+) -> list[tuple[str, Any]]:
+    """A cell array, a structure and a function handle each take their members from the `later` blocks."""
+    sizes = {key: int(size) for key, size in _SIZE.findall(body)}
+    words = re.sub(r"#.*", "", body).replace("NA", "nan").split()
+
+    def members(count: int) -> list[tuple[str, Any]]:
+        taken = zip(range(count if depth < MOST_NESTING else 0), later, strict=False)
+        return [member for _, block in taken for member in _variable(*block, later, depth + 1)]
+
+    try:
+        if kind == "cell":
+            shape = map(int, words) if "ndims" in sizes else (sizes["rows"], sizes["columns"])
+            return [(name, stacked([cell for _, cell in members(math.prod(shape))]))]
+        if kind.endswith(("struct", "handle", "class")):
+            fields = members(sizes.get("length", 0))
+            return [(f"{name}.{field}", value) for field, value in fields if kind.endswith("struct")]
+        return [(name, _array(kind, sizes, np.array(words, dtype=float)))]
+    except _UNREADABLE:
+        return [(name, InputError(f"cannot be read as a {kind}; save the file with the option -v7"))]
+
+
+def _array(kind: str, sizes: dict[str, int], numbers: Any) -> Any:
     if kind.endswith("range"):
         first, last, stride = numbers.tolist()
         count = int((last - first) / stride + 1 + 1e-10)

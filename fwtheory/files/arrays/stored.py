@@ -23,7 +23,7 @@ Arrays: TypeAlias = dict[str, Any]
 _PICKLED = "holds pickled objects, which are never loaded; save an array of numbers"
 _UNREAD = {
     (b"\x80\x02", b"\x80\x03", b"\x80\x04", b"\x80\x05"): "is a pickle, which is never loaded",
-    (b"\x1f\x8b",): "is compressed with gzip",
+    (b"Octave-1-",): "is in Octave's own binary format",
     (b"\x89HDF", b"HDF5-based Julia"): "is an HDF5 file",
     (b"PAR1", b"ARROW1"): "is a Parquet or Arrow file",
     (b"\xd0\xcf\x11\xe0",): "is a workbook",
@@ -35,7 +35,7 @@ def stored_arrays(content: bytes, where: str) -> Arrays | None:
     with located(where):
         for marks, cause in _UNREAD.items():
             if content.startswith(marks):
-                raise InputError(f"{cause}; save it as CSV, .npy, .npz or .mat")
+                raise InputError(f"{cause}; save it as CSV, .npy or .npz, or as .mat with the option -v7")
         if content.startswith(np.lib.format.MAGIC_PREFIX):
             with _damage("is damaged, or cut short"):
                 return {"": _npy(content)}

@@ -21,7 +21,14 @@ def header_and_body(lines: list[Line], where: str) -> tuple[list[str] | None, li
         raise InputError(f"{where}: line {body[-1].number}: has fewer columns than the header names")
     # The header may have a title above it, and units or a rule below.
     fitting = [line.cells for line in reversed(headings) if len(line.cells) == width]
+    if headings and not fitting and _is_without_index(headings[-1].cells, width) and begins_with_index(body):
+        fitting = [["", *headings[-1].cells]]
     return max(fitting, key=lambda cells: "x" in numbered(cells), default=[] if headings else None), body
+
+
+def begins_with_index(body: list[Line]) -> bool:
+    numbers = [int(cells[0]) for _, cells in body if cells[0].isdecimal() and len(cells[0]) < 20]
+    return len(numbers) == len(body) > 1 and numbers == sorted(set(numbers))
 
 
 def require_one_width(body: list[Line], where: str) -> None:
@@ -57,13 +64,22 @@ def refuse_if_ambiguous(body: list[Line], where: str) -> None:
 
 
 def _is_heading(cells: list[str], width: int) -> bool:
-    if len(cells) > 1 and cells[1:] == _column_numbers(len(cells) - 1) and meaning_of(cells[0]) == "t":
+    # pandas numbers the columns of an array, and may add an index and named columns.
+    unnamed = [cell for cell in cells if meaning_of(cell) is None]
+    is_padded = len(unnamed) < len(cells) or len(cells) == width - 1
+    is_named = len(unnamed) > 1 or (unnamed and meaning_of(cells[0]) == "t")
+    if is_named and is_padded and unnamed == _column_numbers(len(unnamed)):
         return True
     words = [cell for cell in cells if re.search(r"[^\W\d]|^[-=:]+$", cell) and not looks_like_number(cell)]
     # A first row with a slip in it must be refused, and not skipped as a title.
     if not words or all(is_missing(word) and word.strip("-") for word in words):
         return False
     return len(cells) != width or not any(map(looks_like_number, cells))
+
+
+def _is_without_index(cells: list[str], width: int) -> bool:
+    """pandas and R print no name above the row numbers."""
+    return len(cells) == width - 1 and len(cells) > 1 and any(len(at) > 1 for at in numbered(cells).values())
 
 
 def _column_numbers(count: int) -> list[str]:

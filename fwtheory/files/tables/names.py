@@ -21,12 +21,24 @@ _MEANING_OF = {name: meaning for meaning, names in _MEANINGS.items() for name in
 _MEANING_OF |= dict.fromkeys(_STEPS + _ROW_NUMBERS, "t")
 _ENDING = re.compile(r"(?<=.)(s|vals?|values?|hist|history|list|log|trace|all|numbers?|num|no|count)$")
 _NUMBERED = re.compile(r"([^\W\d_]*)[\s_.\[(]*(\d{1,6})[\])]?")
+# These make it another quantity, to which no bound applies.
+_QUALIFIED = re.compile(
+    r"%|(?<![a-z])(rel|relative|normali[sz]ed|scaled|percent|log\d*|ln|best|min|max|avg|average|mean|val"
+    r"|validation|test|delta|change|diff|pairwise|away|lazy)(?![a-z])"
+)
 VALUES = ("f", "gap", "h", "dual")
 
 
 def meaning_of(name: object) -> str | None:
     """One of `VALUES`, "t", "x", "other" for a known name that no check needs, or None."""
-    return _MEANING_OF.get(_stem(name))
+    meaning = _MEANING_OF.get(_stem(name))
+    return None if meaning in VALUES and is_qualified(name) else meaning
+
+
+def is_qualified(name: object) -> bool:
+    """As "relative gap" and "gap (%)" are, and "f_val" and "log.gap", a field of a structure, are not."""
+    text = re.sub(r"^(?!rel)[\w.]+\.(?=\w)|[_ ](val|log)$", "", str(name).lower())
+    return bool(_QUALIFIED.search(text))
 
 
 def step_names(names: Sequence[str]) -> list[str]:
@@ -57,7 +69,7 @@ def coordinates_among(names: Sequence[str], dim: int) -> list[int] | None:
 
 
 def _stem(name: object) -> str:
-    text = str(name).lower().rpartition(".")[2] or str(name).lower()
+    text = re.sub(r"^[\w.]+\.(?=\w)", "", str(name).lower())
     if re.fullmatch(r"f(\(x\w*\))? ?[-−] ?f(\^?\*|\(x\*\))", text):
         return "h"
     text = re.sub(r"[\W_]", "", re.sub(r"\s[(\[].*", "", text))

@@ -37,11 +37,16 @@ def assemble(
         lacking = count - len(columns[name])
         if lacking and (points or lacking > 1):
             leave_out(f"{name} has {len(columns[name])} entries, and the trace has {count} rows")
-        elif meaning not in values:
+        elif meaning in values:
+            notes.append(f"{name} is left out, since an earlier column gives {meaning}")
+        else:
             try:
                 values[meaning] = _values(columns[name], count, name, notes)
             except InputError as error:
                 leave_out(error)
+    for name in columns if points is None else ():
+        if meaning_of(name) == "x":
+            notes.append(f"{name} is left out, since it does not hold one iterate a row")
     if points is None and not any(np.isfinite(column.numbers).any() for column in values.values()):
         raise InputError(f"{where}: holds no row of numbers")
     for name in step_names(list(columns)):

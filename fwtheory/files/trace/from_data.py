@@ -14,21 +14,18 @@ from fwtheory.files.recording import Recorded, RecordedTrace
 from fwtheory.files.tables.names import VALUES, coordinates_among, meaning_of, step_names
 from fwtheory.files.text import listed
 from fwtheory.files.trace.columns import assemble, recorded_rows
+from fwtheory.files.trace.frames import unframed
 from fwtheory.files.trace.from_table import wrong_width
 from fwtheory.files.trace.precision import recorded_array
 from fwtheory.support.errors import InputError
 
 # A saved workspace has these beside its iterates, and they may have as many columns.
 _PROBLEM_DATA = {"a", "q", "h", "m", "c", "b", "v", "vertices", "a_ub", "a_eq", "g", "grad", "gradients"}
-_ONE_ROW_EACH = "a trace has one row for each iterate; give values as {'f': …}"
+_ONE_ROW_EACH = "a trace has one row for each iterate; values need a name, such as f or gap"
 
 
 def trace_of_data(data: Any, where: str, dim: int) -> RecordedTrace:
-    if hasattr(data, "columns") and hasattr(data, "items"):  # a data frame
-        index = {"index": np.asarray(data.index)} if hasattr(data, "index") else {}
-        return _of_mapping(index | {str(name): np.asarray(part) for name, part in data.items()}, where, dim)
-    if isinstance(data, np.ndarray) and data.dtype.names:
-        return _of_mapping({name: data[name] for name in data.dtype.names}, where, dim)
+    data = unframed(data, dim)
     if isinstance(data, Mapping):
         return _of_mapping(data, where, dim)
     if isinstance(data, Iterable) and not (_is_array(data) or isinstance(data, str | bytes | set)):
@@ -75,8 +72,6 @@ def _time_axis(shape: tuple[int, ...], dim: int) -> int | None:
 
 
 def _of_mapping(data: Mapping[Any, Any], where: str, dim: int) -> RecordedTrace:
-    if data and all(isinstance(key, int | np.integer) for key in data):
-        return _of_records([{"t": key, "x": data[key]} for key in sorted(data)], where, dim)
     check_format({"format": data.get("format", 1)}, where)
     data = {str(name): value for name, value in data.items()}
     names, columns = list(data), _columns(data, set())

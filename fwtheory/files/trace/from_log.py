@@ -4,7 +4,8 @@ import re
 
 from fwtheory.files.numbers import is_missing, looks_like_number
 from fwtheory.files.tables.cells import Line, split_lines
-from fwtheory.files.tables.names import VALUES, coordinates_among, meaning_of, step_names
+from fwtheory.files.tables.layout import begins_with_index
+from fwtheory.files.tables.names import VALUES, coordinates_among, is_qualified, meaning_of, step_names
 from fwtheory.support.errors import InputError
 
 _SEPARATORS = (r"\s*[,;|\t]\s*", r"\s{2,}", r"\s+")
@@ -56,6 +57,8 @@ def _below(headers: list[list[str]], text: str, skipped: int, where: str) -> dic
     width = max(set(widths), key=lambda size: (widths.count(size), size), default=0)
     fitting = [names for names in headers if len(names) == width]
     fitting = fitting or [names for names in headers if len(names) == max(widths, default=0)]
+    if not fitting and begins_with_index(lines):
+        fitting = [["", *names] for names in headers if len(names) == width - 1]
     if not fitting:
         return None
     if any(
@@ -90,8 +93,9 @@ def _pairs(line: str) -> dict[str, str]:
     if len(line) > 1000 or line.lstrip().startswith(("#", "%", "//")):
         return {}
     pairs = {}
+    line = re.sub(r"^\W*(\d+)(/\d+\]?|[:\]])\s", r"t=\1 ", line.replace("'", ""))
     for label, number in _PAIR.findall(line):
-        words = label.split()
+        words = [label] if is_qualified(label) else label.split()
         pairs[next((name for name in (label.strip(), words[-1]) if meaning_of(name)), label)] = number
     return pairs if step_names(list(pairs)) and any(meaning_of(name) in VALUES for name in pairs) else {}
 

@@ -21,6 +21,7 @@ from fwtheory.files.tables.numerals import read_numerals
 from fwtheory.files.text import listed
 from fwtheory.files.trace.columns import assemble, not_rising, step_numbers
 from fwtheory.files.trace.from_log import headers_in, log_columns
+from fwtheory.files.trace.from_printout import trace_of_printout
 from fwtheory.files.trace.precision import recorded_text
 from fwtheory.support.errors import InputError
 
@@ -29,6 +30,8 @@ _ROW_OF_NUMBERS = re.compile(r'\n[ \t"\[(|,;]*+[-+−]?\.?\d')
 
 def trace_of_text(text: str, where: str, dim: int, start: Vector | None) -> RecordedTrace:
     _check_size_unread(text, where, dim)
+    if printed := trace_of_printout(text, where, dim):
+        return printed
     if logged := log_columns(text, where, dim):
         unknown = [name for name in logged if not meaning_of(name)]
         note = f"{listed(unknown)} are not read; if they are coordinates, name them x1 to x{dim}"

@@ -51,9 +51,9 @@ def load_trace(source: object, dim: int, *, start: Vector | None = None) -> reco
     try:
         data = _json(text, path)
     except InputError:
-        if "{" in text or "json" in path.suffix.lower():
+        if '"' in text or "json" in path.suffix.lower():
             raise
-        return trace_of_text(text, where, dim, start)  # a printed array
+        return trace_of_text(text, where, dim, start)  # what Python prints
     trace = trace_of_data(data, where, dim)
     check_text_size(len(trace) * dim if trace.points else 0, where)
     return trace
