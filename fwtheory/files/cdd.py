@@ -9,7 +9,7 @@ import numpy as np
 from fwtheory.exact.arrays import Matrix, exact
 from fwtheory.exact.polyhedra import Rows
 from fwtheory.files.limits import MOST_DENSE_COORDINATES, MOST_ROWS
-from fwtheory.files.numbers import looks_like_number, parse_integer, parse_number
+from fwtheory.files.numbers import has_decimals, looks_like_number, parse_integer, parse_number
 from fwtheory.files.polytopes import polytope_of_points, polytope_of_rows
 from fwtheory.files.text import quoted, read_text
 from fwtheory.sets.polytope import Polytope
@@ -45,7 +45,8 @@ def read_polytope(path: Path | str) -> Polytope:
 
 def parse_polytope(text: str, path: Path, notes: list[str]) -> Polytope:
     header, body, footer = _parts(text, path)
-    table, places = _table([word for line in body for word in line], path)
+    words = [word for line in body for word in line]
+    table, places = _table(words, path)
     linear = np.zeros(len(table), dtype=bool)
     linear[_linearity(header, len(table)) + _linearity(footer, len(table))] = True
     if _lists_points(header, footer, path):
@@ -58,7 +59,8 @@ def parse_polytope(text: str, path: Path, notes: list[str]) -> Polytope:
             np.vstack([inequalities.normals, exact(signs[:, 1:])]),
             np.concatenate([inequalities.offsets, exact(signs[:, 0])]),
         )
-    return polytope_of_rows(inequalities, rows.take(linear), str(path), notes)
+    may_be_rounded = has_decimals([word.text for word in words[3:]])
+    return polytope_of_rows(inequalities, rows.take(linear), str(path), notes, has_decimals=may_be_rounded)
 
 
 def _parts(whole: str, path: Path) -> tuple[list[_Line], list[_Line], list[_Line]]:

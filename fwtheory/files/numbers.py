@@ -84,6 +84,13 @@ def is_list(value: Any) -> bool:
     return isinstance(value, list | tuple | range) or (hasattr(value, "__array__") and np.ndim(value) > 0)
 
 
+def has_decimals(value: Any) -> bool:
+    """Without any, nothing in it was rounded. Saved problems have none, so they are read as they stand."""
+    if is_list(value):
+        return any(map(has_decimals, parse_list(value, "")))
+    return not isinstance(value, Rational | None) and bool(re.search(r"[.eE]", str(value)))
+
+
 def parse_list(value: Any, where: str) -> list[Any]:
     if not is_list(value):
         raise InputError(f"{where}: expected a list, and found {kind_of(value)}")

@@ -20,11 +20,13 @@ def polytope_of_points(points: Matrix, where: str, notes: list[str]) -> Polytope
     return hull
 
 
-def polytope_of_rows(inequalities: Rows, equalities: Rows, where: str, notes: list[str]) -> Polytope:
+def polytope_of_rows(
+    inequalities: Rows, equalities: Rows, where: str, notes: list[str], *, has_decimals: bool
+) -> Polytope:
     given = inequalities.joined(equalities)
     with located(where):
         _check_shape(given.normals)
-        equalities = consistent(equalities, notes)
+        equalities = consistent(equalities, notes) if has_decimals else equalities
         try:
             hull = Hull.of_rows(inequalities, equalities)
         except InputError as error:

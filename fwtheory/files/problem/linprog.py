@@ -10,7 +10,7 @@ from flint import fmpq
 from fwtheory.exact.arrays import ONE, exact, zeros
 from fwtheory.exact.polyhedra import Rows
 from fwtheory.files.limits import MOST_COORDINATES, MOST_DENSE_COORDINATES
-from fwtheory.files.numbers import is_list, parse_list, parse_matrix, parse_number, parse_vector
+from fwtheory.files.numbers import has_decimals, is_list, parse_list, parse_matrix, parse_number, parse_vector
 from fwtheory.files.polytopes import polytope_of_rows
 from fwtheory.sets.box import Box
 from fwtheory.sets.polytope import Polytope
@@ -37,8 +37,9 @@ def parse_system(data: Mapping[str, Any], where: str, likely_dim: int | None, no
         widths = [len(bounds)]
     if not widths:
         raise InputError(f"{where}: the set is unbounded: it has no constraints")
+    none, may_be_rounded = Rows.none(widths[0]), has_decimals([data.get("A_eq"), data.get("b_eq")])
     try:
-        return polytope_of_rows(upper or Rows.none(widths[0]), equal or Rows.none(widths[0]), where, notes)
+        return polytope_of_rows(upper or none, equal or none, where, notes, has_decimals=may_be_rounded)
     except InputError as error:
         if "bounds" in data or "is unbounded" not in str(error):
             raise

@@ -145,7 +145,8 @@ def _shaped(value: Any, key: str, where: str) -> Any:
     """A vector may come as a row or a column, and a point of a set of matrices as a matrix."""
     if is_sparse(value):
         value = dense(value, where)
-        value = value.astype(int) if value.dtype.kind == "b" else value
+    if isinstance(value, np.ndarray) and value.dtype.kind == "b" and value.ndim:
+        value = value.astype(int)
     if key in _MATRICES:
         return value
     if hasattr(value, "__array__") and np.ndim(value) > 0:

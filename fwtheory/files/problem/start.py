@@ -1,14 +1,12 @@
 """A problem's start: the given one, or a vertex."""
 
-import re
-from numbers import Rational
 from typing import Any
 
 import numpy as np
 
 from fwtheory.exact.arrays import Vector, exact, floats
 from fwtheory.files.mending.start import mended_start
-from fwtheory.files.numbers import parse_list
+from fwtheory.files.numbers import has_decimals
 from fwtheory.files.problem.objective import parse_point
 from fwtheory.objectives.base import Objective
 from fwtheory.objectives.logistic import Logistic
@@ -19,7 +17,7 @@ from fwtheory.sets.polytope import Polytope
 def parse_start(value: Any, where: str, feasible_set: FeasibleSet, notes: list[str]) -> Vector:
     """Exact on a polytope, and in floats on a curved set."""
     start = parse_point(value, where, feasible_set.ambient_dim)
-    return mended_start(start, _has_decimals(parse_list(value, where)), where, feasible_set, notes)
+    return mended_start(start, has_decimals(value), where, feasible_set, notes)
 
 
 def default_start(feasible_set: FeasibleSet, objective: Objective) -> Vector:
@@ -31,8 +29,3 @@ def default_start(feasible_set: FeasibleSet, objective: Objective) -> Vector:
     corners = [feasible_set.lmo(for_set(direction)) for direction in (ramp, -ramp, zigzag, -zigzag)]
     uphill = [feasible_set.lmo(for_set(-objective.gradient(for_objective(corner)))) for corner in corners]
     return max([*uphill, *corners], key=lambda vertex: objective.value(for_objective(vertex)))
-
-
-def _has_decimals(entries: list[Any]) -> bool:
-    """A witness has none, and its start may lie very near a vertex on purpose."""
-    return any(re.search(r"[.eE]", str(entry)) for entry in entries if not isinstance(entry, Rational))

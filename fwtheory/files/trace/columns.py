@@ -55,7 +55,7 @@ def assemble(
             continue
         if len(steps) != count:
             # To ignore them would turn rows that were skipped into wrong moves.
-            if points is None or (np.diff(steps) > 1).any():
+            if points is None or ((np.diff(steps) > 0).all() and (np.diff(steps) > 1).any()):
                 raise InputError(f"{where}: {name} has {len(steps)} entries, and the trace has {count} rows")
         elif (np.diff(steps) > 0).all():
             return RecordedTrace(points, steps + (steps[0] == 0), values, tuple(notes), where)

@@ -29,13 +29,13 @@ def trace_of_printout(text: str, where: str, dim: int) -> RecordedTrace | None:
         return _MARK * len(found)
 
     rest = _BRACKETS.sub(take, _WRAPPER.sub(r"\1", re.sub(r"(?m)^(#|%|//).*\[.*", "", text)))
-    if len(rows) < 2 or (columns := _beside(rest, len(rows), where, dim)) is None:
+    if len(rows) < 2 or (columns := _beside(rest, len(rows), where)) is None:
         return None
     points = recorded_text(rows, lambda row, column: f"{where}: iterate {row + 1}, entry {column + 1}")
     return assemble(points, columns, where)
 
 
-def _beside(rest: str, count: int, where: str, dim: int) -> dict[str, list[str]] | None:
+def _beside(rest: str, count: int, where: str) -> dict[str, list[str]] | None:
     """The other columns, given the text with a mark in place of each of its `count` vectors."""
     if not re.search(r"[^][(),\s\0]", re.sub(r"array|dtype=\w+", "", rest)):
         return {}
@@ -43,6 +43,6 @@ def _beside(rest: str, count: int, where: str, dim: int) -> dict[str, list[str]]
     if len(steps) == count:
         return {"t": steps}
     numbers = iter(range(count))
-    columns = log_columns(re.sub(_MARK, lambda _: str(next(numbers)), rest), where, dim) or {}
+    columns = log_columns(re.sub(_MARK, lambda _: str(next(numbers)), rest), where, 0) or {}
     marks = [str(number) for number in range(count)]
     return columns if any(meaning_of(name) == "x" and columns[name] == marks for name in columns) else None

@@ -25,11 +25,13 @@ from fwtheory.files.trace.from_printout import trace_of_printout
 from fwtheory.files.trace.precision import recorded_text
 from fwtheory.support.errors import InputError
 
+_COLOUR = re.compile(r"\x1b\[[\d;]*m")
 _ROW_OF_NUMBERS = re.compile(r'\n[ \t"\[(|,;]*+[-+−]?\.?\d')
 
 
 def trace_of_text(text: str, where: str, dim: int, start: Vector | None) -> RecordedTrace:
     _check_size_unread(text, where, dim)
+    text = _COLOUR.sub("", text)
     if printed := trace_of_printout(text, where, dim):
         return printed
     if logged := log_columns(text, where, dim):
