@@ -5,11 +5,12 @@
 Problem i depends on i alone. Its data are small integers, so that optima on the boundary, ties and flat
 directions are common. It gets claims in a random order until `--claims` of them have applied, each with a
 drawn method, rule and tie-break, for three steps. The claims share one set of constants.
-The status is 1 after a violation, a crash or a failed audit.
+The status is 1 after a violation, a crash or a failed audit. Ctrl-C prints the table so far.
 """
 
 import argparse
 import itertools
+import re
 import signal
 import sys
 import time
@@ -41,6 +42,7 @@ from fwtheory.sets.polytope import Hull
 from fwtheory.sets.simplices import simplex, simplex_product
 from fwtheory.sets.sparse import KSparse
 from fwtheory.support.errors import Undecided
+from fwtheory.support.progress import silence_progress
 
 STEPS = 3
 DIMENSIONS = np.arange(1, 41)
@@ -51,6 +53,14 @@ AUDITED = ("f_star", "face_dim", "nearest_optimum", "d_star_sq", "delta", "beta"
 
 def blocks(rng, dim):
     return np.diff([0, *np.flatnonzero(rng.random(dim - 1) < 0.25) + 1, dim]).tolist()
+
+
+def box(rng, dim):
+    return Box(-exact(rng.integers(0, 2, dim)), exact(rng.integers(1, 4, dim)) / 2)
+
+
+def l1_ball(rng, dim):
+    return CrossPolytope(dim, fmpq(int(rng.integers(1, 4))))
 
 
 def graph(rng, dim):
@@ -75,20 +85,20 @@ def partition(rng, dim):
     return PartitionBases(sizes, [int(rng.integers(1, max(size, 2))) for size in sizes])
 
 
-# Each family with its largest dimension. Beyond it, the facets that μ and X* need are too many.
+# Each family with its dimensions. In those left out, one search over the facets for μ takes seconds.
 SETS = {
-    "cube": (40, lambda rng, dim: hypercube(dim)),
-    "box": (40, lambda rng, dim: Box(-exact(rng.integers(0, 2, dim)), exact(rng.integers(1, 4, dim)) / 2)),
-    "simplex": (40, lambda rng, dim: simplex(dim)),
-    "simplices": (40, lambda rng, dim: simplex_product(blocks(rng, dim))),
-    "partition matroid": (40, partition),
-    "matchings": (40, matchings),
-    "paths": (40, lambda rng, dim: DagPaths(graph(rng, dim))),
-    "spanning trees": (6, lambda rng, dim: SpanningTrees(graph(rng, dim))),
-    "ℓ₁ ball": (4, lambda rng, dim: CrossPolytope(dim, fmpq(int(rng.integers(1, 4))))),
-    "K-sparse": (3, lambda rng, dim: KSparse(dim, int(rng.integers(1, dim + 1)))),
-    "hull": (5, lambda rng, dim: Hull.of_points(exact(rng.integers(-2, 3, (dim + 3, dim))))),
-    "cut cube": (4, cut_cube),
+    "cube": (DIMENSIONS, lambda rng, dim: hypercube(dim)),
+    "box": (DIMENSIONS, box),
+    "simplex": (DIMENSIONS, lambda rng, dim: simplex(dim)),
+    "simplices": (DIMENSIONS, lambda rng, dim: simplex_product(blocks(rng, dim))),
+    "partition matroid": (DIMENSIONS, partition),
+    "matchings": (DIMENSIONS, matchings),
+    "paths": (DIMENSIONS, lambda rng, dim: DagPaths(graph(rng, dim))),
+    "spanning trees": (range(8), lambda rng, dim: SpanningTrees(graph(rng, dim))),
+    "ℓ₁ ball": ([*range(6), *range(15, 41)], l1_ball),
+    "K-sparse": (range(5), lambda rng, dim: KSparse(dim, int(rng.integers(1, dim + 1)))),
+    "hull": (range(7), lambda rng, dim: Hull.of_points(exact(rng.integers(-2, 3, (dim + 3, dim))))),
+    "cut cube": (range(5), cut_cube),
 }
 
 
@@ -125,7 +135,7 @@ def unplanted(index, dim=None):
     """The problem, the names of its set and objective, and the generator that drew them."""
     rng = np.random.default_rng(index)
     dim = dim or int(rng.choice(DIMENSIONS, p=SHARES))
-    family = str(rng.choice([name for name, (largest, _) in SETS.items() if dim <= largest]))
+    family = str(rng.choice([name for name, (dims, _) in SETS.items() if dim in dims]))
     kind, polytope = str(rng.choice(KINDS[: None if dim <= 12 else -1])), SETS[family][1](rng, dim)
     start, *corners = (polytope.lmo(exact(rng.integers(-9, 10, dim))) for _ in range(rng.integers(2, 6)))
     if rng.random() < 0.3:  # often a good start, as the second phase of a rate needs
@@ -155,20 +165,32 @@ def give_up(*_):
     raise TooLong
 
 
+def note_undecided(place, reason, seen):
+    if "second check" in reason:
+        seen["failed audits"] += 1
+        tqdm.write(f"{place}: {reason}")
+    else:
+        seen["undecided: " + re.sub(r"dimension \d+", "that dimension", reason)] += 1
+
+
 def examine(index, claims, args, verdicts, seen):
     problem, family, kind, rng = unplanted(index)
     constants, dim = Constants(problem), problem.polytope.ambient_dim
     seen.update([f"set: {family}", f"f: {kind}", f"dimension {(dim - 1) // 10 * 10 + 1:2} and up"])
-    seen["optimum: not unique"] += not constants.unique
-    seen["optimum: on the boundary"] += constants.face.dim < problem.polytope.dim
-    seen["optimum: no strict complementarity"] += constants.delta == 0
+    try:
+        seen["optimum: not unique"] += not constants.unique
+        seen["optimum: on the boundary"] += constants.face.dim < problem.polytope.dim
+        seen["optimum: no strict complementarity"] += constants.delta == 0
+    except Undecided:
+        seen["optimum: X* undecided"] += 1
     wanted = args.claims
     for claim in map(claims.__getitem__, rng.permutation(len(claims))):
         outcome = judge(Run(claim, case_for(claim, problem, rng), constants=constants))
         verdicts[claim.id][outcome.verdict] += 1
-        if outcome.verdict in ("violated", "undecided"):
-            tqdm.write(f"problem {index}, {claim.id}: {outcome.verdict} {outcome.reason}")
-        seen["failed audits"] += "second check" in outcome.reason
+        if outcome.verdict == "violated":
+            tqdm.write(f"problem {index}, {claim.id}: violated")
+        elif outcome.verdict == "undecided":
+            note_undecided(f"problem {index}, {claim.id}", outcome.reason, seen)
         if not (wanted := wanted - (outcome.verdict != "not-applicable")):
             break
     if index % args.audit_every == 0:
@@ -176,8 +198,7 @@ def examine(index, claims, args, verdicts, seen):
         try:
             constants.audit(AUDITED)
         except Undecided as error:
-            seen["failed audits"] += 1
-            tqdm.write(f"problem {index}: {error}")
+            note_undecided(f"problem {index}", str(error), seen)
 
 
 def main(arguments=None):
@@ -189,20 +210,30 @@ def main(arguments=None):
     parser.add_argument("--seconds", type=float, default=20, help="of CPU time, for one problem")
     args = parser.parse_args(arguments)
     claims = list(filter(is_true_and_deterministic, catalogue().values()))
-    verdicts, seen, started = defaultdict(Counter), Counter(crashes=0), time.process_time()
-    handler = signal.signal(signal.SIGVTALRM, give_up)
-    for index in tqdm(range(args.first, args.first + args.problems), disable=None):
+    verdicts, seen, started = (
+        defaultdict(Counter),
+        Counter({"crashes": 0, "failed audits": 0}),
+        time.process_time(),
+    )
+    silence_progress()
+    handler, done = signal.signal(signal.SIGVTALRM, give_up), 0
+    for index in tqdm(
+        range(args.first, args.first + args.problems), mininterval=0.2 if sys.stderr.isatty() else 30
+    ):
         try:
             signal.setitimer(signal.ITIMER_VIRTUAL, args.seconds)
             examine(index, claims, args, verdicts, seen)
         except TooLong:
             seen["out of time"] += 1
             tqdm.write(f"problem {index}: out of time")
+        except KeyboardInterrupt:
+            break
         except Exception:
             seen["crashes"] += 1
             tqdm.write(f"problem {index}: {traceback.format_exc()}")
         finally:
             signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+        done += 1
     signal.signal(signal.SIGVTALRM, handler)
 
     names = ("holds", "not-applicable", "undecided", "violated")
@@ -211,8 +242,8 @@ def main(arguments=None):
     for claim, counts in [*sorted(verdicts.items()), ("all", total)]:
         print(f"| {claim} | {' | '.join(str(counts[name]) for name in names)} |")
     print("", *(f"{name}: {count}" for name, count in sorted(seen.items())), sep="\n")
-    print(f"{args.problems} problems in {time.process_time() - started:.0f} CPU seconds")
-    return int(bool(total["violated"] or seen["crashes"] or seen["failed audits"]))
+    print(f"{done} problems in {time.process_time() - started:.0f} CPU seconds")
+    return 1 if total["violated"] or seen["crashes"] or seen["failed audits"] else 3 * (done < args.problems)
 
 
 if __name__ == "__main__":

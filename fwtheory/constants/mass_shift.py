@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fwtheory.exact.arrays import ONE, Matrix, Vector, identity, zeros
+from fwtheory.exact.arrays import ONE, Matrix, Vector, exact, identity, zeros
 from fwtheory.exact.linalg import product
 from fwtheory.exact.polyhedra import Rows, maximise
 from fwtheory.sets.polytope import Polytope
@@ -13,6 +13,8 @@ def least_mass_shift(polytope: Polytope, atoms: Matrix, weights: Vector, x_star:
 
     Such a z exists exactly when the kept weights use no more of each slack than x* has.
     """
+    if not polytope.has_few_facets:
+        return _by_vertices(polytope.face_containing([x_star]), atoms, weights, x_star)
     room = polytope.slacks(x_star)
     tight = room == 0
     slacks = {index: polytope.slacks(atoms[index]) for index in np.flatnonzero(weights)}
@@ -21,6 +23,18 @@ def least_mass_shift(polytope: Polytope, atoms: Matrix, weights: Vector, x_star:
     if staying:
         usage = np.array([slacks[index][~tight] for index in staying]).T
         removed[staying] -= _pack(usage, room[~tight], weights[staying])
+    return removed
+
+
+def _by_vertices(face: Polytope, atoms: Matrix, weights: Vector, x_star: Vector) -> Vector:
+    """The kept weights, and further ones on the vertices of the face, combine to x*."""
+    staying = [index for index in np.flatnonzero(weights) if face.contains(atoms[index])]
+    points = np.vstack([atoms[staying], face.vertices])
+    kept = exact(np.eye(len(staying), len(points), dtype=int))
+    balance = Rows(np.vstack([points.T, zeros(len(points)) + ONE]), np.append(x_star, ONE))
+    best = maximise(kept.sum(axis=0) + zeros(1), Rows(kept, weights[staying]), balance, non_negative=True)
+    removed = weights.copy()
+    removed[staying] -= best[: len(staying)]
     return removed
 
 

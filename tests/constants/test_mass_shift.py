@@ -9,6 +9,7 @@ from scipy.optimize import linprog
 from fwtheory.constants.mass_shift import least_mass_shift
 from fwtheory.exact.arrays import exact, floats, same
 from fwtheory.sets.box import hypercube
+from fwtheory.sets.polytope import Hull
 from fwtheory.strategies import hypercubes, integer_hulls, simplices
 
 
@@ -20,12 +21,16 @@ def mixture(data, polytope, least):
 
 
 @settings(max_examples=100)
-@given(st.one_of(hypercubes(max_dim=4), simplices(max_dim=5), integer_hulls()), st.data())
-def test_the_shift_is_feasible_and_least(polytope, data):
+@given(st.one_of(hypercubes(max_dim=4), simplices(max_dim=5), integer_hulls()), st.booleans(), st.data())
+def test_the_shift_is_feasible_and_least(polytope, without_facets, data):
     atoms, weights = mixture(data, polytope, 0)
     corners, shares = mixture(data, polytope, 1)
     x_star = shares @ corners
-    removed = least_mass_shift(polytope, atoms, weights, x_star)
+    with pytest.MonkeyPatch.context() as patch:
+        if without_facets:
+            patch.setattr("fwtheory.sets.polytope._make_few_facets", lambda count, dim: False)
+        given_set = Hull(polytope.vertices) if without_facets else polytope
+        removed = least_mass_shift(given_set, atoms, weights, x_star)
     assert (removed >= 0).all() and (removed <= weights).all()
     rest = x_star - (weights - removed) @ atoms
     assert polytope.contains(rest / removed.sum()) if removed.any() else same(weights @ atoms, x_star)
