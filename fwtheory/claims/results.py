@@ -37,7 +37,8 @@ class Result:
     group: the numbered result that the claim belongs to.
     band: over all runs, the `low`, `middle` and `high` of actual/bound at each `t`, and the `tightest` run's.
     slope: of a rate, the `measured` and the `proven` one on its `axes`, as medians over so many `runs`.
-    proof: for each line its `statement`, `reason`, `verdict`, `checks`, `undecided` runs and `tightness`.
+    proof: for each line its `statement`, `reason`, `verdict`, `checks`, `undecided` runs and `tightness`,
+        and its tightness `on_tightest`, the run that is tightest for the claim.
     found_afresh: of a statement known to be false, whether this run refuted it without a stored case.
     trials: the cases that the search scored in floats.
     certificate, certificate_file: a proof that `replay` checks, and where it is written.

@@ -118,8 +118,10 @@ class Tally:
 
     def _proof(self) -> list[dict[str, Any]]:
         failed = self.violated.line if self.violated else None
+        on_tightest = dict(enumerate(self._tightest.lines if self._tightest else [], start=1))
         return [
             {"statement": formula(line.relation), "reason": line.reason}
+            | {"on_tightest": on_tightest.get(number, LineRecord()).tightness}
             | record.summary(has_failed=failed is not None and failed.line == number)
             for number, (line, record) in enumerate(zip(self.claim.proof, self._lines, strict=True), start=1)
         ]
