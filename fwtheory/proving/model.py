@@ -36,7 +36,7 @@ class Plan(NamedTuple):
 
 
 class Model:
-    """A form is a row of factors: of the Gram matrix's upper triangle, column by column, and then of `numbers`."""
+    """A form is a row of factors: of the Gram matrix's upper triangle, by column, and then of `numbers`."""
 
     def __init__(self, subject: Subject, goal: Goal, plan: Plan) -> None:
         self.subject, self.goal, self.plan = subject, goal, plan

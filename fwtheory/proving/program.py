@@ -44,7 +44,7 @@ class Program:
         return np.array([name.startswith("assumed") for name in self.names], dtype=bool)
 
     def drop_idle_rows(self) -> Vector:
-        """A number that only loosens rows, at no cost, makes them useless to a proof. Gives the columns left."""
+        """A number that only loosens rows, at no cost, makes them useless. Gives the columns left."""
         while True:
             numbers = self.rows[:, self._entries :]
             is_free = (np.abs(self.slack[self._entries :]) < _NEGLIGIBLE) & (numbers > -_NEGLIGIBLE).all(

@@ -132,7 +132,7 @@ def _widened(matrix: Matrix, columns: int) -> Matrix:
 
 
 def _follow(model: Model, at: dict[str, Vector], changes: Matrix, tilt: Vector) -> dict[str, Vector]:
-    """The exact run. Where a gradient sets a step, `changes` is moved so that it sets just the planned one."""
+    """The exact run. Where a gradient sets a step, `changes` is moved to set just the planned one."""
     for t in model.moves:
         x, eta = at[f"x{t}"], model.subject.eta(t)
         way = at[model.same(f"v{t}")] - x

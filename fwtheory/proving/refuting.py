@@ -21,8 +21,9 @@ from fwtheory.proving.worst_runs import COVERS, Worst, case_above, solves_at, wo
 from fwtheory.sets.polytope import Hull
 
 _CLEAR_EXCESS = 0.05
-# The hunt looks at the first few steps and at a late one, and between them only if the late one is worse.
-_EARLY_STEPS, _LATE_STEP, _LATEST_FIRST_STEP, _HUNT_SOLVES = 3, 12, 21, 8
+# Under a rule that chooses its step, the hunt looks at the first few steps and at a late one, and between
+# them only if the late one is worse. It looks at the latest only where the bound is giving way.
+_EARLY_STEPS, _LATE_STEP, _LATEST_STEP, _HUNT_SOLVES, _GIVING_WAY = 3, 12, 21, 8, 0.8
 _NEAR_WORST = (0.996, 0.98, 0.9)
 
 
@@ -86,15 +87,17 @@ def _worst_by_step(subject: Subject, time_left: Callable[[], float]) -> Iterator
             worst for goal in goals for worst in worst_runs(subject, goal, solves, enough=1 + _CLEAR_EXCESS)
         ]
 
-    asserted = [t for t in range(1, _LATEST_FIRST_STEP + 1) if subject.goals(t)]
+    asserted = [t for t in range(1, _LATEST_STEP + 1) if subject.goals(t)]
     steps = [t for t in asserted if t <= _LATE_STEP] or asserted[:1]
-    early = 0.0
-    for t in steps[:_EARLY_STEPS]:
+    early, count = [0.0], max(len(steps) - 1, 1) if subject.is_open_loop else _EARLY_STEPS
+    for t in steps[:count]:
         for worst in at(t, _HUNT_SOLVES):
-            early = max(early, worst.ratio)
+            early.append(worst.ratio)
             yield worst
-    late = at(steps[-1], 1) if len(steps) > _EARLY_STEPS else []
-    if any(worst.ratio > max(early, 1) for worst in late):
-        for t in steps[_EARLY_STEPS:-1]:
+    late = at(steps[-1], 1) if len(steps) > count else []
+    if any(worst.ratio > max(*early, 1) for worst in late):
+        for t in steps[count:-1]:
             yield from at(t, 1)
     yield from late
+    if any(worst.ratio > max(early[-1], _GIVING_WAY) for worst in late) and asserted[-1] > steps[-1]:
+        yield from at(asserted[-1], 1)

@@ -29,7 +29,7 @@ from fwtheory.support.progress import progress_bar
 # How far from the solver's value a proof and a counterexample are tried, in turn.
 _PROOF_ROOM, _CASE_ROOM = (1e-4, 2e-3, 2e-2), (1e-3, 5e-3, 2e-2, 0.1, 0.5)
 # Where no value is proved, the statement may fail however weak it is made.
-_VERY_WEAK = fmpq(1000)
+_VERY_WEAK = (1000, 20)
 _SOLVER_ERROR = 1e-5
 _SMALLEST_SCALE, _SHORT_DENOMINATOR, _MOST_ROUNDS = 1e-3, 30, 10
 # Beyond this step, the rule's own inequalities cost more than they gain.
@@ -131,7 +131,7 @@ class Sharpest:
         return best
 
     def _units(self, about: int, t: int) -> Iterator[tuple[int, Linear]]:
-        """The part of each goal that the constant scales. Against the whole bound, a run without it may tie."""
+        """What the constant scales in each goal. The ratio to the whole bound may be 1 for every value."""
         for case, change in enumerate(self.family.changes(t, about)):
             if change:
                 yield case, {name: abs(factor) for name, factor in change.items()}
@@ -161,9 +161,12 @@ class Sharpest:
         return None
 
     def _refuted_when_weak(self, about: int, t: int) -> list[tuple[fmpq, Case]]:
-        subject = self.family.subject(value := _VERY_WEAK**self.sign, about, t)
-        outcomes = (refutation(subject, goal) for goal in subject.goals(t))
-        return [(value, outcome.run.case) for outcome in islice(filter(None, outcomes), 1)]
+        for value in (fmpq(weak) ** self.sign for weak in _VERY_WEAK):
+            subject = self.family.subject(value, about, t)
+            for goal in subject.goals(t):
+                if (outcome := refutation(subject, goal)) is not None:
+                    return [(value, outcome.run.case)]
+        return []
 
     def _refuted(self, about: int, t: int) -> Iterator[tuple[fmpq, Case]]:
         subject = self.family.subject(fmpq(1), about)
@@ -190,7 +193,7 @@ class Sharpest:
         solve: Callable[[Subject, Goal], Worst],
         first: Worst | None = None,
     ) -> float | None:
-        """Dinkelbach's method: the worst run for one value gives the next, at which that run is just tight."""
+        """Dinkelbach's method: the worst run for one value gives the next, at which that run is tight."""
         value, worst = 1.0, first
         for _ in range(_MOST_ROUNDS):
             subject = self.family.subject(_short(value), about)

@@ -1,7 +1,7 @@
-"""Exact multipliers for a statement that some run makes an equation, so that nothing may be lost in rounding.
+"""Exact multipliers for a statement that some run makes an equation, so that rounding may lose nothing.
 
-On that run every part of the proof is 0. So what is slack there has the multiplier 0, and the matrix sends the
-run's vectors to 0. Those are linear equations, which the solver's multipliers are moved to meet.
+On that run every part of the proof is 0. So what is slack there has the multiplier 0, and the matrix sends
+the run's vectors to 0. Those are linear equations, which the solver's multipliers are moved to meet.
 """
 
 import copy

@@ -58,7 +58,7 @@ def flaw(subject: Subject, goal: Goal, proof: Proof) -> str | None:
 
 
 def is_semidefinite(matrix: Matrix) -> bool:
-    """A symmetric matrix has real eigenvalues, and det(xI + M) has no positive root if no term is negative."""
+    """Its eigenvalues are real, and det(xI + M) has no positive root if no term is negative."""
     if not len(matrix):
         return True
     return bool((matrix == matrix.T).all()) and min((-to_flint(matrix)).charpoly().coeffs()) >= 0

@@ -123,7 +123,7 @@ class Facts:
         return combined((1, self._slope(x, v, name)), (weight, farther))
 
     def _move(self, t: str, *rules: str) -> tuple[str, str, str]:
-        """x_t, v_t and x_{t+1}, under a rule that chooses its step. If rules are given, under one of those."""
+        """x_t, v_t and x_{t+1}, under a rule that chooses its step: one of `rules`, if any are given."""
         _require(not self._subject.is_open_loop and (not rules or self._subject.rule in rules))
         return f"x{self._step(t)}", f"v{t}", f"x{int(t) + 1}"
 

@@ -28,7 +28,7 @@ class OutsideModel(Exception):
 
 
 class Branch(NamedTuple):
-    """Wherever the formula is defined and each of `guards` is non-negative, it is top/bottom, with bottom > 0."""
+    """Where the formula is defined and no guard is negative, it is top/bottom, with bottom > 0."""
 
     top: Terms
     bottom: Terms = UNIT
@@ -36,7 +36,7 @@ class Branch(NamedTuple):
 
 
 def branches(formula: Any, known: Mapping[str, fmpq], unknown: Mapping[Any, Terms]) -> list[Branch]:
-    """One for each way in which its `min`, `max` and `abs` can go. Raises NotApplicable if it is never defined."""
+    """One for each way that its min, max and abs can go. Raises NotApplicable if it is never defined."""
     if not formula.free_symbols & unknown.keys():
         return [Branch(_added({}, {(): compiled(formula)(known, _EFFORT)}))]
     if formula.is_Symbol:
