@@ -63,7 +63,7 @@ class Blurred(NamedTuple):
 
 def combination(terms: Iterable[tuple[Number, Vector | Blurred]]) -> Blurred:
     """The sum of these multiples."""
-    total: Vector = ZERO
+    total: Any = ZERO  # until the first term gives it a shape
     spread = ZERO
     for factor, value in terms:
         centre, radius = value if isinstance(value, Blurred) else (value, ZERO)
