@@ -6,7 +6,7 @@ from sympy import Eq
 
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.symbols import D_star, dim_F
-from fwtheory.settings.game import CENTRE_OF_A_FACE, centres_of_faces
+from fwtheory.settings.game import CENTRE_OF_A_FACE, centres_of_faces, sampled_centres
 
 from ..common import on_stored
 from . import PAPER
@@ -18,6 +18,7 @@ CUBE_D_STAR = Claim(
     group="Theorem 2",
     note="Repaired: with m = dim F*, D* is Θ(√m), and that is all the remark needs.",
     statement=(D_star**2 <= dim_F, dim_F / 2 <= D_star**2),
+    sets=["hypercube"],
     assumes=[CENTRE_OF_A_FACE],
     axes="linear",
     known_cases=lambda: [*on_stored("cube-centre")(), *centres_of_faces()],
@@ -30,5 +31,6 @@ CUBE_D_STAR_PRINTED = replace(
     statement=Eq(D_star**2, dim_F),
     expected="violated",
     known_cases=on_stored("cube-centre"),
+    samples=sampled_centres(),
 )
 CLAIMS = (CUBE_D_STAR, CUBE_D_STAR_PRINTED)

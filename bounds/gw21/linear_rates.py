@@ -4,6 +4,7 @@ from typing import Any
 
 from fwtheory.claims.claim import Free, Line
 from fwtheory.claims.symbols import eta, h, h_next, quantity, shift
+from fwtheory.formulas.compiling import conjuncts
 
 from ..common import GROWTH, share_line
 from .lemma_2 import ERROR, R
@@ -27,3 +28,8 @@ def induction(bound: Any, time_constant: Any, when: Any = None) -> tuple[Line, .
         by_lemma_2(when),
         share_line(bound / (4 * time_constant), bound - h_next, "(a) to (c): the choice of M and η", when),
     )
+
+
+def until_optimal(*lines: Line) -> tuple[Line, ...]:
+    """Algorithm 2 often lands on the optimum exactly, long before its bound has fallen."""
+    return tuple(line._replace(when=(h > 0, *conjuncts(line.when))) for line in lines)

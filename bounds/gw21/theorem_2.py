@@ -59,6 +59,7 @@ ESCAPE = Claim(
     when=t >= 20 * m,
     where=HALVES,
     methods={"nep-fw": LINE_5_RULES},
+    sets=["hypercube"],
     assumes=[THE_GAME, Assumption("β = 1", Eq(beta, 1))],
     known_cases=lambda: escapes(LINE_5_RULES),
 )

@@ -15,7 +15,7 @@ from ..common import ALGORITHM_2, QUADRATIC_GROWTH, START_NOT_OPTIMAL, exponent_
 from . import PAPER
 from .induction import BASE, EXPONENTIAL, MOVED, at_error, base_case, induction_steps, stated_rate
 from .lemma_2 import R
-from .linear_rates import SLACK, C, C_slack, M_slack, induction
+from .linear_rates import SLACK, C, C_slack, M_slack, induction, until_optimal
 from .mass_shift import shift_line
 
 M = quantity("M", "the time constant of the rate")
@@ -63,7 +63,7 @@ THEOREM_3 = Claim(
     methods=ALGORITHM_2,
     assumes=[START_NOT_OPTIMAL, QUADRATIC_GROWTH],
     where=_parameters(mu),
-    proof=(shift_line(mu), *induction(BOUND, M)),
+    proof=until_optimal(shift_line(mu), *induction(BOUND, M)),
     algebra=_ALGEBRA,
     tightness=exponent_share(BOUND, C),
     horizon=4 * M * log(10) + 1,
@@ -78,7 +78,7 @@ THEOREM_3_PRINTED = replace(
     title="Theorem 3, as printed",
     note="False with the μ of the optimal face.",
     where=_parameters(mu_face),
-    proof=(shift_line(mu_face), *induction(BOUND, M)),
+    proof=until_optimal(shift_line(mu_face), *induction(BOUND, M)),
     expected="violated",
     milestones={},
     samples=(),

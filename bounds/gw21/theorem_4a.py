@@ -29,7 +29,7 @@ from ..common import ALGORITHM_2, QUADRATIC_GROWTH, START_NOT_OPTIMAL, STRICT_CO
 from . import PAPER
 from .induction import BASE, at_error, base_case, induction_steps, stated_rate
 from .lemma_2 import R
-from .linear_rates import SLACK, C, C_slack, M_slack, induction
+from .linear_rates import SLACK, C, C_slack, M_slack, induction, until_optimal
 from .mass_shift import KAPPA, STRICT_LINE, kappa
 
 M_1 = quantity("M_1", "the time constant of the first phase")
@@ -89,7 +89,7 @@ THEOREM_4A = Claim(
         C_slack: SLACK,
         M_slack: SLACK,
     },
-    proof=(STRICT_LINE, *induction(BOUND, M_1)),
+    proof=until_optimal(STRICT_LINE, *induction(BOUND, M_1)),
     algebra=_ALGEBRA,
     tightness=exponent_share(BOUND, C),
     horizon=4 * M_1 * log(10) + 1,

@@ -15,7 +15,7 @@ from ..common import ALGORITHM_2, exponent_share, on_stored, share_line
 from . import PAPER
 from .induction import EXPONENTIAL, induction_steps, stated_rate
 from .lemma_2 import R
-from .linear_rates import C, M_slack, induction
+from .linear_rates import C, M_slack, induction, until_optimal
 from .mass_shift import STRICT_LINE, kappa
 from .theorem_4a import M_1, THEOREM_4A, strict_terms
 
@@ -26,7 +26,7 @@ EARLIEST = 4 * M_1 * log(C / (delta**2 * kappa)) + 1
 BOUND = delta**2 * kappa * exp(-(t - tau) / (4 * M_2))
 SECOND_RHO = Min(2 * delta * kappa * exp(-(t - tau) / (8 * M_2)), 1) / (2 * M_2)
 _SECOND = t >= tau
-_PROOF = (
+_PROOF = until_optimal(
     Line(tau >= 1, "the induction starts from an iterate x_τ", when=Eq(t, 1), tightness=None),
     share_line(h, BOUND, "the first phase ends below δ²κ", when=(_SECOND, t < Max(tau, 1) + 1)),
     STRICT_LINE._replace(when=_SECOND),

@@ -24,7 +24,7 @@ from ..common import (
 from . import PAPER
 from .induction import BASE, EXPONENTIAL, MOVED, base_case, factor, induction_steps, promised, stated_rate
 from .lemma_2 import R
-from .linear_rates import by_lemma_2, rho_share
+from .linear_rates import by_lemma_2, rho_share, until_optimal
 from .mass_shift import shift_line
 from .theorem_3 import least_m
 
@@ -44,7 +44,7 @@ def _parameters(conditioning: Any) -> dict[Any, Any]:
 
 
 def _proof(conditioning: Any) -> tuple[Line, ...]:
-    return (
+    return until_optimal(
         shift_line(conditioning),
         by_lemma_2(when=Eq(searched, 0)),
         GROWTH,

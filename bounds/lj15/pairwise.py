@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from sympy import Min, Rational, factorial, floor
+from sympy import Min, Piecewise, Rational, factorial, floor
 
 from fwtheory.claims.claim import Claim, Line
-from fwtheory.claims.symbols import D_K, beta, h, n_good, n_vertices, pair_gap, t
+from fwtheory.claims.symbols import D_K, beta, h, n_good, n_vertices, pair_gap, quantity, t
 from fwtheory.settings.moves import GOOD_STEPS
 from fwtheory.settings.samples import CURVED, brief_runs
 
@@ -14,8 +14,9 @@ from . import PAGE, SOURCE
 from .geometric_strong_convexity import CONDITION, GEOMETRIC, GOOD_STEP, gains, q
 
 _METHODS = {"pairwise-fw": SHORT_OR_SEARCHED}
-_PERIOD = 2 * factorial(n_vertices) + 2
-_ROUNDS = floor((t - 2) / _PERIOD)
+rounds = quantity("rounds", "how often the bound has fallen", display="k_t")
+# With more than 20 vertices the bound first falls after 10²⁰ steps, and the factorial is not worth computing.
+_ROUNDS = Piecewise((floor((t - 2) / (2 * factorial(n_vertices) + 2)), n_vertices <= 20), (0, True))
 
 RATE = Claim(
     id="lj15/pairwise-rate",
@@ -23,18 +24,18 @@ RATE = Claim(
     source=read_in(SOURCE, PAGE, "Theorem 3.2"),
     group="Pairwise Frank-Wolfe",
     note="The source takes the short step, and its proof covers line search. Tightness compares exponents.",
-    statement=h <= (1 - q) ** _ROUNDS * beta * D_K**2 / 2,
+    statement=h <= (1 - q) ** rounds * beta * D_K**2 / 2,
     when=t >= 2,
     methods=_METHODS,
     assumes=[STRONG_CONVEXITY],
-    where={**GOOD_STEPS, q: Min(Rational(1, 2), CONDITION)},
+    where={**GOOD_STEPS, rounds: _ROUNDS, q: Min(Rational(1, 2), CONDITION)},
     proof=(
         FIRST_STEP,
         GOOD_STEP,
         NO_RISE,
-        Line(n_good >= _ROUNDS, "fewer than n! swaps can follow each other", when=t >= 2),
+        Line(rounds <= n_good, "fewer than n! swaps can follow each other", when=t >= 2),
     ),
-    milestones={"the bound fell": t - 2 >= _PERIOD},
+    milestones={"the bound fell": rounds >= 1},
     axes="semi-log",
     known_cases=on_stored("narrow-triangle", "simplex-edge", steps=30),
     samples=brief_runs(_METHODS, CURVED),

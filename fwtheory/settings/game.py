@@ -169,3 +169,8 @@ def escapes(rules: Sequence[str]) -> Iterator[Case]:
 
 def centres_of_faces() -> list[Case]:
     return [Case(game(halves + 1, halves)) for halves in range(1, 13)]
+
+
+def sampled_centres() -> list[Sample]:
+    sizes = st.tuples(st.integers(1, 6), st.integers(1, 40))
+    return [Sample(sizes.map(lambda pair: Case(game(sum(pair), pair[0]))), 0.04)]

@@ -24,10 +24,11 @@ def steepest_vertex(step: Step) -> Vector:
 
 def destination(step: Step) -> Vector:
     """The z to which a weight of exactly R must move, for x_t to become x*."""
+    shift = step["shift"]  # where it is undecided, so is R
     if not step["R"]:
         raise NotApplicable("no weight moves")
     atoms, weights = step["decomposition"]
-    staying = (1 - step["R"]) / (1 - step["shift"]) if step["R"] < 1 else 0
+    staying = (1 - step["R"]) / (1 - shift) if step["R"] < 1 else 0
     return (step["nearest_optimum"] - staying * (weights - step["removed"]) @ atoms) / step["R"]
 
 

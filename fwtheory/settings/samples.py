@@ -91,10 +91,13 @@ def linear_rate_runs(
     problems: st.SearchStrategy[Problem] = EVERY_PROBLEM,
     **inputs: st.SearchStrategy[Any],
 ) -> list[Sample]:
-    """Short runs on all kinds of problem, and runs to the claim's horizon on well-conditioned ones."""
+    """Short runs on all kinds of problem, and runs to the claim's horizon on well-conditioned ones.
+
+    One of those costs as much as thirty short ones, which test the lines of the proof as well.
+    """
     return [
-        *runs(methods, problems, steps=(2, 12), share=0.85, **inputs),
-        *runs(methods, well_conditioned_problems(), steps=None, share=0.15),
+        *runs(methods, problems, steps=(2, 12), share=0.8, **inputs),
+        *runs(methods, well_conditioned_problems(), steps=None, share=0.03),
     ]
 
 
@@ -111,8 +114,8 @@ def two_phase_runs(methods: Mapping[str, Sequence[str]]) -> list[Sample]:
     """Short runs in the second phase of Theorem 4, and whole runs through both."""
     delays = st.integers(0, 3).map(fmpq)
     return [
-        *runs(methods, representative(two_phase_problems()), steps=(3, 12), share=0.92, delay=delays),
-        *runs(methods, two_phase_problems(well_conditioned=True), steps=None, share=0.08),
+        *runs(methods, representative(two_phase_problems()), steps=(3, 12), share=0.8, delay=delays),
+        *runs(methods, two_phase_problems(well_conditioned=True), steps=None, share=0.02),
     ]
 
 

@@ -15,3 +15,20 @@ def test_no_two_quantities_share_a_name():
     names = Counter(ast.unparse(call.args[0]) for call in calls)
     assert len(names) > 50
     assert [name for name, count in names.items() if count > 1] == []
+
+
+def test_the_catalogue_neither_draws_nor_computes():
+    machinery = (
+        "hypothesis",
+        "flint",
+        "numpy",
+        "fwtheory.strategies",
+        "fwtheory.exact",
+        "fwtheory.claims.frames",
+    )
+    files = list(Path(bounds.__file__).parent.rglob("*.py"))
+    nodes = [node for file in files for node in ast.walk(ast.parse(file.read_text()))]
+    imported = {node.module or "" for node in nodes if isinstance(node, ast.ImportFrom)}
+    imported |= {alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names}
+    assert "sympy" in imported
+    assert [name for name in imported if name.startswith(machinery)] == []

@@ -1,0 +1,92 @@
+"""Each result of the literature, and each sharper one, has a false twin that its own check refutes."""
+
+from dataclasses import replace
+
+import pytest
+from sympy import Rational
+
+from fwtheory.bounds.gm16.dicg import c
+from fwtheory.bounds.lj15.geometric_strong_convexity import q
+from fwtheory.bounds.pnaj20.backtracking import K
+from fwtheory.claims.catalogue import catalogue, find_claim
+from fwtheory.claims.symbols import D_K, C_f, D_star, beta, dist, r_inner, t
+from fwtheory.methods.base import Method
+from fwtheory.methods.registry import find_method
+from fwtheory.methods.rules import short
+from fwtheory.settings.moves import good
+from fwtheory.verification import verify_claim
+
+ALMOST, HALF = Rational(99, 100), Rational(1, 2)
+LITERATURE = [name for name in catalogue() if not name.startswith(("gw21/", "classic/"))]
+
+
+def scaled(factor):
+    """The larger side of the first relation, times `factor`."""
+    return lambda relation: relation.lts <= factor * relation.gts
+
+
+def changed(old, new):
+    return lambda relation: relation.subs(old, new)
+
+
+def halving_each_step(relation):
+    return relation.lts <= HALF ** (t - 2) * beta * D_K**2 / 2
+
+
+TWINS = {
+    "gw21/lemma-1-sharp": changed(D_star**2, Rational(2, 5) * D_star**2),
+    "gw21/theorem-1a-sharp": scaled(Rational(74, 100)),
+    "gw21/lemma-2-sharp": changed(dist**2, dist**2 / 100),
+    "jaggi13/curvature-step": changed(C_f, ALMOST * C_f),
+    "jaggi13/curvature-rate": scaled(Rational(7, 10)),
+    "jaggi13/gap-rate": scaled(Rational(1, 5)),
+    "jaggi13/inexact-oracle": lambda relation: relation.lts <= 2 * beta * D_K**2 / (t + 2),
+    "lan13/sparsity": scaled(ALMOST),
+    "gm86/interior-step": scaled(Rational(1, 5)),
+    "gm86/interior-rate": changed(r_inner, D_K),
+    "pr19/facial-distance": scaled(ALMOST),
+    "lj15/geometric-strong-convexity": scaled(ALMOST),
+    "lj15/away-step": changed(good, 1),
+    "lj15/away-rate": halving_each_step,
+    "lj15/pairwise-step": changed(good, 1),
+    "lj15/pairwise-rate": halving_each_step,
+    "lj15/corrective-step": changed(q, 2 * q),
+    "lj15/corrective-rate": changed(q, ALMOST),
+    "gm16/dicg-step": scaled(Rational(2, 5)),
+    "gm16/dicg-rate": changed(c, HALF),
+    "pnaj20/backtracking-step": changed(K, beta),
+    "pnaj20/backtracking-rate": scaled(Rational(1, 5)),
+    "wkp23/long-step-rate": scaled(Rational(1, 5)),
+    "wkp23/accelerated-rate": lambda relation: relation.lts <= beta * D_K**2 / (t + 1) ** 2,
+    "ttp22/blended-rate": scaled(Rational(1, 10)),
+    "ttp22/blended-linear-rate": changed(q, HALF),
+    "bpz17/lazy-rate": scaled(Rational(1, 100)),
+}
+# These hold whatever the step, or set it themselves.
+NOT_ABOUT_THE_STEP = ("lan13/", "pr19/", "lj15/geometric", "lj15/corrective", "gm16/dicg-rate")
+
+
+def test_no_claim_lacks_a_twin():
+    assert set(TWINS) == {*LITERATURE, *(name for name in catalogue() if name.endswith("-sharp"))}
+
+
+@pytest.mark.parametrize("name", TWINS)
+def test_the_twin_is_refuted(name):
+    claim = find_claim(name)
+    twin = replace(claim, statement=TWINS[name](claim.relations[0]), proof=(), tightness="ratio")
+    assert verify_claim(twin, shrink=False).verdict == "violated"
+
+
+@pytest.mark.parametrize("name", [name for name in LITERATURE if not name.startswith(NOT_ABOUT_THE_STEP)])
+def test_a_method_that_creeps_is_refuted_by_the_statement_itself(name):
+    claim = find_claim(name)
+    method, rules = next(iter(claim.methods.items()))
+
+    def creeping(f, feasible_set, x, tuning):
+        tuning = replace(tuning, rule=lambda segment: short(segment) / 1024)
+        return find_method(method).run(f, feasible_set, x, tuning)
+
+    claim = replace(claim, proof=(), methods={method: rules})
+    assert (
+        verify_claim(claim, method=Method("creeping", "", (), creeping), shrink=False).verdict == "violated"
+    )
