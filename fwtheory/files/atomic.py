@@ -41,10 +41,6 @@ def remove_drafts(folder: Path) -> None:
             path.unlink(missing_ok=True)
 
 
-def write_json(path: Path, data: Any) -> None:
-    write_text(path, format_json(data) + "\n")
-
-
 def format_json(data: Any, indent: str = "") -> str:
     """Indented, but with each list of numbers on one line, so that a matrix reads as a matrix."""
     inner = indent + "  "

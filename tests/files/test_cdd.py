@@ -1,6 +1,9 @@
+from pathlib import Path
+
 import pytest
 
 from fwtheory.files.cdd import read_polytope
+from fwtheory.files.problem import read_problem_or_polytope
 from fwtheory.support.errors import InputError
 
 ROWS = "0 1 0\n0 0 1\n1 -2 -1\n"
@@ -88,3 +91,21 @@ def test_cddlibs_polytopes_are_read(cdd_examples, name, count):
 def test_cddlibs_other_polyhedra_are_refused(cdd_examples, name):
     with pytest.raises(InputError, match="empty" if name == "infeas.ine" else "unbounded"):
         read_polytope(cdd_examples / name)
+
+
+def test_lrs_output_is_known_by_its_content():
+    square = read_problem_or_polytope(Path(__file__).parent / "cases" / "floats" / "lrs-output.out")
+    assert sorted(square.vertices.tolist()) == [[0, 0], [0, 1], [1, 0], [1, 1]]
+
+
+@pytest.mark.parametrize(
+    ("above_each_row", "after"),
+    [
+        ("V#1 R#0 B#1 h=0 facets  1 2 I#2 det= 2 in_det= 1 z= 0\n", ""),
+        ("", "Vertex incidence\nbegin\n3 3 3\n1 2 : 1 2\n2 2 : 1 3\n3 2 : 2 3\nend\n"),
+    ],
+)
+def test_tables_of_incidence_are_skipped(tmp_path, above_each_row, after):
+    rows = "".join(f"{above_each_row} 1 {x} {y}\n" for x, y in TRIANGLE)
+    text = f"V-representation\nbegin\n***** 3 rational\n{rows}end\n{after}"
+    assert vertices(tmp_path, text, "shape.out") == TRIANGLE

@@ -12,7 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fwtheory.files import text
-from fwtheory.files.atomic import format_json, write_json, write_text
+from fwtheory.files.atomic import format_json, write_text
 from fwtheory.files.json_file import parse_json, read_json
 from fwtheory.files.numbers import parse_number
 from fwtheory.support.errors import InputError
@@ -107,7 +107,7 @@ def test_written_json_reads_back(data):
 
 
 def test_writing_makes_folders_and_ordinary_permissions(tmp_path):
-    write_json(tmp_path / "a" / "b.json", {"Q": [[1, 0], [0, "1/3"]]})
+    write_text(tmp_path / "a" / "b.json", format_json({"Q": [[1, 0], [0, "1/3"]]}))
     (tmp_path / "plain").touch()
     assert '\n    [0, "1/3"]\n' in (tmp_path / "a" / "b.json").read_text()
     assert (tmp_path / "a" / "b.json").stat().st_mode == (tmp_path / "plain").stat().st_mode
@@ -128,3 +128,29 @@ def test_a_failed_write_keeps_the_old_file_and_leaves_no_other(tmp_path, monkeyp
     with pytest.raises(InputError, match="f: cannot be written: No space"):
         write_text(tmp_path / "f", "new")
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+@pytest.mark.parametrize(
+    "typed",
+    [
+        '// mine\n{"a": [1, 2], # two\n "b": "// # ,]" /* a\n remark */}',
+        '{"a": [1, 2,], "b": "// # ,]",\n}',
+        'Here it is:\n```json\n{"a": [1, 2], "b": "// # ,]"}\n```\nGood luck!',
+    ],
+)
+def test_comments_trailing_commas_and_a_fence_are_read(typed):
+    assert parse_json(typed, "") == {"a": [1, 2], "b": "// # ,]"}
+
+
+@pytest.mark.parametrize(
+    ("typed", "cause"),
+    [
+        ('# one\n{"a": [1//3,\n 2]}', "line 2, column 9: .*a fraction needs quotes"),
+        ('{"a": [1,, 2]}', "a comma too many"),
+        ('```json\n{"a": 1}', "Markdown fence"),
+        ('{"a": None}', "Python's notation"),
+    ],
+)
+def test_other_slips_are_named_at_their_place(typed, cause):
+    with pytest.raises(InputError, match=cause):
+        parse_json(typed, "")

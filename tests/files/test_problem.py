@@ -21,7 +21,14 @@ TRIANGLE = {
     "start": [20, 0],
 }
 SQUARE = {"A_ub": [[-1, 0], [0, -1], [1, 0], [0, 1]], "b_ub": [0, 0, 1, 1]}
+INTERPOLATED = {
+    "points": [[0, 0], [1, 0]],
+    "gradients": [[0, 0], [1, 0]],
+    "values": [0, "1/2"],
+    "smoothness": 1,
+}
 FAMILIES = {
+    "k-sparse": {"dim": 4, "k": 2, "radius": 1},
     "hypercube": {"dim": 4},
     "box": {"lower": [0, -1, 0, 2], "upper": [1, "1/3", 5, 2]},
     "simplex": {"dim": 4},
@@ -61,7 +68,7 @@ def test_every_family_reads_back(family, objective):
 
 
 def test_the_manual_lists_every_family(problems):
-    manual = (problems.parent.parent / "docs" / "formats.md").read_text()
+    manual = (problems.parent.parent / "docs" / "inputs.md").read_text()
     names = [name for group in declared("fwtheory.sets", "FAMILIES") for name in group]
     assert [name for name in names if f"`{name}`" not in manual] == []
 
@@ -76,6 +83,7 @@ def test_the_manual_lists_every_family(problems):
         ({"A": [[1, 1]], "b": [2]}, "9/2"),
         ({"A": [[1, 1]], "b": [2], "c": [0, 1], "constant": 1}, "13/2"),
         ({"A": [[1, 1]], "b": [2], "huber": 1}, "5/2"),
+        (INTERPOLATED, "17/2"),
     ],
 )
 def test_objectives_mean_what_they_say_and_read_back(objective, value):
@@ -147,6 +155,8 @@ def test_a_witness_of_the_lower_bound_is_within_the_limits():
         ({"set": {"family": "birkhoff", "size": 10**5}}, "set.size: .* from 1 to 316"),
         ({"set": {"family": "box", "lower": [1], "upper": [0]}}, "set: the set is empty"),
         ({"set": {"family": "l2-ball", "dim": 2, "radius": 1}}, "start: lies outside"),
+        ({"objective": INTERPOLATED | {"values": [0, 2]}}, r"objective: no convex .*values\[0\] is too low"),
+        ({"objective": INTERPOLATED | {"values": [0]}}, "objective.values: has 1 entries"),
         ({"objective": {}}, "objective: give exactly one"),
         ({"objective": {"q": [[1]]}}, "objective: unknown key 'q'; did you mean 'Q'"),
         ({"objective": {"Q": [[1, 2], [2, 1]]}}, "objective.Q: is not positive semidefinite"),

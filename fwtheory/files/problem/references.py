@@ -31,7 +31,7 @@ from fwtheory.support.errors import InputError
 _MATRICES = {"Q", "A", "logistic", "vertices", "A_ub", "A_eq", "bounds", "edges", "points", "gradients"}
 _VECTORS = {"c", "b", "diagonal", "start", "b_ub", "b_eq", "lower", "upper", "sizes", "ranks", "values"}
 _NUMBERS = {"beta", "alpha", "constant", "radius", "huber"}
-_FILE_NAME = re.compile(r"(.+\.[A-Za-z]\w*)(?::([\w.]+))?")
+_FILE_NAME = re.compile(r"(.+?\.[A-Za-z]\w*)(?::([\w.]+))?")
 
 
 def file_beside(name: Any, where: str, folder: Path | None) -> Path:
