@@ -1,185 +1,190 @@
-"""Judges iterates that were saved to a file: `fwtheory check --trace`."""
+"""Judges a run that someone else recorded: `fwtheory check --trace`."""
 
-import math
-from collections.abc import Iterator, Sequence
-from contextlib import suppress
+import itertools
+from collections.abc import Callable, Iterator
 from dataclasses import replace
-from pathlib import Path
+from functools import partial
+from typing import Any
 
 import numpy as np
-from flint import fmpq
 
-from fwtheory.claims.catalogue import catalogue
+from fwtheory.checking.log_checks import VALUES, log_results, log_witness, settled_numbering
+from fwtheory.checking.logs import Log, LogRun, read_log
+from fwtheory.checking.missing_rows import HOW_TO_NUMBER, hint, missing_rows
+from fwtheory.checking.readings import as_recorded, best_fit, other_rule, possible_pairs
+from fwtheory.checking.request import Request
+from fwtheory.checking.schedule import Task, work_off
+from fwtheory.checking.shown_constants import constant_tasks
+from fwtheory.checking.starts import needs_other_start, require_extreme_start, starting_at
+from fwtheory.checking.verdicts import attempt_at, result_on_trace, unreached, validation, without_run
 from fwtheory.claims.claim import Claim
-from fwtheory.claims.results import Result, overall
-from fwtheory.claims.validation import require_vertex_start, validated_constants
-from fwtheory.conformance.examination import METHODS, conforming_rule, examine
-from fwtheory.conformance.guarantees import NEEDS_MORE, TraceRun, claims_about, schedule_of
-from fwtheory.conformance.scoreboard import Scoreboard, begins_well
-from fwtheory.conformance.witness import fault_witness
-from fwtheory.exact.arrays import Matrix, floats, rational, same
-from fwtheory.files.trace import RecordedTrace, read_trace
-from fwtheory.methods.dicg import suits_dicg
-from fwtheory.methods.registry import find_method
-from fwtheory.methods.rules import RULES
+from fwtheory.claims.judge import Outcome
+from fwtheory.claims.results import Result
+from fwtheory.conformance.guarantees import TraceRun, claims_about
+from fwtheory.conformance.scoreboard import begins_well, results_on
+from fwtheory.conformance.witness import claim_witness
+from fwtheory.constants import Constants
+from fwtheory.constants.enclosed import EnclosedConstants, has_exact_constants, suits_rationals
+from fwtheory.exact.arrays import exact, floats
+from fwtheory.files.recording import Recorded, RecordedTrace
+from fwtheory.files.trace import load_trace
 from fwtheory.problem import Problem
-from fwtheory.support.errors import InputError, NotApplicable, Undecided
-from fwtheory.traces.checks import FEASIBLE, START, Findings, step_checks
-from fwtheory.traces.trace import TAKES_RHO, Trace
+from fwtheory.support.budget import Budget, Stage
+from fwtheory.support.errors import InputError, NotApplicable
+from fwtheory.traces.checks import FEASIBLE, START, STATEMENTS, STEP
+from fwtheory.traces.trace import Trace
 
-_LARGEST_ENTRY = fmpq(10) ** 100
-# Covers the rounding of an eigensolver, so that the β is valid.
-_EIGENVALUE_MARGIN = 1 + 2.0**-46
+_LARGEST_ENTRY = 1e100
+# These would hold whatever the method, so they alone are no pass for a run.
+_OF_ANY_RUN = (START, FEASIBLE, VALUES, "classic/gap-certificate")
+_NOTHING_TESTED = "no move is recorded, and no rate of this method applies to the rows"
+_WRONG_GUESS = "it fails for the method that was guessed; name the method and its rule"
+_OTHER_CONVENTIONS = (
+    "a correct run fails too if its log's f differs from the problem's by a constant or a factor, "
+    "if a row holds the gap of the step before, or if rows are missing and not numbered"
+)
 
-_Pair = tuple[str, str | None]
 
-
-def check_trace(
-    problem: Problem,
-    path: Path,
-    claims: list[Claim] | None,
-    *,
-    method: str | None = None,
-    rule: str | None = None,
-    steps: int | None = None,
-    where: str = "problem",
-    start_given: bool = True,
-) -> list[Result]:
-    """What the arguments leave open is read from the iterates: the first reading that they fit is taken."""
-    validated_constants(problem, where)
-    if problem.polytope.dim == 0:
+def check_recorded(request: Request, budget: Budget) -> Iterator[object]:
+    problem = request.problem
+    if not problem.feasible_set.diameter_sq:
         raise NotApplicable("the set is a single point")
-    recorded = read_trace(path, len(problem.start), start=problem.start)
-    if steps is not None:
-        recorded = RecordedTrace(recorded.points[: steps + 1], recorded.radii[: steps + 1])
-    if abs(recorded.points).max() > _LARGEST_ENTRY:
-        raise InputError(f"{path}: holds a number beyond 1e100")
-    if not start_given:
-        problem = _starting_at_first_row(problem, recorded)
-    pairs = _methods_and_rules(problem, claims or [], method, rule, where)
-    trace, findings = _best_fit(_readings(problem, recorded, pairs, claims or []))
-    judged = claims or claims_about(trace.method, trace.rule, catalogue().values())
-    conformance, guarantees = results_on(trace, findings, judged)
-    guarantees = [result for result in guarantees if claims or NEEDS_MORE not in result.skipped]
+    yield Stage("reading the trace")
+    recorded = load_trace(request.trace, len(problem.start), start=problem.start)
+    yield from (f"{recorded.where}: {note}" for note in recorded.notes)
+    if request.steps is not None:
+        recorded = recorded.until(request.steps + 1)
+    if recorded.points and np.abs(recorded.points.numbers).max() > _LARGEST_ENTRY:
+        raise InputError(f"{recorded.where}: holds a number beyond 1e100")
+    if problem.beta is not None or problem.alpha is not None:
+        tiers = _tiers(problem, exact_first=True)
+        yield from work_off([validation(tiers, request.where)], Budget(budget.left / 2))
+    yield Stage("following the steps")
+    recorded = _with_start(recorded, problem)
+    yield from (_whole if recorded.points and recorded.is_complete else _partial)(request, recorded, budget)
+
+
+def _with_start(recorded: RecordedTrace, problem: Problem) -> RecordedTrace:
+    """A trace that lacks x₁ alone gets it from the problem."""
+    times = recorded.times
+    if not (problem.start_given and recorded.points and times[0] == 2 and times[-1] == len(times) + 1):
+        return recorded
+    (numbers, radii, rationals), start = recorded.points, floats(problem.start)
+    points = Recorded(
+        np.vstack([start, numbers]),
+        np.vstack([0 * start, radii]),
+        None if rationals is None else np.vstack([exact(problem.start), rationals]),
+    )
+    return RecordedTrace(points, where=recorded.where)
+
+
+def _whole(request: Request, recorded: RecordedTrace, budget: Budget) -> Iterator[object]:
+    problem, pairs = request.problem, possible_pairs(request)
+    plain = as_recorded(problem, recorded, pairs[0][0], request.habits)
+    if not problem.start_given:
+        plain = replace(plain, problem=starting_at(problem, plain.points[0], plain.tolerance.length(0)))
+    if not (startable := [pair for pair in pairs if not needs_other_start(plain.problem, pair[0])]):
+        if problem.start_given:
+            require_extreme_start(problem, pairs[0][0], request.where)
+        cause = f"the first row is no vertex, as x₁ of {pairs[0][0]} must be, so it seems to be x₂ or later"
+        yield from _unjudged(request, START, missing_rows(plain, 0, pairs, problem) or cause)
+        return
+    trace, findings = best_fit(request, plain, recorded, startable)
+    if fault := findings.fault:
+        yield Stage("looking for missing rows")
+        likely = list(dict.fromkeys([(trace.method, trace.rule), *startable]))
+        if cause := missing_rows(trace, fault.step or 0, likely, problem):
+            yield from _unjudged(request, fault.check, cause)
+            return
+        yield from filter(None, [other_rule(trace, fault) or hint(fault)])
+    conformance = results_on(trace, findings, [])[0]
     if len(pairs) > 1:
         name = " ".join(filter(None, (trace.method, trace.rule)))
-        conformance[0].message = f"read as {name}" + (", which fits longest" if findings.fault else "")
-    if claims and overall(guarantees) == "not-applicable" and not findings.fault:
-        return guarantees  # legal steps are no pass for the claim that was asked about
-    return guarantees + conformance if claims else conformance + guarantees
+        conformance[0].message = f"read as {name}" + (", which fits longest" if fault else "")
+    claims = _claims(request, trace)
+    if not begins_well(trace, findings):
+        other_start = NotApplicable("the trace does not begin at the start")
+        yield from [*(without_run(claim, other_start) for claim in claims), *conformance]
+        return
+    yield from [*map(unreached, claims), *conformance]
+    yield from work_off(_tasks(request, claims, trace, partial(TraceRun, trace=trace), claim_witness), budget)
 
 
-def results_on(
-    trace: Trace, findings: Findings, claims: Sequence[Claim]
-) -> tuple[list[Result], list[Result]]:
-    """Those on conformance, and those on the claims."""
-    board = Scoreboard((START, FEASIBLE, *step_checks(trace.method, trace.rule)), claims)
-    board.add(trace, findings)
-    if findings.fault:
-        board.witnesses[findings.fault.check] = fault_witness(trace, findings.fault)
-    for claim in claims if begins_well(trace, findings) else ():
-        board.judge(claim, trace)
-    guarantees = board.claim_results()
-    for result in guarantees if trace.exact is not None else ():
-        result.evidence, result.evidence_note = "exact", ""
-    return board.check_results(), guarantees
+def _unjudged(request: Request, check: str, cause: str) -> Iterator[object]:
+    yield f"{cause}. {HOW_TO_NUMBER}"
+    yield Result(check, "undecided", "numerical", title=STATEMENTS[check], message=cause, undecided=1)
+    if request.is_named:
+        yield replace(unreached(request.claims[0]), message="the steps of the rows are not known")
 
 
-def _starting_at_first_row(problem: Problem, recorded: RecordedTrace) -> Problem:
-    first, polytope = recorded.points[0], problem.polytope
-    vertex = polytope.nep(first)
-    is_vertex = (abs(vertex - first) <= recorded.radii[0]).all()
-    return replace(problem, start=vertex if is_vertex else polytope.project(first))
+def _partial(request: Request, recorded: RecordedTrace, budget: Budget) -> Iterator[object]:
+    log = settled_numbering(read_log(request, recorded))
+    claims = _claims(request, log.trace)
+    if not request.is_named:  # these would rest on a numbering that may be off by one
+        claims = [claim for claim in claims if not claim.is_about_next_step]
+    yield from [*_notes(log, recorded), *map(unreached, claims)]
+    tasks = _tasks(request, claims, log.trace, partial(LogRun, log=log), partial(log_witness, log), log)
+    is_tested = False
+    for found in itertools.chain(log_results(log), work_off(tasks, budget)):
+        if isinstance(found, Result):
+            is_tested |= found.verdict != "not-applicable" and found.claim not in _OF_ANY_RUN
+            if found.verdict == "violated" and log.is_guessed and found.claim not in _OF_ANY_RUN:
+                found = replace(found, verdict="undecided", witness=None, message=_WRONG_GUESS)
+            elif found.verdict == "violated" and log.values:
+                yield _OTHER_CONVENTIONS
+        yield found
+    if not is_tested and not request.is_named:
+        yield Result(STEP, "undecided", "numerical", title=STATEMENTS[STEP], message=_NOTHING_TESTED)
 
 
-def _methods_and_rules(
-    problem: Problem, claims: Sequence[Claim], method: str | None, rule: str | None, where: str
-) -> list[_Pair]:
-    """Those that the arguments allow, the stricter rules first."""
-    if method is not None:
-        given = method, conforming_rule(method, rule)
-    elif rule is not None and rule not in RULES:
-        raise InputError(f"unknown rule {rule!r}; the rules are {', '.join(RULES)}")
-    pairs = [
-        pair for claim in claims for name, rules in claim.methods.items() for pair in _pairs(name, rules)
+def _notes(log: Log, recorded: RecordedTrace) -> Iterator[str]:
+    trace, count = log.trace, len(log.times)
+    if log.values:
+        yield f"the log holds only {', '.join(log.values)}: the bounds on those are judged, and the moves are not"
+    else:
+        yield f"{count} of {log.times[-1]} iterates are recorded: only moves between consecutive ones are judged"
+    if log.times[0] != recorded.times[0]:
+        yield f"the rows fit only if each t is greater by one, so the first is read as t = {log.times[0]}"
+    if log.is_guessed:
+        yield f"such a trace does not show its method; it is read as {trace.method} {trace.rule or ''}".rstrip()
+    if log.values and log.knows_start and log.times[0] == 1 and (first := log.logged("f", 0)):
+        if abs(first[0] - trace.value_at(0)) > first[1] + 2 * trace.tolerance.value(1):
+            yield (
+                f"the first f is {first[0]:.6g}, and f at the start is {trace.value_at(0):.6g}: "
+                "the first row seems to be x₂, or the log's f is not the problem's"
+            )
+
+
+def _claims(request: Request, trace: Trace) -> list[Claim]:
+    return request.claims if request.is_named else claims_about(trace.method, trace.rule, request.claims)
+
+
+def _tiers(problem: Problem, *, exact_first: bool) -> list[Constants | EnclosedConstants]:
+    tiers: list[Constants | EnclosedConstants] = [EnclosedConstants(problem)]
+    if suits_rationals(problem):
+        tiers.insert(0 if exact_first else 1, Constants(problem))
+    return tiers
+
+
+def _tasks(
+    request: Request,
+    claims: list[Claim],
+    trace: Trace,
+    run: Callable[..., TraceRun],
+    witness: Callable[[Outcome], dict[str, Any]],
+    log: Log | None = None,
+) -> list[Task]:
+    problem = trace.problem
+    tiers = _tiers(problem, exact_first=request.is_named or trace.exact is not None)
+    if request.is_named and has_exact_constants(problem) and len(tiers) == 1:
+        tiers.append(Constants(problem))
+
+    def decide(claim: Claim, constants: Constants | EnclosedConstants) -> Result:
+        return result_on_trace(run(claim, constants=constants), witness)
+
+    tasks = [
+        Task(f"checking {claim.id}", [attempt_at(claim, partial(decide, claim, each)) for each in tiers])
+        for claim in claims
     ]
-    pairs = [
-        pair for pair in pairs if pair[0] in METHODS and method in (None, pair[0]) and rule in (None, pair[1])
-    ]
-    if not pairs and method is not None:
-        pairs = [given]
-    elif not pairs:  # nearly any run fits `descent`, so it is never a guess
-        pairs = [pair for name in METHODS for pair in _pairs(name, find_method(name).rules)]
-        pairs = [pair for pair in pairs if (pair[1] == rule if rule else pair[1] != "descent")]
-    if not problem.polytope.is_vertex(problem.start):
-        if all(find_method(name).needs_vertex_start for name, _ in pairs):
-            require_vertex_start(problem, pairs[0][0], where)
-        pairs = [pair for pair in pairs if not find_method(pair[0]).needs_vertex_start]
-    if not (pairs := [pair for pair in pairs if pair[0] != "dicg" or suits_dicg(problem.polytope)]):
-        raise NotApplicable("dicg needs a set {x : Ax = b, 0 ≤ x ≤ 1} whose vertices are all 0-1")
-    return sorted(pairs, key=lambda pair: (pair[1] == "descent", pair[1] == "safeguarded"))
-
-
-def _pairs(method: str, rules: Sequence[str]) -> list[_Pair]:
-    return [(method, rule) for rule in rules] if rules else [(method, None)]
-
-
-def _readings(
-    problem: Problem, recorded: RecordedTrace, pairs: list[_Pair], claims: list[Claim]
-) -> Iterator[Trace]:
-    points, radii = floats(recorded.points), floats(recorded.radii)
-    radius = float(np.linalg.norm(radii, axis=1).max())
-    # Few digits may hide single precision, whose errors gather over the steps.
-    is_single = radius > 0 and bool((np.abs(points - _single(points)) <= radii).all())
-    inside = recorded.exact and all(map(problem.polytope.contains, recorded.points))
-    is_exact = inside and same(recorded.points[0], problem.start)
-    for method, rule in pairs:
-        for variant in _with_each_beta(problem, uses_beta=rule == "short" or method.startswith("nep")):
-            trace = Trace(problem=variant, method=method, rule=rule, points=points)
-            # Numbers such as 0.5 are short because they are exact, if they fit a rule that fixes the step.
-            if not radius or rule not in ("descent", "safeguarded"):
-                yield _scheduled(replace(trace, exact=recorded.points if is_exact else None), claims)
-            if radius:
-                blurred = replace(trace, radius=radius, dtype="float32" if is_single else "float64")
-                yield _scheduled(blurred, claims)
-
-
-def _single(points: Matrix) -> Matrix:
-    with np.errstate(over="ignore"):
-        return points.astype(np.float32)
-
-
-def _with_each_beta(problem: Problem, *, uses_beta: bool) -> Iterator[Problem]:
-    """Where the problem gives none, a code has most likely used the largest eigenvalue of the Hessian."""
-    yield problem
-    if uses_beta and problem.beta is None:
-        hessian = np.array([problem.objective.curvature(axis) for axis in np.eye(len(problem.start))])
-        if (largest := np.linalg.eigvalsh(hessian)[-1]) > 0:
-            yield replace(problem, beta=rational(largest * _EIGENVALUE_MARGIN))
-
-
-def _scheduled(trace: Trace, claims: list[Claim]) -> Trace:
-    """With the ρ that the claim prescribes, if it does."""
-    for claim in claims if trace.method in TAKES_RHO else ():
-        if "rho" in claim.definitions and not callable(claim.definitions["rho"]) and not claim.allows_search:
-            with suppress(NotApplicable, Undecided):
-                return replace(trace, rho=np.array(schedule_of(TraceRun(claim, trace))))
-    return trace
-
-
-def _best_fit(readings: Iterator[Trace]) -> tuple[Trace, Findings]:
-    """The first reading without a fault, or else the one whose fault comes latest."""
-    best: tuple[Trace, Findings] | None = None
-    for trace in readings:
-        findings = examine(trace)
-        if findings.fault is None:
-            return trace, findings
-        if best is None or _progress(trace, findings) > _progress(*best):
-            best = trace, findings
-    assert best is not None
-    return best
-
-
-def _progress(trace: Trace, findings: Findings) -> tuple[float, float]:
-    """A fault counts only if the recording's own rounding cannot explain it."""
-    return trace.radius, (findings.fault.step or 0) if findings.fault else math.inf
+    shown = constant_tasks(claims, tiers[:1])
+    return tasks + [task for task in shown if log is None or log.knows_start or "D_L" not in task.title]

@@ -1,65 +1,68 @@
-"""Checks claims on one problem, with the reference methods."""
+"""Checks claims on one problem with the reference methods: in rationals where it can, and else in floats."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator
+from functools import partial
 
+from fwtheory.checking.comparison import comparison_tasks
+from fwtheory.checking.numerical import judge_in_floats
+from fwtheory.checking.request import Request, usual_claims
+from fwtheory.checking.schedule import Task, work_off
+from fwtheory.checking.shown_constants import constant_tasks
+from fwtheory.checking.starts import needs_other_start, require_extreme_start
+from fwtheory.checking.verdicts import attempt_at, result_of, validation, without_run
 from fwtheory.claims.case import Case
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.frames import Run
-from fwtheory.claims.judge import judge
 from fwtheory.claims.results import Result
-from fwtheory.claims.tally import Tally
-from fwtheory.claims.validation import require_vertex_start, validated_constants
 from fwtheory.constants import Constants
-from fwtheory.methods.registry import find_method, rule_for
-from fwtheory.methods.rules import RULES
+from fwtheory.constants.enclosed import EnclosedConstants, has_exact_constants, suits_rationals
 from fwtheory.problem import Problem
-from fwtheory.support.errors import InputError
-from fwtheory.support.progress import progress_bar
+from fwtheory.support.budget import Budget
+from fwtheory.support.errors import NotApplicable
 
-# Tightness is worth more work on one problem than on thousands.
-_TIGHTNESS_EFFORT = 2
-
-
-def usual_claims(known: Mapping[str, Claim]) -> list[Claim]:
-    """Those that should hold on a problem."""
-    return [claim for claim in known.values() if claim.expected == "holds" and claim.needs_problem]
+__all__ = ["check_problem", "check_reference", "result_of", "usual_claims"]
 
 
-def check_problem(
-    problem: Problem,
-    claims: Iterable[Claim],
-    *,
-    method: str | None = None,
-    rule: str | None = None,
-    steps: int | None = None,
-    where: str = "problem",
-    constants: Constants | None = None,
-) -> list[Result]:
-    if method is not None:
-        rule = rule_for(find_method(method), rule)
-    elif rule is not None and rule not in RULES:
-        raise InputError(f"unknown rule {rule!r}; the rules are {', '.join(RULES)}")
-    constants = constants or validated_constants(problem, where)
-    runs = [
-        Run(claim, Case(problem, method or _method_with(rule, claim), rule, steps), constants=constants)
-        for claim in claims
-    ]
-    for run in runs:
-        if run.method_name in run.claim.methods:
-            require_vertex_start(problem, run.method_name, where)
-    results = []
-    with progress_bar("claims", len(runs), "claim") as bar:
-        while runs:  # each run is dropped once judged, since it holds all its iterates
-            results.append(result_of(runs.pop(0)))
-            bar.update()
-    return results
+def check_reference(request: Request, budget: Budget) -> Iterator[object]:
+    problem, tiers = request.problem, _tiers(request)
+    tasks = [validation(list(dict.fromkeys(tiers)), request.where)]
+    for claim in request.claims:
+        case = Case(problem, request.method or _method_with(request.rule, claim), request.rule, request.steps)
+        method = case.method or next(iter(claim.methods), None)
+        if method in claim.methods and needs_other_start(problem, method):
+            if request.is_named or request.method:
+                require_extreme_start(problem, method, request.where)
+            yield without_run(claim, NotApplicable("it needs a start at a vertex"))
+        else:
+            ways = {each: attempt_at(claim, partial(_decide, claim, case, each)) for each in tiers}
+            tasks.append(Task(f"checking {claim.id}", [ways[each] for each in tiers]))
+    once = list(dict.fromkeys(tiers))
+    tasks += constant_tasks(request.claims, once, everything=not request.is_named)
+    if not (request.is_named or request.method or request.rule):
+        tasks += comparison_tasks(once, request.steps)
+    yield from work_off(tasks, budget)
+
+
+def _tiers(request: Request) -> list[Constants | EnclosedConstants]:
+    """The constants of each round. Only a single claim is worth the wait for rationals on a large problem."""
+    problem = request.problem
+    exact, enclosed = Constants(problem), EnclosedConstants(problem)
+    if not has_exact_constants(problem) or not (request.is_named or suits_rationals(problem)):
+        return [enclosed]
+    return [enclosed, exact] if problem.objective.is_large else [exact, enclosed, exact]
+
+
+def _decide(claim: Claim, case: Case, constants: Constants | EnclosedConstants) -> Result:
+    if isinstance(constants, EnclosedConstants):
+        return judge_in_floats(claim, case, constants)
+    return result_of(Run(claim, case, constants=constants))
 
 
 def _method_with(rule: str | None, claim: Claim) -> str | None:
-    return next((name for name, rules in claim.methods.items() if rule in rules), None)
+    return next((name for name in claim.methods if rule and claim.allows(name, rule)), None)
 
 
-def result_of(run: Run) -> Result:
-    tally = Tally(run.claim)
-    tally.add(judge(run, tightness_effort=_TIGHTNESS_EFFORT))
-    return tally.result()
+def check_problem(problem: Problem, claims: Iterable[Claim], *, steps: int | None = None) -> list[Result]:
+    """In rationals, in this process, and without a budget."""
+    constants = Constants(problem)
+    return [result_of(Run(claim, Case(problem, steps=steps), constants=constants)) for claim in claims]

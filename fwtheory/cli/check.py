@@ -3,42 +3,44 @@
 import argparse
 from pathlib import Path
 
-from fwtheory.checking.problem_section import problem_section
-from fwtheory.checking.reference import check_problem, usual_claims
-from fwtheory.claims.catalogue import catalogue, find_claim
-from fwtheory.claims.validation import validated_constants
+from fwtheory.checking.inquiry import DEFAULT_SECONDS, answer
+from fwtheory.checking.request import make_request
+from fwtheory.claims.catalogue import catalogue
 from fwtheory.claims.witness import MOST_STEPS
 from fwtheory.cli.options import add_load, add_out, whole_number
 from fwtheory.cli.output import finish
-from fwtheory.files.json_file import read_json
-from fwtheory.files.problem import read_problem
-from fwtheory.sets.polytope import Polytope
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("problem", type=Path, metavar="PROBLEM")
-    parser.add_argument("--claim", metavar="ID", help="default: every claim that should hold")
-    parser.add_argument("--method", metavar="M", help="default: each claim's own")
-    parser.add_argument("--rule", metavar="R", help="default: the method's own")
-    parser.add_argument("--steps", type=whole_number(1, MOST_STEPS), metavar="N")
-    parser.add_argument(
-        "--trace", type=Path, metavar="FILE", help="judge these iterates, not the reference's"
+    option = parser.add_argument
+    option("problem", type=Path, metavar="PROBLEM")
+    option("--trace", type=Path, metavar="FILE", help="judge these iterates or this log, not the reference's")
+    option("--claim", metavar="ID", help="default: every claim that should hold")
+    option("--conjecture", metavar="INEQUALITY", help="in place of a claim; `fwtheory names` lists its names")
+    option(
+        "--assume", action="append", default=[], metavar="CONDITION", help="such as 't >= 2'; may be repeated"
     )
+    option("--sets", type=_names, metavar="NAMES", help="the families of sets that the conjecture is about")
+    option("--method", metavar="M", help="default: each claim's own, or the one that fits the trace")
+    option("--rule", metavar="R", help="a name or a formula in t; default: the method's own")
+    option(
+        "--rate-factor", type=float, metavar="X", help="for --method any: the multiple of the classic rate"
+    )
+    option("--steps", type=whole_number(1, MOST_STEPS), metavar="N")
+    option("--seconds", type=float, default=DEFAULT_SECONDS, metavar="N", help="default: %(default)s")
     add_out(parser)
     add_load(parser)
 
 
-def run(args: argparse.Namespace) -> int:
-    problem, known = read_problem(args.problem), catalogue(args.load)
-    claims = [find_claim(args.claim, known)] if args.claim else None
-    options = {"method": args.method, "rule": args.rule, "steps": args.steps, "where": str(args.problem)}
-    if args.trace is not None:
-        from fwtheory.checking.recorded import check_trace
+def _names(text: str) -> list[str]:
+    return [name.strip() for name in text.split(",")]
 
-        # No problem section: the trace may settle the start and β otherwise than the file's defaults do.
-        start_given = read_json(args.problem).get("start") is not None
-        return finish(args, check_trace(problem, args.trace, claims, start_given=start_given, **options))
-    constants = validated_constants(problem, str(args.problem))
-    results = check_problem(problem, claims or usual_claims(known), constants=constants, **options)
-    is_shown = args.out is not None and isinstance(problem.feasible_set, Polytope)
-    return finish(args, results, sections=[problem_section(constants)] if is_shown else [])
+
+def run(args: argparse.Namespace) -> int:
+    names = ("method", "rule", "steps", "trace", "conjecture", "assume", "sets", "rate_factor")
+    options = {name: getattr(args, name) for name in names}
+    found = answer(
+        make_request(args.problem, args.claim, known=catalogue(args.load), **options), args.seconds
+    )
+    texts = {"header": found.header, "remarks": found.remarks}
+    return finish(args, found.results, shown=found.shown, **texts, **found.details())

@@ -12,17 +12,17 @@ from fwtheory.constants.core import Constants
 from fwtheory.constants.enclosed_curvature import Curvature
 from fwtheory.constants.enclosed_extremes import ExtremePoints
 from fwtheory.constants.enclosed_optimum import NearOptimum
+from fwtheory.constants.given import Verified, verified_alpha, verified_beta
 from fwtheory.constants.interface import ProblemConstants
-from fwtheory.exact.arrays import ONE, Vector, floats, rational
+from fwtheory.exact.arrays import ONE, ZERO, Vector, floats, rational
 from fwtheory.exact.real import Number, between, ends
-from fwtheory.exact.short import brief, enclosure_text
-from fwtheory.objectives.huber import Huber
 from fwtheory.objectives.logistic import Logistic
 from fwtheory.objectives.quadratic import Quadratic
 from fwtheory.problem import Problem
 from fwtheory.sets.polytope import Hull, Polytope
 from fwtheory.support.errors import InputError, NotApplicable, Undecided
 
+TOO_COSTLY = "which is too costly on this problem"
 # Beyond these the exact constants and the exact runs take minutes.
 _MOST_EXACT_COORDINATES, _MOST_EXACT_VERTICES = 40, 64
 _LEVEL_ASCENTS, _LEVEL_HALVINGS = 6, 20
@@ -30,11 +30,15 @@ _LEVEL_ASCENTS, _LEVEL_HALVINGS = 6, 20
 _BARELY_POSITIVE = fmpq(1, 2**1000)
 
 
+def has_exact_constants(problem: Problem) -> bool:
+    return isinstance(problem.feasible_set, Polytope) and not isinstance(problem.objective, Logistic)
+
+
 def suits_rationals(problem: Problem) -> bool:
     """Whether exact constants are possible, and likely to be quick."""
-    polytope = problem.feasible_set
-    if not isinstance(polytope, Polytope) or not isinstance(problem.objective, Quadratic | Huber):
+    if not has_exact_constants(problem):
         return False
+    polytope = problem.polytope
     is_crowded = isinstance(polytope, Hull) and not polytope.has_few_facets
     return polytope.ambient_dim <= _MOST_EXACT_COORDINATES and not (
         is_crowded and not polytope.has_at_most(_MOST_EXACT_VERTICES)
@@ -49,9 +53,11 @@ class EnclosedConstants(ProblemConstants):
         self.extremes = ExtremePoints(problem.feasible_set)
 
     def missing(self, what: str) -> Exception:
+        if has_exact_constants(self.problem):
+            return Undecided(f"it needs {what}, {TOO_COSTLY}")
         if isinstance(self.problem.feasible_set, Polytope):
-            return Undecided(f"{what} is too costly to find on this problem")
-        return NotApplicable(f"it needs {what}, and the set is not a polytope")
+            return NotApplicable(f"it needs {what}, which is not found for this kind of objective")
+        return NotApplicable(f"it needs {what}, which is found on polytopes alone")
 
     @cached_property
     def curvature(self) -> Curvature:
@@ -66,24 +72,37 @@ class EnclosedConstants(ProblemConstants):
         return _enclosure(self.optimum.lowest, self.optimum.highest)
 
     @cached_property
+    def first_error(self) -> Number:
+        optimum = self.optimum
+        least = max(self._level - optimum.rounding - optimum.highest, 0.0)
+        return _enclosure(least, self._level + optimum.rounding - optimum.lowest)
+
+    @cached_property
     def least_beta(self) -> Number:
         return _enclosure(*self.curvature.smoothness)
 
-    @cached_property
+    @property
     def beta(self) -> fmpq:
         """A valid β up to rounding. Unless the problem gives it, it is positive."""
-        given, (lo, hi) = self.problem.beta, ends(self.least_beta)
+        return self._beta.value
+
+    @cached_property
+    def _beta(self) -> Verified:
+        given, hi = self.problem.beta, ends(self.least_beta)[1]
         if given is None:
-            return hi or ONE
+            return Verified(hi or ONE)
         if given >= hi - 2 * rational(self.curvature.margin):
-            return given
-        if given < lo:
-            raise InputError(f"beta: {brief(given)} is too small; the least valid value is {_range(lo, hi)}")
-        raise Undecided(f"beta: {brief(given)} is not verified; the least is {_range(lo, hi)}")
+            return Verified(given)
+        return verified_beta(given, self.least_beta)
 
     @cached_property
     def sigma(self) -> Number:
         return _enclosure(*self.curvature.convexity)
+
+    @property
+    def is_flat(self) -> bool:
+        """Whether σ is 0 up to rounding."""
+        return self.curvature.convexity[1] <= 2 * self.curvature.margin
 
     @cached_property
     def largest_alpha(self) -> Number:
@@ -102,22 +121,22 @@ class EnclosedConstants(ProblemConstants):
     @cached_property
     def alpha(self) -> Number:  # type: ignore[override]
         """A valid α. Where none is known and one exists, an enclosure of them all."""
-        given, proven = self.problem.alpha, rational(self.curvature.convexity[0])
-        if given is not None and given <= proven + 2 * rational(self.curvature.margin) * (proven > 0):
-            return given
-        if given is None and proven:
+        if self.problem.alpha is not None:
+            return self._given_alpha.value
+        if proven := rational(self.curvature.convexity[0]):
             return proven
-        lo, hi = ends(self.largest_alpha)
-        if given is not None and given > hi:
-            raise InputError(
-                f"alpha: {brief(given)} is too large; the largest valid value is {_range(lo, hi)}"
-            )
-        if given is not None:
-            raise Undecided(f"alpha: {brief(given)} is not verified; the largest is {_range(lo, hi)}")
+        hi = ends(self.largest_alpha)[1]
         is_polytope = isinstance(self.problem.feasible_set, Polytope)
         if is_polytope and isinstance(self.problem.objective, Quadratic | Logistic):
             return between(hi * _BARELY_POSITIVE, hi)
         raise NotApplicable("no positive α is known, as f is not strongly convex")
+
+    @cached_property
+    def _given_alpha(self) -> Verified:
+        given, proven = rational(self.problem.alpha), rational(self.curvature.convexity[0])
+        if proven and given <= proven + 2 * rational(self.curvature.margin):
+            return Verified(given)
+        return verified_alpha(given, self.largest_alpha, ends(self.least_beta)[1])
 
     @cached_property
     def diameter_sq(self) -> fmpq:
@@ -180,13 +199,25 @@ class EnclosedConstants(ProblemConstants):
         return known[1] / known[0] ** 2
 
     @cached_property
+    def width_sq(self) -> fmpq:
+        if not (known := self.problem.polytope.known_width()):
+            raise self.missing("the pyramidal width")
+        return known[0]
+
+    @cached_property
+    def inner_radius_sq(self) -> fmpq:
+        if not self.optimum.is_on_boundary:
+            raise self.missing("the radius of a ball about x*")
+        return ZERO
+
+    @cached_property
     def vertex_count(self) -> int:
         return self.problem.polytope.vertex_count
 
     def nearest_optimum(self, x: Vector) -> Vector:
         """Within `optimum.radius` of it."""
         if self.optimum.radius == math.inf:
-            raise Undecided("the optimal set is too costly to find on this problem")
+            raise self.missing("the optimal set")
         return self.optimum.x
 
     def distance_sq(self, x: Vector, blur: float) -> Number:
@@ -194,11 +225,15 @@ class EnclosedConstants(ProblemConstants):
         lo, hi = self.optimum.distance(x)
         return self._at_most_diameter(max(lo - blur, 0) ** 2, (hi + blur) ** 2)
 
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Those of the problem, and what was mended of its β and α."""
+        beta = () if self.problem.beta is None else self._beta.notes
+        return (*self.problem.notes, *beta, *(() if self.problem.alpha is None else self._given_alpha.notes))
+
     def validate(self) -> None:
         """Verifies the α and β that the problem gives."""
-        for name in ("beta", "alpha"):
-            if getattr(self.problem, name) is not None:
-                getattr(self, name)
+        _ = self.notes
 
 
 _Constants = TypeVar("_Constants", bound=Constants | EnclosedConstants)
@@ -214,7 +249,3 @@ def validated(constants: _Constants, where: str) -> _Constants:
 
 def _enclosure(lo: float, hi: float) -> Number:
     return between(rational(lo), rational(max(lo, hi)))
-
-
-def _range(lo: fmpq, hi: fmpq) -> str:
-    return f"in {enclosure_text(lo, hi)}"

@@ -107,7 +107,8 @@ class Curvature:
     def convexity(self) -> tuple[float, float]:
         """Encloses the largest σ."""
         least = self._extreme_eigenvalues[0]
-        attained = least if self._is_attained else min(self._secants, default=0.0)
+        is_settled = self._is_attained or (least <= self.margin and not self._is_plain)
+        attained = least if is_settled else min(self._secants, default=0.0)
         proven = (least - self.margin) * self.flattening if least > self.margin else 0.0
         return proven, max(attained, 0.0) + self.margin
 

@@ -48,6 +48,12 @@ class NearOptimum:
         # ‖∇f(x) − ∇f(x*)‖² ≤ 2β(f(x) − f*), for the β of the whole space.
         return gap + math.sqrt(2 * self._curvature.norm * self.error) * self.diameter
 
+    @property
+    def is_on_boundary(self) -> bool:
+        """Whether some point is proven to lie off F*."""
+        spread = self.gradient @ (self._set.lmo(-self.gradient) - self._set.lmo(self.gradient))
+        return bool(spread > self._noise)
+
     @cached_property
     def _candidates(self) -> Matrix | None:
         """Vertices among which are those of F*, where the set's are listed."""

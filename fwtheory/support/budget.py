@@ -61,10 +61,10 @@ def within(
     whole = stage = Budget(seconds)
     with _forked(work) as answers, progress_bar(title, math.ceil(seconds), "s") as bar:
         while True:
+            bar.update(int(seconds - whole.left) - bar.n)
             if not answers.poll(min(whole.left, stage.left, _TICK)):
                 if not (whole.left and stage.left):
                     raise OutOfTime(f"the time ran out while {title}; --seconds allows more")
-                bar.update(int(seconds - whole.left) - bar.n)
             elif isinstance(message := _received(answers, title), Stage):
                 title, stage = message.title, Budget(message.seconds)
                 bar.set_description(title, refresh=False)

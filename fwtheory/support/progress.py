@@ -45,5 +45,7 @@ def progress_bar(description: str, total: float | None = None, unit: str = "it")
         mininterval=interval,
         maxinterval=10,
         leave=False,
+        miniters=0,
+        bar_format="{desc}{n} of at most {total} s" if unit == "s" else None,
         file=sys.stderr,
     )

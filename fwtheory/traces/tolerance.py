@@ -77,6 +77,10 @@ class Tolerance:
             and self.value(t) <= _COARSE_VALUE * self._steepest * self.diameter
         )
 
+    def note(self, t: int) -> str:
+        share = self.length(t) / (self.diameter or 1)
+        return f"In floats, with a tolerance for rounding of at most {share:.1e} of the diameter."
+
     def is_optimal(self, t: int, gap: float) -> bool:
         """Whether the decrease that a gap guarantees is lost in the rounding of f."""
         return gap <= 2 * self.value(t) or gap**2 <= 2 * self.curvature * self.diameter**2 * self.value(t)

@@ -4,25 +4,21 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from fwtheory.constants import Constants
 from fwtheory.constants.enclosed import EnclosedConstants, suits_rationals
 from fwtheory.constants.enclosed_extremes import ExtremePoints
-from fwtheory.exact.arrays import Matrix, Vector, floats
-from fwtheory.exact.polyhedra import hull_of
+from fwtheory.exact.arrays import Matrix, Vector
 from fwtheory.problem import Problem
-from fwtheory.sets.polytope import Hull
 from fwtheory.sets.zero_one import ZeroOnePolytope
 from fwtheory.traces.checks import Habits, Traits
 from fwtheory.traces.tolerance import Tolerance, norm
 
 __all__ = ["Shown", "Trace", "norm", "quick_constants"]
 
-CORRECTIVE = ("fc-fw", "nep-fc", "nep-fc-model")
-TAKES_RHO = ("nep-fc", "nep-fc-model")
 _SAMPLED_ROWS = 12
 
 
@@ -68,13 +64,6 @@ class Trace:
     gaps: Vector | None = None
     known: Constants | EnclosedConstants | None = None
 
-    def __post_init__(self) -> None:
-        if self.traits == Traits():  # until every caller passes them
-            keeps = self.method in ("away-fw", "pairwise-fw", "dicg")
-            object.__setattr__(
-                self, "traits", Traits(corrects=self.method in CORRECTIVE, keeps_weights=keeps)
-            )
-
     @property
     def last(self) -> int:
         return self.first + len(self.points) - 1
@@ -83,6 +72,34 @@ class Trace:
     def shown(self) -> dict[int, Shown]:
         """By step. Examining the trace fills it."""
         return {}
+
+    @cached_property
+    def measured(self) -> dict[tuple[str, int], float]:
+        """By name and row, so that no claim repeats the oracle calls of another."""
+        return {}
+
+    def value_at(self, row: int) -> float:
+        if ("value", row) not in self.measured:
+            self.measured["value", row] = float(self.problem.objective.value(self.points[row]))
+        return self.measured["value", row]
+
+    def gap_at(self, row: int) -> float:
+        if ("gap", row) not in self.measured:
+            gradient = self.problem.objective.gradient(x := self.points[row])
+            self.measured["gap", row] = float(gradient @ (x - self.problem.feasible_set.lmo(gradient)))
+        return self.measured["gap", row]
+
+    def reread(self, **changes: Any) -> Trace:
+        """The same points on the same set and objective, with what is known of them."""
+        other = replace(self, **changes)
+        vars(other).update(excesses=self.excesses, measured=self.measured, extremes=self.extremes)
+        return other
+
+    def excerpt(self, rows: slice, first: int) -> Trace:
+        """These rows as x_first, …, with the same tolerance."""
+        part = replace(self, points=self.points[rows], first=first, exact=None)
+        vars(part).update(tolerance=self.tolerance, extremes=self.extremes, excesses=self.excesses[rows])
+        return part
 
     @cached_property
     def constants(self) -> Constants | EnclosedConstants:
@@ -98,7 +115,7 @@ class Trace:
 
     @cached_property
     def extremes(self) -> ExtremePoints:
-        return ExtremePoints(self.problem.feasible_set)
+        return getattr(self.known, "extremes", None) or ExtremePoints(self.problem.feasible_set)
 
     @property
     def vertices(self) -> Matrix | None:
@@ -124,20 +141,6 @@ class Trace:
         return (
             isinstance(polytope, ZeroOnePolytope) and not polytope.is_cube_section and self.vertices is None
         )
-
-    @cached_property
-    def facets(self) -> tuple[Matrix, Vector]:
-        """Unit normals and offsets of inequalities that describe the set. An equation gives two."""
-        polytope = self.problem.polytope
-        # A hull's own rows are scaled for μ, which takes a linear program each.
-        is_bare = isinstance(polytope, Hull) and "inequalities" not in vars(polytope)
-        rows, equations = (
-            hull_of(polytope.vertices)[1:] if is_bare else (polytope.inequalities, polytope.equalities)
-        )
-        normals = floats(np.vstack([rows.normals, equations.normals, -equations.normals]))
-        offsets = floats(np.concatenate([rows.offsets, equations.offsets, -equations.offsets]))
-        lengths = np.linalg.norm(normals, axis=1)
-        return normals[lengths > 0] / lengths[lengths > 0, None], offsets[lengths > 0] / lengths[lengths > 0]
 
     @cached_property
     def tolerance(self) -> Tolerance:

@@ -27,6 +27,7 @@ class Transition:
         self.length, self.value = trace.tolerance.length(t), trace.tolerance.value(t)
         self._linear_answer = self._set.lmo(self.gradient)
         self.gap = float(self.gradient @ (self.x - self._linear_answer))
+        trace.measured["gap", t - trace.first] = self.gap
         self.is_still = norm(self.moved) <= self.length
         self.from_optimum = trace.tolerance.is_optimal(t, self.gap)
         self._queries: list[tuple[Vector, float]] = []

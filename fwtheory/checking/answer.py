@@ -1,0 +1,163 @@
+"""Gathers what `check` finds, and decides what leads."""
+
+import json
+import textwrap
+from functools import cached_property
+from typing import Any
+
+from fwtheory.checking.comparison import Progress
+from fwtheory.checking.comparison_table import comparison_json, comparison_section, comparison_text
+from fwtheory.checking.request import Request
+from fwtheory.checking.shown_constants import ORDER, Constant
+from fwtheory.claims import symbols
+from fwtheory.claims.claim import Claim
+from fwtheory.claims.conjecture import echo
+from fwtheory.claims.results import Result
+from fwtheory.conformance.guarantees import NEEDS_MORE
+from fwtheory.exact.arrays import to_float
+from fwtheory.exact.short import enclosure_text
+from fwtheory.report.terminal import table
+from fwtheory.support.exhibits import Section, Table
+
+_MOST_ROWS = 8
+_LONGEST_PROBLEM, _MOST_DESCRIBED = 2000, 12
+# A trace's verdict waits for no constant but these, which floats enclose on any problem.
+_COSTLY = {
+    *(symbols.sigma, symbols.delta, symbols.delta_inv, symbols.mu, symbols.mu_face, symbols.width),
+    *(symbols.r_inner, symbols.dim_F, symbols.D_F, symbols.nonzeros, symbols.n_vertices),
+}
+
+
+class Answer:
+    """A later result on a claim replaces the earlier one. Read it only once all is added."""
+
+    def __init__(self, request: Request) -> None:
+        self._request, self._claims = request, {claim.id: claim for claim in request.claims}
+        self._results: dict[str, Result] = {}
+        self._notes = dict.fromkeys(request.problem.notes)
+        self._constants: dict[str, Constant] = {}
+        self._progress: dict[str, Progress] = {}
+
+    def add(self, item: object) -> None:
+        if isinstance(item, Result):
+            self._results[item.claim] = item
+        elif isinstance(item, Constant):
+            self._constants[item.key] = item
+        elif isinstance(item, Progress):
+            self._progress[item.name] = item
+        else:
+            self._notes[str(item)] = None
+
+    @property
+    def has_conformance(self) -> bool:
+        return bool(self._results.keys() - self._claims.keys())
+
+    @cached_property
+    def unchecked(self) -> dict[str, str]:
+        """On a trace, the claims that nobody asked for and that could not be judged, with the reasons."""
+        if self._request.trace is None or self._request.is_named:
+            return {}
+        return {
+            name: result.message
+            for name, result in self._results.items()
+            if name in self._claims
+            and (result.verdict == "undecided" or result.message == NEEDS_MORE)
+            and not _is_plain_rate(self._claims[name])
+        }
+
+    @cached_property
+    def results(self) -> list[Result]:
+        found = [result for result in self._results.values() if result.claim not in self.unchecked]
+        if not self._request.is_named:
+            return sorted(found, key=lambda result: result.claim in self._claims)
+        if found[0].verdict == "not-applicable" and all(each.verdict != "violated" for each in found):
+            return found[:1]  # legal steps are no pass for the claim that was asked about
+        return found
+
+    @property
+    def shown(self) -> list[str] | None:
+        """The checks, the rates that fall below the first error, and then the tightest of the rest."""
+        if self._request.is_named:
+            return None
+        held = [each for each in self.results if each.verdict == "holds" and each.claim in self._claims]
+        rates = [each for each in held if _is_rate(self._claims[each.claim]) and _falls(each)]
+        tight = [each for each in held if each.tightness and not each.weakness]
+        ranked = (
+            each for group in (rates, tight) for each in sorted(group, key=lambda r: -(r.tightness or 0))
+        )
+        checks = [each for each in self.results if each.claim not in self._claims]
+        leading = list(dict.fromkeys(each.claim for each in ranked))[:_MOST_ROWS]
+        return leading + [each.claim for each in checks if each.verdict != "not-applicable"]
+
+    @property
+    def header(self) -> str:
+        rows = [(each.name, _value(each), each.meaning) for each in self._ordered_constants]
+        parts = [echo(self._request.claims[0]), rows and table(("constant", "value", "is"), rows)]
+        return "\n\n".join(part for part in parts if part)
+
+    @property
+    def remarks(self) -> str:
+        return comparison_text(self._progress)
+
+    @property
+    def _ordered_constants(self) -> list[Constant]:
+        return [self._constants[key] for key in ORDER if key in self._constants]
+
+    def details(self) -> dict[str, Any]:
+        """The keys of the JSON beside the results."""
+        notes = list(self._notes)
+        for reason in dict.fromkeys(self.unchecked.values()):
+            names = ", ".join(name for name, own in self.unchecked.items() if own == reason)
+            notes.append(f"not checked: {names}, as {reason}")
+        return {
+            "notes": notes,
+            "constants": {
+                each.key: {"lo": str(each.lo), "hi": str(each.hi), "evidence": each.evidence}
+                for each in self._ordered_constants
+            },
+            "comparison": comparison_json(self._progress),
+            "unchecked": self.unchecked,
+            "sections": [self._problem_section(), *comparison_section(self._progress)],
+        }
+
+    def _problem_section(self) -> Section:
+        problem = self._request.problem
+        text = f"A {problem.objective.kind} objective on a set of the family {problem.feasible_set.family}, "
+        text += f"in {len(problem.start)} coordinates."
+        if len(problem.start) <= _MOST_DESCRIBED and self._request.trace is None:
+            text = textwrap.shorten(json.dumps(problem.describe()), _LONGEST_PROBLEM)
+        constants: Table = {
+            "id": "constants",
+            "title": "Constants",
+            "columns": ["name", "value", "is", "evidence"],
+            "rows": [
+                [each.name, _value(each), each.meaning, each.evidence] for each in self._ordered_constants
+            ],
+        }
+        return {"title": "The problem", "text": text, "tables": [constants] if constants["rows"] else []}
+
+
+def _is_rate(claim: Claim) -> bool:
+    relation = claim.plotted
+    is_bounded = relation.rel_op == "<=" and relation.lhs in (symbols.h, symbols.best_gap)
+    return is_bounded and (claim.is_linear_rate or symbols.t in relation.rhs.free_symbols)
+
+
+def _is_plain_rate(claim: Claim) -> bool:
+    is_of_error = _is_rate(claim) and claim.plotted.lhs == symbols.h
+    return is_of_error and not claim.is_linear_rate and not claim.symbols & _COSTLY
+
+
+def _falls(result: Result) -> bool:
+    """Whether the bound comes to promise less than the run's worst."""
+    actual, bound = ([v for v in (result.curve or {}).get(key, ()) if v] for key in ("actual", "bound"))
+    return bool(actual and bound) and min(bound) < max(actual)
+
+
+def _value(constant: Constant) -> str:
+    lo, hi = constant.lo, constant.hi
+    if lo == hi and lo.height_bits() <= 20:
+        return str(lo)
+    if (near := f"{to_float(lo):.6g}") == f"{to_float(hi):.6g}":
+        return f"≈ {near}"
+    return f"in {enclosure_text(0 * lo if 0 < lo * 2**500 < hi else lo, hi)}"

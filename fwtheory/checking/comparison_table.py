@@ -1,0 +1,84 @@
+"""The comparison of the methods, for the terminal, the JSON and the report."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from fwtheory.checking.comparison import CONTENDERS, MOST_GUARANTEED, TARGET, Progress
+from fwtheory.checking.verdicts import LATE
+from fwtheory.report.terminal import table
+from fwtheory.support.exhibits import Figure, Section, Series, Table
+
+_TITLE = f"Steps to {TARGET:g} of the first error"
+_COLUMNS = ["method", "guarantee", "guaranteed", "actual", "remark"]
+_CAPTION = (
+    "The runs are in floats, with line search, and for Algorithm 2 with the best of ρ = 1, ½, ¼, … at each "
+    "step. The guarantees of DICG and Algorithm 2 are for the steps that their theorems prescribe."
+)
+
+
+def comparison_json(found: Mapping[str, Progress]) -> list[dict[str, Any]]:
+    rows = []
+    for contender in CONTENDERS if found else ():
+        run = found.get(contender.method) or Progress(contender.method, reason=LATE)
+        for name in contender.claims:
+            guarantee = found.get(name) or Progress(name, reason=LATE)
+            rows.append(
+                {
+                    "title": contender.title,
+                    "method": contender.method,
+                    "claim": name,
+                    "guaranteed_steps": guarantee.reached,
+                    "actual_steps": run.reached,
+                    "steps_run": max(run.errors, default=0),
+                    "reason": guarantee.reason,
+                    "run_reason": run.reason,
+                }
+            )
+    return rows
+
+
+def _cells(row: Mapping[str, Any]) -> list[str]:
+    guaranteed = "" if row["reason"] else f"> {MOST_GUARANTEED:.0e}"
+    if count := row["guaranteed_steps"]:
+        guaranteed = f"{count:,}" if count < 10**7 else f"{count:.1e}"
+    actual = f"> {row['steps_run']:,}" if row["steps_run"] else ""
+    actual = f"{row['actual_steps']:,}" if row["actual_steps"] else actual
+    return [row["title"], row["claim"], guaranteed, actual, row["reason"] or row["run_reason"]]
+
+
+def comparison_text(found: Mapping[str, Progress]) -> str:
+    rows = [_cells(row) for row in comparison_json(found)]
+    return f"{_TITLE}:\n{table(_COLUMNS, rows, right=(2, 3))}" if any(row[2] for row in rows) else ""
+
+
+def comparison_section(found: Mapping[str, Progress]) -> list[Section]:
+    if not comparison_text(found):
+        return []
+    series: list[Series] = []
+    for contender in CONTENDERS:
+        if (run := found.get(contender.method)) and run.errors:
+            series.append(_series(contender.title, run))
+            series += [
+                _series(name, found[name]) | {"role": "bound", "of": contender.title}
+                for name in contender.claims
+                if name in found and found[name].errors
+            ]
+    figure: Figure = {
+        "id": "comparison",
+        "title": "Each method's error, and its guarantees",
+        "x_label": "step t",
+        "y_label": "f(x_t) − f*",
+        "x_scale": "log",
+        "y_scale": "log",
+        "series": series,
+    }
+    rows: list[list[Any]] = [_cells(row) for row in comparison_json(found)]
+    steps: Table = {"id": "comparison-steps", "title": _TITLE, "columns": _COLUMNS, "rows": rows}
+    figures = [figure] if series else []
+    return [{"title": "The methods compared", "text": _CAPTION, "figures": figures, "tables": [steps]}]
+
+
+def _series(name: str, progress: Progress) -> Series:
+    times = sorted(progress.errors)
+    times = [t for t in times if t <= 100 or t % 10 == 0]
+    return {"name": name, "x": list(map(float, times)), "y": [progress.errors[t] for t in times]}

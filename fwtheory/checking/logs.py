@@ -1,0 +1,166 @@
+"""Traces that hold only some of the steps, or only values, as solvers' logs do."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+from fwtheory.checking.readings import as_recorded, possible_pairs
+from fwtheory.checking.request import Request
+from fwtheory.checking.starts import needs_other_start, require_extreme_start, starting_at
+from fwtheory.claims.claim import Claim
+from fwtheory.claims.frames import EndOfRun, Step
+from fwtheory.conformance.guarantees import TraceRun, TraceStep, around
+from fwtheory.constants.enclosed import EnclosedConstants
+from fwtheory.constants.interface import ProblemConstants
+from fwtheory.exact.arrays import ZERO, Vector, floats
+from fwtheory.exact.real import between, ends, minimum
+from fwtheory.files.recording import Recorded, RecordedTrace
+from fwtheory.methods.base import Iterate
+from fwtheory.methods.registry import ANY, traits_of
+from fwtheory.problem import Problem
+from fwtheory.support.errors import NotApplicable
+from fwtheory.traces.checks import Habits
+from fwtheory.traces.trace import Trace
+
+NO_ITERATES = "the log holds no iterates"
+_NO_START = "it needs the start, which neither the problem nor the log gives"
+
+
+@dataclass(frozen=True, eq=False)
+class Log:
+    """`trace` holds a point for each of the `times`, or else the start alone, and then there are `values`.
+
+    is_guessed: nobody named the method, so a failure says little.
+    """
+
+    trace: Trace
+    times: Vector
+    values: Mapping[str, Recorded]
+    knows_start: bool
+    is_guessed: bool = False
+
+    @cached_property
+    def rows(self) -> dict[int, int]:
+        return {t: row for row, t in enumerate(self.times.tolist())}
+
+    def logged(self, name: str, row: int) -> tuple[float, float] | None:
+        """The value, and the rounding of its digits."""
+        if not self.values:
+            measure = {"f": self.trace.value_at, "gap": self.trace.gap_at}.get(name)
+            return (measure(row), 0.0) if measure else None
+        column = self.values.get(name)
+        if column is None or math.isnan(column.numbers[row]):
+            return None
+        return float(column.numbers[row]), float(column.radii[row])
+
+
+def make_log(problem: Problem, recorded: RecordedTrace, method: str, rule: str | None, habits: Habits) -> Log:
+    knows_start = problem.start_given
+    if recorded.points is None:
+        start = floats(problem.start)[None, :]
+        trace = Trace(problem=problem, method=method, rule=rule, points=start, habits=habits)
+    else:
+        trace = as_recorded(problem, recorded, ANY.name, habits)  # no legal move vouches for any point
+        if not knows_start and (knows_start := bool(recorded.times[0] == 1)):
+            problem = starting_at(problem, trace.points[0], trace.tolerance.length(0))
+    trace = trace.reread(
+        problem=problem, method=method, rule=rule, traits=traits_of(method), known=EnclosedConstants(problem)
+    )
+    return Log(trace, recorded.times, {} if recorded.points else recorded.values, knows_start)
+
+
+def read_log(request: Request, recorded: RecordedTrace) -> Log:
+    method, rule = possible_pairs(request)[0]
+    log = make_log(request.problem, recorded, method, rule, request.habits)
+    if request.problem.start_given:
+        require_extreme_start(request.problem, method, request.where)
+    if needs_other_start(log.trace.problem, method):  # so the row numbered 1 is x₂
+        log = make_log(request.problem, replace(recorded, steps=log.times + 1), method, rule, request.habits)
+    return replace(log, is_guessed=not (request.method or request.is_named))
+
+
+class LogRun(TraceRun):
+    """Has a frame for each row. A statement about a step that is not recorded is left out."""
+
+    def __init__(
+        self, claim: Claim, log: Log, *, constants: ProblemConstants | None = None, is_sharp: bool = False
+    ) -> None:
+        super().__init__(claim, log.trace, constants=constants, is_sharp=is_sharp)
+        self.log = log
+
+    @cached_property
+    def sharp(self) -> TraceRun:
+        return LogRun(self.claim, self.log, constants=self.constants, is_sharp=True)
+
+    def __missing__(self, name: str) -> Any:
+        if name == "D_L_sq" and not self.log.knows_start:
+            return between(ZERO, ends(self["D_K_sq"])[1])
+        if name == "h_1":
+            if not self.log.knows_start:
+                raise NotApplicable(_NO_START)
+            value = float(self.problem.objective.value(floats(self.problem.start)))
+            return (first := TraceStep(self, 1)).error(value, first.value_error)
+        return super().__missing__(name)
+
+    def iterate(self, t: int) -> Iterate:
+        if t not in self.log.rows:
+            raise EndOfRun
+        if self.log.values:
+            raise NotApplicable(NO_ITERATES)
+        return Iterate(self.trace.points[self.log.rows[t]])
+
+    def new_step(self, t: int) -> Step:
+        return _LogStep(self, t)
+
+    def steps(self) -> Iterator[Step]:
+        if self.trace.traits.takes_rho and "rho" in self.claim.definitions:
+            raise NotApplicable("it needs its own schedule of ρ, which only consecutive iterates show")
+        if (
+            not self.log.values
+            and (self.trace.excesses > self.trace.tolerance.length(max(self.log.rows))).any()
+        ):
+            raise NotApplicable("a point lies outside the set")
+        return map(self.step, self.log.rows)
+
+
+class _LogStep(TraceStep):
+    run: LogRun
+
+    @property
+    def row(self) -> int:
+        if self.t not in self.run.log.rows:
+            raise EndOfRun
+        return self.run.log.rows[self.t]
+
+    def __missing__(self, name: str) -> Any:
+        if name in self.run.claim.definitions:
+            return super().__missing__(name)
+        if name == "best_gap":
+            return self._best_gap()
+        if name in ("h", "gap") and self.run.log.values:
+            return self.setdefault(name, self._logged(name))
+        return super().__missing__(name)
+
+    def _logged(self, name: str) -> Any:
+        for column in ("f", "h") if name == "h" else (name,):
+            if (found := self.run.log.logged(column, self.row)) is not None:
+                radius = 2 * self.value_error + (0 if self.run.is_sharp else found[1])
+                return self.error(found[0], radius) if column == "f" else around(found[0], radius)
+        raise NotApplicable(f"the log has no {'value of f' if name == 'h' else 'gap'}")
+
+    def _best_gap(self) -> Any:
+        """A step that was not recorded may have had any gap."""
+        history, times = self.run.histories.setdefault("best gap", []), self.run.log.times
+        while len(history) <= self.row:
+            step = self.run.step(int(times[len(history)]))
+            is_logged = self.run.log.logged("gap", len(history)) is not None
+            gap = step["gap"] if is_logged else None
+            known = [each for each in (gap, *history[-1:]) if each is not None]
+            least = minimum(*known) if known else None
+            is_whole = is_logged and step.t == len(history) + 1
+            history.append(least if least is None or is_whole else between(ZERO, ends(least)[1]))
+        if history[self.row] is None:
+            raise NotApplicable("the log has no gap")
+        return history[self.row]

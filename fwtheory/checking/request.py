@@ -1,0 +1,98 @@
+"""What `check` was asked, once the options are known to fit together."""
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from fwtheory.claims.catalogue import catalogue, find_claim
+from fwtheory.claims.claim import Claim
+from fwtheory.claims.conjecture import conjecture_claim
+from fwtheory.claims.witness import MOST_STEPS
+from fwtheory.conformance.examination import conforming_rule
+from fwtheory.files.numbers import parse_integer
+from fwtheory.files.problem import parse_problem, read_problem
+from fwtheory.methods.registry import ANY, find_method, normal_rule, rule_for
+from fwtheory.problem import Problem
+from fwtheory.support.errors import InputError
+from fwtheory.traces.checks import Habits
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    """`claims` are all that should hold, unless one `is_named`. `where` begins messages on the problem."""
+
+    problem: Problem
+    where: str
+    claims: list[Claim]
+    is_named: bool
+    method: str | None
+    rule: str | None
+    steps: int | None
+    trace: object
+    habits: Habits
+
+
+def usual_claims(known: Mapping[str, Claim]) -> list[Claim]:
+    """Those that should hold on a problem. A twin in floats adds nothing, as any claim may be run so."""
+    return [
+        claim
+        for claim in known.values()
+        if claim.expected == "holds" and claim.needs_problem and not is_twin(claim)
+    ]
+
+
+def is_twin(claim: Claim) -> bool:
+    return claim.setting is not None and claim.setting.in_floats
+
+
+def make_request(
+    problem: Problem | Mapping[str, Any] | str | os.PathLike[str],
+    claim: Claim | str | None = None,
+    *,
+    method: str | None = None,
+    rule: str | None = None,
+    steps: int | None = None,
+    trace: object = None,
+    conjecture: str | None = None,
+    assume: str | Sequence[str] = (),
+    sets: str | Sequence[str] | None = None,
+    rate_factor: float | None = None,
+    known: dict[str, Claim] | None = None,
+) -> Request:
+    known = known or catalogue()
+    if conjecture is not None:
+        if claim is not None:
+            raise InputError("give a claim or a conjecture, and not both")
+        claim = conjecture_claim(conjecture, assume, method, rule, sets)
+    elif assume or sets:
+        raise InputError(f"{'assume' if assume else 'sets'}: it needs a conjecture")
+    if not isinstance(claim, Claim | str | None):
+        raise InputError(f"claim: expected a Claim or an id, not {type(claim).__name__}")
+    if rate_factor is not None and method != ANY.name:
+        raise InputError("the rate factor is for the method any")
+    if isinstance(claim, str):
+        claim = find_claim(claim, known)
+    if claim is not None and is_twin(claim):
+        claim = known.get(claim.id.removesuffix("-numerical"), claim)
+    if method is not None:
+        rule = (
+            rule_for(find_method(method), rule) if trace is None else rule and conforming_rule(method, rule)
+        )
+    elif rule is not None:
+        rule = normal_rule(rule)
+    where = "problem"
+    if isinstance(problem, str | os.PathLike):
+        problem, where = read_problem(Path(problem)), str(problem)
+    return Request(
+        problem=problem if isinstance(problem, Problem) else parse_problem(problem, where),
+        where=where,
+        claims=usual_claims(known) if claim is None else [claim],
+        is_named=claim is not None,
+        method=method,
+        rule=rule,
+        steps=None if steps is None else parse_integer(steps, "steps", 1, MOST_STEPS),
+        trace=trace,
+        habits=Habits(rate_factor=rate_factor),
+    )

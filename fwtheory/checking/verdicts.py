@@ -1,0 +1,90 @@
+"""From a run to the result on its claim, and the tasks that every check has."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from fwtheory.checking.schedule import Attempt, Found, Task
+from fwtheory.claims.claim import Claim
+from fwtheory.claims.frames import Run
+from fwtheory.claims.judge import Outcome, judge
+from fwtheory.claims.quantities import OF_RUN
+from fwtheory.claims.results import Result, Verdict
+from fwtheory.claims.tally import Tally
+from fwtheory.claims.typeset import presentation
+from fwtheory.conformance.guarantees import TraceRun
+from fwtheory.constants import Constants
+from fwtheory.constants.enclosed import EnclosedConstants, validated
+from fwtheory.exact.real import Interval
+from fwtheory.exact.short import enclosure_text
+from fwtheory.support.errors import NotApplicable, Undecided
+
+LATE = "the time ran out; --seconds allows more"
+# Tightness is worth more work on one problem than on thousands.
+_TIGHTNESS_EFFORT = 2
+_WIDE = 1000
+
+
+def result_of(run: Run) -> Result:
+    tally = Tally(run.claim)
+    tally.add(judge(run, tightness_effort=_TIGHTNESS_EFFORT))
+    return tally.result()
+
+
+def result_on_trace(run: TraceRun, witness: Callable[[Outcome], dict[str, Any]]) -> Result:
+    tally, trace = Tally(run.claim), run.trace
+    tally.add(outcome := judge(run))
+    result = tally.result(witness=witness)
+    if outcome.verdict == "undecided":
+        result.message = outcome.reason + _wide_constants(run)
+    if trace.exact is None or isinstance(run.constants, EnclosedConstants):
+        result.evidence, result.evidence_note = "numerical", trace.tolerance.note(len(trace.points))
+    return result
+
+
+def _wide_constants(run: Run) -> str:
+    return "".join(
+        f"; {name.replace('_sq', '²')} is in {enclosure_text(value.lo, value.hi)}"
+        for name, value in run.items()
+        if name in OF_RUN and isinstance(value, Interval) and _WIDE * (value.hi - value.lo) > value.hi
+    )
+
+
+def without_run(claim: Claim, cause: Exception) -> Result:
+    verdict: Verdict = "undecided" if isinstance(cause, Undecided) else "not-applicable"
+    reasons = {"message": str(cause), "skipped": {str(cause): 1}, "undecided": int(verdict == "undecided")}
+    return Result(**presentation(claim), verdict=verdict, **reasons)  # type: ignore[arg-type]
+
+
+def unreached(claim: Claim) -> Result:
+    """Stands until the claim's own result comes."""
+    return without_run(claim, Undecided(LATE))
+
+
+def attempt_at(claim: Claim, decide: Callable[[], Result]) -> Attempt:
+    def attempt() -> Found:
+        try:
+            result = decide()
+        except (NotApplicable, Undecided) as cause:
+            result = without_run(claim, cause)
+        result.message = result.message.removeprefix("1 undecided: ")
+        # Floats could only blur what rationals found too close to call.
+        is_close = result.evidence == "exact" and any(map(result.message.__contains__, _TOO_CLOSE))
+        return Found([result], result.verdict != "undecided" or is_close)
+
+    return attempt
+
+
+_TOO_CLOSE = ("told apart", "confirmed")
+
+
+def validation(tiers: list[Constants | EnclosedConstants], where: str) -> Task:
+    """Refuses an invalid β or α, and notes one that was mended."""
+
+    def attempt(constants: Constants | EnclosedConstants) -> Found:
+        try:
+            return Found(validated(constants, where).notes)
+        except (NotApplicable, Undecided):  # the claims that need it will say so
+            return Found((), is_final=False)
+
+    return Task("verifying β and α", [partial(attempt, constants) for constants in tiers])
