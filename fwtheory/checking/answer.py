@@ -76,11 +76,11 @@ class Answer:
 
     @property
     def shown(self) -> list[str] | None:
-        """The checks, the rates that fall below the first error, and then the tightest of the rest."""
+        """The checks, the rates that say something, and then the tightest of the rest."""
         if self._request.is_named:
             return None
         held = [each for each in self.results if each.verdict == "holds" and each.claim in self._claims]
-        rates = [each for each in held if _is_rate(self._claims[each.claim]) and _falls(each)]
+        rates = [each for each in held if _is_telling_rate(self._claims[each.claim], each)]
         tight = [each for each in held if each.tightness and not each.weakness]
         ranked = (
             each for group in (rates, tight) for each in sorted(group, key=lambda r: -(r.tightness or 0))
@@ -106,7 +106,7 @@ class Answer:
     def details(self) -> dict[str, Any]:
         """The keys of the JSON beside the results."""
         notes = list(self._notes)
-        for reason in dict.fromkeys(self.unchecked.values()):
+        for reason in dict.fromkeys(each for each in self.unchecked.values() if each != NEEDS_MORE):
             names = ", ".join(name for name, own in self.unchecked.items() if own == reason)
             notes.append(f"not checked: {names}, as {reason}")
         return {
@@ -148,10 +148,12 @@ def _is_plain_rate(claim: Claim) -> bool:
     return is_of_error and not claim.is_linear_rate and not claim.symbols & _COSTLY
 
 
-def _falls(result: Result) -> bool:
-    """Whether the bound comes to promise less than the run's worst."""
+def _is_telling_rate(claim: Claim, result: Result) -> bool:
+    """A linear rate is often so slow that it promises nothing within the run."""
+    if not claim.is_linear_rate:
+        return _is_rate(claim) and claim.is_plain_run
     actual, bound = ([v for v in (result.curve or {}).get(key, ()) if v] for key in ("actual", "bound"))
-    return bool(actual and bound) and min(bound) < max(actual)
+    return bool(actual and bound) and 2 * min(bound) < max(actual)
 
 
 def _value(constant: Constant) -> str:

@@ -19,6 +19,7 @@ from fwtheory.constants import Constants
 from fwtheory.constants.enclosed import EnclosedConstants
 from fwtheory.exact.arrays import ZERO, floats, to_float
 from fwtheory.exact.real import enclose, ends
+from fwtheory.formulas.compiling import EXACT
 from fwtheory.methods.registry import find_method, tuning_for
 from fwtheory.support.budget import Budget
 from fwtheory.support.errors import NotApplicable, Undecided
@@ -95,6 +96,7 @@ def _first_error(constants: Constants | EnclosedConstants) -> float:
 def _guarantee(claim_id: str, constants: Constants | EnclosedConstants, last: int) -> Progress:
     """With each constant on the side that makes the bound largest, so that it is a guarantee."""
     run = Run(find_claim(claim_id), Case(constants.problem), constants=constants)
+    run.arithmetic = EXACT  # even where the start is in floats
     if needs_other_start(run.problem, run.method_name):
         raise NotApplicable("it needs a start at a vertex")
     if (target := TARGET * _first_error(constants)) <= 0:

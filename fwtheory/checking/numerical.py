@@ -22,6 +22,7 @@ from fwtheory.constants.interface import ProblemConstants
 from fwtheory.exact.arrays import floats
 from fwtheory.exact.real import Interval, midpoint
 from fwtheory.exact.short import enclosure_text
+from fwtheory.formulas.compiling import EXACT
 from fwtheory.methods.registry import traits_of
 from fwtheory.problem import FORMAT
 from fwtheory.support.errors import NotApplicable, Undecided
@@ -37,6 +38,7 @@ def judge_in_floats(claim: Claim, case: Case, constants: EnclosedConstants) -> R
     """Raises NotApplicable or Undecided where there is no run to judge."""
     exact_run = constants.missing("a run in rationals")
     plain = Run(claim, case, constants=constants)
+    plain.arithmetic = EXACT  # even where the start is in floats
     if not claim.is_plain_run or not claim.methods:
         if claim.is_plain_run or plain.method_name not in claim.methods or claim.sets:
             require_hypotheses(plain)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from fwtheory.constants.enclosed import suits_rationals
 from fwtheory.exact.arrays import Vector, exact, floats
-from fwtheory.files.start import parse_start
+from fwtheory.files.problem.start import parse_start
 from fwtheory.methods.registry import all_methods
 from fwtheory.problem import Problem
 from fwtheory.sets.polytope import Polytope

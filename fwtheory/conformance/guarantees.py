@@ -28,11 +28,12 @@ _SAME_RHO = 1e-6
 
 
 def claims_about(method: str, rule: str | None, claims: Iterable[Claim]) -> list[Claim]:
-    """Those that should hold on the method's iterates."""
+    """Those that should hold on the method's iterates, and need no weights."""
     return [
         claim
         for claim in claims
         if claim.expected == "holds" and claim.allows(method, rule) and claim.is_plain_run
+        if shift not in claim.symbols or _only_bounds_the_shift(claim)
     ]
 
 

@@ -126,10 +126,12 @@ def _detach() -> None:
 
 
 def _portable(error: BaseException) -> BaseException:
-    story = "".join(traceback.format_exception(error))
+    """A traceback does not pickle, so its text becomes a note, and its frames `frames_in_child`."""
     try:
         copy: BaseException = pickle.loads(pickle.dumps(error))
     except Exception:
-        return RuntimeError(story)
-    copy.add_note(story)
+        copy = RuntimeError(repr(error))
+    copy.add_note("".join(traceback.format_exception(error)))
+    frames = [(frame.filename, frame.lineno) for frame in traceback.extract_tb(error.__traceback__)]
+    vars(copy).setdefault("frames_in_child", frames)
     return copy
