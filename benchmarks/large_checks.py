@@ -13,7 +13,9 @@ def main():
     parser.add_argument("words", nargs="*", help="only the problems with one of these in their name")
     parser.add_argument("--video", type=Path, metavar="FILE", help="aeroplane_data_small.mat")
     args = parser.parse_args()
-    print("| problem | Theorem 1a | Theorem 1b | hold | violated | undecided | do not apply | s | CPU s | MB |")
+    print(
+        "| problem | Theorem 1a | Theorem 1b | hold | violated | undecided | do not apply | s | CPU s | MB |"
+    )
     print("| --- " * 10 + "|")
     for name, problem in [*chosen(args.words), *([("video", video(args.video))] if args.video else [])]:
         with tempfile.TemporaryDirectory() as folder:

@@ -37,7 +37,9 @@ def least_squares(feasible_set, oracle, matrix, target):
 
 
 def quadratic(feasible_set, oracle, hessian, linear):
-    return Large(feasible_set, {"Q": hessian, "c": linear}, lambda x: hessian @ x + linear, oracle, len(linear))
+    return Large(
+        feasible_set, {"Q": hessian, "c": linear}, lambda x: hessian @ x + linear, oracle, len(linear)
+    )
 
 
 def dense(feasible_set, oracle, dim, random):
@@ -63,7 +65,9 @@ def lasso(random):
 def paper_cube(random):
     matrix, optimum = random.normal(size=(175, 200)), random.integers(0, 2, 200).astype(float)
     optimum[:5] = 0.5
-    return least_squares({"family": "hypercube", "dim": 200}, lambda g: 1.0 * (g < 0), matrix, matrix @ optimum)
+    return least_squares(
+        {"family": "hypercube", "dim": 200}, lambda g: 1.0 * (g < 0), matrix, matrix @ optimum
+    )
 
 
 def simplex(random):
@@ -106,7 +110,10 @@ def nuclear_ball(random):
         return -5 * np.outer(left[:, 0], right[0]).ravel()
 
     seen, truth = 1.0 * (random.random(900) < 0.4), random.normal(size=(30, 3)) @ random.normal(size=(3, 30))
-    ball, linear = {"family": "nuclear-ball", "rows": 30, "columns": 30, "radius": 5}, -seen * truth.ravel() / 10
+    ball, linear = (
+        {"family": "nuclear-ball", "rows": 30, "columns": 30, "radius": 5},
+        -seen * truth.ravel() / 10,
+    )
     return Large(ball, {"diagonal": seen, "c": linear}, lambda x: seen * x + linear, oracle, 900)
 
 

@@ -29,7 +29,9 @@ def main():
     parser.add_argument("--long", action="store_true")
     args = parser.parse_args()
     last = "10,000 steps | time ratio" if args.long else "a short step | s"
-    print(f"| problem | verdict | bounds held | s | CPU s | MB | × NumPy loop | {last} |\n" + "| --- " * 9 + "|")
+    print(
+        f"| problem | verdict | bounds held | s | CPU s | MB | × NumPy loop | {last} |\n" + "| --- " * 9 + "|"
+    )
     for name, problem in chosen(args.words):
         with tempfile.TemporaryDirectory() as folder:
             path = save(problem, Path(folder))
@@ -37,11 +39,9 @@ def main():
             _, other = checked(problem, path, *((10 * STEPS,) if args.long else (STEPS, STEPS // 2)))
         held = [each for each in first.answer["results"] if each["verdict"] == "holds" and each["statement"]]
         figure = other.seconds / first.seconds if args.long else other.seconds
-        print(
-            f"| {name} | {first.answer['verdict']} | {len(held)} | {first.seconds:.1f} | {first.cpu_seconds:.1f} "
-            f"| {first.megabytes:.0f} | {first.seconds / loop:.0f} | {other.answer['verdict']} | {figure:.1f} |",
-            flush=True,
-        )
+        costs = f"{first.seconds:.1f} | {first.cpu_seconds:.1f} | {first.megabytes:.0f}"
+        cells = [name, first.answer["verdict"], len(held), costs, round(first.seconds / loop)]
+        print(f"| {' | '.join(map(str, cells))} | {other.answer['verdict']} | {figure:.1f} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 """`check` from its options to its answer, within a budget of time."""
 
+import importlib
 import os
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
@@ -63,6 +64,8 @@ def inquire(
 
 def answer(request: Request, seconds: float) -> Answer:
     check_seconds(seconds)
+    for name in ("scipy.linalg", "scipy.optimize"):  # or each forked process would import them anew
+        importlib.import_module(name)
     found, is_recorded = Answer(request), request.trace is not None
     for claim in request.claims if request.is_named or not is_recorded else ():
         found.add(unreached(claim))

@@ -8,6 +8,7 @@ import numpy as np
 import sympy
 from flint import fmpq
 
+from fwtheory.checking.shown_constants import SHOWN
 from fwtheory.checking.verdicts import result_of, result_on_trace
 from fwtheory.claims.case import Case
 from fwtheory.claims.claim import Claim
@@ -21,7 +22,6 @@ from fwtheory.constants.enclosed import TOO_COSTLY, EnclosedConstants
 from fwtheory.constants.interface import ProblemConstants
 from fwtheory.exact.arrays import floats
 from fwtheory.exact.real import Interval, midpoint
-from fwtheory.exact.short import enclosure_text
 from fwtheory.formulas.compiling import EXACT
 from fwtheory.methods.registry import traits_of
 from fwtheory.problem import FORMAT
@@ -32,6 +32,7 @@ KIND = "numerical"
 # So many steps show whether a claim can be judged in floats at all.
 _TRIAL_STEPS = 2
 _NARROW = fmpq(1, 10**8)
+_NAMES = {key: name for name, key, _ in SHOWN}
 
 
 def judge_in_floats(claim: Claim, case: Case, constants: EnclosedConstants) -> Result:
@@ -79,9 +80,7 @@ class _Parameters:
     def __getattr__(self, name: str) -> Any:
         value = getattr(self._constants, name)
         if isinstance(value, Interval) and name != "f_star" and value.hi - value.lo > _NARROW * value.hi:
-            raise Undecided(
-                f"its method needs {name} more closely than {enclosure_text(value.lo, value.hi)}, {TOO_COSTLY}"
-            )
+            raise Undecided(f"its method needs {_NAMES.get(name, name)} to many digits, {TOO_COSTLY}")
         return midpoint(value) if isinstance(value, Interval | fmpq) else value
 
 

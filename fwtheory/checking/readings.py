@@ -127,7 +127,7 @@ def _readings(request: Request, plain: Trace, recorded: RecordedTrace, pairs: li
             if request.is_named:
                 trace = _scheduled(trace, request.claims[0])
             for gaps in _reported_gaps(recorded) if method == ANY.name else [None]:
-                # Numbers such as 0.5 are short because they are exact, if they fit a rule that fixes the step.
+                # Numbers such as 0.5 are exact, if they fit a rule that fixes the step.
                 if not plain.radius or (rule not in ("safeguarded", *_LENIENT) and method != ANY.name):
                     yield trace.reread(radius=0.0, dtype="float64", exact=rationals, gaps=gaps)
                 if plain.radius:

@@ -140,19 +140,20 @@ def _partial(request: Request, recorded: RecordedTrace, budget: Budget) -> Itera
 def _notes(log: Log, recorded: RecordedTrace) -> Iterator[str]:
     trace, count = log.trace, len(log.times)
     if log.values:
-        yield f"the log holds only {', '.join(log.values)}: the bounds on those are judged, and the moves are not"
+        yield f"the log holds only {', '.join(log.values)}: the bounds on those are judged, and no move is"
     else:
-        yield f"{count} of {log.times[-1]} iterates are recorded: only moves between consecutive ones are judged"
+        yield f"{count} of {log.times[-1]} iterates are recorded: the bounds are judged at those steps"
     if log.times[0] != recorded.times[0]:
         yield f"the rows fit only if each t is greater by one, so the first is read as t = {log.times[0]}"
     if log.is_guessed:
-        yield f"such a trace does not show its method; it is read as {trace.method} {trace.rule or ''}".rstrip()
-    if log.values and log.knows_start and log.times[0] == 1 and (first := log.logged("f", 0)):
-        if abs(first[0] - trace.value_at(0)) > first[1] + 2 * trace.tolerance.value(1):
-            yield (
-                f"the first f is {first[0]:.6g}, and f at the start is {trace.value_at(0):.6g}: "
-                "the first row seems to be x₂, or the log's f is not the problem's"
-            )
+        name = " ".join(filter(None, (trace.method, trace.rule)))
+        yield f"such a trace does not show its method, and is read as {name}"
+    first = log.logged("f", 0) if log.values and log.knows_start and log.times[0] == 1 else None
+    if first and abs(first[0] - trace.value_at(0)) > first[1] + 2 * trace.tolerance.value(1):
+        yield (
+            f"the first f is {first[0]:.6g}, and f at the start is {trace.value_at(0):.6g}: "
+            "the first row seems to be x₂, or the log's f is not the problem's"
+        )
 
 
 def _claims(request: Request, trace: Trace) -> list[Claim]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from functools import partial
+from typing import Any
 
 from fwtheory.checking.comparison import comparison_tasks
 from fwtheory.checking.numerical import judge_in_floats
@@ -62,7 +63,7 @@ def _method_with(rule: str | None, claim: Claim) -> str | None:
     return next((name for name in claim.methods if rule and claim.allows(name, rule)), None)
 
 
-def check_problem(problem: Problem, claims: Iterable[Claim], *, steps: int | None = None) -> list[Result]:
+def check_problem(problem: Problem, claims: Iterable[Claim], **options: Any) -> list[Result]:
     """In rationals, in this process, and without a budget."""
     constants = Constants(problem)
-    return [result_of(Run(claim, Case(problem, steps=steps), constants=constants)) for claim in claims]
+    return [result_of(Run(claim, Case(problem, **options), constants=constants)) for claim in claims]

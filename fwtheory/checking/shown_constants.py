@@ -16,7 +16,7 @@ from fwtheory.exact.real import Real, ends
 from fwtheory.support.errors import NotApplicable, Undecided
 
 # Each is the name shown, the member of the constants, and the symbol by which claims name it.
-_SHOWN: tuple[tuple[str, str, Any], ...] = (
+SHOWN: tuple[tuple[str, str, Any], ...] = (
     ("f*", "f_star", symbols.h),
     ("β", "beta", symbols.beta),
     ("α", "alpha", symbols.alpha),
@@ -32,7 +32,7 @@ _SHOWN: tuple[tuple[str, str, Any], ...] = (
     ("μ_F²", "mu_face_sq", symbols.mu_face),
     ("width²", "width_sq", symbols.width),
 )
-ORDER = [key for _, key, _ in _SHOWN]
+ORDER = [key for _, key, _ in SHOWN]
 
 
 class Constant(NamedTuple):
@@ -50,7 +50,7 @@ def constant_tasks(
     named = {symbols.h}.union(*(claim.symbols for claim in claims))
     return [
         Task(f"enclosing {name}", [partial(_found, constants, name, key, symbol) for constants in tiers])
-        for name, key, symbol in _SHOWN
+        for name, key, symbol in SHOWN
         if everything or symbol in named
     ]
 

@@ -15,7 +15,7 @@ from fwtheory.conformance.examination import first_outside
 from fwtheory.constants.enclosed import EnclosedConstants
 from fwtheory.constants.interface import ProblemConstants
 from fwtheory.exact.arrays import ONE, ZERO, Vector, exact, floats, norm_sq, rational
-from fwtheory.exact.real import Number, between, ends, midpoint
+from fwtheory.exact.real import Number, between, enclose, ends, midpoint
 from fwtheory.formulas.compiling import EXACT, Comparison
 from fwtheory.formulas.vectors import Blurred
 from fwtheory.methods.base import Iterate
@@ -149,8 +149,10 @@ class TraceStep(Step):
 
     def error(self, value: float, radius: float) -> Number:
         """h, for a value of f."""
-        lo, hi = ends(rational(value) - self.run.constants.f_star)
-        return between(max(lo - rational(radius), ZERO), max(hi + rational(radius), ZERO))
+        least = self.run.constants.f_star
+        lo, hi = enclose(rational(least) if isinstance(least, float) else least)
+        middle, width = rational(value), rational(radius)
+        return between(max(middle - width - hi, ZERO), max(middle + width - lo, ZERO))
 
     def _h(self) -> Number:
         return self.error(self._trace.value_at(self.row), self.value_error)

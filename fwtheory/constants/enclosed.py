@@ -14,8 +14,9 @@ from fwtheory.constants.enclosed_extremes import ExtremePoints
 from fwtheory.constants.enclosed_optimum import NearOptimum
 from fwtheory.constants.given import Verified, verified_alpha, verified_beta
 from fwtheory.constants.interface import ProblemConstants
+from fwtheory.constants.width import width_sq
 from fwtheory.exact.arrays import ONE, ZERO, Vector, floats, rational
-from fwtheory.exact.real import Number, between, ends
+from fwtheory.exact.real import Number, between, enclose, ends
 from fwtheory.objectives.logistic import Logistic
 from fwtheory.objectives.quadratic import Quadratic
 from fwtheory.problem import Problem
@@ -193,16 +194,17 @@ class EnclosedConstants(ProblemConstants):
         return between(min(rational(max(2 * (max(gains, default=0) - 3 * rounding), 0)), highest), highest)
 
     @cached_property
-    def mu_sq(self) -> fmpq:
+    def mu_sq(self) -> Number:
         if (known := self.problem.polytope.known_conditioning()) is None:
             raise self.missing("μ")
-        return known[1] / known[0] ** 2
+        return known[1] * (1 / known[0] ** 2)
 
     @cached_property
-    def width_sq(self) -> fmpq:
-        if not (known := self.problem.polytope.known_width()):
+    def width_sq(self) -> Number:
+        polytope = self.problem.polytope
+        if not (polytope.known_width() or polytope.known_conditioning()):
             raise self.missing("the pyramidal width")
-        return known[0]
+        return between(*enclose(width_sq(polytope)))
 
     @cached_property
     def inner_radius_sq(self) -> fmpq:

@@ -120,18 +120,20 @@ def test_the_api_takes_lists_fractions_and_arrays():
         fwtheory.check(problem, steps=0)
 
 
-def test_a_curved_set_gets_a_report_and_no_pass(cli, tmp_path):
+def test_a_curved_set_is_checked_in_floats(cli, tmp_path):
     ball = {"set": {"family": "l2-ball", "dim": 2, "radius": 1}, "objective": {"c": [1, 1]}}
     (tmp_path / "ball.json").write_text(json.dumps(ball))
-    assert cli("check", tmp_path / "ball.json", "--out", tmp_path).status == 3
+    finished = cli("check", tmp_path / "ball.json", "--steps", 10, "--out", tmp_path, "--json")
+    theorem = verdicts(finished)["gw21/theorem-1a"]
+    assert (finished.status, theorem["verdict"], theorem["evidence"]) == (0, "holds", "numerical")
     assert (tmp_path / "index.html").exists()
 
 
-def test_the_report_of_a_trace_shows_no_constants_of_another_start(cli, tmp_path):
+def test_the_report_of_a_trace_shows_the_constants_of_its_own_start(cli, tmp_path):
     problem = {"set": {"family": "hypercube", "dim": 1}, "objective": {"Q": [[1]], "c": ["-1/4"]}}
     (tmp_path / "problem.json").write_text(json.dumps(problem))
     (tmp_path / "trace.json").write_text(json.dumps({"x": [[0], [1], ["1/3"], ["1/6"]]}))
-    arguments = ("--method", "fw", "--trace", tmp_path / "trace.json", "--out", tmp_path, "--json")
-    finished = cli("check", tmp_path / "problem.json", *arguments)
-    assert finished.status == 0
-    assert "The problem" not in [section["title"] for section in finished.json["sections"]]
+    arguments = ("--conjecture", "dist <= D_L", "--method", "fw", "--trace", tmp_path / "trace.json")
+    finished = cli("check", tmp_path / "problem.json", *arguments, "--steps", 1, "--json")
+    assert finished.status == 1
+    assert finished.json["constants"]["level_diameter_sq"]["hi"] == "1/4"
