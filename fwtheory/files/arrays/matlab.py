@@ -35,6 +35,11 @@ def _is_old(content: bytes) -> bool:
 
 def variables(content: bytes) -> dict[str, Any]:
     """The fields of a structure are named as in `history.x`."""
+    return dict(part for name, value in loaded(content).items() for part in _flattened(name, value))
+
+
+def loaded(content: bytes) -> dict[str, Any]:
+    """As from SciPy's loadmat. Where damage would crash that, this raises an exception of any kind."""
     import scipy.io
 
     if content.startswith(b"MATLAB 7.3"):
@@ -55,9 +60,8 @@ def variables(content: bytes) -> dict[str, Any]:
             kind, body = next(_elements(memoryview(unpacked), order))
         if _is_plain(kind, body, order, 0):
             alone = b"".join([content[:_HEADER_BYTES], struct.pack(f"{order}II", kind, len(body)), body])
-            for name, value in scipy.io.loadmat(io.BytesIO(alone)).items():
-                found |= {} if name.startswith("__") else dict(_flattened(name, value))
-    return found
+            found |= scipy.io.loadmat(io.BytesIO(alone))
+    return {name: value for name, value in found.items() if not name.startswith("__")}
 
 
 def _elements(data: memoryview, order: str) -> Iterator[tuple[int, memoryview]]:
