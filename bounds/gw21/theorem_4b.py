@@ -98,7 +98,7 @@ THEOREM_4B = Claim(
         "the bound fell tenfold": delta**2 * kappa >= 10 * BOUND,
     },
     axes="semi-log",
-    known_cases=on_stored("square-near-corner", "square-two-phases"),
+    known_cases=on_stored("square-near-corner", "square-stall"),
     samples=two_phase_runs(ALGORITHM_2),
 )
 THEOREM_4B_PRINTED = replace(

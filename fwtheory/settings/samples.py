@@ -12,6 +12,7 @@ from fwtheory.claims.claim import Sample
 from fwtheory.exact.arrays import ONE, identity, zeros
 from fwtheory.objectives.quadratic import Quadratic
 from fwtheory.problem import Problem
+from fwtheory.sets.box import hypercube
 from fwtheory.sets.simplices import simplex
 from fwtheory.settings.inputs import SHARES
 from fwtheory.strategies import (
@@ -111,12 +112,26 @@ def with_adaptive_rho(samples: Sequence[Sample]) -> list[Sample]:
 
 
 def two_phase_runs(methods: Mapping[str, Sequence[str]]) -> list[Sample]:
-    """Short runs in the second phase of Theorem 4, and whole runs through both."""
+    """Short runs in the second phase of Theorem 4, and long ones that keep an error to the end."""
     delays = st.integers(0, 3).map(fmpq)
     return [
-        *runs(methods, representative(two_phase_problems()), steps=(3, 12), share=0.8, delay=delays),
-        *runs(methods, two_phase_problems(well_conditioned=True), steps=None, share=0.02),
+        *runs(methods, representative(two_phase_problems()), steps=(3, 12), share=0.5, delay=delays),
+        *runs(methods, stalling_problems(), steps=None, share=0.008),
     ]
+
+
+@st.composite
+def stalling_problems(draw: st.DrawFn) -> Problem:
+    """The optimum is on an edge of a cube, so near the start that Algorithm 2 stays until ρ has fallen.
+
+    From further away it would land on the optimum in a step or two, and the rate would go untested.
+    """
+    dim = draw(st.integers(2, 4))
+    optimum, linear = zeros(dim), zeros(dim) + fmpq(1, draw(st.integers(4, 8)))
+    optimum[0] = linear[1] / draw(st.integers(30, 80))
+    linear[0] = -optimum[0]
+    objective = Quadratic(zeros(dim) + ONE, linear, kind="strongly convex")
+    return Problem(hypercube(dim), objective, zeros(dim), planted=optimum)
 
 
 @st.composite
