@@ -8,11 +8,10 @@ from typing import Any, NamedTuple, TypeAlias
 
 from flint import fmpq
 
-from fwtheory.checking.reference import check_problem, usual_claims
+from fwtheory.checking.inquiry import inquire as check
 from fwtheory.claims.catalogue import catalogue, find_claim
 from fwtheory.claims.claim import Assumption, Claim, Free, Line, Sample
 from fwtheory.claims.results import Result, against_expectations
-from fwtheory.claims.witness import MOST_STEPS
 from fwtheory.constants.summary import DEFAULT_SECONDS, summarise
 from fwtheory.exact.arrays import fraction
 from fwtheory.files.json_file import read_json
@@ -26,7 +25,7 @@ from fwtheory.report.publishing import publish
 from fwtheory.support.errors import InputError
 from fwtheory.verification import PROFILES, verify_claim
 
-__all__ = ["Assumption", "Claim", "Free", "Line", "Result", "Sample"]
+__all__ = ["Assumption", "Claim", "Free", "Line", "Result", "Sample", "check"]
 
 PathLike: TypeAlias = str | os.PathLike[str]
 ProblemLike: TypeAlias = Problem | Mapping[str, Any] | PathLike
@@ -80,26 +79,6 @@ def _claim(claim: Claim | str) -> Claim:
     if not isinstance(claim, Claim | str):
         raise InputError(f"claim: expected a Claim or an id, not {type(claim).__name__}")
     return claim if isinstance(claim, Claim) else find_claim(claim)
-
-
-def check(
-    problem: ProblemLike,
-    claim: Claim | str | None = None,
-    *,
-    method: str | None = None,
-    rule: str | None = None,
-    steps: int | None = None,
-    out: PathLike | None = None,
-) -> list[Result]:
-    """Checks one claim on a problem, or all that should hold. With `out`, also writes a report there."""
-    check_folder(out)
-    claims = usual_claims(catalogue()) if claim is None else [_claim(claim)]
-    if steps is not None:
-        steps = parse_integer(steps, "steps", 1, MOST_STEPS)
-    results = check_problem(load_problem(problem), claims, method=method, rule=rule, steps=steps)
-    if out is not None:
-        publish("check", results, Path(out))
-    return results
 
 
 def verify(

@@ -4,7 +4,8 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from fwtheory.checking.reference import result_of
+from fwtheory.checking import saved
+from fwtheory.checking.verdicts import result_of
 from fwtheory.claims.catalogue import catalogue
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.frames import Run
@@ -16,7 +17,7 @@ from fwtheory.guard.saved_reply import decide_reply
 from fwtheory.proving.checker.replaying import replay_certificate
 from fwtheory.support.errors import InputError
 
-_KINDS = ("claim", "conjecture", "trace", "certificate")
+_KINDS = ("claim", "conjecture", "trace", "certificate", *saved.KINDS)
 
 
 def replay_witness(
@@ -34,6 +35,8 @@ def replay_witness(
 
     if kind == "certificate":
         return [replay_certificate(witness, where, claim())]
+    if kind in saved.KINDS:
+        return saved.decide_saved(witness, where, claim)
     # Only the witness of another implementation names the precision of its iterates.
     if kind == "trace" or (kind == "conjecture" and "dtype" in witness):
         return decide_reply(witness, where, claim)

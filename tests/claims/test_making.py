@@ -91,10 +91,11 @@ def test_a_step_that_leaves_the_range_in_mid_run_is_bad_input():
         verdict(made(statement=dist <= D_K, where={eta: 4 * gap}))
 
 
-def test_a_step_whose_digits_grow_ends_undecided():
+def test_a_step_whose_digits_grow_goes_on_in_floats():
     claim = made(statement=h_next <= h, where={eta: Min(1, gap / (beta * D_K**2))})
     assert verdict(claim, steps=5) == "holds"
-    assert verdict(claim, steps=10_000) == "undecided"
+    (result,) = fwtheory.check(WEDGE, claim, steps=100)
+    assert (result.verdict, result.evidence) == ("holds", "numerical")
 
 
 def test_an_undefined_relation_hides_no_other():
