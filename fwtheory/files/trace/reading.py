@@ -3,15 +3,15 @@
 import os
 import re
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from fwtheory.exact.arrays import Vector, exact
-from fwtheory.files import recording
+from fwtheory.exact.arrays import Vector
 from fwtheory.files.arrays.octave import octave_variables
 from fwtheory.files.arrays.stored import stored_arrays
 from fwtheory.files.json_file import parse_json
+from fwtheory.files.recording import RecordedTrace
 from fwtheory.files.text import decode, read_bytes
 from fwtheory.files.trace.from_data import trace_of_arrays, trace_of_data
 from fwtheory.files.trace.from_table import check_text_size, trace_of_text
@@ -25,7 +25,7 @@ _MOST_ARRAYS_IN_JSON = 4
 _JSON_LINES_SUFFIXES = (".jsonl", ".ndjson")
 
 
-def load_trace(source: object, dim: int, *, start: Vector | None = None) -> recording.RecordedTrace:
+def load_trace(source: object, dim: int, *, start: Vector | None = None) -> RecordedTrace:
     """From a path, or from an array, a list of rows or records, or a mapping such as {"t": …, "x": …}.
 
     `start` only settles whether a first row 0, 1, … is an iterate or a header.
@@ -83,18 +83,3 @@ def _json(text: str, path: Path) -> Any:
 
 def _is_record(data: Any) -> bool:
     return isinstance(data, dict) and isinstance(data.get("x"), list) and list not in map(type, data["x"])
-
-
-class RecordedTrace(NamedTuple):
-    points: Vector
-    radii: Vector
-
-    @property
-    def exact(self) -> bool:
-        return not self.radii.any()
-
-
-def read_trace(path: Path | str, dim: int, *, start: Vector | None = None) -> RecordedTrace:
-    points = load_trace(path, dim, start=start).points
-    assert points is not None
-    return RecordedTrace(exact(points.numbers) if points.exact is None else points.exact, exact(points.radii))
