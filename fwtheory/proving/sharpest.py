@@ -1,9 +1,8 @@
 """Encloses the sharpest value of a free constant, between one that is refuted and one that is proved."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
-from functools import partial
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -17,7 +16,7 @@ from fwtheory.exact.arrays import Vector, fraction, rational
 from fwtheory.exact.short import decimal_text
 from fwtheory.proving.checker.coverage import subjects_of
 from fwtheory.proving.checker.facts import minus
-from fwtheory.proving.checker.goals import Goal, Subject
+from fwtheory.proving.checker.goals import Subject
 from fwtheory.proving.checker.linear import Linear
 from fwtheory.proving.checker.terms import OutsideModel
 from fwtheory.proving.model import Model, Plan
@@ -54,9 +53,9 @@ class Family(NamedTuple):
     def subject(self, value: fmpq, about: int = 0, step: int | None = None) -> Subject:
         return subjects_of(self.claim(value, about, step))[0]
 
-    def changes(self, t: int, about: int = 0) -> list[Linear]:
-        """For each goal, what its slack gains as the constant goes from 1 to 2."""
-        low, high = (self.subject(fmpq(value), about).goals(t) for value in (1, 2))
+    def changes(self, t: int, about: int = 0, start: int = 1) -> list[Linear]:
+        """For each goal, what its slack gains as the constant grows by 1."""
+        low, high = (self.subject(fmpq(value), about).goals(t) for value in (start, start + 1))
         return [minus(two.slack, one.slack) for one, two in zip(low, high, strict=False)]
 
 
@@ -133,14 +132,15 @@ class Sharpest:
     def _units(self, about: int, t: int) -> Iterator[tuple[int, Linear]]:
         """What the constant scales in each goal. The ratio to the whole bound may be 1 for every value."""
         for case, change in enumerate(self.family.changes(t, about)):
-            if change:
+            if change and self.family.subject(fmpq(1), about).goals(t)[case].slack:
                 yield case, {name: abs(factor) for name, factor in change.items()}
 
     def _proved(self, about: int, t: int) -> fmpq | None:
         plan, limits = Plan(1, t <= _LAST_DETAILED and not self._is_quick), []
+        subject = self.family.subject(fmpq(1), about)
         for case, unit in self._units(about, t):
-            limit = self._limit(about, t, case, partial(worst_of, plan=plan._replace(unit=unit)))
-            limits += [] if limit is None else [limit]
+            first = worst_of(subject, subject.goals(t)[case], plan._replace(unit=unit))
+            limits += [] if (found := self._limit(about, t, case, first)) is None else [found[0]]
         if not limits:
             return None
         limit = self.sign * max(self.sign * each for each in limits)
@@ -171,44 +171,38 @@ class Sharpest:
     def _refuted(self, about: int, t: int) -> Iterator[tuple[fmpq, Case]]:
         subject = self.family.subject(fmpq(1), about)
         for case, unit in self._units(about, t):
-            if not (goal := subject.goals(t)[case]).slack:
-                continue
+            goal = subject.goals(t)[case]
             runs = worst_runs(subject, goal, 1 if self._is_quick else solves_at(goal), unit=unit)
             for run in islice(runs, 1 if self._is_quick else None):
-                if (limit := self._limit(about, t, case, run.solved_for, run)) is None:
+                if (tight := self._limit(about, t, case, run)) is None:
                     continue
+                limit, tightest = tight
                 for room in _CASE_ROOM:
                     failing = self.family.subject(value := _beyond(limit, -self.sign * room), about, t)
-                    worst = run.solved_for(failing, failing.goals(t)[case])
+                    worst = tightest.under(failing, failing.goals(t)[case])
                     found = violating_case(worst, COVERS[:2] if self._is_quick else COVERS)
                     if found is not None and refuted(failing.claim, found):
                         yield value, found
                         break
 
-    def _limit(
-        self,
-        about: int,
-        t: int,
-        case: int,
-        solve: Callable[[Subject, Goal], Worst],
-        first: Worst | None = None,
-    ) -> float | None:
-        """Dinkelbach's method: the worst run for one value gives the next, at which that run is tight."""
-        value, worst = 1.0, first
+    def _limit(self, about: int, t: int, case: int, worst: Worst) -> tuple[float, Worst] | None:
+        """Dinkelbach's method: the worst run for one value gives the next, at which that run is tight.
+
+        `worst` is that for the value 1. Where the slack is linear in the constant, it is that for all.
+        """
+        value, is_linear = 1.0, self.family.changes(t, about) == self.family.changes(t, about, start=2)
         for _ in range(_MOST_ROUNDS):
-            subject = self.family.subject(_short(value), about)
-            if not (goal := subject.goals(t)[case]).slack:
-                return value if worst else None
-            if worst is None or worst.model.goal != goal:
-                worst = solve(subject, goal)
             if not np.isfinite(worst.ratio):
                 return None
             if abs(worst.ratio - 1) < 1e-6:
                 break
             if (following := self._tight_value(about, t, case, worst.model, worst.solution, value)) is None:
                 return None
-            value = following
-        return value
+            subject = self.family.subject(_short(value := following), about)
+            if is_linear or not (goal := subject.goals(t)[case]).slack:
+                break
+            worst = worst.solved_for(subject, goal)
+        return value, worst
 
     def _tight_value(
         self, about: int, t: int, case: int, model: Model, run: Vector, start: float

@@ -33,6 +33,13 @@ class Worst(NamedTuple):
     def solved_for(self, subject: Subject, goal: Goal) -> "Worst":
         return worst_of(subject, goal, self.plan)
 
+    def under(self, subject: Subject, goal: Goal) -> "Worst":
+        """The same run, against a goal that differs in its factors alone. The plan must have a unit."""
+        excess = -(self.model.form(goal.slack) @ self.solution) / (
+            self.model.form(self.plan.unit or {}) @ self.solution
+        )
+        return Worst(1 + float(excess), Model(subject, goal, self.plan), self.solution)
+
 
 def worst_of(subject: Subject, goal: Goal, plan: Plan) -> Worst:
     found = Program(model := Model(subject, goal, plan)).worst_ratio()
