@@ -1,26 +1,31 @@
 """`fwtheory guard`."""
 
 import argparse
+from typing import cast
 
 from fwtheory.cli.baseline import add_baseline, compared, read_baseline
 from fwtheory.cli.options import add_out, add_seed, whole_number
 from fwtheory.cli.output import finish
-from fwtheory.conformance.examination import METHODS, conforming_rule
-from fwtheory.guard.session import DEFAULT_EXAMPLES
+from fwtheory.conformance.examination import conforming_rule
+from fwtheory.conformance.progress import DEFAULT_RATE_FACTOR
+from fwtheory.guard.plan import DEFAULT_EXAMPLES, Options, plan_for
 from fwtheory.guard.subjects import DEFAULT_TIMEOUT, Subject
-from fwtheory.guard.testing import Options, plan_for, reproducer_of, run_plan
-from fwtheory.strategies.dyadic import SETS
+from fwtheory.guard.testing import reproducer_of, run_plan
+from fwtheory.methods.registry import ANY, all_methods
+from fwtheory.methods.rules import RULES
+from fwtheory.strategies.dyadic_objectives import FORMS
+from fwtheory.strategies.dyadic_sets import DESCRIBED, SETS
 from fwtheory.support.errors import InputError
+from fwtheory.traces.checks import TOLERANCES
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--method", required=True, metavar="M", help=", ".join(METHODS))
-    parser.add_argument("--rule", metavar="R", help="default: the method's own")
-    parser.add_argument("--python", metavar="MODULE:FUNCTION", help="a function that returns its iterates")
-    parser.add_argument(
-        "command", nargs="*", metavar="COMMAND", help="after --, a program that speaks the protocol"
-    )
-    parser.add_argument(
+    add = parser.add_argument
+    add("--method", required=True, metavar="M", help=", ".join([*all_methods(), ANY.name]))
+    add("--rule", metavar="R", help=f"{', '.join(RULES)}, or a formula in t (default: the method's own)")
+    add("--python", metavar="MODULE:FUNCTION", help="a function that returns its iterates")
+    add("command", nargs="*", metavar="COMMAND", help="after --, a program that speaks the protocol")
+    add(
         "--examples",
         type=whole_number(1, 10**7),
         default=DEFAULT_EXAMPLES,
@@ -28,13 +33,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="default: %(default)s",
     )
     add_seed(parser)
-    parser.add_argument(
-        "--sets", type=lambda text: text.split(","), metavar="A,B", help=f"only these of: {', '.join(SETS)}"
-    )
-    parser.add_argument(
-        "--dtype", default="float64", metavar="T", help="float32 for code in single precision"
-    )
-    parser.add_argument(
+    add(
         "--timeout",
         type=float,
         default=DEFAULT_TIMEOUT,
@@ -44,12 +43,38 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_baseline(parser)
     add_out(parser)
 
+    add = parser.add_argument_group("what the code does, and is then held to").add_argument
+    for name, condition in TOLERANCES.items():
+        add(
+            f"--{name.replace('_', '-')}",
+            type=float,
+            metavar="X",
+            help=f"it stops after {condition.format('X')}",
+        )
+    add("--own-start", action="store_true", help="it chooses its first iterate")
+    summary = (
+        f"with --method any, it keeps up with X times the classic rate (default: {DEFAULT_RATE_FACTOR:g})"
+    )
+    add("--rate-factor", type=float, metavar="X", help=summary)
+    add("--dtype", default="float64", metavar="T", help="float32 for code in single precision")
+
+    add = parser.add_argument_group("the problems that it takes").add_argument
+    summary = f"some of {', '.join(SETS)} (the default), and {', '.join(DESCRIBED)}"
+    add("--sets", type=lambda text: text.split(","), metavar="A,B", help=summary)
+    add("--objective", metavar="FORM", help=f"{', '.join(FORMS)} (default: the first)")
+    add("--unit-scale", action="store_true", help="only those of about unit size")
+    add("--strategy", metavar="MODULE:NAME", help="those of your own Hypothesis strategy")
+
 
 def run(args: argparse.Namespace) -> int:
     if bool(args.python) == bool(args.command):
         raise InputError("give either --python MODULE:FUNCTION or, after --, a COMMAND")
-    options = Options(sets=args.sets, examples=args.examples, seed=args.seed, dtype=args.dtype)
-    plan = plan_for(args.method, conforming_rule(args.method, args.rule), options)
-    baseline = read_baseline(args.baseline)
-    results = run_plan(Subject(args.python or args.command, timeout=args.timeout), plan)
+    options = cast(
+        Options, {name: value for name, value in vars(args).items() if name in Options.__annotations__}
+    )
+    subject, baseline = (
+        Subject(args.python or args.command, timeout=args.timeout),
+        read_baseline(args.baseline),
+    )
+    results = run_plan(subject, plan_for(args.method, conforming_rule(args.method, args.rule), options))
     return finish(args, results, **compared(baseline, results, footer=reproducer_of(results)))

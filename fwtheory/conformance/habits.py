@@ -93,13 +93,18 @@ def _meets_a_tolerance(trace: Trace) -> bool:
     return any(measures[name].min() <= limit for name, limit in declared.items())
 
 
+def _is_optimal(trace: Trace, t: int) -> bool:
+    x = trace.points[t - 1]
+    return trace.tolerance.is_optimal(t, gap_at(trace, x, trace.problem.objective.gradient(x)))
+
+
 def check_stop(trace: Trace, findings: Findings) -> None:
     if trace.steps is None:
         return
     t, last = len(trace.points), trace.points[-1]
     if t <= trace.steps:
-        gap = gap_at(trace, last, trace.problem.objective.gradient(last))
-        if not trace.tolerance.is_optimal(t, gap) and not _meets_a_tolerance(trace):
+        if not _is_optimal(trace, t) and not _meets_a_tolerance(trace):
+            gap = gap_at(trace, last, trace.problem.objective.gradient(last))
             excuses = [
                 TOLERANCES[name].format(f"{limit:g}") for name, limit in trace.habits.tolerances.items()
             ]
@@ -108,4 +113,6 @@ def check_stop(trace: Trace, findings: Findings) -> None:
         if not trace.tolerance.is_fine(t):
             findings.leave_open([STOP], TOO_COARSE)
             return
+    if _meets_a_tolerance(replace(trace, points=trace.points[:2])):
+        return  # the tolerance would excuse any stop, so this one tests nothing
     findings.passed[STOP] += 1

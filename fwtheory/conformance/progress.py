@@ -4,6 +4,7 @@ import numpy as np
 
 from fwtheory.exact.real import ends
 from fwtheory.traces.checks import CERTIFICATE, GAP, PROGRESS, STALL, TOO_COARSE, Fault, Findings, point_text
+from fwtheory.traces.tolerance import norm
 from fwtheory.traces.trace import Trace
 from fwtheory.traces.transition import gap_at
 
@@ -11,6 +12,8 @@ from fwtheory.traces.transition import gap_at
 DEFAULT_RATE_FACTOR = 4.0
 # Times the rate factor, so many steps must gain what one short step would.
 _PATIENCE = 12
+# A lazy method halves its threshold far fewer times in a row, and a block method soon finds a block to move.
+_LONGEST_REST = 120
 _UNKNOWN_OPTIMUM = "the optimal value is not known closely enough"
 
 
@@ -42,7 +45,7 @@ class Progress:
         self._gaps = np.array([gap_at(trace, x, f.gradient(x)) for x in points])
         self._range = trace.beta * float(trace.problem.feasible_set.diameter_sq)
         self._floor = float((self._values - self._gaps).max())  # f* is no lower
-        self._urged = 0
+        self._urged = self._resting = 0
 
     def judge(self, t: int, findings: Findings) -> None:
         """Step t, which reaches x_{t+1}. Raises Fault."""
@@ -51,6 +54,7 @@ class Progress:
             return
         self._judge_rate(t, findings)
         self._judge_stall(t)
+        self._judge_rest(t)
         findings.passed[STALL] += 1
 
     def _judge_rate(self, t: int, findings: Findings) -> None:
@@ -85,3 +89,11 @@ class Progress:
         if gained + tolerance.value(t) < (owed := gap / 2 * min(1, gap / (self._range or gap))):
             expected = f"{window} steps to lower f by {owed:.6g}, as a single short step would"
             raise Fault(STALL, t, expected, f"a fall of {gained:.6g}, at gaps of {gap:.6g} and more")
+
+    def _judge_rest(self, t: int) -> None:
+        trace, gap = self._trace, self._gaps[t - 1]
+        is_still = norm(trace.points[t] - trace.points[t - 1]) <= trace.tolerance.ulps * trace.tolerance.reach
+        self._resting = self._resting + 1 if is_still and not trace.tolerance.is_optimal(t, gap) else 0
+        if self._resting > _LONGEST_REST:
+            found = f"{self._resting} steps without a move, at a gap of {gap:.6g}"
+            raise Fault(STALL, t, "a move that lowers f", found)

@@ -1,19 +1,26 @@
 """Asks an implementation for its reply to one task, and examines it."""
 
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from fwtheory.conformance.examination import checks_of, examine
-from fwtheory.exact.arrays import Matrix
+from fwtheory.conformance.habits import as_declared
+from fwtheory.conformance.witness import fault_witness
+from fwtheory.exact.arrays import Matrix, Vector
+from fwtheory.guard.domain import check_domain, farthest_outside
 from fwtheory.guard.oracles import ORACLES, examine_answers, queries_for
+from fwtheory.guard.posing import trace_of
 from fwtheory.guard.process import Misbehaved
 from fwtheory.guard.solvers import SOLVER, examine_final_point
 from fwtheory.guard.subjects import Subject, is_finite, points_in
-from fwtheory.guard.task import Task, trace_of
+from fwtheory.guard.task import Task
+from fwtheory.methods.registry import ANY
 from fwtheory.traces.checks import (
     BEST,
     CERTIFICATE,
+    DOMAIN,
     EXTREME,
     FEASIBLE,
     GAP,
@@ -23,6 +30,8 @@ from fwtheory.traces.checks import (
     STOP,
     Fault,
     Findings,
+    Habits,
+    point_text,
 )
 from fwtheory.traces.trace import Trace
 
@@ -30,44 +39,97 @@ VALID_REPLY = "a valid reply"
 
 
 class Attempt(NamedTuple):
-    """`details` are the `queries` put to an oracle, or the `gap` that a solver reported."""
+    """`details` are the `queries` to an oracle, a solver's `gap`, and the worst point `evaluated`."""
 
     trace: Trace
     findings: Findings
     details: dict[str, Any]
     failure: Misbehaved | None = None
 
+    def witness(self, fault: Fault) -> dict[str, Any]:
+        if fault.check == REPLY:
+            return fault_witness(replace(self.trace, points=self.trace.points[:0]), fault)
+        details = {
+            key: value for key, value in self.details.items() if key != "evaluated" or fault.check == DOMAIN
+        }
+        return fault_witness(self.trace, fault) | details
+
 
 def checks_for(method: str, rule: str | None) -> tuple[str, ...]:
     if method in ORACLES:
         return REPLY, INSIDE, EXTREME, BEST
     if method == SOLVER:
-        return REPLY, FEASIBLE, CERTIFICATE, RATE, GAP
-    return REPLY, *checks_of(method, rule), STOP
+        return REPLY, FEASIBLE, CERTIFICATE, RATE, GAP, DOMAIN
+    return REPLY, *checks_of(method, rule), STOP, DOMAIN
 
 
-def attempt(subject: Subject, task: Task) -> Attempt:
+def attempt(subject: Subject, task: Task, habits: Habits | None = None) -> Attempt:
+    empty = trace_of(task, np.empty((0, task.dim)), habits)
     try:
-        points, details = _ask(subject, task)
+        if task.method in ORACLES:
+            return _of_an_oracle(subject, task, empty)
+        reply = subject.ask(task, "final point" if task.method == SOLVER else "iterates")
+        trace, details = _read(reply, task, empty)
     except Misbehaved as failure:
-        fault = Fault(REPLY, None, VALID_REPLY, str(failure))
-        return Attempt(trace_of(task, np.empty((0, task.dim))), Findings(faults=[fault]), {}, failure)
-    trace = trace_of(task, points)
+        return Attempt(empty, Findings(faults=[Fault(REPLY, None, VALID_REPLY, str(failure))]), {}, failure)
     return Attempt(trace, examine_reply(trace, details), details)
 
 
-def _ask(subject: Subject, task: Task) -> tuple[Matrix, dict[str, Any]]:
-    if task.method in ORACLES:
-        queries = queries_for(task).tolist()
-        return points_in(subject.ask(task, "answers", queries=queries), task.dim, len(queries)), {
-            "queries": queries
-        }
+def _of_an_oracle(subject: Subject, task: Task, empty: Trace) -> Attempt:
+    """A call that fails hides none of the other answers."""
+    queries, answers, asked, faults = queries_for(task).tolist(), [], [], []
+    for query, reply in zip(queries, subject.ask(task, "answers", queries=queries)["answers"], strict=True):
+        try:
+            if "error" in reply:
+                raise Misbehaved(reply["error"])
+            answers.append(points_in(reply, task.dim, 1)[0])
+            asked.append(query)
+        except Misbehaved as failure:
+            faults.append(Fault(REPLY, None, VALID_REPLY, f"for {point_text(query)}: {failure}"))
+    trace, details = replace(empty, points=np.array(answers).reshape(-1, task.dim)), {"queries": asked}
+    findings = examine_reply(trace, details) if answers else Findings()
+    if faults:
+        findings.faults.insert(0, faults[0])
+        del findings.passed[REPLY]
+    return Attempt(trace, findings, details)
+
+
+def _read(reply: dict[str, Any], task: Task, empty: Trace) -> tuple[Trace, dict[str, Any]]:
+    points, details = points_in(reply, task.dim, 1 if task.method == SOLVER else task.steps + 1), {}
+    trace = replace(empty, points=points)
     if task.method == SOLVER:
-        reply = subject.ask(task, "final point")
-        if not is_finite(reply["gap"]):
-            raise Misbehaved(f"the gap {reply['gap']}, which is not a finite number")
-        return points_in(reply, task.dim, 1), {"gap": reply["gap"]}
-    return subject.iterates(task), {}
+        if not is_finite(gap := reply["gap"]):
+            raise Misbehaved(f"the gap {gap}, which is not a finite number")
+        details["gap"] = gap
+    else:
+        gaps = _gaps(reply.get("gap"), len(points)) if task.method == ANY.name else None
+        with np.errstate(all="ignore"):
+            trace = as_declared(replace(trace, gaps=gaps, gradients=_noisy_gradients(reply, task, points)))
+    evaluated = np.frombuffer(bytes.fromhex(reply.get("evaluated bytes", ""))).reshape(-1, task.dim)
+    if reply.get("evaluated"):
+        evaluated = points_in(reply, task.dim, 10**9, key="evaluated")
+    if len(evaluated):
+        details["evaluated"] = [farthest_outside(trace, evaluated).tolist()]
+    return trace, details
+
+
+def _gaps(given: Any, count: int) -> Vector | None:
+    """One number is the last point's. A list begins with the first point's, and may lack the last one's."""
+    if given is None:
+        return None
+    gaps = given if isinstance(given, list) else [*[None] * (count - 1), given]
+    if len(gaps) not in (count - 1, count) or not all(gap is None or is_finite(gap) for gap in gaps):
+        raise Misbehaved(f'under "gap", neither one finite number nor one for each of the {count} points')
+    return np.array([*gaps, None][:count], dtype=float)
+
+
+def _noisy_gradients(reply: dict[str, Any], task: Task, points: Matrix) -> Matrix | None:
+    if task.noise is None:
+        return None
+    noise = task.noise[reply["noise rows"]] if reply.get("noise rows") else task.noise
+    return np.array([task.grad(x) + row for x, row in zip(points[:-1], noise, strict=False)]).reshape(
+        -1, task.dim
+    )
 
 
 def examine_reply(trace: Trace, details: dict[str, Any]) -> Findings:
@@ -77,5 +139,7 @@ def examine_reply(trace: Trace, details: dict[str, Any]) -> Findings:
         findings = examine_final_point(trace, details["gap"])
     else:
         findings = examine(trace)
+    if "evaluated" in details:
+        check_domain(trace, findings, np.array(details["evaluated"]))
     findings.passed[REPLY] += 1
     return findings

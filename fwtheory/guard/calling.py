@@ -7,14 +7,14 @@ import json
 import sys
 import traceback
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import replace
 from functools import reduce
 from pathlib import Path
 from typing import Any, BinaryIO
 
 import numpy as np
 
-from fwtheory.guard.task import ARRAYS, Task, handed_over, task_from
+from fwtheory.guard.task import ARRAYS, Task
+from fwtheory.guard.watching import WatchedTask, handed_over
 from fwtheory.support.errors import InputError
 
 Function = Callable[..., Any]
@@ -27,10 +27,20 @@ _SYNONYMS = {
     **dict.fromkeys(("x_0", "x_1", "x_init"), "start"),
     "V": "vertices",
     "rhos": "rho",
+    "target": "b",
+    "K": "k",
+}
+# What a parameter of these names needs before a task has it.
+_OPTIONS = {
+    **dict.fromkeys(("A", "b"), "--objective least-squares or distance"),
+    "diagonal": "--objective separable",
+    "k": "--sets k-sparse",
+    "shape": "--sets spectrahedron or nuclear-ball",
+    "noise": "--method sfw or nep-sfw",
 }
 
 
-def load(name: str) -> Function:
+def load(name: str, *, must_be_callable: bool = True) -> Function:
     """MODULE:FUNCTION, where MODULE may lie in the current folder, or be the path of a file."""
     module, _, attribute = name.rpartition(":")
     if not module or not attribute:
@@ -43,12 +53,12 @@ def load(name: str) -> Function:
         function: Function = reduce(getattr, attribute.split("."), importlib.import_module(module))  # type: ignore[assignment]
     except (Exception, SystemExit) as error:
         raise InputError(f"{name}: cannot be loaded: {type(error).__name__}: {error}") from error
-    if not callable(function):
+    if must_be_callable and not callable(function):
         raise InputError(f"{name}: is not a function")
     return function
 
 
-def _call(function: Function, task: Task, *leading: Any) -> Any:
+def _call(function: Function, task: WatchedTask, *leading: Any) -> Any:
     """One required parameter with no known name gets the whole task."""
     parameters = list(inspect.signature(function).parameters.values())[len(leading) :]
     fixed = getattr(function, "keywords", {})  # of a functools.partial
@@ -58,12 +68,17 @@ def _call(function: Function, task: Task, *leading: Any) -> Any:
     for parameter in parameters:
         key, required = _SYNONYMS.get(parameter.name, parameter.name), parameter.default is parameter.empty
         if parameter.kind is parameter.VAR_KEYWORD:
-            taken = {*fixed, *(other.name for other in parameters)}
+            taken, knew = {*fixed, *(other.name for other in parameters)}, task.knows_steps
             named |= {} if unknown else {name: task[name] for name in task if name not in taken}
+            vars(task)["knows_steps"] = knew  # it may well ignore them
         elif parameter.kind is parameter.VAR_POSITIONAL or parameter.name in fixed:
             continue
         elif required or task.get(key) is not None:
             unknown += [] if key in task else [parameter.name]
+            if key in _OPTIONS and key not in task and len(parameters) > 1:
+                raise InputError(
+                    f"the function takes {parameter.name}, which comes only with {_OPTIONS[key]}"
+                )
             if parameter.kind is parameter.POSITIONAL_ONLY:
                 positional.append(task.get(key, task))
             else:
@@ -76,59 +91,78 @@ def _call(function: Function, task: Task, *leading: Any) -> Any:
     return function(*positional, **named)
 
 
-def _numbers(value: Any) -> Any:
+def _numbers(value: Any, task: Task) -> Any:
     """A copy, since the function may go on to change its array."""
-    array = np.asarray(value)
+    array = task.flat(value)
     if array.dtype.kind not in "fiubO":
         raise TypeError(f"it returned values of type {array.dtype}, and not real numbers")
     return array.astype(float).tolist()
 
 
-def _iterates(function: Function, task: Task, request: Mapping[str, Any]) -> dict[str, Any]:
-    returned = _call(function, task)
-    if isinstance(returned, Mapping) and "x" in returned:
-        returned = returned["x"]
-    if isinstance(returned, Iterator):
-        returned = itertools.islice(returned, task.steps + 1)
-    elif not isinstance(returned, list | tuple) and not np.ndim(returned):
+def _iterates(function: Function, task: WatchedTask, request: Mapping[str, Any]) -> dict[str, Any]:
+    returned, most = _call(function, task), request["task"]["steps"] + 1
+    reported = returned if isinstance(returned, Mapping) and "x" in returned else {"x": returned}
+    if not isinstance(returned := reported["x"], Iterator | list | tuple) and not np.ndim(returned):
         return {"error": f"it returned {type(returned).__name__}, and not a list of iterates"}
-    return {"x": [_numbers(point) for point in returned]}
+    rest = iter(returned)
+    points = [_numbers(point, task) for point in itertools.islice(rest, most)]
+    # A generator that never looked at `steps` may be endless by design.
+    if (task.knows_steps or rest is not returned) and next(rest, None) is not None:
+        return {
+            "error": f"more than {most} points, where at most {most} were asked for: does its counter rise?"
+        }
+    reply: dict[str, Any] = {"x": points}
+    if task.method == "any" and (gap := reported.get("gap")) is not None:
+        is_list = np.ndim(gap) > 0
+        reply["gap"] = [None if each is None else float(each) for each in gap] if is_list else float(gap)
+    if task.noise is not None and all(np.shape(point) == task.start.shape for point in points):
+        reply["noise rows"] = task.noise_at(points)
+    return reply
 
 
-def _answers(function: Function, task: Task, request: Mapping[str, Any]) -> dict[str, Any]:
+def _answers(function: Function, task: WatchedTask, request: Mapping[str, Any]) -> dict[str, Any]:
     answers = []
     for query in np.array(request["queries"], dtype=task.dtype):
-        answers.append(_numbers(_call(function, task, given := query.copy())))
-        if not np.array_equal(given, query):
-            return {"error": "it changed its argument in place"}
-    return {"x": answers}
+        try:
+            answer: dict[str, Any] = {"x": [_numbers(_call(function, task, given := query.copy()), task)]}
+            answers.append(
+                answer if np.array_equal(given, query) else {"error": "it changed its argument in place"}
+            )
+        except (Exception, SystemExit) as error:
+            if task.integers or isinstance(error, InputError):
+                raise
+            answers.append(_failure(error))
+    return {"answers": answers}
 
 
-def _final_point(function: Function, task: Task, request: Mapping[str, Any]) -> dict[str, Any]:
+def _final_point(function: Function, task: WatchedTask, request: Mapping[str, Any]) -> dict[str, Any]:
     point, gap = _call(function, task)
-    return {"x": [_numbers(point)], "gap": _numbers(gap)}
+    return {"x": [_numbers(point, task)], "gap": _numbers(gap, task)}
 
 
 _WANTED = {"iterates": _iterates, "answers": _answers, "final point": _final_point}
 
 
 def reply_to(function: Function, request: Mapping[str, Any]) -> dict[str, Any]:
-    return _reply(function, task_from(request["task"]), request)
-
-
-def _reply(function: Function, task: Task, request: Mapping[str, Any]) -> dict[str, Any]:
-    given = handed_over(task)
+    given = handed_over(request["task"])
     try:
         reply = _WANTED[request["wanted"]](function, given, request)
     except InputError as error:
         return {"bad input": str(error)}
     except (Exception, SystemExit) as error:
-        if task.integers:  # refusing integer arrays is fair; only truncating in silence is not
-            return _reply(function, replace(task, integers=False), request)
-        return {"error": f"{type(error).__name__}: {error}{_place(error)}"}
-    original = handed_over(task)
-    changed = [key for key in ARRAYS if not np.array_equal(given[key], original[key])]
-    return {"error": f"it changed its input {changed[0]} in place"} if changed else reply
+        if given.integers:  # refusing integer arrays is fair; only truncating in silence is not
+            return reply_to(function, {**request, "task": request["task"] | {"integers": False}})
+        return _failure(error)
+    original = handed_over(request["task"])
+    if changed := [key for key in ARRAYS if not np.array_equal(getattr(given, key), getattr(original, key))]:
+        return {"error": f"it changed its input {changed[0]} in place"}
+    evaluated = np.array(given.evaluated).reshape(-1, given.dim)
+    # As bytes, since a search asks for many points and JSON is slow with numbers.
+    return reply | {"evaluated bytes": evaluated[np.isfinite(evaluated).all(axis=1)].tobytes().hex()}
+
+
+def _failure(error: BaseException) -> dict[str, str]:
+    return {"error": f"{type(error).__name__}: {error}{_place(error)}"}
 
 
 def _place(error: BaseException) -> str:

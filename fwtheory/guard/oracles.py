@@ -1,9 +1,10 @@
-"""Checks a bare linear or nearest-extreme-point oracle against all the vertices."""
+"""Checks a bare linear or nearest-extreme-point oracle."""
 
 import numpy as np
 
 from fwtheory.exact.arrays import Matrix, Vector
-from fwtheory.guard.task import Task
+from fwtheory.guard.task import Task, power_of_two
+from fwtheory.strategies.dyadic_sets import symmetrised
 from fwtheory.traces.checks import BEST, EXTREME, INSIDE, Fault, Findings, point_text
 from fwtheory.traces.trace import Trace, norm
 
@@ -13,23 +14,23 @@ _RANDOM_QUERIES = 4
 
 def queries_for(task: Task) -> Matrix:
     """General queries, near ties, exact ties and zero, and the first once more after all the others."""
-    random = np.random.default_rng(len(task.vertices))
-    general = random.integers(-64, 65, (_RANDOM_QUERIES, task.dim)) / 64
+    random = np.random.default_rng(task.dim if task.vertices is None else len(task.vertices))
+    general = symmetrised(task.family, random.integers(-64, 65, (_RANDOM_QUERIES, task.dim)) / 64)
     tied = np.vstack(
         [random.integers(-1, 2, (_RANDOM_QUERIES, task.dim)), np.ones(task.dim), -np.ones(task.dim)]
     )
+    if task.shape:  # all eigenvalues tie
+        tied = np.vstack([symmetrised(task.family, tied), np.eye(*task.shape).ravel()])
     patterns = np.vstack([general, tied, tied + general[0] / 1024, np.zeros(task.dim), general[0]])
     if task.method == "lmo":
-        return np.vstack([task.grad(task.start), patterns * _power_of_two(task.beta * task.radius)])
-    size = _power_of_two(float((task.upper - task.lower).max()))
+        return np.vstack([task.grad(task.start), patterns * power_of_two(task.beta * task.radius)])
+    if task.vertices is None:
+        return np.vstack([patterns, 8 * general]) * power_of_two(task.radius)
+    size = power_of_two(float((task.upper - task.lower).max()))
     centre = (task.lower + task.upper) / 2
     return np.vstack(
         [centre + patterns * size, (task.vertices[:2] + task.start) / 2, centre + 8 * size * general]
     )
-
-
-def _power_of_two(size: float) -> float:
-    return float(2.0 ** np.floor(np.log2(size)))
 
 
 def examine_answers(trace: Trace, queries: Matrix) -> Findings:

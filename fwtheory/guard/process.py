@@ -1,6 +1,7 @@
 """Another process that answers one line with one line, within a time limit, and never outlives this one."""
 
 import contextlib
+import faulthandler
 import os
 import selectors
 import signal
@@ -18,16 +19,20 @@ _KEPT_OUTPUT = 600
 _GRACE_SECONDS = 0.5
 # Leads the process group and kills it when its input closes, as that does even if this process is killed.
 _KEEPER = ("/bin/sh", "-c", "read _; kill -9 0")
+_WHY_SILENT = (
+    " (does it flush each reply, and read one line without waiting for more?"
+    " In Octave, fgetl(stdin) waits and input('', 's') does not)"
+)
 
 Server = Callable[[BinaryIO, BinaryIO], None]
 
 
 class Misbehaved(Exception):
-    """The implementation gave no usable reply. After a `fatal` failure its process is gone."""
+    """The implementation gave no usable reply."""
 
-    def __init__(self, found: str, *, fatal: bool = False, timed_out: bool = False) -> None:
+    def __init__(self, found: str, *, timed_out: bool = False) -> None:
         super().__init__(found)
-        self.fatal, self.timed_out = fatal or timed_out, timed_out
+        self.timed_out = timed_out
 
 
 class Process:
@@ -39,7 +44,7 @@ class Process:
             os.pipe() for _ in range(3)
         )
         self._pending, self._said = bytearray(), b""
-        self._hint = "" if callable(program) else " (is the output flushed after each line?)"
+        self._hint = "" if callable(program) else _WHY_SILENT
         self._child: subprocess.Popen[bytes] | _Fork | None = None
         try:
             self._child = self._start(program, their_in, their_out, their_log)
@@ -78,6 +83,7 @@ class Process:
                 os.close(end)
             for source, standard in ((os.open(os.devnull, os.O_RDONLY), 0), (log, 1), (log, 2)):
                 os.dup2(source, standard)
+            faulthandler.disable()  # pytest's would write a crash to the terminal
             sys.stdout = sys.stderr = os.fdopen(log, "w", buffering=1, errors="replace")
             server(os.fdopen(stdin, "rb"), os.fdopen(stdout, "wb"))
         finally:
@@ -92,7 +98,7 @@ class Process:
             selector.register(self._requests, selectors.EVENT_WRITE)
             while b"\n" not in self._pending:
                 if len(self._pending) > most_bytes:
-                    raise Misbehaved(f"a flood: over {most_bytes:,} bytes with no end of line", fatal=True)
+                    raise Misbehaved(f"a flood: over {most_bytes:,} bytes with no end of line")
                 if (left := deadline - time.monotonic()) <= 0:
                     raise Misbehaved(
                         f"no reply within {seconds:g} s{self._hint}{self._last_words}", timed_out=True
@@ -126,7 +132,7 @@ class Process:
         elif self._pending:
             self._pending += b"\n"
         else:
-            raise Misbehaved(f"{self._ending()} without a reply{self._last_words}", fatal=True)
+            raise Misbehaved(f"{self._ending()} without a reply{self._last_words}")
         return bool(chunk)
 
     def _ending(self) -> str:

@@ -1,39 +1,52 @@
-"""A test to paste, which puts one problem to the implementation, and the reading of that problem."""
+"""A test to paste, which puts one problem to the implementation."""
 
 import sys
-from collections.abc import Mapping
 from typing import Any
 
-from fwtheory.claims.validation import validated_constants
-from fwtheory.exact.arrays import floats
-from fwtheory.files.json_file import check_keys
-from fwtheory.files.numbers import parse_integer, parse_matrix, parse_number, parse_vector
-from fwtheory.files.problem import parse_problem
 from fwtheory.guard.oracles import ORACLES
 from fwtheory.guard.solvers import SOLVER
 from fwtheory.guard.subjects import Target
 from fwtheory.guard.task import Task, request_of
-from fwtheory.methods.registry import all_methods, traits_of
-from fwtheory.support.errors import InputError
+from fwtheory.traces.checks import Habits
 
-_REQUIRED, _OPTIONAL = ("vertices", "Q", "c", "start", "beta", "steps"), ("rho", "family", "integers")
-_MOST_STEPS = 100_000
+_KEYS = (
+    "set",
+    "vertices",
+    "form",
+    "Q",
+    "A",
+    "b",
+    "huber",
+    "c",
+    "start",
+    "beta",
+    "steps",
+    "rho",
+    "family",
+    "integers",
+)
 
 
-def reproducer(target: Target, task: Task) -> str:
-    request = request_of(task, whole=True)
+def reproducer(target: Target, task: Task, habits: Habits) -> str:
     options: dict[str, Any] = {"method": task.method, "rule": task.rule}
     entry = "guard"
-    if task.method in (*ORACLES, SOLVER):
-        entry, options = (
-            ("check_solver", {}) if task.method == SOLVER else ("check_oracle", {"kind": task.method})
-        )
-    options["dtype"] = None if task.dtype == "float64" else task.dtype
+    if task.method == SOLVER:
+        entry, options = "check_solver", {}
+    elif task.method in ORACLES:
+        entry, options = "check_oracle", {"kind": task.method}
+    options |= {**habits.declared, "dtype": None if task.dtype == "float64" else task.dtype}
     imports, name = _reference(target)
     arguments = [name, *(f"{key}={value!r}" for key, value in options.items() if value), "problems=[problem]"]
-    fields = [f"        {key!r}: {request[key]!r}," for key in (*_REQUIRED, *_OPTIONAL) if request.get(key)]
+    fields = [f"        {key!r}: {value!r}," for key, value in _problem(task).items()]
     body = ["    problem = {", *fields, "    }", f"    {entry}({', '.join(arguments)})"]
     return "\n".join([f"from fwtheory.guard import {entry}", *imports, "", "def test_regression():", *body])
+
+
+def _problem(task: Task) -> dict[str, Any]:
+    """The request, without what follows from the rest."""
+    request, implied = request_of(task, whole=True), ["vertices", "family"] if task.set else []
+    implied += ["Q", "c"] if task.form in ("least-squares", "distance") else []
+    return {key: request[key] for key in _KEYS if request.get(key) and key not in implied}
 
 
 def _reference(target: Target) -> tuple[list[str], str]:
@@ -44,46 +57,3 @@ def _reference(target: Target) -> tuple[list[str], str]:
         return ["# `implementation` stands for the function under test."], "implementation"
     is_test = module == "__main__" or module.rpartition(".")[2].startswith("test_")
     return [] if is_test else [f"from {module} import {name}"], name
-
-
-def given_task(data: Mapping[str, Any], where: str, method: str, rule: str | None, dtype: str) -> Task:
-    """A problem in the form that a reproducer has."""
-    check_keys(data, where, _REQUIRED, _OPTIONAL)
-    vertices, hessian = (parse_matrix(data[key], f"{where}: {key}") for key in ("vertices", "Q"))
-    linear, start = (parse_vector(data[key], f"{where}: {key}") for key in ("c", "start"))
-    beta = parse_number(data["beta"], f"{where}: beta")
-    described = {"set": {"vertices": data["vertices"]}, "objective": {"Q": data["Q"], "c": data["c"]}}
-    problem = parse_problem(described | {"start": data["start"], "beta": data["beta"]}, where)
-    validated_constants(problem, where)
-    polytope = problem.polytope
-    if (
-        polytope.vertex_count != len(vertices)
-        or len(vertices) < 2
-        or not polytope.is_vertex(start)
-        or beta == 0
-    ):
-        raise InputError(f"{where}: needs two or more vertices, all extreme, a start at one, and β > 0")
-    if method in all_methods() and not all_methods()[method].suits(polytope):
-        raise InputError(f"{where}: {method} is not defined on this set")
-    steps = parse_integer(data["steps"], f"{where}: steps", 1, _MOST_STEPS)
-    return Task(
-        method=method,
-        rule=rule,
-        steps=steps,
-        vertices=floats(vertices),
-        Q=floats(hessian),
-        c=floats(linear),
-        start=floats(start),
-        beta=float(beta),
-        rho=schedule_in(data, where, steps) if traits_of(method).takes_rho else None,
-        family=str(data.get("family", "hull")),
-        dtype=dtype,
-        integers=bool(data.get("integers")),
-    )
-
-
-def schedule_in(data: Mapping[str, Any], where: str, steps: int) -> Any:
-    rho = parse_vector(data.get("rho"), f"{where}: rho")
-    if len(rho) < steps or (rho < 0).any() or (rho > 1).any():
-        raise InputError(f"{where}: rho: expected a number in [0, 1] for each of {steps} steps")
-    return floats(rho)

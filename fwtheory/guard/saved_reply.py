@@ -19,14 +19,14 @@ from fwtheory.files.json_file import check_keys
 from fwtheory.files.numbers import parse_integer, parse_matrix, parse_number
 from fwtheory.files.problem import parse_problem
 from fwtheory.guard.attempts import VALID_REPLY, checks_for, examine_reply
+from fwtheory.guard.given import schedule_in
 from fwtheory.guard.oracles import ORACLES
-from fwtheory.guard.reproducer import schedule_in
 from fwtheory.guard.solvers import SOLVER
 from fwtheory.methods.registry import all_methods, traits_of
 from fwtheory.sets.base import FeasibleSet
 from fwtheory.sets.polytope import Polytope
 from fwtheory.support.errors import InputError, NotApplicable
-from fwtheory.traces.checks import REPLY, STATEMENTS, Fault, Findings, Habits
+from fwtheory.traces.checks import DOMAIN, REPLY, STATEMENTS, Fault, Findings, Habits
 from fwtheory.traces.trace import Trace
 
 
@@ -101,9 +101,8 @@ def _count(witness: dict[str, Any], key: str, where: str) -> int | None:
 
 def _habits(declared: Any, where: str) -> Habits:
     check_keys(declared, where, [], list(vars(Habits())))
-    return Habits(
-        **{key: value if key == "own_start" else _float(value, where) for key, value in declared.items()}
-    )  # type: ignore[arg-type]
+    values: dict[str, Any] = {key: _float(declared[key], where) for key in declared if key != "own_start"}
+    return Habits(**values, own_start=declared.get("own_start", False))
 
 
 def _exact_iterates(witness: dict[str, Any], feasible_set: FeasibleSet, where: str) -> Matrix | None:
@@ -147,10 +146,13 @@ def _float(value: Any, where: str) -> float:
 
 
 def _details_in(witness: dict[str, Any], trace: Trace, where: str) -> dict[str, Any]:
-    if trace.method == SOLVER:
-        return {"gap": _float(witness.get("gap"), f"{where}: gap")}
     if trace.method not in ORACLES:
-        return {}
+        details: dict[str, Any] = {}
+        if trace.method == SOLVER:
+            details["gap"] = _float(witness.get("gap"), f"{where}: gap")
+        if "evaluated" in witness or witness["claim"] == DOMAIN:
+            details["evaluated"] = _rows(witness, "evaluated", len(trace.problem.start), where).tolist()
+        return details
     queries = _rows(witness, "queries", len(trace.problem.start), where)
     if len(queries) != len(trace.points):
         raise InputError(f"{where}: queries: expected one for each of the {len(trace.points)} answers")

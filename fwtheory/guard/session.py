@@ -1,9 +1,9 @@
 """Puts one implementation through many problems, and shrinks those on which it fails."""
 
 import itertools
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -16,82 +16,85 @@ from fwtheory.claims.judge import judge, require_hypotheses
 from fwtheory.claims.results import Result
 from fwtheory.conformance.guarantees import TraceRun, claims_about, schedule_of
 from fwtheory.conformance.scoreboard import Scoreboard, begins_well
-from fwtheory.conformance.witness import claim_witness, fault_witness
+from fwtheory.conformance.witness import claim_witness
+from fwtheory.constants.enclosed import suits_rationals
 from fwtheory.guard.attempts import Attempt, attempt, checks_for
+from fwtheory.guard.hints import Evidence
+from fwtheory.guard.plan import Plan
+from fwtheory.guard.posing import case_of, cut, problem_of, task_like
 from fwtheory.guard.reproducer import reproducer
 from fwtheory.guard.subjects import Subject
-from fwtheory.guard.task import Task, case_of, problem_of, task_for
+from fwtheory.guard.task import Task
 from fwtheory.search.shrinking import shrink
-from fwtheory.strategies.dyadic import Recipe, recipes
+from fwtheory.strategies.dyadic import Recipe
 from fwtheory.support.errors import NotApplicable, Undecided
 from fwtheory.support.progress import progress_bar
+from fwtheory.traces.checks import REPLY
 from fwtheory.traces.trace import quick_constants
 
-DEFAULT_EXAMPLES = 160
 # The bounds need exact constants and are tightest early, so they get a share of the problems and steps.
 _CLAIMS_EVERY, _CLAIM_STEPS = 4, 20
 _SCHEDULED_STEPS = _EARLY_STEPS = 8
 _LEAST_RHO = {"float64": 2.0**-24, "float32": 2.0**-10}
+# Shrinking a fault that takes long to show is given about as many steps in all as this.
+_SHRINKING_STEPS, _MOST_TRIES = 12_000, 200
 
 _Witness = dict[str, Any]
-
-
-@dataclass(frozen=True, kw_only=True)
-class Plan:
-    """`method` may also be a kind of oracle, or the final-point solver. `tasks` replace generated ones."""
-
-    method: str
-    rule: str | None
-    sets: Sequence[str]
-    examples: int = DEFAULT_EXAMPLES
-    seed: int = 0
-    dtype: str = "float64"
-    tasks: Sequence[Task] | None = None
-
-    def task(self, recipe: Recipe) -> Task:
-        task = task_for(recipe.case(self.method, self.rule), self.dtype)
-        return replace(task, integers=recipe.integers and recipe.zoom >= 0)
-
-    def recipes(self) -> Iterator[Recipe]:
-        return itertools.islice(recipes(self.method, self.sets, self.dtype, self.seed), self.examples)
 
 
 class Session:
     def __init__(self, subject: Subject, plan: Plan, catalogue: Iterable[Claim]) -> None:
         self._subject, self._plan = subject, plan
         self._claims = {claim.id: claim for claim in claims_about(plan.method, plan.rule, catalogue)}
+        self._is_listed = plan.tasks is not None and plan.drawn is None
         self._board = Scoreboard(
-            checks_for(plan.method, plan.rule), list(self._claims.values()), must_test=plan.tasks is None
+            checks_for(plan.method, plan.rule), list(self._claims.values()), must_test=not self._is_listed
         )
         self._smallest: dict[str, tuple[tuple[float, ...], Task]] = {}
+        self._evidence = Evidence(plan, self._attempt)
+        self._planned, self._tried = len(plan.tasks or ()) or plan.examples, 0
 
     def run(self) -> list[Result]:
-        with progress_bar("problems", len(self._plan.tasks or ()) or self._plan.examples, "problem") as bar:
-            for tried in self.attempts():
-                hangs = tried.failure is not None and tried.failure.timed_out
+        with progress_bar("problems", self._planned, "problem") as bar:
+            for _ in self.attempts():
                 bar.update()
-        for name, (_, task) in () if hangs else self._smallest.items():
+        failed = [name for name in self._board.witnesses if name not in self._claims]
+        hints = {name: hint for name in failed if (hint := self._evidence.hint(name))}
+        for name, (_, task) in self._smallest.items():
             self._shrink(name, task)
-        return self.results()
+        results = self.results()
+        for result in results:
+            if result.witness and (hint := hints.get(result.claim)):
+                result.witness["violation"]["hint"] = hint.text
+                result.message = "; ".join(filter(None, (result.message, hint.brief)))
+        return results
 
     def attempts(self) -> Iterator[Attempt]:
-        """A crash or a hang ends the run, since it would cost its time again on every problem."""
         for task, recipe, claims in self._problems():
-            tried = attempt(self._subject, task)
+            if self._subject.is_hopeless:
+                return
+            tried = self._attempt(task)
             self._record(tried, task, recipe, claims)
             yield tried
-            if tried.failure and tried.failure.fatal:
-                return
 
     def results(self) -> list[Result]:
         """Without the claims that applied to no problem."""
         claims = [result for result in self._board.claim_results() if result.verdict != "not-applicable"]
-        return self._board.check_results() + claims
+        checks = self._board.check_results()
+        for result in checks:
+            if result.claim == REPLY and self._tried < self._planned:
+                ending = f"the run ended after {self._tried} of {self._planned} problems"
+                result.message = "; ".join(filter(None, (result.message, ending)))
+        return checks + claims
+
+    def _attempt(self, task: Task) -> Attempt:
+        return attempt(self._subject, task, self._plan.menu.habits)
 
     def _problems(self) -> Iterator[tuple[Task, Recipe | None, list[Claim]]]:
         claims = list(self._claims.values())
         if self._plan.tasks is not None:
-            yield from ((task, None, claims) for task in self._plan.tasks)
+            for index, task in enumerate(self._plan.tasks):
+                yield task, None, claims if self._is_listed or index % _CLAIMS_EVERY == 0 else []
             return
         scheduling = [claim for claim in claims if isinstance(claim.definitions.get("rho"), sympy.Basic)]
         general = [claim for claim in claims if claim not in scheduling]
@@ -105,65 +108,84 @@ class Session:
 
     def _with_schedule(self, recipe: Recipe, claim: Claim) -> Recipe:
         """A linear rate holds only for the theorem's own ρ, so the implementation is asked to use that."""
+        problem, dtype = problem_of(self._plan.task(recipe)), self._plan.menu.dtype
         with suppress(NotApplicable, Undecided, EndOfRun):
-            problem = problem_of(self._plan.task(recipe))
-            case = Case(problem, self._plan.method, steps=_SCHEDULED_STEPS)
-            run = Run(claim, case, constants=quick_constants(problem))
-            require_hypotheses(run)
-            rho = np.maximum(schedule_of(run), _LEAST_RHO[self._plan.dtype]).astype(self._plan.dtype)
-            return replace(recipe, rho=rho.astype(float), steps=_SCHEDULED_STEPS)
+            if suits_rationals(problem):
+                case = Case(problem, self._plan.method, steps=_SCHEDULED_STEPS)
+                run = Run(claim, case, constants=quick_constants(problem))
+                require_hypotheses(run)
+                rho = np.maximum(schedule_of(run), _LEAST_RHO[dtype]).astype(dtype)
+                return replace(recipe, rho=rho.astype(float), steps=_SCHEDULED_STEPS)
         return recipe
 
     def _record(self, tried: Attempt, task: Task, recipe: Recipe | None, claims: list[Claim]) -> None:
+        self._tried += 1
         self._board.add(tried.trace, tried.findings)
+        self._evidence.add(tried, recipe)
+        hung = tried.failure is not None and tried.failure.timed_out
         for fault in tried.findings.faults:
-            self._keep(fault.check, task, recipe, fault_witness(tried.trace, fault) | tried.details)
+            if not hung:
+                self._keep(fault.check, task, tried.witness(fault))
+            elif fault.check not in self._board.witnesses:  # only the first hang had the whole time limit
+                self._show(fault.check, task, tried.witness(fault))
         for claim in claims if begins_well(tried.trace, tried.findings) else ():
             outcome = self._board.judge(claim, tried.trace, most_steps=_CLAIM_STEPS)
             if outcome.violation:
-                self._keep(claim.id, task, recipe, claim_witness(outcome))
+                self._keep(claim.id, task, claim_witness(outcome))
 
-    def _keep(self, name: str, task: Task, recipe: Recipe | None, witness: _Witness) -> None:
+    def _keep(self, name: str, task: Task, witness: _Witness) -> None:
         """Of a check's failures, keeps an early one on a small problem."""
-        if recipe is not None:
-            rank = (_step_of(witness) // _EARLY_STEPS, task.dim, len(task.vertices))
+        if not self._is_listed:
+            size = 0 if task.vertices is None else len(task.vertices)
+            rank = ((_step_of(witness) or 0) // _EARLY_STEPS, task.dim, size)
             if name in self._smallest and rank >= self._smallest[name][0]:
                 return
             self._smallest[name] = rank, task
-        self._board.witnesses[name] = witness | {"reproducer": reproducer(self._subject.target, task)}
+        self._show(name, task, witness)
+
+    def _show(self, name: str, task: Task, witness: _Witness) -> None:
+        code = reproducer(self._subject.target, task, self._plan.menu.habits)
+        self._board.witnesses[name] = witness | {"reproducer": code}
 
     def _shrink(self, name: str, task: Task) -> None:
         def fails(candidate: Task) -> bool:
             nonlocal task
             if witness := self._witness_if_failing(name, candidate):
-                task, code = candidate, reproducer(self._subject.target, candidate)
-                self._board.witnesses[name] = witness | {"reproducer": code}
+                self._show(name, task := candidate, witness)
             return bool(witness)
 
-        def cut(spare: int) -> None:
-            steps = min(_step_of(self._board.witnesses[name]) + spare, task.steps)
-            fails(replace(task, steps=steps, rho=None if task.rho is None else task.rho[:steps]))
+        def case_fails(case: Case) -> bool:
+            with suppress(NotApplicable):
+                return fails(task_like(task, case))
+            return False
+
+        def shorten(spare: int) -> None:
+            fails(cut(task, (_step_of(self._board.witnesses[name]) or 1) + spare))
 
         fails(replace(task, integers=False))
-        cut(_EARLY_STEPS)  # or a smaller problem might fail much later, and for another reason
-        shrink(
-            case_of(task),
-            lambda case: fails(replace(task_for(case, task.dtype), integers=task.integers)),
-            dyadic=True,
-            keep_family=True,
-        )
-        cut(0)
+        shorten(_EARLY_STEPS)  # or a smaller problem might fail much later, and for another reason
+        if self._plan.drawn:
+            steps = task.steps
+            self._plan.drawn.shrink(lambda candidate: fails(cut(candidate, steps)))
+        else:
+            tries = min(_SHRINKING_STEPS // task.steps, _MOST_TRIES)
+            shrink(case_of(task), case_fails, dyadic=True, keep_family=True, tries=tries)
+        shorten(0)
 
     def _witness_if_failing(self, name: str, task: Task) -> _Witness | None:
-        tried = attempt(self._subject, task)
+        if self._subject.is_hopeless and self._subject.has_hung:
+            return None
+        tried = self._attempt(task)
+        if tried.failure and tried.failure.timed_out:
+            return None
         if name not in self._claims:
             fault = next((fault for fault in tried.findings.faults if fault.check == name), None)
-            return fault and fault_witness(tried.trace, fault) | tried.details
+            return fault and tried.witness(fault)
         if not begins_well(tried.trace, tried.findings):
             return None
         outcome = judge(TraceRun(self._claims[name], tried.trace, most_steps=_CLAIM_STEPS))
         return claim_witness(outcome) if outcome.violation else None
 
 
-def _step_of(witness: _Witness) -> int:
-    return max(int(witness["violation"].get("step", 1)), 1)
+def _step_of(witness: _Witness) -> int | None:
+    return witness["violation"].get("step")  # type: ignore[no-any-return]

@@ -3,6 +3,7 @@
 import json
 import math
 import os
+import time
 from collections.abc import Sequence
 from functools import partial
 from typing import Any, Self, TypeAlias
@@ -13,6 +14,7 @@ from fwtheory.exact.arrays import Matrix
 from fwtheory.guard.calling import Function, load, reply_to, serve
 from fwtheory.guard.process import Misbehaved, Process
 from fwtheory.guard.task import Task, request_of
+from fwtheory.guard.watching import MOST_NOTED
 from fwtheory.support.errors import InputError
 
 Target: TypeAlias = Function | str | Sequence[str]
@@ -20,11 +22,20 @@ Target: TypeAlias = Function | str | Sequence[str]
 DEFAULT_TIMEOUT = 10.0
 _IMPORT_SECONDS = 60.0
 _BYTES_A_NUMBER, _SPARE_BYTES = 400, 1 << 20
+_BYTES_EVALUATED = 16 * MOST_NOTED
+_REPLY_KEYS = ("x", "error", "gap", "evaluated")
+# A longer run gets more time in proportion.
+_STEPS_A_TIMEOUT = 300
+# Once a code has hung, it gets this multiple of its slowest reply's time, or this share of the limit.
+_SLOWEST_TIMES, _LEAST_SHARE = 10, 1 / 20
+# It is given up after so many fatal failures in a row, before and after its first reply.
+_FATAL_AT_FIRST, _FATAL_IN_A_ROW = 3, 8
+_LOST_TIMEOUTS = 4
 _SHOWN = 80
 
 
 class Subject:
-    """Use it in a `with`. Its process starts on first use, and again after a fatal failure.
+    """Use it in a `with`. Its process starts on first use, and again after a crash, a hang or garbled output.
 
     `timeout` is the seconds allowed for one reply. With None, a function runs in this process.
     """
@@ -35,6 +46,15 @@ class Subject:
             raise InputError(f"timeout: expected a positive number of seconds or None, not {timeout!r}")
         self.target, self.timeout = target, timeout
         self._process: Process | None = None
+        self._slowest = self._lost = 0.0
+        self._fatal_in_a_row = 0
+        self.has_hung = False
+
+    @property
+    def is_hopeless(self) -> bool:
+        """Whether further requests would only cost their time again."""
+        allowed = _FATAL_IN_A_ROW if self._slowest else _FATAL_AT_FIRST
+        return self._fatal_in_a_row >= allowed or self._lost > _LOST_TIMEOUTS * (self.timeout or math.inf)
 
     def __enter__(self) -> Self:
         return self
@@ -55,19 +75,27 @@ class Subject:
         request = {"task": request_of(task, whole=True), "wanted": wanted, **details}
         if self.command is None and self.timeout is None:
             return _accepted(reply_to(self._function(), request))
-        limit = _SPARE_BYTES + _BYTES_A_NUMBER * task.dim * (task.steps + 1)
+        limit = _SPARE_BYTES + task.dim * (_BYTES_A_NUMBER * (task.steps + 1) + _BYTES_EVALUATED)
+        length, began = max(task.steps / _STEPS_A_TIMEOUT, 1), time.monotonic()
         try:
-            return _accepted(self._exchange(request_of(task) if self.command else request, limit))
+            reply = self._exchange(request_of(task) if self.command else request, limit, length)
         except Misbehaved as failure:
-            if failure.fatal:
-                self.close()
+            self.close()
+            self.has_hung |= failure.timed_out
+            self._fatal_in_a_row += 1
+            self._lost += (time.monotonic() - began) / length
             raise
+        self._slowest, self._fatal_in_a_row = max(self._slowest, (time.monotonic() - began) / length), 0
+        return _accepted(reply)
 
     def _function(self) -> Any:
         return load(self.target) if isinstance(self.target, str) else self.target
 
-    def _exchange(self, request: dict[str, Any], limit: int) -> dict[str, Any]:
+    def _exchange(self, request: dict[str, Any], limit: int, length: float) -> dict[str, Any]:
         seconds = self.timeout or 1e6
+        if self.has_hung:
+            seconds = min(seconds, max(_SLOWEST_TIMES * self._slowest, _LEAST_SHARE * seconds))
+        seconds *= length
         if self._process is None:
             seconds *= 2 if self.command else 1  # an interpreter may be slow to start
             self._process = Process(self.command or partial(serve, self.target))  # type: ignore[arg-type]
@@ -76,8 +104,8 @@ class Subject:
         line = self._process.exchange(json.dumps(request).encode() + b"\n", seconds=seconds, most_bytes=limit)
         reply = _parsed(line)
         if self._process.has_more:
-            raise Misbehaved("more than one line for one request", fatal=True)
-        return {key: reply[key] for key in ("x", "error") if key in reply} if self.command else reply
+            raise Misbehaved("more than one line for one request")
+        return {key: reply[key] for key in _REPLY_KEYS if key in reply} if self.command else reply
 
 
 def _command(target: Any) -> list[str]:
@@ -93,7 +121,7 @@ def _parsed(line: bytes) -> dict[str, Any]:
         reply = None
     if not isinstance(reply, dict):
         shown = _short(line[: 4 * _SHOWN].decode(errors="replace"))
-        raise Misbehaved(f"a line that is not a JSON object: {shown}", fatal=True)
+        raise Misbehaved(f"a line that is not a JSON object: {shown}")
     return reply
 
 
@@ -114,10 +142,10 @@ def is_finite(value: Any) -> bool:
     return (type(value) is float and math.isfinite(value)) or (type(value) is int and abs(value) < 2**1000)
 
 
-def points_in(reply: dict[str, Any], dim: int, most: int) -> Matrix:
-    rows = reply.get("x")
+def points_in(reply: dict[str, Any], dim: int, most: int, key: str = "x") -> Matrix:
+    rows = reply.get(key)
     if not isinstance(rows, list) or not rows:
-        raise Misbehaved(f'no list of points under "x": {_short(reply)}')
+        raise Misbehaved(f'no list of points under "{key}": {_short(reply.get(key, reply))}')
     for number, row in enumerate(rows, start=1):
         if dim == 1 and not isinstance(row, list):  # Octave and R write a column as a flat list
             row = rows[number - 1] = [row]

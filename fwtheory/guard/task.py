@@ -1,35 +1,39 @@
-"""What an implementation is asked to do: one quadratic on one polytope, all in floats."""
+"""What an implementation is asked to do: one objective on one set, all in floats."""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from fwtheory.claims.case import Case
-from fwtheory.exact.arrays import Matrix, Vector, exact, floats, rational
-from fwtheory.methods.registry import traits_of
-from fwtheory.objectives.quadratic import Quadratic
+from fwtheory.exact.arrays import Matrix, Vector, rational
 from fwtheory.problem import FORMAT, Problem
-from fwtheory.sets.polytope import Hull
-from fwtheory.support.errors import NotApplicable
-from fwtheory.traces.trace import Trace
+from fwtheory.sets.base import FeasibleSet
+from fwtheory.sets.curved import FAMILIES as CURVED_FAMILIES
 
-ARRAYS = ("vertices", "Q", "c", "start", "rho")
+ARRAYS = ("vertices", "Q", "c", "start", "rho", "A", "b", "noise")
 _PROTOCOL = ("method", "rule", "steps", "vertices", "Q", "c", "start", "beta", "rho")
 _KEYS = (*_PROTOCOL, "f", "grad", "lmo", "nep", "x0", "x1", "family", "dim", "radius", "lower", "upper")
+# These are there only where an option asks for them, so that older programs meet nothing new.
+_FURTHER_PROTOCOL = ("set", "form", "A", "b", "diagonal", "huber", "noise")
+_FURTHER_KEYS = (*_FURTHER_PROTOCOL, "k", "shape")
 # Larger whole numbers are written as floats, lest a reader multiply them as integers and overflow.
 _LARGEST_INTEGER = 2**20
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Task(Mapping[str, Any]):
-    """Minimise ½ xᵀQx + cᵀx over the hull of `vertices`, from `start`, for `steps` steps.
+    """Minimise `f` over a set, from `start`, for `steps` steps. Each value is an attribute and a key.
 
-    Every value can be read as an attribute or by key. `rho` holds ρ₁, ρ₂, … for Algorithm 2.
+    f is ½ xᵀQx + cᵀx, unless `form` names another. Q is None where f is not quadratic.
+    The set is the hull of `vertices`, or else the curved one that `set` describes.
+    `rho` holds ρ₁, ρ₂, … for Algorithm 2, and `noise` what a stochastic method adds to each step's gradient.
     Where `integers` is set, `start` and `vertices` are integer arrays, as a user's might be.
+    `origin` is the guard's own: the problem in rationals, which no implementation sees.
     """
 
     method: str
@@ -44,23 +48,69 @@ class Task(Mapping[str, Any]):
     family: str = "hull"
     dtype: str = "float64"
     integers: bool = False
+    set: Mapping[str, Any] | None = None
+    form: str | None = None
+    A: Matrix = None
+    b: Vector = None
+    huber: float | None = None
+    noise: Matrix = None
+    origin: Problem | None = field(default=None, repr=False)
 
     def f(self, x: Vector) -> float:
-        x = np.asarray(x)
-        return float(x @ self.Q @ x / 2 + self.c @ x)
+        x = self.flat(x)
+        if self.A is None:
+            return float(x @ self.Q @ x / 2 + self.c @ x)
+        if self.form == "logistic":
+            return float(np.logaddexp(0, self.A @ x).sum() + self.c @ x)
+        residual = self.A @ x - self.b
+        if self.huber is None:
+            return float(residual @ residual / 2)
+        clipped = residual.clip(-self.huber, self.huber)
+        return float(clipped @ (residual - clipped / 2) + self.c @ x)
 
     def grad(self, x: Vector) -> Vector:
-        return self.Q @ x + self.c
+        return self._like(x, self._gradient(self.flat(x)))
+
+    def _gradient(self, x: Vector) -> Vector:
+        if self.A is None:
+            return self.Q @ x + self.c
+        if self.form == "logistic":
+            return np.exp(-np.logaddexp(0, -(self.A @ x))) @ self.A + self.c
+        residual = self.A @ x - self.b
+        return (
+            residual @ self.A
+            if self.huber is None
+            else residual.clip(-self.huber, self.huber) @ self.A + self.c
+        )
 
     def lmo(self, direction: Vector) -> Vector:
-        """A vertex with the least inner product with `direction`."""
+        """An extreme point with the least inner product with `direction`."""
+        if self.vertices is None:
+            return self._like(
+                direction, self._curved.lmo(self.flat(direction).astype(float)).astype(self.dtype)
+            )
         return self.vertices[np.argmin(self.vertices @ direction)].astype(self.dtype)
 
     def nep(self, point: Vector) -> Vector:
-        """A vertex nearest to `point`."""
+        """An extreme point nearest to `point`."""
+        if self.vertices is None:
+            return self.lmo(-np.asarray(point))
         shifted = self.vertices - self.vertices[0]
         scores = (shifted * (shifted / 2 - (point - self.vertices[0]))).sum(axis=1)
         return self.vertices[np.argmin(scores)].astype(self.dtype)
+
+    def flat(self, point: Any) -> Vector:
+        """A matrix of the set's `shape` row by row, and anything else as it is."""
+        point = np.asarray(point)
+        return point.ravel() if point.ndim == 2 and point.shape == self.shape else point
+
+    def _like(self, given: Any, answer: Vector) -> Vector:
+        return answer.reshape(self.shape) if self.set and np.shape(given) == self.shape else answer
+
+    @cached_property
+    def _curved(self) -> FeasibleSet:
+        sizes = {key: value for key, value in (self.set or {}).items() if key != "family"}
+        return CURVED_FAMILIES[self.family].build(**sizes | {"radius": rational(self.radius)})
 
     @property
     def x0(self) -> Vector:
@@ -74,104 +124,61 @@ class Task(Mapping[str, Any]):
 
     @property
     def radius(self) -> float:
-        """Of a simplex or an ℓ₁ ball."""
-        return float(np.abs(self.vertices).max())
+        """Of a ball, the sum of a simplex, the trace of a spectrahedron, or the size of a K-sparse entry."""
+        return float(self.set["radius"] if self.set else np.abs(self.vertices).max())
+
+    @property
+    def k(self) -> int | None:
+        return self.set.get("k") if self.set else None
+
+    @property
+    def shape(self) -> tuple[int, int] | None:
+        """Where the points are matrices, which `start` holds row by row."""
+        rows = self.set and self.set.get("rows", self.set.get("size"))
+        return (rows, self.dim // rows) if rows else None
+
+    @property
+    def diagonal(self) -> Vector | None:
+        return self.Q.diagonal().copy() if self.form == "separable" else None
 
     @property
     def lower(self) -> Vector:
-        return self.vertices.min(axis=0).astype(self.dtype)
+        return None if self.vertices is None else self.vertices.min(axis=0).astype(self.dtype)
 
     @property
     def upper(self) -> Vector:
-        return self.vertices.max(axis=0).astype(self.dtype)
+        return None if self.vertices is None else self.vertices.max(axis=0).astype(self.dtype)
 
     def __getitem__(self, key: str) -> Any:
-        if key not in _KEYS:
-            raise KeyError(key)
-        return getattr(self, key)
+        if key in _KEYS or (key in _FURTHER_KEYS and getattr(self, key) is not None):
+            return getattr(self, key)
+        raise KeyError(key)
 
     def __iter__(self) -> Iterator[str]:
-        return iter(_KEYS)
+        return iter((*_KEYS, *(key for key in _FURTHER_KEYS if getattr(self, key) is not None)))
 
     def __len__(self) -> int:
-        return len(_KEYS)
+        return sum(1 for _ in self)
 
 
 def request_of(task: Task, *, whole: bool = False) -> dict[str, Any]:
     """The protocol's request. The `whole` one also has what only a Python function is told."""
-    request = {"format": FORMAT} | {key: _plain(task[key]) for key in _PROTOCOL}
-    if task.rho is None:
-        del request["rho"]
-    return request | (
-        {"family": task.family, "dtype": task.dtype, "integers": task.integers} if whole else {}
-    )
+    keys = (*_PROTOCOL, *_FURTHER_PROTOCOL, *(("family", "dtype", "integers") if whole else ()))
+    values = {key: _plain(getattr(task, key)) for key in keys}
+    return {"format": FORMAT} | {
+        key: value for key, value in values.items() if value is not None or key == "rule"
+    }
 
 
 def _plain(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {key: _plain(entry) for key, entry in value.items()}
     if isinstance(value, np.ndarray | list):
         return [_plain(entry) for entry in (value if isinstance(value, list) else value.tolist())]
     is_whole = isinstance(value, float) and value.is_integer() and abs(value) < _LARGEST_INTEGER
     return int(value) if is_whole else value
 
 
-def task_from(request: Mapping[str, Any]) -> Task:
-    fields = {key: value for key, value in request.items() if key != "format"}
-    arrays = {key: np.array(fields[key], dtype=float) for key in ARRAYS if fields.get(key) is not None}
-    return Task(**{**fields, **arrays, "beta": float(fields["beta"])})
-
-
-def handed_over(task: Task) -> Task:
-    """A copy for the implementation, in the types that it gets."""
-    arrays = {key: task[key].astype(task.dtype) for key in ARRAYS if task[key] is not None}
-    if task.integers:
-        arrays |= {key: task[key].astype(np.int64) for key in ("start", "vertices")}
-    return replace(task, **arrays)
-
-
-def task_of(problem: Problem, method: str, rule: str | None, steps: int, rho: Vector | None = None) -> Task:
-    """Rounds to the nearest doubles. `problem_of` gives the problem that the implementation then sees."""
-    objective = problem.objective
-    if not isinstance(objective, Quadratic) or problem.beta is None:
-        raise NotApplicable("another implementation needs a quadratic objective and a β")
-    return Task(
-        method=method,
-        rule=rule,
-        steps=steps,
-        vertices=floats(problem.polytope.vertices),
-        Q=floats(objective.hessian.dense()),
-        c=floats(objective.linear),
-        start=floats(problem.start),
-        beta=float(problem.beta),
-        rho=rho,
-    )
-
-
-def task_for(case: Case, dtype: str) -> Task:
-    assert case.problem and case.method and case.steps
-    rho = np.array(case.inputs["rho"][: case.steps], dtype=float) if case.inputs else None
-    task = task_of(case.problem, case.method, case.rule, case.steps, rho)
-    return replace(task, family=case.problem.feasible_set.family, dtype=dtype)
-
-
-def case_of(task: Task) -> Case:
-    inputs = {} if task.rho is None else {"rho": list(exact(task.rho))}
-    return Case(problem_of(task), task.method, task.rule, task.steps, inputs=inputs)
-
-
-def problem_of(task: Task) -> Problem:
-    polytope = Hull(exact(task.vertices), family=task.family)
-    objective = Quadratic(exact(task.Q), exact(task.c), kind="quadratic" if task.Q.any() else "linear")
-    return Problem(polytope, objective, exact(task.start), beta=rational(task.beta))
-
-
-def trace_of(task: Task, points: Matrix) -> Trace:
-    return Trace(
-        problem=problem_of(task),
-        method=task.method,
-        rule=task.rule,
-        points=points,
-        traits=traits_of(task.method),
-        steps=task.steps,
-        rho=task.rho,
-        dtype=task.dtype,
-    )
+def power_of_two(size: float) -> float:
+    """The largest that is no larger."""
+    return 2.0 ** math.floor(math.log2(size)) if size else 0.0

@@ -17,9 +17,10 @@ from fwtheory.conformance.witness import claim_witness
 from fwtheory.constants.estimates import Estimates
 from fwtheory.exact.arrays import Matrix, Vector, rational
 from fwtheory.files.problem import parse_problem
+from fwtheory.guard.posing import problem_of, task_of, trace_of
 from fwtheory.guard.process import Misbehaved
 from fwtheory.guard.subjects import Subject
-from fwtheory.guard.task import Task, problem_of, task_of, trace_of
+from fwtheory.guard.task import Task
 from fwtheory.hunt.findings import Findings
 from fwtheory.hunt.rounds import Round
 from fwtheory.methods.base import Iterate

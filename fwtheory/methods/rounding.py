@@ -10,11 +10,9 @@ from flint import fmpq, fmpz
 
 from fwtheory.exact.arrays import ZERO, Scalar, common_denominator
 from fwtheory.methods.rules import Segment, StepRule, descent, open_loop, safeguarded, short
-from fwtheory.support.errors import Undecided
 
 _LONG = fmpz(2) ** 64
 _STEP_BITS = 32
-_MOST_EXACT_BITS = 100_000
 
 
 def rounded(rule: StepRule, on_inexact: Callable[[], None] = lambda: None) -> StepRule:
@@ -37,17 +35,6 @@ def rounded(rule: StepRule, on_inexact: Callable[[], None] = lambda: None) -> St
         if chosen != step and rule not in (safeguarded, descent):
             on_inexact()
         return chosen
-
-    return step_of
-
-
-def unrounded(rule: StepRule) -> StepRule:
-    """`rule` itself, for as long as the digits can be afforded."""
-
-    def step_of(segment: Segment) -> Scalar:
-        if any(entry.q.bit_length() > _MOST_EXACT_BITS for entry in segment.x):
-            raise Undecided("the exact iterates have too many digits to go on")
-        return rule(segment)
 
     return step_of
 

@@ -1,0 +1,272 @@
+"""Would an alarm vanish under a declaration? Each hint is tried on the replies that the run has had."""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fwtheory.conformance.examination import METHODS, conforming_rule, examine
+from fwtheory.conformance.habits import stopping_measures
+from fwtheory.guard.attempts import Attempt
+from fwtheory.guard.oracles import ORACLES
+from fwtheory.guard.plan import Plan
+from fwtheory.guard.solvers import SOLVER
+from fwtheory.guard.task import Task
+from fwtheory.methods.moves import headed_for
+from fwtheory.methods.registry import ANY, examined_method, traits_of
+from fwtheory.strategies.dyadic import Recipe
+from fwtheory.support.errors import InputError, NotApplicable, Undecided
+from fwtheory.traces.checks import (
+    DOMAIN,
+    FEASIBLE,
+    GAP,
+    ORACLE,
+    PROGRESS,
+    REPLY,
+    START,
+    STOP,
+    TOLERANCES,
+    Fault,
+)
+from fwtheory.traces.trace import Trace
+from fwtheory.traces.transition import Transition
+
+_KEPT = 160
+# A hint is tried on so many replies that failed and so many that passed, for so many steps beyond the fault.
+_FAILING, _PASSING, _STEPS = 30, 10, 20
+_STRICT_FIRST = ("open-loop", "line-search", "short", "safeguarded", "sufficient", "descent")
+_EXTREME_OCTAVES = 9
+_FAIR_TRIAL = 4
+
+
+class Hint(NamedTuple):
+    brief: str
+    text: str
+
+
+def _declaration(finding: str, **options: Any) -> Hint:
+    flags = " ".join(
+        f"--{name.replace('_', '-')}" + ("" if value is True else f" {_word(value)}")
+        for name, value in options.items()
+    )
+    keywords = ", ".join(f"{name}={value!r}" for name, value in options.items())
+    return Hint(
+        f"see {flags}", f"{finding} If that is intended, declare it with {flags} (in Python, {keywords})."
+    )
+
+
+def _word(value: Any) -> str:
+    text = ",".join(value) if isinstance(value, list) else f"{value:g}" if isinstance(value, float) else value
+    return f"'{text}'" if "(" in text or "*" in text else text
+
+
+class _Reply(NamedTuple):
+    trace: Trace
+    faults: list[Fault]
+    recipe: Recipe | None
+
+    def fails(self, check: str) -> bool:
+        return any(fault.check == check for fault in self.faults)
+
+
+class Evidence:
+    def __init__(self, plan: Plan, ask: Callable[[Task], Attempt]) -> None:
+        self._plan, self._ask = plan, ask
+        self._replies: list[_Reply] = []
+        self._failures: Counter[str] = Counter()
+
+    def add(self, tried: Attempt, recipe: Recipe | None) -> None:
+        faults = [] if tried.failure and tried.failure.timed_out else tried.findings.faults
+        self._failures.update(fault.check for fault in faults)
+        if len(self._replies) < _KEPT or any(self._failures[fault.check] <= _KEPT for fault in faults):
+            self._replies.append(_Reply(tried.trace, faults, recipe))
+
+    def hint(self, check: str) -> Hint | None:
+        failing = [reply for reply in self._replies if reply.fails(check)]
+        if not failing:
+            return None
+        is_run = self._plan.method not in (*ORACLES, SOLVER) and check not in (REPLY, DOMAIN, GAP)
+        hints = [self._declared(check, failing) if is_run else None, self._of_scale(check, failing)]
+        if not (found := [hint for hint in hints if hint]):
+            return self._of_sets(check) or (self._of_method(failing) if check == ORACLE else None)
+        return Hint(found[0].brief, " ".join(hint.text for hint in found))
+
+    def _declared(self, check: str, failing: list[_Reply]) -> Hint | None:
+        if check == STOP:
+            return _of_tolerance(failing, [reply.trace for reply in self._replies if len(reply.trace.points)])
+        if self._is_single(failing) and self._fits(failing, dtype="float32"):
+            return _declaration("The iterates are right to single precision.", dtype="float32")
+        habits = self._plan.menu.habits
+        if check == START:
+            return self._of_start(failing)
+        if check == FEASIBLE:
+            return None
+        for factor in (8.0, 16.0, 50.0) if check == PROGRESS else ():
+            if self._fits(failing, habits=replace(habits, rate_factor=factor)):
+                return _declaration(
+                    f"It keeps up with {factor:g} times the classic rate.", rate_factor=factor
+                )
+        for method, rule in self._readings(failing):
+            if self._fits(failing, method=method, rule=rule, traits=traits_of(method)):
+                named = {"method": method} if method != self._plan.method else {}
+                fit = (
+                    f"The steps fit {' '.join(filter(None, (*named.values(), rule and f'the rule {rule}')))}."
+                )
+                return _declaration(fit, **named, **({"rule": rule} if rule else {}))
+        return None
+
+    def _is_single(self, failing: list[_Reply]) -> bool:
+        with np.errstate(over="ignore"):
+            is_short = all(
+                (each.trace.points == each.trace.points.astype(np.float32)).all() for each in failing
+            )
+        return is_short and self._plan.menu.dtype == "float64"
+
+    def _of_start(self, failing: list[_Reply]) -> Hint | None:
+        habits = replace(self._plan.menu.habits, own_start=True)
+        for method in dict.fromkeys((self._plan.method, ANY.name)):
+            starts = (
+                replace(
+                    each.trace,
+                    points=each.trace.points[:1],
+                    steps=None,
+                    habits=habits,
+                    method=method,
+                    rule=None,
+                )
+                for each in failing[:_FAILING]
+            )
+            if not any(examine(trace).faults for trace in starts):
+                if method == self._plan.method:
+                    return _declaration("It starts elsewhere in the set.", own_start=True)
+                finding = f"It starts inside the set, and {self._plan.method} must start at a vertex."
+                return _declaration(finding, method=method, own_start=True)
+        return None
+
+    def _readings(self, failing: list[_Reply]) -> Iterator[tuple[str, str | None]]:
+        """The method's other rules come first. A rule that any descent fits is no news of another method."""
+        own, rule = self._plan.method, self._plan.rule
+        if own == ANY.name:
+            yield from [(own, None)] * (rule is not None)
+            return
+        rules = [each for each in _STRICT_FIRST if each in examined_method(own).rules]
+        formulas = _schedules([each.trace for each in failing]) if "open-loop" in rules else []
+        yield from ((own, each) for each in (*rules[:1], *formulas, *rules[1:]) if each != rule)
+        for method in METHODS if own in METHODS else ():
+            if method != own and not traits_of(method).takes_rho:
+                known = examined_method(method).rules
+                yield from ((method, each) for each in _STRICT_FIRST[:-1] if each in known)
+                yield from [(method, None)] * (not known)
+
+    def _of_method(self, failing: list[_Reply]) -> Hint | None:
+        if self._plan.method in METHODS and self._fits(failing, whole=True, method=ANY.name, rule=None):
+            finding = "It makes progress by moves of its own, which the method any would not examine."
+            return _declaration(finding, method=ANY.name)
+        return None
+
+    def _fits(self, failing: list[_Reply], *, whole: bool = False, **reading: Any) -> bool:
+        passing = [reply for reply in self._replies if not reply.faults and len(reply.trace.points)]
+        method = examined_method(reading.get("method", self._plan.method))
+        for trace, faults, _ in (*failing[:_FAILING], *passing[:_PASSING]):
+            count = None if whole else max((fault.step or 0 for fault in faults), default=0) + _STEPS
+            if not method.suits(trace.problem.feasible_set):
+                return False
+            if trace.vertices is None and (method.traits.keeps_weights or method.traits.corrects):
+                return False
+            try:
+                if examine(replace(trace, points=trace.points[:count], steps=None, **reading)).faults:
+                    return False
+            except (InputError, NotApplicable, Undecided):
+                return False
+        return True
+
+    def _of_scale(self, check: str, failing: list[_Reply]) -> Hint | None:
+        recipes = [reply.recipe for reply in failing if reply.recipe]
+        if not recipes or not all(map(_scale_of, recipes)):
+            return None
+        for recipe in recipes[:_FAIR_TRIAL]:
+            if self._ask(self._plan.task(recipe.scaled(0, 0))).findings.faults:
+                return None
+        mildest = min(recipes, key=lambda recipe: abs(recipe.gain) + abs(recipe.zoom) + abs(recipe.shift))
+        finding = (
+            f"It shows only at an extreme scale, such as with {_scale_of(mildest)}, and not on the same"
+            " problems at unit scale: look for an absolute threshold."
+        )
+        return _declaration(finding, unit_scale=True)
+
+    def _of_sets(self, check: str) -> Hint | None:
+        """Only where some families nearly always fail and the others never, as when a code assumes its set."""
+        tried = Counter(reply.trace.problem.feasible_set.family for reply in self._replies)
+        failed = Counter(reply.trace.problem.feasible_set.family for reply in self._replies if reply.faults)
+        right = [name for name in self._plan.menu.sets if tried[name] >= _FAIR_TRIAL and not failed[name]]
+        if self._plan.tasks or not right or 2 * failed.total() < sum(tried[name] for name in failed):
+            return None
+        return _declaration(f"It is right only on these sets: {', '.join(right)}.", sets=right)
+
+
+def _scale_of(recipe: Recipe) -> str:
+    """Empty at an ordinary one."""
+    scaled = {"f": recipe.gain, "the set": recipe.zoom}.items()
+    parts = [f"{name} scaled by 2^{power}" for name, power in scaled if abs(power) >= _EXTREME_OCTAVES]
+    return " and ".join(parts + ["the set far from the origin"] * (abs(recipe.shift) > _EXTREME_OCTAVES))
+
+
+def _of_tolerance(failing: list[_Reply], traces: Sequence[Trace]) -> Hint | None:
+    """The kind of tolerance that explains each early stop, and past which the code does not run on."""
+    with np.errstate(all="ignore"):
+        measured = {id(trace): stopping_measures(trace) for trace in traces}
+    fits = []
+    for name in TOLERANCES:
+        needed = max(measured[id(reply.trace)][name].min() for reply in failing)
+        if not 0 < needed < math.inf:
+            continue
+        earlier = [measures[name][:-2][measures["tol"][:-2] > 0] for measures in measured.values()]
+        passed_by = np.array([each[each > 0].min(initial=math.inf) for each in earlier])
+        power = 10.0 ** math.ceil(math.log10(needed))
+        limit = float(
+            f"{power if power <= passed_by.min() else math.ceil(10 * needed / power) * power / 10:.1g}"
+        )
+        with suppress(InputError):
+            replace(failing[0].trace.habits, **{name: limit})  # type: ignore[arg-type]
+            fits.append((int((passed_by < needed / 2).sum()), limit / needed > 10, name, limit))
+    went_on = sum(len(trace.points) > 3 for trace in traces)
+    if not fits or (best := min(fits, key=lambda fit: fit[:2]))[0] >= went_on / 10 + (len(traces) == 1):
+        return None
+    *_, name, limit = best
+    return _declaration(
+        f"Each early stop comes after {TOLERANCES[name].format(f'{limit:g}')}.", **{name: limit}
+    )
+
+
+def _schedules(traces: Sequence[Trace]) -> list[str]:
+    """The usual formulas that pass through the second and third steps."""
+    second, third = (_typical_step(traces, t) for t in (2, 3))
+    if not 0 < third <= second * (1 + 1e-6):
+        return []
+    formulas = [f"{second:.6g}"] if math.isclose(second, third, rel_tol=1e-6) else []
+    for power, shape in () if formulas else ((1, "{}/({})"), (2, "sqrt({}/({}))")):
+        top = 1 / (third**-power - second**-power)
+        numerator, shift = (float(Fraction(x).limit_denominator(20)) for x in (top, top / second**power - 2))
+        text = shape.format(f"{numerator:g}", f"t{shift:+g}" if shift else "t").replace("(t)", "t")
+        formulas += [text, f"min(1,{text})"]
+    valid = []
+    for text in formulas:
+        with suppress(InputError):
+            valid.append(conforming_rule("fw", text) or text)
+    return valid
+
+
+def _typical_step(traces: Sequence[Trace], t: int) -> float:
+    steps = []
+    for trace in traces[:_FAILING]:
+        if len(trace.points) > t and not trace.excesses[: t + 1].max() > trace.tolerance.length(t):
+            now = Transition(trace, t)
+            if not now.is_still:
+                offsets = headed_for(now) - now.x
+                steps += [float(now.moved @ now.moved / ahead) for ahead in offsets @ now.moved if ahead > 0]
+    return sorted(steps)[len(steps) // 2] if steps else 0.0

@@ -1,0 +1,129 @@
+"""What a run of the guard is to do, from the options that the user gave."""
+
+import itertools
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, fields
+from typing import Any, TypedDict
+
+import numpy as np
+
+from fwtheory.guard.attempts import checks_for
+from fwtheory.guard.given import Drawn, Poser, listed_tasks
+from fwtheory.guard.oracles import ORACLES
+from fwtheory.guard.posing import task_for, with_integers
+from fwtheory.guard.solvers import SOLVER
+from fwtheory.guard.task import Task
+from fwtheory.methods.registry import ANY
+from fwtheory.strategies.dyadic import Menu, Recipe, recipes
+from fwtheory.strategies.dyadic_objectives import FORMS
+from fwtheory.strategies.dyadic_sets import usable_sets
+from fwtheory.support.errors import InputError
+from fwtheory.traces.checks import Habits
+
+DEFAULT_EXAMPLES = 160
+GUARANTEES = "guarantees"
+
+
+class Options(TypedDict, total=False):
+    """tol, rel_tol: the code may stop at this Frank-Wolfe gap, or at this multiple of the first gap.
+    f_tol, x_tol: it may stop once a step changes f, or moves x, by no more than this.
+    own_start: it chooses its first iterate.
+    rate_factor: for the method `any`, the multiple of the classic rate that it must keep up with.
+    sets: the families of sets that it supports. objective: the form of f that it needs.
+    unit_scale: it is meant only for problems of about unit size.
+    examples, seed: how many problems to generate, and which.
+    dtype: "float32" for code that computes in single precision.
+    timeout: the seconds allowed for one problem. With None, a function runs in this process.
+    known_failures: a reason for each check that is known to fail. It is an error if one then holds.
+    problems, strategy: a list of problems, or a Hypothesis strategy for them, in place of generated ones.
+    """
+
+    tol: float
+    rel_tol: float
+    f_tol: float
+    x_tol: float
+    own_start: bool
+    rate_factor: float | None
+    sets: Sequence[str] | None
+    objective: str | None
+    unit_scale: bool
+    examples: int
+    seed: int
+    dtype: Any
+    timeout: float | None
+    known_failures: Mapping[str, str]
+    problems: Sequence[Any]
+    strategy: Any
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan:
+    """`method` may also be a kind of oracle, or the final-point solver. `tasks` replace generated ones."""
+
+    method: str
+    rule: str | None
+    menu: Menu
+    examples: int = DEFAULT_EXAMPLES
+    seed: int = 0
+    tasks: Sequence[Task] | None = None
+    drawn: Drawn | None = None
+
+    def task(self, recipe: Recipe) -> Task:
+        task = task_for(recipe.case(self.method, self.rule), self.menu.dtype, self.menu.form)
+        return with_integers(task) if recipe.integers else task
+
+    def recipes(self) -> Iterator[Recipe]:
+        return itertools.islice(recipes(self.method, self.menu, self.seed), self.examples)
+
+    @property
+    def names(self) -> list[str]:
+        """Those that `known_failures` may have."""
+        has_claims = self.method not in (*ORACLES, SOLVER)
+        return [*checks_for(self.method, self.rule), *[GUARANTEES] * has_claims]
+
+
+def plan_for(method: str, rule: str | None, options: Options) -> Plan:
+    if unknown := set(options) - set(Options.__annotations__):
+        known = ", ".join(Options.__annotations__)
+        raise InputError(f"unknown option {min(unknown)!r}; the options are {known}")
+    examples, seed = options.get("examples", DEFAULT_EXAMPLES), options.get("seed", 0)
+    for name, value, least in (("examples", examples, 1), ("seed", seed, 0)):
+        if not isinstance(value, int | np.integer) or value < least:
+            raise InputError(f"{name}: expected a whole number of at least {least}, not {value!r}")
+    menu, tasks, drawn = _menu(method, options), None, None
+    poser = Poser(method, rule, menu.dtype, options.get("objective"))
+    if options.get("strategy") is not None:
+        if others := [key for key in ("problems", "sets", "unit_scale") if options.get(key)]:
+            raise InputError(f"strategy: it chooses the problems, so {others[0]} cannot be given with it")
+        drawn = Drawn(options["strategy"], poser, examples, seed)
+        tasks = drawn.tasks
+    elif options.get("problems") is not None:
+        tasks = listed_tasks(options["problems"], poser)
+    plan = Plan(method=method, rule=rule, menu=menu, examples=examples, seed=seed, tasks=tasks, drawn=drawn)
+    if unknown := set(options.get("known_failures", {})) - set(plan.names):
+        raise InputError(f"known_failures: no check {min(unknown)!r}; the checks are {', '.join(plan.names)}")
+    return plan
+
+
+def _menu(method: str, options: Mapping[str, Any]) -> Menu:
+    declared = {
+        each.name: options[each.name] for each in fields(Habits) if options.get(each.name) is not None
+    }
+    habits, form = Habits(**declared), options.get("objective") or "quadratic"
+    if habits.rate_factor and method != ANY.name:
+        raise InputError("rate_factor: only the method any is judged by its rate")
+    if habits.declared and method in ORACLES:
+        raise InputError(f"{min(habits.declared)}: an oracle neither starts nor stops")
+    if form not in FORMS:
+        raise InputError(f"objective: expected one of {', '.join(FORMS)}, not {form!r}")
+    if not isinstance(unit_scale := options.get("unit_scale", False), bool):
+        raise InputError(f"unit_scale: expected True or False, not {unit_scale!r}")
+    sets, dtype = usable_sets(method, options.get("sets")), _dtype(options.get("dtype", "float64"))
+    return Menu(sets=sets, form=form, dtype=dtype, habits=habits, unit_scale=unit_scale)
+
+
+def _dtype(given: Any) -> str:
+    for name in ("float64", "float32"):
+        if np.dtype(name) == given if not isinstance(given, str) else name == given:
+            return name
+    raise InputError(f"dtype: expected float64 or float32, not {given!r}")

@@ -1,0 +1,176 @@
+"""Turns a problem in rationals into a task in floats, and back."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from fwtheory.claims.case import Case
+from fwtheory.exact.arrays import Matrix, Vector, exact, floats, rational
+from fwtheory.guard.task import Task, power_of_two
+from fwtheory.methods.registry import traits_of
+from fwtheory.objectives.base import Objective
+from fwtheory.objectives.huber import Huber
+from fwtheory.objectives.logistic import Logistic
+from fwtheory.objectives.quadratic import LeastSquares, Quadratic
+from fwtheory.problem import Problem
+from fwtheory.sets.curved import CurvedSet
+from fwtheory.sets.polytope import Hull
+from fwtheory.sets.sparse import KSparse
+from fwtheory.strategies.dyadic_sets import symmetrised
+from fwtheory.support.errors import NotApplicable
+from fwtheory.traces.checks import Habits
+from fwtheory.traces.trace import Trace
+
+# The noise comes in these shares of the first gradient, in turn.
+_NOISE_SHARES = (1, 1 / 4, 1 / 32)
+_SIGNIFICANT_BITS = 20
+
+
+def task_of(
+    problem: Problem,
+    method: str,
+    rule: str | None,
+    steps: int,
+    rho: Vector | None = None,
+    form: str = "quadratic",
+) -> Task:
+    """Rounds to the nearest doubles. Raises NotApplicable where f does not have the form."""
+    feasible_set, start = problem.feasible_set, floats(problem.start)
+    if problem.beta is None:
+        raise NotApplicable("another implementation needs a β")
+    described = None
+    if isinstance(feasible_set, CurvedSet | KSparse):
+        described = feasible_set.describe() | {"radius": float(feasible_set.radius)}
+    task = Task(
+        method=method,
+        rule=rule,
+        steps=steps,
+        vertices=None if isinstance(feasible_set, CurvedSet) else floats(problem.polytope.vertices),
+        start=start,
+        beta=float(problem.beta),
+        rho=rho,
+        set=described,
+        form=None if form == "quadratic" else form,
+        **_data_of(problem.objective, form),
+    )
+    if not traits_of(method).is_stochastic:
+        return task
+    noise = np.random.default_rng(len(start)).integers(-64, 65, (steps, len(start))) / 64
+    sizes = power_of_two(np.abs(task.grad(start)).max()) * np.resize(_NOISE_SHARES, steps)
+    return replace(task, noise=symmetrised(feasible_set.family, noise) * sizes[:, None])
+
+
+def form_of(f: Objective) -> str:
+    """The one in which it is written."""
+    if isinstance(f, LeastSquares) and not f.tilt.any() and not f.offset:
+        return "least-squares"
+    return {Huber: "huber", Logistic: "logistic"}.get(type(f), "quadratic")
+
+
+def _data_of(f: Objective, form: str) -> dict[str, Any]:
+    if isinstance(f, Logistic) and form == "logistic":
+        return {"Q": None, "c": floats(f.linear), "A": f.matrix.floats}
+    if isinstance(f, Huber) and form == "huber":
+        parts = {"A": f.matrix.floats, "b": floats(f.target), "huber": float(f.threshold)}
+        return {"Q": None, "c": floats(f.linear), **parts}
+    if isinstance(f, Quadratic):
+        hessian = floats(f.hessian.dense())
+        data, is_diagonal = (
+            {"Q": hessian, "c": floats(f.linear)},
+            not (hessian - np.diag(hessian.diagonal())).any(),
+        )
+        if form == "quadratic" or (form == "separable" and is_diagonal):
+            return data
+        if isinstance(f, LeastSquares) and form_of(f) == "least-squares":
+            matrix = f.matrix.floats
+            if form == "least-squares" or (
+                form == "distance" and np.array_equal(matrix, np.eye(len(hessian)))
+            ):
+                return data | {"A": matrix, "b": floats(f.target)}
+    raise NotApplicable(f"the objective does not have the form {form}")
+
+
+def task_for(case: Case, dtype: str, form: str = "quadratic") -> Task:
+    assert case.problem and case.method and case.steps
+    rho = np.array(case.inputs["rho"][: case.steps], dtype=float) if "rho" in case.inputs else None
+    task = task_of(case.problem, case.method, case.rule, case.steps, rho, form)
+    return replace(task, family=case.problem.feasible_set.family, dtype=dtype, origin=case.problem)
+
+
+def task_like(task: Task, case: Case) -> Task:
+    """For a case that the shrinker proposes, which knows nothing of forms. Raises NotApplicable."""
+    assert case.problem
+    f = case.problem.objective
+    if task.form in ("least-squares", "distance") and type(f) is Quadratic:
+        case = replace(case, problem=replace(case.problem, objective=_as_least_squares(f, task.A)))
+    smaller = task_for(case, task.dtype, task.form or "quadratic")
+    if task.form == "separable" and (
+        not smaller.Q.diagonal().all() or (task.c > 0).all() > (smaller.c > 0).all()
+    ):
+        raise NotApplicable("the costs are no longer positive and rising")
+    if task.family == "k-sparse" and smaller.set is None:
+        raise NotApplicable("the set is no longer described")
+    return with_integers(smaller) if task.integers else smaller
+
+
+def _as_least_squares(f: Quadratic, before: Matrix) -> Objective:
+    hessian, linear = floats(f.hessian.dense()), floats(f.linear)
+    for matrix in _designs(hessian, before):
+        if np.array_equal(matrix.T @ matrix, hessian):
+            target = _short(np.linalg.lstsq(matrix.T, -linear)[0])
+            if np.array_equal(target @ matrix, -linear):
+                return Quadratic.least_squares(exact(matrix), exact(target))
+    raise NotApplicable("the objective is no longer least squares in short numbers")
+
+
+def _designs(hessian: Matrix, before: Matrix) -> Iterator[Matrix]:
+    yield _short(np.diag(np.sqrt(np.abs(hessian.diagonal()))))
+    for matrix in (before, *(np.delete(before, axis, 1) for axis in range(before.shape[1]))):
+        if matrix.any():
+            yield matrix[matrix.any(axis=1)] * _short(np.sqrt(abs(hessian.trace()) / (matrix**2).sum()))
+
+
+def _short(numbers: Matrix) -> Matrix:
+    grid = power_of_two(np.abs(numbers).max() or 1) / 2**_SIGNIFICANT_BITS
+    return np.round(numbers / grid) * grid + 0.0
+
+
+def with_integers(task: Task) -> Task:
+    """Where the start and the vertices are whole numbers."""
+    points = task.start if task.vertices is None else np.vstack([task.vertices, task.start])
+    return replace(task, integers=bool((points == np.round(points)).all() and np.abs(points).max() < 2**31))
+
+
+def cut(task: Task, steps: int) -> Task:
+    rows = {key: task[key][:steps] for key in ("rho", "noise") if task.get(key) is not None}
+    return replace(task, steps=min(steps, task.steps), **rows)
+
+
+def case_of(task: Task) -> Case:
+    inputs = {} if task.rho is None else {"rho": list(exact(task.rho))}
+    return Case(problem_of(task), task.method, task.rule, task.steps, inputs=inputs)
+
+
+def problem_of(task: Task) -> Problem:
+    """Without an origin it is a quadratic on a polytope, exactly as the implementation sees it."""
+    if task.origin is not None:
+        return task.origin
+    polytope = Hull(exact(task.vertices), family=task.family)
+    objective = Quadratic(exact(task.Q), exact(task.c), kind="quadratic" if task.Q.any() else "linear")
+    return Problem(polytope, objective, exact(task.start), beta=rational(task.beta))
+
+
+def trace_of(task: Task, points: Matrix, habits: Habits | None = None) -> Trace:
+    return Trace(
+        problem=problem_of(task),
+        method=task.method,
+        rule=task.rule,
+        points=points,
+        traits=traits_of(task.method),
+        habits=habits or Habits(),
+        steps=task.steps,
+        rho=task.rho,
+        dtype=task.dtype,
+    )

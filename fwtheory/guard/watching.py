@@ -1,0 +1,73 @@
+"""The task as a Python function gets it: its own copy, which notes what the function asks of it."""
+
+from collections.abc import Mapping
+from dataclasses import fields
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from fwtheory.exact.arrays import Matrix, Vector
+from fwtheory.guard.task import ARRAYS, Task
+
+MOST_NOTED = 50_000
+
+
+class WatchedTask(Task):
+    """For a stochastic method, `grad` is noisy: each new point takes the next row of noise."""
+
+    knows_steps = False
+
+    @property
+    def steps(self) -> int:
+        vars(self)["knows_steps"] = True
+        steps: int = vars(self)["steps"]
+        return steps
+
+    @steps.setter
+    def steps(self, steps: int) -> None:
+        vars(self)["steps"] = steps
+
+    @cached_property
+    def evaluated(self) -> list[Vector]:
+        """The points at which f or its gradient was asked for."""
+        return []
+
+    @cached_property
+    def _rows(self) -> dict[tuple[float, ...], int]:
+        return {}
+
+    def f(self, x: Vector) -> float:
+        self._note(x)
+        return super().f(x)
+
+    def grad(self, x: Vector) -> Vector:
+        self._note(x)
+        gradient = super().grad(x)
+        if self.noise is None:
+            return gradient
+        row = self._rows.setdefault(tuple(self.flat(x).tolist()), len(self._rows) % len(self.noise))
+        return gradient + self.noise[row].reshape(gradient.shape)
+
+    def _note(self, x: Vector) -> None:
+        if len(self.evaluated) < MOST_NOTED and (point := self.flat(x)).shape == self.start.shape:
+            self.evaluated.append(point.astype(float))
+
+    def noise_at(self, points: Matrix) -> list[int] | None:
+        """The row that `grad` added nearest to each point. None where it was never called."""
+        if not self._rows:
+            return None
+        asked, rows = np.array(list(self._rows)), list(self._rows.values())
+        return [rows[np.abs(asked - point).sum(axis=1).argmin()] for point in points]
+
+
+def handed_over(task: Task | Mapping[str, Any]) -> WatchedTask:
+    """Of a task or its whole request, in the types that the implementation gets."""
+    read = (lambda key: getattr(task, key)) if isinstance(task, Task) else task.get
+    values: dict[str, Any] = {each.name: read(each.name) for each in fields(Task) if each.name != "origin"}
+    for key in ARRAYS:
+        is_whole = values["integers"] and key in ("start", "vertices")
+        values[key] = (
+            None if values[key] is None else np.array(values[key], np.int64 if is_whole else values["dtype"])
+        )
+    return WatchedTask(**values | {"beta": float(values["beta"])})
