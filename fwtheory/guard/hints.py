@@ -114,10 +114,9 @@ class Evidence:
         for method, rule in self._readings(failing):
             if self._fits(failing, method=method, rule=rule, traits=traits_of(method)):
                 named = {"method": method} if method != self._plan.method else {}
-                fit = (
-                    f"The steps fit {' '.join(filter(None, (*named.values(), rule and f'the rule {rule}')))}."
-                )
-                return _declaration(fit, **named, **({"rule": rule} if rule else {}))
+                named |= {"rule": rule} if rule else {}
+                fit = " with ".join(f"the {kind} {name}" for kind, name in named.items())
+                return _declaration(f"The steps fit {fit}.", **named)
         return None
 
     def _is_single(self, failing: list[_Reply]) -> bool:
@@ -152,7 +151,6 @@ class Evidence:
         """The method's other rules come first. A rule that any descent fits is no news of another method."""
         own, rule = self._plan.method, self._plan.rule
         if own == ANY.name:
-            yield from [(own, None)] * (rule is not None)
             return
         rules = [each for each in _STRICT_FIRST if each in examined_method(own).rules]
         formulas = _schedules([each.trace for each in failing]) if "open-loop" in rules else []

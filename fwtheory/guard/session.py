@@ -180,7 +180,7 @@ class Session:
             return None
         if name not in self._claims:
             fault = next((fault for fault in tried.findings.faults if fault.check == name), None)
-            return fault and tried.witness(fault)
+            return tried.witness(fault) if fault else None
         if not begins_well(tried.trace, tried.findings):
             return None
         outcome = judge(TraceRun(self._claims[name], tried.trace, most_steps=_CLAIM_STEPS))

@@ -70,4 +70,5 @@ def handed_over(task: Task | Mapping[str, Any]) -> WatchedTask:
         values[key] = (
             None if values[key] is None else np.array(values[key], np.int64 if is_whole else values["dtype"])
         )
-    return WatchedTask(**values | {"beta": float(values["beta"])})
+    values["beta"] = float(values["beta"])
+    return WatchedTask(**values)

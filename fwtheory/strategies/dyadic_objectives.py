@@ -133,7 +133,7 @@ def _factor(random: np.random.Generator, shape: Shape, curvature: str) -> Matrix
 
 
 def _ridge(random: np.random.Generator, shape: Shape, curvature: str) -> Matrix:
-    sizes = random.integers(1, 4, shape.points.shape[1]) * 1.0
+    sizes = random.integers(1, 4, shape.points.shape[1]).astype(float)
     return np.diag(
         symmetrised(shape.family, np.full_like(sizes, sizes[0]) if curvature == "round" else sizes)
     )

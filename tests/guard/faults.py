@@ -1,20 +1,8 @@
 """Faulty codes. Each replaces one part of a correct one, and names the checks that may catch it."""
 
-from typing import NamedTuple
-
 import numpy as np
+from guard.catching import Entry
 from guard.implementations import CLASSES
-
-
-class Faulty(NamedTuple):
-    name: str
-    method: str
-    rule: str | None
-    checks: tuple[str, ...]
-    code: type
-
-    def __call__(self, task):
-        return iter(self.code(task))
 
 
 FAULTS = []
@@ -29,9 +17,8 @@ def fault(part, method, rule, checks):
         def replaced(self, *arguments):
             return function(self, getattr(base, part).__get__(self), *arguments)
 
-        names = tuple(f"conformance/{check}" for check in checks.split())
         code = type(function.__name__, (base,), {part: replaced})
-        FAULTS.append(Faulty(function.__name__.replace("_", " "), method, rule, names, code))
+        FAULTS.append(Entry(function.__name__.replace("_", " "), lambda task: iter(code(task)), method, rule, checks))
 
     return register
 

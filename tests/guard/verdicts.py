@@ -1,6 +1,7 @@
 from fwtheory.conformance.examination import conforming_rule
+from fwtheory.guard.plan import plan_for
 from fwtheory.guard.subjects import Subject
-from fwtheory.guard.testing import plan_for, run_plan
+from fwtheory.guard.testing import run_plan
 
 
 def failures(code, *, method, rule=None, timeout=10, **options):

@@ -1,0 +1,243 @@
+"""For each habit of real codes, a correct solver that has it and a faulty one under the same declaration."""
+
+from functools import partial as given
+
+import numpy as np
+from guard import styles
+from guard.catching import Entry
+from hypothesis import strategies as st
+
+RIGHT, WRONG = [], []
+
+
+def twins(habit, right, faults, method, rule=None, **options):
+    """`faults` maps a name to the faulty code, or to keywords for the right one, and the checks that fit."""
+    RIGHT.append(Entry(habit, right, method, rule, options=options))
+    for name, (change, checks) in faults.items():
+        code = given(right, **change) if isinstance(change, dict) else change
+        WRONG.append(Entry(f"{habit}: {name}", code, method, rule, checks, options))
+
+
+def search(function, **keywords):
+    return styles.searching(given(function, **keywords))
+
+
+ANY_STEP = "oracle step stall descent feasible"
+BALL = {"sets": ["cross-polytope"], "objective": "least-squares"}
+
+twins(
+    "stops at a gap of 1e-8",
+    given(styles.with_tolerance, tol=1e-8),
+    {"at twice that": ({"tol": 2e-8}, "stop"), "after one step": ({"most": 1}, "stop")},
+    "fw",
+    "line-search",
+    tol=1e-8,
+)
+twins(
+    "stops at a gap of 0.1",
+    given(styles.with_tolerance, tol=0.1),
+    {"at a relative gap": ({"rel_tol": 0.1}, "stop")},
+    "fw",
+    "line-search",
+    tol=0.1,
+)
+twins(
+    "stops at a relative gap of 1e-4",
+    given(styles.with_tolerance, rel_tol=1e-4),
+    {"at 3e-4": ({"rel_tol": 3e-4}, "stop"), "at an absolute gap": ({"tol": 1e-4}, "stop")},
+    "fw",
+    "line-search",
+    rel_tol=1e-4,
+)
+for name in ("f_tol", "x_tol"):
+    twins(
+        f"stops by {name}",
+        given(styles.until_nothing_changes, **{name: 1e-5}),
+        {"at 1e-4": ({name: 1e-4}, "stop")},
+        "fw",
+        "line-search",
+        **{name: 1e-5},
+    )
+twins("steps of 1/t", styles.averaging, {"1/(t+1)": ({"size": lambda t: 1 / (t + 1)}, "step")}, "fw", "1/t")
+twins(
+    "steps of 2/(t+2)",
+    given(styles.averaging, size=lambda t: 2 / (t + 2)),
+    {"stuck after 1,000 steps": ({"size": lambda t: 2 / (min(t, 1000) + 2)}, "step")},
+    "fw",
+    "2/(t+2)",
+)
+twins(
+    "Armijo",
+    search(styles.armijo),
+    {"from a step of 0.01": (search(styles.armijo, first=0.01), "step")},
+    "fw",
+    "sufficient",
+)
+twins(
+    "Brent's search",
+    search(styles.brent),
+    {
+        "a millionth of the step": (search(styles.brent, share=1e-6), "step"),
+        "probes past the vertex": (search(styles.brent, reach=1.5), "domain"),
+    },
+    "fw",
+    "sufficient",
+)
+twins(
+    "its own estimate of β",
+    search(styles.own_estimate),
+    {"which only grows": (search(styles.own_estimate, decay=1.5), "step stall")},
+    "fw",
+    "sufficient",
+)
+twins(
+    "least squares from 0",
+    styles.lasso,
+    {
+        "clips the residual": ({"loss": lambda residual: residual.clip(-1, 1)}, ANY_STEP),
+        "starts outside": ({"origin": 0.6}, "start"),
+        "leaves the ball at a zero gradient": ({"at_zero": 1.5}, "feasible"),
+    },
+    "fw",
+    own_start=True,
+    **BALL,
+)
+twins(
+    "a distance from the barycentre",
+    styles.min_norm,
+    {"no step above ½": ({"cap": 0.5}, "step")},
+    "fw",
+    "line-search",
+    objective="distance",
+    own_start=True,
+)
+twins(
+    "separable costs",
+    styles.assignment,
+    {"searches on the total time": ({"slope": 2.0}, "step")},
+    "fw",
+    "line-search",
+    objective="separable",
+    sets=["scaled-simplex", "simplex-product"],
+    own_start=True,
+)
+for form in ("logistic", "huber"):
+    twins(
+        f"the {form} loss",
+        search(styles.brent),
+        {"searches a parabola": (search(styles.secant), "step descent")},
+        "fw",
+        "line-search",
+        objective=form,
+    )
+
+
+def misreporting(task):
+    reply = styles.conjugate(task.grad, task.lmo, task.Q, task.start, task.steps)
+    return reply | {"gap": [0.9 * gap for gap in reply["gap"]]}
+
+
+twins(
+    "conjugate moves",
+    styles.conjugate,
+    {
+        "jams on its old target": ({"most_weight": 1 - 1e-9, "falls_back": False}, "stall progress"),
+        "understates the gap": (misreporting, "gap certificate"),
+    },
+    "any",
+    "descent",
+)
+twins(
+    "boosted moves",
+    styles.boosted,
+    {
+        "crawls": (search(styles.armijo, first=1e-3), "stall progress"),
+        "overshoots": (given(styles.averaging, size=lambda t: 1 / t**0.5), "descent"),
+    },
+    "any",
+    "descent",
+)
+twins("block moves", styles.by_blocks, {"only two blocks": ({"blocks": 2}, "stall progress")}, "any", sets=["box"])
+twins("lazy moves, unnamed", styles.lazy, {"keeps its threshold": ({"halves": False}, "stall progress")}, "any")
+twins(
+    "lazy moves",
+    styles.lazy,
+    {
+        "its threshold for the gap": ({"steps_by_threshold": True}, "step"),
+        "keeps its threshold": ({"halves": False}, "stall"),
+        "trusts its cache": ({"refreshes": False}, "stall"),
+    },
+    "lazy-fw",
+)
+twins("blended moves", styles.blended, {"favours local steps": ({"local_bias": 1.2}, ANY_STEP)}, "blended-pairwise-fw")
+twins(
+    "tidies its active set",
+    styles.tidying,
+    {
+        "a stale index every 50 steps": ({"stale": True}, ANY_STEP + " weights"),
+        "a stale index every 1,000 steps": ({"stale": True, "every": 1000}, ANY_STEP + " weights"),
+    },
+    "pairwise-fw",
+)
+twins("counts its steps", styles.counting, {"the counter never rises": ({"rises": 0}, "reply")}, "fw", "line-search")
+twins("noisy gradients", styles.stochastic, {"with momentum": ({"momentum": 0.1}, ANY_STEP)}, "sfw")
+twins("Algorithm 3", styles.stochastic, {"sums its batch": ({"batch": np.sum}, ANY_STEP)}, "nep-sfw")
+
+twins("ℓ₂ oracle", styles.round_oracle, {"adds 1e-12": ({"floor": 1e-12}, "extreme")}, "lmo", sets=["l2-ball"])
+twins("top-K oracle", styles.top_k, {"inserts one place off": ({"offset": 1}, "best")}, "lmo", sets=["k-sparse"])
+twins(
+    "nuclear-norm oracle",
+    styles.nuclear_oracle,
+    {"fails on a zero gradient": ({"minds_zero": False}, "reply")},
+    "lmo",
+    sets=["nuclear-ball"],
+)
+twins(
+    "spectrahedron oracle",
+    styles.spectral_oracle,
+    {"by magnitude": ({"key": np.abs}, "best")},
+    "lmo",
+    sets=["spectrahedron"],
+)
+twins(
+    "on the spectrahedron",
+    styles.on_matrices(styles.spectral_oracle),
+    {"by magnitude": (styles.on_matrices(given(styles.spectral_oracle, key=np.abs)), ANY_STEP)},
+    "fw",
+    sets=["spectrahedron"],
+)
+twins(
+    "on the nuclear-norm ball",
+    styles.on_matrices(styles.nuclear_oracle),
+    {"of radius 1": (styles.on_matrices(lambda g, shape, _: styles.nuclear_oracle(g, shape, 1)), ANY_STEP)},
+    "fw",
+    sets=["nuclear-ball"],
+)
+twins(
+    "on the ℓ₂ ball and the K-sparse polytope",
+    styles.with_tolerance,
+    {"half the step": (search(styles.brent, share=0.5), "step")},
+    "fw",
+    "line-search",
+    sets=["l2-ball", "k-sparse"],
+)
+
+
+@st.composite
+def portfolios(draw):
+    """Decimal data, and an even split to begin with."""
+    assets = draw(st.integers(2, 5))
+    row = st.lists(st.integers(-30, 30).map(lambda n: n / 10), min_size=assets, max_size=assets)
+    returns = draw(st.lists(row, min_size=2, max_size=6))
+    objective = {"A": returns, "b": [draw(st.integers(0, 10)) / 10] * len(returns)}
+    return {"set": {"family": "simplex", "dim": assets}, "objective": objective, "start": [1 / assets] * assets}
+
+
+twins(
+    "its own strategy",
+    search(styles.armijo),
+    {"from a step of 0.01": (search(styles.armijo, first=0.01), "step")},
+    "fw",
+    "sufficient",
+    strategy=portfolios(),
+)
