@@ -1,57 +1,65 @@
-"""Counts the guard's false alarms on correct codes, over every method, rule, variant, precision and scale."""
+"""Counts the guard's false alarms on correct codes, over every method, rule, habit, precision and scale."""
 
 import argparse
 import sys
 import time
 from collections import Counter
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 from fwtheory.claims.catalogue import catalogue
-from fwtheory.claims.judge import judge
-from fwtheory.conformance.guarantees import TraceRun, claims_about
+from fwtheory.conformance.guarantees import claims_about
+from fwtheory.conformance.scoreboard import Scoreboard
 from fwtheory.guard.attempts import attempt
 from fwtheory.guard.reproducer import reproducer
 from fwtheory.guard.subjects import Subject
-from fwtheory.guard.task import task_for
-from fwtheory.strategies.dyadic import SCALABLE, recipes, usable_sets
-from fwtheory.traces.checks import ORACLE
+from fwtheory.traces.checks import FEASIBLE, INSIDE
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
-from guard.implementations import METHODS_AND_RULES, correct, variants
+from guard.catching import Entry
+from guard.implementations import FURTHER_RULES, METHODS_AND_RULES, correct, variants
+from guard.twins import RIGHT
 
-COLUMNS = ("problems", "steps judged", "undecided", "bounds judged", "false alarms")
-CLAIMS_EVERY = 5
+COLUMNS = ("problems", "steps or answers", "undecided", "bounds judged", "false alarms")
+CLAIMS_EVERY = 10
+TEXTBOOK = [
+    Entry(f"textbook, {dtype}", correct, method, rule, options={"dtype": dtype})
+    for method, rule in METHODS_AND_RULES + FURTHER_RULES
+    for dtype in ("float64", "float32")
+]
 
 
-def rescaled(recipe, random):
-    """f, and the set where its family allows, at any scale from 2⁻³⁰ to 2³⁰."""
-    gain, zoom = (int(random.choice([-30, 30, random.integers(-30, 31)])) for _ in range(2))
-    return replace(recipe, gain=gain, zoom=zoom * (recipe.family in SCALABLE), integers=False)
+def tasks(plan, random):
+    """Unless a tolerance sets the scales, every other problem has any from 2⁻³⁰ to 2³⁰."""
+    yield from plan.tasks or ()
+    for index, recipe in enumerate(() if plan.tasks else plan.recipes()):
+        if index % 2 and not plan.menu.habits.tolerances:
+            gain, zoom = (int(random.choice([-30, 30, random.integers(-30, 31)])) for _ in range(2))
+            recipe = recipe.scaled(gain, zoom, recipe.shift)
+        yield plan.task(recipe)
 
 
-def measure(method, rule, dtype, count, seed):
-    counts, random = Counter(), np.random.default_rng(seed)
-    claims, choices = claims_about(method, rule, catalogue().values()), variants(method)
-    for index, recipe in zip(
-        range(count), recipes(method, usable_sets(method, None), dtype, seed), strict=False
-    ):
-        options = choices[random.integers(len(choices))]
-        task = task_for((rescaled(recipe, random) if index % 2 else recipe).case(method, rule), dtype)
-        tried = attempt(Subject(partial(correct, **options), timeout=None), task)
-        alarm, is_open = tried.findings.fault, bool(tried.findings.undecided)
+def measure(entry, count, seed):
+    counts, random, plan = Counter(), np.random.default_rng(seed), entry.plan(examples=count, seed=seed)
+    claims = claims_about(plan.method, plan.rule, catalogue().values())
+    board = Scoreboard([], claims)
+    for index, task in enumerate(tasks(plan, random)):
+        options = random.choice(variants(plan.method)) if entry.code is correct else {}
+        tried = attempt(Subject(partial(entry.code, **options), timeout=None), task, plan.menu.habits)
+        alarm, is_open = tried.findings.fault, tried.findings.undecided
         for claim in claims if index % CLAIMS_EVERY == 0 and not alarm else ():
-            outcome = judge(TraceRun(claim, tried.trace, most_steps=20))
+            outcome = board.judge(claim, tried.trace, most_steps=20, skips_costly=True)
             counts["bounds judged"] += outcome.checks
-            is_open |= outcome.verdict == "undecided"
+            is_open = is_open or (outcome.verdict == "undecided" and (claim.id, outcome.reason))
             alarm = alarm or (outcome.violation and (claim.id, outcome.violation))
-        counts.update({"problems": 1, "steps judged": tried.findings.passed[ORACLE]})
-        counts.update({"undecided": int(is_open), "false alarms": int(bool(alarm))})
-        if alarm:
-            print(f"{method} {rule} {dtype} {options}: {alarm}\n{reproducer(correct, task)}", file=sys.stderr)
+        passed = tried.findings.passed
+        counts.update({"problems": 1, "steps or answers": passed[FEASIBLE] + passed[INSIDE]})
+        counts.update({"undecided": int(bool(is_open)), "false alarms": int(bool(alarm))})
+        if alarm or is_open:
+            test = reproducer(entry.code, task, plan.menu.habits)
+            print(f"{entry.name} {options}: {alarm or is_open}\n{test}", file=sys.stderr)
     return counts
 
 
@@ -59,15 +67,16 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--problems", type=int, default=10_000, help="at least this many in all")
     parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--only", default="", metavar="WORDS", help="the codes with these in their name")
     args = parser.parse_args()
-    each, total, began = -(-args.problems // (2 * len(METHODS_AND_RULES))), Counter(), time.process_time()
-    print(f"| method | rule | dtype | {' | '.join(COLUMNS)} |\n{'| --- ' * (3 + len(COLUMNS))}|")
-    for index, (method, rule) in enumerate(METHODS_AND_RULES):
-        for offset, dtype in enumerate(("float64", "float32")):
-            counts = measure(method, rule, dtype, each, 100 * args.seed + 2 * index + offset)
+    entries, total, began = [*RIGHT, *TEXTBOOK], Counter(), time.process_time()
+    print(f"| code | method | rule | {' | '.join(COLUMNS)} |\n{'| --- ' * (3 + len(COLUMNS))}|")
+    for index, entry in enumerate(entries):
+        if args.only in f"{entry.name} {entry.method}":
+            counts = measure(entry, -(-args.problems // len(entries)), 1000 * args.seed + index)
             total.update(counts)
             cells = " | ".join(f"{counts[column]:,}" for column in COLUMNS)
-            print(f"| {method} | {rule or ''} | {dtype} | {cells} |", flush=True)
+            print(f"| {entry.name} | {entry.method} | {entry.rule or ''} | {cells} |", flush=True)
     print(f"| all | | | {' | '.join(f'{total[column]:,}' for column in COLUMNS)} |")
     print(f"\n{time.process_time() - began:.0f} s of CPU time")
     return bool(total["false alarms"])

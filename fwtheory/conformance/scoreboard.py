@@ -41,8 +41,13 @@ class Scoreboard:
                 self._passed[check] += findings.passed[check]
                 self._failed[check] += check in failed
 
-    def judge(self, claim: Claim, trace: Trace, *, most_steps: int | None = None) -> Outcome:
+    def judge(
+        self, claim: Claim, trace: Trace, *, most_steps: int | None = None, skips_costly: bool = False
+    ) -> Outcome:
+        """With `skips_costly`, a problem whose constants are out of reach counts neither way."""
         outcome = judge(TraceRun(claim, trace, most_steps=most_steps))
+        if skips_costly and outcome.verdict == "undecided" and "too costly" in outcome.reason:
+            outcome.verdict = "not-applicable"
         self._tallies[claim.id].add(outcome)
         return outcome
 

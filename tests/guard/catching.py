@@ -29,7 +29,7 @@ class Entry(NamedTuple):
         return Session(Subject(self.code, timeout=None), self.plan(**options), claims)
 
     def first_catch(self, seed):
-        """The number of the first problem that fails at the default budget, and its check. None for a miss."""
+        """The number of the first problem that fails at the default budget and its check, or None."""
         for number, tried in enumerate(self.session(seed=seed).attempts(), start=1):
             if tried.findings.fault:
                 return number, tried.findings.fault.check.rpartition("/")[2]

@@ -4,7 +4,6 @@ import numpy as np
 from guard.catching import Entry
 from guard.implementations import CLASSES
 
-
 FAULTS = []
 
 
@@ -18,7 +17,9 @@ def fault(part, method, rule, checks):
             return function(self, getattr(base, part).__get__(self), *arguments)
 
         code = type(function.__name__, (base,), {part: replaced})
-        FAULTS.append(Entry(function.__name__.replace("_", " "), lambda task: iter(code(task)), method, rule, checks))
+        FAULTS.append(
+            Entry(function.__name__.replace("_", " "), lambda task: iter(code(task)), method, rule, checks)
+        )
 
     return register
 

@@ -37,7 +37,7 @@ class FrankWolfe:
         return {"first": tied[0], "last": tied[-1]}.get(self.ties, tied[self.random.integers(len(tied))])
 
     def eta(self):
-        return self.number(2 / (self.t + 1))
+        return self.number(4 / (self.t + 3) if self.task.rule == "4/(t+3)" else 2 / (self.t + 1))
 
     def penalty(self):
         return self.beta * self.eta() / 2 if self.task.method == "nep-fw" else 0
@@ -61,18 +61,18 @@ class FrankWolfe:
 
     def step(self, g, d, cap):
         rule, x = self.task.rule, self.x
-        if rule == "open-loop":
+        if rule in ("open-loop", "4/(t+3)"):
             return self.eta()
         if rule == "short":
             return self.parabola(-self.dot(g, d), self.beta * self.dot(d, d), cap)
         if rule == "safeguarded" and self.search != "closed":
             return self.eta() if self.f(x + self.eta() * d) <= self.f(x) else 0 * cap
-        if rule == "descent" and self.search != "closed":
+        if rule in ("descent", "sufficient") and self.search != "closed":
             return self.backtrack(g, d, cap)
         if rule == "line-search" and self.search != "closed":
             return self.compare_values(d, cap)
         best = self.parabola(-self.dot(g, d), self.dot(d, self.Q @ d), cap)
-        return best * self.number(0.7) if rule == "descent" and best < cap else best
+        return best * self.number(0.7) if rule in ("descent", "sufficient") and best < cap else best
 
     def compare_values(self, d, cap):
         """Sees only values of f, and so finds the step to half the digits."""
@@ -264,6 +264,9 @@ METHODS_AND_RULES = [
     *itertools.product(("away-fw", "pairwise-fw", "dicg"), _DESCENDING),
     *itertools.product(("fc-fw", "nep-fc", "nep-fc-model"), [None]),
 ]
+
+
+FURTHER_RULES = [("fw", "4/(t+3)"), ("nep-fw", "4/(t+3)"), ("fw", "sufficient"), ("away-fw", "sufficient")]
 
 
 def correct(task, **options):

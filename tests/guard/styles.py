@@ -133,7 +133,7 @@ def assignment(diagonal, c, lmo, steps, *, slope=1.0):
         yield flow
 
 
-def conjugate(grad, lmo, Q, start, steps, *, most_weight=0.95, falls_back=True):
+def conjugate(grad, lmo, Q, start, steps, *, asks_until=np.inf):
     """Mitradjieva and Lindberg: the target mixes the last one and the oracle's answer."""
     x, target, history, gaps = start * 1.0, None, [start], []
     for _ in range(steps):
@@ -142,10 +142,10 @@ def conjugate(grad, lmo, Q, start, steps, *, most_weight=0.95, falls_back=True):
         gaps.append(g @ (x - vertex))
         weight = 0.0
         if target is not None and (below := (target - x) @ Q @ (vertex - target)):
-            weight = np.clip((target - x) @ Q @ (vertex - x) / below, 0, most_weight)
-        target = vertex if not weight else weight * target + (1 - weight) * vertex
-        if falls_back and g @ (target - x) >= 0:
-            target = vertex
+            weight = np.clip((target - x) @ Q @ (vertex - x) / below, 0, 0.95)
+        if len(history) <= asks_until:
+            target = weight * target + (1 - weight) * vertex if weight else vertex
+            target = target if g @ (target - x) < 0 else vertex
         x = x + exact_step(g, target - x, Q) * (target - x)
         history.append(x)
     return {"x": history, "gap": gaps}

@@ -12,7 +12,7 @@ from fwtheory import InputError, replay
 from fwtheory.guard import check_oracle, check_solver, guard, parametrize_with_checks
 
 FAULTY = {faulty.name: faulty for faulty in FAULTS}
-WRONG_INDEX = FAULTY["steps count from the wrong index"]
+WRONG_INDEX = FAULTY["steps count from the wrong index"].code
 
 
 def replayed(witness):
@@ -45,10 +45,11 @@ def run_reproducer(witness, implementation):
 )
 def test_a_failure_replays_and_reproduces(name, check):
     faulty = FAULTY[name]
-    witness = failures(faulty, method=faulty.method, rule=faulty.rule, examples=60)[check]
+    examples = 60 if check == "conformance/weights" else faulty.first_catch(seed=0)[0] + 4
+    witness = failures(faulty.code, method=faulty.method, rule=faulty.rule, examples=examples)[check]
     assert replayed(witness)[check] == "violated"
     with pytest.raises(AssertionError, match=f"{check} is violated"):
-        run_reproducer(witness, faulty)
+        run_reproducer(witness, faulty.code)
     run_reproducer(witness, correct)
 
 

@@ -141,7 +141,7 @@ twins(
     "conjugate moves",
     styles.conjugate,
     {
-        "jams on its old target": ({"most_weight": 1 - 1e-9, "falls_back": False}, "stall progress"),
+        "keeps its target after 60 steps": ({"asks_until": 60}, "stall progress"),
         "understates the gap": (misreporting, "gap certificate"),
     },
     "any",
@@ -157,8 +157,16 @@ twins(
     "any",
     "descent",
 )
-twins("block moves", styles.by_blocks, {"only two blocks": ({"blocks": 2}, "stall progress")}, "any", sets=["box"])
-twins("lazy moves, unnamed", styles.lazy, {"keeps its threshold": ({"halves": False}, "stall progress")}, "any")
+twins(
+    "block moves",
+    styles.by_blocks,
+    {"only two blocks": ({"blocks": 2}, "stall progress")},
+    "any",
+    sets=["box"],
+)
+twins(
+    "lazy moves, unnamed", styles.lazy, {"keeps its threshold": ({"halves": False}, "stall progress")}, "any"
+)
 twins(
     "lazy moves",
     styles.lazy,
@@ -169,7 +177,12 @@ twins(
     },
     "lazy-fw",
 )
-twins("blended moves", styles.blended, {"favours local steps": ({"local_bias": 1.2}, ANY_STEP)}, "blended-pairwise-fw")
+twins(
+    "blended moves",
+    styles.blended,
+    {"favours local steps": ({"local_bias": 1.2}, ANY_STEP)},
+    "blended-pairwise-fw",
+)
 twins(
     "tidies its active set",
     styles.tidying,
@@ -179,12 +192,22 @@ twins(
     },
     "pairwise-fw",
 )
-twins("counts its steps", styles.counting, {"the counter never rises": ({"rises": 0}, "reply")}, "fw", "line-search")
+twins(
+    "counts its steps",
+    styles.counting,
+    {"the counter never rises": ({"rises": 0}, "reply")},
+    "fw",
+    "line-search",
+)
 twins("noisy gradients", styles.stochastic, {"with momentum": ({"momentum": 0.1}, ANY_STEP)}, "sfw")
 twins("Algorithm 3", styles.stochastic, {"sums its batch": ({"batch": np.sum}, ANY_STEP)}, "nep-sfw")
 
-twins("ℓ₂ oracle", styles.round_oracle, {"adds 1e-12": ({"floor": 1e-12}, "extreme")}, "lmo", sets=["l2-ball"])
-twins("top-K oracle", styles.top_k, {"inserts one place off": ({"offset": 1}, "best")}, "lmo", sets=["k-sparse"])
+twins(
+    "ℓ₂ oracle", styles.round_oracle, {"adds 1e-12": ({"floor": 1e-12}, "extreme")}, "lmo", sets=["l2-ball"]
+)
+twins(
+    "top-K oracle", styles.top_k, {"inserts one place off": ({"offset": 1}, "best")}, "lmo", sets=["k-sparse"]
+)
 twins(
     "nuclear-norm oracle",
     styles.nuclear_oracle,
@@ -230,7 +253,11 @@ def portfolios(draw):
     row = st.lists(st.integers(-30, 30).map(lambda n: n / 10), min_size=assets, max_size=assets)
     returns = draw(st.lists(row, min_size=2, max_size=6))
     objective = {"A": returns, "b": [draw(st.integers(0, 10)) / 10] * len(returns)}
-    return {"set": {"family": "simplex", "dim": assets}, "objective": objective, "start": [1 / assets] * assets}
+    return {
+        "set": {"family": "simplex", "dim": assets},
+        "objective": objective,
+        "start": [1 / assets] * assets,
+    }
 
 
 twins(
