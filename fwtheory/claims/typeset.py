@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from fractions import Fraction
 from functools import cache
 from typing import Any
 
@@ -42,8 +43,18 @@ def hypotheses(claim: Claim) -> list[str]:
         *([f"sets: {', '.join(claim.sets)}"] if claim.sets else []),
         *(words for words, _ in claim.assumes),
         *(f"at each step with {text(condition)}" for condition in claim.conditions),
-        *(f"any {symbol} from {value.least} to {value.most}" for symbol, value in free),
+        *(f"any {_name(symbol)} from {_end(value.least)} to {_end(value.most)}" for symbol, value in free),
     ]
+
+
+def _name(symbol: Any) -> str:
+    """As the formulas show it."""
+    return str(NOTATION[symbol].display if symbol in NOTATION else symbol)
+
+
+def _end(number: Any) -> str:
+    short = f"{float(number):g}"
+    return short if len(str(number)) > 6 and Fraction(short) == Fraction(str(number)) else str(number)
 
 
 @cache

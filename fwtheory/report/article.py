@@ -25,6 +25,7 @@ def article_of(result: Result, kind: str, assets: Assets) -> dict[str, Any]:
     of_case, of_runs = ([scene, curve], [band]) if result.witness else ([scene], [band, curve])
     line = mapping(violation.get("line"))
     inputs = mapping(witness.get("inputs")).items()
+    loosest, loss = _loss(result)
     return {
         "case_pictures": list(filter(None, of_case)),
         "run_pictures": list(filter(None, of_runs)),
@@ -39,7 +40,8 @@ def article_of(result: Result, kind: str, assets: Assets) -> dict[str, Any]:
         "setting": {key: value for key, value in witness.items() if key not in _SHOWN_APART}
         | {"inputs": {name: value for name, value in inputs if name not in mapping(violation.get("values"))}},
         "latex": worked.latex_of(result, witness, case),
-        "loosest": _loosest_line(result),
+        "loosest": loosest,
+        "loss": loss,
     }
 
 
@@ -51,17 +53,24 @@ def _slope(slope: dict[str, Any] | None) -> dict[str, Any] | None:
     def meaning(value: float) -> str:
         if slope["axes"] == "log-log":
             return ""
-        return f"a tenfold fall in {math.log(10) / -value:,.1f} steps" if value < -1e-12 else "no fall"
+        steps = math.log(10) / -min(value, -1e-300)
+        return f"a tenfold fall in {steps:,.{int(steps < 20)}f} steps" if steps < 1e12 else "no fall"
 
     return slope | {f"{name}_means": meaning(slope[name]) for name in ("measured", "proven")}
 
 
-def _loosest_line(result: Result) -> int | None:
-    """The number of the line of the proof that gives away the most, even on the run that suits it least."""
-    measured = [
-        (line["tightness"], number)
-        for number, line in enumerate(result.proof, start=1)
-        if line["verdict"] == "holds" and line.get("tightness")
-    ]
-    tightness, number = min(measured, default=(1, None))
-    return number if tightness < _TIGHT and result.verdict != "violated" else None
+def _loss(result: Result) -> tuple[int | None, str]:
+    """The number of the line of the proof that gives away the most, and a sentence on it."""
+    findings = {
+        "tightness": "The proof loses most in line {}, which no run brought above {:.2g}.",
+        "on_tightest": "On the claim's tightest run, the proof loses most in line {}, at {:.2g}.",
+    }
+    for key, sentence in findings.items() if result.verdict == "holds" else ():
+        measured = [(line[key], number) for number, line in enumerate(result.proof, start=1) if line.get(key)]
+        tightness, number = min(measured, default=(1, None))
+        if tightness < _TIGHT:
+            return number, sentence.format(number, tightness)
+    is_tight = result.verdict == "holds" and all(
+        (line.get("tightness") or 0) >= _TIGHT for line in result.proof
+    )
+    return None, "Each line is tight on some run, so no one line loses a constant." * is_tight

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from fwtheory.claims.results import Result
 
 # Beyond these, a linear axis would show the runs, or the bound, as a flat line.
-_FAR_BELOW, _FAR_ABOVE = 0.1, 100
+_FAR_BELOW, _FAR_ABOVE = 0.05, 100
 # A tile's picture spans 0 to 100 each way, and this ratio is at its top.
 _TILE_CEILING = 1.3
 
@@ -31,18 +31,24 @@ class Band(NamedTuple):
 
     @property
     def is_far_from_the_bound(self) -> bool:
-        return 0 < self.peak < _FAR_BELOW or self.peak > _FAR_ABOVE
+        """At most steps. A counterexample that barely crosses the bound must still be seen to."""
+        heights = sorted(filter(None, self.high)) or [1.0]
+        return self.peak > _FAR_ABOVE or (self.peak <= 1 and heights[len(heights) // 2] < _FAR_BELOW)
 
 
 def is_lower_bound(result: Result) -> bool:
     return bool(result.statement) and ">" in result.statement[0].get("text", "")
 
 
+def is_equation(result: Result) -> bool:
+    return bool(result.statement) and "==" in result.statement[0].get("text", "")
+
+
 def band_of(result: Result) -> Band | None:
     """Older results, which have no band, give the one run that they kept."""
     if result.band:
         rows = list(zip(*(result.band[name] for name in Band._fields), strict=False))
-    elif result.curve and not any("==" in each.get("text", "") for each in result.statement[:1]):
+    elif result.curve and not is_equation(result):
         sides = (result.curve["actual"], result.curve["bound"])[:: -1 if is_lower_bound(result) else 1]
         rows = [
             (t, *[actual / bound] * 4)

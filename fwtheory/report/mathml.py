@@ -31,12 +31,14 @@ def typeset(formula: dict[str, str], *, display: bool = False) -> Markup:
 
 
 def _unbreakable_pieces(tree: ElementTree.Element) -> list[list[ElementTree.Element]]:
-    """Browsers never break a line within <math>, so it is cut before each outermost sum or relation."""
+    """Browsers never break a line within <math>, so it is cut at outermost sums, relations and commas."""
     pieces: list[list[ElementTree.Element]] = [[]]
     for element in _spliced(tree):
         # A lone symbol stays with what follows it.
         if _is_break(element) and len(pieces[-1]) > 1 and pieces[-1][-1].tag != "mo":
             element.set("form", "infix")
+            pieces.append([])
+        elif pieces[-1] and (pieces[-1][-1].tag, pieces[-1][-1].text) == ("mo", ","):
             pieces.append([])
         pieces[-1].append(element)
     return pieces

@@ -4,7 +4,7 @@ from typing import Any
 
 from fwtheory.claims.results import Result
 from fwtheory.report.assets import Assets, Picture
-from fwtheory.report.band import Band, band_of, is_lower_bound
+from fwtheory.report.band import Band, band_of, is_equation, is_lower_bound
 from fwtheory.report.plane import draw_scene, scene_of
 from fwtheory.report.plots import draw_band
 from fwtheory.report.solved import Solved
@@ -14,8 +14,9 @@ from fwtheory.support.exhibits import Figure
 def scene_picture(result: Result, case: Solved | None, assets: Assets) -> Picture | None:
     if case is None or (scene := scene_of(case)) is None:
         return None
-    title = "The objective and the iterates" if scene.is_line else "The set, the optimum and the iterates"
-    columns = "part", "number", *(("u", "f") if scene.is_line else ("u1", "u2"))
+    title = f"The {'objective' if scene.view == 'graph' else 'set'}, the optimum and the iterates"
+    coordinates = {"graph": ("u", "f"), "plane": ("u1", "u2"), "projection": ("across", "up")}
+    columns = "part", "number", *coordinates[scene.view]
     return assets.add_picture(f"{result.claim}-plane", title, draw_scene(scene), columns, scene.rows())
 
 
@@ -29,7 +30,14 @@ def band_picture(result: Result, assets: Assets) -> Picture | None:
     picture = assets.add_picture(
         f"{result.claim}-band", title, drawing, Band._fields, zip(*band, strict=True)
     )
-    return picture._replace(caption="Above the dashed line, the claim is false.")
+    caption = "Above the dashed line, the claim is false."
+    if (
+        band.has_width
+        and result.verdict != "violated"
+        and max(filter(None, band.tightest), default=0) < band.peak
+    ):
+        caption += " The tightest run is so by the claim's own measure, which is not this ratio."
+    return picture._replace(caption=caption)
 
 
 def curve_picture(result: Result, assets: Assets) -> Picture | None:
@@ -58,7 +66,11 @@ def curve_picture(result: Result, assets: Assets) -> Picture | None:
 def bars_of(result: Result) -> list[tuple[str, float, float]]:
     """For a claim that was judged at one step: the name, value and relative length of each side."""
     curve = result.curve
-    if not curve or not len(curve["t"]) == len(curve["actual"]) == len(curve["bound"]) == 1:
+    if (
+        not curve
+        or is_equation(result)
+        or not len(curve["t"]) == len(curve["actual"]) == len(curve["bound"]) == 1
+    ):
         return []
     sides = {name: curve[name][0] for name in ("actual", "bound")}
     if None in sides.values() or min(sides.values()) < 0 or not (longest := max(sides.values())):

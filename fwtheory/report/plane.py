@@ -1,96 +1,116 @@
-"""The picture of a case in one or two dimensions: the set, the objective, the optimum and the iterates."""
+"""The picture of a small case: the set, the objective, the optimum and the iterates."""
 
-from typing import Any, NamedTuple
+import itertools
+from collections.abc import Callable
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 
-from fwtheory.exact.arrays import Matrix, floats
-from fwtheory.objectives.base import Objective
+from fwtheory.exact.arrays import Matrix, Vector, floats
 from fwtheory.report.drawing import COLOURS, INK, PLOT_WIDTH, Drawing, finish, new_axes, set_ticks
 from fwtheory.report.solved import Solved
 
 _PLOT_HEIGHT = 2.4
 _GRID = 32
 _LABELLED_ITERATES = 6
+_MOST_PROJECTED_VERTICES = 20
+# Where the first coordinates point in a projection: a cube looks like one, and no two corners meet.
+_SHADOWS = np.array([[1, -0.12], [0.45, 0.38], [0, 1], [-0.62, 0.55], [0.83, 0.97], [-0.9, 0.21]])
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
 class Scene(NamedTuple):
-    """On a line, the second coordinate is the value of f."""
+    """Points as they are drawn. On a graph the second coordinate is f, and a projection has `edges`."""
 
+    view: Literal["graph", "plane", "projection"]
     vertices: Matrix
     optimal_face: Matrix
     optima: Matrix
     iterates: Matrix
     first: int
-    objective: Objective
-    is_line: bool
+    f: Callable[[Vector], Any]
+    edges: list[Matrix]
 
     def rows(self) -> list[list[Any]]:
         names = "vertex", "optimal face", "optimum", "iterate"
         return [
             [name, number, *point]
-            for name, points in zip(
-                names, (self.vertices, self.optimal_face, self.optima, self.iterates), strict=True
-            )
+            for name, points in zip(names, self[1:5], strict=True)
             for number, point in enumerate(points.tolist(), start=1)
         ]
 
 
 def scene_of(case: Solved) -> Scene | None:
-    objective, dimension = case.problem.objective, len(case.x_star)
-    if dimension > 2:
+    polytope, f, dimension = case.problem.polytope, case.problem.objective.value, len(case.x_star)
+    if dimension > 2 and not polytope.has_at_most(_MOST_PROJECTED_VERTICES):
         return None
     try:
-        parts = [
-            *map(floats, (case.problem.polytope.vertices, case.optimal_face, case.optima, case.iterates))
-        ]
+        parts = [*map(floats, (polytope.vertices, case.optimal_face, case.optima, case.iterates))]
         with np.errstate(all="ignore"):
-            parts = [_on_graph(objective, part) for part in parts] if dimension == 1 else parts
+            if dimension == 1:
+                parts = [_on_graph(f, part) for part in parts]
+            elif dimension > 2:
+                parts = [part @ _SHADOWS[:dimension] for part in parts]
     except OverflowError:
         return None
     if not all((abs(part) < 1e100).all() for part in parts):
         return None
+    edges = [parts[0][pair] for pair in _edges(polytope.incidence)] if dimension > 2 else []
     vertices, face, optima = map(_in_turn, parts[:3])
-    return Scene(vertices, face, optima, parts[3], case.first, objective, dimension == 1)
+    view: Any = {1: "graph", 2: "plane"}.get(dimension, "projection")
+    return Scene(view, vertices, face, optima, parts[3], case.first, f, edges)
 
 
 def draw_scene(scene: Scene) -> Drawing:
-    legend: list[tuple[Artist, str]] = []
-    remark = ""
+    labels, remark = ("u", "f(u)"), ""
     with new_axes() as axes:
-        if scene.is_line:
+        if scene.view == "graph":
             ends = scene.vertices[:, 0].min(), scene.vertices[:, 0].max()
-            graph = _on_graph(scene.objective, np.linspace(*ends, 60)[:, None])
-            legend.append((axes.plot(*graph.T, color=INK, linewidth=1.4)[0], "f on the set"))
+            graph = _on_graph(scene.f, np.linspace(*ends, 60)[:, None])
+            legend: list[tuple[Artist, str]] = [(axes.plot(*graph.T, color=INK)[0], "f on the set")]
             axes.margins(0.08, 0.15)
         else:
             low, high, same_scale = _window(np.vstack([scene.vertices, scene.iterates]))
-            (body,) = axes.fill(*scene.vertices.T, facecolor="#e8f0f7", edgecolor=INK, linewidth=1.2)
-            levels = _draw_levels(axes, scene.objective, low, high)
-            (face,) = axes.plot(*_closed(scene.optimal_face), "s-", color=COLOURS[4], markersize=8, lw=4)
-            legend += [(body, "the set"), (levels, "level sets of f"), (face, "optimal face")]
             axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
-            remark = "" if same_scale else "The axes have different scales."
-        (optima,) = axes.plot(*_closed(scene.optima), "*--", color=INK, markersize=12, linewidth=1.2)
-        style = "o:" if scene.is_line else "o-"
+            if scene.view == "plane":
+                legend = _draw_plane(axes, scene, low, high)
+                labels, remark = ("u₁", "u₂"), "" if same_scale else "The axes have different scales."
+            else:
+                legend = [(axes.add_collection(LineCollection(scene.edges, colors=INK, lw=0.9)), "edges")]
+                axes.set_axis_off()
+                remark = "A projection, which does not keep lengths."
+            # In a projection, the outline of a larger face would not follow its edges.
+            style = "s" if scene.edges and len(scene.optimal_face) > 3 else "s-"
+            (face,) = axes.plot(*_outline(scene.optimal_face), style, color=COLOURS[4], ms=8, lw=4)
+            legend.append((face, "optimal face"))
+        (optima,) = axes.plot(*_outline(scene.optima), "*--", color=INK, markersize=12, linewidth=1.2)
+        style = "o:" if scene.view == "graph" else "o-"
         (path,) = axes.plot(*scene.iterates.T, style, color=COLOURS[0], markerfacecolor="white", ms=5)
         legend += [(optima, "optimum"), (path, "iterates")]
         _number_iterates(axes, scene)
         set_ticks(axes.xaxis)
         set_ticks(axes.yaxis)
-        labels = ("u", "f(u)") if scene.is_line else ("u₁", "u₂")
         return finish(axes, labels, legend, plot_height=_PLOT_HEIGHT, remark=remark)
 
 
-def _on_graph(objective: Objective, points: Matrix) -> Matrix:
-    return np.array([[point[0], objective.value(point)] for point in points], dtype=float)
+def _on_graph(f: Callable[[Vector], Any], points: Matrix) -> Matrix:
+    return np.array([[point[0], f(point)] for point in points], dtype=float)
 
 
-def _closed(corners: Matrix) -> Matrix:
+def _edges(incidence: Matrix) -> list[list[int]]:
+    """Two vertices are joined if no third lies on all the facets that they share."""
+    return [
+        [first, second]
+        for first, second in itertools.combinations(range(incidence.shape[1]), 2)
+        if incidence[incidence[:, first] & incidence[:, second]].all(axis=0).sum() == 2
+    ]
+
+
+def _outline(corners: Matrix) -> Matrix:
     return (np.vstack([corners, corners[:1]]) if len(corners) > 2 else corners).T
 
 
@@ -109,14 +129,16 @@ def _window(points: Matrix) -> tuple[Matrix, Matrix, bool]:
     return centre - half, centre + half, same_scale
 
 
-def _draw_levels(axes: Axes, objective: Objective, low: Matrix, high: Matrix) -> Artist:
-    """Gives their entry in the legend."""
+def _draw_plane(axes: Axes, scene: Scene, low: Matrix, high: Matrix) -> list[tuple[Artist, str]]:
+    """The set and the level sets of f. Gives their entries in the legend."""
+    (body,) = axes.fill(*scene.vertices.T, facecolor="#e8f0f7", edgecolor=INK, linewidth=1.2)
     xs, ys = np.linspace(low, high, _GRID).T
-    values = np.array([[objective.value(np.array([x, y])) for x in xs] for y in ys], dtype=float)
-    if np.isfinite(values).all() and np.ptp(values):
-        levels = np.unique(np.quantile(values, np.linspace(0.22, 0.97, 8) ** 1.7))
-        axes.contour(xs, ys, values, levels, colors="#56616d", linewidths=0.8, linestyles=":")
-    return Line2D([], [], color="#56616d", linewidth=0.8, linestyle=":")
+    values = np.array([[scene.f(np.array([x, y])) for x in xs] for y in ys], dtype=float)
+    if not (np.isfinite(values).all() and np.ptp(values)):
+        return [(body, "the set")]
+    levels = np.unique(np.quantile(values, np.linspace(0.22, 0.97, 8) ** 1.7))
+    axes.contour(xs, ys, values, levels, colors="#56616d", linewidths=0.8, linestyles=":")
+    return [(body, "the set"), (Line2D([], [], color="#56616d", lw=0.8, linestyle=":"), "level sets of f")]
 
 
 def _number_iterates(axes: Axes, scene: Scene) -> None:

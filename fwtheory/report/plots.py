@@ -51,11 +51,12 @@ def draw_band(band: Band, ratio: str, runs: int, *, is_violated: bool) -> Drawin
     x, columns = _placed(t, x_log), np.array(band[1:], float)
     limits = 0.0, 1.08 * max(band.peak, 1)
     if is_log:
-        limits = np.log10(min(band.peak, 1)) - 3, np.log10(max(band.peak, 1)) + 0.25
+        top, least = np.log10(min(band.peak, 1)), np.log10(min(filter(None, band.high), default=1))
+        limits = np.clip(least - 1, top - 8, top - 3), np.log10(max(band.peak, 1)) + 0.3
     legend: list[tuple[Artist, str]] = []
     with new_axes() as axes:
         low, middle, high, run = np.maximum(np.log10(columns), limits[0]) if is_log else columns
-        name = "the counterexample" if is_violated else "the tightest run" if band.has_width else "the run"
+        name = "counterexample" if is_violated else "tightest run" if band.has_width else "the run"
         shown = np.isfinite(run)
         if shown.any():
             look = _run_look(0, x[shown], run[shown])
@@ -63,14 +64,14 @@ def draw_band(band: Band, ratio: str, runs: int, *, is_violated: bool) -> Drawin
             legend.append((axes.plot(x[shown], run[shown], **look)[0], name))
         if is_violated and shown.any() and run[worst := np.nanargmax(run)] >= (not is_log):
             axes.plot(x[worst], run[worst], "o", color=RED, markersize=12, markerfacecolor="none")
-        legend.append((axes.axhline(not is_log, color=INK, linewidth=1.3, dashes=_DASHES[0]), "the bound"))
+        legend.append((axes.axhline(not is_log, color=INK, linewidth=1.3, dashes=_DASHES[0]), "bound"))
         if band.has_width:
             # A claim that is judged once a run has a single step, which is given some width.
             across = x if len(x) > 1 else x + np.array([-0.4, 0.4])
             low, middle, high = np.broadcast_arrays(low, middle, high, across)[:3]
             area = axes.fill_between(across, low, high, facecolor="#d4e7f4", edgecolor="#a9cfe8", zorder=1)
             (median,) = axes.plot(across, middle, color="#5b9bc5", linewidth=1.2, dashes=(1.5, 1.5))
-            legend += [(area, f"all {runs:,} runs"), (median, "their median")]
+            legend += [(area, f"all {runs:,} runs"), (median, "median")]
         axes.set_ylim(limits)
         axes.grid(visible=True)
         set_ticks(axes.xaxis, is_log=x_log, is_whole=True)

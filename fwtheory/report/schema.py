@@ -75,6 +75,7 @@ class _Line(TypedDict):
     reason: NotRequired[str]
     checks: NotRequired[int]
     tightness: NotRequired[float | None]
+    on_tightest: NotRequired[float | None]
 
 
 class _Drawn(TypedDict, total=False):

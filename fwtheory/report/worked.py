@@ -175,8 +175,12 @@ def _at(coordinates: Any) -> Mark:
 
 def _set(case: Solved) -> Iterator[Mark]:
     vertices = case.problem.polytope.vertices
+    # Bare braces, between which a line may break.
+    opening, closing = (Mark(f'<mo stretchy="false">{brace}</mo>', f"\\{brace}") for brace in "{}")
     if len(vertices) <= _MOST_ROWS:
-        yield row(displayed("𝒦"), _EQUALS, word("conv"), fenced(joined(_COMMA, map(_point, vertices)), "{}"))
+        yield row(
+            displayed("𝒦"), _EQUALS, word("conv"), opening, joined(_COMMA, map(_point, vertices)), closing
+        )
 
 
 def _objective(data: dict[str, Any], dimension: int) -> Iterator[Mark]:

@@ -88,9 +88,7 @@ def test_a_page_shows_the_band_the_slopes_and_the_loosest_line(sample, tmp_path)
     write_report(sample(), tmp_path)
     page = words((tmp_path / "pages/plain.html").read_text())
     assert "measured −2.04 proven −1" in page and "loses most in line 1" in page
-    assert "the tightest run the bound all 3 runs their median" in words(
-        (tmp_path / "figures/plain-band.svg").read_text()
-    )
+    assert "tightest run bound all 3 runs median" in words((tmp_path / "figures/plain-band.svg").read_text())
     assert (tmp_path / "data/plain-band.csv").read_text().splitlines()[2] == "2,0.1,0.3,0.9,0.9"
 
 
@@ -151,3 +149,39 @@ def test_only_a_narrow_enclosure_is_named_as_a_root():
     assert shown({"lo": "1.41421356237309504880", "hi": "1.41421356237309504881"}, 4) == "√2 ≈ 1.414"
     assert shown({"lo": "1.41421", "hi": "1.41422"}, 4) == "≈ 1.414"
     assert (rounded(None, "up"), shown({"lo": "1e-350", "hi": "1e-350"})) == ("–", "≈ 1e-350")
+
+
+@pytest.mark.parametrize(
+    ("second", "told"),
+    [
+        ({"tightness": 0.3}, "loses most in line 2, which no run brought above 0.3"),
+        ({"tightness": 1, "on_tightest": 0.5}, "tightest run, the proof loses most in line 2, at 0.5"),
+        ({"tightness": 1}, "no one line loses a constant"),
+    ],
+)
+def test_a_proof_says_where_it_loses_its_constant(tmp_path, second, told):
+    line = {"statement": {"text": "a <= b"}, "verdict": "holds", "tightness": 1, "on_tightest": 1}
+    result = Result("c", "holds", instances=2, proof=[line, line | second])
+    assert told in words(write_report(document("verify", [result]), tmp_path).read_text())
+
+
+def test_the_first_page_lists_the_errata_and_why_a_claim_failed(tmp_path):
+    fault = {"violation": {"step": 3, "expected": "a full step", "found": "half of one"}}
+    results = [
+        Result("a-printed", "violated", expected="violated", note="Too bold.", found_afresh=True),
+        Result("b-printed", "violated", expected="violated", found_afresh=False),
+        Result("c", "violated", witness=fault),
+    ]
+    page = words(write_report(document("verify", results), tmp_path).read_text())
+    assert "a-printed Too bold. found afresh b-printed from its stored case" in page
+    assert "at step 3; expected a full step; found half of one" in page
+
+
+def test_a_sharpest_constant_is_shown_with_its_proof_and_its_counterexample(tmp_path):
+    certificate = {"sharpest": {"name": "C", "lo": "1.4985", "hi": "3/2"}}
+    results = [
+        Result("conjecture", "holds", "proof", certificate=certificate),
+        Result("conjecture", "violated", expected="violated", witness={"a": 1}),
+    ]
+    page = words(write_report(document("prove", results, verdict="holds"), tmp_path).read_text())
+    assert re.search("C is at least 1.4985 and at most 1.5.*Proved.*What is proved.*The counterexample", page)

@@ -9,8 +9,9 @@ from xml.etree import ElementTree
 import pytest
 
 from fwtheory.report.mathml import typeset
-from fwtheory.report.plane import scene_of
+from fwtheory.report.plane import draw_scene, scene_of
 from fwtheory.report.plots import draw_figure
+from fwtheory.report.prose import prose
 from fwtheory.report.publishing import write_report
 from fwtheory.report.solved import solved
 from fwtheory.report.values import shown, tightness
@@ -191,6 +192,20 @@ def test_the_plane_holds_the_optimal_face_and_the_optimum():
     assert scene.vertices.tolist() == [[0, 0], [1, 0], [1, 1], [0, 1]]
     assert sorted(scene.optimal_face.tolist()) == [[0, 0], [1, 0]]
     assert scene.optima.tolist() == [[0.25, 0]]
+
+
+@pytest.mark.parametrize(("family", "edges"), [("hypercube", 12), ("simplex", 3)])
+def test_a_set_in_space_is_drawn_by_its_edges(family, edges):
+    problem = {"set": {"family": family, "dim": 3}, "objective": {"diagonal": [1, 1, 1], "c": [0, 0, 0]}}
+    scene = scene_of(solved({"problem": problem | {"start": [1, 0, 0]}}))
+    assert len(scene.edges) == edges and "projection" in draw_scene(scene).remark
+
+
+def test_text_in_the_syntax_of_a_conjecture_reads_as_mathematics():
+    assert prose("h <= 2*beta*D_K**2/(t+1)") == "h ≤ 2·β·D<sub>K</sub>²/(t+1)"
+    assert prose('{"beta": 1} in my_file_a.py, <b>') == html.escape(
+        '{"beta": 1} in my_file_a.py, <b>'
+    ).replace("&quot;", "&#34;")
 
 
 def test_rounding_never_hides_the_verdict():
