@@ -3,12 +3,14 @@
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.symbols import D_K, beta, gap, h, t
 from fwtheory.methods.registry import all_methods
+from fwtheory.settings.samples import runs
 
 from ..common import LINE_5_RULES, read_in
 
 _SOURCE = "Jaggi, Revisiting Frank-Wolfe: Projection-Free Sparse Convex Optimization, ICML 2013"
 _PAGE = "frank-wolfe-core"
 _DETERMINISTIC = {name: each.rules for name, each in all_methods().items() if not each.traits.is_stochastic}
+_ANY_METHOD = {"fw": ()} | _DETERMINISTIC
 
 FW_RATE = Claim(
     id="classic/fw-rate",
@@ -25,7 +27,8 @@ GAP_CERTIFICATE = Claim(
     source=read_in(_SOURCE, _PAGE, "the gap inequalities"),
     group="The Frank-Wolfe gap",
     statement=h <= gap,
-    methods={"fw": ()} | _DETERMINISTIC,
+    methods=_ANY_METHOD,
     any_schedule=True,
+    samples=runs(_ANY_METHOD, share=0.5),
 )
 CLAIMS = (FW_RATE, GAP_CERTIFICATE)

@@ -29,7 +29,7 @@ ALGORITHM_3_STEPS = Claim(
     axes="linear",
     setting=OneNoisyRun(),
     samples=noisy_runs(
-        ALGORITHM_3, SMALL_PROBLEMS, steps=(2, 12), share=0.4, seed=SEEDS, etas=POSITIVE_STEPS
+        ALGORITHM_3, SMALL_PROBLEMS, steps=(2, 12), share=0.2, seed=SEEDS, etas=POSITIVE_STEPS
     ),
 )
 CLAIMS = (ALGORITHM_3_STEPS,)

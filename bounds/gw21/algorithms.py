@@ -21,7 +21,7 @@ ALGORITHM_1_STEPS = Claim(
     methods=_ALGORITHM_1,
     where=ANY_ETA | FIRST_ALGORITHM,
     tightness=None,
-    samples=runs(_ALGORITHM_1, steps=(1, 15)),
+    samples=runs(_ALGORITHM_1, steps=(1, 15), share=0.6),
 )
 ALGORITHM_2_STEPS = Claim(
     id="gw21/algorithm-2",
@@ -32,6 +32,6 @@ ALGORITHM_2_STEPS = Claim(
     methods=ALGORITHM_2,
     where=ANY_RHO | SECOND_ALGORITHM,
     axes="linear",
-    samples=runs(ALGORITHM_2, steps=(1, 8), rhos=PENALTIES),
+    samples=runs(ALGORITHM_2, steps=(1, 8), share=0.6, rhos=PENALTIES),
 )
 CLAIMS = (ALGORITHM_1_STEPS, ALGORITHM_2_STEPS)

@@ -48,6 +48,6 @@ LEMMA_1 = Claim(
     proof=proof(D_star**2, "(a): x* is a mean of the vertices in S*, each within D* of it"),
     tightness=(h_next - (1 - eta) * h) / ERROR,
     known_cases=lambda: [ramp(5, "nep-fw")],
-    samples=runs(METHODS, etas=STEP_SIZES),
+    samples=runs(METHODS, steps=(1, 8), etas=STEP_SIZES),
 )
 CLAIMS = (LEMMA_1,)

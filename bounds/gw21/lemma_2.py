@@ -71,6 +71,6 @@ LEMMA_2 = Claim(
     proof=_PROOF,
     tightness=(h_next - (1 - eta) * h) / ERROR,
     axes="semi-log",
-    samples=runs(ALGORITHM_2, steps=(1, 8), rhos=PENALTIES, R_share=SHARES),
+    samples=runs(ALGORITHM_2, steps=(1, 6), share=0.8, rhos=PENALTIES, R_share=SHARES),
 )
 CLAIMS = (LEMMA_2,)

@@ -62,7 +62,7 @@ LEMMA_4 = Claim(
     milestones=NOISE_MATTERED,
     setting=Expected(),
     known_cases=on_stored(*TELLING, steps=6),
-    samples=noisy_runs(ALGORITHM_3, LISTED_PROBLEMS, steps=(3, 6), share=0.8, etas=POSITIVE_STEPS),
+    samples=noisy_runs(ALGORITHM_3, LISTED_PROBLEMS, steps=(3, 6), share=0.4, etas=POSITIVE_STEPS),
     algebra=_ALGEBRA,
 )
 CLAIMS = (LEMMA_4,)

@@ -31,7 +31,7 @@ MASS_SHIFT = Claim(
     methods=DECOMPOSING,
     axes="semi-log",
     known_cases=on_stored("pentagon-10"),
-    samples=runs(DECOMPOSING, steps=(1, 8)),
+    samples=runs(DECOMPOSING, steps=(1, 8), share=0.5),
 )
 MASS_SHIFT_PRINTED = replace(
     MASS_SHIFT,
@@ -52,6 +52,6 @@ MASS_SHIFT_STRICT = Claim(
     assumes=[QUADRATIC_GROWTH, STRICT_COMPLEMENTARITY],
     where=KAPPA,
     axes="semi-log",
-    samples=runs(DECOMPOSING, STRICT, steps=(1, 8)),
+    samples=runs(DECOMPOSING, STRICT, steps=(1, 8), share=0.5),
 )
 CLAIMS = (MASS_SHIFT, MASS_SHIFT_PRINTED, MASS_SHIFT_STRICT)

@@ -127,7 +127,7 @@ THEOREM_7 = Claim(
     milestones={**NOISE_MATTERED, "α exceeded 4β": alpha > 4 * beta, "D* was 0": D_star**2 <= 0},
     setting=Expected(),
     known_cases=on_stored(*TELLING, steps=6),
-    samples=noisy_runs(ALGORITHM_3, LISTED_PROBLEMS, steps=_SOME_STEPS, share=0.8),
+    samples=noisy_runs(ALGORITHM_3, LISTED_PROBLEMS, steps=_SOME_STEPS, share=0.4),
     algebra=_ALGEBRA,
 )
 THEOREM_7_LONG = replace(

@@ -5,11 +5,12 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
-import scipy.io
 import scipy.sparse
 
 from fwtheory.exact.arrays import Matrix, Vector
 from fwtheory.experiments.trellis import path_polytope
+from fwtheory.files.arrays.matlab import loaded
+from fwtheory.files.text import read_bytes
 from fwtheory.sets.base import FeasibleSet
 from fwtheory.support.errors import InputError
 
@@ -35,23 +36,25 @@ def read_video(path: Path) -> VideoData:
     try:
         return _checked(_load(path))
     except InputError as error:
-        raise InputError(f"{path}: {error}; {WHERE}") from None
+        cause = str(error).removeprefix(f"{path}: ")
+        raise InputError(f"{path}: {cause}; {WHERE}") from None
 
 
 def _load(path: Path) -> dict[str, Any]:
     if not path.is_file():
         raise InputError("there is no such file")
+    content = read_bytes(path)
     try:
-        shapes = {name: shape for name, shape, _ in scipy.io.whosmat(path, appendmat=False)}
-        if missing := [name for name in _VARIABLES if name not in shapes]:
-            raise InputError(f"it has no variable {missing[0]}")
-        if large := [name for name in _VARIABLES if max(shapes[name]) > _MOST_BOXES]:
-            raise InputError(f"{large[0]} has more than {_MOST_BOXES} rows or columns")
-        return dict(scipy.io.loadmat(path, appendmat=False, variable_names=_VARIABLES))
+        variables = loaded(content)
     except InputError:
         raise
-    except Exception as error:  # SciPy's reader raises errors of many kinds on a damaged file
-        raise InputError(f"it cannot be read as a MATLAB file ({error})") from None
+    except Exception:  # SciPy's reader raises errors of many kinds on a damaged file
+        raise InputError("it cannot be read as a MATLAB file") from None
+    if missing := [name for name in _VARIABLES if name not in variables]:
+        raise InputError(f"it has no variable {missing[0]}")
+    if large := [name for name in _VARIABLES if max(variables[name].shape) > _MOST_BOXES]:
+        raise InputError(f"{large[0]} has more than {_MOST_BOXES} rows or columns")
+    return variables
 
 
 def _numbers(name: str, value: Any, shape: tuple[int, int]) -> Matrix:
@@ -72,7 +75,9 @@ def _checked(variables: dict[str, Any]) -> VideoData:
     eigenvalues = np.linalg.eigvalsh(hessian)
     if not eigenvalues[0] >= -1e-12 * eigenvalues[-1] or eigenvalues[-1] <= 0:
         raise InputError("A is zero or not positive semidefinite")
-    linear = _numbers("b", variables["b"], (size, 1))[:, 0]
+    linear = _numbers("b", variables["b"].T if variables["b"].shape[0] == 1 else variables["b"], (size, 1))[
+        :, 0
+    ]
     places = _numbers("var_index", variables["var_index"], (size, 3))
     members = _groups(places[:, 0])
     adjacency = variables["edge_index"]

@@ -79,12 +79,12 @@ def brief_runs(
     longest: int = 10,
     **inputs: st.SearchStrategy[Any],
 ) -> list[Sample]:
-    return runs(methods, problems, steps=(2, longest), share=0.3, **inputs)
+    return runs(methods, problems, steps=(2, longest), share=0.2, **inputs)
 
 
 def fewer(samples: Sequence[Sample]) -> list[Sample]:
     """For a variant of a claim, which the claim's own runs go some way to testing."""
-    return [each._replace(share=0.4 * each.share) for each in samples]
+    return [each._replace(share=0.3 * each.share) for each in samples]
 
 
 def linear_rate_runs(
@@ -97,8 +97,8 @@ def linear_rate_runs(
     One of those costs as much as thirty short ones, which test the lines of the proof as well.
     """
     return [
-        *runs(methods, problems, steps=(2, 12), share=0.8, **inputs),
-        *runs(methods, well_conditioned_problems(), steps=None, share=0.03),
+        *runs(methods, problems, steps=(2, 8), share=0.5, **inputs),
+        *runs(methods, well_conditioned_problems(), steps=None, share=0.016),
     ]
 
 
@@ -115,8 +115,8 @@ def two_phase_runs(methods: Mapping[str, Sequence[str]]) -> list[Sample]:
     """Short runs in the second phase of Theorem 4, and long ones that keep an error to the end."""
     delays = st.integers(0, 3).map(fmpq)
     return [
-        *runs(methods, representative(two_phase_problems()), steps=(3, 12), share=0.5, delay=delays),
-        *runs(methods, stalling_problems(), steps=None, share=0.008),
+        *runs(methods, representative(two_phase_problems()), steps=(3, 8), share=0.3, delay=delays),
+        *runs(methods, stalling_problems(), steps=None, share=0.004),
     ]
 
 

@@ -67,6 +67,10 @@ def test_the_set_is_the_one_that_the_edges_define(tmp_path, block):
     assert gradient @ optimum - (vertices @ gradient).min() < 1e-15
 
 
+def test_b_may_be_a_row(tmp_path):
+    assert read_video(write(tmp_path / "v.mat", b=np.arange(SIZE))).linear.tolist() == list(range(SIZE))
+
+
 def test_missing_edges_leave_dicg_out(cli, tmp_path):
     data = write(tmp_path / "v.mat", edge_index=edges(BANDED))
     finished = cli("experiment", "video", "--data", data, "--runs", 1, "--out", tmp_path / "out")
