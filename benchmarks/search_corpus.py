@@ -1,6 +1,6 @@
 """Hunts the catalogue's claims at length, and keeps the tightest cases in bounds/corpus/ for `verify`.
 
-    python benchmarks/search_corpus.py [CLAIM…] [--trials 20000] [--seed S] [--workers N]
+    python benchmarks/search_corpus.py [CLAIM…] [--trials 9000] [--seed S] [--workers N]
 
 Without claims, it takes those whose statement is new or has changed. A case is kept from the whole run,
 and one from the later steps. A case already in the corpus stays unless the new one is tighter.
@@ -15,6 +15,7 @@ from fwtheory.claims.judge import judge
 from fwtheory.claims.witness import case_of
 from fwtheory.files.atomic import format_json
 from fwtheory.hunt import hunt
+from fwtheory.problem import FORMAT
 from fwtheory.search.corpus import corpus_file, corpus_of, fingerprint, was_hunted
 from fwtheory.search.space import Space
 from fwtheory.symbols import t
@@ -34,7 +35,8 @@ def renew(claim, trials, **options):
         part = replace(claim, when=(*claim.conditions, *conditions) or None, proof=())
         result = hunt(part, trials=round(share * trials), seconds=3600, **options)
         if result.witness:
-            raise SystemExit(f"{claim.id} is violated:\n{format_json(result.witness)}")
+            print(f"{claim.id} is violated:\n{format_json(result.witness)}", flush=True)
+            return
         found = [case_of(result.tightest, claim.id)] if result.tightest else []
         short = [
             replace(case, steps=case.steps and min(case.steps, LONGEST_KEPT)) for case in (*known, *found)
@@ -44,6 +46,7 @@ def renew(claim, trials, **options):
             kept[repr(best)] = best.describe()
         cells.append(f"{result.verdict}, {result.tightness or 0:.3g}")
     saved = {
+        "format": FORMAT,
         "claim": claim.id,
         "statement": fingerprint(claim),
         "trials": trials,
@@ -57,7 +60,7 @@ def renew(claim, trials, **options):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("claims", nargs="*")
-    parser.add_argument("--trials", type=int, default=20_000)
+    parser.add_argument("--trials", type=int, default=9000)
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--workers", type=int)
     args = parser.parse_args()

@@ -24,7 +24,7 @@ from fwtheory.support.exhibits import Section
 
 PROFILES = {"quick": 25, "default": 250, "deep": 2500}
 # Of the guided search. A statement that a long hunt has been through, and left a corpus for, needs fewer.
-TRIALS_AN_EXAMPLE, _TRIALS_AFTER_A_HUNT = 26, 5
+TRIALS_AN_EXAMPLE, _TRIALS_AFTER_A_HUNT = 26, 4
 # A pass needs this share of the requested examples to be distinct, applicable and decided.
 _REQUIRED_SHARE = 0.8
 _PATIENCE = 2

@@ -31,7 +31,11 @@ class Shape(FeasibleSet):
 
     def __init__(self, points: Matrix, face_dim: int) -> None:
         self.ambient_dim, self.face_dim = points.shape[1], face_dim
-        self.rows = sorted(_extreme(points))
+        if len(points) > self.ambient_dim + 1 > 3:
+            kept, self._planes = _qhull(points)
+            self.rows: list[list[float]] = sorted(points[kept].tolist())
+        else:
+            self.rows = sorted(_extreme(points))
         self.vertices: Matrix = np.array(self.rows)
         self._is_on_face = [not any(row[face_dim:]) for row in self.rows]
         self.heights = [row[-1] for row, is_on in zip(self.rows, self._is_on_face, strict=True) if not is_on]
@@ -45,6 +49,8 @@ class Shape(FeasibleSet):
             return False
         if dim <= 1:
             return dim == 0 or bool(self.face[0, 0] < 0 < self.face[-1, 0])
+        if dim == 2:
+            return _surrounds_origin([row[:2] for row in self.face.tolist()])
         offsets = (_planes(self.face[:, :dim]) if self.heights else self._planes)[:, -1].tolist()
         return bool(max(offsets) < _FLAT * min(offsets))
 
@@ -166,11 +172,11 @@ def _shape(points: bytes, dim: int, face_dim: int) -> Shape:
 
 
 def _extreme(points: Matrix) -> list[list[float]]:
-    """In the plane, Andrew's monotone chain is much quicker than a call of Qhull."""
-    (count, dim), rows = points.shape, sorted(points.tolist())
+    """Of a simplex or in the plane, where Andrew's monotone chain is much quicker than a call of Qhull."""
+    dim, rows = points.shape[1], sorted(points.tolist())
     if dim > 2:
-        is_simplex = count == dim + 1 and len(_planes(points))
-        return rows if is_simplex else list(points[_qhull(points).vertices].tolist())
+        _planes(points)  # refuses a flat one
+        return rows
     ring = [rows[0], rows[-1]] if dim == 1 else _left_turns(rows) + _left_turns(rows[::-1])
     if len(ring) <= dim or ring[0] == ring[1]:
         raise NotApplicable("the points lie in a plane")
@@ -190,27 +196,35 @@ def _left_turns(rows: list[list[float]]) -> list[list[float]]:
     return chain[:-1]
 
 
+def _surrounds_origin(points: list[list[float]]) -> bool:
+    ring = _left_turns(points) + _left_turns(points[::-1])
+    areas = [ax * by - ay * bx for (ax, ay), (bx, by) in itertools.pairwise([*ring, *ring[:1]])]
+    return len(ring) > 2 and min(areas) > _FLAT * max(areas)
+
+
 def _planes(vertices: Matrix) -> Matrix:
     """Rows (a, b) with a·x + b ≤ 0, one or more for each facet, whose slacks are at most about 1."""
     count, dim = vertices.shape
     extent = np.abs(vertices).max(axis=0)
-    if count == dim + 1 and extent.all():
-        lifted = np.ones((count, count))
-        lifted[:-1] = (vertices / extent).T
-        *_, planes, failed = dgesv(lifted, -np.eye(count))
-        if failed or np.abs(planes).max() > 1 / _FLAT:
-            raise NotApplicable("the points lie in a plane")
-    else:
-        planes = _qhull(vertices).equations
+    if count != dim + 1 or not extent.all():
+        return _qhull(vertices)[1]
+    lifted = np.ones((count, count))
+    lifted[:-1] = (vertices / extent).T
+    *_, planes, failed = dgesv(lifted, -np.eye(count))
+    if failed or np.abs(planes).max() > 1 / _FLAT:
+        raise NotApplicable("the points lie in a plane")
     planes[:, :-1] /= extent
     return planes
 
 
-def _qhull(points: Matrix) -> ConvexHull:
+def _qhull(points: Matrix) -> tuple[Vector, Matrix]:
+    """The indices of the vertices, and the planes."""
+    extent = np.abs(points).max(axis=0)
     try:
-        return ConvexHull(points / np.abs(points).max(axis=0))
+        hull = ConvexHull(points / extent)
     except (QhullError, ValueError):
         raise NotApplicable("the points lie in a plane") from None
+    return hull.vertices, hull.equations / np.append(extent, 1)
 
 
 def _grams(stacks: Matrix) -> Matrix:

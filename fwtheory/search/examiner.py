@@ -1,9 +1,11 @@
 """How the cases of one claim are run, in floats and exactly, and who hears of the outcomes."""
 
+import contextlib
 import sys
 import traceback
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
@@ -11,17 +13,19 @@ import numpy as np
 
 from fwtheory.claims.case import Case
 from fwtheory.claims.claim import Claim
-from fwtheory.claims.frames import Run
+from fwtheory.claims.frames import EndOfRun, Run
 from fwtheory.claims.judge import Outcome, judge
 from fwtheory.constants.estimates import Estimates
+from fwtheory.exact.arrays import rational
 from fwtheory.methods.base import Method
 from fwtheory.problem import Problem
 from fwtheory.search.float_runs import FloatQuadratic, FloatRun
 from fwtheory.search.scoring import Score, Scorer
 from fwtheory.strategies.draft import Draft
-from fwtheory.support.errors import InputError, NotApplicable
+from fwtheory.support.errors import InputError, NotApplicable, Undecided
 
 SUSPECT = "violated in floats, but "
+SHORT_RUN, _MOST_BITS = 8, 2000
 _OUR_PACKAGES = {"fwtheory", "hypothesis", "numpy", "scipy", "sympy", "flint", "ppl", "cmaes"}
 
 
@@ -47,6 +51,15 @@ class Examiner(ABC):
         except Exception as error:
             error.add_note(f"on {case}")
             raise
+
+    def affordable_run(self, case: Case) -> Run:
+        """Cut where the iterates grow long. A conjecture's run goes on in balls instead."""
+        run = Run(self.claim, case, method=self.method)
+        with contextlib.suppress(NotApplicable, Undecided, EndOfRun):
+            for t in () if self.claim.typed else range(SHORT_RUN, case.steps or 0, SHORT_RUN):
+                if max(rational(entry).height_bits() for entry in run.iterate(t).x) > _MOST_BITS:
+                    return Run(self.claim, replace(case, steps=t), method=self.method)
+        return run
 
     def float_run(self, draft: Draft, estimates: Estimates) -> Run:
         start = draft.points[draft.start]

@@ -7,11 +7,12 @@ from random import Random
 
 import numpy as np
 
+from fwtheory.claims.case import Case
 from fwtheory.claims.judge import Outcome
 from fwtheory.claims.symbols import alpha
 from fwtheory.exact.arrays import Matrix, rational
 from fwtheory.search.climbing import Climb
-from fwtheory.search.examiner import SUSPECT, Examiner
+from fwtheory.search.examiner import SHORT_RUN, SUSPECT, Examiner
 from fwtheory.search.scoring import VIOLATION, Goal, Score, estimates_of, last_step_of
 from fwtheory.search.shrinking import checked_problem, descend
 from fwtheory.search.simplifying import moves_for, on_grid
@@ -23,7 +24,8 @@ _LADDER_BITS = (3, 4, 5, 6, 8, 10, 12, 15, 18, 22, 26, 30)
 _MOVES_A_STAGE, _TEMPERATURE, _MOST_STAGES, _MOST_REJECTIONS = 700, 0.25, 12, 3
 # Shorter numbers may cost this share of the tightness.
 _GIVE = 0.002
-_SHORT_RUN = 8
+# Of a search that is not thorough, the tightest run is decided up to this step.
+_MODEST_RUN = 32
 
 
 class Search:
@@ -44,7 +46,10 @@ class Search:
         """Decides the tightest short run exactly, and then the tightest of all, where they beat `floor`."""
         elites = self.climb.elites
         ranked = sorted(elites, key=lambda niche: (niche.goal[0] == 0, elites[niche].value), reverse=True)
-        short = [niche for niche in ranked if last_step_of(niche.goal) <= _SHORT_RUN]
+        ranked = [
+            niche for niche in ranked if thoroughly or last_step_of(niche.goal) <= _MODEST_RUN
+        ] or ranked
+        short = [niche for niche in ranked if last_step_of(niche.goal) <= SHORT_RUN]
         for niche in dict.fromkeys([*short[:1], *ranked[:1]]):
             # Without a tightness one case stands for the search, if only to say why it does not apply.
             value = elites[niche].value if niche.goal[0] == 0 else 1.0
@@ -57,8 +62,10 @@ class Search:
             return score.values.get(goal, 0) >= value * (1 - _GIVE)
 
         draft = self._rounded(draft._replace(steps=min(draft.steps, last_step_of(goal))), is_tight)
-        outcome = self._decided(self._smaller(draft, is_tight), effort=2) if thoroughly else None
-        outcome = outcome or self._decided(draft)
+        case = (self._exact(self._smaller(draft, is_tight)) if thoroughly else None) or self._exact(draft)
+        outcome = (
+            self._examiner.decide(self._examiner.affordable_run(case).case, 2 * thoroughly) if case else None
+        )
         # Rounding may land on an equality that enclosures cannot prove, which says nothing against the claim.
         if outcome and (thoroughly or outcome.verdict != "undecided"):
             self._examiner.record(outcome)
@@ -92,14 +99,15 @@ class Search:
         return self.has_refuted
 
     def _confirmed(self, draft: Draft) -> Outcome | None:
-        if (outcome := self._decided(draft)) and outcome.is_refuted:
+        outcome = self._examiner.decide(case) if (case := self._exact(draft)) else None
+        if outcome and outcome.is_refuted:
             (self._examiner.improve if self.has_refuted else self._examiner.record)(outcome)
             self.has_refuted = True
         return outcome
 
-    def _decided(self, draft: Draft, effort: int = 0) -> Outcome | None:
+    def _exact(self, draft: Draft) -> Case | None:
         problem = checked_problem(draft, self._read)
-        return self._examiner.decide(draft.case_on(problem, self._read), effort) if problem else None
+        return draft.case_on(problem, self._read) if problem else None
 
     def _rounded(self, draft: Draft, will_do: Callable[[Score], bool]) -> Draft:
         rungs = (self._fitted(rung, 2.0**-number / 16) for number, rung in enumerate(_ladder(draft)))

@@ -9,8 +9,9 @@ from dataclasses import replace
 from hypothesis.strategies import SearchStrategy
 
 from fwtheory.claims.case import Case
-from fwtheory.claims.judge import Outcome
+from fwtheory.claims.judge import Outcome, judge
 from fwtheory.claims.symbols import t
+from fwtheory.objectives.quadratic import Quadratic
 from fwtheory.search.examiner import Examiner
 from fwtheory.search.shrinking import shrink
 from fwtheory.search.space import LONGEST_RUN, Space
@@ -20,8 +21,8 @@ from fwtheory.strategies.drawing import Refuted, digest, explore, stream
 _BROAD_SHARE = 0.7
 _MOST_ROUNDS = 9
 _SHRINKING_TRIES = 300
-# Of a sublinear rate's runs that have not reached the optimum, so often one goes on to the longest length.
-_LENGTHENED_EVERY = 100
+# Of a sublinear rate's runs, so often one goes on to the longest length.
+_LENGTHENED_EVERY = 125
 _LARGEST_LENGTHENED = 8
 
 
@@ -83,14 +84,17 @@ class Sampler:
         return self._tightness_of[key]
 
     def _lengthened(self, outcome: Outcome) -> Outcome:
-        case, is_alive = outcome.run.case, len(outcome.curve) > 4 and all(outcome.curve[-1])
-        if outcome.verdict == "holds" and is_alive and len(outcome.run.problem.start) <= _LARGEST_LENGTHENED:
-            self._until_long -= 1
-            if self._until_long <= 0:
-                longer = self._examiner.decide(replace(case, steps=LONGEST_RUN))
-                self._until_long = _LENGTHENED_EVERY
-                return outcome if longer.verdict == "undecided" else longer
-        return outcome
+        """Only the statement is judged on the further steps, and not its proof."""
+        self._until_long -= 1
+        if self._until_long > 0 or not _may_go_on(outcome):
+            return outcome
+        run = self._examiner.affordable_run(replace(outcome.run.case, steps=LONGEST_RUN))
+        # Under some rules the digits grow too fast, and another run soon gets its turn.
+        self._until_long = _LENGTHENED_EVERY * run.step_count / LONGEST_RUN
+        if run.step_count <= outcome.run.step_count:
+            return outcome
+        longer = judge(run, proof=False)
+        return outcome if longer.verdict == "undecided" else replace(longer, lines=outcome.lines)
 
     def _shrink(self, outcome: Outcome, *, is_as_drawn: bool) -> None:
         """Where the claim is about some problems alone, only its strategy knows which: Hypothesis shrinks."""
@@ -112,3 +116,12 @@ class Sampler:
             self.violated = outcome
             self._examiner.improve(outcome)
         return fails
+
+
+def _may_go_on(outcome: Outcome) -> bool:
+    """Whether it has not reached the optimum, and its steps are cheap."""
+    if outcome.verdict != "holds" or outcome.run.is_recorded or len(outcome.curve) <= 4:
+        return False
+    problem = outcome.run.problem
+    is_cheap = isinstance(problem.objective, Quadratic) and len(problem.start) <= _LARGEST_LENGTHENED
+    return is_cheap and all(outcome.curve[-1])

@@ -99,7 +99,7 @@ def _sign(random: Random) -> int:
 
 
 # Each shape, and whether it can have a dimension and an optimal face.
-_SHAPES: dict[str, tuple[Callable[[Random, int, int], Matrix], Callable[[int, int], bool]]] = {
+SHAPES: dict[str, tuple[Callable[[Random, int, int], Matrix], Callable[[int, int], bool]]] = {
     "lattice": (_lattice, lambda dim, face_dim: dim > 1),
     "wedge": (_wedge, lambda dim, face_dim: True),
     "bowl": (_bowl, lambda dim, face_dim: face_dim + 1 < dim),
@@ -110,13 +110,13 @@ _SHAPES: dict[str, tuple[Callable[[Random, int, int], Matrix], Callable[[int, in
 
 
 def shapes_that_fit(dim: int, face_dim: int) -> list[str]:
-    return [name for name, (_, fits) in _SHAPES.items() if fits(dim, face_dim)]
+    return [name for name, (_, fits) in SHAPES.items() if fits(dim, face_dim)]
 
 
 def hard_draft(random: Random, dim: int, face_dim: int, shape: str | None = None) -> Draft:
     """Its axes are stretched, and its optimum may lie near the start. A few are degenerate."""
     shape = shape or random.choice(shapes_that_fit(dim, face_dim))
-    points = _SHAPES[shape][0](random, dim, face_dim)
+    points = SHAPES[shape][0](random, dim, face_dim)
     start = random.choice([random.randrange(len(points)), int(points[:, -1].argmax())])
     if face_dim and random.random() < 0.2:
         near = random.choice(np.flatnonzero(~points[:, face_dim:].any(axis=1)).tolist())
