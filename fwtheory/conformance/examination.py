@@ -39,6 +39,7 @@ __all__ = ["METHODS", "TOO_COARSE", "checks_of", "conforming_rule", "examine", "
 METHODS = tuple(name for name, method in all_methods().items() if not method.traits.is_stochastic)
 # A run that ends with this many idle steps may be at the beginning of a stall.
 _SUSPICIOUS_IDLING = 4
+_LEGIBLE_GAP = 256
 
 
 def conforming_rule(method: str, rule: str | None) -> str | None:
@@ -132,18 +133,25 @@ def _check_steps(trace: Trace, findings: Findings, count: int) -> None:
     for t in range(trace.first, count):
         now, is_judged = Transition(trace, t), False
         now.eta = now.eta if schedule is None else schedule.approximate(t)
-        if follower and follower.has_memory and now.from_optimum:
+        if follower and follower.has_memory and now.from_optimum and not _is_legible(now):
             follower = None  # all vertices of the optimal face tie, so the weights can no longer be inferred
         try:
             is_judged = follower is not None and _follow(follower, now)
         except Undecided as error:
-            findings.leave_open(checks, str(error))
+            findings.leave_open(
+                () if follower and follower.has_memory and now.from_optimum else checks, str(error)
+            )
             follower = follower if follower and not follower.has_memory else None
         if DESCENT in checks and (not is_judged or trace.traits.corrects):
             _check_descent(now)
         _count(trace, findings, t, checks, is_judged=is_judged)
     if follower and follower.idle_steps >= _SUSPICIOUS_IDLING:
         findings.leave_open([STALL], "the run ends standing still, too soon to call it a stall")
+
+
+def _is_legible(now: Transition) -> bool:
+    """Whether a move shows its vertices, though a step could no longer lower f by more than rounding."""
+    return now.trace.traits.keeps_weights and not now.is_still and now.gap > _LEGIBLE_GAP * now.value
 
 
 def _count(
@@ -160,7 +168,7 @@ def _follow(follower: CorrectionFollower | SegmentFollower, now: Transition) -> 
     trace = now.trace
     if now.from_optimum and not is_scheduled(trace.rule):
         is_flat = norm(now.gradient) * trace.tolerance.diameter <= now.value
-        if now.is_still or is_flat or trace.traits.keeps_weights:
+        if now.is_still or is_flat or (trace.traits.keeps_weights and not _is_legible(now)):
             return False
     try:
         follower.follow(now)

@@ -39,7 +39,7 @@ def _is_at_start(trace: Trace) -> bool:
 def _own_start(trace: Trace) -> Vector | None:
     """The first point in rationals, if the method may start there."""
     feasible_set, first, length = trace.problem.feasible_set, trace.points[0], trace.tolerance.length(0)
-    if not trace.excesses[0] <= length:
+    if not (np.isfinite(first @ first) and feasible_set.excess(first) <= length):
         return None
     is_extreme = norm(feasible_set.nep(first) - first) <= length
     if not is_extreme and examined_method(trace.method).needs_vertex_start:

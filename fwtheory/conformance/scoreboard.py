@@ -11,7 +11,8 @@ from fwtheory.claims.tally import Tally
 from fwtheory.conformance.examination import checks_of
 from fwtheory.conformance.guarantees import TraceRun
 from fwtheory.conformance.witness import claim_witness, fault_witness
-from fwtheory.traces.checks import OPTIONAL, START, STATEMENTS, Findings
+from fwtheory.constants.enclosed import EnclosedConstants
+from fwtheory.traces.checks import OPTIONAL, START, STATEMENTS, TOO_COARSE, Findings
 from fwtheory.traces.trace import Trace
 
 
@@ -46,7 +47,7 @@ class Scoreboard:
     ) -> Outcome:
         """With `skips_costly`, a problem whose constants are out of reach counts neither way."""
         outcome = judge(TraceRun(claim, trace, most_steps=most_steps))
-        if skips_costly and outcome.verdict == "undecided" and "too costly" in outcome.reason:
+        if skips_costly and outcome.verdict == "undecided" and _is_out_of_reach(trace, outcome):
             outcome.verdict = "not-applicable"
         self._tallies[claim.id].add(outcome)
         return outcome
@@ -105,6 +106,12 @@ class Scoreboard:
     @property
     def _note(self) -> str:
         return f"In floats, with a tolerance for rounding of at most {self._tolerance:.1e} of the diameter."
+
+
+def _is_out_of_reach(trace: Trace, outcome: Outcome) -> bool:
+    """Whether the constants are to blame, and not the iterates."""
+    is_enclosed = isinstance(trace.constants, EnclosedConstants)
+    return "too costly" in outcome.reason or (is_enclosed and outcome.reason != TOO_COARSE)
 
 
 def begins_well(trace: Trace, findings: Findings) -> bool:

@@ -9,7 +9,7 @@ from fwtheory.conformance.examination import checks_of, examine
 from fwtheory.conformance.habits import as_declared
 from fwtheory.conformance.witness import fault_witness
 from fwtheory.exact.arrays import Matrix, Vector
-from fwtheory.guard.domain import check_domain, farthest_outside
+from fwtheory.guard.domain import check_domain, farthest_outside, screen
 from fwtheory.guard.oracles import ORACLES, examine_answers, queries_for
 from fwtheory.guard.posing import trace_of
 from fwtheory.guard.process import Misbehaved
@@ -105,6 +105,7 @@ def _read(reply: dict[str, Any], task: Task, empty: Trace) -> tuple[Trace, dict[
         gaps = _gaps(reply.get("gap"), len(points)) if task.method == ANY.name else None
         with np.errstate(all="ignore"):
             trace = as_declared(replace(trace, gaps=gaps, gradients=_noisy_gradients(reply, task, points)))
+        screen(trace)
     evaluated = np.frombuffer(bytes.fromhex(reply.get("evaluated bytes", ""))).reshape(-1, task.dim)
     if reply.get("evaluated"):
         evaluated = points_in(reply, task.dim, 10**9, key="evaluated")

@@ -198,7 +198,7 @@ class Evidence:
         return _declaration(finding, unit_scale=True)
 
     def _of_sets(self, check: str) -> Hint | None:
-        """Only where some families nearly always fail and the others never, as when a code assumes its set."""
+        """Only where some families nearly always fail and the others never do."""
         tried = Counter(reply.trace.problem.feasible_set.family for reply in self._replies)
         failed = Counter(reply.trace.problem.feasible_set.family for reply in self._replies if reply.faults)
         right = [name for name in self._plan.menu.sets if tried[name] >= _FAIR_TRIAL and not failed[name]]

@@ -7,12 +7,13 @@ from typing import NamedTuple
 import numpy as np
 from flint import fmpq
 
-from fwtheory.exact.arrays import Matrix, Vector, exact, rational
+from fwtheory.exact.arrays import Matrix, Vector, exact, floats, rational
+from fwtheory.exact.polyhedra import hull_of
 from fwtheory.objectives.base import Objective
 from fwtheory.objectives.huber import Huber
 from fwtheory.objectives.logistic import Logistic
 from fwtheory.objectives.quadratic import Quadratic
-from fwtheory.strategies.dyadic_sets import Shape, symmetrised
+from fwtheory.strategies.dyadic_sets import CURVED, Shape, symmetrised
 
 FORMS = ("quadratic", "least-squares", "distance", "separable", "huber", "logistic")
 # Those with a residual Ax − b, which a power of 4 scales exactly.
@@ -26,7 +27,8 @@ _KINDS = (
     *[("linear", "far")] * 2,
 )
 _BUSY_KINDS = (("ill-conditioned", "inside"), ("ill-conditioned", "inside"), ("ill-conditioned", "opposite"))
-_SLOW_KINDS = (("valley", "inside"),)
+# The start is dropped early, and the method then zigzags on a facet for over a thousand steps.
+_SLOW_KINDS, _VALLEY_WALLS = (("valley", "inside"),), 16
 KINDS_BY_LENGTH = {"short": _KINDS, "busy": _BUSY_KINDS, "slow": _SLOW_KINDS}
 
 
@@ -73,23 +75,33 @@ def drawn_costs(
     """`length` is a key of KINDS_BY_LENGTH. The sign of `level` becomes that of every cost, where it can."""
     kinds, dim = KINDS_BY_LENGTH[length], len(start)
     curvature, place = kinds[random.integers(len(kinds))]
-    centre = symmetrised(shape.family, _centre(random, shape.points, start, place))
+    points, push = _facet(shape, start) if length == "slow" else (shape.points, 0 * start)
+    centre = symmetrised(shape.family, _centre(random, points, start, place))
     if form == "distance":
         return Costs(form, np.eye(dim), 0 * start, centre)
     if form not in ("quadratic", "separable"):
-        return _of_a_design(random, form, _design(random, shape, curvature), centre, shape)
-    hessian = (
-        _hessian(random, shape, curvature) if form == "quadratic" else _diagonal(random, shape, curvature)
-    )
-    linear = -hessian @ centre + 0.0
+        return _of_a_design(random, form, _design(random, shape, curvature), centre, shape, push)
+    hessian = (_hessian if form == "quadratic" else _diagonal)(random, shape, curvature)
+    linear = push - hessian @ centre + 0.0
     if not hessian.any():
         linear = symmetrised(shape.family, random.integers(-2, 3, dim) + (np.arange(dim) == 0) / 2)
     # Separable costs are often times of travel, which are positive.
     return Costs(form, hessian, linear + _level(shape, hessian, linear) * (form == "separable" or level))
 
 
+def _facet(shape: Shape, start: Vector) -> tuple[Matrix, Vector]:
+    """The largest without the start, and a gradient that presses against it."""
+    if shape.family in CURVED:
+        return shape.points, 0 * start
+    normals, offsets = map(floats, hull_of(exact(shape.points))[1])
+    is_on = np.isclose(normals @ shape.points.T, offsets[:, None], rtol=1e-12)
+    best = np.argmax(is_on.sum(axis=1) * ~np.isclose(normals @ start, offsets, rtol=1e-12))
+    push = np.round(normals[best] / np.abs(normals[best]).max() * _VALLEY_WALLS**2 * 8) / 32
+    return shape.points[is_on[best]], -push
+
+
 def _of_a_design(
-    random: np.random.Generator, form: str, design: Matrix, centre: Vector, shape: Shape
+    random: np.random.Generator, form: str, design: Matrix, centre: Vector, shape: Shape, push: Vector
 ) -> Costs:
     spread = 2.0 ** math.ceil(math.log2(np.ptp(shape.points @ design.T, axis=0).max() or 1))
     if form == "logistic":  # margins of a few units, where the loss is neither flat nor a parabola
@@ -97,6 +109,8 @@ def _of_a_design(
         chances = np.round(32 + 32 * np.tanh(design @ centre / 2)) / 64
         return Costs(form, design, -chances @ design + 0.0)
     misfit = random.integers(-2, 3, len(design)) * random.integers(2) * (len(design) > len(centre)) / 4
+    if push.any():
+        misfit = np.round(32 * np.linalg.lstsq(design.T, -push)[0]) / 32
     threshold = spread / random.choice([4, 16]) if form == "huber" else 0.0
     return Costs(form, design, 0 * centre, design @ centre + misfit, threshold)
 
@@ -129,7 +143,9 @@ def _factor(random: np.random.Generator, shape: Shape, curvature: str) -> Matrix
     rows = max(dim // 2, 1) if curvature == "valley" else random.integers(1, 3)
     factor = random.integers(-2, 3, (rows, dim)).astype(float)
     factor[0, 0] = factor[0, 0] or 1
-    return symmetrised(shape.family, factor) * {"ill-conditioned": 3, "valley": 5}.get(curvature, 1)
+    return symmetrised(shape.family, factor) * {"ill-conditioned": 3, "valley": _VALLEY_WALLS}.get(
+        curvature, 1
+    )
 
 
 def _ridge(random: np.random.Generator, shape: Shape, curvature: str) -> Matrix:
@@ -147,7 +163,7 @@ def _hessian(random: np.random.Generator, shape: Shape, curvature: str) -> Matri
 
 def _diagonal(random: np.random.Generator, shape: Shape, curvature: str) -> Matrix:
     """Positive, as the slopes of costs are."""
-    octaves = {"ill-conditioned": 5, "valley": 8}.get(curvature, 1)
+    octaves = {"ill-conditioned": 5, "valley": 11}.get(curvature, 1)
     stretch = symmetrised(shape.family, 2.0 ** random.integers(0, octaves, shape.points.shape[1]))
     return _ridge(random, shape, curvature) * stretch
 

@@ -101,14 +101,6 @@ class Habits:
 _RANGES = {"tol": (0, 1e6), "rel_tol": (0, 0.5), "f_tol": (0, 0.1), "x_tol": (0, 1e3), "rate_factor": (1, 50)}
 
 
-def step_checks(method: str, rule: str | None) -> tuple[str, ...]:
-    """Until `check` uses the scoreboard's `results_on`."""
-    if method in ("fc-fw", "nep-fc", "nep-fc-model"):
-        return ORACLE, CORRECTION, DESCENT
-    weights = [WEIGHTS] * (method not in ("fw", "nep-fw") and rule != "open-loop")
-    return ORACLE, STEP, *weights, *[DESCENT] * (rule != "open-loop"), STALL
-
-
 class Fault(Exception):
     """A failed check. Step t leads from x_t to x_{t+1}."""
 
