@@ -70,7 +70,10 @@ class Enclosure(NamedTuple):
 
 
 class Sharpest:
-    """`sign` is 1 where a larger constant makes the statement weaker, and else −1."""
+    """`sign` is 1 where a larger constant makes the statement weaker, and else −1.
+
+    is_quick: seeks counterexamples only under the first rule, and only with the steps η.
+    """
 
     def __init__(self, family: Family, last: int, *, is_quick: bool = False) -> None:
         self.family, self._is_quick = family, is_quick
@@ -122,7 +125,7 @@ class Sharpest:
         abouts = range(len(self.family.about))
         proved = self._weakest([self._proved(about, t) for about in abouts])
         best = Enclosure(t, proved, None, None, 0)
-        for about in abouts:
+        for about in abouts[: 1 if self._is_quick else None]:
             hopeless = self._refuted_when_weak(about, t) if proved is None else []
             for value, case in hopeless or self._refuted(about, t):
                 if best.refuted is None or self.sign * (value - best.refuted) > 0:
