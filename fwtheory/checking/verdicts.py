@@ -23,6 +23,8 @@ LATE = "the time ran out; --seconds allows more"
 # Tightness is worth more work on one problem than on thousands.
 _TIGHTNESS_EFFORT = 2
 _WIDE = 1000
+# Floats could only blur what rationals found too close to call, or what a second check denied.
+_NOT_FOR_FLOATS = ("told apart", "confirm")
 
 
 def result_of(run: Run) -> Result:
@@ -68,14 +70,10 @@ def attempt_at(claim: Claim, decide: Callable[[], Result]) -> Attempt:
         except (NotApplicable, Undecided) as cause:
             result = without_run(claim, cause)
         result.message = result.message.removeprefix("1 undecided: ")
-        # Floats could only blur what rationals found too close to call.
-        is_close = result.evidence == "exact" and any(map(result.message.__contains__, _TOO_CLOSE))
-        return Found([result], result.verdict != "undecided" or is_close)
+        stands = result.evidence == "exact" and any(map(result.message.__contains__, _NOT_FOR_FLOATS))
+        return Found([result], result.verdict != "undecided" or stands)
 
     return attempt
-
-
-_TOO_CLOSE = ("told apart", "confirmed")
 
 
 def validation(tiers: list[Constants | EnclosedConstants], where: str) -> Task:

@@ -21,7 +21,7 @@ from fwtheory.sets.sparse import KSparse
 _Projection: TypeAlias = Callable[[Vector], Vector]
 # The effort is counted, not timed, so that a verdict repeats. Each is a second or two on 1,000 coordinates.
 _GRADIENT_STEPS, _STEPS_A_REPORT = 4000, 25
-_CORRECTIONS, _CORRECTION_WORK = 2500, 2e10
+_CORRECTIONS, _CORRECTION_WORK = 2500, 1.5e9
 _LONGEST_STEP = 16
 
 
