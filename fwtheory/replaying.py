@@ -1,6 +1,7 @@
 """Decides a saved witness again, by its kind."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -9,15 +10,17 @@ from fwtheory.checking.verdicts import result_of
 from fwtheory.claims.catalogue import catalogue
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.frames import Run
-from fwtheory.claims.results import Result
+from fwtheory.claims.results import Result, overall
 from fwtheory.claims.validation import require_vertex_start, validated_constants
 from fwtheory.claims.witness import case_of, claim_in
 from fwtheory.files.json_file import check_format
 from fwtheory.guard.saved_reply import decide_reply
+from fwtheory.methods.registry import all_methods
 from fwtheory.proving.checker.replaying import replay_certificate
 from fwtheory.support.errors import InputError
 
 _KINDS = ("claim", "conjecture", "trace", "certificate", *saved.KINDS)
+_DID_NOT_RECUR = "the violation that the file records did not recur"
 
 
 def replay_witness(
@@ -35,6 +38,13 @@ def replay_witness(
 
     if kind == "certificate":
         return [replay_certificate(witness, where, claim())]
+    results = _decide(witness, kind, where, claim)
+    if "violation" in witness and overall(results) == "holds":
+        return [replace(each, message=each.message or _DID_NOT_RECUR) for each in results]
+    return results
+
+
+def _decide(witness: dict[str, Any], kind: str, where: str, claim: Callable[[], Claim]) -> list[Result]:
     if kind in saved.KINDS:
         return saved.decide_saved(witness, where, claim)
     # Only the witness of another implementation names the precision of its iterates.
@@ -45,6 +55,8 @@ def replay_witness(
 
 def _run_again(claim: Claim, witness: dict[str, Any], where: str) -> Result:
     case = case_of(witness, where)
+    if claim.is_plain_run and case.method not in (None, *all_methods()):
+        raise InputError(f"{where}: method: expected one of {', '.join(all_methods())}")
     if claim.needs_problem and case.problem is None:
         raise InputError(f"{where}: problem: missing, and {claim.id} is about one")
     if not claim.needs_problem and case.problem is not None:

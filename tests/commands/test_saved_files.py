@@ -34,6 +34,14 @@ def test_a_saved_witness_replays_to_its_violation(cli, path):
     assert saved.get("violation", {}).get("step") in (None, result["witness"]["violation"].get("step"))
 
 
+def test_a_changed_witness_is_not_taken_for_the_saved_one(cli, tmp_path):
+    saved = json.loads((ROOT / "examples/witnesses/gw21-theorem-1b-printed.json").read_text())
+    (path := tmp_path / "witness.json").write_text(json.dumps(saved | {"claim": "gw21/theorem-1a"}))
+    assert "did not recur" in cli("replay", path).out
+    path.write_text(json.dumps(saved | {"method": "x"}))
+    assert cli("replay", path).status == 2
+
+
 RELEASED = json.loads((SAVED / "interface.json").read_text())
 
 
