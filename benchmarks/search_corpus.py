@@ -1,9 +1,9 @@
 """Hunts the catalogue's claims at length, and keeps the tightest cases in bounds/corpus/ for `verify`.
 
-    python benchmarks/search_corpus.py [CLAIM…] [--trials 9000] [--seed S] [--workers N]
+    python benchmarks/search_corpus.py [CLAIM…] [--trials 6000] [--seed S] [--workers N]
 
-Without claims, it takes those whose statement is new or has changed. A case is kept from the whole run,
-and one from the later steps. A case already in the corpus stays unless the new one is tighter.
+Without claims, it takes those whose statement is new or has changed. A rate gets a second case, from its
+later steps. A case already in the corpus stays unless the new one is tighter.
 """
 
 import argparse
@@ -31,7 +31,8 @@ def tightness(claim, case):
 
 def renew(claim, trials, **options):
     known, kept, cells = corpus_of(claim), {}, []
-    for conditions, share in (((), 2 / 3), ((LATER,), 1 / 3))[: 1 + bool(claim.methods)]:
+    is_rate = claim.methods and not claim.is_about_next_step and t in claim.symbols
+    for conditions, share in (((), 0.6), ((LATER,), 0.4)) if is_rate else (((), 1),):
         part = replace(claim, when=(*claim.conditions, *conditions) or None, proof=())
         result = hunt(part, trials=round(share * trials), seconds=3600, **options)
         if result.witness:
@@ -60,7 +61,7 @@ def renew(claim, trials, **options):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("claims", nargs="*")
-    parser.add_argument("--trials", type=int, default=9000)
+    parser.add_argument("--trials", type=int, default=6000)
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--workers", type=int)
     args = parser.parse_args()

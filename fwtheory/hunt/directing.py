@@ -26,8 +26,10 @@ _POLL_SECONDS, _SHORTEST_ROUND = 0.2, 0.1
 # Rounds end this long before the hunt does, or this share of it, in order to hand in what they have.
 _LAST_SECONDS, _LAST_SHARE = 1.5, 0.15
 _FEWEST_TRIALS, _TRIALS_A_ROUND = 500, 4000
-# After a counterexample that stays large, so many more rounds look for a small one.
-_FURTHER_ROUNDS = 4
+# A hunt that is limited to fewer is too short for the semidefinite program.
+_AMPLE_TRIALS = 10_000
+# After a counterexample that stays large when shrunk, so many more rounds look for a small one.
+_FURTHER_ROUNDS = 3
 # For each round in turn: how far it reaches, or 0 for the claim's strategies, and how many champions it has.
 _CYCLE = ((1, 0), (1, 0), (1, 2), (0, 0), (2, 0), (1, 1), (1, 0), (3, 3), (1, 1))
 
@@ -63,7 +65,7 @@ class _Director:
     def __init__(self, request: Request, seconds: float, trials: int, seed: int) -> None:
         self.space, self.findings = Space(request.hunted), Findings()
         self._seconds, self._trials, self._random = seconds, trials, Random(seed)
-        self._may_propose = request.subject is None and self.space.searchable
+        self._may_propose = request.subject is None and self.space.searchable and trials >= _AMPLE_TRIALS
         self._cycle: Iterator[tuple[int, int]] = itertools.cycle(_CYCLE)
         self._searches, self._last_round, self._is_over = 0, MOST_TRIALS, False
 
@@ -85,13 +87,13 @@ class _Director:
                 bar.update(int(spent) - bar.n)
 
     def _next_order(self, seconds: float) -> Order:
-        if self._may_propose:
+        if self._may_propose and self._searches:  # second, since most false statements fall sooner
             self._may_propose = False
             return Order("proposals", "", seconds, 0, 0, 1, [])
         self._searches += 1
         findings, (reach, count) = self.findings, next(self._cycle)
         # Where floats seem not to reach the claim, most rounds go to its strategies.
-        is_futile = findings.rounds > 1 and not findings.applied and self._random.random() < 0.7
+        is_futile = findings.trials > 1 and not findings.applied and self._random.random() < 0.7
         in_floats = self.space.searchable and (reach or findings.witness) and not is_futile
         champions: list[dict[str, Any]] = list(findings.champions.values())
         starts = champions and self._random.choices(
@@ -111,9 +113,10 @@ class _Director:
 
     def _wants_more(self) -> bool:
         findings = self.findings
-        if findings.witness and (is_small(findings.witness) or findings.rounds >= self._last_round):
+        may_shrink = findings.has_shrunk and findings.rounds < self._last_round
+        if findings.witness and (is_small(findings.witness) or not may_shrink):
             return False
-        return self._searches == 0 or max(findings.trials, findings.rounds) < self._trials
+        return max(findings.trials, findings.rounds) < self._trials
 
     def _absorb(self, news: Findings) -> None:
         self.findings.absorb(news)

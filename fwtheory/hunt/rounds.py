@@ -71,7 +71,7 @@ class Round(Examiner):
             self._propose(time.monotonic() + _PROPOSING_SHARE * order.seconds)
         else:
             self._search(order, Search(self, space, order.seed, patience=_PATIENCE, deadline=deadline))
-        self._send(Findings(rounds=1, has_shrunk=self._has_refuted))
+        self._send(Findings(rounds=1, has_shrunk=self._has_refuted and order.kind != "proposals"))
 
     def _propose(self, deadline: float) -> None:
         """The worst runs over all smooth convex functions, where the claim fits the semidefinite program."""

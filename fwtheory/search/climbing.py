@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fwtheory.search.examiner import SHORT_RUN
 from fwtheory.search.mutation import mutated, neighbourhood
 from fwtheory.search.scoring import APPROACH, VIOLATION, Goal, Score, last_step_of
 from fwtheory.search.space import LONGEST_RUN, Space
@@ -20,6 +21,8 @@ _DRAWS = 400
 _HEATS = ((12, 15), (6, 35), (3, 80))
 _LONG_RUNS = ((8, 32), (3, 128), (1, LONGEST_RUN))
 _STEPS_A_TRIAL, _LONGEST_STREAK = 4, 8
+# Long runs give way to short ones once they have cost about this share of the budget.
+_LONG_SHARE = 0.3
 # Each better draft for the same goal lowers a draft's standing by this factor.
 _CROWDING, _TIGHT = 0.85, 0.99
 # A violation by this share survives rounding. A smaller one gets a few more trials in which to grow.
@@ -62,13 +65,14 @@ class Climb:
     ) -> None:
         self._space, self._score, self._confirm, self._random = space, score, confirm, random
         self.deadline, self._left, self._false_alarms = deadline, 0.0, 0
+        self._surplus = 0.0  # what runs beyond a few steps may still cost
         self._raced: dict[Niche, float] = defaultdict(float)
         self.elites: dict[Niche, Elite] = {}
         self.trials = self.applied = self._measured = 0
 
     def run(self, budget: int, starts: Iterable[Draft] = (), *, evolve: bool = False) -> None:
         """With `evolve`, CMA-ES ends each lap. It follows the narrow ridges on which the oracle is tied."""
-        self._left = budget
+        self._left, self._surplus = budget, _LONG_SHARE * budget / 2
         with contextlib.suppress(_Finished):
             for draft in starts:
                 self._try(draft)
@@ -91,7 +95,8 @@ class Climb:
         self.trials += 1
         self.applied += score.applies
         self._measured += score.applies and APPROACH not in score.values
-        self._left -= max(1, score.steps / _STEPS_A_TRIAL)
+        self._left -= (cost := max(1, score.steps / _STEPS_A_TRIAL))
+        self._surplus += _LONG_SHARE - (cost - 1)
         if VIOLATION in score.values:
             self._follow_up(draft, score.values[VIOLATION])
             return score
@@ -140,9 +145,12 @@ class Climb:
             # What is tight already is false nearby, or else a dead end. Long runs are costly.
             rivals = None if value > _TIGHT else niche.goal
             handicap = ahead[rivals] + self._raced[niche] + max(niche.goal[1] - 5, 0)
-            standing[niche] = value * _CROWDING**handicap
+            standing[niche] = value * _CROWDING**handicap * (1 if self._may_afford(niche) else 1e-6)
             ahead[rivals] += 1
         return sorted(filter(standing.get, standing), key=standing.__getitem__, reverse=True)
+
+    def _may_afford(self, niche: Niche) -> bool:
+        return self._surplus > 0 or niche.goal == APPROACH or last_step_of(niche.goal) <= SHORT_RUN
 
     def _worth_of_approach(self) -> float:
         """Coming near the hypotheses matters where few drafts meet them, and less than the best that does."""
@@ -153,7 +161,7 @@ class Climb:
         """Says how far it may yet get."""
         first, until = self.elites[niche].value, self._left - trials
         while self._left > until:
-            self._follow(niche, self._random.getrandbits(32))
+            self._follow(niche, self._random.getrandbits(32), until - trials)
         last = self.elites[niche].value
         has_gained = last > first * (1 + 1e-3)
         self._raced[niche] += 0.5 if has_gained else 2
@@ -161,10 +169,12 @@ class Climb:
             return last / 2
         return last + min(last - first, last / 2)
 
-    def _follow(self, niche: Niche, change: int) -> None:
+    def _follow(self, niche: Niche, change: int, until: float) -> None:
         """Makes one change, or its opposite, for as long as that gains. A last small one nears the edge."""
         power, has_gained = 1.0, False
         for _ in range(_LONGEST_STREAK):
+            if self._left < until:
+                return
             value, draft = self.elites[niche]
             steps = (
                 max(draft.steps, 4) if niche.goal == APPROACH else min(draft.steps, last_step_of(niche.goal))

@@ -110,18 +110,14 @@ def well_conditioned_problems(draw: st.DrawFn) -> Problem:
     return _with_beta(problem, draw(st.sampled_from([ONE, fmpq(5, 4)])))
 
 
-_SQUARE_FACED = hypercubes(min_dim=2, max_dim=6)
 _WITH_PROPER_EDGES = polytopes(large=False).filter(lambda polytope: polytope.dim >= 2)
 
 
 @st.composite
-def two_phase_problems(draw: st.DrawFn, *, well_conditioned: bool = False) -> Problem:
-    """Problems with 2κ ≤ 1/δ, whose first error is near δ²κ, where Theorem 4's second phase begins.
-
-    The well-conditioned ones start above it. The others start below, as their first phase would be long.
-    """
-    polytope = draw(_SQUARE_FACED if well_conditioned else _WITH_PROPER_EDGES)
-    face_dim = 1 if well_conditioned else draw(st.integers(1, polytope.dim - 1))
+def two_phase_problems(draw: st.DrawFn) -> Problem:
+    """Problems with 2κ ≤ 1/δ, whose first error is just below δ²κ, where Theorem 4's second phase begins."""
+    polytope = draw(_WITH_PROPER_EDGES)
+    face_dim = draw(st.integers(1, polytope.dim - 1))
     optimum = draw(optima(polytope, face_dim=face_dim, strict=True))
     start = optimum.face.lmo(draw_vector(draw, polytope.ambient_dim, -3, 3))
     diagonal = 1 + draw_vector(draw, polytope.ambient_dim, 0, 2) / 8
@@ -133,15 +129,9 @@ def two_phase_problems(draw: st.DrawFn, *, well_conditioned: bool = False) -> Pr
     constants = Constants(problem_at(optimum))
     least_kappa, most_kappa = enclose(constants.kappa)
     delta = _short(draw(st.sampled_from([ONE, fmpq(3, 4), fmpq(1, 2)])) / (2 * most_kappa))
-    if well_conditioned:
-        start = polytope.lmo(draw_vector(draw, polytope.ambient_dim, -3, 3))
-        point = optimum.point
-    else:
-        offset = optimum.point - start
-        share = enclose(sqrt(2 * delta**2 * least_kappa / (offset @ (diagonal * offset))))[0]
-        point = (
-            start + _short(min(ONE, share * draw(st.sampled_from([ONE, fmpq(3, 4), fmpq(1, 4)])))) * offset
-        )
+    offset = optimum.point - start
+    share = enclose(sqrt(2 * delta**2 * least_kappa / (offset @ (diagonal * offset))))[0]
+    point = start + _short(min(ONE, share * draw(st.sampled_from([ONE, fmpq(3, 4), fmpq(1, 4)])))) * offset
     planted = optimum._replace(point=point, gradient=optimum.gradient * delta / constants.delta)
     return _with_beta(problem_at(planted), draw(st.sampled_from([ONE, fmpq(5, 4)])))
 
