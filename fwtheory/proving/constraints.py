@@ -76,7 +76,8 @@ def _diameters(model: Model) -> Named:
         yield f"order {smaller} {larger}", model.quantity(larger) - model.quantity(smaller)
     iterates = [f"x{t}" for t in range(model.plan.first, model.last + 1)]
     inside = [name for name in iterates if name == "x1" or not model.subject.is_open_loop]
-    if model.plan.is_level_whole:
+    if model.is_real and model.goal.slack.get("D_L", 0) > 0:
+        # The level set of a rounded run is known only to lie within the whole set.
         inside = model.points
         yield "level of the cover", level - model.quantity("D_star")
         for point in inside:

@@ -23,7 +23,6 @@ class Plan(NamedTuple):
     first: the step from which the run is followed.
     is_detailed: whether to use what sets the rule apart from the other rules that choose their step.
     cover: how many vertices hold x* between them. 0 stands for any number.
-    is_level_whole: whether D_L is to bound the whole set, as it may in fact do.
     unit: what the excess over the bound is measured against. By default, the bound.
     """
 
@@ -31,7 +30,6 @@ class Plan(NamedTuple):
     is_detailed: bool = False
     steps: Sequence[float] | None = None
     cover: int = 0
-    is_level_whole: bool = False
     unit: Linear | None = None
 
 

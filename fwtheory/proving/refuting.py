@@ -17,7 +17,7 @@ from fwtheory.proving.checker.coverage import subjects_of
 from fwtheory.proving.checker.goals import Goal, Subject
 from fwtheory.proving.checker.terms import OutsideModel
 from fwtheory.proving.searching import searched
-from fwtheory.proving.worst_runs import COVERS, Worst, case_above, solves_at, worst_runs
+from fwtheory.proving.worst_runs import COVERS, Worst, case_above, solves_at, worst_run
 from fwtheory.sets.polytope import Hull
 
 _CLEAR_EXCESS = 0.05
@@ -28,10 +28,9 @@ _NEAR_WORST = (0.996, 0.98, 0.9)
 
 
 def refutation(subject: Subject, goal: Goal) -> Outcome | None:
-    cases = [_on_one_point(subject, goal)] if goal.is_strict else []
-    runs = worst_runs(subject, goal, solves_at(goal), enough=1 + _CLEAR_EXCESS) if goal.slack else iter(())
-    outcomes = (refuted(subject.claim, case) for case in itertools.chain(map(violating_case, runs), cases))
-    return next(filter(None, outcomes), None)
+    worst = worst_run(subject, goal, solves_at(goal), enough=1 + _CLEAR_EXCESS)
+    outcome = refuted(subject.claim, violating_case(worst)) if worst else None
+    return outcome or refuted(subject.claim, _on_one_point(subject, goal) if goal.is_strict else None)
 
 
 def searched_refutation(subject: Subject, last: int) -> Outcome | None:
@@ -68,27 +67,28 @@ def candidates(claim: Claim, time_left: Callable[[], float]) -> Iterator[Case]:
     """For the hunt to judge: those that seem to violate the claim, and last the one nearest to doing so."""
     runs: list[Worst] = []
     with contextlib.suppress(OutsideModel):
-        for subject in () if claim.sets else subjects_of(claim):
-            for worst in _worst_by_step(subject, time_left):
+        for index, subject in enumerate(() if claim.sets else subjects_of(claim)):
+            for worst in _worst_by_step(subject, time_left, is_brief=index > 0):
                 runs.append(worst)
                 if (case := violating_case(worst)) is not None:
                     yield case
     if runs and time_left() > 0:
-        # Only where D_L bounds the whole set is the program's ratio sure to be the real one.
-        worst = max(runs, key=lambda run: (run.plan.is_level_whole, run.ratio))
+        worst = max(runs, key=lambda run: run.ratio)
         near = (case_above(worst, share * worst.ratio, COVERS[:3]) for share in _NEAR_WORST)
         yield from itertools.islice(filter(None, near), 1)
 
 
-def _worst_by_step(subject: Subject, time_left: Callable[[], float]) -> Iterator[Worst]:
+def _worst_by_step(subject: Subject, time_left: Callable[[], float], *, is_brief: bool) -> Iterator[Worst]:
+    """A claim's further rules get a brief look, at the first few steps."""
+
     def at(t: int, solves: int) -> list[Worst]:
-        goals = (goal for goal in subject.goals(t) if goal.slack and time_left() > 0)
-        return [
-            worst for goal in goals for worst in worst_runs(subject, goal, solves, enough=1 + _CLEAR_EXCESS)
-        ]
+        goals = (goal for goal in subject.goals(t) if time_left() > 0)
+        runs = (worst_run(subject, goal, solves, enough=1 + _CLEAR_EXCESS) for goal in goals)
+        return list(filter(None, runs))
 
     asserted = [t for t in range(1, _LATEST_STEP + 1) if subject.goals(t)]
     steps = [t for t in asserted if t <= _LATE_STEP] or asserted[:1]
+    steps = steps[: _EARLY_STEPS if is_brief else None]
     early, count = [0.0], max(len(steps) - 1, 1) if subject.is_open_loop else _EARLY_STEPS
     for t in steps[:count]:
         for worst in at(t, _HUNT_SOLVES):

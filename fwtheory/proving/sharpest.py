@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator, Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
-from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,7 +21,7 @@ from fwtheory.proving.checker.terms import OutsideModel
 from fwtheory.proving.model import Model, Plan
 from fwtheory.proving.multipliers import find_proof
 from fwtheory.proving.refuting import refutation, refuted, violating_case
-from fwtheory.proving.worst_runs import COVERS, Worst, solves_at, worst_of, worst_runs
+from fwtheory.proving.worst_runs import COVERS, Worst, solves_at, worst_of, worst_run
 from fwtheory.support.progress import progress_bar
 
 # How far from the solver's value a proof and a counterexample are tried, in turn.
@@ -175,18 +174,17 @@ class Sharpest:
         subject = self.family.subject(fmpq(1), about)
         for case, unit in self._units(about, t):
             goal = subject.goals(t)[case]
-            runs = worst_runs(subject, goal, 1 if self._is_quick else solves_at(goal), unit=unit)
-            for run in islice(runs, 1 if self._is_quick else None):
-                if (tight := self._limit(about, t, case, run)) is None:
-                    continue
-                limit, tightest = tight
-                for room in _CASE_ROOM:
-                    failing = self.family.subject(value := _beyond(limit, -self.sign * room), about, t)
-                    worst = tightest.under(failing, failing.goals(t)[case])
-                    found = violating_case(worst, COVERS[:2] if self._is_quick else COVERS)
-                    if found is not None and refuted(failing.claim, found):
-                        yield value, found
-                        break
+            run = worst_run(subject, goal, 1 if self._is_quick else solves_at(goal), unit=unit)
+            if run is None or (tight := self._limit(about, t, case, run)) is None:
+                continue
+            limit, tightest = tight
+            for room in _CASE_ROOM:
+                failing = self.family.subject(value := _beyond(limit, -self.sign * room), about, t)
+                worst = tightest.under(failing, failing.goals(t)[case])
+                found = violating_case(worst, COVERS[:2] if self._is_quick else COVERS)
+                if found is not None and refuted(failing.claim, found):
+                    yield value, found
+                    break
 
     def _limit(self, about: int, t: int, case: int, worst: Worst) -> tuple[float, Worst] | None:
         """Dinkelbach's method: the worst run for one value gives the next, at which that run is tight.

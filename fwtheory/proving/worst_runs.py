@@ -1,6 +1,5 @@
 """The worst runs that the reference method can really take, as rational cases."""
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -51,17 +50,11 @@ def solves_at(goal: Goal) -> int:
     return min(max(1500 // goal.step**2, 3), 60)
 
 
-def worst_runs(
+def worst_run(
     subject: Subject, goal: Goal, solves: int, *, enough: float = np.inf, unit: Linear | None = None
-) -> Iterator[Worst]:
-    """A rule that chooses its step is searched over its steps, for about `solves` programs or until `enough`.
-
-    The true D_L lies between that of the iterates and D_K, so there is a run for each.
-    """
-    for is_level_whole in (True, False) if goal.slack.get("D_L", 0) > 0 else (False,):
-        plan = Plan(steps=(), is_level_whole=is_level_whole, unit=unit)
-        if (worst := _Search(subject, goal, plan, enough, solves).run()) is not None:
-            yield worst
+) -> Worst | None:
+    """A rule that chooses its step is searched over its steps, for `solves` programs or until `enough`."""
+    return _Search(subject, goal, Plan(steps=(), unit=unit), enough, solves).run() if goal.slack else None
 
 
 def case_above(worst: Worst, ratio: float, covers: tuple[int, ...] = COVERS) -> Case | None:
