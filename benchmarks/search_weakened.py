@@ -1,14 +1,17 @@
 """Weakens each bound of the catalogue, and counts how many of the false ones a default `verify` refutes.
 
-    python benchmarks/search_weakened.py [--every N] [--trials 30000]
+    python benchmarks/search_weakened.py [--count N] [--trials 30000] [--workers N]
 
 A weakened bound counts as false if either run refutes it. It has no known cases and no corpus.
 """
 
 import argparse
 import os
+import sys
 from collections import Counter
 from dataclasses import replace
+from functools import cache, partial
+from random import Random
 
 import sympy
 
@@ -17,6 +20,7 @@ from fwtheory.formulas.compiling import comparison
 from fwtheory.hunt import hunt
 from fwtheory.search.space import Space
 from fwtheory.support.errors import InputError
+from fwtheory.support.workers import parallel_map
 from fwtheory.symbols import h, t
 from fwtheory.verification import verify_claim
 
@@ -60,29 +64,41 @@ def weakened_claims():
                 yield claim.id, kind, weak
 
 
+@cache
+def shuffled():
+    """So that the first few are a fair sample."""
+    claims = list(weakened_claims())
+    Random(0).shuffle(claims)
+    return claims
+
+
+def fate(index, trials):
+    """Whether `verify` refutes it, and whether it is false."""
+    claim = shuffled()[index][2]
+    if verify_claim(claim, shrink=False).verdict == "violated":
+        return True, True
+    # A confined claim is hunted in exact arithmetic, which is some twenty times slower.
+    trials = trials if Space(claim).searchable else trials // 20
+    return False, bool(hunt(claim, trials=trials, seconds=600, workers=1, seed=1).witness)
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--every", type=int, default=1, help="take only every Nth")
+    parser.add_argument("--count", type=int, help="take a random sample of this size")
     parser.add_argument("--trials", type=int, default=30_000, help="of the long hunt")
+    parser.add_argument("--workers", type=int, default=8)
     args = parser.parse_args()
-    tried, false, refuted = Counter(), Counter(), Counter()
-    for name, kind, claim in list(weakened_claims())[:: args.every]:
-        by_default = verify_claim(claim, shrink=False).verdict == "violated"
-        # A confined claim is hunted in exact arithmetic, which is some twenty times slower.
-        trials = args.trials if Space(claim).searchable else args.trials // 20
-        is_false = by_default or bool(hunt(claim, trials=trials, seconds=600, workers=1, seed=1).witness)
-        for row in (kind, "all"):
-            tried[row], false[row], refuted[row] = (
-                tried[row] + 1,
-                false[row] + is_false,
-                refuted[row] + by_default,
-            )
-        if is_false and not by_default:
-            print(f"missed: {name}, {kind}: {claim.plotted}", flush=True)
+    chosen, tried, false, refuted = shuffled()[: args.count], Counter(), Counter(), Counter()
+    fates = parallel_map(partial(fate, trials=args.trials), range(len(chosen)), most_workers=args.workers)
+    for (name, kind, claim), (by_default, is_false) in zip(chosen, fates, strict=True):
+        for counts, is_counted in ((tried, True), (false, is_false), (refuted, by_default)):
+            counts.update([kind, "all"] * is_counted)
+        told = "refuted" if by_default else "MISSED" if is_false else "stands"
+        print(f"{tried['all']} of {len(shuffled())} {told}: {name}, {kind}: {claim.plotted}", file=sys.stderr)
     print("| Weakened by | Tried | False | Refuted by `verify` |\n| --- | ---: | ---: | ---: |")
     for row in sorted(tried):
         print(f"| {row} | {tried[row]} | {false[row]} | {refuted[row]} |")
-    print(f"{refuted['all'] / max(false['all'], 1):.0%} refuted, in {sum(os.times()[:4]):.0f} CPU s")
+    print(f"\n{refuted['all'] / max(false['all'], 1):.0%} refuted, in {sum(os.times()[:4]):.0f} CPU s")
 
 
 if __name__ == "__main__":

@@ -26,7 +26,7 @@ _POLL_SECONDS, _SHORTEST_ROUND = 0.2, 0.1
 # Rounds end this long before the hunt does, or this share of it, in order to hand in what they have.
 _LAST_SECONDS, _LAST_SHARE = 1.5, 0.15
 _FEWEST_TRIALS, _TRIALS_A_ROUND = 500, 4000
-# A hunt that is limited to fewer is too short for the semidefinite program.
+# Limited to fewer, the hunt of a claim leaves out the semidefinite program. That of a conjecture never does.
 _AMPLE_TRIALS = 10_000
 # After a counterexample that stays large when shrunk, so many more rounds look for a small one.
 _FURTHER_ROUNDS = 3
@@ -65,7 +65,8 @@ class _Director:
     def __init__(self, request: Request, seconds: float, trials: int, seed: int) -> None:
         self.space, self.findings = Space(request.hunted), Findings()
         self._seconds, self._trials, self._random = seconds, trials, Random(seed)
-        self._may_propose = request.subject is None and self.space.searchable and trials >= _AMPLE_TRIALS
+        self._may_propose = request.subject is None and self.space.searchable
+        self._may_propose &= request.hunted.typed is not None or trials >= _AMPLE_TRIALS
         self._cycle: Iterator[tuple[int, int]] = itertools.cycle(_CYCLE)
         self._searches, self._last_round, self._is_over = 0, MOST_TRIALS, False
 
@@ -116,7 +117,8 @@ class _Director:
         may_shrink = findings.has_shrunk and findings.rounds < self._last_round
         if findings.witness and (is_small(findings.witness) or not may_shrink):
             return False
-        return max(findings.trials, findings.rounds) < self._trials
+        is_due = self._may_propose and not findings.witness
+        return is_due or max(findings.trials, findings.rounds) < self._trials
 
     def _absorb(self, news: Findings) -> None:
         self.findings.absorb(news)

@@ -35,8 +35,6 @@ class Request:
         if (self.claim is None) == (self.conjecture is None):
             raise InputError("give either a claim, or a method and a conjecture")
         if self.conjecture is not None:
-            if self.method and find_method(self.method).traits.is_stochastic:
-                raise InputError(f"a conjecture cannot be about {self.method}, whose runs are random")
             return conjecture_claim(self.conjecture, self.assume, self.method, self.rule, self.sets)
         if not isinstance(self.claim, Claim | str):
             raise InputError(f"claim: expected a Claim or an id, not {type(self.claim).__name__}")

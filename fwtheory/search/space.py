@@ -40,7 +40,8 @@ class Space:
         self.claim, self._reach = claim, reach
         self.is_plain = claim.needs_problem and claim.is_plain_run and claim.evidence == "exact"
         self.is_confined = bool(claim.samples) and not any(is_representative(s.cases) for s in claim.samples)
-        self._on_any_set = not claim.sets or "hull" in claim.sets
+        self._sets = claim.sets or (("standard-form",) if list(claim.methods) == ["dicg"] else ("hull",))
+        self._on_any_set = "hull" in self._sets
         self._players = [
             (method, rule) for method, rules in claim.methods.items() for rule in rules or (None,)
         ]
@@ -124,7 +125,7 @@ class Space:
                 cases(claim.methods, hard_problems(), steps=steps),
             )
             return [Sample(general, 0.8 * share), Sample(hard, 0.2 * share)]
-        members = members_of(claim.sets) if self.is_plain else None
+        members = members_of(self._sets) if self.is_plain else None
         return (
             [] if members is None else [Sample(cases(claim.methods, problems(members), steps=steps), share)]
         )
