@@ -21,7 +21,8 @@ def article_of(result: Result, kind: str, assets: Assets) -> dict[str, Any]:
     # The tightest case is what a hunt that refutes nothing has to show.
     case = solved(witness or (result.tightest if kind == "hunt" else None) or {})
     scene, curve = pictures.scene_picture(result, case, assets), pictures.curve_picture(result, assets)
-    band = pictures.band_picture(result, assets)
+    # The band of a single run would repeat its curve.
+    band = pictures.band_picture(result, assets) if result.instances > 1 or not curve else None
     of_case, of_runs = ([scene, curve], [band]) if result.witness else ([scene], [band, curve])
     line = mapping(violation.get("line"))
     inputs = mapping(witness.get("inputs")).items()
@@ -73,4 +74,4 @@ def _loss(result: Result) -> tuple[int | None, str]:
     is_tight = result.verdict == "holds" and all(
         (line.get("tightness") or 0) >= _TIGHT for line in result.proof
     )
-    return None, "Each line is tight on some run, so no one line loses a constant." * is_tight
+    return None, "Each line comes near equality at some step of some run: no single one is slack." * is_tight

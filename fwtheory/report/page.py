@@ -10,7 +10,7 @@ from fwtheory.report.names import Names
 from fwtheory.report.saved import mapping, notes_of
 from fwtheory.report.standing import STANDINGS, headline, standing_of
 from fwtheory.report.templating import render
-from fwtheory.report.tiles import Entry, shelves_of
+from fwtheory.report.tiles import CONFORMANCE, Entry, shelves_of
 from fwtheory.support.exhibits import Section, Table
 
 _SUBJECTS = {
@@ -42,6 +42,8 @@ _SHOWN_ELSEWHERE = (
     "message",
     "results",
     "sections",
+    "notes",
+    "unchecked",
 )
 _FIXED_ANCHORS = ("top", "overview", "errata", "claims", "run")
 
@@ -79,19 +81,19 @@ def render_pages(document: dict[str, Any], results: list[Result], assets: Assets
         entries=entries,
         shelves=shelves,
         has_tiles=has_tiles,
+        # On one problem its constants matter most, unless a trace is on trial.
+        leads_with_sections=has_tiles and kind == "check" and CONFORMANCE not in shelves,
         articles=[] if has_tiles else [(entry, article_of(entry.result, kind, assets)) for entry in entries],
         summary_csv=assets.add_table("results", _SUMMARY_COLUMNS, rows) if rows else "",
         sections=[_section(section, anchors, assets) for section in document.get("sections", [])],
-        not_judged=mapping(document.get("not_judged")),
+        unchecked=mapping(document.get("unchecked")),
         details=_details(document),
     )
 
 
 def _details(document: dict[str, Any]) -> dict[str, Any]:
     """A command's own keys. Nested ones are for programs; readers get the sections."""
-    details = {
-        key: value for key, value in document.items() if key not in (*_SHOWN_ELSEWHERE, "notes", "not_judged")
-    }
+    details = {key: value for key, value in document.items() if key not in _SHOWN_ELSEWHERE}
     return {key: value for key, value in details.items() if not _is_nested(value)}
 
 

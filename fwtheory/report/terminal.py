@@ -114,8 +114,9 @@ def _by_cause(standing: Standing, results: Sequence[Result]) -> str:
 
 
 def _the_rest(others: Sequence[Result]) -> str:
-    counts = Counter("hold" if result.verdict == "holds" else "do not apply" for result in others)
-    told = " and ".join(f"{count} {verdict}" for verdict, count in counts.items())
+    counts = Counter(result.verdict == "holds" for result in others)
+    verbs = {True: ("holds", "hold"), False: ("does not apply", "do not apply")}
+    told = " and ".join(f"{count} {verbs[key][count > 1]}" for key, count in counts.items())
     return f"Of the other claims, {told}. --json and --out list them all." if others else ""
 
 

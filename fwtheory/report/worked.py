@@ -9,11 +9,13 @@ from typing import Any, NamedTuple
 from fwtheory.claims.results import Result
 from fwtheory.claims.typeset_marks import (
     Mark,
+    cases,
     displayed,
     fenced,
     fraction,
     joined,
     number,
+    phrase,
     root,
     row,
     scripted,
@@ -27,6 +29,7 @@ from fwtheory.report.solved import Solved
 
 _MOST_ROWS, _FIRST_ITERATES, _LAST_ITERATES = 12, 4, 3
 _EQUALS, _COMMA = sign("="), sign(",")
+_GAP = Mark('<mspace width="1em"></mspace>', r"\quad ")
 _OPPOSITES = {"<=": ">", ">=": "<", "==": "≠", "!=": "=", "<": "≥", ">": "≤"}
 _TEXT_COMMANDS = {"\\": r"\textbackslash{}", "^": r"\^{}", "~": r"\~{}", "<": "$<$", ">": "$>$"}
 
@@ -63,10 +66,12 @@ def as_formula(mark: Mark, text: str = "") -> dict[str, str]:
 
 
 def problem_lines(case: Solved) -> list[dict[str, str]]:
-    """The set, the objective and the optimum, as far as each is short."""
+    """The set, the objective and the optimum, each written out where it is short."""
     optimum = row(displayed("x^*"), _at(case.x_star))
     least = row(displayed("f^*"), _equated(_enclosure(case.f_star)))
-    marks = [*_set(case), *_objective(case.problem.describe()["objective"], len(case.x_star)), optimum, least]
+    data, in_file = case.problem.objective.describe(), phrase(" is as in the problem file")
+    objective = [*_objective(data, len(case.x_star)), *_interpolating(data)] or [row(word("f"), in_file)]
+    marks = [*([*_set(case)] or [row(displayed("𝒦"), in_file)]), *objective, optimum, least]
     return [as_formula(mark) for mark in marks]
 
 
@@ -75,8 +80,7 @@ def iterate_lines(case: Solved) -> list[dict[str, str]]:
     for index in sorted({*range(min(count, _FIRST_ITERATES)), *range(max(0, count - _LAST_ITERATES), count)}):
         name, point = f"x_{index + case.first}", case.iterates[index]
         value = _equated(_enclosure(case.problem.objective.value(point)))
-        gap = Mark('<mspace width="1em"></mspace>', r"\quad ")
-        marks.append(row(displayed(name), _at(point), _COMMA, gap, displayed(f"f({name})"), value))
+        marks.append(row(displayed(name), _at(point), _COMMA, _GAP, displayed(f"f({name})"), value))
     return [as_formula(mark) for mark in marks]
 
 
@@ -184,39 +188,57 @@ def _set(case: Solved) -> Iterator[Mark]:
 
 
 def _objective(data: dict[str, Any], dimension: int) -> Iterator[Mark]:
-    """Of a linear or quadratic f. The coordinates are u, since x_1 is the first iterate."""
-    if (
-        not set(data) <= {"Q", "diagonal", "A", "b", "c", "constant"}
-        or len(entries(data.get("A"))) > _MOST_ROWS
-    ):
+    """Of a quadratic or a Huber loss. The coordinates are u, since x_1 is the first iterate."""
+    known = {"Q", "diagonal", "A", "b", "c", "constant", "huber"}
+    if not set(data) <= known or len(entries(data.get("A"))) > _MOST_ROWS:
         return
     names = ["u"] if dimension == 1 else [f"u_{index + 1}" for index in range(dimension)]
-    letters, one = [displayed(name) for name in names], Mark("", "")
-    terms = [
-        (
-            Fraction(1, 2),
-            scripted(
-                fenced(_sum([*zip(map(Fraction, a), letters, strict=True), (-Fraction(b), one)])),
-                above=number(2),
-            ),
-        )
-        for a, b in zip(data.get("A", ()), data.get("b", ()), strict=True)
-    ]
-    terms += [
-        (Fraction(q) / 2, displayed(name, number(2)))
-        for q, name in zip(data.get("diagonal", ()), names, strict=False)
-    ]
+    letters, one, half = [displayed(name) for name in names], Mark("", ""), Fraction(1, 2)
+    terms = []
+    for a, b in zip(data.get("A", ()), data.get("b", ()), strict=True):
+        residual = fenced(_sum([*zip(map(Fraction, a), letters, strict=True), (-Fraction(b), one)]))
+        huber = Fraction(1), row(word("phi"), residual)
+        terms.append(huber if "huber" in data else (half, scripted(residual, above=number(2))))
+    squares = [displayed(name, number(2)) for name in names]
+    terms += [(Fraction(q) / 2, square) for q, square in zip(data.get("diagonal", ()), squares, strict=False)]
     for i, j in itertools.combinations_with_replacement(range(len(data.get("Q", ()))), 2):
         entry = Fraction(data["Q"][i][j])
-        terms.append(
-            (entry / 2, displayed(names[i], number(2))) if i == j else (entry, row(letters[i], letters[j]))
+        terms.append((entry / 2, squares[i]) if i == j else (entry, row(letters[i], letters[j])))
+    terms += zip(map(Fraction, data.get("c", ())), letters, strict=False)
+    terms.append((Fraction(data.get("constant", 0)), one))
+    if not all(values.is_short(coefficient) for coefficient, _ in terms):
+        return
+    yield row(displayed("f(u)"), _EQUALS, _sum(terms))
+    if "huber" in data:
+        limit, size = Fraction(data["huber"]), displayed("|r|")
+        inner = _sum([(half, displayed("r", number(2)))]), row(phrase("if "), size, sign("≤"), _exact(limit))
+        outer = _sum([(limit, size), (-(limit**2) / 2, one)]), phrase("otherwise")
+        yield row(displayed("phi(r)"), _EQUALS, cases([inner, outer]))
+
+
+def _interpolating(data: dict[str, Any]) -> Iterator[Mark]:
+    if not 0 < len(entries(data.get("points"))) <= _MOST_ROWS:
+        return
+    strength = [_exact(Fraction(data["convexity"])), phrase("-strongly ")] if "convexity" in data else []
+    smooth = (
+        _exact(Fraction(data["smoothness"])),
+        phrase("-smooth, "),
+        *strength,
+        phrase("convex function with"),
+    )
+    yield row(word("f"), phrase(" is the largest "), *smooth)
+    for index, (point, value, gradient) in enumerate(
+        zip(data["points"], data["values"], data["gradients"], strict=True), start=1
+    ):
+        name = f"p_{index}"
+        yield joined(
+            row(_COMMA, _GAP),
+            [
+                row(displayed(name), _at(point)),
+                row(displayed(f"f({name})"), _equated(dict.fromkeys(("lo", "hi"), value))),
+                row(displayed(f"∇f({name})"), _at(gradient)),
+            ],
         )
-    terms += [
-        *zip(map(Fraction, data.get("c", ())), letters, strict=False),
-        (Fraction(data.get("constant", 0)), one),
-    ]
-    if all(values.is_short(coefficient) for coefficient, _ in terms):
-        yield row(displayed("f(u)"), _EQUALS, _sum(terms))
 
 
 def _sum(terms: Sequence[tuple[Fraction, Mark]]) -> Mark:

@@ -10,7 +10,9 @@ import pytest
 from fwtheory.claims.results import Result, document
 from fwtheory.report.band import band_of
 from fwtheory.report.publishing import publish, write_report
+from fwtheory.report.solved import solved
 from fwtheory.report.values import rounded, shown
+from fwtheory.report.worked import problem_lines
 
 PAPER = "Garber and Wolf, COLT 2021"
 
@@ -156,7 +158,7 @@ def test_only_a_narrow_enclosure_is_named_as_a_root():
     [
         ({"tightness": 0.3}, "loses most in line 2, which no run brought above 0.3"),
         ({"tightness": 1, "on_tightest": 0.5}, "tightest run, the proof loses most in line 2, at 0.5"),
-        ({"tightness": 1}, "no one line loses a constant"),
+        ({"tightness": 1}, "no single one is slack"),
     ],
 )
 def test_a_proof_says_where_it_loses_its_constant(tmp_path, second, told):
@@ -185,3 +187,26 @@ def test_a_sharpest_constant_is_shown_with_its_proof_and_its_counterexample(tmp_
     ]
     page = words(write_report(document("prove", results, verdict="holds"), tmp_path).read_text())
     assert re.search("C is at least 1.4985 and at most 1.5.*Proved.*What is proved.*The counterexample", page)
+
+
+@pytest.mark.parametrize(
+    ("objective", "written"),
+    [
+        ({"A": [[2]], "b": [1], "huber": "1/2"}, r"f(u) = \phi (2u - 1)"),
+        ({"A": [[2]], "b": [1], "huber": "1/2"}, r"\frac{1}{2}|r| - \frac{1}{8} & \text{otherwise}"),
+        (
+            {"points": [[0], [1]], "gradients": [[0], [1]], "values": [0, "1/2"], "smoothness": 2},
+            r"p_{2} = 1, \quad f(p_{2}) = \frac{1}{2}, \quad \nabla f(p_{2}) = 1",
+        ),
+        ({"Q": [[1]], "c": [f"1/{3**60}"]}, "is as in the problem file"),
+    ],
+)
+def test_the_objective_of_a_counterexample_is_written_out_or_pointed_to(objective, written):
+    case = solved({"problem": {"set": {"vertices": [[0], [1]]}, "objective": objective, "start": [1]}})
+    assert any(written in line["latex"] for line in problem_lines(case))
+
+
+def test_a_check_leads_with_its_problem_and_names_what_it_left_out(tmp_path):
+    results = [Result("first", "holds"), Result("second", "holds")]
+    found = document("check", results, sections=[{"title": "The constants"}], unchecked={"third": "no time"})
+    assert re.search("The constants.*first.*third no time", words(write_report(found, tmp_path).read_text()))

@@ -34,7 +34,7 @@ def test_a_short_table_never_hides_a_failure(sample):
     rows = [line.split()[0] for line in text.split("\n\n")[0].splitlines()[2:]]
     assert rows == ["plain", "a/printed", "a/wrong"]
     assert "hint:      Try --tol." in text and "Undecided: a/open: Neither shown" in text
-    assert "Of the other claims, 2 hold and 1 do not apply" in text
+    assert "Of the other claims, 2 hold and 1 does not apply" in text
 
 
 def test_the_digest_names_all_but_what_simply_held(sample):
