@@ -2,6 +2,7 @@
 
 import argparse
 import json
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -16,6 +17,7 @@ from fwtheory.support.errors import InputError
 _MOST_LINES = 40
 _MOST_ENTRIES = 16
 _LONGEST_FORM = 90
+_MOST_REPEATS = 5
 _UNDECIDED = 3
 
 _Summary = dict[str, Any]
@@ -37,8 +39,21 @@ def run(args: argparse.Namespace) -> int:
         summary = summarise(subject, args.seconds, notes)
     except InputError as error:
         raise InputError(f"{args.file}: {error}") from None
-    print(json.dumps(summary) if args.json else "\n".join(_lines(summary)))
+    print(json.dumps(summary) if args.json else "\n".join(_text(summary)))
     return _UNDECIDED if summary["undecided"] else 0
+
+
+def _text(summary: _Summary) -> Iterator[str]:
+    """One line stands for all the constants that a curved set, or the logistic loss, does not have."""
+    reasons = Counter(summary["undefined"].values())
+    common = [reason for reason, count in reasons.items() if count > _MOST_REPEATS]
+    yield from (line for line in _lines(summary) if not line.endswith(tuple(common)))
+    yield from (f"Other constants are left out, as {reason}." for reason in common)
+    if summary["undecided"]:
+        yield "\nUndecided"
+        for reason in dict.fromkeys(summary["undecided"].values()):
+            keys = [key for key, own in summary["undecided"].items() if own == reason]
+            yield f"  {', '.join(keys)}: {reason}"
 
 
 def _lines(summary: _Summary) -> Iterator[str]:
@@ -59,11 +74,6 @@ def _lines(summary: _Summary) -> Iterator[str]:
     yield "\nValues are exact unless marked as enclosures, which are proven. --json gives every digit."
     if any(isinstance(entry, dict) and "evidence" in entry for entry in summary.values()):
         yield "A numerical enclosure comes from floats, and allows for their rounding."
-    if summary["undecided"]:
-        yield "\nUndecided"
-        for reason in dict.fromkeys(summary["undecided"].values()):
-            keys = [key for key, own in summary["undecided"].items() if own == reason]
-            yield f"  {', '.join(keys)}: {reason}"
 
 
 def _optimum(summary: _Summary) -> Iterator[str]:
@@ -176,7 +186,11 @@ def _joined(parts: Sequence[str], separator: str = ", ") -> str:
 
 
 def _vector(entries: Sequence[str]) -> str:
-    return f"({_joined([brief(fmpq(entry)) for entry in entries[: _MOST_ENTRIES + 1]])})"
+    return _once_about(f"({_joined([brief(fmpq(entry)) for entry in entries[: _MOST_ENTRIES + 1]])})")
+
+
+def _once_about(text: str) -> str:
+    return f"about {text.replace('about ', '')}" if "about " in text else text
 
 
 def _inequality(row: dict[str, Any]) -> str:
@@ -186,4 +200,4 @@ def _inequality(row: dict[str, Any]) -> str:
             size = "" if abs(entry) == 1 else f"{brief(abs(entry))} "
             terms.append(f"{'+' if entry > 0 else '-'} {size}x{index}")
     left = _joined(terms, " ")
-    return f"{left[2:] if left[0] == '+' else '-' + left[2:]} ≤ {brief(fmpq(row['b']))}"
+    return _once_about(f"{left[2:] if left[0] == '+' else '-' + left[2:]} ≤ {brief(fmpq(row['b']))}")

@@ -11,18 +11,24 @@ from fwtheory.constants.enclosed import EnclosedConstants, suits_rationals
 from fwtheory.constants.entries import EFFORT, real, strings
 from fwtheory.constants.width import width_sq
 from fwtheory.exact.arrays import exact
+from fwtheory.objectives.quadratic import Quadratic
 from fwtheory.sets.base import FeasibleSet
 from fwtheory.sets.polytope import Polytope
 from fwtheory.support.errors import NotApplicable
 
 _ROUGH = ("f_star", "sigma", "curvature_constant", "level_diameter_sq", "d_star_sq", "face_diameter_sq")
+# Beyond this many coordinates, rationals take seconds for one product with a dense Hessian.
+_MOST_DENSE = 100
 _BEST = {"beta": "least_beta", "alpha": "largest_alpha"}
+_REFINED = ("d_star_sq", "sigma", "curvature_constant", "beta", "level_diameter_sq", "alpha")
+_SLOWEST = ("level_diameter_sq", "alpha")
 
 
 class Task(NamedTuple):
     """One way to get the entry `key`. It is left out where the exact entry that it `needs` was not found.
 
-    An `extra` adds detail, and is not missed. A `rough` one works in floats.
+    An `extra` adds detail, and is not missed. A `rough` one works in floats. One that `is_slow` is left out
+    where floats have enclosed the value narrowly.
     """
 
     key: str
@@ -30,6 +36,7 @@ class Task(NamedTuple):
     needs: str = ""
     extra: bool = False
     rough: bool = False
+    is_slow: Callable[[], bool] = bool
 
 
 def for_set(feasible_set: FeasibleSet) -> list[Task]:
@@ -45,12 +52,16 @@ def for_problem(constants: Constants) -> list[Task]:
         *_sizes(feasible_set),
     ]
     rough = _rough(EnclosedConstants(problem), given)
-    quick = [*_optimum(constants, given), *_enclosures(constants, 0)]
+    quick, enclosures = _optimum(constants), _enclosures(constants, 0)
+    verified = [Task(name, partial(_member, constants, name, 0), "x_star") for name in given]
     return [
         *first,
         *([*quick, *rough] if suits_rationals(problem) else [*rough, *quick]),
+        *verified,
+        *(task for task in enclosures if task.key not in _SLOWEST),
         *_geometry(feasible_set),
         *_details(constants),
+        *(task for task in enclosures if task.key in _SLOWEST),
         *_searches(
             partial(_width, feasible_set), partial(_enclosures, constants), partial(_sought, constants)
         ),
@@ -105,7 +116,7 @@ def _member(constants: Constants | EnclosedConstants, name: str, effort: int) ->
     return real(getattr(constants, name), effort)
 
 
-def _optimum(constants: Constants, given: list[str]) -> list[Task]:
+def _optimum(constants: Constants) -> list[Task]:
     return [
         Task("x_star", lambda: strings(constants.x_star)),
         Task("f_star", lambda: real(constants.f_star), "x_star"),
@@ -116,17 +127,25 @@ def _optimum(constants: Constants, given: list[str]) -> list[Task]:
         Task("face_diameter_sq", lambda: real(constants.face_diameter_sq), "face_dim"),
         Task("nonzeros", lambda: constants.nonzeros, "unique"),
         Task("delta", lambda: entries.delta(constants), "face_dim"),
-        *(Task(name, partial(_member, constants, name, 0), "x_star") for name in given),
     ]
 
 
 def _enclosures(constants: Constants, effort: int) -> list[Task]:
-    members = {"beta": "x_star", "sigma": "x_star", "curvature_constant": "x_star"}
-    members |= {"d_star_sq": "face_dim", "alpha": "face_dim", "level_diameter_sq": "face_dim"}
+    problem = constants.problem
+
+    def needs(key: str) -> str:
+        if key == "d_star_sq" or key in _SLOWEST:
+            return "face_dim"
+        return "" if isinstance(problem.objective, Quadratic) else "x_star"
+
+    def is_slow() -> bool:
+        is_large = isinstance(problem.objective, Quadratic) and len(problem.start) > _MOST_DENSE
+        return is_large and constants.diagonal is None
+
     return [
-        Task(key, partial(_member, constants, _BEST.get(key, key), effort), needs)
-        for key, needs in members.items()
-        if key not in _BEST or getattr(constants.problem, key) is None
+        Task(key, partial(_member, constants, _BEST.get(key, key), effort), needs(key), is_slow=is_slow)
+        for key in _REFINED
+        if key not in _BEST or getattr(problem, key) is None
     ]
 
 

@@ -18,7 +18,7 @@ from fwtheory.exact.linalg import is_positive_semidefinite, product, rank
 from fwtheory.exact.real import Real, ends
 from fwtheory.objectives.quadratic import Quadratic
 from fwtheory.sets.polytope import Hull, Polytope
-from fwtheory.support.errors import NotApplicable
+from fwtheory.support.errors import NotApplicable, Undecided
 
 _MOST_VERTICES = 64
 _MOST_PAIRED = 12
@@ -186,7 +186,10 @@ def _confirm_diameter(value: Quantity, polytope: Polytope, name: str) -> None:
 def _confirm_mu(value: Quantity, polytope: Polytope) -> None:
     if not polytope.has_at_most(_MOST_VERTICES):
         return
-    normals, offsets = polytope.inequalities
+    try:
+        normals, offsets = polytope.inequalities
+    except Undecided:  # then μ came from a closed form
+        return
     if math.comb(len(offsets), polytope.dim) > _MOST_ROW_CHOICES:
         return
     slacks, unit = offsets - polytope.vertices @ normals.T, np.abs(normals).max()

@@ -9,7 +9,7 @@ from flint import fmpq
 from fwtheory.constants.psi import Widest, widest_rows
 from fwtheory.exact.algebraic import Root
 from fwtheory.exact.arrays import Vector
-from fwtheory.exact.real import Interval
+from fwtheory.exact.real import Interval, Number
 from fwtheory.sets.polytope import Polytope
 from fwtheory.sets.rows import slack_table
 
@@ -21,7 +21,7 @@ class Conditioning:
     polytope: Polytope
 
     @cached_property
-    def closed_form(self) -> tuple[fmpq, fmpq] | None:
+    def closed_form(self) -> tuple[fmpq, Number] | None:
         return self.polytope.known_conditioning()
 
     @cached_property

@@ -75,7 +75,7 @@ class Constants(Solution, ProblemConstants):
 
     @cached_property
     def curvature_constant(self) -> Value:
-        return curvature_constant(self, self.least_beta)
+        return curvature_constant(self, lambda: self.least_beta)
 
     @cached_property
     def sigma(self) -> Value:

@@ -1,7 +1,7 @@
 """How much f bends on the set: at most by the curvature constant C_f, and at least by σ."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 from flint import fmpq
@@ -16,7 +16,7 @@ from fwtheory.exact.real import Number, Real, Value, between, enclose, minimum
 from fwtheory.objectives.base import Objective
 from fwtheory.objectives.huber import Huber
 from fwtheory.objectives.interpolating import Interpolating
-from fwtheory.objectives.quadratic import Quadratic
+from fwtheory.objectives.quadratic import LeastSquares, Quadratic
 from fwtheory.sets.box import Box
 from fwtheory.sets.cross import CrossPolytope
 from fwtheory.sets.polytope import Polytope
@@ -32,7 +32,7 @@ _CLIMBS = 6
 _STEPS = (ONE, HALF, fmpq(1, 2**20))
 
 
-def curvature_constant(solution: Solution, least_beta: Value) -> Value:
+def curvature_constant(solution: Solution, least_beta: Callable[[], Value]) -> Value:
     polytope, f = solution.problem.polytope, solution.objective
     if not polytope.dim:
         return ZERO
@@ -52,7 +52,7 @@ def curvature_constant(solution: Solution, least_beta: Value) -> Value:
             pairs = itertools.chain(
                 pairs, itertools.product([*polytope.vertices, solution.x_star], polytope.vertices)
             )
-        by_beta = enclose(least_beta, min(effort, 2))[1] * polytope.diameter_sq
+        by_beta = enclose(least_beta(), min(effort, 2))[1] * polytope.diameter_sq
         return between(max(_bend(f, *pair) for pair in pairs), by_beta if hi is None else min(hi, by_beta))
 
     return narrowing(enclosure)
@@ -69,6 +69,8 @@ def _longest_chord_sq(polytope: Polytope, hessian: Matrix, effort: int) -> fmpq 
             return rational(hessian @ (polytope.upper - polytope.lower) ** 2)
         if isinstance(polytope, SimplexProduct):
             return sum((sum(sorted(hessian[g])[-2:], ZERO) for g in polytope.groups if len(g) > 1), ZERO)
+    if isinstance(polytope, Box):
+        return _longest_diagonal_sq(polytope, hessian, effort)
     if not polytope.has_at_most(MOST_VERTICES[effort]):
         return None
     points = polytope.vertices
@@ -77,6 +79,20 @@ def _longest_chord_sq(polytope: Polytope, hessian: Matrix, effort: int) -> fmpq 
     gram = np.array(integers.tolist(), dtype=object)
     own = gram.diagonal()
     return fmpq(max((own[i:] - 2 * gram[i, i:]).max() + own[i] for i in range(len(own))), scale)
+
+
+def _longest_diagonal_sq(box: Box, hessian: Matrix, effort: int) -> fmpq | None:
+    """The form is convex, so a longest chord joins opposite corners. Each coordinate doubles their list."""
+    if 2**box.dim > MOST_VERTICES[effort] ** 2:
+        return None
+    widths = (box.upper - box.lower)[box.free]
+    integers, scale = to_flint(hessian[np.ix_(box.free, box.free)] * widths * widths[:, None]).numer_denom()
+    form = np.array([list(map(int, row)) for row in integers.tolist()], dtype=object)
+    lengths, pulls = form[0, :1], form[:1, 1:]
+    for index in range(1, box.dim):
+        lengths = np.append(lengths + 2 * pulls[:, 0], lengths - 2 * pulls[:, 0]) + form[index, index]
+        pulls = np.vstack([pulls[:, 1:] + sign * form[index, index + 1 :] for sign in (1, -1)])
+    return fmpq(lengths.max(), scale)
 
 
 def _long_chords(solution: Solution, effort: int) -> Iterator[tuple[Vector, Vector]]:
@@ -100,6 +116,8 @@ def _bend(f: Objective, x: Vector, target: Vector) -> fmpq:
 
 def least_curvature(solution: Solution, face: Polytope) -> Value:
     """The least eigenvalue of `solution.hessian` along a face."""
+    if isinstance(solution.objective, LeastSquares) and len(solution.objective.target) < face.dim:
+        return ZERO
     hessian = solution.hessian
     if hessian.ndim == 1 and (hessian == hessian[0]).all():
         return fmpq(hessian[0])

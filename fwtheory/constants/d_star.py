@@ -79,7 +79,7 @@ def _closed_form(solution: Solution) -> Cover:
         left, right = solution.opposite_optima
         lo = max(lo, norm_sq(left - right) + _least_variance(face, left) + _least_variance(face, right))
     if not isinstance(face, Box | SimplexProduct):
-        return Cover(lo, hi)
+        return Cover(fmpq(lo.ceil()) if isinstance(face, ZeroOnePolytope) else lo, hi)
     steps, shares = _factors(face, x)
     scale = common_denominator(steps)
     lattice = fmpq(math.gcd(*(int((step * scale).p) for step in steps)), scale)

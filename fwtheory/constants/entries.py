@@ -71,6 +71,8 @@ def conditioning(found: Conditioning | None) -> Entry:
     polytope = found.polytope
     entry: Entry = {"xi": real(found.xi), "psi_sq": real(found.psi_sq), "mu_sq": real(found.mu_sq)}
     entry |= dict.fromkeys(("rows", "xi_row", "xi_vertex", "psi_rows"))
+    if found.closed_form and not polytope.has_few_facets:
+        return entry
     size = len(polytope.inequalities.offsets) if isinstance(polytope, CubeSection) else polytope.facet_count
     if not found.closed_form or size * polytope.ambient_dim <= MOST_ENTRIES:
         rows = zip(*polytope.inequalities, strict=True)

@@ -101,6 +101,7 @@ class _Ledger:
             is_needed &= known.fault != "undefined" or self._exact["x_star"].value is None
         else:
             is_needed = task.key not in self.late and not _is_rational(known.value)
+            is_needed &= not (_is_narrow(self._rough.get(task.key, _Outcome()).value) and task.is_slow())
         if not is_needed:
             return None
         if task.needs and (needed := self._exact[task.needs]).value is None and needed.fault != "undefined":
@@ -148,8 +149,8 @@ def _best(found: _Outcome, rough: _Outcome) -> _Outcome:
     if "lo" not in rough.value:
         return rough if found.value is None else found
     if found.value is None:
-        reason = found.reason if found.fault == "undecided" else "floats enclose it no better"
-        return _Outcome(rough.value | {"evidence": "numerical"}, "undecided", reason)
+        value = rough.value | {"evidence": "numerical"}
+        return found._replace(value=value) if found.fault == "undecided" else _Outcome(value)
     (lo, hi), (rough_lo, rough_hi) = _ends(found.value), _ends(rough.value)
     if _is_narrow(found.value) or max(lo, rough_lo) > min(hi, rough_hi) or rough_lo <= lo <= hi <= rough_hi:
         return found

@@ -16,7 +16,7 @@ from fwtheory.exact.distances import unit_floats
 from fwtheory.exact.faces import faces_of, masks, members
 from fwtheory.exact.hulls import clearance, nearest_offset
 from fwtheory.exact.qp import minimise_on_simplex
-from fwtheory.exact.real import Value, between
+from fwtheory.exact.real import Value, between, ends
 from fwtheory.sets.points import PointSet
 from fwtheory.sets.polytope import Face, Polytope
 from fwtheory.sets.rows import slack_table
@@ -67,7 +67,7 @@ def narrowest(polytope: Polytope) -> Stepwise[Narrowest]:
 def _floor(polytope: Polytope) -> fmpq:
     """At most dim rows define a face. Their sum is at most ψ√dim long, and leaves the others a slack ξ."""
     if known := polytope.known_conditioning():
-        return known[0] ** 2 / (known[1] * polytope.dim)
+        return known[0] ** 2 / (ends(known[1])[1] * polytope.dim)
     if not polytope.has_few_facets or not polytope.has_at_most(MOST_VERTICES[-1]):
         return ZERO
     slacks = slack_table(polytope.inequalities, polytope.vertices)

@@ -11,9 +11,10 @@ from flint import fmpq
 
 from fwtheory.exact.arrays import ONE, Matrix, Vector, exact, identity, is_exact, to_json, zeros
 from fwtheory.exact.polyhedra import Rows
+from fwtheory.exact.real import Number, between
 from fwtheory.sets.base import Family, TieBreak, first, pick
 from fwtheory.sets.box import Box
-from fwtheory.sets.polytope import MOST_VERTICES, Hull, Polytope
+from fwtheory.sets.polytope import MOST_VERTICES, Face, Hull, Polytope
 from fwtheory.support.errors import InputError, Undecided
 
 _LARGEST_LISTED = 1000
@@ -94,6 +95,21 @@ class CrossPolytope(Polytope):
     def diameter_sq(self) -> fmpq:
         return 4 * self.radius**2
 
+    def known_conditioning(self) -> tuple[fmpq, Number] | None:
+        return self.enclosed_conditioning(self.dim)
+
+    def enclosed_conditioning(self, rows: int) -> tuple[fmpq, Number] | None:
+        """Of a face of this dimension. Rows of signs have the squared length d, which bounds ψ² above.
+
+        Those with one sign turned are independent, and each has the product d − 2 with the unturned one.
+        """
+        if self.has_few_facets or self.dim < 3:
+            return None
+        return 2 * self.radius, between(fmpq(rows * (self.dim - 2) ** 2, self.dim), fmpq(rows * self.dim))
+
+    def _face(self, members: Vector) -> Polytope:
+        return self if members.all() else _SimplexFace(self, members)
+
     def known_width(self) -> tuple[fmpq, Polytope | None]:
         count = max(1, self.dim - 1)
         face = Hull(self.directions[:count] * self.radius) if self.dim <= _LARGEST_LISTED else None
@@ -109,6 +125,13 @@ class CrossPolytope(Polytope):
         table = np.array(list(points))
         middle = table.sum(axis=0) / len(table)
         return self if np.abs(middle).sum() < self.radius else self._face(np.append(middle > 0, middle < 0))
+
+
+class _SimplexFace(Face):
+    _whole: CrossPolytope
+
+    def known_conditioning(self) -> tuple[fmpq, Number] | None:
+        return self._whole.enclosed_conditioning(self.dim) if self.dim else None
 
 
 def max_norm_ball(dim: int, radius: fmpq = ONE) -> Box:

@@ -18,6 +18,7 @@ from fwtheory.exact.hulls import carriers, extreme_points, least_face
 from fwtheory.exact.linalg import null_space, row_basis
 from fwtheory.exact.polyhedra import Rows, hull_of, most_faces, vertices_of
 from fwtheory.exact.qp import minimise_on_simplex
+from fwtheory.exact.real import Number
 from fwtheory.sets.base import FeasibleSet, TieBreak, first
 from fwtheory.sets.points import PointSet
 from fwtheory.sets.rows import facets_among, normalised, slack_table
@@ -97,8 +98,8 @@ class Polytope(FeasibleSet):
     def diameter_sq(self) -> fmpq:
         return farthest_pair(self.vertices)[0]
 
-    def known_conditioning(self) -> tuple[fmpq, fmpq] | None:
-        """ξ and ψ², where a closed form gives them."""
+    def known_conditioning(self) -> tuple[fmpq, Number] | None:
+        """ξ and ψ², where a closed form gives or encloses them."""
         return None
 
     def known_width(self) -> tuple[fmpq, Polytope | None] | None:
