@@ -82,7 +82,7 @@ def _optimum(summary: _Summary) -> Iterator[str]:
     if summary["x_star"]:
         yield _line("x*", _vector(summary["x_star"]))
     elif near := summary["near_optimum"]:
-        yield _line("x* in floats", f"({_joined([f'{entry:.6g}' for entry in near['x']])})")
+        yield _line("x* in floats", f"({_joined([f'{entry + 0:.6g}' for entry in near['x']])})")
         if near["radius"] is not None:
             yield _line("  is within", f"{near['radius']:.2g} of the one optimum")
     if summary["unique"] is not None:
@@ -94,7 +94,7 @@ def _optimum(summary: _Summary) -> Iterator[str]:
         yield _line("Frank-Wolfe gap", f"{certificate['frank_wolfe_gap']}, which proves that x* is optimal")
         if certificate["multipliers"] is not None:
             parts = [f"{brief(fmpq(part['y']))} on row {part['row']}" for part in certificate["multipliers"]]
-            yield _line("KKT multipliers", _joined(parts) or "all 0")
+            yield _line("KKT multipliers", _once_about(_joined(parts)) or "all 0")
 
 
 def _face(summary: _Summary) -> Iterator[str]:

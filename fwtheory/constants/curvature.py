@@ -71,14 +71,19 @@ def _longest_chord_sq(polytope: Polytope, hessian: Matrix, effort: int) -> fmpq 
             return sum((sum(sorted(hessian[g])[-2:], ZERO) for g in polytope.groups if len(g) > 1), ZERO)
     if isinstance(polytope, Box):
         return _longest_diagonal_sq(polytope, hessian, effort)
+    if isinstance(polytope, SimplexProduct) and polytope.vertex_count == len(hessian) == polytope.dim + 1:
+        return _longest_side_sq(hessian)
     if not polytope.has_at_most(MOST_VERTICES[effort]):
         return None
     points = polytope.vertices
     images = to_flint(points * hessian) if hessian.ndim == 1 else to_flint(points) * to_flint(hessian)
     integers, scale = (images * to_flint(points).transpose()).numer_denom()
-    gram = np.array(integers.tolist(), dtype=object)
+    return _longest_side_sq(np.array(integers.tolist(), dtype=object)) / scale
+
+
+def _longest_side_sq(gram: Matrix) -> fmpq:
     own = gram.diagonal()
-    return fmpq(max((own[i:] - 2 * gram[i, i:]).max() + own[i] for i in range(len(own))), scale)
+    return rational(max((own[i:] - 2 * gram[i, i:]).max() + own[i] for i in range(len(own))))
 
 
 def _longest_diagonal_sq(box: Box, hessian: Matrix, effort: int) -> fmpq | None:

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 from flint import fmpq
 
+from fwtheory.constants.spectrum import restricted
 from fwtheory.exact.arrays import (
     ONE,
     ZERO,
@@ -55,7 +56,7 @@ def diagonal_of(f: Objective) -> Vector | None:
     return entries.diagonal() if np.count_nonzero(entries) == np.count_nonzero(entries.diagonal()) else None
 
 
-def minimise(polytope: Polytope, f: Objective) -> Vector:
+def minimise(polytope: Polytope, f: Quadratic | Huber | Interpolating) -> Vector:
     diagonal = diagonal_of(f)
     if isinstance(f, Quadratic) and diagonal is not None:
         if not diagonal.any():
@@ -117,7 +118,7 @@ def _corrections(polytope: Polytope, f: Objective, x: Vector) -> Iterator[tuple[
             bar.update()
 
 
-def _guesses(polytope: Polytope, f: Objective, start: Vector) -> Iterator[Vector]:
+def _guesses(polytope: Polytope, f: Quadratic | Huber, start: Vector) -> Iterator[Vector]:
     """Exact stationary points of the faces on which a run in floats may have ended."""
     steps = _FLOAT_STEPS_PER_DIMENSION * polytope.ambient_dim
     try:
@@ -133,17 +134,17 @@ def _guesses(polytope: Polytope, f: Objective, start: Vector) -> Iterator[Vector
         yield _newton_point(f, near, polytope.face_containing([near]).directions)
 
 
-def _newton_point(f: Objective, near: Vector, directions: Matrix) -> Vector:
+def _newton_point(f: Quadratic | Huber, near: Vector, directions: Matrix) -> Vector:
     """A stationary point, along `directions`, of the quadratic that agrees with f around `near`."""
     if not len(directions):
         return near
     if isinstance(f, Huber):
-        curved = f.matrix.entries[np.abs(f.matrix @ near - f.target) < f.threshold]
-        images = product(product(directions, curved.T), curved)
+        images = product(directions, f.matrix.entries[np.abs(f.matrix @ near - f.target) < f.threshold].T)
+        form = product(images, images.T)
     else:
-        images = np.array([f.curvature(direction) for direction in directions])
+        form = restricted(f.hessian.entries, directions)
     slopes = product(directions, f.gradient(near)[:, None])
-    solutions = null_space(np.hstack([product(images, directions.T), slopes]))
+    solutions = null_space(np.hstack([form, slopes]))
     if not len(solutions) or solutions[-1, -1] == 0:
         return near
     return near + product(solutions[-1:, :-1], directions)[0]

@@ -26,8 +26,10 @@ _DISTINCT_ENTRIES = (12, 60, 200, 200)
 
 def restricted(hessian: Matrix, directions: Matrix) -> Matrix:
     """The Hessian, or the diagonal one with these entries, in the coordinates of `directions`."""
-    images = directions * hessian if hessian.ndim == 1 else product(directions, hessian)
-    return product(images, directions.T)
+    used = np.flatnonzero(directions.any(axis=0))
+    moves = directions[:, used]
+    images = moves * hessian[used] if hessian.ndim == 1 else product(moves, hessian[np.ix_(used, used)])
+    return product(images, moves.T)
 
 
 def characteristic(hessian: Matrix, directions: Matrix) -> fmpq_poly:
