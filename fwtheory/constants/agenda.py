@@ -20,8 +20,8 @@ _ROUGH = ("f_star", "sigma", "curvature_constant", "level_diameter_sq", "d_star_
 # Beyond this many coordinates, rationals take seconds for one product with a dense Hessian.
 _MOST_DENSE = 100
 _BEST = {"beta": "least_beta", "alpha": "largest_alpha"}
-_REFINED = ("d_star_sq", "sigma", "curvature_constant", "beta", "level_diameter_sq", "alpha")
-_SLOWEST = ("level_diameter_sq", "alpha")
+_QUICK = ("d_star_sq", "sigma", "curvature_constant", "beta")
+_SLOW = ("level_diameter_sq", "alpha")
 
 
 class Task(NamedTuple):
@@ -52,18 +52,21 @@ def for_problem(constants: Constants) -> list[Task]:
         *_sizes(feasible_set),
     ]
     rough = _rough(EnclosedConstants(problem), given)
-    quick, enclosures = _optimum(constants), _enclosures(constants, 0)
     verified = [Task(name, partial(_member, constants, name, 0), "x_star") for name in given]
+    found, details = [*_optimum(constants), *verified], [*_geometry(feasible_set), *_details(constants)]
+    quick, slow = _enclosures(constants, _QUICK, 0), _enclosures(constants, _SLOW, 0)
+    is_small = suits_rationals(problem)
     return [
         *first,
-        *([*quick, *rough] if suits_rationals(problem) else [*rough, *quick]),
-        *verified,
-        *(task for task in enclosures if task.key not in _SLOWEST),
-        *_geometry(feasible_set),
-        *_details(constants),
-        *(task for task in enclosures if task.key in _SLOWEST),
+        *(
+            [*found, *quick, *slow, *rough, *details]
+            if is_small
+            else [*rough, *found, *quick, *details, *slow]
+        ),
         *_searches(
-            partial(_width, feasible_set), partial(_enclosures, constants), partial(_sought, constants)
+            partial(_width, feasible_set),
+            partial(_enclosures, constants, _QUICK + _SLOW),
+            partial(_sought, constants),
         ),
     ]
 
@@ -130,11 +133,11 @@ def _optimum(constants: Constants) -> list[Task]:
     ]
 
 
-def _enclosures(constants: Constants, effort: int) -> list[Task]:
+def _enclosures(constants: Constants, keys: tuple[str, ...], effort: int) -> list[Task]:
     problem = constants.problem
 
     def needs(key: str) -> str:
-        if key == "d_star_sq" or key in _SLOWEST:
+        if key == "d_star_sq" or key in _SLOW:
             return "face_dim"
         return "" if isinstance(problem.objective, Quadratic) else "x_star"
 
@@ -144,7 +147,7 @@ def _enclosures(constants: Constants, effort: int) -> list[Task]:
 
     return [
         Task(key, partial(_member, constants, _BEST.get(key, key), effort), needs(key), is_slow=is_slow)
-        for key in _REFINED
+        for key in keys
         if key not in _BEST or getattr(problem, key) is None
     ]
 

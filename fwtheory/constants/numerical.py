@@ -1,10 +1,11 @@
 """Constants in floats, for curved sets and the logistic loss, from a planted and verified optimum."""
 
 import math
-from typing import Any
 
 import numpy as np
 
+from fwtheory.constants.enclosed_curvature import Curvature
+from fwtheory.constants.interface import ProblemConstants
 from fwtheory.exact.arrays import Matrix, Vector, floats, norm_sq
 from fwtheory.objectives.logistic import Logistic
 from fwtheory.objectives.quadratic import Quadratic
@@ -17,13 +18,20 @@ from fwtheory.support.errors import NotApplicable
 _ERROR_A_TERM = 8 * float(np.finfo(float).eps)
 
 
-class PlantedConstants:
+class PlantedConstants(ProblemConstants):
     """The optimum is `weights @ atoms`. Each length is an upper bound, and `f_star` a lower one.
 
     `rounding` bounds the error of one value of f, or of one score of an oracle, anywhere on the set.
     """
 
-    def __init__(self, problem: Problem, atoms: Any, weights: Any) -> None:
+    alpha: float
+    beta: float
+    f_star: float
+    diameter_sq: float
+    d_star_sq: float
+    level_diameter_sq: float
+
+    def __init__(self, problem: Problem, atoms: object, weights: object) -> None:
         f, feasible_set = problem.objective, problem.feasible_set
         if not isinstance(f, Quadratic | Logistic) or not isinstance(feasible_set, CurvedSet | Polytope):
             raise NotApplicable("it needs a quadratic or logistic objective")
@@ -33,9 +41,10 @@ class PlantedConstants:
         self._reach = math.sqrt(norm_sq(start)) + math.sqrt(self.diameter_sq)
         self._error = _ERROR_A_TERM * (len(start) + (len(f.matrix.entries) if isinstance(f, Logistic) else 0))
 
-        curvature = np.array([f.curvature(unit) for unit in np.eye(len(start))])
-        self.alpha, self.beta = self._growth_and_smoothness(curvature)
-        slope = np.linalg.norm(f.gradient(0 * start)) + (np.linalg.norm(curvature) + self.beta) * self._reach
+        curvature = Curvature(problem)
+        self.alpha, self.beta = _growth_and_smoothness(problem, curvature)
+        slope = np.linalg.norm(f.gradient(0 * start))
+        slope += (np.linalg.norm(curvature.matrix) + self.beta) * self._reach
         self.rounding = float(self._error * (abs(f.value(0 * start)) + slope * self._reach))
 
         self.optimum = weights @ atoms
@@ -58,28 +67,6 @@ class PlantedConstants:
             np.linalg.norm(self._problem.feasible_set.nep(point) - point) <= self._error * self._reach
         )
 
-    def _growth_and_smoothness(self, curvature: Matrix) -> tuple[float, float]:
-        """From the extreme eigenvalues that the Hessian can have on the set."""
-        least, greatest = map(float, np.linalg.eigvalsh(curvature)[[0, -1]])
-        margin, flattening = self._error * greatest, self._flattening()
-        alpha, beta = self._problem.alpha, self._problem.beta
-        if alpha is not None and float(alpha) > max(least - margin / 2, 0) * flattening:
-            raise NotApplicable("the given α is not proven by the Hessian's least eigenvalue")
-        if beta is not None and float(beta) < greatest + margin / 2:
-            raise NotApplicable("the given β is not proven by the Hessian's greatest eigenvalue")
-        return (
-            max(least - margin, 0.0) * flattening if alpha is None else float(alpha),
-            float(beta or greatest + margin or 1),
-        )
-
-    def _flattening(self) -> float:
-        """The share of `curvature` that the Hessian keeps everywhere on the set."""
-        f, lmo = self._problem.objective, self._problem.feasible_set.lmo
-        if not isinstance(f, Logistic):
-            return 1.0
-        widest = max(abs(row @ lmo(sign * row)) for row in f.matrix.floats for sign in (1, -1))
-        return 4 * math.exp(-widest) / (1 + math.exp(-widest)) ** 2
-
     def _verify(self, atoms: Matrix) -> None:
         if not all(map(self.is_extreme, atoms)):
             raise NotApplicable("an atom of the planted optimum is not an extreme point")
@@ -88,7 +75,16 @@ class PlantedConstants:
             raise NotApplicable("the planted point is not optimal")
 
 
-def _decomposition(atoms: Any, weights: Any, dim: int) -> tuple[Matrix, Vector]:
+def _growth_and_smoothness(problem: Problem, curvature: Curvature) -> tuple[float, float]:
+    least, greatest, spare = curvature.convexity[0], curvature.smoothness[1], curvature.margin / 2
+    if problem.alpha is not None and float(problem.alpha) > (least and least + spare * curvature.flattening):
+        raise NotApplicable("the given α is not proven by the Hessian's least eigenvalue")
+    if problem.beta is not None and float(problem.beta) < greatest - spare:
+        raise NotApplicable("the given β is not proven by the Hessian's greatest eigenvalue")
+    return float(problem.alpha or least), float(problem.beta or greatest or 1)
+
+
+def _decomposition(atoms: object, weights: object, dim: int) -> tuple[Matrix, Vector]:
     try:
         table, shares = np.array(atoms, dtype=float), np.array(weights, dtype=float)
         if shares.ndim == 1 and table.shape == (len(shares), dim) and (shares > 0).all():

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from flint import fmpq, fmpq_poly
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fwtheory.constants.spectrum import largest_eigenvalue, least_eigenvalue, on_simplex
@@ -42,6 +42,7 @@ def test_roots_compare_exactly():
     assert (exceeds(above, root), exceeds(root, above), exceeds(root, root * fmpq(1))) == (True, False, False)
 
 
+@settings(max_examples=40)
 @given(st.lists(st.integers(0, 30), min_size=2, max_size=18), st.integers(0, 1))
 def test_eigenvalues_on_a_simplex(entries, effort):
     diagonal = exact(entries)

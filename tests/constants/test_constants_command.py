@@ -6,6 +6,7 @@ import signal
 from fractions import Fraction
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from fwtheory.constants import agenda
@@ -64,15 +65,15 @@ def test_a_large_cube_is_enclosed_and_said_to_be(cli, tmp_path):
 
 
 def test_what_cannot_be_listed_is_undecided_and_the_rest_is_given(cli, tmp_path):
-    objective = {"diagonal": [1] * 20, "c": [-2] + [0] * 19}
+    objective = {"diagonal": [1] + [0] * 19, "c": [-0.5] + [0] * 19}
     finished = cli(
         "constants",
         written(tmp_path, set={"family": "cross-polytope", "dim": 20, "radius": 1}, objective=objective),
         "--json",
     )
     assert finished.status == 3
-    assert "too many facets" in finished.json["undecided"]["polytope"]
-    assert finished.json["f_star"]["hi"] == "-3/2"
+    assert "too many facets" in finished.json["undecided"]["face_dim"]
+    assert finished.json["f_star"]["hi"] == "-1/8"
 
 
 @pytest.mark.parametrize(
@@ -103,6 +104,26 @@ def test_a_curved_set_gets_numerical_enclosures(cli):
     assert found["f_star"]["evidence"] == "numerical" and "f_star" not in found["undecided"]
     assert found["near_optimum"]["x"] == pytest.approx([-entry / math.hypot(*slope) for entry in slope])
     assert "not a polytope" in found["undefined"]["width_sq"]
+
+
+def test_what_a_curved_set_lacks_takes_one_line(cli):
+    finished = cli("constants", DATA / "l2-ball-3.json")
+    assert finished.status == 0 and finished.out.count("not a polytope") == 1
+
+
+def test_a_dense_lasso_waits_for_no_exact_eigenvalue(cli, tmp_path, monkeypatch):
+    monkeypatch.setattr(agenda, "_MOST_DENSE", 0)
+    monkeypatch.setattr(agenda, "EFFORT", 0)
+    monkeypatch.setattr("fwtheory.constants.enclosed._MOST_EXACT_COORDINATES", 0)
+    monkeypatch.setattr(Constants, "least_beta", None)
+    matrix = np.random.default_rng(0).integers(-9, 10, (8, 16))
+    objective = {"A": matrix.tolist(), "b": (matrix[:, 0] + 2 * matrix[:, 1]).tolist()}
+    path = written(tmp_path, set={"family": "l1-ball", "dim": 16, "radius": 1}, objective=objective)
+    found = cli("constants", path, "--json").json
+    assert found["beta"]["evidence"] == "numerical"
+    assert float(Fraction(found["beta"]["hi"])) == pytest.approx(np.linalg.norm(matrix, 2) ** 2)
+    assert_matches(found, {"sigma": "0", "curvature_constant": str(4 * (matrix**2).sum(axis=0).max())})
+    assert found["polytope"]["psi_sq"] == {"lo": "196", "hi": "256"}
 
 
 def overrunning(monkeypatch, *titles):

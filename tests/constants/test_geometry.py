@@ -86,6 +86,15 @@ def test_closed_forms_agree_with_the_search(family):
     assert (found.xi, found.psi_sq) == family.known_conditioning()
 
 
+@pytest.mark.parametrize("point", [[0, 0, 0, 0], [3, 0, -3, 0], [2, -2, 0, 2], [1.5, 1.5, -1.5, 1.5]])
+def test_the_enclosure_for_a_large_l1_ball_holds_what_the_search_finds(point, monkeypatch):
+    searched = conditioning(CrossPolytope(4, fmpq(6)).face_containing([exact(point)]))
+    xi, (lo, hi) = searched.xi, enclose(searched.psi_sq)
+    monkeypatch.setattr("fwtheory.sets.cross.MOST_SIGN_ROWS", 0)
+    known_xi, psi_sq = CrossPolytope(4, fmpq(6)).face_containing([exact(point)]).known_conditioning()
+    assert known_xi == xi and 0 < psi_sq.lo <= lo <= hi <= psi_sq.hi
+
+
 def test_mu_is_algebraic_like_psi():
     triangle = Hull.of_rows(Rows(exact([[-1, 0], [0, -1], [1, 1]]), exact([0, 0, 2])))
     found = conditioning(triangle)

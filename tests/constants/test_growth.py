@@ -42,7 +42,8 @@ def test_the_parameters_are_valid_at_every_point_tried(problem, seed):
     for x, y in itertools.pairwise(points):
         assert f.value(y) <= f.value(x) + f.gradient(x) @ (y - x) + found.beta * norm_sq(y - x) / 2
     lo, hi = enclose(found.largest_alpha)
-    assert lo <= hi and (lo > 0 or len(found.linear_zones.offsets))
+    may_lack_growth = len(found.linear_zones.offsets) or problem.objective.kind == "interpolating"
+    assert lo <= hi and (lo > 0 or may_lack_growth)
     for x in points if lo else ():
         assert 2 * (f.value(x) - found.f_star) >= found.alpha * norm_sq(x - found.nearest_optimum(x))
 

@@ -122,6 +122,15 @@ def test_the_ball_lies_within_the_affine_hull(polytope, point, radius_sq, nonzer
         assert (found.inner_radius_sq, found.nonzeros) == (radius_sq, nonzeros)
 
 
+@pytest.mark.parametrize("polytope", [Box(exact([0, 1, -2, 0, 0]), exact([1, 1, 3, 0.5, 2])), simplex(5)])
+@pytest.mark.parametrize("seed", range(4))
+def test_the_curvature_constant_of_a_dense_quadratic_is_that_of_the_longest_chord(polytope, seed):
+    matrix = exact(np.random.default_rng(seed).integers(-5, 6, (1 + seed, 5))) / 3
+    problem = Problem(polytope, Quadratic(matrix.T @ matrix, zeros(5)), polytope.vertices[0])
+    chords = [matrix @ (u - v) for u in polytope.vertices for v in polytope.vertices]
+    assert Constants(problem).curvature_constant == max(chord @ chord for chord in chords)
+
+
 def test_several_optima_have_no_count_of_nonzeros():
     with pytest.raises(NotApplicable, match="not unique"):
         Constants(Problem(hypercube(2), Quadratic(exact([1, 0]), zeros(2)), zeros(2))).nonzeros  # noqa: B018

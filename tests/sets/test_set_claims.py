@@ -167,6 +167,14 @@ def test_what_is_planted_is_verified(atoms, given_constants, message):
         PlantedConstants(problem, atoms, [1])
 
 
+def test_planted_constants_answer_the_whole_interface():
+    problem = Problem(EuclideanBall(2), Quadratic(exact([1, 1]), exact([-2, 0])), np.array([0.0, 1.0]))
+    constants = PlantedConstants(problem, [[1, 0]], [1])
+    constants.audit({"f_star", "beta"})
+    with pytest.raises(NotApplicable, match="width is not known"):
+        constants.width_sq  # noqa: B018
+
+
 @settings(max_examples=40)
 @given(zero_one_polytopes() | cross_polytopes())
 def test_a_family_survives_a_problem_file(polytope):
