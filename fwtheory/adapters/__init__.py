@@ -1,1 +1,1 @@
-"""Other packages' Frank-Wolfe codes in the form that the guard calls. They need the extra `adapters`."""
+"""Other packages' Frank-Wolfe codes in the form that the guard calls. copt and POT are an extra."""

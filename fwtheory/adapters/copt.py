@@ -1,4 +1,7 @@
-"""copt's `minimize_frank_wolfe`, under the rules `open-loop`, `short` and `descent`."""
+"""copt's `minimize_frank_wolfe`, under the rules `open-loop`, `short` and `sufficient` or `descent`.
+
+It runs to the last step, except in `with_default_tolerance`, which may stop at a gap of 1e-12.
+"""
 
 from collections.abc import Callable
 from typing import Any
@@ -10,31 +13,43 @@ from fwtheory.exact.arrays import Vector
 from fwtheory.guard import Task
 from fwtheory.support.errors import InputError
 
-__all__ = ["frank_wolfe", "pairwise", "simplex_frank_wolfe"]
+__all__ = ["frank_wolfe", "pairwise", "simplex_frank_wolfe", "with_default_tolerance"]
 
-_STEPS = {"open-loop": "sublinear", "short": "DR", "descent": "backtracking"}
+_STEPS = {"open-loop": "sublinear", "short": "DR", "sufficient": "backtracking", "descent": "backtracking"}
 
 
 def frank_wolfe(task: Task) -> list[Vector]:
-    """The plain method, with copt's own oracle on the ℓ₁ ball and the task's on any other set."""
+    """The plain method, with copt's own oracles on the ℓ₁ and nuclear-norm balls, and else the task's."""
+    return _iterates(task, _oracle(task), tol=0)
+
+
+def with_default_tolerance(task: Task) -> list[Vector]:
+    return _iterates(task, _oracle(task))
+
+
+def _oracle(task: Task) -> Any:
     if task.family == "cross-polytope":
-        return _iterates(task, copt.constraint.L1Ball(task.radius).lmo)
+        return copt.constraint.L1Ball(task.radius).lmo
+    if task.family == "nuclear-ball":
+        return copt.constraint.TraceBall(task.radius, task.shape).lmo
     # copt's oracle maximises, and returns a direction, two keys and the largest step.
-    return _iterates(task, lambda ascent, x, active_set: (task.lmo(-ascent) - x, None, None, 1.0))
+    return lambda ascent, x, active_set: (task.lmo(-ascent) - x, None, None, 1.0)
 
 
 def simplex_frank_wolfe(task: Task) -> list[Vector]:
     """The plain method with copt's simplex oracle, which must be wrapped to fit the solver's call."""
     _require_family(task, "simplex", "scaled-simplex")
     oracle = copt.constraint.SimplexConstraint(task.radius).lmo
-    return _iterates(task, lambda ascent, x, active_set: oracle(ascent, x))
+    return _iterates(task, lambda ascent, x, active_set: oracle(ascent, x), tol=0)
 
 
 def pairwise(task: Task) -> list[Vector]:
     _require_family(task, "cross-polytope")
     axis = int(np.abs(task.start).argmax())
     key = float(np.sign(task.start[axis])), axis
-    return _iterates(task, copt.constraint.L1Ball(task.radius).lmo_pairwise, variant="pairwise", x0_rep=key)
+    return _iterates(
+        task, copt.constraint.L1Ball(task.radius).lmo_pairwise, variant="pairwise", x0_rep=key, tol=0
+    )
 
 
 def _require_family(task: Task, *families: str) -> None:
@@ -54,7 +69,6 @@ def _iterates(task: Task, lmo: Callable[..., Any], **options: Any) -> list[Vecto
         step=_STEPS[task.rule],
         lipschitz=task.beta,
         max_iter=task.steps,
-        tol=0,
         # It fires before each move and once at the end, and x is changed in place.
         callback=lambda state: iterates.append(state["x"].copy()),
         **options,

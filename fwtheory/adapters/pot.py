@@ -1,4 +1,4 @@
-"""POT's `ot.optim.cg`, which is `fw` with the rule `descent`, on the Birkhoff polytope."""
+"""POT's `ot.optim.cg`, which is `fw` with the rule `sufficient`, on the Birkhoff polytope."""
 
 import math
 from typing import Any
@@ -17,6 +17,8 @@ def conditional_gradient(task: Task, *, positive_costs: bool = False, **options:
     """`positive_costs` adds a constant to every cost, which changes no step. `options` go to `cg`."""
     if task.family != "birkhoff":
         raise InputError("this adapter needs the sets limited to birkhoff")
+    if task.Q is None:
+        raise InputError("this adapter needs a quadratic objective")
     size = math.isqrt(task.dim)
     iterates: list[Vector] = []
 

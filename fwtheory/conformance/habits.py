@@ -113,6 +113,6 @@ def check_stop(trace: Trace, findings: Findings) -> None:
         if not trace.tolerance.is_fine(t):
             findings.leave_open([STOP], TOO_COARSE)
             return
-    if _meets_a_tolerance(replace(trace, points=trace.points[:2])):
-        return  # the tolerance would excuse any stop, so this one tests nothing
+    if trace.habits.tolerances and (t == 1 or _meets_a_tolerance(replace(trace, points=trace.points[:2]))):
+        return  # any stop would be excused, so this one tests nothing
     findings.passed[STOP] += 1

@@ -24,15 +24,17 @@ def error_between(trace: Trace, value: float) -> tuple[float, float]:
 
 
 def check_reported_gap(trace: Trace, findings: Findings, x: np.ndarray, reported: float, t: int) -> None:
-    """`x` is x_t."""
+    """`x` is x_t. A wrong gap spoils no later step, so the examination goes on."""
+    step = t - 1 if trace.gaps is not None else None
     f, slack = trace.problem.objective, 2 * trace.tolerance.value(t)
     gap, told = gap_at(trace, x, f.gradient(x)), f"a gap of {reported:.10g} at {point_text(x)}"
     # The true gap bounds the error, so the optimum is needed only below it.
     if reported < gap - slack and (error := error_between(trace, f.value(x))[0]) > reported + slack:
-        raise Fault(CERTIFICATE, t - 1, f"a gap of at least the error, {error:.10g}", told)
-    if abs(reported - gap) > slack:
-        raise Fault(GAP, t - 1, f"a gap of {gap:.10g}", told)
-    findings.passed.update((CERTIFICATE, GAP))
+        findings.add(Fault(CERTIFICATE, step, f"a gap of at least the error, {error:.10g}", told))
+    elif abs(reported - gap) > slack:
+        findings.add(Fault(GAP, step, f"a gap of {gap:.10g}", told))
+    else:
+        findings.passed.update((CERTIFICATE, GAP))
 
 
 class Progress:

@@ -158,6 +158,8 @@ class Drawn:
         self.tasks = [task for value in values if (task := self._task(value)) is not None]
         if not self.tasks:
             raise InputError(f"strategy: no problem suits {poser.method}: {self._unsuited}")
+        left_out = len(values) - len(self.tasks)
+        self.note = f"{left_out} drawn problems were left out: {self._unsuited}" if left_out else ""
 
     def _task(self, value: Any) -> Task | None:
         try:

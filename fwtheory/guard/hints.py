@@ -28,6 +28,7 @@ from fwtheory.traces.checks import (
     ORACLE,
     PROGRESS,
     REPLY,
+    STALL,
     START,
     STOP,
     TOLERANCES,
@@ -42,6 +43,7 @@ _FAILING, _PASSING, _STEPS = 30, 10, 20
 _STRICT_FIRST = ("open-loop", "line-search", "short", "safeguarded", "sufficient", "descent")
 _EXTREME_OCTAVES = 9
 _FAIR_TRIAL = 4
+_CLEAR_GAP = 1000
 
 
 class Hint(NamedTuple):
@@ -112,6 +114,8 @@ class Evidence:
                     f"It keeps up with {factor:g} times the classic rate.", rate_factor=factor
                 )
         for method, rule in self._readings(failing):
+            if check == STALL and rule == "descent":  # which would only let it stand still for longer
+                continue
             if self._fits(failing, method=method, rule=rule, traits=traits_of(method)):
                 named = {"method": method} if method != self._plan.method else {}
                 named |= {"rule": rule} if rule else {}
@@ -218,12 +222,17 @@ def _of_tolerance(failing: list[_Reply], traces: Sequence[Trace]) -> Hint | None
     """The kind of tolerance that explains each early stop, and past which the code does not run on."""
     with np.errstate(all="ignore"):
         measured = {id(trace): stopping_measures(trace) for trace in traces}
+    # Rounding blurs the measures of a gap that is tiny for its problem.
+    is_clear = {
+        id(trace): measured[id(trace)]["tol"] > _CLEAR_GAP * trace.tolerance.value(len(trace.points))
+        for trace in traces
+    }
     fits = []
     for name in TOLERANCES:
         needed = max(measured[id(reply.trace)][name].min() for reply in failing)
         if not 0 < needed < math.inf:
             continue
-        earlier = [measures[name][:-2][measures["tol"][:-2] > 0] for measures in measured.values()]
+        earlier = [measures[name][:-2][is_clear[key][:-2]] for key, measures in measured.items()]
         passed_by = np.array([each[each > 0].min(initial=math.inf) for each in earlier])
         power = 10.0 ** math.ceil(math.log10(needed))
         limit = float(

@@ -19,7 +19,7 @@ from fwtheory.conformance.scoreboard import Scoreboard, begins_well
 from fwtheory.conformance.witness import claim_witness
 from fwtheory.constants.enclosed import suits_rationals
 from fwtheory.guard.attempts import Attempt, attempt, checks_for
-from fwtheory.guard.hints import Evidence
+from fwtheory.guard.hints import Evidence, Hint
 from fwtheory.guard.plan import Plan
 from fwtheory.guard.posing import case_of, cut, problem_of, task_like
 from fwtheory.guard.reproducer import reproducer
@@ -58,8 +58,7 @@ class Session:
         with progress_bar("problems", self._planned, "problem") as bar:
             for _ in self.attempts():
                 bar.update()
-        failed = [name for name in self._board.witnesses if name not in self._claims]
-        hints = {name: hint for name in failed if (hint := self._evidence.hint(name))}
+        hints = self.hints()
         for name, (_, task) in self._smallest.items():
             self._shrink(name, task)
         results = self.results()
@@ -77,14 +76,20 @@ class Session:
             self._record(tried, task, recipe, claims)
             yield tried
 
+    def hints(self) -> dict[str, Hint]:
+        return {name: hint for name in self._board.witnesses if (hint := self._evidence.hint(name))}
+
     def results(self) -> list[Result]:
         """Without the claims that applied to no problem."""
         claims = [result for result in self._board.claim_results() if result.verdict != "not-applicable"]
         checks = self._board.check_results()
-        for result in checks:
-            if result.claim == REPLY and self._tried < self._planned:
-                ending = f"the run ended after {self._tried} of {self._planned} problems"
-                result.message = "; ".join(filter(None, (result.message, ending)))
+        reply = next(result for result in checks if result.claim == REPLY)
+        ending = f"the run ended after {self._tried} of {self._planned} problems" * (
+            self._tried < self._planned
+        )
+        reply.message = "; ".join(
+            filter(None, (reply.message, ending, self._plan.drawn.note if self._plan.drawn else ""))
+        )
         return checks + claims
 
     def _attempt(self, task: Task) -> Attempt:

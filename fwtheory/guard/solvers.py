@@ -15,10 +15,7 @@ def examine_final_point(trace: Trace, reported: float) -> Findings:
     if outside := first_outside(trace, steps_before=steps):
         return Findings(faults=[Fault(FEASIBLE, None, outside.expected, outside.found)])
     findings.passed[FEASIBLE] += 1
-    try:
-        check_reported_gap(trace, findings, x, reported, steps)
-    except Fault as fault:
-        findings.add(Fault(fault.check, None, fault.expected, fault.found))
+    check_reported_gap(trace, findings, x, reported, steps)
     _check_rate(trace, findings, steps)
     return findings
 

@@ -1,59 +1,74 @@
-"""Generated problems find the faults of two released packages, and pass what is right in them."""
+"""Released packages get an alarm for each of their real faults, and for nothing else."""
 
 from functools import partial
 
 import pytest
-from guard.verdicts import failures
+from guard.catching import Entry
 
 from fwtheory import InputError
+from fwtheory.adapters import faq
 from fwtheory.guard import guard
 
 pytest.importorskip("copt")
 pytest.importorskip("ot")
 from fwtheory.adapters import copt, pot
 
-BALL, BIRKHOFF = ["cross-polytope"], ["birkhoff"]
-NO_THRESHOLDS = {"stopThr": 0, "stopThr2": 0}
+pytestmark = pytest.mark.filterwarnings("ignore")
+BALL, BIRKHOFF = {"sets": ["cross-polytope"]}, {"sets": ["birkhoff"]}
+FAQ = BIRKHOFF | {"objective": "distance", "own_start": True}
+
+
+def alarms(code, method, rule, examples=20, **options):
+    """What each check that failed found. Every other must have held."""
+    session = Entry("", code, method, rule, options=options).session(examples=examples)
+    found = {fault.check: fault.found for tried in session.attempts() for fault in tried.findings.faults}
+    assert all(result.verdict != "undecided" for result in session.results())
+    return {check.removeprefix("conformance/"): text for check, text in found.items()}
 
 
 @pytest.mark.parametrize("rule", ["open-loop", "short"])
-def test_copts_plain_method_passes(rule):
-    results = guard(copt.frank_wolfe, method="fw", rule=rule, examples=60)
-    assert {result.verdict for result in results} == {"holds"}
+def test_copts_plain_method_passes_with_its_default_tolerance(rule):
+    assert not alarms(copt.with_default_tolerance, "fw", rule, tol=1e-12)
 
 
 def test_copts_pairwise_method_stalls():
-    found = failures(copt.pairwise, method="pairwise-fw", rule="short", sets=BALL)
-    assert "without a move" in found["conformance/stall"]["violation"]["found"]
+    catch = Entry("", copt.pairwise, "pairwise-fw", "short", options=BALL).first_catch(seed=0)
+    assert catch[1] == "stall"
 
 
 def test_copts_backtracking_raises_a_small_objective():
-    found = failures(copt.frank_wolfe, method="fw", rule="descent", sets=BALL, examples=40)
-    assert "a rise of" in found["conformance/descent"]["violation"]["found"]
+    found = alarms(copt.with_default_tolerance, "fw", "sufficient", tol=1e-12, **BALL)
+    assert list(found) == ["descent"]
 
 
 def test_copts_simplex_oracle_leaves_the_set():
-    assert "conformance/feasible" in failures(
-        copt.simplex_frank_wolfe, method="fw", sets=["simplex"], examples=40
-    )
+    assert "feasible" in alarms(copt.simplex_frank_wolfe, "fw", None, sets=["simplex"])
+
+
+def test_copts_nuclear_oracle_fails_on_a_zero_gradient():
+    found = alarms(copt.frank_wolfe, "fw", None, examples=18, sets=["nuclear-ball"])
+    assert "ARPACK" in found["reply"]
 
 
 def test_pot_stops_early_on_a_small_objective():
     code = partial(pot.conditional_gradient, positive_costs=True, stopThr=0)
-    found = failures(code, method="fw", rule="descent", sets=BIRKHOFF, examples=20)
-    assert set(found) == {"conformance/stop"}
+    assert list(alarms(code, "fw", "sufficient", **BIRKHOFF)) == ["stop"]
 
 
-def test_pot_stands_still_on_negative_costs():
-    code = partial(pot.conditional_gradient, **NO_THRESHOLDS)
-    assert failures(code, method="fw", rule="descent", sets=BIRKHOFF, examples=20)
+def test_pot_with_its_defaults_stands_still_on_negative_costs_and_passes_on_positive_ones():
+    assert list(alarms(pot.conditional_gradient, "fw", "sufficient", f_tol=1e-9, **BIRKHOFF)) == ["stall"]
+    assert not alarms(
+        pot.conditional_gradient, "fw", "sufficient", f_tol=1e-9, objective="separable", **BIRKHOFF
+    )
 
 
-def test_pot_passes_without_those_two_causes():
-    code = partial(pot.conditional_gradient, positive_costs=True, **NO_THRESHOLDS)
-    assert not failures(code, method="fw", rule="descent", sets=BIRKHOFF, examples=20)
+def test_scipys_faq_passes_with_its_default_tolerance_and_no_other():
+    assert not alarms(faq.quadratic_assignment, "fw", "line-search", examples=40, x_tol=0.052, **FAQ)
+    laxer = partial(faq.quadratic_assignment, tol=0.06)
+    assert list(alarms(laxer, "fw", "line-search", examples=40, x_tol=0.052, **FAQ)) == ["stop"]
 
 
-def test_an_adapter_names_the_sets_that_it_needs():
+@pytest.mark.parametrize("adapter", [pot.conditional_gradient, faq.quadratic_assignment])
+def test_an_adapter_names_the_sets_that_it_needs(adapter):
     with pytest.raises(InputError, match="limited to birkhoff"):
-        guard(pot.conditional_gradient, method="fw", rule="descent", sets=["hull"])
+        guard(adapter, method="fw", rule="descent", sets=["hull"])

@@ -97,6 +97,25 @@ def test_silence_runs_out_of_time(code):
     assert "no reply within" in found(code, timeout=0.3)
 
 
+def test_one_hang_does_not_end_the_run():
+    def code(task):
+        if task.steps == 40:
+            time.sleep(600)
+        return list(correct(task))[:-1]
+
+    witnesses = failures(code, method="fw", examples=5, timeout=1)
+    assert "no reply within 1 s" in witnesses["conformance/reply"]["violation"]["found"]
+    results = guard(
+        code, method="fw", examples=5, timeout=1, known_failures=dict.fromkeys(witnesses, "known")
+    )
+    assert {result.claim: result.instances for result in results}["conformance/start"] == 4
+
+
+def test_a_code_that_never_answers_is_given_up():
+    with pytest.raises(AssertionError, match=r"(?s)ended after 3 of 160 problems.*input\('', 's'\)"):
+        guard(["sleep", "600"], method="fw", timeout=0.2)
+
+
 def test_a_wild_point_is_infeasible():
     assert set(failures(lambda start: [start, start + 1e308], method="fw", examples=3)) == {
         "conformance/feasible"

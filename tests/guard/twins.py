@@ -142,7 +142,7 @@ twins(
     styles.conjugate,
     {
         "keeps its target after 60 steps": ({"asks_until": 60}, "stall progress"),
-        "understates the gap": (misreporting, "gap certificate"),
+        "understates the gap": (given(misreporting), "gap certificate"),
     },
     "any",
     "descent",
