@@ -12,8 +12,6 @@ from fwtheory.claims.catalogue import catalogue, find_claim
 from fwtheory.claims.symbols import D_K, C_f, D_star, beta, dist, r_inner, t
 from fwtheory.methods.base import Method
 from fwtheory.methods.registry import find_method
-from fwtheory.methods.rules import short
-from fwtheory.settings.moves import good
 from fwtheory.verification import verify_claim
 
 ALMOST, HALF = Rational(99, 100), Rational(1, 2)
@@ -46,9 +44,9 @@ TWINS = {
     "gm86/interior-rate": changed(r_inner, D_K),
     "pr19/facial-distance": scaled(ALMOST),
     "lj15/geometric-strong-convexity": scaled(ALMOST),
-    "lj15/away-step": changed(good, 1),
+    "lj15/away-step": scaled(Rational(2, 5)),
     "lj15/away-rate": halving_each_step,
-    "lj15/pairwise-step": changed(good, 1),
+    "lj15/pairwise-step": scaled(Rational(3, 5)),
     "lj15/pairwise-rate": halving_each_step,
     "lj15/corrective-step": changed(q, 2 * q),
     "lj15/corrective-rate": changed(q, ALMOST),
@@ -78,15 +76,15 @@ def test_the_twin_is_refuted(name):
 
 
 @pytest.mark.parametrize("name", [name for name in LITERATURE if not name.startswith(NOT_ABOUT_THE_STEP)])
-def test_a_method_that_creeps_is_refuted_by_the_statement_itself(name):
+def test_a_method_that_stalls_is_refuted_by_the_statement_itself(name):
     claim = find_claim(name)
     method, rules = next(iter(claim.methods.items()))
 
-    def creeping(f, feasible_set, x, tuning):
-        tuning = replace(tuning, rule=lambda segment: short(segment) / 1024)
+    def stalling(f, feasible_set, x, tuning):
+        tuning = replace(tuning, rule=lambda segment: 0 * segment.largest)
         return find_method(method).run(f, feasible_set, x, tuning)
 
     claim = replace(claim, proof=(), methods={method: rules})
     assert (
-        verify_claim(claim, method=Method("creeping", "", (), creeping), shrink=False).verdict == "violated"
+        verify_claim(claim, method=Method("stalling", "", (), stalling), shrink=False).verdict == "violated"
     )

@@ -9,8 +9,10 @@ import pytest
 from flint import fmpq
 from hypothesis import given, settings
 
-from fwtheory.checking.reference import check_problem
+from fwtheory.checking.verdicts import result_of
+from fwtheory.claims.case import Case
 from fwtheory.claims.catalogue import catalogue, find_claim
+from fwtheory.claims.frames import Run
 from fwtheory.constants import Constants
 from fwtheory.exact.arrays import exact
 from fwtheory.exact.real import enclose
@@ -57,10 +59,10 @@ def witness_file(claim):
     return ROOT / "examples" / "witnesses" / f"{claim.id.replace('/', '-')}.json"
 
 
-def verdicts(claim, problem):
+def verdicts(claim, problem, steps=4):
     """Of the printed statement, and of its repair."""
     repair = find_claim(claim.id.removesuffix("-printed"))
-    return [result.verdict for result in check_problem(problem, [claim, repair], steps=4)]
+    return [result_of(Run(each, Case(problem, steps=steps))).verdict for each in (claim, repair)]
 
 
 @each_printed
@@ -89,9 +91,7 @@ def test_a_printed_statement_holds_where_its_error_does_not_show(claim):
         "objective": {"diagonal": [1, 1], "c": ["-1/2", "1/4"]},
         "start": [1, 1],
     }
-    problem = parse_problem(square, "problem")
-    repair = find_claim(claim.id.removesuffix("-printed"))
-    assert [result.verdict for result in check_problem(problem, [claim, repair])] == ["holds", "holds"]
+    assert verdicts(claim, parse_problem(square, "problem"), steps=None) == ["holds", "holds"]
 
 
 @settings(max_examples=25)

@@ -9,7 +9,7 @@ from sympy import Rational
 
 from fwtheory.bounds.common import stored
 from fwtheory.bounds.gw21.lemma_4 import ERROR, h_mean_next
-from fwtheory.checking.reference import check_problem, result_of
+from fwtheory.checking.verdicts import result_of
 from fwtheory.claims.case import Case
 from fwtheory.claims.catalogue import catalogue, find_claim
 from fwtheory.claims.frames import Run
@@ -30,6 +30,10 @@ EXPECTATIONS = ["lemma-4", "theorem-7", "theorem-7-long", "theorem-5", "sfw-rate
 def refutes(claim, run=None):
     method = run and Method("broken", "", (), run)
     return verify_claim(claim, method=method, shrink=False).verdict == "violated"
+
+
+def results_on(problem, steps):
+    return [result_of(Run(claim, Case(problem, steps=steps))) for claim in STOCHASTIC]
 
 
 def tuned(**changes):
@@ -97,7 +101,7 @@ def test_a_witness_replays_to_the_same_numbers(name):
 
 @pytest.mark.parametrize("name", ["cube-plane", "pentagon-200", "simplex-edge"])
 def test_the_default_noise_decides_every_claim(name):
-    results = check_problem(stored(name), STOCHASTIC, steps=10)
+    results = results_on(stored(name), steps=10)
     assert {result.verdict for result in results} == {"holds"}
 
 
@@ -114,7 +118,7 @@ def test_the_command_runs_either_method(cli, problems, method):
 @pytest.mark.parametrize("slope", ["1e-7", "1", "1e7"])
 def test_extreme_problems_are_checked_or_set_aside_but_never_undecided(scale, slope):
     problem = {"set": {"vertices": [[0], [scale]]}, "objective": {"Q": [[1]], "c": [slope]}, "start": [scale]}
-    results = {r.claim: r.verdict for r in check_problem(parse_problem(problem, ""), STOCHASTIC, steps=4)}
+    results = {r.claim: r.verdict for r in results_on(parse_problem(problem, ""), steps=4)}
     assert set(results.values()) <= {"holds", "not-applicable"}
     assert results["gw21/theorem-7"] == "holds"
 
