@@ -26,6 +26,9 @@ def test_too_fast(verify):
 
 def test_by_id(verify):
     assert verify("lemma-3").instances
+
+def test_misspelt(verify):
+    verify("theorem-99")
 """
 
 
@@ -47,7 +50,12 @@ def test_a_project_gets_the_fixture_the_options_and_the_report(project, cli):
     finished = project(files, "--examples", "5", "--seed", "3", "--out", "found")
     report = json.loads(Path("found/results.json").read_text())
     assert (finished.returncode, report["verdict"], report["seed"]) == (1, "violated", 3)
-    assert [result["claim"] for result in report["results"]] == ["gw21/lemma-3", "mine/too-fast"]
+    assert [(result["claim"], result["verdict"]) for result in report["results"]] == [
+        ("gw21/lemma-3", "holds"),
+        ("mine/too-fast", "violated"),
+        ("test_mine.py::test_misspelt", "undecided"),
+    ]
+    assert "unknown claim 'theorem-99'" in finished.stdout and "catalogue.py" not in finished.stdout
     assert "workers" not in finished.stdout and "report: found/index.html" in finished.stdout
     assert cli(*shlex.split(re.search("reproduce: fwtheory (.*)", finished.stdout)[1])).status == 1
 
