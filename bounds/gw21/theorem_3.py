@@ -69,7 +69,7 @@ THEOREM_3 = Claim(
     horizon=4 * M * log(10) + 1,
     milestones={"the bound fell tenfold": 10 * BOUND <= C},
     axes="semi-log",
-    known_cases=on_stored("pentagon-10"),
+    known_cases=on_stored("pentagon-10", "square-stall"),
     samples=linear_rate_runs(ALGORITHM_2, **SLACK_INPUTS),
 )
 THEOREM_3_PRINTED = replace(
@@ -81,6 +81,7 @@ THEOREM_3_PRINTED = replace(
     proof=until_optimal(shift_line(mu_face), *induction(BOUND, M)),
     expected="violated",
     milestones={},
+    known_cases=on_stored("pentagon-10"),
     samples=(),
 )
 CLAIMS = (THEOREM_3, THEOREM_3_PRINTED)

@@ -25,7 +25,14 @@ from fwtheory.claims.symbols import (
 )
 from fwtheory.settings.samples import SLACK_INPUTS, STRICT, linear_rate_runs
 
-from ..common import ALGORITHM_2, QUADRATIC_GROWTH, START_NOT_OPTIMAL, STRICT_COMPLEMENTARITY, exponent_share
+from ..common import (
+    ALGORITHM_2,
+    QUADRATIC_GROWTH,
+    START_NOT_OPTIMAL,
+    STRICT_COMPLEMENTARITY,
+    exponent_share,
+    on_stored,
+)
 from . import PAPER
 from .induction import BASE, at_error, base_case, induction_steps, stated_rate
 from .lemma_2 import R
@@ -95,6 +102,7 @@ THEOREM_4A = Claim(
     horizon=4 * M_1 * log(10) + 1,
     milestones={"the bound fell tenfold": 10 * BOUND <= C},
     axes="semi-log",
+    known_cases=on_stored("square-stall"),
     samples=linear_rate_runs(ALGORITHM_2, STRICT, **SLACK_INPUTS),
 )
 CLAIMS = (THEOREM_4A,)

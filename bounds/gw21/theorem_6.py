@@ -94,7 +94,7 @@ THEOREM_6 = Claim(
     horizon=16 * M * log(10) / 3 + 1,
     milestones={"the bound fell tenfold": h_1 >= 10 * BOUND},
     axes="semi-log",
-    known_cases=on_stored("pentagon-200"),
+    known_cases=on_stored("pentagon-200", "square-stall"),
     samples=with_adaptive_rho(linear_rate_runs(ALGORITHM_2)),
 )
 THEOREM_6_PRINTED = replace(
@@ -107,6 +107,7 @@ THEOREM_6_PRINTED = replace(
     allows_search=False,
     expected="violated",
     milestones={},
+    known_cases=on_stored("pentagon-200"),
     samples=(),
 )
 CLAIMS = (THEOREM_6, THEOREM_6_PRINTED)

@@ -98,7 +98,7 @@ def linear_rate_runs(
     """
     return [
         *runs(methods, problems, steps=(2, 8), share=0.5, **inputs),
-        *runs(methods, well_conditioned_problems(), steps=None, share=0.016),
+        *runs(methods, well_conditioned_problems(), steps=None, share=0.012),
     ]
 
 

@@ -25,6 +25,12 @@ from fwtheory.settings.inputs import ramp
     [
         ("lemma-1", ramp(7, "nep-fw"), 1),
         ("theorem-1a", ramp(2, "nep-fw"), 3 / 4),
+        # It stalls at h = 230⁻²/2, while the bound falls from 1/8 by the factor e^(−1/144) a step.
+        (
+            "theorem-4b",
+            Case(stored("square-stall")),
+            pytest.approx(math.log(10) / math.log(230**2 / 4), abs=0.005),
+        ),
         ("theorem-2", Case(game(902, 1), "fc-fw", steps=29), pytest.approx(0.98, abs=0.005)),
     ],
 )

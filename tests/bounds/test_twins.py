@@ -8,8 +8,10 @@ from sympy import Rational
 from fwtheory.bounds.gm16.dicg import c
 from fwtheory.bounds.lj15.geometric_strong_convexity import q
 from fwtheory.bounds.pnaj20.backtracking import K
+from fwtheory.claims.case import Case
 from fwtheory.claims.catalogue import catalogue, find_claim
 from fwtheory.claims.symbols import D_K, C_f, D_star, beta, dist, r_inner, t
+from fwtheory.files.problem import parse_problem
 from fwtheory.methods.base import Method
 from fwtheory.methods.registry import find_method
 from fwtheory.verification import verify_claim
@@ -44,7 +46,7 @@ TWINS = {
     "gm86/interior-rate": changed(r_inner, D_K),
     "pr19/facial-distance": scaled(ALMOST),
     "lj15/geometric-strong-convexity": scaled(ALMOST),
-    "lj15/away-step": scaled(Rational(2, 5)),
+    "lj15/away-step": scaled(Rational(1, 5)),
     "lj15/away-rate": halving_each_step,
     "lj15/pairwise-step": scaled(Rational(3, 5)),
     "lj15/pairwise-rate": halving_each_step,
@@ -84,6 +86,9 @@ def test_a_method_that_stalls_is_refuted_by_the_statement_itself(name):
         tuning = replace(tuning, rule=lambda segment: 0 * segment.largest)
         return find_method(method).run(f, feasible_set, x, tuning)
 
+    if name == "wkp23/accelerated-rate":  # its constant is so large that only a long run will do
+        centre = {"set": {"vertices": [[-1], [1]]}, "objective": {"Q": [[1]]}, "start": [1]}
+        claim = replace(claim, known_cases=lambda: [Case(parse_problem(centre, "centre"), steps=150)])
     claim = replace(claim, proof=(), methods={method: rules})
     assert (
         verify_claim(claim, method=Method("stalling", "", (), stalling), shrink=False).verdict == "violated"

@@ -1,5 +1,6 @@
 """Every line of every proof can fail, and a printed theorem fails at the line that the manual names."""
 
+import itertools
 import re
 from dataclasses import replace
 from pathlib import Path
@@ -9,12 +10,17 @@ from sympy import Abs, Rational
 
 import fwtheory
 from fwtheory.bounds.common import stored
+from fwtheory.claims.case import Case
 from fwtheory.claims.catalogue import catalogue, find_claim
 from fwtheory.claims.frames import Run
 from fwtheory.claims.judge import judge
+from fwtheory.methods.active_set import alone
+from fwtheory.methods.base import Method
 from fwtheory.strategies.drawing import stream
 
 PROVED = [claim for claim in catalogue().values() if claim.proof and claim.expected == "holds"]
+# No run comes near these lines: this is where the linear rates give their constant away.
+SLACK = {"gw21/theorem-3": {4}, "gw21/theorem-4a": {4}, "gw21/theorem-4b": {7, 8}, "gw21/theorem-6": {2}}
 ERRATA = (Path(__file__).parents[2] / "docs" / "errata.md").read_text()
 
 
@@ -32,13 +38,21 @@ def tenfold(line):
 @pytest.mark.parametrize("claim", PROVED, ids=lambda claim: claim.id)
 def test_each_line_fails_once_it_claims_ten_times_as_much(claim):
     bolder = replace(claim, proof=[tenfold(line) for line in claim.proof])
-    standing = set(range(1, len(claim.proof) + 1))
+    standing = set(range(1, len(claim.proof) + 1)) - SLACK.get(claim.id, set())
     for case in cases_of(claim):
         outcome = judge(Run(bolder, replace(case, steps=min(case.steps or 16, 16))))
         standing -= {number for number, record in enumerate(outcome.lines, 1) if record.failures}
         if not standing:
             break
     assert not standing
+
+
+@pytest.mark.parametrize("name", SLACK)
+def test_the_slack_lines_fail_for_a_method_that_stalls(name):
+    stalling = Method("stalling", "", (), lambda f, feasible_set, x, tuning: itertools.repeat(alone(x)))
+    outcome = judge(Run(find_claim(name), Case(stored("square-near-corner"), steps=300), method=stalling))
+    assert {number for number, record in enumerate(outcome.lines, 1) if record.failures} >= SLACK[name]
+    assert outcome.line.line == min(SLACK[name])
 
 
 def test_the_results_that_should_have_a_proof_have_one():
