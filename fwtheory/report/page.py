@@ -117,6 +117,6 @@ def _table(table: Table, assets: Assets) -> dict[str, Any]:
     has_prose = any(len(str(cell)) > 40 for row in table["rows"] for cell in row)
     return {
         **table,
-        "has_prose": has_prose and len(table["columns"]) > 3,
+        "has_prose": has_prose and len(table["columns"]) > 4,
         "csv": assets.add_table(table["id"], table["columns"], table["rows"]),
     }

@@ -35,7 +35,7 @@ class Entry(NamedTuple):
         violation = mapping(mapping(self.result.witness).get("violation"))
         step = f"at step {violation['step']}" if "step" in violation else ""
         told = [f"{key} {violation[key]}" for key in ("expected", "found") if violation.get(key)]
-        return "; ".join(filter(None, [step, *(told or [self.result.message])]))
+        return "; ".join(filter(None, [step, *told, self.result.message]))
 
 
 class Tile(NamedTuple):
