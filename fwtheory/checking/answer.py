@@ -9,13 +9,13 @@ from fwtheory.checking.comparison import Progress
 from fwtheory.checking.comparison_table import comparison_json, comparison_section, comparison_text
 from fwtheory.checking.request import Request
 from fwtheory.checking.shown_constants import ORDER, Constant
+from fwtheory.checking.verdicts import range_text
 from fwtheory.claims import symbols
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.conjecture import echo
 from fwtheory.claims.results import Result
 from fwtheory.conformance.guarantees import NEEDS_MORE
 from fwtheory.exact.arrays import to_float
-from fwtheory.exact.short import enclosure_text
 from fwtheory.report.terminal import table
 from fwtheory.support.exhibits import Section, Table
 
@@ -82,9 +82,7 @@ class Answer:
         held = [each for each in self.results if each.verdict == "holds" and each.claim in self._claims]
         rates = [each for each in held if _is_telling_rate(self._claims[each.claim], each)]
         tight = [each for each in held if each.tightness and not each.weakness]
-        ranked = (
-            each for group in (rates, tight) for each in sorted(group, key=lambda r: -(r.tightness or 0))
-        )
+        ranked = [*rates, *sorted(tight, key=lambda each: -(each.tightness or 0))]
         checks = [each for each in self.results if each.claim not in self._claims]
         leading = list(dict.fromkeys(each.claim for each in ranked))[:_MOST_ROWS]
         return leading + [each.claim for each in checks if each.verdict != "not-applicable"]
@@ -162,4 +160,4 @@ def _value(constant: Constant) -> str:
         return str(lo)
     if (near := f"{to_float(lo):.6g}") == f"{to_float(hi):.6g}":
         return f"≈ {near}"
-    return f"in {enclosure_text(0 * lo if 0 < lo * 2**500 < hi else lo, hi)}"
+    return f"in {range_text(lo, hi)}"

@@ -9,17 +9,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fwtheory.checking.numerical import BoundsAlone
 from fwtheory.checking.schedule import Found, Task
 from fwtheory.checking.starts import needs_other_start
 from fwtheory.claims.case import Case
 from fwtheory.claims.catalogue import find_claim
-from fwtheory.claims.frames import DEFAULT_STEPS, Run
+from fwtheory.claims.frames import DEFAULT_STEPS
 from fwtheory.claims.judge import require_hypotheses
 from fwtheory.constants import Constants
 from fwtheory.constants.enclosed import EnclosedConstants
-from fwtheory.exact.arrays import ZERO, floats, to_float
+from fwtheory.exact.arrays import floats, to_float
 from fwtheory.exact.real import enclose, ends
-from fwtheory.formulas.compiling import EXACT
 from fwtheory.methods.registry import find_method, tuning_for
 from fwtheory.support.budget import Budget
 from fwtheory.support.errors import NotApplicable, Undecided
@@ -95,15 +95,11 @@ def _first_error(constants: Constants | EnclosedConstants) -> float:
 
 def _guarantee(claim_id: str, constants: Constants | EnclosedConstants, last: int) -> Progress:
     """With each constant on the side that makes the bound largest, so that it is a guarantee."""
-    run = Run(find_claim(claim_id), Case(constants.problem), constants=constants)
-    run.arithmetic = EXACT  # even where the start is in floats
+    run = BoundsAlone(find_claim(claim_id), Case(constants.problem), constants=constants)
     if needs_other_start(run.problem, run.method_name):
         raise NotApplicable("it needs a start at a vertex")
     if (target := TARGET * _first_error(constants)) <= 0:
         raise NotApplicable("the start is optimal")
-    if isinstance(constants, EnclosedConstants):
-        run["h_1"] = constants.first_error
-        run.update({"sigma": ZERO} if constants.is_flat else {})
     require_hypotheses(run)
 
     def bound(t: int) -> float:

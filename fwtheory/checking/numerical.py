@@ -20,28 +20,45 @@ from fwtheory.claims.witness import claim_fields, settled_case, violation_of
 from fwtheory.conformance.guarantees import NEEDS_MORE, TraceRun
 from fwtheory.constants.enclosed import TOO_COSTLY, EnclosedConstants
 from fwtheory.constants.interface import ProblemConstants
-from fwtheory.exact.arrays import floats
+from fwtheory.exact.arrays import ZERO, floats
 from fwtheory.exact.real import Interval, midpoint
 from fwtheory.formulas.compiling import EXACT
+from fwtheory.methods.base import Tuning
 from fwtheory.methods.registry import traits_of
 from fwtheory.problem import FORMAT
+from fwtheory.sets.base import first
 from fwtheory.support.errors import NotApplicable, Undecided
 from fwtheory.traces.trace import Shown, Trace
 
 KIND = "numerical"
 # So many steps show whether a claim can be judged in floats at all.
 _TRIAL_STEPS = 2
-_NARROW = fmpq(1, 10**8)
+_NARROW = fmpq(1, 10**4)
 _NAMES = {key: name for name, key, _ in SHOWN}
+
+
+class BoundsAlone(Run):
+    """For what needs constants and no iterate."""
+
+    def __init__(self, claim: Claim, case: Case, *, constants: ProblemConstants) -> None:
+        super().__init__(claim, case, constants=constants)
+        self.arithmetic = EXACT  # even where the start is in floats
+
+    def __missing__(self, name: str) -> Any:
+        if isinstance(self.constants, EnclosedConstants) and name not in self.claim.definitions:
+            if name == "h_1":
+                return self.constants.first_error
+            if name == "sigma" and self.constants.is_flat:
+                return ZERO
+        return super().__missing__(name)
 
 
 def judge_in_floats(claim: Claim, case: Case, constants: EnclosedConstants) -> Result:
     """Raises NotApplicable or Undecided where there is no run to judge."""
     exact_run = constants.missing("a run in rationals")
-    plain = Run(claim, case, constants=constants)
-    plain.arithmetic = EXACT  # even where the start is in floats
+    plain = BoundsAlone(claim, case, constants=constants)
     if not claim.is_plain_run or not claim.methods:
-        if claim.is_plain_run or plain.method_name not in claim.methods or claim.sets:
+        with suppress(Undecided):
             require_hypotheses(plain)
         if not claim.is_plain_run or any(map(_is_code, claim.definitions.values())):
             raise exact_run
@@ -84,11 +101,16 @@ class _Parameters:
         return midpoint(value) if isinstance(value, Interval | fmpq) else value
 
 
+class _FloatRun(Run):
+    def tuning(self) -> Tuning:
+        return replace(super().tuning(), ties=first)  # the oracles that list their ties are far slower
+
+
 def _trace(claim: Claim, case: Case, constants: EnclosedConstants) -> Trace:
     problem = constants.problem
     parameters: ProblemConstants = _Parameters(constants)  # type: ignore[assignment]
     start = floats(problem.start)
-    run = Run(claim, replace(case, problem=replace(problem, start=start)), constants=parameters)
+    run = _FloatRun(claim, replace(case, problem=replace(problem, start=start)), constants=parameters)
     shown = {}
     try:
         for step in run.steps() if case.steps else ():

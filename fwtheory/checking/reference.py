@@ -26,7 +26,7 @@ __all__ = ["check_problem", "check_reference", "result_of", "usual_claims"]
 
 def check_reference(request: Request, budget: Budget) -> Iterator[object]:
     problem, tiers = request.problem, _tiers(request)
-    tasks = [validation(list(dict.fromkeys(tiers)), request.where)]
+    tasks = []
     for claim in request.claims:
         case = Case(problem, request.method or _method_with(request.rule, claim), request.rule, request.steps)
         method = case.method or next(iter(claim.methods), None)
@@ -38,10 +38,12 @@ def check_reference(request: Request, budget: Budget) -> Iterator[object]:
             ways = {each: attempt_at(claim, partial(_decide, claim, case, each)) for each in tiers}
             tasks.append(Task(f"checking {claim.id}", [ways[each] for each in tiers]))
     once = list(dict.fromkeys(tiers))
-    tasks += constant_tasks(request.claims, once, everything=not request.is_named)
+    about = constant_tasks(request.claims, once, everything=not request.is_named)
     if not (request.is_named or request.method or request.rule):
-        tasks += comparison_tasks(once, request.steps)
-    yield from work_off(tasks, budget)
+        about += comparison_tasks(once, request.steps)
+    # The many claims are not to crowd out what is said of the problem itself.
+    ordered = [*tasks, *about] if request.is_named else [*about, *tasks]
+    yield from work_off([validation(once, request.where), *ordered], budget)
 
 
 def _tiers(request: Request) -> list[Constants | EnclosedConstants]:

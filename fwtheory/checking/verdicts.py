@@ -4,6 +4,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+from flint import fmpq
+
 from fwtheory.checking.schedule import Attempt, Found, Task
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.frames import Run
@@ -38,18 +40,24 @@ def result_on_trace(run: TraceRun, witness: Callable[[Outcome], dict[str, Any]])
     tally.add(outcome := judge(run))
     result = tally.result(witness=witness)
     if outcome.verdict == "undecided":
-        result.message = outcome.reason + _wide_constants(run)
+        wide = "told apart" in outcome.reason and _wide_constants(run)
+        result.message = f"the enclosures are too wide to decide it: {wide}" if wide else outcome.reason
     if trace.exact is None or isinstance(run.constants, EnclosedConstants):
         result.evidence, result.evidence_note = "numerical", trace.tolerance.note(len(trace.points))
     return result
 
 
 def _wide_constants(run: Run) -> str:
-    return "".join(
-        f"; {name.replace('_sq', '²')} is in {enclosure_text(value.lo, value.hi)}"
+    return ", ".join(
+        f"{name.replace('_sq', '²')} in {range_text(value.lo, value.hi)}"
         for name, value in run.items()
         if name in OF_RUN and isinstance(value, Interval) and _WIDE * (value.hi - value.lo) > value.hi
     )
+
+
+def range_text(lo: fmpq, hi: fmpq) -> str:
+    """A lower end that only says "positive" is shown as 0."""
+    return enclosure_text(0 * lo if 0 < lo * 2**500 < hi else lo, hi)
 
 
 def without_run(claim: Claim, cause: Exception) -> Result:

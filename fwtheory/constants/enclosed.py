@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import cached_property
 from typing import TypeVar
 
@@ -15,7 +16,7 @@ from fwtheory.constants.enclosed_optimum import NearOptimum
 from fwtheory.constants.given import Verified, verified_alpha, verified_beta
 from fwtheory.constants.interface import ProblemConstants
 from fwtheory.constants.width import width_sq
-from fwtheory.exact.arrays import ONE, ZERO, Vector, floats, rational
+from fwtheory.exact.arrays import ONE, ZERO, Vector, exact, floats, rational
 from fwtheory.exact.real import Number, between, enclose, ends
 from fwtheory.objectives.logistic import Logistic
 from fwtheory.objectives.quadratic import Quadratic
@@ -155,7 +156,33 @@ class EnclosedConstants(ProblemConstants):
     def face_diameter_sq(self) -> Number:
         if not isinstance(self.problem.feasible_set, Polytope):
             raise self.missing("the optimal face")
+        with suppress(Undecided, NotApplicable):
+            return self._face.diameter_sq
         return self.d_star_sq
+
+    @cached_property
+    def _face(self) -> Polytope:
+        if (outward := self.optimum.outward) is None:
+            raise self.missing("the optimal face")
+        return self.problem.polytope.exposed_face(exact(outward))
+
+    @cached_property
+    def face_dim(self) -> int:
+        return self._face.dim
+
+    @cached_property
+    def delta(self) -> Number | None:
+        if self.optimum.outward is None:
+            raise self.missing("δ")
+        return None if (least := self.optimum.least_gap) is None else _enclosure(*least)
+
+    @cached_property
+    def nonzeros(self) -> int:
+        if (outward := self.optimum.outward) is not None:
+            x = np.where(outward, self.problem.polytope.lmo(self.optimum.gradient), self.optimum.x)
+            if (np.abs(x[outward == 0]) > self.optimum.radius).all():
+                return int(np.count_nonzero(x))
+        raise self.missing("the number of non-zeros of x*")
 
     @cached_property
     def level_diameter_sq(self) -> Number:
@@ -195,7 +222,16 @@ class EnclosedConstants(ProblemConstants):
 
     @cached_property
     def mu_sq(self) -> Number:
-        if (known := self.problem.polytope.known_conditioning()) is None:
+        return self._mu_sq(self.problem.polytope)
+
+    @cached_property
+    def mu_face_sq(self) -> Number:
+        if not self.face_dim:
+            raise NotApplicable("μ is undefined, since the optimal face is a single point")
+        return self._mu_sq(self._face)
+
+    def _mu_sq(self, polytope: Polytope) -> Number:
+        if (known := polytope.known_conditioning()) is None:
             raise self.missing("μ")
         return known[1] * (1 / known[0] ** 2)
 

@@ -11,7 +11,10 @@ from fwtheory.constants.enclosed_solver import approaches
 from fwtheory.exact.arrays import Matrix, Vector, floats, norm_sq
 from fwtheory.objectives.quadratic import LeastSquares
 from fwtheory.problem import Problem
+from fwtheory.sets.box import Box
 from fwtheory.sets.polytope import Polytope
+from fwtheory.sets.simplices import SimplexProduct
+from fwtheory.sets.zero_one import ZeroOnePolytope
 
 _MOST_NUDGED = 2000
 
@@ -72,10 +75,13 @@ class NearOptimum:
         if not isinstance(self._set, Polytope) or self._extremes.sphere is None or size > _MOST_NUDGED:
             return None
         best, widths = lmo(self.gradient), np.zeros(size)
+        # A coordinate takes its ends, or may lie halfway. The nudge outweighs the noise, if it moves at all.
+        strength = self._noise * (
+            1.01 if isinstance(self._set, Box | SimplexProduct | ZeroOnePolytope) else 4
+        )
         for index, axis in enumerate(np.eye(size)):
             if width := lmo(-axis)[index] - lmo(axis)[index]:
-                # A coordinate takes its ends, or lies halfway. This outweighs the noise, if it moves at all.
-                nudge = 4 * self._noise / width * axis
+                nudge = strength / width * axis
                 ends = [lmo(self.gradient + sign * nudge)[index] for sign in (1, -1)]
                 widths[index] = width * (ends != [best[index]] * 2)
         return widths
@@ -106,6 +112,35 @@ class NearOptimum:
         if not growth or (stray := math.sqrt(norm_sq(off_face))) > self._curvature.error * self.diameter:
             return math.inf
         return math.sqrt(2 * self.error / growth) + stray
+
+    @cached_property
+    def outward(self) -> Vector | None:
+        """For each coordinate, 1 or −1 where it is at its least or its most on all of F*, and else 0.
+
+        None unless that is proven, and the set's faces are where coordinates take their ends.
+        """
+        k, lmo = self._set, self._set.lmo
+        if not (
+            isinstance(k, Box | SimplexProduct) or (isinstance(k, ZeroOnePolytope) and k.is_cube_section)
+        ):
+            return None
+        if self.radius == math.inf or (widths := self._widths) is None:
+            return None
+        lower, upper = (floats(k.lower), floats(k.upper)) if isinstance(k, Box) else (0.0, 1.0)
+        if (np.minimum(self.x - lower, upper - self.x)[widths > 0] <= self.radius).any():
+            return None
+        return np.where(widths > 0, 0, np.where(lmo(self.gradient) == lower, 1, -1))
+
+    @cached_property
+    def least_gap(self) -> tuple[float, float] | None:
+        """Encloses δ, given `outward`: a vertex off F* has moved some coordinate. None where none can."""
+        assert self.outward is not None
+        lmo, best, gaps = self._set.lmo, self._set.lmo(self.gradient), []
+        spread = float(self.gradient @ (lmo(-self.gradient) - best))
+        for axis in np.eye(len(best))[self.outward != 0] * self.outward[self.outward != 0, None]:
+            if width := axis @ (lmo(-axis) - best):
+                gaps.append(float(self.gradient @ (lmo(self.gradient - 2 * spread / width * axis) - best)))
+        return (max(min(gaps) - self._noise, 0.0), min(gaps) + self._noise) if gaps else None
 
     def distance(self, point: Vector) -> tuple[float, float]:
         """Encloses the distance from a point of the set to the optimal set."""

@@ -33,8 +33,8 @@ def silence_progress() -> None:
 
 
 def progress_bar(description: str, total: float | None = None, unit: str = "it") -> Any:
-    """A tqdm bar to use in a `with`. In a log it updates seldom."""
-    if _is_silenced:
+    """A tqdm bar to use in a `with`. In a log it updates seldom, and seconds are not counted."""
+    if _is_silenced or (unit == "s" and not sys.stderr.isatty()):
         return _Unshown()
     interval = 0.2 if sys.stderr.isatty() else 10
     return tqdm(
