@@ -2,6 +2,7 @@
 
 import json
 import textwrap
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -9,12 +10,13 @@ from fwtheory.checking.comparison import Progress
 from fwtheory.checking.comparison_table import comparison_json, comparison_section, comparison_text
 from fwtheory.checking.request import Request
 from fwtheory.checking.shown_constants import ORDER, Constant
-from fwtheory.checking.verdicts import range_text
+from fwtheory.checking.verdicts import LATE, range_text
 from fwtheory.claims import symbols
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.conjecture import echo
 from fwtheory.claims.results import Result
 from fwtheory.conformance.guarantees import NEEDS_MORE
+from fwtheory.constants.enclosed import TOO_COSTLY, suits_rationals
 from fwtheory.exact.arrays import to_float
 from fwtheory.report.terminal import table
 from fwtheory.support.exhibits import Section, Table
@@ -40,13 +42,18 @@ class Answer:
 
     def add(self, item: object) -> None:
         if isinstance(item, Result):
-            self._results[item.claim] = item
+            self._results[item.claim] = replace(item, message=self._explained(item.message))
         elif isinstance(item, Constant):
             self._constants[item.key] = item
         elif isinstance(item, Progress):
-            self._progress[item.name] = item
+            self._progress[item.name] = item._replace(reason=self._explained(item.reason))
         else:
             self._notes[str(item)] = None
+
+    def _explained(self, reason: str) -> str:
+        """On a small problem, floats come in only where rationals had too little time."""
+        is_late = TOO_COSTLY in reason and suits_rationals(self._request.problem)
+        return reason.replace(TOO_COSTLY, f"and {LATE}") if is_late else reason
 
     @property
     def has_conformance(self) -> bool:

@@ -138,6 +138,13 @@ def _check_progress(log: Log, findings: Findings) -> None:
             findings.passed[PROGRESS] += 1
 
 
+def gaps_lag(log: Log) -> bool:
+    """Whether each gap bounds the error of the row before."""
+    gaps = {t - 1: gap + slack for t, gap, slack in _series(log, "gap")}
+    fits = [least <= gaps[t] for t, least, _ in _errors(log) if t in gaps]
+    return bool(log.values and fits and all(fits))
+
+
 def settled_numbering(log: Log) -> Log:
     """Many logs number a row by the steps taken so far, which is t − 1."""
     if log.values or not examine_log(log).fault:

@@ -20,7 +20,8 @@ from fwtheory.traces.tolerance import norm
 from fwtheory.traces.trace import Trace
 
 HOW_TO_NUMBER = (
-    'Give each row its step, with t = 1 at the start: as a column named t, or as {"t": […], "x": […]}'
+    "Give each row its true step, with t = 1 at the start and t = 2 after one step: "
+    'as a column named t, or as {"t": […], "x": […]}'
 )
 # So many rows from the fault on must be found, each within so many steps of the one before.
 _ROWS, _LONGEST_STRIDE, _LONGEST_HOLE = 5, 1000, 100

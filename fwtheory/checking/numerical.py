@@ -33,7 +33,7 @@ from fwtheory.traces.trace import Shown, Trace
 KIND = "numerical"
 # So many steps show whether a claim can be judged in floats at all.
 _TRIAL_STEPS = 2
-_NARROW = fmpq(1, 10**4)
+_NARROW = fmpq(1, 10**3)
 _NAMES = {key: name for name, key, _ in SHOWN}
 
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from fwtheory.checking.log_checks import VALUES, log_results, log_witness, settled_numbering
+from fwtheory.checking.log_checks import VALUES, gaps_lag, log_results, log_witness, settled_numbering
 from fwtheory.checking.logs import Log, LogRun, read_log
 from fwtheory.checking.missing_rows import HOW_TO_NUMBER, hint, missing_rows
 from fwtheory.checking.readings import as_recorded, best_fit, other_rule, possible_pairs
@@ -28,6 +28,7 @@ from fwtheory.constants.enclosed import EnclosedConstants, has_exact_constants, 
 from fwtheory.exact.arrays import exact, floats
 from fwtheory.files.recording import Recorded, RecordedTrace
 from fwtheory.files.trace import load_trace
+from fwtheory.methods.registry import ANY
 from fwtheory.problem import Problem
 from fwtheory.support.budget import Budget, Stage
 from fwtheory.support.errors import InputError, NotApplicable
@@ -35,13 +36,16 @@ from fwtheory.traces.checks import FEASIBLE, START, STATEMENTS, STEP
 from fwtheory.traces.trace import Trace
 
 _LARGEST_ENTRY = 1e100
+# A mend must be borne out by more rows than these.
+_TELLING_ROWS = 3
+_GAP_CERTIFICATE = "classic/gap-certificate"
 # These would hold whatever the method, so they alone are no pass for a run.
-_OF_ANY_RUN = (START, FEASIBLE, VALUES, "classic/gap-certificate")
+_OF_ANY_RUN = (START, FEASIBLE, VALUES, _GAP_CERTIFICATE)
 _NOTHING_TESTED = "no move is recorded, and no rate of this method applies to the rows"
 _WRONG_GUESS = "it fails for the method that was guessed; name the method and its rule"
 _OTHER_CONVENTIONS = (
     "a correct run fails too if its log's f differs from the problem's by a constant or a factor, "
-    "if a row holds the gap of the step before, or if rows are missing and not numbered"
+    "or if rows are missing and not numbered"
 )
 
 
@@ -78,11 +82,30 @@ def _with_start(recorded: RecordedTrace, problem: Problem) -> RecordedTrace:
     return RecordedTrace(points, where=recorded.where)
 
 
+def _plain(request: Request, recorded: RecordedTrace, method: str) -> Trace:
+    plain = as_recorded(problem := request.problem, recorded, method, request.habits)
+    if problem.start_given:
+        return plain
+    return replace(plain, problem=starting_at(problem, plain.points[0], plain.tolerance.length(0)))
+
+
+def _mended(recorded: RecordedTrace, problem: Problem, step: int) -> tuple[RecordedTrace, str] | None:
+    """Without a slip of recording that could cause a fault at this step."""
+    assert recorded.points is not None
+    count, rows = len(recorded), recorded.points.numbers
+    if step == 0 and problem.start_given:
+        later = replace(recorded, steps=recorded.times + 1)
+        return _with_start(later, problem), "the first row is x₂, and x₁ is taken from the problem"
+    if step in (1, count - 1) and step and (rows[step] == rows[step - 1]).all():
+        kept = np.arange(count) != step
+        points = Recorded(*(None if part is None else part[kept] for part in recorded.points))  # type: ignore[arg-type]
+        return RecordedTrace(points), f"row {step + 1} repeats the one before, and is left out"
+    return None
+
+
 def _whole(request: Request, recorded: RecordedTrace, budget: Budget) -> Iterator[object]:
     problem, pairs = request.problem, possible_pairs(request)
-    plain = as_recorded(problem, recorded, pairs[0][0], request.habits)
-    if not problem.start_given:
-        plain = replace(plain, problem=starting_at(problem, plain.points[0], plain.tolerance.length(0)))
+    plain = _plain(request, recorded, pairs[0][0])
     if not (startable := [pair for pair in pairs if not needs_other_start(plain.problem, pair[0])]):
         if problem.start_given:
             require_extreme_start(problem, pairs[0][0], request.where)
@@ -90,6 +113,11 @@ def _whole(request: Request, recorded: RecordedTrace, budget: Budget) -> Iterato
         yield from _unjudged(request, START, missing_rows(plain, 0, pairs, problem) or cause)
         return
     trace, findings = best_fit(request, plain, recorded, startable)
+    if findings.fault and (mend := _mended(recorded, problem, findings.fault.step or 0)):
+        other = best_fit(request, _plain(request, mend[0], pairs[0][0]), mend[0], startable)
+        if other[1].fault is None and len(mend[0]) > _TELLING_ROWS and trace.method != ANY.name:
+            trace, findings = other
+            yield mend[1]
     if fault := findings.fault:
         yield Stage("looking for missing rows")
         likely = list(dict.fromkeys([(trace.method, trace.rule), *startable]))
@@ -128,13 +156,20 @@ def _partial(request: Request, recorded: RecordedTrace, budget: Budget) -> Itera
     for found in itertools.chain(log_results(log), work_off(tasks, budget)):
         if isinstance(found, Result):
             is_tested |= found.verdict != "not-applicable" and found.claim not in _OF_ANY_RUN
-            if found.verdict == "violated" and log.is_guessed and found.claim not in _OF_ANY_RUN:
-                found = replace(found, verdict="undecided", witness=None, message=_WRONG_GUESS)
+            if found.verdict == "violated" and (excuse := _excuse(log, found.claim)):
+                found = replace(found, verdict="undecided", witness=None, message=excuse)
             elif found.verdict == "violated" and log.values:
                 yield _OTHER_CONVENTIONS
         yield found
     if not is_tested and not request.is_named:
         yield Result(STEP, "undecided", "numerical", title=STATEMENTS[STEP], message=_NOTHING_TESTED)
+
+
+def _excuse(log: Log, claim: str) -> str:
+    """Why a failure may be the log's, and not the run's."""
+    if claim == _GAP_CERTIFICATE and gaps_lag(log):
+        return "it holds if each row has the gap of the step before its f, as many logs do"
+    return _WRONG_GUESS if log.is_guessed and claim not in _OF_ANY_RUN else ""
 
 
 def _notes(log: Log, recorded: RecordedTrace) -> Iterator[str]:

@@ -107,6 +107,9 @@ class TraceRun(Run):
         if self.trace.rho is None:
             return False
         given = self.trace.rho[step.t - 1 : step.t]
+        if len(given) and isinstance(self.constants, EnclosedConstants):
+            lo, hi = map(float, enclose(step["rho"]))
+            return bool(lo * (1 - _SAME_RHO) <= given[0] <= hi * (1 + _SAME_RHO) and hi - lo <= hi / 100)
         return not len(given) or math.isclose(midpoint(step["rho"]), given[0], rel_tol=_SAME_RHO)
 
 

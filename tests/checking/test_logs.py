@@ -48,7 +48,6 @@ def test_one_correct_run_in_many_forms(cli, trace, status, words):
 @pytest.mark.parametrize(
     ("rows", "words"),
     [
-        (slice(1, 40), "seems to be x₂"),
         (slice(None, None, 7), "x₁, x₈, x₁₅"),
         (slice(1, None, 10), "x₂, x₁₂, x₂₂"),
         (np.delete(np.arange(60), 30), "from row 30 on they match x₃₀, x₃₂"),
@@ -57,6 +56,17 @@ def test_one_correct_run_in_many_forms(cli, trace, status, words):
 def test_missing_rows_are_named_as_the_cause(start, rows, words):
     [result] = check(POINTS[rows], problem=LASSO | {"start": start})
     assert (result.verdict, words in result.message) == ("undecided", True), result.message
+
+
+@pytest.mark.parametrize("rows", [range(1, 20), [0, *range(20)], [*range(20), 19]])
+def test_a_slip_at_either_end_is_mended(rows):
+    results = check(POINTS[list(rows)], "fw-rate")
+    assert (overall(results), results[0].checks) == ("holds", 19)
+
+
+def test_a_gap_logged_a_step_late_is_not_blamed():
+    log = {"f": LOG["f"][1:], "gap": LOG["f"][:-1] - LOG["f"].min() + 0.1}
+    assert check(log, "gap-certificate")[0].verdict == "undecided"
 
 
 def test_missing_rows_of_a_method_with_memory():
