@@ -20,7 +20,7 @@ from fwtheory.traces.checks import FEASIBLE, INSIDE
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 from guard.catching import Entry
 from guard.implementations import FURTHER_RULES, METHODS_AND_RULES, correct, variants
-from guard.twins import RIGHT
+from guard.twins import COMBINED, RIGHT
 
 COLUMNS = ("problems", "steps or answers", "undecided", "bounds judged", "false alarms")
 CLAIMS_EVERY = 10
@@ -65,15 +65,15 @@ def measure(entry, count, seed):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--problems", type=int, default=10_000, help="at least this many in all")
+    parser.add_argument("--problems", type=int, default=118, help="for each code")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--only", default="", metavar="WORDS", help="the codes with these in their name")
     args = parser.parse_args()
-    entries, total, began = [*RIGHT, *TEXTBOOK], Counter(), time.process_time()
+    entries, total, began = [*RIGHT, *TEXTBOOK, *COMBINED], Counter(), time.process_time()
     print(f"| code | method | rule | {' | '.join(COLUMNS)} |\n{'| --- ' * (3 + len(COLUMNS))}|")
     for index, entry in enumerate(entries):
         if args.only in f"{entry.name} {entry.method}":
-            counts = measure(entry, -(-args.problems // len(entries)), 1000 * args.seed + index)
+            counts = measure(entry, args.problems, 1000 * args.seed + index)
             total.update(counts)
             cells = " | ".join(f"{counts[column]:,}" for column in COLUMNS)
             print(f"| {entry.name} | {entry.method} | {entry.rule or ''} | {cells} |", flush=True)

@@ -107,7 +107,7 @@ def _iterates(function: Function, task: WatchedTask, request: Mapping[str, Any])
     rest = iter(returned)
     points = [_numbers(point, task) for point in itertools.islice(rest, most)]
     # A generator that never looked at `steps` may be endless by design.
-    if (task.knows_steps or rest is not returned) and next(rest, None) is not None:
+    if (task.knows_steps or rest is not returned) and _has_more(rest):
         return {
             "error": f"more than {most} points, where at most {most} were asked for: does its counter rise?"
         }
@@ -118,6 +118,14 @@ def _iterates(function: Function, task: WatchedTask, request: Mapping[str, Any])
     if task.noise is not None and all(np.shape(point) == task.start.shape for point in points):
         reply["noise rows"] = task.noise_at(points)
     return reply
+
+
+def _has_more(points: Iterator[Any]) -> bool:
+    """What a generator does after its last iterate, such as reading beyond ρ, is no fault."""
+    try:
+        return next(points, None) is not None
+    except Exception:
+        return False
 
 
 def _answers(function: Function, task: WatchedTask, request: Mapping[str, Any]) -> dict[str, Any]:

@@ -22,6 +22,7 @@ from fwtheory.methods.registry import ANY, examined_method, traits_of
 from fwtheory.strategies.dyadic import Recipe
 from fwtheory.support.errors import InputError, NotApplicable, Undecided
 from fwtheory.traces.checks import (
+    CERTIFICATE,
     DOMAIN,
     FEASIBLE,
     GAP,
@@ -92,7 +93,9 @@ class Evidence:
         failing = [reply for reply in self._replies if reply.fails(check)]
         if not failing:
             return None
-        is_run = self._plan.method not in (*ORACLES, SOLVER) and check not in (REPLY, DOMAIN, GAP)
+        if check == DOMAIN:
+            return Hint("", "A search must stay on its segment. A code that wants the curvature can take Q.")
+        is_run = self._plan.method not in (*ORACLES, SOLVER) and check not in (REPLY, GAP, CERTIFICATE)
         hints = [self._declared(check, failing) if is_run else None, self._of_scale(check, failing)]
         if not (found := [hint for hint in hints if hint]):
             return self._of_sets(check) or (self._of_method(failing) if check == ORACLE else None)

@@ -248,6 +248,21 @@ def stochastic(grad, lmo, nep, method, beta, start, steps, *, batch=np.mean, mom
         yield x
 
 
+def algorithm_1(f, grad, nep, beta, start, steps):
+    x = start
+    yield x
+    for t in range(1, steps + 1):
+        eta = 2 / (t + 1)
+        x = min(x, x + eta * (nep(x - grad(x) / (beta * eta)) - x), key=f)
+        yield x
+
+
+def from_the_middle(grad, lmo, Q, start, steps):
+    return with_tolerance(
+        grad, lmo, Q, (start + lmo(start) + lmo(np.cos(np.arange(len(start))))) / 3, steps, tol=1e-6
+    )
+
+
 def counting(grad, lmo, Q, start, steps, *, rises=1):
     x, done = start * 1.0, 0
     yield x

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from guard.faults import FAULTS
 from guard.implementations import FURTHER_RULES, METHODS_AND_RULES, correct, variants
-from guard.twins import RIGHT, WRONG
+from guard.twins import COMBINED, RIGHT, WRONG
 
 from fwtheory.guard.attempts import attempt
 from fwtheory.guard.plan import DEFAULT_EXAMPLES
@@ -49,6 +49,11 @@ def test_correct_variants_raise_no_alarm(method, rule, dtype):
         assert not findings.undecided
         judged += findings.passed[ORACLE]
     assert judged >= 10
+
+
+@pytest.mark.parametrize("right", COMBINED, ids=lambda right: right.name)
+def test_options_combine_without_an_alarm(right):
+    assert {result.verdict for result in right.session(examples=6).run()} == {"holds"}
 
 
 def test_losing_a_tiny_weight_at_every_step_is_rounding():

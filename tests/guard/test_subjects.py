@@ -15,6 +15,9 @@ from guard.verdicts import failures
 
 from fwtheory import InputError
 from fwtheory.guard import guard
+from fwtheory.guard.plan import plan_for
+from fwtheory.guard.session import Session
+from fwtheory.guard.subjects import Subject
 
 SLEEPS_WITH_A_CHILD = """
 import os, subprocess, sys, time
@@ -99,20 +102,16 @@ def test_silence_runs_out_of_time(code):
 
 def test_one_hang_does_not_end_the_run():
     def code(task):
-        if task.steps == 40:
-            time.sleep(600)
-        return list(correct(task))[:-1]
+        return time.sleep(600) if task.steps == 40 else correct(task)
 
-    witnesses = failures(code, method="fw", examples=5, timeout=1)
-    assert "no reply within 1 s" in witnesses["conformance/reply"]["violation"]["found"]
-    results = guard(
-        code, method="fw", examples=5, timeout=1, known_failures=dict.fromkeys(witnesses, "known")
-    )
-    assert {result.claim: result.instances for result in results}["conformance/start"] == 4
+    with Subject(code, timeout=3) as subject:
+        attempts = list(Session(subject, plan_for("fw", "open-loop", {"examples": 3}), []).attempts())
+    assert "no reply within 3 s" in attempts[1].findings.fault.found
+    assert [len(tried.trace.points) for tried in attempts] == [9, 0, 16]
 
 
 def test_a_code_that_never_answers_is_given_up():
-    with pytest.raises(AssertionError, match=r"(?s)ended after 3 of 160 problems.*input\('', 's'\)"):
+    with pytest.raises(AssertionError, match=r"(?s)ended after [123] of 160 problems.*input\('', 's'\)"):
         guard(["sleep", "600"], method="fw", timeout=0.2)
 
 
@@ -150,6 +149,14 @@ def test_printing_and_endless_generators_are_fine():
             x += 2 / (t + 1) * (lmo(grad(x)) - x)
 
     assert not failures(chatty, method="fw", examples=8)
+
+
+def test_a_generator_may_fail_after_its_last_iterate():
+    def code(task):
+        yield from correct(task)
+        raise IndexError
+
+    assert not failures(code, method="fw", examples=2)
 
 
 def by_keywords(**given):

@@ -268,3 +268,34 @@ twins(
     "sufficient",
     strategy=portfolios(),
 )
+
+CURVED = {"sets": ["l2-ball", "spectrahedron", "nuclear-ball"]}
+COMBINED = [
+    Entry("curved, Algorithm 1", styles.algorithm_1, "nep-fw", options=CURVED),
+    Entry("curved, Algorithm 3", styles.stochastic, "nep-sfw", options=CURVED | {"objective": "huber"}),
+    Entry("curved, lazy", styles.lazy, "lazy-fw", options=CURVED | {"objective": "least-squares"}),
+    Entry("curved, single", styles.averaging, "fw", "1/t", options=CURVED | {"dtype": "float32"}),
+    Entry("curved, unnamed", styles.conjugate, "any", "descent", options=CURVED),
+    Entry(
+        "curved, logistic",
+        search(styles.armijo),
+        "fw",
+        "sufficient",
+        options=CURVED | {"objective": "logistic"},
+    ),
+    Entry(
+        "curved, own start",
+        styles.from_the_middle,
+        "fw",
+        "line-search",
+        options=CURVED | {"own_start": True, "tol": 1e-6},
+    ),
+    Entry(
+        "K-sparse, pairwise",
+        styles.tidying,
+        "pairwise-fw",
+        options={"sets": ["k-sparse"], "objective": "least-squares"},
+    ),
+    Entry("logistic, Algorithm 1", styles.algorithm_1, "nep-fw", options={"objective": "logistic"}),
+    Entry("unnamed, 1/t", styles.averaging, "any", options={"unit_scale": True}),
+]
