@@ -26,6 +26,8 @@ THEOREM_1B = (
 HARD = {
     "regular-simplex": ("fc-fw", None, "h <= beta*D_K**2/(4*t+4)", "t >= 5", "dim_F == d"),
     "many-vertices": ("fc-fw", None, "h <= 0", "t >= d + 5"),
+    "long-zigzag": ("fw", "line-search", "h <= 20*beta*D_K**2/(t+1)**2", "t >= 2"),
+    "small-margin": ("fw", "open-loop", "h <= 1.1*beta*D_K**2/(t+1)", "t >= 4"),
     "masked-by-first-step": ("away-fw", "line-search", "h_next <= h - min(gap/2, gap**2/(2*beta*D_K**2))"),
 }
 AMPLE = 150_000
@@ -119,10 +121,16 @@ def test_a_violation_that_cannot_be_confirmed_is_flagged_and_not_reported(monkey
     assert result.verdict == "undecided" and "violated in floats, but" in result.message
 
 
-@pytest.mark.parametrize("name", ["regular-simplex", "many-vertices", "masked-by-first-step"])
+@pytest.mark.parametrize("name", HARD)
 def test_a_conjecture_that_needs_a_hard_shape_falls(name):
     method, rule, conjecture, *assume = HARD[name]
-    result = hunted(method=method, rule=rule, conjecture=conjecture, assume=assume, trials=30_000)
+    result = hunted(
+        method=method,
+        rule=rule,
+        conjecture=conjecture,
+        assume=assume,
+        trials=1 if name == "small-margin" else 4000,
+    )
     assert result.verdict == "violated" and replay(result.witness)[0].verdict == "violated"
 
 
@@ -163,6 +171,11 @@ def test_a_claim_about_cubes_is_not_refuted_by_a_triangle(confinement):
 def test_a_counterexample_stays_in_the_family_named():
     result = hunted(method="fw", conjecture="h <= beta*D_K**2/t**2", sets="simplex", assume="t >= 2")
     assert result.witness["problem"]["set"]["family"] == "simplex"
+
+
+def test_a_conjecture_about_dicg_is_drawn_on_its_own_sets():
+    result = hunted(method="dicg", conjecture="h_next <= h/2", assume="t >= 2", trials=500)
+    assert result.verdict == "violated" and replay(result.witness)[0].verdict == "violated"
 
 
 def test_a_rule_may_be_a_formula():

@@ -6,7 +6,10 @@ import pytest
 from sympy import Rational, exp
 
 from fwtheory import Claim, Free, Sample, replay
+from fwtheory.bounds.common import on_stored
 from fwtheory.claims.catalogue import find_claim
+from fwtheory.claims.conjecture import conjecture_claim
+from fwtheory.search.corpus import was_hunted
 from fwtheory.strategies import cases, hypercubes, problems
 from fwtheory.symbols import D_K, beta, d, h, h_1, quantity, t
 from fwtheory.verification import verify_claim, verify_with_exhibits
@@ -60,11 +63,37 @@ def test_a_free_parameter_is_drawn_at_both_ends(samples):
 
 
 def test_a_free_parameter_is_tried_at_its_ends_on_known_cases_too():
-    known = find_claim("theorem-1a").known_cases
-    claim = replace(find_claim("theorem-1a"), id="mine", where={c: Free(1, 0, 2)}, statement=h <= c * h_1)
-    assert verify_claim(replace(claim, samples=(), known_cases=known), examples=1).witness["inputs"] == {
-        "c": 0
-    }
+    claim = rate(c, where={c: Free(2, 0, 2)}, statement=c > 0, known_cases=on_stored("gentle-slope"))
+    result = verify_claim(claim, examples=1)
+    assert result.witness["inputs"] == {"c": 0} and result.trials == 0
+
+
+def test_the_corpus_is_replayed_and_spares_the_search_only_for_the_statement_hunted():
+    hunted = find_claim("theorem-1a")
+    changed = replace(hunted, statement=hunted.plotted.lhs <= hunted.plotted.rhs * Rational(7, 10), proof=())
+    assert was_hunted(hunted) and not was_hunted(changed)
+    result = verify_claim(replace(changed, known_cases=None), examples=1)
+    assert result.verdict == "violated" and result.trials == 0
+
+
+def test_the_first_steps_of_a_rate_get_a_proof():
+    assert verify_claim(rate(2), examples=2).certificate["up_to"] >= 2
+
+
+@pytest.mark.parametrize(
+    ("method", "rule", "conjecture", "condition"),
+    [
+        ("fw", "open-loop", "best_gap <= C_f/(t+1)", "t >= 3"),
+        ("away-fw", "line-search", "h_next <= (1 - sigma*width**2/(beta*D_K**2))*h", "sigma > 0"),
+        ("pairwise-fw", "line-search", "n_good >= (t-1)/2", "h > 0"),
+        ("pairwise-fw", "short", "pair_gap <= 3*gap", "n_active >= 2"),
+        ("fw", "short", "norm(x_next - x_star) <= norm(x - x_star)", "dot(grad, x - v) > 0"),
+        ("fw", "line-search", "gap_next <= gap*(nonzeros + n_vertices)*step", "r_inner > 0"),
+    ],
+)
+def test_the_search_in_floats_covers_the_fields_names(method, rule, conjecture, condition):
+    result = verify_claim(conjecture_claim(conjecture, condition, method, rule), shrink=False)
+    assert result.verdict == "violated" and result.instances == 1 and result.trials > 0
 
 
 @pytest.mark.parametrize("confinement", [{"samples": ON_CUBES}, {"sets": "hypercube"}])
@@ -76,7 +105,9 @@ def test_the_search_stays_within_a_claims_own_problems(confinement):
 
 
 def test_a_seed_repeats():
-    first, again, other = (verify_claim(rate(2), examples=10, seed=seed) for seed in (1, 1, 2))
+    first, again, other = (
+        verify_claim(rate(2, when=(t >= 13, t < 20)), examples=4, seed=seed) for seed in (1, 1, 2)
+    )
     assert first == again != other
 
 
