@@ -127,7 +127,7 @@ def _check_progress(log: Log, findings: Findings) -> None:
         findings.leave_open([PROGRESS], "it needs the start, or the first gap")
         return
     factor, errors = trace.habits.rate_factor or DEFAULT_RATE_FACTOR, _errors(log)
-    scale = 2 * factor * max(trace.beta * float(trace.problem.feasible_set.diameter_sq), first_gap)
+    scale = 2 * factor * max(trace.beta * float(trace.extremes.diameter_sq_range[1]), first_gap)
     for t, least, most in errors[1:]:
         if least > (bound := scale / (t + 1)):
             expected = f"an error of at most {bound:.6g}, which is {factor:g} times the classic rate"

@@ -51,7 +51,7 @@ _OTHER_CONVENTIONS = (
 
 def check_recorded(request: Request, budget: Budget) -> Iterator[object]:
     problem = request.problem
-    if not problem.feasible_set.diameter_sq:
+    if not problem.feasible_set.dim:
         raise NotApplicable("the set is a single point")
     yield Stage("reading the trace")
     recorded = load_trace(request.trace, len(problem.start), start=problem.start)

@@ -64,7 +64,11 @@ def _found(constants: Constants | EnclosedConstants, name: str, key: str, symbol
     if value is None:
         return Found(())
     lo, hi = map(rational, ends(value))
-    is_exact = isinstance(constants, Constants) or key in ("diameter_sq", "mu_sq", "width_sq")
+    is_exact = (
+        isinstance(constants, Constants)
+        or key in ("mu_sq", "width_sq")
+        or (key == "diameter_sq" and lo == hi)
+    )
     meaning = "the optimal value" if key == "f_star" else symbols.NOTATION[symbol].meaning
     meaning += ", squared" * name.endswith("²")
     return Found([Constant(key, name, meaning, lo, hi, "exact" if is_exact else "numerical")])

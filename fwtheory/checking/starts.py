@@ -8,6 +8,7 @@ from fwtheory.exact.arrays import Vector, exact, floats
 from fwtheory.files.problem.start import parse_start
 from fwtheory.methods.registry import all_methods
 from fwtheory.problem import Problem
+from fwtheory.sets.by_rows import RowPolytope
 from fwtheory.sets.polytope import Polytope
 from fwtheory.support.errors import InputError
 from fwtheory.traces.tolerance import norm
@@ -34,7 +35,11 @@ def require_extreme_start(problem: Problem, method: str | None, where: str) -> N
 def starting_at(problem: Problem, first: Vector, length: float) -> Problem:
     """With the point of the set that a trace's first row stands for. `length` is the row's tolerance."""
     feasible_set = problem.feasible_set
-    if norm((vertex := feasible_set.nep(first)) - first) <= length:
+    if isinstance(feasible_set, RowPolytope):
+        settled = feasible_set.settled(exact(first), length)
+        if settled is not None and norm(floats(settled) - first) <= length:
+            return replace(problem, start=settled)
+    elif norm((vertex := feasible_set.nep(first)) - first) <= length:
         is_polytope = isinstance(feasible_set, Polytope)
         return replace(problem, start=feasible_set.nep(exact(first)) if is_polytope else exact(vertex))
     if suits_rationals(problem):

@@ -45,7 +45,7 @@ class Progress:
         self._trace, self._factor = trace, trace.habits.rate_factor or DEFAULT_RATE_FACTOR
         self._values = np.array([f.value(x) for x in points])
         self._gaps = np.array([gap_at(trace, x, f.gradient(x)) for x in points])
-        self._range = trace.beta * float(trace.problem.feasible_set.diameter_sq)
+        self._range = trace.beta * float(trace.extremes.diameter_sq_range[1])
         self._floor = float((self._values - self._gaps).max())  # f* is no lower
         self._urged = self._resting = 0
 

@@ -16,7 +16,15 @@ from fwtheory.sets.base import FeasibleSet
 from fwtheory.sets.polytope import Polytope
 from fwtheory.support.errors import NotApplicable
 
-_ROUGH = ("f_star", "sigma", "curvature_constant", "level_diameter_sq", "d_star_sq", "face_diameter_sq")
+_ROUGH = (
+    "diameter_sq",
+    "f_star",
+    "sigma",
+    "curvature_constant",
+    "level_diameter_sq",
+    "d_star_sq",
+    "face_diameter_sq",
+)
 # Beyond this many coordinates, rationals take seconds for one product with a dense Hessian.
 _MOST_DENSE = 100
 _BEST = {"beta": "least_beta", "alpha": "largest_alpha"}

@@ -21,6 +21,7 @@ from fwtheory.exact.real import Number, between, enclose, ends
 from fwtheory.objectives.logistic import Logistic
 from fwtheory.objectives.quadratic import Quadratic
 from fwtheory.problem import Problem
+from fwtheory.sets.by_rows import RowPolytope
 from fwtheory.sets.polytope import Hull, Polytope
 from fwtheory.support.errors import InputError, NotApplicable, Undecided
 
@@ -38,7 +39,7 @@ def has_exact_constants(problem: Problem) -> bool:
 
 def suits_rationals(problem: Problem) -> bool:
     """Whether exact constants are possible, and likely to be quick."""
-    if not has_exact_constants(problem):
+    if not has_exact_constants(problem) or isinstance(problem.feasible_set, RowPolytope):
         return False
     polytope = problem.polytope
     is_crowded = isinstance(polytope, Hull) and not polytope.has_few_facets
@@ -141,11 +142,13 @@ class EnclosedConstants(ProblemConstants):
         return verified_alpha(given, self.largest_alpha, ends(self.least_beta)[1])
 
     @cached_property
-    def diameter_sq(self) -> fmpq:
-        return self.problem.feasible_set.diameter_sq
+    def diameter_sq(self) -> Number:
+        lo, hi = self.extremes.diameter_sq_range
+        return lo if lo == hi else between(lo, hi)
 
     def _at_most_diameter(self, lo: float, hi: float) -> Number:
-        top = self.diameter_sq if hi == math.inf else min(rational(hi * (1 + 1e-12)), self.diameter_sq)
+        most = self.extremes.diameter_sq_range[1]
+        top = most if hi == math.inf else min(rational(hi * (1 + 1e-12)), most)
         return between(min(rational(lo), top), top)
 
     @cached_property
@@ -217,7 +220,7 @@ class EnclosedConstants(ProblemConstants):
     def curvature_constant(self) -> Number:
         f, rounding = self.problem.objective, self.optimum.rounding
         gains = (f.value(u) - f.value(v) - f.gradient(v) @ (u - v) for u, v in self.curvature.far_pairs)
-        highest = ends(self.least_beta)[1] * self.diameter_sq
+        highest = ends(self.least_beta)[1] * self.extremes.diameter_sq_range[1]
         return between(min(rational(max(2 * (max(gains, default=0) - 3 * rounding), 0)), highest), highest)
 
     @cached_property

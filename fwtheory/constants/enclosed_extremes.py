@@ -4,10 +4,12 @@ import math
 from functools import cached_property
 
 import numpy as np
+from flint import fmpq
 
 from fwtheory.exact.arrays import Matrix, Vector, floats, norm_sq
 from fwtheory.sets.base import FeasibleSet
 from fwtheory.sets.box import Box
+from fwtheory.sets.by_rows import RowPolytope
 from fwtheory.sets.polytope import Hull, Polytope
 from fwtheory.sets.zero_one import ZeroOnePolytope
 
@@ -31,6 +33,8 @@ class ExtremePoints:
     @cached_property
     def sphere(self) -> tuple[Vector, float] | None:
         """The centre and squared radius of a sphere through them all, as each family without a list has."""
+        if isinstance(self._set, RowPolytope):
+            return None
         size = self._set.ambient_dim
         centre = np.full(size, 0.5 if isinstance(self._set, ZeroOnePolytope) else 0.0)
         if isinstance(self._set, Box):
@@ -38,6 +42,11 @@ class ExtremePoints:
         directions = np.random.default_rng(0).normal(size=(_SAMPLES, size))
         radii_sq = [float(norm_sq(self._set.lmo(direction) - centre)) for direction in directions]
         return (centre, radii_sq[0]) if np.ptp(radii_sq) <= _SAME_RADIUS * radii_sq[0] else None
+
+    @cached_property
+    def diameter_sq_range(self) -> tuple[fmpq, fmpq]:
+        k = self._set
+        return k.diameter_sq_range if isinstance(k, RowPolytope) else (k.diameter_sq, k.diameter_sq)
 
     def on_ray(self, origin: Vector, direction: Vector) -> Vector:
         """Where the ray meets an extreme point, if it does. That is where it leaves their sphere."""
@@ -55,7 +64,7 @@ class ExtremePoints:
         if (vertices := self.listed) is not None:
             spread = np.linalg.norm(vertices - vertices.mean(axis=0), axis=1).max()
             return 2 * float(spread), float(np.linalg.norm(vertices, axis=1).max())
-        diameter = math.sqrt(float(self._set.diameter_sq))
+        diameter = math.sqrt(float(self.diameter_sq_range[1]))
         reach = math.sqrt(norm_sq(self._set.lmo(np.ones(self._set.ambient_dim)))) + diameter
         if self.sphere is not None:
             reach = min(reach, math.sqrt(norm_sq(self.sphere[0])) + math.sqrt(self.sphere[1]))

@@ -28,7 +28,7 @@ class NearOptimum:
     def __init__(self, problem: Problem, curvature: Curvature, extremes: ExtremePoints) -> None:
         self._f, self._set = f, feasible_set = problem.objective, problem.feasible_set
         self._curvature, self._extremes = curvature, extremes
-        self.diameter, reach = math.sqrt(feasible_set.diameter_sq), extremes.sizes()[1]
+        self.diameter, reach = math.sqrt(extremes.diameter_sq_range[1]), extremes.sizes()[1]
         self.x = start = floats(problem.start)
         slope = math.sqrt(norm_sq(f.gradient(0 * start))) + curvature.norm * reach
         self.rounding = curvature.error * (abs(float(f.value(0 * start))) + 2 * slope * reach)

@@ -3,11 +3,12 @@
 import numpy as np
 
 from fwtheory.exact.arrays import Matrix
-from fwtheory.exact.polyhedra import Rows
+from fwtheory.exact.polyhedra import MOST_LISTED, Rows, most_faces
 from fwtheory.files.limits import MOST_DENSE_COORDINATES, MOST_ROWS
 from fwtheory.files.mending.flatness import warn_if_flat_hull
 from fwtheory.files.mending.system import consistent, with_a_point
 from fwtheory.files.text import located
+from fwtheory.sets.by_rows import RowPolytope
 from fwtheory.sets.polytope import Hull, Polytope
 from fwtheory.support.errors import InputError
 
@@ -28,13 +29,34 @@ def polytope_of_rows(
         _check_shape(given.normals)
         equalities = consistent(equalities, notes) if has_decimals else equalities
         try:
-            hull = Hull.of_rows(inequalities, equalities)
+            hull = _of_rows(inequalities, equalities)
         except InputError as error:
             if "is empty" not in str(error):
                 raise
-            hull = Hull.of_rows(*with_a_point(inequalities, equalities, notes))
-    warn_if_flat_hull(hull, np.column_stack(given), notes)
+            hull = _of_rows(*with_a_point(inequalities, equalities, notes))
+    if isinstance(hull, Hull):
+        warn_if_flat_hull(hull, np.column_stack(given), notes)
     return hull
+
+
+def _of_rows(inequalities: Rows, equalities: Rows) -> Hull | RowPolytope:
+    """Finding out that the vertices are too many to list can take long, so a sample comes first."""
+    count, dim = inequalities.normals.shape
+    unlisted = None
+    if most_faces(count, max(dim - len(equalities.offsets), 0)) > MOST_LISTED:
+        try:
+            unlisted = RowPolytope(inequalities, equalities)
+        except InputError as error:
+            if "is empty" in str(error):  # the one fault that it finds exactly
+                raise
+    if unlisted and unlisted.seems_to_have_many_vertices():
+        return unlisted
+    try:
+        return Hull.of_rows(inequalities, equalities)
+    except InputError as error:
+        if "passes the limit" not in str(error):
+            raise
+        return unlisted or RowPolytope(inequalities, equalities)
 
 
 def _check_shape(table: Matrix) -> None:

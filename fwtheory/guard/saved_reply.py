@@ -68,9 +68,7 @@ def trace_in(witness: dict[str, Any], where: str) -> Trace:
     if method not in (*ORACLES, SOLVER):
         rule = conforming_rule(method, rule)
         require_vertex_start(problem, method, where)
-    if not feasible_set.diameter_sq or (
-        method in all_methods() and not all_methods()[method].suits(feasible_set)
-    ):
+    if not feasible_set.dim or (method in all_methods() and not all_methods()[method].suits(feasible_set)):
         raise NotApplicable(f"the set does not suit {method}")
     points, traits = _rows(witness, "iterates", len(problem.start), where), traits_of(method)
     if first > 1 and not judges_single_steps(method):

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from fwtheory.exact.arrays import Matrix, Vector, norm_sq
+from fwtheory.sets.by_rows import RowPolytope
 from fwtheory.sets.polytope import Polytope
 from fwtheory.traces.checks import Fault, point_text
 from fwtheory.traces.trace import Trace, norm
@@ -12,6 +13,8 @@ from fwtheory.traces.trace import Trace, norm
 # The pull toward a point is sought among 2⁰ … 2³² times the least useful one, to a factor of √2.
 _PULL_OCTAVES, _PULL_HALVINGS = 32, 6
 _NUDGES, _NUDGE_SIZE = 16, 4
+# LP solvers count answers this near as tied, by default.
+_LP_TOLERANCE = 1e-7
 
 
 class Transition:
@@ -48,6 +51,12 @@ class Transition:
         self._queries.append((cost, weight))
         is_linear = cost is self.gradient and not weight
         best = self._linear_answer if is_linear else self._set.regularised(cost, weight, self.x)
+        if isinstance(self._set, RowPolytope):
+            # Without a NEP oracle, the one rival is where the move heads. It may be no vertex to keep.
+            pair = np.array([best, self._set.exit_of(self.x, self.moved, self.length)])
+            is_rival = norm(pair[1] - best) > self.length >= self._set.excess(pair[1])
+            is_rival &= self.trace.method == "fw" and np.diff(self._scores(pair, cost, weight))[0] <= slack
+            return pair if is_rival else pair[:1]
         targets = [self.heading()] if near is None else [near]
         if near is None and not isinstance(self._set, Polytope):
             # A ray that grazes a curved set says little about where it ends, and the step says more.
@@ -98,6 +107,8 @@ class Transition:
     def _is_tied(self, cost: Vector, weight: float) -> bool:
         tolerance = self.trace.tolerance
         size, apart = tolerance.score(self.t, cost, weight) / tolerance.diameter, self.length
+        if isinstance(self._set, RowPolytope):
+            size = max(size, _LP_TOLERANCE * norm(cost))
         if isinstance(self._set, Polytope):
             size *= _NUDGE_SIZE * math.sqrt(len(cost))
         elif self.trace.radius <= tolerance.ulps * tolerance.reach:

@@ -10,6 +10,7 @@ from fwtheory.exact.linalg import row_basis
 from fwtheory.files.rounding import DOUBLE_ERROR, meant, radii_of
 from fwtheory.sets.base import FeasibleSet
 from fwtheory.sets.box import Box
+from fwtheory.sets.by_rows import RowPolytope
 from fwtheory.sets.curved import Spectrahedron
 from fwtheory.sets.polytope import Hull, Polytope
 from fwtheory.sets.simplices import SimplexProduct
@@ -25,9 +26,12 @@ _MOST_VERTICES_TO_PROJECT = 2000
 def mended_start(
     start: Vector, has_decimals: bool, where: str, feasible_set: FeasibleSet, notes: list[str]
 ) -> Vector:
+    vertex = None
     if not isinstance(feasible_set, Polytope):
         start = floats(start)
         mended = _into_curved_set(start, feasible_set, where)
+    elif isinstance(feasible_set, RowPolytope):
+        mended = _onto_rows(start, has_decimals, feasible_set, where)
     elif same(vertex := feasible_set.nep(start), start):
         return start
     elif has_decimals and _is_rounding_of(start, vertex):
@@ -38,7 +42,7 @@ def mended_start(
         mended = _into_polytope(start, feasible_set, where)
     if mended is not start:
         change = float(abs(mended - start).max())
-        goal = "vertex" if isinstance(feasible_set, Polytope) and mended is vertex else "point of the set"
+        goal = "vertex" if mended is vertex else "point of the set"
         notes.append(f"start is off by rounding, so a {goal} within {change:.1e} in each coordinate is used")
     return mended
 
@@ -54,6 +58,20 @@ def _is_rounding_of(start: Vector, point: Vector) -> bool:
 def _outside(where: str, excess: float) -> InputError:
     by = f", by {excess:.2g} or more" if excess > 0 else ""
     return InputError(f'{where}: lies outside the set{by}; if it was rounded, give all its digits, or "1/3"')
+
+
+def _onto_rows(start: Vector, has_decimals: bool, polytope: RowPolytope, where: str) -> Vector:
+    if abs(start).max() > 10**100:
+        raise _outside(where, 0)
+    radii, is_inside = _radii(start), polytope.contains(start)
+    settled = polytope.settled(start, float(np.linalg.norm(radii))) if has_decimals or not is_inside else None
+    if settled is not None and abs(settled - start).max() > rational(4 * radii.sum()):
+        settled = None
+    if is_inside and (settled is None or same(settled, start) or not polytope.is_vertex(settled)):
+        return start
+    if settled is None:
+        raise _outside(where, polytope.excess(floats(start)))
+    return settled
 
 
 def _into_polytope(start: Vector, polytope: Polytope, where: str) -> Vector:

@@ -8,7 +8,7 @@ import numpy as np
 from flint import fmpq
 
 from fwtheory.exact.arrays import ONE, exact, zeros
-from fwtheory.exact.polyhedra import Rows
+from fwtheory.exact.polyhedra import MOST_LISTED, Rows
 from fwtheory.files.limits import MOST_COORDINATES, MOST_DENSE_COORDINATES
 from fwtheory.files.numbers import has_decimals, is_list, parse_list, parse_matrix, parse_number, parse_vector
 from fwtheory.files.polytopes import polytope_of_rows
@@ -18,6 +18,7 @@ from fwtheory.sets.simplices import simplex_product
 from fwtheory.support.errors import InputError
 
 _Bounds: TypeAlias = list[tuple[fmpq | None, fmpq | None]]
+_MOST_COORDINATES_BY_ROWS = 40
 _NO_BOUND = (re.compile(r"none|nan|[-−]inf(inity)?"), re.compile(r"none|nan|\+?inf(inity)?"))
 
 
@@ -35,6 +36,8 @@ def parse_system(data: Mapping[str, Any], where: str, likely_dim: int | None, no
             raise InputError(f"{where}: only a box or a family may pass {MOST_DENSE_COORDINATES} coordinates")
         upper = (upper or Rows.none(len(bounds))).joined(_bounding_rows(bounds))
         widths = [len(bounds)]
+    if upper is not None and (family := _large_family(upper, equal)):
+        return family
     if not widths:
         raise InputError(f"{where}: the set is unbounded: it has no constraints")
     none, may_be_rounded = Rows.none(widths[0]), has_decimals([data.get("A_eq"), data.get("b_eq")])
@@ -115,3 +118,17 @@ def _family(bounds: _Bounds, equal: Rows | None) -> Polytope | None:
     blocks = np.repeat(np.eye(len(sizes), dtype=int), sizes, axis=1)
     is_loose = all(low == 0 and (high is None or high >= 1) for low, high in bounds)
     return simplex_product(sizes) if is_loose and equal.normals.tolist() == blocks.tolist() else None
+
+
+def _large_family(upper: Rows, equal: Rows | None) -> Polytope | None:
+    """Where the rows are bounds. A small set keeps them, since its constants are told by row number."""
+    dim = upper.normals.shape[1]
+    ends: list[list[fmpq | None]] = [[None, None] for _ in range(dim)]
+    for normal, offset in zip(*upper, strict=True):
+        axis, *others = np.flatnonzero(normal).tolist() or [0]
+        if others or abs(sign := normal[axis]) != 1 or ends[axis][sign > 0] is not None:
+            return None
+        ends[axis][sign > 0] = sign * offset
+    family = _family([(low, high) for low, high in ends], equal)
+    is_large = family is not None and (dim > _MOST_COORDINATES_BY_ROWS or not family.has_at_most(MOST_LISTED))
+    return family if is_large else None

@@ -11,6 +11,7 @@ from fwtheory.files.problem.objective import parse_point
 from fwtheory.objectives.base import Objective
 from fwtheory.objectives.logistic import Logistic
 from fwtheory.sets.base import FeasibleSet
+from fwtheory.sets.by_rows import RowPolytope
 from fwtheory.sets.polytope import Polytope
 
 
@@ -26,6 +27,12 @@ def default_start(feasible_set: FeasibleSet, objective: Objective) -> Vector:
     for_objective = floats if isinstance(objective, Logistic) or objective.is_large else np.asarray
     ramp = np.arange(1, feasible_set.ambient_dim + 1)
     zigzag = np.where(ramp % 2, ramp, -ramp)
-    corners = [feasible_set.lmo(for_set(direction)) for direction in (ramp, -ramp, zigzag, -zigzag)]
-    uphill = [feasible_set.lmo(for_set(-objective.gradient(for_objective(corner)))) for corner in corners]
+
+    def vertex_for(direction: Vector) -> Vector:
+        if isinstance(feasible_set, RowPolytope):
+            return feasible_set.vertex_for(floats(direction))
+        return feasible_set.lmo(for_set(direction))
+
+    corners = [vertex_for(direction) for direction in (ramp, -ramp, zigzag, -zigzag)]
+    uphill = [vertex_for(-objective.gradient(for_objective(corner))) for corner in corners]
     return max([*uphill, *corners], key=lambda vertex: objective.value(for_objective(vertex)))
