@@ -98,7 +98,7 @@ def _mended(recorded: RecordedTrace, problem: Problem, step: int) -> tuple[Recor
         return _with_start(later, problem), "the first row is x₂, and x₁ is taken from the problem"
     if step in (1, count - 1) and step and (rows[step] == rows[step - 1]).all():
         kept = np.arange(count) != step
-        points = Recorded(*(None if part is None else part[kept] for part in recorded.points))  # type: ignore[arg-type]
+        points = Recorded(*(None if part is None else part[kept] for part in recorded.points))
         return RecordedTrace(points), f"row {step + 1} repeats the one before, and is left out"
     return None
 

@@ -58,7 +58,8 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _sharpest_lines(sharpest: Mapping[str, Any]) -> Iterator[str]:
-    yield f"\nThe sharpest {sharpest['name']} in {sharpest['statement']} lies in {_interval(sharpest)}. Step by step:"
+    name, statement = sharpest["name"], sharpest["statement"]
+    yield f"\nThe sharpest {name} in {statement} lies in {_interval(sharpest)}. Step by step:"
     for row in sharpest["steps"]:
         yield f"  t = {row['t']:<3} {_interval(row)}"
 

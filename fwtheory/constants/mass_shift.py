@@ -31,8 +31,9 @@ def _by_vertices(face: Polytope, atoms: Matrix, weights: Vector, x_star: Vector)
     staying = [index for index in np.flatnonzero(weights) if face.contains(atoms[index])]
     points = np.vstack([atoms[staying], face.vertices])
     kept = exact(np.eye(len(staying), len(points), dtype=int))
-    balance = Rows(np.vstack([points.T, zeros(len(points)) + ONE]), np.append(x_star, ONE))
+    balance = Rows(np.vstack([points.T, zeros(len(points)) + ONE]), exact([*x_star, ONE]))
     best = maximise(kept.sum(axis=0) + zeros(1), Rows(kept, weights[staying]), balance, non_negative=True)
+    assert best is not None, "x* lies in its own face"
     removed = weights.copy()
     removed[staying] -= best[: len(staying)]
     return removed

@@ -1,6 +1,8 @@
 """Vectors in formulas. They are added and scaled, and become numbers through `dot` and `norm`."""
 
 from collections.abc import Iterable
+from functools import reduce
+from operator import add
 from typing import Any, NamedTuple
 
 import sympy
@@ -63,17 +65,17 @@ class Blurred(NamedTuple):
 
 def combination(terms: Iterable[tuple[Number, Vector | Blurred]]) -> Blurred:
     """The sum of these multiples."""
-    total: Any = ZERO  # until the first term gives it a shape
+    multiples = []
     spread = ZERO
     for factor, value in terms:
         centre, radius = value if isinstance(value, Blurred) else (value, ZERO)
         if not is_exact(centre):
             raise NotApplicable("it needs vectors that are known exactly, or within a known distance")
         lo, hi = ends(factor)
-        total = total + centre * ((lo + hi) / 2)
+        multiples.append(centre * ((lo + hi) / 2))
         if radius or lo != hi:
             spread += max(hi, -lo) * radius + (hi - lo) / 2 * abs(centre).sum()
-    return Blurred(total, spread)
+    return Blurred(reduce(add, multiples), spread)
 
 
 def inner_product(left: Blurred, right: Blurred) -> Number:

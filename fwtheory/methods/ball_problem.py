@@ -22,7 +22,7 @@ _WIDENINGS = (4, 12, 32, 96)
 
 
 class BallObjective(Objective):
-    """A quadratic is worked out in balls. Any other f is evaluated at the centre, and smoothness bounds the rest."""
+    """A quadratic is worked out in balls. Any other f is taken at the centre, and β bounds the rest."""
 
     def __init__(self, f: Objective, dim: int) -> None:
         self.exact, self.kind, self._dim = f, f.kind, dim

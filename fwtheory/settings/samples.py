@@ -50,7 +50,9 @@ STANDARD_FORM = problems(_STANDARD_FORM, kinds=_STRONGLY_CONVEX)
 
 
 _USUAL_STEPS = (2, 30)
-SLACK_INPUTS = {name: st.sampled_from([ONE, fmpq(3, 2), fmpq(4)]) for name in ("C_slack", "M_slack")}
+SLACK_INPUTS: dict[str, Any] = dict.fromkeys(
+    ("C_slack", "M_slack"), st.sampled_from([ONE, fmpq(3, 2), fmpq(4)])
+)
 _CHOICES_OF_RHO = st.just({"search": ONE}) | SHARES.map(lambda position: {"rho_share": (1 + position) / 2})
 
 

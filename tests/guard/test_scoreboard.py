@@ -3,7 +3,8 @@ from collections import Counter
 import numpy as np
 
 from fwtheory.conformance.scoreboard import Scoreboard
-from fwtheory.guard.task import Task, trace_of
+from fwtheory.guard.posing import trace_of
+from fwtheory.guard.task import Task
 from fwtheory.traces.checks import ORACLE, Findings
 
 
