@@ -28,6 +28,8 @@ TRIALS_AN_EXAMPLE, _TRIALS_AFTER_A_HUNT = 26, 4
 # A pass needs this share of the requested examples to be distinct, applicable and decided.
 _REQUIRED_SHARE = 0.8
 _PATIENCE = 2
+# A run that the search in floats cannot take gets so many steered instances for each example.
+_STEERED = 2
 
 
 def verify_claim(
@@ -109,11 +111,12 @@ class _Verification(Examiner):
 
     def sample(self, shrink: bool) -> None:
         sampler = Sampler(self, self.space, shrinks=shrink)
+        is_run = bool(self.claim.methods) and self.space.is_plain
         for index, sample in enumerate(self.space.samples()):
             wanted = math.ceil(sample.share * self._examples)
             self._required += math.ceil(_REQUIRED_SHARE * wanted)
             if not self._tally.violated:
-                sampler.draw(sample.cases, wanted, (self._seed, index))
+                sampler.draw(sample.cases, wanted, (self._seed, index), steered=_STEERED * wanted * is_run)
 
     def search(self, shrink: bool) -> None:
         if self.space.searchable and not self.is_refuted:

@@ -23,6 +23,6 @@ DIAMETERS = Claim(
     statement=(D_star**2 <= D_F**2, D_F**2 <= D_K**2, spread <= 2 * gamma * tau**2),
     where={gamma: largest_sine_sq, spread: atom_diameter_sq, tau: Free(default=1, least=0, most=10**9)},
     axes="linear",
-    samples=[Sample(cases_with_directions(), 0.4)],
+    samples=[Sample(cases_with_directions())],
 )
 CLAIMS = (DIAMETERS,)

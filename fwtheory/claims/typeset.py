@@ -1,7 +1,7 @@
 """A claim in words and formulas, for the terminal and the report."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from functools import cache
 from typing import Any
@@ -58,7 +58,7 @@ def _end(number: Any) -> str:
 
 
 @cache
-def presentation(claim: Claim) -> dict[str, Any]:
+def presentation(claim: Claim) -> Mapping[str, Any]:
     """The fields of a Result that describe its claim."""
     in_proof = (symbol for line in claim.proof for symbol in line.relation.free_symbols)
     shown = claim.symbols.union(in_proof) - set(_latitudes(claim))

@@ -79,7 +79,7 @@ def combination(terms: Iterable[tuple[Number, Vector | Blurred]]) -> Blurred:
 
 
 def inner_product(left: Blurred, right: Blurred) -> Number:
-    middle: fmpq = left.centre @ right.centre
+    middle: Any = left.centre @ right.centre
     if not (left.radius or right.radius):
         return middle
     # The sum of the absolute entries bounds the norm, and is rational.

@@ -42,8 +42,7 @@ def conclude(
 ) -> Conclusion:
     """`cause` says why the hunt could not begin."""
     result = findings.result or Result("", "undecided")
-    shown: dict[str, Any] = presentation(request.hunted)
-    shown |= {"proof": result.proof} if result.proof else {}
+    shown = dict(presentation(request.hunted))
     if request.subject:
         shown |= {"evidence": "numerical", "evidence_note": EVIDENCE_NOTE}
     verdict, message = _verdict(result, findings, cause)

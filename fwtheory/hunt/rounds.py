@@ -27,6 +27,7 @@ from fwtheory.strategies.draft import Draft
 from fwtheory.support.errors import InputError, NotApplicable, Undecided
 
 DECISION_SECONDS = 8
+_STEERED_CASES = 400
 _SAMPLED_CASES, _PATIENCE, _CHAMPIONS = 60, 4, 6
 # The rest of a round's time is for rounding and shrinking what it found.
 _SEARCH_SHARE = 0.7
@@ -66,7 +67,7 @@ class Round(Examiner):
             samples = space.samples()
             (sample,) = Random(order.seed).choices(samples, [each.share for each in samples])
             sampler = Sampler(self, space, shrinks=True, deadline=deadline)
-            sampler.draw(sample.cases, _SAMPLED_CASES, order.seed, rounds=2)
+            sampler.draw(sample.cases, _SAMPLED_CASES, order.seed, steered=_STEERED_CASES)
         elif order.kind == "proposals":
             self._propose(time.monotonic() + _PROPOSING_SHARE * order.seconds)
         else:

@@ -15,11 +15,12 @@ from fwtheory.objectives.quadratic import Quadratic
 from fwtheory.search.examiner import Examiner
 from fwtheory.search.shrinking import shrink
 from fwtheory.search.space import LONGEST_RUN, Space
+from fwtheory.search.steering import steer
 from fwtheory.strategies.drawing import Refuted, digest, explore, stream
 
-# Steering toward tight cases dwells on a few families, so this share is drawn without it.
-_BROAD_SHARE = 0.7
-_MOST_ROUNDS = 9
+# Steering toward tight cases dwells on a few families, so these shares of each phase are drawn without it.
+_BROAD_SHARE, _INDEPENDENT_SHARE = 0.7, 0.3
+_ATTEMPTS_AN_INSTANCE = 9
 _SHRINKING_TRIES = 300
 # Of a sublinear rate's runs, so often one goes on to the longest length.
 _LENGTHENED_EVERY = 125
@@ -44,25 +45,23 @@ class Sampler:
         is_rate = space.is_plain and t in claim.plotted.free_symbols and not claim.is_linear_rate
         self._until_long = 1 if is_rate and space.has_long_runs and not claim.typed else math.inf
 
-    def draw(
-        self, cases: SearchStrategy[Case], instances: int, seed: Hashable, rounds: int = _MOST_ROUNDS
-    ) -> None:
-        """Where the guided search does the steering, the draws are independent."""
-        self._missing = instances
+    def draw(self, cases: SearchStrategy[Case], instances: int, seed: Hashable, steered: int = 0) -> None:
+        """Where the search in floats does not reach the claim, `steered` more instances stand in for it."""
+        self._missing, attempts = instances, _ATTEMPTS_AN_INSTANCE * max(instances, 10)
         if self._space.searchable:
             with contextlib.suppress(_Done):
-                for case in stream(cases, seed, rounds * max(instances, 10)):
+                for case in stream(cases, seed, attempts):
                     self._tightness(case)
             return
-        for attempt in range(rounds):
-            if self._missing <= 0 or self.violated:
-                break
-            # Later rounds make up for repeats and for cases in which a hypothesis failed.
-            count = max(self._missing, 10) * min(attempt, 3) or math.ceil(_BROAD_SHARE * self._missing)
+        seed = seed, self._space.claim.id
+        with contextlib.suppress(_Done):
+            explore(self._tightness, cases, math.ceil(_BROAD_SHARE * instances), (*seed, 0))
+        # This also makes up for repeats, and for cases in which a hypothesis failed.
+        self._missing += steered
+        if not self.violated:
             with contextlib.suppress(_Done):
-                explore(
-                    self._tightness, cases, count, (seed, self._space.claim.id, attempt), steer=attempt > 0
-                )
+                starts = math.ceil(self._missing * _INDEPENDENT_SHARE)
+                steer(self._tightness, cases, attempts + 3 * steered, seed, starts=max(starts, 5))
 
     def _tightness(self, case: Case) -> float:
         if time.monotonic() > self._deadline or self._tries > _SHRINKING_TRIES:
@@ -97,7 +96,7 @@ class Sampler:
         return outcome if longer.verdict == "undecided" else replace(longer, lines=outcome.lines)
 
     def _shrink(self, outcome: Outcome, *, is_as_drawn: bool) -> None:
-        """Where the claim is about some problems alone, only its strategy knows which: Hypothesis shrinks."""
+        """Where the claim is about some problems alone, only its strategy knows which, so that is used."""
         self.violated, case = outcome, outcome.run.case
         if self._shrinks and self._space.searchable:
             assert outcome.violation is not None

@@ -58,6 +58,6 @@ def in_floats(claim: Claim, *, growth: bool = False) -> Claim:
         setting=InFloats(),
         proof=(),
         algebra=(),
-        samples=[Sample(planted_float_cases(claim.methods, growth=growth), 0.5)],
+        samples=[Sample(planted_float_cases(claim.methods, growth=growth))],
         known_cases=None,
     )

@@ -93,9 +93,9 @@ def for_one_norm(run: Run, ties: TieBreak) -> Vector:
 
 
 _PLAIN_ZERO_ONE = hypercubes(max_dim=5) | simplices(max_dim=6) | simplex_products() | zero_one_hulls()
-ANY_QUERIES = [Sample(oracle_queries(polytopes(large=False)), 0.4)]
-ZERO_ONE_QUERIES = [Sample(oracle_queries(zero_one_polytopes() | _PLAIN_ZERO_ONE), 0.4)]
-ONE_NORM_QUERIES = [Sample(oracle_queries(norm_uniform_polytopes()), 0.4)]
+ANY_QUERIES = [Sample(oracle_queries(polytopes(large=False)))]
+ZERO_ONE_QUERIES = [Sample(oracle_queries(zero_one_polytopes() | _PLAIN_ZERO_ONE))]
+ONE_NORM_QUERIES = [Sample(oracle_queries(norm_uniform_polytopes()))]
 
 SMALL = Assumption(f"a polytope with at most {_MOST_SEARCHED} vertices, to search them all", _is_small)
 ZERO_ONE = Assumption("vertices of zeros and ones", lambda run: all(v in (0, 1) for v in _vertices(run).flat))

@@ -15,12 +15,12 @@ from hypothesis.errors import Flaky, Unsatisfiable
 from hypothesis.strategies import DrawFn, SearchStrategy
 
 _Value = TypeVar("_Value")
-_BYTES, _MOST_ATTEMPTS = 8192, 20
+CHOICES, _MOST_ATTEMPTS = 8192, 20
 _PLACE: ContextVar[Hashable] = ContextVar("place", default=None)
 
 
 class Refuted(Exception):
-    """Raised by a score, it tells Hypothesis to simplify the value within its strategy."""
+    """Raised by a visit, it tells Hypothesis to simplify the value within its strategy."""
 
 
 class _Escape(BaseException):
@@ -59,13 +59,18 @@ def _shared(values: SearchStrategy[Any], place: Hashable) -> list[Any]:
 
 def _drawn_once(values: SearchStrategy[_Value], seed: object) -> list[_Value]:
     """Empty where the strategy rejects its draw."""
+    return drawn_from(values, Random(digest(seed)).randbytes(CHOICES))[0]
+
+
+def drawn_from(values: SearchStrategy[_Value], choices: bytes) -> tuple[list[_Value], bytes]:
+    """The value that these choices lead to, if any, and those of them that it took."""
     fuzz, drawn = _fuzzer(values)
-    fuzz(Random(digest(seed)).randbytes(_BYTES))
-    return [drawn.pop()] if drawn else []
+    taken = fuzz(choices)
+    return [drawn.pop()] if drawn else [], taken or b""
 
 
 @lru_cache(maxsize=64)
-def _fuzzer(values: SearchStrategy[Any]) -> tuple[Callable[[bytes], object], list[Any]]:
+def _fuzzer(values: SearchStrategy[Any]) -> tuple[Callable[[bytes], bytes | None], list[Any]]:
     drawn: list[Any] = []
 
     @hypothesis.settings(database=None, deadline=None, suppress_health_check=list(hypothesis.HealthCheck))
@@ -77,14 +82,9 @@ def _fuzzer(values: SearchStrategy[Any]) -> tuple[Callable[[bytes], object], lis
 
 
 def explore(
-    score: Callable[[_Value], float | None],
-    values: SearchStrategy[_Value],
-    count: int,
-    seed: object,
-    *,
-    steer: bool = False,
+    visit: Callable[[_Value], object], values: SearchStrategy[_Value], count: int, seed: object
 ) -> None:
-    """Scores `count` values. With `steer`, the later ones are variations of those that scored highest."""
+    """Visits `count` values, in the way of a Hypothesis test: simple and extreme ones are favoured."""
 
     @hypothesis.seed(int.from_bytes(digest(seed)))
     @hypothesis.settings(
@@ -92,7 +92,7 @@ def explore(
         database=None,
         deadline=None,
         derandomize=False,
-        phases=[Phase.generate, Phase.shrink, *[Phase.target] * steer],
+        phases=[Phase.generate, Phase.shrink],
         suppress_health_check=list(hypothesis.HealthCheck),
         report_multiple_bugs=False,
         verbosity=hypothesis.Verbosity.quiet,
@@ -100,7 +100,7 @@ def explore(
     @hypothesis.given(values)
     def attempt(value: _Value) -> None:
         try:
-            hypothesis.target(score(value) or 0.0)
+            visit(value)
         except Refuted:
             raise
         except Exception as error:

@@ -93,6 +93,7 @@ def recipes(method: str, menu: Menu, seed: int) -> Iterator[Recipe]:
     families = [*menu.sets, *["hull", "hull"] * ("hull" in menu.sets)]
     order = (name for _ in itertools.count() for name in random.permutation(families))
     extra = 6 if method in _MOST_STEPS else 2  # a corrective method takes about one step for each coordinate
+    without_tie = set(families)
     for index, family in enumerate(map(str, order)):
         steps = LONGEST_RUN if index % _LONG_EVERY == _FIRST_LONG else _in_turn(_STEPS, index)
         length = "slow" if steps == LONGEST_RUN else "busy" if steps >= _BUSY_STEPS else "short"
@@ -101,6 +102,9 @@ def recipes(method: str, menu: Menu, seed: int) -> Iterator[Recipe]:
         shape = drawn_shape(
             random, family, dim + extra * (length != "short" and dim > 2 and family in SIMPLICES)
         )
+        if length == "short" and dim > 2 and family in without_tie:
+            length = "tied"
+            without_tie.remove(family)
         start = shape.points[random.integers(len(shape.points))]
         steps = min(steps, _MOST_STEPS.get(method, steps))
         recipe = Recipe(

@@ -29,7 +29,7 @@ _KINDS = (
 _BUSY_KINDS = (("ill-conditioned", "inside"), ("ill-conditioned", "inside"), ("ill-conditioned", "opposite"))
 # The start is dropped early, and the method then zigzags on a facet for over a thousand steps.
 _SLOW_KINDS, _VALLEY_WALLS = (("valley", "inside"),), 16
-KINDS_BY_LENGTH = {"short": _KINDS, "busy": _BUSY_KINDS, "slow": _SLOW_KINDS}
+KINDS_BY_LENGTH = {"tied": (("round", "middle"),), "short": _KINDS, "busy": _BUSY_KINDS, "slow": _SLOW_KINDS}
 
 
 class Costs(NamedTuple):
@@ -119,8 +119,8 @@ def _centre(random: np.random.Generator, points: Matrix, start: Vector, place: s
     """Where the gradient is zero."""
     if place == "vertex":
         return start if random.integers(2) else points[random.integers(len(points))]
-    if place == "tied":
-        nudge = random.integers(-1, 2, len(start)) * random.integers(2)
+    if place in ("tied", "middle"):
+        nudge = random.integers(-1, 2, len(start)) * random.integers(2) * (place == "tied")
         return (np.round(2 * points.mean(axis=0)) + nudge) / 2
     centre = random.dirichlet(np.full(len(points), 0.6)) @ points
     if place == "opposite":  # the start must lose all its weight, in a drop step

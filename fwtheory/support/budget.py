@@ -59,7 +59,7 @@ def within(
     It sees the caller's objects, and changes none of them. What it yields must pickle.
     """
     whole = stage = Budget(seconds)
-    with _forked(work) as answers, progress_bar(title, math.ceil(seconds), "s") as bar:
+    with _forked(work) as answers, progress_bar(title, math.ceil(seconds), "s", in_logs=False) as bar:
         while True:
             bar.update(int(seconds - whole.left) - bar.n)
             if not answers.poll(min(whole.left, stage.left, _TICK)):

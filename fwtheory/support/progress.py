@@ -32,9 +32,11 @@ def silence_progress() -> None:
     _is_silenced = True
 
 
-def progress_bar(description: str, total: float | None = None, unit: str = "it") -> Any:
-    """A tqdm bar to use in a `with`. In a log it updates seldom, and seconds are not counted."""
-    if _is_silenced or (unit == "s" and not sys.stderr.isatty()):
+def progress_bar(
+    description: str, total: float | None = None, unit: str = "it", *, in_logs: bool = True
+) -> Any:
+    """A tqdm bar to use in a `with`. In a log it updates seldom."""
+    if _is_silenced or not (in_logs or sys.stderr.isatty()):
         return _Unshown()
     interval = 0.2 if sys.stderr.isatty() else 10
     return tqdm(

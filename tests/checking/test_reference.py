@@ -60,8 +60,8 @@ def test_a_large_problem_leads_with_constants_and_compares_the_methods(cli, tmp_
     assert {results[f"gw21/theorem-{part}"] for part in ("1a", "1b", "3", "4a")} == {"holds"}
     assert found["constants"]["face_dim"]["lo"] == "2"
     steps = {row["claim"]: row for row in found["comparison"]}
-    # h₁ = 29.40625 + 58, and 2βD²/(t+1) = 120/(t+1) falls to a thousandth of that at t = 1372.
-    assert steps["classic/fw-rate"]["guaranteed_steps"] == 1372
+    # h₁ = 58.25 + 0.15625, and 2βD²/(t+1) = 120/(t+1) falls to a thousandth of that at t = 2054.
+    assert steps["classic/fw-rate"]["guaranteed_steps"] == 2054
     assert steps["gw21/theorem-4a"]["guaranteed_steps"] < steps["gw21/theorem-3"]["guaranteed_steps"]
     assert all(row["actual_steps"] <= row["guaranteed_steps"] for row in steps.values())
 

@@ -8,7 +8,7 @@ from sympy import Eq
 import fwtheory
 from fwtheory import Claim, Line
 from fwtheory.constants import Constants
-from fwtheory.support.errors import Undecided
+from fwtheory.constants.audit_optima import require
 from fwtheory.symbols import D_K, beta, dot, eta, gap, grad, h, h_next, norm, t, v, x
 
 EDGE = {"set": {"family": "simplex", "dim": 2}, "objective": {"diagonal": [1, 1]}, "start": [0, 1]}
@@ -65,7 +65,7 @@ def test_a_line_that_no_run_reaches_is_no_pass():
 
 def test_a_violation_that_fails_its_audit_is_undecided(monkeypatch):
     def mismatch(self, names):
-        raise Undecided(" ".join(sorted(names)))
+        require(False, " ".join(sorted(names)))
 
     monkeypatch.setattr(Constants, "audit", mismatch)
     result = checked(replace(STEP, statement=h >= beta * D_K**2, proof=[]))

@@ -44,7 +44,7 @@ def test_repeats_do_not_count_as_instances():
 
 def test_a_linear_rate_that_never_fell_tenfold_is_no_pass():
     short_runs = [Sample(cases(THEOREM_3.methods, problems(hypercubes(max_dim=3)), steps=st.just(2)))]
-    result = fwtheory.verify(replace(THEOREM_3, samples=short_runs), examples=5)
+    result = fwtheory.verify(replace(THEOREM_3, samples=short_runs, known_cases=None), examples=5)
     assert result.verdict == "undecided" and "tenfold" in result.message
 
 

@@ -196,7 +196,8 @@ def test_signatures(code):
 @pytest.mark.parametrize(
     ("code", "words"),
     [
-        (lambda a, b: None, r"parameters \(a, b\)"),
+        (lambda one, two: None, r"parameters \(one, two\)"),
+        (lambda A, b: None, "--objective least-squares"),
         ("no_such_module:f", "No module named"),
         ("math:no_such_function", "no attribute"),
         ("math:pi", "not a function"),

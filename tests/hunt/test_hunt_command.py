@@ -114,7 +114,7 @@ def test_ctrl_c_keeps_the_best_so_far_and_leaves_no_process(tmp_path):
     finally:
         process.kill()
     document = json.loads(out)
-    assert process.returncode == 0 and b"Traceback" not in err
+    assert process.returncode == 130 and b"Traceback" not in err
     assert document["interrupted"] and document["results"][0]["tightness"] > 0
     assert (tmp_path / "index.html").exists()
     with pytest.raises(ProcessLookupError):

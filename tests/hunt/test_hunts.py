@@ -12,10 +12,10 @@ from fractions import Fraction
 import pytest
 from sympy import Rational
 
-from fwtheory import Claim, InputError, Sample, replay
+from fwtheory import Claim, InputError, Sample, replay, verify
+from fwtheory.claims import frames
 from fwtheory.claims.catalogue import find_claim
 from fwtheory.hunt import hunt, rounds
-from fwtheory.methods import rounding
 from fwtheory.strategies import cases, hypercubes, problems
 from fwtheory.support.errors import Undecided
 from fwtheory.symbols import D_K, D_L, D_star, beta, d, dist, eta, h, h_next, quantity, t
@@ -116,7 +116,10 @@ def test_what_only_floats_see_is_no_counterexample():
 
 
 def test_a_violation_that_cannot_be_confirmed_is_flagged_and_not_reported(monkeypatch):
-    monkeypatch.setattr(rounding, "_MOST_EXACT_BITS", -1)
+    def too_long(*_):
+        raise Undecided("too many digits")
+
+    monkeypatch.setattr(frames, "followed", too_long)
     result = hunted(method="fw", rule="short", conjecture="h <= h_1/2", assume="t == 2", trials=1)
     assert result.verdict == "undecided" and "violated in floats, but" in result.message
 
@@ -129,7 +132,7 @@ def test_a_conjecture_that_needs_a_hard_shape_falls(name):
         rule=rule,
         conjecture=conjecture,
         assume=assume,
-        trials=1 if name == "small-margin" else 4000,
+        trials=1 if name == "small-margin" else AMPLE,
     )
     assert result.verdict == "violated" and replay(result.witness)[0].verdict == "violated"
 
@@ -171,6 +174,11 @@ def test_a_claim_about_cubes_is_not_refuted_by_a_triangle(confinement):
 def test_a_counterexample_stays_in_the_family_named():
     result = hunted(method="fw", conjecture="h <= beta*D_K**2/t**2", sets="simplex", assume="t >= 2")
     assert result.witness["problem"]["set"]["family"] == "simplex"
+
+
+def test_a_hunt_leaves_its_claim_fit_for_the_next_check():
+    claim = replace(find_claim("lemma-1"), id="again")
+    assert hunted(claim, trials=1).proof and verify(claim, examples=2).verdict == "holds"
 
 
 def test_a_conjecture_about_dicg_is_drawn_on_its_own_sets():

@@ -97,7 +97,9 @@ def test_a_mistyped_constant_fails_a_step_in_either_direction(name):
 def test_a_mistyped_interval_in_theorem_6_fails_the_claim(least, most, monkeypatch):
     claim = find_claim("theorem-6")
     share = next(symbol for symbol in claim.where if symbol.name == "rho_share")
-    mutant = replace(claim, where={**claim.where, share: Free(1, Rational(str(least)), Rational(str(most)))})
+    mutant = replace(
+        claim, where={**claim.where, share: Free(*(Rational(str(end)) for end in (0.75, least, most)))}
+    )
     monkeypatch.setattr(proofs, "catalogue", lambda: {**catalogue(), claim.id: mutant})
     result = verify_claim(find_claim("algebra-theorem-6"))
     assert (result.verdict, result.witness["inputs"]) == ("violated", {"step": 4})

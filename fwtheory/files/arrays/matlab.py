@@ -46,7 +46,7 @@ def loaded(content: bytes) -> dict[str, Any]:
         raise InputError("is in MATLAB's format 7.3, which is HDF5; save it with the option -v7")
     if _is_old(content):
         return dict(scipy.io.loadmat(io.BytesIO(content)))
-    order = "<" if content[126:_HEADER_BYTES] == b"IM" else ">"
+    order = {b"IM": "<", b"MI": ">"}[content[126:_HEADER_BYTES]]
     found: dict[str, Any] = {}
     room = MOST_BINARY_BYTES
     for kind, body in _elements(memoryview(content)[_HEADER_BYTES:], order):

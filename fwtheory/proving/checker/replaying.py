@@ -41,7 +41,7 @@ def replay_certificate(saved: Mapping[str, Any], where: str, claim: Claim) -> Re
 
 
 def proved_result(claim: Claim, certificate: dict[str, Any], checks: int) -> Result:
-    described: dict[str, Any] = presentation(claim) | {"evidence": "proof"}
+    described: dict[str, Any] = {**presentation(claim), "evidence": "proof"}
     instances = sum(map(len, certificate["covers"].values()))
     return Result(**described, verdict="holds", instances=instances, checks=checks, certificate=certificate)
 
