@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from functools import reduce
 from operator import add
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import sympy
 from flint import fmpq
@@ -79,7 +79,7 @@ def combination(terms: Iterable[tuple[Number, Vector | Blurred]]) -> Blurred:
 
 
 def inner_product(left: Blurred, right: Blurred) -> Number:
-    middle: Any = left.centre @ right.centre
+    middle = cast(fmpq, left.centre @ right.centre)
     if not (left.radius or right.radius):
         return middle
     # The sum of the absolute entries bounds the norm, and is rational.

@@ -216,7 +216,7 @@ def test_what_is_left_out_gets_a_note(read):
         (saved(scipy.io.savemat, {"x": X})[:-9], "damaged MATLAB file"),
         (b"MATLAB 7.3 MAT-file", "the option -v7"),
         ((CASES / "octave" / "columns-binary.mat").read_bytes(), "Octave's own binary format.*-v7"),
-        (gzip.compress(b"1,0,0,0\n" * 99)[:-9], "damaged gzip file"),
+        (gzip.compress(b"1,0,0,0\n" * 99, mtime=0)[:-9], "damaged gzip file"),
         ('{"x": [1, 0, 0, 0]}\n{"x": [0, 1, 0.', "line 2, .*ends too soon"),
     ],
     ids=lambda value: ascii(value)[:24],
