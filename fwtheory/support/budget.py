@@ -46,11 +46,6 @@ class _Ended(NamedTuple):
     error: BaseException | None
 
 
-def call_within(seconds: float, work: Callable[[], _Found], title: str = "working") -> _Found:
-    (found,) = within(seconds, lambda: [work()], title)
-    return found
-
-
 def within(
     seconds: float, work: Callable[[], Iterable[_Found | Stage]], title: str = "working"
 ) -> Iterator[_Found]:

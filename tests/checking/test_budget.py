@@ -5,8 +5,12 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from fwtheory.checking.schedule import Found, Task, work_off
-from fwtheory.support.budget import Budget, OutOfTime, Stage, call_within
+from fwtheory.support.budget import Budget, OutOfTime, Stage, within
 from fwtheory.support.errors import InputError, Undecided
+
+
+def call_within(seconds, work):
+    return list(within(seconds, lambda: [work()]))
 
 
 def never():

@@ -93,7 +93,7 @@ def test_a_sampled_bound_is_undecided_near_the_true_mean_and_decided_on_either_s
 @pytest.mark.parametrize("name", ["theorem-7", "theorem-7-long"])
 def test_a_witness_replays_to_the_same_numbers(name):
     claim = find_claim(name)
-    claim = replace(claim, statement=h_mean <= claim.statement.rhs / 50, known_cases=None)
+    claim = replace(claim, statement=h_mean <= claim.statement.rhs / 200, known_cases=None)
     witness = json.loads(json.dumps(verify_claim(claim, shrink=False).witness))
     assert "jumps" in witness["inputs"]
     assert result_of(Run(claim, case_of(witness, "witness"))).witness["violation"] == witness["violation"]
