@@ -2,10 +2,12 @@
 
 Both run the safeguarded rule on 32 vertices in dimension 6, and check Lemma 1 at every step. The
 constants are worked out beforehand for both. fwtheory also measures tightness and records the curve.
+The last column is fwtheory's speed when it judges the four lines of the lemma's proof too.
 """
 
 import time
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 
@@ -33,8 +35,9 @@ def make_problem():
     return Problem(polytope, Quadratic(hessian, -(hessian @ optimum)), polytope.vertices[0], planted=optimum)
 
 
-def with_fwtheory(problem, constants, steps):
-    outcome = judge(Run(find_claim("gw21/lemma-1"), Case(problem, steps=steps), constants=constants))
+def with_fwtheory(problem, constants, steps, proof=False):
+    run = Run(find_claim("gw21/lemma-1"), Case(problem, steps=steps), constants=constants)
+    outcome = judge(run, proof=proof)
     assert (outcome.verdict, outcome.checks) == ("holds", steps)
 
 
@@ -81,13 +84,16 @@ def main():
     problem = make_problem()
     constants = Constants(problem)
     with_fwtheory(problem, constants, 10)
-    print("| steps | fwtheory, steps/s | Fraction, steps/s | ratio | time against a tenth of the steps |")
-    print("| ---: | ---: | ---: | ---: | ---: |")
-    before = None
+    print(
+        "| steps | steps/s | Fraction, steps/s | ratio | time against a tenth of the steps | with the proof |"
+    )
+    print("| ---: " * 6 + "|")
+    before, loops = None, (with_fwtheory, with_fractions, partial(with_fwtheory, proof=True))
     for steps in (100, 1000, 10_000):
-        ours, peer = (seconds(loop, problem, constants, steps) for loop in (with_fwtheory, with_fractions))
+        ours, peer, proved = (seconds(loop, problem, constants, steps) for loop in loops)
+        speeds = f"{steps / ours:,.0f} | {steps / peer:,.0f} | {peer / ours:.1f}×"
         growth = f"{ours / before:.1f}×" if before else ""
-        print(f"| {steps:,} | {steps / ours:,.0f} | {steps / peer:,.0f} | {peer / ours:.1f}× | {growth} |")
+        print(f"| {steps:,} | {speeds} | {growth} | {steps / proved:,.0f} |", flush=True)
         before = ours
 
 
