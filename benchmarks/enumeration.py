@@ -29,8 +29,8 @@ _INTERVAL = "H-representation\nbegin\n2 2 rational\n0 1\n1 -1\nend\n"
 def as_written(path: Path) -> tuple[Any, ...]:
     """The file's points, or its inequalities and equalities, redundant ones included."""
     with (
-        mock.patch.object(cdd, "polytope_of_points", lambda points, *_: (points,)),
-        mock.patch.object(cdd, "polytope_of_rows", lambda upper, equal, *_: (upper, equal)),
+        mock.patch.object(cdd, "polytope_of_points", lambda points, *_, **__: (points,)),
+        mock.patch.object(cdd, "polytope_of_rows", lambda upper, equal, *_, **__: (upper, equal)),
     ):
         return cdd.read_polytope(path)
 

@@ -24,6 +24,7 @@ from fwtheory.claims.results import Verdict
 from fwtheory.exact.arrays import to_float
 from fwtheory.exact.real import ends
 from fwtheory.formulas.compiling import EXACT, Comparison, comparison, conjuncts
+from fwtheory.methods.ball_runs import Enclosed
 from fwtheory.support.errors import NotApplicable, Undecided
 
 
@@ -88,7 +89,9 @@ def judge(run: Run, *, tightness_effort: int = 0, proof: bool = True) -> Outcome
 
 def _audit(run: Run, frame: Frame) -> None:
     if "constants" in vars(run):
-        run.constants.audit({"f_star", *(RESTS_ON[key] for key in RESTS_ON.keys() & {*run, *frame})})
+        names = {"f_star", *(RESTS_ON[key] for key in RESTS_ON.keys() & {*run, *frame})}
+        points = [each.x for each in run.iterates_so_far if not isinstance(each, Enclosed)]
+        run.constants.audit(names, [x for x in points if x.dtype.hasobject])
 
 
 def require_hypotheses(run: Run) -> None:

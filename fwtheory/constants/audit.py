@@ -13,7 +13,7 @@ from fwtheory.constants.audit_optima import Optima, brute_diameter_sq, confirm_o
 from fwtheory.constants.d_star import Cover, sampled_cover
 from fwtheory.constants.interface import ProblemConstants, Quantity
 from fwtheory.constants.solution import Solution
-from fwtheory.exact.arrays import Matrix, exact, floats, norm_sq, rational
+from fwtheory.exact.arrays import Matrix, Vector, exact, floats, norm_sq, rational
 from fwtheory.exact.linalg import is_positive_semidefinite, product, rank
 from fwtheory.exact.real import Real, ends
 from fwtheory.objectives.quadratic import Quadratic
@@ -36,12 +36,14 @@ class Audit:
         """`covers` gains the one behind the value of D* at each effort."""
         self._found, self._constants, self._covers = found, constants, covers
         self._f = found.problem.objective
+        self._visited: Sequence[Vector] = ()
 
     @property
     def _polytope(self) -> Polytope:
         return self._found.problem.polytope
 
-    def run(self, names: Collection[str]) -> None:
+    def run(self, names: Collection[str], visited: Sequence[Vector]) -> None:
+        self._visited = visited
         for name in names:
             check: Callable[[], object] = getattr(self, name, list)
             with contextlib.suppress(NotApplicable):  # then no verdict rests on it
@@ -95,7 +97,8 @@ class Audit:
 
     def alpha(self) -> None:
         alpha, found = self._constants.alpha, self._found
-        for x in self._points[: _SAMPLES if not found.unique else None]:
+        most = None if found.unique else _SAMPLES
+        for x in [*self._points[:most], *filter(self._polytope.contains, self._visited[::-1][:most])]:
             self._optima.confirm_nearest(x, nearest := found.nearest_optimum(x))
             require(
                 2 * (self._f.value(x) - found.f_star) >= alpha * norm_sq(x - nearest), "f grows as α says"

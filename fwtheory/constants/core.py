@@ -1,6 +1,6 @@
 """All the constants of one problem."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from functools import cached_property
 
 from flint import fmpq
@@ -212,8 +212,8 @@ class Constants(Solution, ProblemConstants):
             return self._beta.notes
         return self._alpha.notes if name == "alpha" and self.problem.alpha is not None else ()
 
-    def audit(self, names: Collection[str]) -> None:
-        self._audit.run(names)
+    def audit(self, names: Collection[str], visited: Sequence[Vector] = ()) -> None:
+        self._audit.run(names, visited)
 
     @cached_property
     def _audit(self) -> Audit:

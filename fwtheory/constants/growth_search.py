@@ -102,21 +102,27 @@ class _Search:
             if rise < self.hi * distance_sq:
                 self.hi = rise / distance_sq
                 self.trial = min(self.trial, self.hi)
-        negative = masks(excess < self.trial * distance)
         slacks = slack_table(piece.rows, piece.vertices)
         tight = set(masks(slacks == 0))
-        stack = [(1 << len(excess)) - 1] if facets is None else masks(slacks[facets] == 0)
-        seen = set()
-        while stack:
-            face = stack.pop()
-            if face in seen or not any(negative[index] & face for index in members(face)):
-                continue
-            seen.add(face)
-            basis = affine_basis(face, tight)
-            yield 1 + len(basis) ** 2 // 40
-            block = np.ix_(basis, basis)
-            if not self._settle(to_flint(excess[block]), to_flint(distance[block]), slacks[:, basis]):
-                stack += facets_of(face, tight)
+        tops = [(1 << len(excess)) - 1] if facets is None else masks(slacks[facets] == 0)
+        settled: set[int] = set()
+        tried = None
+        # A face passes the question on for one trial value only: a lower one can move the minimum inside it.
+        while tried != self.trial:
+            tried, stack, seen = self.trial, list(tops), set(settled)
+            negative = masks(excess < tried * distance)
+            while stack:
+                face = stack.pop()
+                if face in seen or not any(negative[index] & face for index in members(face)):
+                    continue
+                seen.add(face)
+                basis = affine_basis(face, tight)
+                yield 1 + len(basis) ** 2 // 40
+                block = np.ix_(basis, basis)
+                if self._settle(to_flint(excess[block]), to_flint(distance[block]), slacks[:, basis]):
+                    settled.add(face)
+                else:
+                    stack += facets_of(face, tight)
 
     def _settle(self, excess: fmpq_mat, distance: fmpq_mat, slacks: Matrix) -> bool:
         """Lowers `trial` as this face's interior demands. Says whether it then holds on the whole face."""

@@ -1,6 +1,6 @@
 """The constants that a claim may name, whoever computes them."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, TypeAlias
 
@@ -113,5 +113,8 @@ class ProblemConstants:
         """The mass that must leave each atom for the decomposition to reach `optimum`, least in sum."""
         raise self.missing("the least mass shift")
 
-    def audit(self, names: Collection[str]) -> None:
-        """Checks the members with these names again, by other code. Raises Undecided on a mismatch."""
+    def audit(self, names: Collection[str], visited: Sequence[Vector] = ()) -> None:
+        """Checks the members with these names again, by other code. Raises Undecided on a mismatch.
+
+        `visited` holds exact points of a run, at which a proof would have used the constants.
+        """

@@ -51,6 +51,19 @@ def test_a_direction_that_leaves_the_optimal_set_gives_no_false_alarm(monkeypatc
     assert outcome.verdict == "undecided" and "a second check denies" in outcome.reason
 
 
+def test_an_alpha_that_only_the_run_itself_denies_gives_no_false_alarm():
+    def outcome(alpha):
+        found = Constants(problem := read_problem(DATA / "growth-inside-a-facet.json"))
+        vars(found).update({"_alpha": Verified(alpha)} if alpha else {})
+        found.audit(["alpha"])
+        case = Case(problem, "nep-fc-model", steps=3, ties=(2, 1, 0))
+        return judge(Run(find_claim("theorem-6"), case, constants=found))
+
+    assert outcome(None).verdict == "holds"
+    wrong = outcome(fmpq(27, 20))
+    assert wrong.verdict == "undecided" and "f grows as α says" in wrong.reason
+
+
 def slanted(polytope):
     """On the cube, X* is the segment from (1, 0, 0) to (0, 1, 0), inside the bottom face."""
     return Problem(

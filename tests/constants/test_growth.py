@@ -79,6 +79,20 @@ def test_the_largest_alpha_is_tight_and_matches_a_grid(seed):
     assert float(lo) * (1 - 1e-7) <= least_growth_on_a_grid(found) <= float(hi) * 1.05
 
 
+@pytest.mark.parametrize("dim", [3, 4])
+@pytest.mark.parametrize("seed", range(40))
+def test_alpha_is_the_least_eigenvalue_where_the_gradient_vanishes_inside_a_facet(dim, seed):
+    # Its eigenvector, or the opposite one, then leads into the set, mostly through the middle of a face.
+    rng = np.random.default_rng(seed)
+    corners, factor = np.vstack([zeros(dim), identity(dim)]), exact(rng.integers(-2, 3, (dim, dim)))
+    weights = exact(rng.permutation([0, *rng.integers(1, 9, dim) ** 2]))
+    hessian, optimum = factor.T @ factor + identity(dim), weights @ corners / weights.sum()
+    found = Constants(Problem(Hull(corners), Quadratic(hessian, -(hessian @ optimum)), corners[0]))
+    lo, hi = enclose(found.largest_alpha, 2)
+    assert is_positive_semidefinite(hessian - lo * identity(dim))
+    assert float(hi) == pytest.approx(np.linalg.eigvalsh(floats(hessian))[0], rel=1e-9)
+
+
 @pytest.mark.parametrize("seed", range(6))
 def test_the_search_by_directions_agrees_with_the_search_by_regions(seed):
     rng = np.random.default_rng(seed)
