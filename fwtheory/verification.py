@@ -127,4 +127,8 @@ class _Verification(Examiner):
             self._trials = search.climb.trials
 
     def result(self) -> Result:
-        return replace(self._tally.result(least_instances=max(self._required, 1)), trials=self._trials)
+        result = replace(self._tally.result(least_instances=max(self._required, 1)), trials=self._trials)
+        if result.verdict == "not-applicable" and self.claim.sets and not self.space.samples():
+            sets = ", ".join(self.claim.sets)
+            return replace(result, message=f"no problems are generated on {sets}: give `check` one of yours")
+        return result

@@ -220,6 +220,8 @@ def _planes(vertices: Matrix) -> Matrix:
 def _qhull(points: Matrix) -> tuple[Vector, Matrix]:
     """The indices of the vertices, and the planes."""
     extent = np.abs(points).max(axis=0)
+    if not extent.all():
+        raise NotApplicable("the points lie in a plane")
     try:
         hull = ConvexHull(points / extent)
     except (QhullError, ValueError):

@@ -9,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fwtheory.constants.conditioning import conditioning
+from fwtheory.constants.float_geometry import shape_of
 from fwtheory.constants.psi import widest_rows
 from fwtheory.exact.algebraic import Algebraic, exceeds
 from fwtheory.exact.arrays import exact, floats, identity, norm_sq, zeros
@@ -20,7 +21,7 @@ from fwtheory.sets.box import hypercube
 from fwtheory.sets.cross import CrossPolytope
 from fwtheory.sets.polytope import Hull
 from fwtheory.sets.simplices import simplex_product
-from fwtheory.support.errors import InputError
+from fwtheory.support.errors import InputError, NotApplicable
 
 
 def tables(most_rows, most_columns, size):
@@ -123,3 +124,10 @@ def test_enumeration_refuses_what_it_could_not_finish():
         vertices_of(cube, Rows.none(30))
     with pytest.raises(InputError, match="listing the facets passes the limit"):
         hull_of(exact(np.random.default_rng(0).integers(-9, 10, (200, 20))))
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_trial_whose_points_lie_in_a_coordinate_plane_is_dropped_without_a_warning():
+    points = np.array([[1, 0, 0], [0, 1, 0], [-1, 0, 0], [0, -1, 0], [1, 1, 0]], float)
+    with pytest.raises(NotApplicable, match="in a plane"):
+        shape_of(points, 3)
