@@ -64,7 +64,7 @@ def test_a_line_that_no_run_reaches_is_no_pass():
 
 
 def test_a_violation_that_fails_its_audit_is_undecided(monkeypatch):
-    def mismatch(self, names):
+    def mismatch(self, names, points):
         require(False, " ".join(sorted(names)))
 
     monkeypatch.setattr(Constants, "audit", mismatch)
