@@ -21,7 +21,7 @@ from fwtheory.claims.lines import (
 )
 from fwtheory.claims.quantities import RESTS_ON
 from fwtheory.claims.results import Verdict
-from fwtheory.exact.arrays import to_float
+from fwtheory.exact.arrays import is_exact, to_float
 from fwtheory.exact.real import ends
 from fwtheory.formulas.compiling import EXACT, Comparison, comparison, conjuncts
 from fwtheory.methods.ball_runs import Enclosed
@@ -80,18 +80,20 @@ def judge(run: Run, *, tightness_effort: int = 0, proof: bool = True) -> Outcome
         reason = "it failed with rounded steps, and that could not be confirmed with exact ones"
         return again if again.violation else Outcome(run, "undecided", reason=reason)
     try:
-        _audit(run, outcome.violation.frame)
+        _audit(run, outcome.violation)
     except Undecided as error:
         return Outcome(run, "undecided", reason=str(error))
     outcome.verdict, outcome.reason = "violated", ""
     return outcome
 
 
-def _audit(run: Run, frame: Frame) -> None:
+def _audit(run: Run, violation: Violation) -> None:
     if "constants" in vars(run):
-        names = {"f_star", *(RESTS_ON[key] for key in RESTS_ON.keys() & {*run, *frame})}
-        points = [each.x for each in run.iterates_so_far if not isinstance(each, Enclosed)]
-        run.constants.audit(names, [x for x in points if x.dtype.hasobject])
+        names = {"f_star", *(RESTS_ON[key] for key in RESTS_ON.keys() & {*run, *violation.frame})}
+        # A line of a proof may fail long before the run ends.
+        by_nearness = sorted(enumerate(run.iterates_so_far, 1), key=lambda at: abs(at[0] - violation.step))
+        points = [each.x for _, each in by_nearness if not isinstance(each, Enclosed) and is_exact(each.x)]
+        run.constants.audit(names, points)
 
 
 def require_hypotheses(run: Run) -> None:

@@ -98,7 +98,7 @@ class Audit:
     def alpha(self) -> None:
         alpha, found = self._constants.alpha, self._found
         most = None if found.unique else _SAMPLES
-        for x in [*self._points[:most], *filter(self._polytope.contains, self._visited[::-1][:most])]:
+        for x in [*self._points[:most], *filter(self._polytope.contains, self._visited[:most])]:
             self._optima.confirm_nearest(x, nearest := found.nearest_optimum(x))
             require(
                 2 * (self._f.value(x) - found.f_star) >= alpha * norm_sq(x - nearest), "f grows as α says"

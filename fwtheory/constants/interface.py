@@ -116,5 +116,5 @@ class ProblemConstants:
     def audit(self, names: Collection[str], visited: Sequence[Vector] = ()) -> None:
         """Checks the members with these names again, by other code. Raises Undecided on a mismatch.
 
-        `visited` holds exact points of a run, at which a proof would have used the constants.
+        `visited` holds exact points of a run, those nearest to the failing step first.
         """

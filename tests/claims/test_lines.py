@@ -7,6 +7,9 @@ from sympy import Eq
 
 import fwtheory
 from fwtheory import Claim, Line
+from fwtheory.claims.case import Case
+from fwtheory.claims.frames import Run
+from fwtheory.claims.judge import judge
 from fwtheory.constants import Constants
 from fwtheory.constants.audit_optima import require
 from fwtheory.symbols import D_K, beta, dot, eta, gap, grad, h, h_next, norm, t, v, x
@@ -71,6 +74,14 @@ def test_a_violation_that_fails_its_audit_is_undecided(monkeypatch):
     result = checked(replace(STEP, statement=h >= beta * D_K**2, proof=[]))
     assert (result.verdict, result.witness) == ("undecided", None)
     assert "beta diameter_sq f_star" in result.message
+
+
+def test_the_audit_of_a_line_starts_where_it_failed_and_not_where_the_run_ended(monkeypatch):
+    seen = []
+    monkeypatch.setattr(Constants, "audit", lambda self, names, points: seen.extend(points))
+    run = Run(replace(STEP, proof=[WRONG]), Case(fwtheory.load_problem(EDGE), steps=20))
+    assert judge(run).violation.step == 2
+    assert len(seen) == 21 and list(seen[0]) == list(run.iterate(2).x)
 
 
 def test_the_band_and_the_slopes_are_those_of_the_run():
