@@ -128,7 +128,10 @@ class _Verification(Examiner):
 
     def result(self) -> Result:
         result = replace(self._tally.result(least_instances=max(self._required, 1)), trials=self._trials)
-        if result.verdict == "not-applicable" and self.claim.sets and not self.space.samples():
-            sets = ", ".join(self.claim.sets)
-            return replace(result, message=f"no problems are generated on {sets}: give `check` one of yours")
+        if self.claim.sets and (left_out := self.space.sets_left_out()):
+            advice = f"no problems are generated on {', '.join(left_out)}: give `check` one of yours"
+            if result.verdict == "not-applicable":
+                return replace(result, message=advice)
+            if result.verdict == "holds":
+                return replace(result, weakness=advice)
         return result

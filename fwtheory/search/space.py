@@ -18,7 +18,7 @@ from fwtheory.formulas.compiling import APPROXIMATE, comparison
 from fwtheory.search.mutation import mutated
 from fwtheory.strategies import cases, hard_problems, problems
 from fwtheory.strategies.draft import Draft
-from fwtheory.strategies.families import members_of
+from fwtheory.strategies.families import members_of, without_members
 from fwtheory.strategies.sets import is_representative
 from fwtheory.strategies.shapes import hard_draft, shapes_that_fit, spread
 from fwtheory.support.errors import NotApplicable, Undecided
@@ -113,6 +113,12 @@ class Space:
             return drawn
         seeds = st.integers(0, 2**32)
         return [each._replace(cases=st.builds(self._with_free, each.cases, seeds)) for each in drawn]
+
+    def sets_left_out(self) -> list[str]:
+        """The claim's families on which nothing is drawn. Its own strategies may draw any."""
+        if self.is_confined:
+            return []
+        return without_members(self.claim.sets) if self.samples() else list(self.claim.sets)
 
     def _general_samples(self) -> list[Sample]:
         claim, first = self.claim, self._usual[0]

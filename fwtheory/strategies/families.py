@@ -44,6 +44,10 @@ _MEMBERS: dict[str, st.SearchStrategy[Any]] = {
 }
 
 
+def without_members(families: Sequence[str]) -> list[str]:
+    return [name for name in families if name not in _MEMBERS]
+
+
 def members_of(families: Sequence[str]) -> st.SearchStrategy[Polytope] | None:
     """None where none of them is a family of polytopes."""
     known = [_MEMBERS[name] for name in families if name in _MEMBERS]

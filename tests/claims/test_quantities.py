@@ -176,6 +176,15 @@ def test_a_claim_about_curved_sets_is_sent_to_check():
     assert fwtheory.check(ball, claim)[0].verdict == "violated"
 
 
+def test_a_pass_names_the_families_that_it_left_out():
+    def passed(*sets):
+        return verify_claim(conjecture_claim("h <= gap", (), "fw", sets=sets), examples=5)
+
+    partly = passed("hypercube", "spectrahedron")
+    assert partly.verdict == "holds" and "no problems are generated on spectrahedron:" in partly.weakness
+    assert passed("hypercube").weakness == ""
+
+
 def test_a_claim_says_nothing_of_other_sets():
     claim = conjecture_claim("h < 0", (), "fw", sets="hypercube")
     assert fwtheory.check(TRIANGLE, claim)[0].verdict == "not-applicable"
