@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 import sympy
@@ -26,6 +26,7 @@ def text(expression: Any) -> str:
     return re.sub(r"\b\w+\(", lambda match: _SPELLINGS.get(match[0], match[0]), sympy.sstr(expression))
 
 
+@lru_cache(maxsize=1024)
 def formula(expression: Any) -> dict[str, str]:
     return _formula(text(expression), typeset(expression))
 
