@@ -16,19 +16,17 @@ from fwtheory.constants.summary import DEFAULT_SECONDS, summarise
 from fwtheory.exact.arrays import fraction
 from fwtheory.files.json_file import read_json
 from fwtheory.files.numbers import parse_integer
-from fwtheory.files.problem import parse_problem, read_problem, read_problem_or_polytope
-from fwtheory.problem import Problem
+from fwtheory.files.problem import read_problem_or_polytope
+from fwtheory.files.problem.reading import ProblemLike, load_problem
 from fwtheory.proving.request import DEFAULT_STEPS, decide_request
 from fwtheory.replaying import replay_witness
 from fwtheory.report.folder import check_folder
 from fwtheory.report.publishing import publish
-from fwtheory.support.errors import InputError
 from fwtheory.verification import PROFILES, verify_claim
 
-__all__ = ["Assumption", "Claim", "Free", "Line", "Result", "Sample", "check"]
+__all__ = ["Assumption", "Claim", "Free", "Line", "Result", "Sample", "check", "load_problem"]
 
 PathLike: TypeAlias = str | os.PathLike[str]
-ProblemLike: TypeAlias = Problem | Mapping[str, Any] | PathLike
 
 
 class Enclosure(NamedTuple):
@@ -39,15 +37,6 @@ class Enclosure(NamedTuple):
 
     def __float__(self) -> float:
         return float((self.lo + self.hi) / 2)
-
-
-def load_problem(problem: ProblemLike) -> Problem:
-    """From a file, or from a dict of the same form that may hold Fractions and NumPy arrays."""
-    if isinstance(problem, Problem):
-        return problem
-    if isinstance(problem, str | os.PathLike):
-        return read_problem(Path(problem))
-    return parse_problem(problem, "problem")
 
 
 def compute_constants(problem: ProblemLike, *, seconds: float = DEFAULT_SECONDS) -> dict[str, Any]:
@@ -75,19 +64,13 @@ def _with_enclosures(value: Any) -> Any:
     return {key: _with_enclosures(entry) for key, entry in value.items()}
 
 
-def _claim(claim: Claim | str) -> Claim:
-    if not isinstance(claim, Claim | str):
-        raise InputError(f"claim: expected a Claim or an id, not {type(claim).__name__}")
-    return claim if isinstance(claim, Claim) else find_claim(claim)
-
-
 def verify(
     claim: Claim | str, *, examples: int = PROFILES["default"], seed: int = 0, out: PathLike | None = None
 ) -> Result:
     """Checks one claim on generated problems."""
     check_folder(out)
     examples, seed = parse_integer(examples, "examples", 1, 10**7), parse_integer(seed, "seed", 0, 2**64 - 1)
-    result = verify_claim(_claim(claim), examples=examples, seed=seed)
+    result = verify_claim(find_claim(claim), examples=examples, seed=seed)
     if out is not None:
         publish("verify", [result], Path(out), seed=seed, verdict=against_expectations([result]))
     return result

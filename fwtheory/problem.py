@@ -5,7 +5,7 @@ from typing import Any
 
 from flint import fmpq
 
-from fwtheory.exact.arrays import Vector, to_json
+from fwtheory.exact.arrays import Scalar, Vector, to_json
 from fwtheory.objectives.base import Objective
 from fwtheory.sets.base import FeasibleSet
 from fwtheory.sets.polytope import Polytope
@@ -37,6 +37,10 @@ class Problem:
         if not isinstance(self.feasible_set, Polytope):
             raise NotApplicable("the set is not a polytope")
         return self.feasible_set
+
+    def gap_at(self, x: Vector) -> Scalar:
+        """The Frank-Wolfe gap, in the arithmetic of x."""
+        return (gradient := self.objective.gradient(x)) @ (x - self.feasible_set.lmo(gradient))
 
     def describe(self) -> dict[str, Any]:
         """The content of a problem file."""

@@ -98,11 +98,10 @@ def verify(request: pytest.FixtureRequest, _fwtheory_folder: None) -> Callable[.
 
     def check(claim: Claim | str, cases: SearchStrategy[Any] | None = None) -> Result:
         __tracebackhide__ = True
-        if not isinstance(claim, Claim):
-            try:
-                claim = find_claim(str(claim))
-            except InputError as error:  # raised anew, so that the traceback ends in the user's test
-                raise InputError(str(error)) from None
+        try:
+            claim = find_claim(claim)
+        except InputError as error:  # raised anew, so that the traceback ends in the user's test
+            raise InputError(str(error)) from None
         source = None if catalogue().get(claim.id) is claim else str(request.path)
         result, sections = verify_with_exhibits(
             claim if cases is None else replace(claim, samples=[Sample(cases)]),

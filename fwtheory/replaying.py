@@ -11,8 +11,9 @@ from fwtheory.claims.catalogue import catalogue
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.frames import Run
 from fwtheory.claims.results import Result, overall
-from fwtheory.claims.validation import require_vertex_start, validated_constants
+from fwtheory.claims.validation import require_extreme_start, validated
 from fwtheory.claims.witness import case_of, claim_in
+from fwtheory.constants import Constants
 from fwtheory.files.json_file import check_format
 from fwtheory.guard.saved_reply import decide_reply
 from fwtheory.methods.registry import all_methods
@@ -63,6 +64,6 @@ def _run_again(claim: Claim, witness: dict[str, Any], where: str) -> Result:
         raise InputError(f"{where}: problem: given, but {claim.id} is about none")
     if case.problem is None or (claim.setting and claim.setting.in_floats):
         return result_of(Run(claim, case))
-    run = Run(claim, case, constants=validated_constants(case.problem, where))
-    require_vertex_start(case.problem, run.method_name, where)
+    run = Run(claim, case, constants=validated(Constants(case.problem), where))
+    require_extreme_start(case.problem, run.method_name, where)
     return result_of(run)

@@ -1,93 +1,23 @@
 """The SymPy symbols in which claims are written."""
 
-from fwtheory.claims import symbols as _standard
-from fwtheory.claims.symbols import (
-    D_F,
-    D_K,
-    D_L,
-    C_f,
-    D_star,
-    alpha,
-    best_gap,
-    beta,
-    d,
-    delta,
-    dim_F,
-    dist,
-    dot,
-    eta,
-    gap,
-    gap_next,
-    grad,
-    h,
-    h_1,
-    h_next,
-    mu,
-    mu_face,
-    n_active,
-    n_good,
-    n_vertices,
-    nonzeros,
-    norm,
-    pair_gap,
-    r_inner,
-    rho,
-    sigma,
-    step,
-    sum_before,
-    t,
-    v,
-    width,
-    x,
-    x_next,
-    x_star,
-)
+from typing import Any
 
-__all__ = [
-    "D_F",
-    "D_K",
-    "D_L",
-    "C_f",
-    "D_star",
-    "alpha",
-    "best_gap",
-    "beta",
-    "d",
-    "delta",
-    "dim_F",
-    "dist",
-    "dot",
-    "eta",
-    "gap",
-    "gap_next",
-    "grad",
-    "h",
-    "h_1",
-    "h_next",
-    "mu",
-    "mu_face",
-    "n_active",
-    "n_good",
-    "n_vertices",
-    "nonzeros",
-    "norm",
-    "pair_gap",
-    "quantity",
-    "r_inner",
-    "rho",
-    "sigma",
-    "step",
-    "sum_before",
-    "t",
-    "v",
-    "width",
-    "x",
-    "x_next",
-    "x_star",
-]
+from fwtheory.claims import symbols as _standard
+
+__all__ = ["dot", "norm", "quantity", "rho", "sum_before", *_standard.NAMES]  # noqa: F822
 
 
 def quantity(name: str, meaning: str = "") -> _standard.Symbol:
     """A new symbol, for a claim to define under `where`."""
     # SymPy simplifies by the signs that it is told, so a user's symbol claims none.
     return _standard.quantity(name, meaning, signed=True)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"module 'fwtheory.symbols' has no attribute {name!r}")
+    return getattr(_standard, name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -10,7 +10,7 @@ from fwtheory.checking.comparison import Progress
 from fwtheory.checking.comparison_table import comparison_json, comparison_section, comparison_text
 from fwtheory.checking.request import Request
 from fwtheory.checking.shown_constants import ORDER, Constant
-from fwtheory.checking.verdicts import LATE, range_text
+from fwtheory.checking.verdicts import range_text
 from fwtheory.claims import symbols
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.conjecture import echo
@@ -19,6 +19,7 @@ from fwtheory.conformance.guarantees import NEEDS_MORE
 from fwtheory.constants.enclosed import TOO_COSTLY, suits_rationals
 from fwtheory.exact.arrays import to_float
 from fwtheory.report.terminal import table
+from fwtheory.support.budget import LATE
 from fwtheory.support.exhibits import Section, Table
 
 _MOST_ROWS = 8

@@ -2,23 +2,25 @@
 
 import itertools
 import math
+from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
+from flint import fmpq
 
 from fwtheory.checking.numerical import BoundsAlone
 from fwtheory.checking.schedule import Found, Task
-from fwtheory.checking.starts import needs_other_start
 from fwtheory.claims.case import Case
 from fwtheory.claims.catalogue import find_claim
-from fwtheory.claims.frames import DEFAULT_STEPS
+from fwtheory.claims.frames import DEFAULT_STEPS, Run
 from fwtheory.claims.judge import require_hypotheses
+from fwtheory.claims.validation import needs_other_start
 from fwtheory.constants import Constants
 from fwtheory.constants.enclosed import EnclosedConstants
-from fwtheory.exact.arrays import floats, to_float
+from fwtheory.exact.arrays import floats, rational, to_float
 from fwtheory.exact.real import enclose, ends
 from fwtheory.methods.registry import find_method, tuning_for
 from fwtheory.support.budget import Budget
@@ -102,21 +104,21 @@ def _guarantee(claim_id: str, constants: Constants | EnclosedConstants, last: in
         raise NotApplicable("the start is optimal")
     require_hypotheses(run)
 
-    def bound(t: int) -> float:
-        return to_float(enclose(run.new_step(t).evaluate(run.claim.plotted.rhs))[1])
-
-    errors = {t: bound(t) for t in _times(last)}
+    errors = {t: to_float(_bound(run, t)) for t in _times(last)}
     if "alpha" in run and (growth := ends(run["alpha"]))[0] < growth[1]:
         raise Undecided("no positive α is proven")
-    early, late = 1, 2
-    while bound(late) > target:
-        if (early := late) >= MOST_GUARANTEED:
-            return Progress(claim_id, None, errors)
-        late *= 4
-    while late - early > 1:
-        middle = (early + late) // 2
-        early, late = (early, middle) if bound(middle) <= target else (middle, late)
-    return Progress(claim_id, late, errors)
+    return Progress(claim_id, first_step_within(run, rational(target)), errors)
+
+
+def _bound(run: Run, t: int) -> fmpq:
+    return enclose(run.new_step(t).evaluate(run.claim.plotted.rhs))[1]
+
+
+def first_step_within(run: Run, target: fmpq) -> int | None:
+    """The first t from 2 on at which the claim's falling bound is proven to be at most `target`."""
+    trials = (4**power for power in range(1, MOST_GUARANTEED.bit_length() // 2 + 1))
+    late = next((t for t in trials if _bound(run, t) <= target), None)
+    return late and bisect_left(range(late), True, max(late // 4, 2), key=lambda t: _bound(run, t) <= target)
 
 
 def _run(contender: Contender, constants: EnclosedConstants, last: int) -> Progress:

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from fwtheory.checking.comparison import CONTENDERS, MOST_GUARANTEED, TARGET, Progress
-from fwtheory.checking.verdicts import LATE
 from fwtheory.report.terminal import table
-from fwtheory.support.exhibits import Figure, Section, Series, Table
+from fwtheory.support.budget import LATE
+from fwtheory.support.exhibits import Section, Series, Table, log_figure
 
 _TITLE = f"Steps to {TARGET:g} of the first error"
 _COLUMNS = ["method", "guarantee", "guaranteed", "actual", "remark"]
@@ -63,15 +63,9 @@ def comparison_section(found: Mapping[str, Progress]) -> list[Section]:
                 for name in contender.claims
                 if name in found and found[name].errors
             ]
-    figure: Figure = {
-        "id": "comparison",
-        "title": "Each method's error, and its guarantees",
-        "x_label": "step t",
-        "y_label": "f(x_t) − f*",
-        "x_scale": "log",
-        "y_scale": "log",
-        "series": series,
-    }
+    figure = log_figure(
+        "comparison", "Each method's error, and its guarantees", "step t", "f(x_t) − f*", series
+    )
     rows: list[list[Any]] = [_cells(row) for row in comparison_json(found)]
     steps: Table = {"id": "comparison-steps", "title": _TITLE, "columns": _COLUMNS, "rows": rows}
     figures = [figure] if series else []

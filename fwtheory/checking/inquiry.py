@@ -2,9 +2,8 @@
 
 import importlib
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Any
 
 from fwtheory.checking.answer import Answer
 from fwtheory.checking.recorded import check_recorded
@@ -13,11 +12,11 @@ from fwtheory.checking.request import Request, make_request
 from fwtheory.checking.verdicts import unreached
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.results import Result
-from fwtheory.constants.summary import DEFAULT_SECONDS, check_seconds
-from fwtheory.problem import Problem
+from fwtheory.constants.summary import DEFAULT_SECONDS
+from fwtheory.files.problem.reading import ProblemLike
 from fwtheory.report.folder import check_folder
 from fwtheory.report.publishing import publish
-from fwtheory.support.budget import Budget, within
+from fwtheory.support.budget import Budget, check_seconds, within
 from fwtheory.support.errors import Undecided
 from fwtheory.traces.checks import STATEMENTS, STEP
 
@@ -25,7 +24,7 @@ __all__ = ["DEFAULT_SECONDS", "answer", "inquire"]
 
 
 def inquire(
-    problem: Problem | Mapping[str, Any] | str | os.PathLike[str],
+    problem: ProblemLike,
     claim: Claim | str | None = None,
     *,
     method: str | None = None,
@@ -44,18 +43,7 @@ def inquire(
     With `trace`, an array or a file, it judges that run. With `out`, it also writes a report there.
     """
     check_folder(out)
-    request = make_request(
-        problem,
-        claim,
-        method=method,
-        rule=rule,
-        steps=steps,
-        trace=trace,
-        conjecture=conjecture,
-        assume=assume,
-        sets=sets,
-        rate_factor=rate_factor,
-    )
+    request = make_request(problem, claim, method, rule, steps, trace, conjecture, assume, sets, rate_factor)
     found = answer(request, seconds)
     if out is not None:
         publish("check", found.results, Path(out), **found.details())

@@ -18,7 +18,6 @@ from fwtheory.methods.registry import ANY
 from fwtheory.problem import FORMAT
 from fwtheory.traces import checks
 from fwtheory.traces.checks import DESCENT, FEASIBLE, PROGRESS, Fault, Findings, point_text
-from fwtheory.traces.transition import gap_at
 
 KIND = "log"
 VALUES = "conformance/values"
@@ -122,7 +121,7 @@ def _check_progress(log: Log, findings: Findings) -> None:
     trace, start = log.trace, floats(log.trace.problem.start)
     first_gap = next((gap for t, gap, _ in _series(log, "gap") if t == 1), None)
     if log.knows_start:
-        first_gap = gap_at(trace, start, trace.problem.objective.gradient(start))
+        first_gap = trace.problem.gap_at(start)
     if first_gap is None:
         findings.leave_open([PROGRESS], "it needs the start, or the first gap")
         return

@@ -8,9 +8,10 @@ from typing import Any
 
 from fwtheory.checking.readings import as_recorded, possible_pairs
 from fwtheory.checking.request import Request
-from fwtheory.checking.starts import needs_other_start, require_extreme_start, starting_at
+from fwtheory.checking.starts import starting_at
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.frames import EndOfRun, Step
+from fwtheory.claims.validation import needs_other_start, require_extreme_start
 from fwtheory.conformance.guarantees import TraceRun, TraceStep, around
 from fwtheory.constants.enclosed import EnclosedConstants
 from fwtheory.constants.interface import ProblemConstants

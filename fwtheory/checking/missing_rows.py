@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from fwtheory.checking.readings import Pair
-from fwtheory.checking.starts import needs_other_start
+from fwtheory.claims.validation import needs_other_start
 from fwtheory.conformance.examination import judges_single_steps
 from fwtheory.exact.arrays import Vector, floats
 from fwtheory.methods.registry import examined_method, tuning_for

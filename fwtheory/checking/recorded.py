@@ -15,11 +15,12 @@ from fwtheory.checking.readings import as_recorded, best_fit, other_rule, possib
 from fwtheory.checking.request import Request
 from fwtheory.checking.schedule import Task, work_off
 from fwtheory.checking.shown_constants import constant_tasks
-from fwtheory.checking.starts import needs_other_start, require_extreme_start, starting_at
+from fwtheory.checking.starts import starting_at
 from fwtheory.checking.verdicts import attempt_at, result_on_trace, unreached, validation, without_run
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.judge import Outcome
 from fwtheory.claims.results import Result
+from fwtheory.claims.validation import needs_other_start, require_extreme_start
 from fwtheory.conformance.guarantees import TraceRun, claims_about
 from fwtheory.conformance.scoreboard import begins_well, results_on
 from fwtheory.conformance.witness import claim_witness

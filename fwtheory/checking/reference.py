@@ -1,27 +1,23 @@
 """Checks claims on one problem with the reference methods: in rationals where it can, and else in floats."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from functools import partial
-from typing import Any
 
 from fwtheory.checking.comparison import comparison_tasks
 from fwtheory.checking.numerical import judge_in_floats
-from fwtheory.checking.request import Request, usual_claims
+from fwtheory.checking.request import Request
 from fwtheory.checking.schedule import Task, work_off
 from fwtheory.checking.shown_constants import constant_tasks
-from fwtheory.checking.starts import needs_other_start, require_extreme_start
 from fwtheory.checking.verdicts import attempt_at, result_of, validation, without_run
 from fwtheory.claims.case import Case
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.frames import Run
 from fwtheory.claims.results import Result
+from fwtheory.claims.validation import needs_other_start, require_extreme_start
 from fwtheory.constants import Constants
 from fwtheory.constants.enclosed import EnclosedConstants, has_exact_constants, suits_rationals
-from fwtheory.problem import Problem
 from fwtheory.support.budget import Budget
 from fwtheory.support.errors import NotApplicable
-
-__all__ = ["check_problem", "check_reference", "result_of", "usual_claims"]
 
 
 def check_reference(request: Request, budget: Budget) -> Iterator[object]:
@@ -63,9 +59,3 @@ def _decide(claim: Claim, case: Case, constants: Constants | EnclosedConstants) 
 
 def _method_with(rule: str | None, claim: Claim) -> str | None:
     return next((name for name in claim.methods if rule and claim.allows(name, rule)), None)
-
-
-def check_problem(problem: Problem, claims: Iterable[Claim], **options: Any) -> list[Result]:
-    """In rationals, in this process, and without a budget."""
-    constants = Constants(problem)
-    return [result_of(Run(claim, Case(problem, **options), constants=constants)) for claim in claims]

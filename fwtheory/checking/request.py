@@ -3,8 +3,6 @@
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from pathlib import Path
-from typing import Any
 
 from fwtheory.claims.catalogue import catalogue, find_claim
 from fwtheory.claims.claim import Claim
@@ -12,7 +10,7 @@ from fwtheory.claims.conjecture import conjecture_claim
 from fwtheory.claims.witness import MOST_STEPS
 from fwtheory.conformance.examination import conforming_rule
 from fwtheory.files.numbers import parse_integer
-from fwtheory.files.problem import parse_problem, read_problem
+from fwtheory.files.problem.reading import ProblemLike, load_problem
 from fwtheory.methods.registry import ANY, find_method, normal_rule, rule_for
 from fwtheory.problem import Problem
 from fwtheory.support.errors import InputError
@@ -48,9 +46,8 @@ def is_twin(claim: Claim) -> bool:
 
 
 def make_request(
-    problem: Problem | Mapping[str, Any] | str | os.PathLike[str],
+    problem: ProblemLike,
     claim: Claim | str | None = None,
-    *,
     method: str | None = None,
     rule: str | None = None,
     steps: int | None = None,
@@ -62,33 +59,25 @@ def make_request(
     known: dict[str, Claim] | None = None,
 ) -> Request:
     known = known or catalogue()
-    if conjecture is not None:
-        if claim is not None:
-            raise InputError("give a claim or a conjecture, and not both")
-        claim = conjecture_claim(conjecture, assume, method, rule, sets)
-    elif assume or sets:
+    if conjecture is not None and claim is not None:
+        raise InputError("give a claim or a conjecture, and not both")
+    if conjecture is None and (assume or sets):
         raise InputError(f"{'assume' if assume else 'sets'}: it needs a conjecture")
-    if not isinstance(claim, Claim | str | None):
-        raise InputError(f"claim: expected a Claim or an id, not {type(claim).__name__}")
+    claim = claim if conjecture is None else conjecture_claim(conjecture, assume, method, rule, sets)
     if rate_factor is not None and method != ANY.name:
         raise InputError("the rate factor is for the method any")
-    if isinstance(claim, str):
-        claim = find_claim(claim, known)
-    if claim is not None and is_twin(claim):
-        claim = known.get(claim.id.removesuffix("-numerical"), claim)
+    if (named := None if claim is None else find_claim(claim, known)) and is_twin(named):
+        named = known.get(named.id.removesuffix("-numerical"), named)
     if method is not None:
         rule = (
             rule_for(find_method(method), rule) if trace is None else rule and conforming_rule(method, rule)
         )
     elif rule is not None:
         rule = normal_rule(rule)
-    where = "problem"
-    if isinstance(problem, str | os.PathLike):
-        problem, where = read_problem(Path(problem)), str(problem)
     return Request(
-        problem=problem if isinstance(problem, Problem) else parse_problem(problem, where),
-        where=where,
-        claims=usual_claims(known) if claim is None else [claim],
+        problem=load_problem(problem),
+        where=str(problem) if isinstance(problem, str | os.PathLike) else "problem",
+        claims=[named] if named else usual_claims(known),
         is_named=claim is not None,
         method=method,
         rule=rule,

@@ -3,25 +3,22 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from fwtheory.checking import log_checks, numerical
 from fwtheory.checking.logs import Log, LogRun, make_log
-from fwtheory.checking.starts import require_extreme_start
 from fwtheory.checking.verdicts import result_on_trace
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.results import Result
-from fwtheory.claims.witness import case_of
+from fwtheory.claims.validation import require_extreme_start, validated
+from fwtheory.claims.witness import case_of, run_in
 from fwtheory.conformance.examination import conforming_rule
 from fwtheory.constants import Constants
-from fwtheory.constants.enclosed import EnclosedConstants, suits_rationals, validated
-from fwtheory.exact.arrays import Vector, to_float
+from fwtheory.constants.enclosed import EnclosedConstants, suits_rationals
 from fwtheory.files.json_file import check_keys
-from fwtheory.files.numbers import parse_integer, parse_list, parse_number
-from fwtheory.files.problem import parse_problem
+from fwtheory.files.numbers import parse_float, parse_floats, parse_integer, parse_list
 from fwtheory.files.recording import Recorded, RecordedTrace
 from fwtheory.support.errors import InputError
 from fwtheory.traces.checks import Habits
@@ -47,10 +44,7 @@ def decide_saved(witness: dict[str, Any], where: str, claim: Callable[[], Claim]
 
 
 def _log_in(witness: dict[str, Any], where: str) -> Log:
-    problem = parse_problem(witness.get("problem"), f"{where}: problem", Path(where).parent)
-    method, rule, dtype = witness.get("method"), witness.get("rule"), witness.get("dtype", "float64")
-    if not isinstance(method, str) or not isinstance(rule, str | None) or dtype not in ("float64", "float32"):
-        raise InputError(f"{where}: expected a method and a rule by name, and a dtype of float64 or float32")
+    problem, method, rule, dtype = run_in(witness, where)
     steps = [
         parse_integer(t, f"{where}: t", 1, _LAST_STEP) for t in parse_list(witness.get("t"), f"{where}: t")
     ]
@@ -60,7 +54,7 @@ def _log_in(witness: dict[str, Any], where: str) -> Log:
     if "x" in witness:
         if len(rows := parse_list(witness["x"], f"{where}: x")) != len(steps):
             raise InputError(f"{where}: x: expected a point for each t")
-        table = np.array([_floats(row, len(problem.start), f"{where}: x") for row in rows])
+        table = np.array([parse_floats(row, f"{where}: x", len(problem.start)) for row in rows])
         points = Recorded(table, 0 * table)
     else:
         check_keys(columns := witness.get("columns"), f"{where}: columns", [], ["f", "h", "gap", "dual"])
@@ -68,21 +62,9 @@ def _log_in(witness: dict[str, Any], where: str) -> Log:
             raise InputError(f"{where}: columns: expected at least one")
         for name, column in columns.items():
             check_keys(column, place := f"{where}: columns.{name}", ["values", "radii"], [])
-            numbers = _floats(column["values"], len(steps), place, may_lack=True)
-            values[name] = Recorded(numbers, abs(_floats(column["radii"], len(steps), place)))
-    factor, radius = (
-        float(_floats([witness.get(key) or 0], 1, f"{where}: {key}")[0]) for key in ("rate_factor", "radius")
-    )
+            numbers = parse_floats(column["values"], place, len(steps), may_lack=True)
+            values[name] = Recorded(numbers, abs(parse_floats(column["radii"], place, len(steps))))
+    factor, radius = (parse_float(witness.get(k) or 0, f"{where}: {k}") for k in ("rate_factor", "radius"))
     recorded, habits = RecordedTrace(points, np.array(steps), values), Habits(rate_factor=factor or None)
     log = make_log(problem, recorded, method, conforming_rule(method, rule), habits)
     return replace(log, trace=log.trace.reread(radius=abs(radius), dtype=dtype))
-
-
-def _floats(given: Any, count: int, where: str, *, may_lack: bool = False) -> Vector:
-    entries = parse_list(given, where)
-    numbers = [
-        np.nan if each is None and may_lack else to_float(parse_number(each, where)) for each in entries
-    ]
-    if len(numbers) != count or np.isinf(numbers).any():
-        raise InputError(f"{where}: expected {count} numbers in the range of floats")
-    return np.array(numbers)

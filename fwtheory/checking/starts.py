@@ -1,4 +1,4 @@
-"""Where a run may start, and where a recorded one did."""
+"""Where a recorded run started."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -6,30 +6,11 @@ from dataclasses import replace
 from fwtheory.constants.enclosed import suits_rationals
 from fwtheory.exact.arrays import Vector, exact, floats
 from fwtheory.files.problem.start import parse_start
-from fwtheory.methods.registry import all_methods
 from fwtheory.problem import Problem
 from fwtheory.sets.by_rows import RowPolytope
 from fwtheory.sets.polytope import Polytope
 from fwtheory.support.errors import InputError
 from fwtheory.traces.tolerance import norm
-
-_ON_THE_SURFACE = 1e-9
-
-
-def needs_other_start(problem: Problem, method: str | None) -> bool:
-    """Whether the method must start at an extreme point, and the problem does not."""
-    known, feasible_set = all_methods().get(method or ""), problem.feasible_set
-    if known is None or not known.needs_vertex_start:
-        return False
-    if isinstance(feasible_set, Polytope):
-        return not feasible_set.is_vertex(exact(problem.start))
-    nearest = feasible_set.nep(start := floats(problem.start))
-    return norm(nearest - start) > _ON_THE_SURFACE * norm(nearest)
-
-
-def require_extreme_start(problem: Problem, method: str | None, where: str) -> None:
-    if needs_other_start(problem, method):
-        raise InputError(f"{where}: start: not a vertex, and the theorems on {method} need one")
 
 
 def starting_at(problem: Problem, first: Vector, length: float) -> Problem:

@@ -12,16 +12,17 @@ from fwtheory.claims.frames import Run
 from fwtheory.claims.judge import Outcome, judge
 from fwtheory.claims.quantities import OF_RUN
 from fwtheory.claims.results import Result, Verdict
-from fwtheory.claims.tally import Tally
+from fwtheory.claims.tally import result_from
 from fwtheory.claims.typeset import presentation
+from fwtheory.claims.validation import validated
 from fwtheory.conformance.guarantees import TraceRun
 from fwtheory.constants import Constants
-from fwtheory.constants.enclosed import EnclosedConstants, validated
+from fwtheory.constants.enclosed import EnclosedConstants
 from fwtheory.exact.real import Interval
 from fwtheory.exact.short import enclosure_text
+from fwtheory.support.budget import LATE
 from fwtheory.support.errors import NotApplicable, Undecided
 
-LATE = "the time ran out; --seconds allows more"
 # Tightness is worth more work on one problem than on thousands.
 _TIGHTNESS_EFFORT = 2
 _WIDE = 1000
@@ -30,15 +31,11 @@ _NOT_FOR_FLOATS = ("told apart", "confirm")
 
 
 def result_of(run: Run) -> Result:
-    tally = Tally(run.claim)
-    tally.add(judge(run, tightness_effort=_TIGHTNESS_EFFORT))
-    return tally.result()
+    return result_from(judge(run, tightness_effort=_TIGHTNESS_EFFORT))
 
 
 def result_on_trace(run: TraceRun, witness: Callable[[Outcome], dict[str, Any]]) -> Result:
-    tally, trace = Tally(run.claim), run.trace
-    tally.add(outcome := judge(run))
-    result = tally.result(witness=witness)
+    result, trace = result_from(outcome := judge(run), witness), run.trace
     if outcome.verdict == "undecided":
         wide = "told apart" in outcome.reason and _wide_constants(run)
         result.message = f"the enclosures are too wide to decide it: {wide}" if wide else outcome.reason

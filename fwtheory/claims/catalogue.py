@@ -70,8 +70,12 @@ def catalogue(files: Iterable[Path] = ()) -> dict[str, Claim]:
     return claims
 
 
-def find_claim(name: str, claims: dict[str, Claim] | None = None) -> Claim:
-    """By its id, which may drop its prefix where that is unambiguous."""
+def find_claim(name: object, claims: dict[str, Claim] | None = None) -> Claim:
+    """A claim itself, or its id, which may drop its prefix where that is unambiguous."""
+    if isinstance(name, Claim):
+        return name
+    if not isinstance(name, str):
+        raise InputError(f"claim: expected a Claim or an id, not {type(name).__name__}")
     claims = claims or catalogue()
     matches = [name] if name in claims else [key for key in claims if key.partition("/")[2] == name]
     if len(matches) > 1:

@@ -20,6 +20,7 @@ from fwtheory.claims.parts import Assumption, Free, Line, Sample, Setting, Typed
 from fwtheory.claims.results import Evidence, Verdict
 from fwtheory.claims.symbols import t
 from fwtheory.claims.tightness import decaying_factors, default_tightness, written_out
+from fwtheory.files.text import located
 from fwtheory.formulas.compiling import choice, comparison, compiled, conjuncts
 from fwtheory.formulas.schedules import parse_schedule
 from fwtheory.methods.registry import find_method, rule_for, schedule_of_rule
@@ -80,13 +81,11 @@ class Claim:
         if not (isinstance(self.id, str) and re.fullmatch(r"[\w.-]+(/[\w.-]+)?", self.id)):
             raise InputError(f"the claim id {self.id!r} is not of the form name or prefix/name")
         object.__setattr__(self, "sets", family_names(self.sets, self.id))
-        try:
+        with located(self.id):
             object.__setattr__(self, "proof", tuple(map(_line, _listed(self.proof, "proof"))))
             self._check_parts()
             self._check_formulas()
             self._check_methods()
-        except InputError as error:
-            raise InputError(f"{self.id}: {error}") from None
 
     def _check_parts(self) -> None:
         if self.expected not in ("holds", "violated"):

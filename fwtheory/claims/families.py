@@ -8,16 +8,12 @@ import numpy as np
 
 from fwtheory.exact.arrays import Matrix, floats
 from fwtheory.files.text import quoted
-from fwtheory.methods.dicg import suits_dicg
+from fwtheory.methods.dicg import is_zero_one, suits_dicg
 from fwtheory.sets.base import FeasibleSet
 from fwtheory.sets.curved import CurvedSet
 from fwtheory.sets.zero_one import ZeroOnePolytope
 from fwtheory.support.discovery import declared
 from fwtheory.support.errors import InputError, Undecided
-
-
-def _is_zero_one(vertices: Matrix) -> bool:
-    return bool(((vertices == 0) | (vertices == 1)).all())
 
 
 def _is_box(vertices: Matrix) -> bool:
@@ -35,7 +31,7 @@ def _on_axes(vertices: Matrix, signs: int) -> bool:
 
 
 def _is_simplex_product(vertices: Matrix) -> bool:
-    if not (_is_zero_one(vertices) and (ones := floats(vertices)).any(axis=0).all()):
+    if not (is_zero_one(vertices) and (ones := floats(vertices)).any(axis=0).all()):
         return False
     # Two coordinates are of one factor just where no vertex has both.
     groups = np.unique((ones.T @ ones == 0) | np.eye(ones.shape[1], dtype=bool), axis=0)
@@ -45,21 +41,21 @@ def _is_simplex_product(vertices: Matrix) -> bool:
 
 def _is_birkhoff(vertices: Matrix) -> bool:
     size = math.isqrt(vertices.shape[1])
-    if size**2 != vertices.shape[1] or len(vertices) != math.factorial(size) or not _is_zero_one(vertices):
+    if size**2 != vertices.shape[1] or len(vertices) != math.factorial(size) or not is_zero_one(vertices):
         return False
     matrices = floats(vertices).reshape(-1, size, size)
     return bool((matrices.sum(axis=1) == 1).all() and (matrices.sum(axis=2) == 1).all())
 
 
 _BY_VERTICES: dict[str, Callable[[Matrix], bool]] = {
-    "hypercube": lambda vertices: _is_zero_one(vertices) and len(vertices) == 2 ** vertices.shape[1],
+    "hypercube": lambda vertices: is_zero_one(vertices) and len(vertices) == 2 ** vertices.shape[1],
     "box": _is_box,
-    "simplex": lambda vertices: _on_axes(vertices, 1) and _is_zero_one(vertices),
+    "simplex": lambda vertices: _on_axes(vertices, 1) and is_zero_one(vertices),
     "scaled-simplex": lambda vertices: _on_axes(vertices, 1),
     "simplex-product": _is_simplex_product,
     "cross-polytope": lambda vertices: _on_axes(vertices, 2),
     "birkhoff": _is_birkhoff,
-    "zero-one": _is_zero_one,
+    "zero-one": is_zero_one,
 }
 # For members that are too large to list.
 _WITHIN = {

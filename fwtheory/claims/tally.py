@@ -163,6 +163,11 @@ class Tally:
         return dict(zip(("t", "actual", "bound"), columns, strict=True), x_scale=x_scale, y_scale=y_scale)
 
 
+def result_from(outcome: Outcome, witness: Callable[[Outcome], dict[str, Any]] = witness_of) -> Result:
+    (tally := Tally(outcome.run.claim)).add(outcome)
+    return tally.result(witness=witness)
+
+
 def _failing_line(outcome: Outcome) -> str:
     if outcome.line is None:
         return ""

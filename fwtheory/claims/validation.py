@@ -1,28 +1,41 @@
 """Refuses a problem that a run cannot start from."""
 
+from typing import TypeVar
+
+from numpy.linalg import norm
+
 from fwtheory.constants import Constants
+from fwtheory.constants.enclosed import EnclosedConstants
+from fwtheory.exact.arrays import exact, floats
+from fwtheory.files.text import located
 from fwtheory.methods.registry import all_methods
 from fwtheory.problem import Problem
 from fwtheory.sets.polytope import Polytope
 from fwtheory.support.errors import InputError
 
+_Constants = TypeVar("_Constants", bound=Constants | EnclosedConstants)
+_ON_THE_SURFACE = 1e-9
 
-def validated_constants(problem: Problem, where: str) -> Constants:
-    constants = Constants(problem)
-    try:
-        if isinstance(problem.feasible_set, Polytope):
-            constants.validate()
-    except InputError as error:
-        raise InputError(f"{where}: {error}") from error
+
+def validated(constants: _Constants, where: str) -> _Constants:
+    """Verifies the α and β that the problem gives. Exact constants do so on a polytope alone."""
+    if isinstance(constants, EnclosedConstants) or isinstance(constants.problem.feasible_set, Polytope):
+        with located(where):
+            _ = constants.notes
     return constants
 
 
-def require_vertex_start(problem: Problem, method: str | None, where: str) -> None:
-    polytope, known = problem.feasible_set, all_methods().get(method or "")
-    if (
-        known
-        and known.needs_vertex_start
-        and isinstance(polytope, Polytope)
-        and not polytope.is_vertex(problem.start)
-    ):
+def needs_other_start(problem: Problem, method: str | None) -> bool:
+    """Whether the method must start at an extreme point, and the problem does not."""
+    known, feasible_set = all_methods().get(method or ""), problem.feasible_set
+    if known is None or not known.needs_vertex_start:
+        return False
+    if isinstance(feasible_set, Polytope):
+        return not feasible_set.is_vertex(exact(problem.start))
+    nearest = feasible_set.nep(start := floats(problem.start))
+    return bool(norm(nearest - start) > _ON_THE_SURFACE * norm(nearest))
+
+
+def require_extreme_start(problem: Problem, method: str | None, where: str) -> None:
+    if needs_other_start(problem, method):
         raise InputError(f"{where}: start: not a vertex, and the theorems on {method} need one")

@@ -22,12 +22,12 @@ from fwtheory.constants import Constants
 from fwtheory.exact.arrays import rational, to_json
 from fwtheory.exact.real import Interval, Real, enclosure_json
 from fwtheory.exact.short import round_down
-from fwtheory.files.numbers import parse_number
+from fwtheory.files.numbers import parse_integer, parse_number
 from fwtheory.files.problem import parse_problem
-from fwtheory.files.text import quoted
+from fwtheory.files.text import located, quoted
 from fwtheory.formulas.compiling import EXACT
 from fwtheory.formulas.notation import VECTORS, key_of, t
-from fwtheory.problem import FORMAT
+from fwtheory.problem import FORMAT, Problem
 from fwtheory.sets.polytope import Polytope
 from fwtheory.support.errors import InputError, NotApplicable, Undecided
 
@@ -90,10 +90,8 @@ def claim_in(saved: Mapping[str, Any], where: str, known: dict[str, Claim]) -> C
     method, rule, conditions = saved.get("method"), saved.get("rule"), saved.get("assume", [])
     if not (isinstance(method, str) and isinstance(rule, str | None) and isinstance(conditions, list)):
         raise InputError(f"{where}: expected a method and a rule by name, and a list under assume")
-    try:
+    with located(where):
         return conjecture_claim(saved.get("conjecture"), conditions, method, rule, saved.get("sets"))
-    except InputError as error:
-        raise InputError(f"{where}: {error}") from None
 
 
 def violation_of(outcome: Outcome) -> dict[str, Any]:
@@ -165,8 +163,10 @@ def case_of(witness: dict[str, Any], where: str) -> Case:
         problem=None if problem is None else parse_problem(problem, f"{where}: problem", Path(where).parent),
         method=field("method", str),
         rule=field("rule", str),
-        steps=None if steps is None else _whole(steps, f"{where}: steps"),
-        ties=tuple(_whole(choice, f"{where}: ties") for choice in field("ties", list, [])),
+        steps=None if steps is None else parse_integer(steps, f"{where}: steps", 0, MOST_STEPS),
+        ties=tuple(
+            parse_integer(choice, f"{where}: ties", 0, MOST_STEPS) for choice in field("ties", list, [])
+        ),
         inputs={
             name: _numbers(value, f"{where}: inputs.{name}")
             for name, value in field("inputs", dict, {}).items()
@@ -174,14 +174,16 @@ def case_of(witness: dict[str, Any], where: str) -> Case:
     )
 
 
-def _whole(value: Any, where: str) -> int:
-    number = parse_number(value, where)
-    if number.q != 1 or not 0 <= number <= MOST_STEPS:
-        raise InputError(f"{where}: expected a whole number from 0 to {MOST_STEPS}")
-    return int(number.p)
-
-
 def _numbers(value: Any, where: str) -> Any:
     return (
         [_numbers(entry, where) for entry in value] if isinstance(value, list) else parse_number(value, where)
     )
+
+
+def run_in(witness: dict[str, Any], where: str) -> tuple[Problem, str, str | None, str]:
+    """The problem, method, rule and dtype of a witness that holds someone else's run."""
+    problem = parse_problem(witness.get("problem"), f"{where}: problem", Path(where).parent)
+    method, rule, dtype = witness.get("method"), witness.get("rule"), witness.get("dtype", "float64")
+    if not isinstance(method, str) or not isinstance(rule, str | None) or dtype not in ("float64", "float32"):
+        raise InputError(f"{where}: expected a method and a rule by name, and a dtype of float64 or float32")
+    return problem, method, rule, dtype

@@ -9,10 +9,12 @@ from typing import Any
 
 from flint import fmpq
 
-from fwtheory.constants.summary import DEFAULT_SECONDS, check_seconds, summarise
+from fwtheory.cli.options import add_seconds
+from fwtheory.constants.summary import DEFAULT_SECONDS, summarise
 from fwtheory.exact.short import brief, decimal_text, enclosure_text
 from fwtheory.files.problem import read_problem_or_polytope
-from fwtheory.support.errors import InputError
+from fwtheory.files.text import located
+from fwtheory.support.budget import check_seconds
 
 _MOST_LINES = 40
 _MOST_ENTRIES = 16
@@ -27,18 +29,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "file", type=Path, metavar="FILE", help="a problem in JSON, or a polytope as cdd or lrs writes it"
     )
-    summary = "list what takes longer than this as undecided (default: %(default)s)"
-    parser.add_argument("--seconds", type=float, default=DEFAULT_SECONDS, metavar="N", help=summary)
+    add_seconds(parser, DEFAULT_SECONDS)
 
 
 def run(args: argparse.Namespace) -> int:
     check_seconds(args.seconds)
     notes: list[str] = []
     subject = read_problem_or_polytope(args.file, notes)
-    try:
+    with located(str(args.file)):
         summary = summarise(subject, args.seconds, notes)
-    except InputError as error:
-        raise InputError(f"{args.file}: {error}") from None
     print(json.dumps(summary) if args.json else "\n".join(_text(summary)))
     return _UNDECIDED if summary["undecided"] else 0
 

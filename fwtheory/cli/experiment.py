@@ -4,7 +4,11 @@ import argparse
 import json
 from pathlib import Path
 
-from fwtheory.cli.options import add_out, add_seed, whole_number
+from fwtheory.cli.options import (
+    add_count,
+    add_out,
+    add_seed,
+)
 from fwtheory.experiments.hypercube import study_hypercube
 from fwtheory.experiments.study import Study, tables
 from fwtheory.experiments.video import study_video
@@ -19,7 +23,7 @@ from fwtheory.support.exhibits import Table
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("experiment", choices=("hypercube", "video"))
     parser.add_argument("--data", type=Path, metavar="FILE", help="for video: aeroplane_data_small.mat")
-    parser.add_argument("--runs", type=whole_number(1, 10_000), default=50, metavar="N", help="default: 50")
+    add_count(parser, "--runs", 10_000, "how many to average", 50)
     add_seed(parser)
     add_out(parser)
     parser.epilog = "Without --out, the report goes to reports/hypercube or reports/video."

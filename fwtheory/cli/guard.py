@@ -4,7 +4,12 @@ import argparse
 from typing import cast
 
 from fwtheory.cli.baseline import add_baseline, compared, read_baseline
-from fwtheory.cli.options import add_out, add_seed, whole_number
+from fwtheory.cli.options import (
+    add_count,
+    add_out,
+    add_seed,
+    with_commas,
+)
 from fwtheory.cli.output import finish
 from fwtheory.conformance.examination import conforming_rule
 from fwtheory.conformance.progress import DEFAULT_RATE_FACTOR
@@ -25,13 +30,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--rule", metavar="R", help=f"{', '.join(RULES)}, or a formula in t (default: the method's own)")
     add("--python", metavar="MODULE:FUNCTION", help="a function that returns its iterates")
     add("command", nargs="*", metavar="COMMAND", help="after --, a program that speaks the protocol")
-    add(
-        "--examples",
-        type=whole_number(1, 10**7),
-        default=DEFAULT_EXAMPLES,
-        metavar="N",
-        help="default: %(default)s",
-    )
+    add_count(parser, "--examples", 10**7, "how many problems", DEFAULT_EXAMPLES)
     add_seed(parser)
     add(
         "--timeout",
@@ -60,7 +59,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
     add = parser.add_argument_group("the problems that it takes").add_argument
     summary = f"some of {', '.join(SETS)} (the default), and {', '.join(DESCRIBED)}"
-    add("--sets", type=lambda text: text.split(","), metavar="A,B", help=summary)
+    add("--sets", type=with_commas, metavar="A,B", help=summary)
     add("--objective", metavar="FORM", help=f"{', '.join(FORMS)} (default: the first)")
     add("--unit-scale", action="store_true", help="only those of about unit size")
     add("--strategy", metavar="MODULE:NAME", help="those of your own Hypothesis strategy")

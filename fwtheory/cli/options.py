@@ -3,6 +3,7 @@
 import argparse
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 from fwtheory.report.folder import check_folder
 from fwtheory.support.errors import InputError
@@ -38,3 +39,35 @@ def _folder(text: str) -> Path:
 def add_load(parser: argparse.ArgumentParser) -> None:
     summary = "run this Python file and add the claims that it defines"
     parser.add_argument("--load", type=Path, action="append", default=[], metavar="FILE", help=summary)
+
+
+def add_statement(parser: argparse.ArgumentParser) -> None:
+    """For the commands that take a claim or a conjecture."""
+    add = parser.add_argument
+    add("--conjecture", metavar="INEQUALITY", help="in place of a claim; `fwtheory names` lists its names")
+    add(
+        "--assume", action="append", default=[], metavar="CONDITION", help="such as 't >= 2'; may be repeated"
+    )
+    add("--method", metavar="M", help="a conjecture needs one; default: those of the claim, or of a trace")
+    add("--rule", metavar="R", help="a name or a formula in t; default: the method's own, or a claim's")
+    add_out(parser)
+    add_load(parser)
+
+
+def add_seconds(parser: argparse.ArgumentParser, default: float) -> None:
+    summary = "the time allowed (default: %(default)s)"
+    parser.add_argument("--seconds", type=float, default=default, metavar="N", help=summary)
+
+
+def add_count(parser: argparse.ArgumentParser, flag: str, most: int, summary: str, default: int = 0) -> None:
+    summary += " (default: %(default)s)" * bool(default)
+    parser.add_argument(flag, type=whole_number(1, most), default=default or None, metavar="N", help=summary)
+
+
+def with_commas(text: str) -> list[str]:
+    return [name.strip() for name in text.split(",")]
+
+
+def given(args: argparse.Namespace, *names: str) -> dict[str, Any]:
+    """The options of `add_statement` that every such command takes, and these."""
+    return {name: getattr(args, name) for name in ("claim", "conjecture", "assume", "method", "rule", *names)}

@@ -6,7 +6,11 @@ from typing import Any
 
 from flint import fmpq
 
-from fwtheory.cli.options import add_load, add_out, whole_number
+from fwtheory.cli.options import (
+    add_count,
+    add_statement,
+    given,
+)
 from fwtheory.cli.output import finish
 from fwtheory.exact.short import decimal_text
 from fwtheory.proving.checker.goals import MOST_STEPS
@@ -14,41 +18,16 @@ from fwtheory.proving.request import DEFAULT_STEPS, decide_request
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = "It takes fw and nep-fw, and statements in h, the gaps, dist, beta and the diameters."
     parser.add_argument("claim", nargs="?", metavar="CLAIM", help="an id, as `fwtheory claims` lists them")
-    parser.add_argument(
-        "--conjecture",
-        metavar="INEQUALITY",
-        help="in place of a claim; in h, the gaps, dist, beta and the diameters",
-    )
-    parser.add_argument(
-        "--assume", action="append", default=[], metavar="CONDITION", help="such as 't >= 2'; may be repeated"
-    )
-    parser.add_argument("--method", metavar="M", help="fw or nep-fw; a conjecture needs one")
-    parser.add_argument(
-        "--rule", metavar="R", help="a name or a formula in t; default: the method's own, or all of a claim's"
-    )
-    parser.add_argument(
-        "--steps",
-        type=whole_number(1, MOST_STEPS),
-        default=DEFAULT_STEPS,
-        metavar="N",
-        help="decide it up to t = N (default: %(default)s)",
-    )
-    parser.add_argument(
-        "--free",
-        metavar="NAME",
-        help="the conjecture's constant whose sharpest value is wanted (default: C or c)",
-    )
-    add_out(parser)
-    add_load(parser)
+    add_statement(parser)
+    add_count(parser, "--steps", MOST_STEPS, "decide it up to t = N", DEFAULT_STEPS)
+    summary = "the conjecture's constant whose sharpest value is wanted (default: C or c)"
+    parser.add_argument("--free", metavar="NAME", help=summary)
 
 
 def run(args: argparse.Namespace) -> int:
-    options = {
-        name: getattr(args, name)
-        for name in ("conjecture", "assume", "method", "rule", "steps", "free", "load")
-    }
-    results = decide_request(args.claim, **options)
+    results = decide_request(**given(args, "steps", "free", "load"))
     certificate = results[0].certificate or {}
     details = {"sharpest": certificate["sharpest"]} if "sharpest" in certificate else {}
     footer = list(_sharpest_lines(certificate["sharpest"])) if details else []

@@ -8,7 +8,12 @@ from fwtheory.claims.catalogue import catalogue, find_claim, load_claims
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.results import Result, against_expectations
 from fwtheory.cli.baseline import add_baseline, compared, read_baseline
-from fwtheory.cli.options import add_load, add_out, add_seed, whole_number
+from fwtheory.cli.options import (
+    add_count,
+    add_load,
+    add_out,
+    add_seed,
+)
 from fwtheory.cli.output import finish
 from fwtheory.support.exhibits import Section
 from fwtheory.support.progress import progress_bar
@@ -23,9 +28,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--profile", choices=PROFILES, default="default", help=f"examples a claim: {PROFILES}"
     )
-    parser.add_argument(
-        "--examples", type=whole_number(1, 10**7), metavar="N", help="in place of the profile's"
-    )
+    add_count(parser, "--examples", 10**7, "in place of the profile's")
     add_seed(parser)
     add_out(parser, default="reports")
     add_load(parser)

@@ -12,7 +12,6 @@ from fwtheory.sets.polytope import Polytope
 from fwtheory.traces.checks import START, STOP, TOLERANCES, TOO_COARSE, Fault, Findings, point_text
 from fwtheory.traces.tolerance import norm
 from fwtheory.traces.trace import Trace
-from fwtheory.traces.transition import gap_at
 
 
 def as_declared(trace: Trace) -> Trace:
@@ -93,18 +92,13 @@ def _meets_a_tolerance(trace: Trace) -> bool:
     return any(measures[name].min() <= limit for name, limit in declared.items())
 
 
-def _is_optimal(trace: Trace, t: int) -> bool:
-    x = trace.points[t - 1]
-    return trace.tolerance.is_optimal(t, gap_at(trace, x, trace.problem.objective.gradient(x)))
-
-
 def check_stop(trace: Trace, findings: Findings) -> None:
     if trace.steps is None:
         return
     t, last = len(trace.points), trace.points[-1]
     if t <= trace.steps:
-        if not _is_optimal(trace, t) and not _meets_a_tolerance(trace):
-            gap = gap_at(trace, last, trace.problem.objective.gradient(last))
+        gap = trace.problem.gap_at(last)
+        if not trace.tolerance.is_optimal(t, gap) and not _meets_a_tolerance(trace):
             excuses = [
                 TOLERANCES[name].format(f"{limit:g}") for name, limit in trace.habits.tolerances.items()
             ]

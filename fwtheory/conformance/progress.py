@@ -6,7 +6,6 @@ from fwtheory.exact.real import ends
 from fwtheory.traces.checks import CERTIFICATE, GAP, PROGRESS, STALL, TOO_COARSE, Fault, Findings, point_text
 from fwtheory.traces.tolerance import norm
 from fwtheory.traces.trace import Trace
-from fwtheory.traces.transition import gap_at
 
 # The lazy method's own guarantee is this many times that of Frank-Wolfe.
 DEFAULT_RATE_FACTOR = 4.0
@@ -27,7 +26,7 @@ def check_reported_gap(trace: Trace, findings: Findings, x: np.ndarray, reported
     """`x` is x_t. A wrong gap spoils no later step, so the examination goes on."""
     step = t - 1 if trace.gaps is not None else None
     f, slack = trace.problem.objective, 2 * trace.tolerance.value(t)
-    gap, told = gap_at(trace, x, f.gradient(x)), f"a gap of {reported:.10g} at {point_text(x)}"
+    gap, told = trace.problem.gap_at(x), f"a gap of {reported:.10g} at {point_text(x)}"
     # The true gap bounds the error, so the optimum is needed only below it.
     if reported < gap - slack and (error := error_between(trace, f.value(x))[0]) > reported + slack:
         findings.add(Fault(CERTIFICATE, step, f"a gap of at least the error, {error:.10g}", told))
@@ -44,7 +43,7 @@ class Progress:
         f, points = trace.problem.objective, trace.points[:count]
         self._trace, self._factor = trace, trace.habits.rate_factor or DEFAULT_RATE_FACTOR
         self._values = np.array([f.value(x) for x in points])
-        self._gaps = np.array([gap_at(trace, x, f.gradient(x)) for x in points])
+        self._gaps = np.array([trace.problem.gap_at(x) for x in points])
         self._range = trace.beta * float(trace.extremes.diameter_sq_range[1])
         self._floor = float((self._values - self._gaps).max())  # f* is no lower
         self._urged = self._resting = 0

@@ -219,10 +219,6 @@ class Constants(Solution, ProblemConstants):
     def _audit(self) -> Audit:
         return Audit(self, self, self.cover.results)
 
-    def validate(self) -> None:
-        """Verifies the α and β that the problem gives."""
-        _ = self.notes
-
 
 def _mu_sq(found: Conditioning | None, what: str) -> Value:
     if found is None:

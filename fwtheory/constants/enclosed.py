@@ -4,12 +4,10 @@ import math
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cached_property
-from typing import TypeVar
 
 import numpy as np
 from flint import fmpq
 
-from fwtheory.constants.core import Constants
 from fwtheory.constants.enclosed_curvature import Curvature
 from fwtheory.constants.enclosed_extremes import ExtremePoints
 from fwtheory.constants.enclosed_optimum import NearOptimum
@@ -23,7 +21,7 @@ from fwtheory.objectives.quadratic import Quadratic
 from fwtheory.problem import Problem
 from fwtheory.sets.by_rows import RowPolytope
 from fwtheory.sets.polytope import Hull, Polytope
-from fwtheory.support.errors import InputError, NotApplicable, Undecided
+from fwtheory.support.errors import NotApplicable, Undecided
 
 TOO_COSTLY = "which is too costly on this problem"
 # Beyond these the exact constants and the exact runs take minutes.
@@ -271,21 +269,6 @@ class EnclosedConstants(ProblemConstants):
         """Those of the problem, and what was mended of its β and α."""
         beta = () if self.problem.beta is None else self._beta.notes
         return (*self.problem.notes, *beta, *(() if self.problem.alpha is None else self._given_alpha.notes))
-
-    def validate(self) -> None:
-        """Verifies the α and β that the problem gives."""
-        _ = self.notes
-
-
-_Constants = TypeVar("_Constants", bound=Constants | EnclosedConstants)
-
-
-def validated(constants: _Constants, where: str) -> _Constants:
-    try:
-        constants.validate()
-    except InputError as error:
-        raise InputError(f"{where}: {error}") from error
-    return constants
 
 
 def _enclosure(lo: float, hi: float) -> Number:

@@ -9,7 +9,6 @@ from fwtheory.constants.certificate import multipliers
 from fwtheory.constants.conditioning import Conditioning
 from fwtheory.constants.core import Constants
 from fwtheory.constants.enclosed import EnclosedConstants
-from fwtheory.constants.solver import frank_wolfe_gap
 from fwtheory.constants.width import narrowest
 from fwtheory.exact.algebraic import Algebraic
 from fwtheory.exact.arrays import Vector
@@ -91,7 +90,7 @@ def width_face(polytope: Polytope, effort: int) -> Entry | None:
 
 def certificate(constants: Constants, *, with_multipliers: bool) -> Entry:
     polytope, x, gradient = constants.problem.polytope, constants.x_star, constants.gradient
-    gap = frank_wolfe_gap(polytope, x, gradient)
+    gap = constants.problem.gap_at(x)
     assert gap == 0 and polytope.contains(x), "the solver's answer is not optimal"
     entry: Entry = {"gradient": strings(gradient), "frank_wolfe_gap": str(gap), "multipliers": None}
     if with_multipliers:

@@ -70,8 +70,7 @@ class PlantedConstants(ProblemConstants):
     def _verify(self, atoms: Matrix) -> None:
         if not all(map(self.is_extreme, atoms)):
             raise NotApplicable("an atom of the planted optimum is not an extreme point")
-        gradient = self._problem.objective.gradient(self.optimum)
-        if not gradient @ (self.optimum - self._problem.feasible_set.lmo(gradient)) <= self.rounding:
+        if not self._problem.gap_at(self.optimum) <= self.rounding:
             raise NotApplicable("the planted point is not optimal")
 
 

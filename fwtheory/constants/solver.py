@@ -5,7 +5,6 @@ import itertools
 from collections.abc import Iterator
 
 import numpy as np
-from flint import fmpq
 
 from fwtheory.constants.spectrum import restricted
 from fwtheory.exact.arrays import (
@@ -16,7 +15,6 @@ from fwtheory.exact.arrays import (
     Vector,
     exact,
     floats,
-    rational,
     zeros,
 )
 from fwtheory.exact.atoms import AtomHull
@@ -25,6 +23,7 @@ from fwtheory.objectives.base import Objective
 from fwtheory.objectives.huber import Huber
 from fwtheory.objectives.interpolating import Interpolating
 from fwtheory.objectives.quadratic import Quadratic
+from fwtheory.problem import Problem
 from fwtheory.sets.box import Box
 from fwtheory.sets.polytope import Polytope
 from fwtheory.sets.simplices import SimplexProduct
@@ -38,12 +37,8 @@ _TOLERANCES = (1e-9, 1e-6, 1e-12)
 _GRID = 2**40
 
 
-def frank_wolfe_gap(polytope: Polytope, x: Vector, gradient: Vector) -> fmpq:
-    return rational(gradient @ (x - polytope.lmo(gradient)))
-
-
 def is_optimal(polytope: Polytope, f: Objective, x: Vector) -> bool:
-    return frank_wolfe_gap(polytope, x, f.gradient(x)) == 0 and polytope.contains(x)
+    return Problem(polytope, f, x).gap_at(x) == 0 and polytope.contains(x)
 
 
 def diagonal_of(f: Objective) -> Vector | None:

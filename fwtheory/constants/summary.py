@@ -12,16 +12,14 @@ from fwtheory.constants.entries import Entry
 from fwtheory.exact.arrays import exact
 from fwtheory.problem import FORMAT, Problem
 from fwtheory.sets.polytope import Polytope
-from fwtheory.support.budget import Budget, OutOfTime, Stage, within
-from fwtheory.support.errors import InputError, NotApplicable, Undecided
+from fwtheory.support.budget import LATE, Budget, OutOfTime, Stage, check_seconds, within
+from fwtheory.support.errors import NotApplicable, Undecided
 
 DEFAULT_SECONDS = 45
-_MOST_SECONDS = 10**7
 # The share of the time left that one task may take, so that those after it get their turn.
 _SHARE = 1 / 3
 # An enclosure this narrow, relatively, decides its constant.
 _NARROW = fmpq(1, 10**6)
-_LATE = "the time ran out; --seconds allows more"
 
 
 class _Outcome(NamedTuple):
@@ -31,11 +29,6 @@ class _Outcome(NamedTuple):
     fault: str = ""
     reason: str = ""
     notes: tuple[str, ...] = ()
-
-
-def check_seconds(seconds: object) -> None:
-    if not isinstance(seconds, int | float) or not 0 < seconds <= _MOST_SECONDS:
-        raise InputError(f"seconds: expected a positive number up to {_MOST_SECONDS}, not {seconds!r}")
 
 
 def summarise(
@@ -72,14 +65,14 @@ def _work_off(tasks: list[Task], ledger: "_Ledger", budget: Budget, share: float
     while pending:
         try:
             if not budget.left:
-                raise OutOfTime(_LATE)
+                raise OutOfTime(LATE)
             for outcome in within(budget.left, partial(work, list(pending))):
                 ledger.record(task := pending.pop(0), outcome)
                 unfinished += [task] if task.key in ledger.late else []
         except Undecided as error:
             if pending:
                 unfinished.append(task := pending.pop(0))
-                ledger.give_up(task, _LATE if isinstance(error, OutOfTime) else str(error))
+                ledger.give_up(task, LATE if isinstance(error, OutOfTime) else str(error))
     return unfinished
 
 
@@ -116,7 +109,7 @@ class _Ledger:
     def record(self, task: Task, outcome: _Outcome | None) -> _Outcome | None:
         if outcome is None:
             return None
-        if outcome.reason == _LATE and not task.rough:
+        if outcome.reason == LATE and not task.rough:
             self.late.add(task.key)
         self._notes |= dict.fromkeys(outcome.notes)
         book = self._rough if task.rough else self._exact

@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from typing import Any
 
-from flint import arb, ctx, fmpq
+from flint import arb, fmpq
 
 from fwtheory.exact.arrays import ZERO, Vector, exact, rational
 from fwtheory.exact.real import ball_ends
@@ -15,15 +14,6 @@ from fwtheory.exact.real import ball_ends
 
 class Uncertain(Exception):
     """A ball holds numbers on both sides of a comparison."""
-
-
-@contextmanager
-def working_precision(bits: int) -> Iterator[None]:
-    saved, ctx.prec = ctx.prec, bits
-    try:
-        yield
-    finally:
-        ctx.prec = saved
 
 
 def _operation(function: Callable[[arb, arb], arb]) -> Callable[[Ball, Any], Any]:

@@ -1,6 +1,7 @@
 """Short rationals on a chosen side of a long one."""
 
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
+from fractions import Fraction
 
 from flint import fmpq
 
@@ -39,15 +40,15 @@ def simplest_between(lo: fmpq, hi: fmpq) -> fmpq:
     return simplest
 
 
-def decimal_text(number: fmpq, rounding: str = ROUND_HALF_EVEN) -> str:
-    context = Context(prec=_DIGITS, rounding=rounding)
-    quotient = context.divide(Decimal(int(number.p)), Decimal(int(number.q))).normalize(context)
-    return format(quotient, "f" if -5 < quotient.adjusted() < _DIGITS else "e")
+def decimal_text(number: fmpq | Fraction, digits: int = _DIGITS, rounding: str = ROUND_HALF_EVEN) -> str:
+    context = Context(prec=digits, rounding=rounding, Emin=-(10**6), Emax=10**6)
+    near = context.divide(Decimal(int(number.numerator)), Decimal(int(number.denominator))).normalize(context)
+    return format(near, "f" if -5 < near.adjusted() < digits else "e")
 
 
 def enclosure_text(lo: fmpq, hi: fmpq) -> str:
     """Rounded outward, so that the printed ends still enclose."""
-    return f"[{decimal_text(lo, ROUND_FLOOR)}, {decimal_text(hi, ROUND_CEILING)}]"
+    return f"[{decimal_text(lo, rounding=ROUND_FLOOR)}, {decimal_text(hi, rounding=ROUND_CEILING)}]"
 
 
 def brief(number: fmpq) -> str:

@@ -9,7 +9,7 @@ from fwtheory.methods.base import Tuning
 from fwtheory.methods.registry import find_method
 from fwtheory.objectives.quadratic import Quadratic
 from fwtheory.sets.box import Box
-from fwtheory.support.exhibits import Section, Series
+from fwtheory.support.exhibits import Section, Series, log_figure
 
 _DIAMETER = 16
 _WIDTHS = (1, 2, 3, 4, 6, 8, 11, 15)
@@ -32,26 +32,12 @@ def _error(width: int, method: str) -> float:
 
 
 def error_against_d_star() -> Section:
-    series: list[Series] = [
-        {
-            "name": name,
-            "x": [float(width) for width in _WIDTHS],
-            "y": [_error(width, method) for width in _WIDTHS],
-        }
+    series = [
+        Series(name=name, x=[*map(float, _WIDTHS)], y=[_error(width, method) for width in _WIDTHS])
         for name, method in (("Frank-Wolfe", "fw"), ("Algorithm 1 (NEP oracle)", "nep-fw"))
     ]
-    return {
-        "title": "The error against D*",
-        "figures": [
-            {
-                "id": "error-against-d-star",
-                "title": f"Boxes of diameter {_DIAMETER}, with the optimum on an edge of length D*",
-                "x_label": "D*",
-                "y_label": f"largest error from step {_FIRST} to {_LAST}",
-                "x_scale": "log",
-                "y_scale": "log",
-                "series": series,
-                "caption": "Gaussian least squares with β = 1 and steps 2/(t+1), in floats.",
-            }
-        ],
-    }
+    title = f"Boxes of diameter {_DIAMETER}, with the optimum on an edge of length D*"
+    height = f"largest error from step {_FIRST} to {_LAST}"
+    caption = "Gaussian least squares with β = 1 and steps 2/(t+1), in floats."
+    figure = log_figure("error-against-d-star", title, "D*", height, series, caption)
+    return {"title": "The error against D*", "figures": [figure]}

@@ -10,7 +10,7 @@ from fwtheory.claims.frames import Run
 from fwtheory.exact.arrays import Vector
 from fwtheory.experiments.study import Cost, Entry, Gap
 from fwtheory.formulas.compiling import APPROXIMATE, comparison
-from fwtheory.support.exhibits import Figure, Series
+from fwtheory.support.exhibits import Figure, Series, log_figure
 
 _COSTS: tuple[Cost, ...] = ("iterations", "seconds")
 
@@ -20,15 +20,8 @@ def gap_figure(
 ) -> Figure:
     words = gap.replace("_", " ")
     curves = [_series(one.label, getattr(one.curve, cost), getattr(one.curve, gap)) for one in entries]
-    return {
-        "id": f"{name}-{gap.removesuffix('_gap')}-{cost}",
-        "title": f"{words.capitalize()} against {'time' if cost == 'seconds' else cost}",
-        "x_label": cost,
-        "y_label": words,
-        "x_scale": "log",
-        "y_scale": "log",
-        "series": [*curves, *bounds],
-    }
+    title = f"{words.capitalize()} against {'time' if cost == 'seconds' else cost}"
+    return log_figure(f"{name}-{gap.removesuffix('_gap')}-{cost}", title, cost, words, [*curves, *bounds])
 
 
 def gap_figures(name: str, entries: Sequence[Entry], gap: Gap) -> list[Figure]:

@@ -7,7 +7,7 @@ from fwtheory.methods.base import Tuning
 from fwtheory.methods.registry import find_method
 from fwtheory.methods.rules import RULES
 from fwtheory.settings.game import block_size, in_blocks
-from fwtheory.support.exhibits import Section, Series
+from fwtheory.support.exhibits import Section, Series, log_figure
 
 _DIMENSIONS = (10, 30, 100, 300, 1000, 3000, 10_000)
 _PLAYERS = {
@@ -35,18 +35,7 @@ def lower_bound_game() -> Section:
     ]
     bound: list[float | None] = [block_size(dim, 1) + 1 for dim in _DIMENSIONS]
     series.append({"name": "least possible with a linear oracle", "x": x, "y": bound, "role": "bound"})
-    return {
-        "title": "The lower-bound game",
-        "figures": [
-            {
-                "id": "lower-bound-game",
-                "title": "Steps to an error below ¼ on the hypercube",
-                "x_label": "dimension d",
-                "y_label": "first step with an error below ¼",
-                "x_scale": "log",
-                "y_scale": "log",
-                "series": series,
-                "caption": "Theorem 2's instance with m = 1 against the adversarial oracle, in floats.",
-            }
-        ],
-    }
+    title, height = "Steps to an error below ¼ on the hypercube", "first step with an error below ¼"
+    caption = "Theorem 2's instance with m = 1 against the adversarial oracle, in floats."
+    figure = log_figure("lower-bound-game", title, "dimension d", height, series, caption)
+    return {"title": "The lower-bound game", "figures": [figure]}

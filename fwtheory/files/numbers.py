@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from flint import fmpq, fmpz
 
-from fwtheory.exact.arrays import Matrix, Vector, exact
+from fwtheory.exact.arrays import Matrix, Vector, exact, to_float
 from fwtheory.files.limits import MOST_DIGITS, MOST_EXPONENT
 from fwtheory.files.text import quoted
 from fwtheory.support.errors import InputError
@@ -78,6 +78,19 @@ def parse_integer(value: Any, where: str, least: int, most: int) -> int:
     if number.q != 1 or not least <= number <= most:
         raise InputError(f"{where}: {quoted(number)} is not a whole number from {least} to {most}")
     return int(number.p)
+
+
+def parse_float(value: Any, where: str) -> float:
+    if not np.isfinite(number := to_float(parse_number(value, where))):
+        raise InputError(f"{where}: is too large for a float")
+    return number
+
+
+def parse_floats(value: Any, where: str, count: int, *, may_lack: bool = False) -> Vector:
+    """With `may_lack`, null is NaN."""
+    if len(entries := parse_list(value, where)) != count:
+        raise InputError(f"{where}: expected {count} numbers, and found {len(entries)}")
+    return np.array([np.nan if each is None and may_lack else parse_float(each, where) for each in entries])
 
 
 def is_list(value: Any) -> bool:

@@ -11,9 +11,9 @@ from flint import fmpq
 from hypothesis.strategies import SearchStrategy
 
 from fwtheory.claims.case import Case
-from fwtheory.claims.validation import require_vertex_start
+from fwtheory.claims.validation import require_extreme_start, validated
 from fwtheory.constants import Constants
-from fwtheory.constants.enclosed import EnclosedConstants, suits_rationals, validated
+from fwtheory.constants.enclosed import EnclosedConstants, suits_rationals
 from fwtheory.exact.arrays import Vector, exact, floats, rational
 from fwtheory.files.json_file import check_keys
 from fwtheory.files.numbers import parse_integer, parse_matrix, parse_vector
@@ -71,7 +71,7 @@ class Poser(NamedTuple):
             raise NotApplicable("it needs a set of more than one point, and β > 0")
         if method and not method.suits(feasible_set):
             raise NotApplicable(f"{self.method} is not defined on this set")
-        require_vertex_start(problem, self.method, where)
+        require_extreme_start(problem, self.method, where)
         constants = Constants(problem) if suits_rationals(problem) else EnclosedConstants(problem)
         try:
             beta = validated(constants, where).beta

@@ -1,23 +1,20 @@
 """Decides a witness of the guard again, from the reply that it holds."""
 
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.results import Result
-from fwtheory.claims.validation import require_vertex_start
-from fwtheory.claims.witness import MOST_STEPS
+from fwtheory.claims.validation import require_extreme_start, validated
+from fwtheory.claims.witness import MOST_STEPS, run_in
 from fwtheory.conformance.examination import conforming_rule, judges_single_steps
 from fwtheory.conformance.scoreboard import Scoreboard, results_on
 from fwtheory.conformance.witness import fault_witness
-from fwtheory.constants.enclosed import validated
-from fwtheory.exact.arrays import Matrix, Vector, floats, to_float
+from fwtheory.exact.arrays import Matrix, floats
 from fwtheory.files.json_file import check_keys
-from fwtheory.files.numbers import parse_integer, parse_matrix, parse_number
-from fwtheory.files.problem import parse_problem
+from fwtheory.files.numbers import parse_float, parse_floats, parse_integer, parse_matrix
 from fwtheory.guard.attempts import VALID_REPLY, checks_for, examine_reply
 from fwtheory.guard.given import schedule_in
 from fwtheory.guard.oracles import ORACLES
@@ -60,17 +57,15 @@ def _without_reply(witness: dict[str, Any]) -> Findings:
 
 
 def trace_in(witness: dict[str, Any], where: str) -> Trace:
-    problem = parse_problem(witness.get("problem"), f"{where}: problem", Path(where).parent)
-    method, rule, dtype = witness.get("method"), witness.get("rule"), witness.get("dtype", "float64")
-    if not isinstance(method, str) or not isinstance(rule, str | None) or dtype not in ("float64", "float32"):
-        raise InputError(f"{where}: expected a method and a rule by name, and a dtype of float64 or float32")
+    problem, method, rule, dtype = run_in(witness, where)
     feasible_set, first = problem.feasible_set, _count(witness, "first", where) or 1
     if method not in (*ORACLES, SOLVER):
         rule = conforming_rule(method, rule)
-        require_vertex_start(problem, method, where)
+        if isinstance(feasible_set, Polytope):  # on a curved set, a code's own start carries its rounding
+            require_extreme_start(problem, method, where)
     if not feasible_set.dim or (method in all_methods() and not all_methods()[method].suits(feasible_set)):
         raise NotApplicable(f"the set does not suit {method}")
-    points, traits = _rows(witness, "iterates", len(problem.start), where), traits_of(method)
+    points, gaps = _rows(witness, "iterates", len(problem.start), where), witness.get("gaps")
     if first > 1 and not judges_single_steps(method):
         raise InputError(f"{where}: first: the steps of {method} cannot be judged without those before them")
     trace = Trace(
@@ -79,15 +74,15 @@ def trace_in(witness: dict[str, Any], where: str) -> Trace:
         rule=rule,
         points=points,
         first=first,
-        traits=traits,
+        traits=traits_of(method),
         habits=_habits(witness.get("habits", {}), f"{where}: habits"),
         steps=_count(witness, "steps", where),
         rho=schedule_in(witness, where, len(points) - 1) if witness.get("rho") else None,
         dtype=dtype,
-        radius=abs(_float(witness.get("radius", 0), f"{where}: radius")),
+        radius=abs(parse_float(witness.get("radius", 0), f"{where}: radius")),
         exact=_exact_iterates(witness, feasible_set, where) if len(points) else None,
         gradients=_gradients(witness, points, where),
-        gaps=_gaps(witness.get("gaps"), len(points), f"{where}: gaps"),
+        gaps=None if gaps is None else parse_floats(gaps, f"{where}: gaps", len(points), may_lack=True),
     )
     validated(trace.constants, where)
     return trace
@@ -99,7 +94,9 @@ def _count(witness: dict[str, Any], key: str, where: str) -> int | None:
 
 def _habits(declared: Any, where: str) -> Habits:
     check_keys(declared, where, [], list(vars(Habits())))
-    values: dict[str, Any] = {key: _float(declared[key], where) for key in declared if key != "own_start"}
+    values: dict[str, Any] = {
+        key: parse_float(declared[key], where) for key in declared if key != "own_start"
+    }
     return Habits(**values, own_start=declared.get("own_start", False))
 
 
@@ -118,36 +115,21 @@ def _gradients(witness: dict[str, Any], points: Matrix, where: str) -> Matrix | 
     return rows
 
 
-def _gaps(given: Any, count: int, where: str) -> Vector | None:
-    if given is None:
-        return None
-    if not isinstance(given, list) or len(given) != count:
-        raise InputError(f"{where}: expected a number or null for each iterate")
-    return np.array([np.nan if gap is None else _float(gap, where) for gap in given])
-
-
 def _rows(witness: dict[str, Any], key: str, dim: int, where: str) -> Matrix:
     if witness.get(key) == []:
         return np.empty((0, dim))
     rows = parse_matrix(witness.get(key), f"{where}: {key}")
     if rows.shape[1] != dim:
         raise InputError(f"{where}: {key}: has {rows.shape[1]} coordinates, and the problem has {dim}")
-    _float(abs(rows).max(), f"{where}: {key}")
+    parse_float(abs(rows).max(), f"{where}: {key}")
     return floats(rows)
-
-
-def _float(value: Any, where: str) -> float:
-    number = to_float(parse_number(value, where))
-    if not np.isfinite(number):
-        raise InputError(f"{where}: is too large for a float")
-    return number
 
 
 def _details_in(witness: dict[str, Any], trace: Trace, where: str) -> dict[str, Any]:
     if trace.method not in ORACLES:
         details: dict[str, Any] = {}
         if trace.method == SOLVER:
-            details["gap"] = _float(witness.get("gap"), f"{where}: gap")
+            details["gap"] = parse_float(witness.get("gap"), f"{where}: gap")
         if "evaluated" in witness or witness["claim"] == DOMAIN:
             details["evaluated"] = _rows(witness, "evaluated", len(trace.problem.start), where).tolist()
         return details

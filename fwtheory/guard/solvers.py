@@ -5,7 +5,6 @@ from fwtheory.conformance.progress import check_reported_gap, error_between
 from fwtheory.exact.arrays import floats
 from fwtheory.traces.checks import FEASIBLE, RATE, Fault, Findings, point_text
 from fwtheory.traces.trace import Trace
-from fwtheory.traces.transition import gap_at
 
 SOLVER = "solver"
 
@@ -23,7 +22,7 @@ def examine_final_point(trace: Trace, reported: float) -> Findings:
 def _check_rate(trace: Trace, findings: Findings, steps: int) -> None:
     f, x, slack = trace.problem.objective, trace.points[0], 2 * trace.tolerance.value(steps)
     bound = 2 * trace.beta * float(trace.problem.feasible_set.diameter_sq) / (steps + 2)
-    first, last = (gap_at(trace, point, f.gradient(point)) for point in (floats(trace.problem.start), x))
+    first, last = (trace.problem.gap_at(point) for point in (floats(trace.problem.start), x))
     if last > max(bound, trace.habits.tol, trace.habits.rel_tol * first) + slack:
         least, most = error_between(trace, f.value(x))
         if least > bound + slack:

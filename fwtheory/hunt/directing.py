@@ -13,15 +13,16 @@ from fwtheory.hunt.conclusion import Conclusion, conclude
 from fwtheory.hunt.findings import Findings, is_small
 from fwtheory.hunt.request import Request
 from fwtheory.hunt.rounds import Order
-from fwtheory.hunt.workers import LocalWorkers, Workers
+from fwtheory.hunt.workers import LocalWorkers
 from fwtheory.search.space import Space
+from fwtheory.support.budget import check_seconds
 from fwtheory.support.errors import InputError
 from fwtheory.support.progress import progress_bar
 from fwtheory.support.workers import available_cores
 
 # With start-up and a report, the command then ends within a minute.
 DEFAULT_SECONDS = 50
-MOST_SECONDS, MOST_WORKERS, MOST_TRIALS = 30 * 24 * 3600, 1024, 10**12
+MOST_WORKERS, MOST_TRIALS = 1024, 10**12
 _POLL_SECONDS, _SHORTEST_ROUND = 0.2, 0.1
 # Rounds end this long before the hunt does, or this share of it, in order to hand in what they have.
 _LAST_SECONDS, _LAST_SHARE = 1.5, 0.15
@@ -36,15 +37,13 @@ _CYCLE = ((1, 0), (1, 0), (1, 2), (0, 0), (2, 0), (1, 1), (1, 0), (3, 3), (1, 1)
 
 def run_hunt(
     request: Request,
-    *,
     seconds: float,
     trials: int | None,
     seed: int,
     workers: int | None,
     scheduler: str | None,
 ) -> Conclusion:
-    if isinstance(seconds, bool) or not isinstance(seconds, int | float) or not 0 < seconds <= MOST_SECONDS:
-        raise InputError(f"seconds: expected a number above 0 and at most {MOST_SECONDS}, not {seconds!r}")
+    check_seconds(seconds)
     if workers is not None and scheduler is not None:
         raise InputError("give either a number of workers or a scheduler, which has its own")
     trials = MOST_TRIALS if trials is None else parse_integer(trials, "trials", 1, MOST_TRIALS)
@@ -70,7 +69,7 @@ class _Director:
         self._cycle: Iterator[tuple[int, int]] = itertools.cycle(_CYCLE)
         self._searches, self._last_round, self._is_over = 0, MOST_TRIALS, False
 
-    def direct(self, workers: Workers) -> None:
+    def direct(self, workers: LocalWorkers | ClusterWorkers) -> None:
         seconds, started = self._seconds, time.monotonic()
         for_rounds = seconds - min(_LAST_SECONDS, _LAST_SHARE * seconds)
         with progress_bar("hunting", round(seconds), "s") as bar:

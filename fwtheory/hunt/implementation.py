@@ -9,11 +9,9 @@ from fwtheory.claims.case import Case
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.frames import Run
 from fwtheory.claims.judge import Outcome, judge, require_hypotheses
-from fwtheory.claims.results import Result
-from fwtheory.claims.tally import Tally
-from fwtheory.claims.validation import validated_constants
+from fwtheory.claims.validation import validated
 from fwtheory.conformance.guarantees import TraceRun, schedule_of
-from fwtheory.conformance.witness import claim_witness
+from fwtheory.constants import Constants
 from fwtheory.constants.estimates import Estimates
 from fwtheory.exact.arrays import Matrix, Vector, rational
 from fwtheory.files.problem import parse_problem
@@ -76,14 +74,11 @@ class ImplementationRound(Round):
         task = task_of(problem, _method_of(run), run.rule, run.step_count, _schedule(run))
         try:
             rounded = parse_problem(problem_of(task).describe(), "rounding")
-            validated_constants(rounded, "rounding")
+            validated(Constants(rounded), "rounding")
         except InputError:
             raise NotApplicable("rounding to doubles made the problem invalid") from None
         trace = replace(trace_of(task, self._points(task)), problem=rounded)
         return judge(TraceRun(self.claim, trace), tightness_effort=tightness_effort)
-
-    def result_of(self, tally: Tally) -> Result:
-        return tally.result(witness=claim_witness)
 
     def _points(self, task: Task) -> Matrix:
         try:

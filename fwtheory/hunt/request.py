@@ -36,11 +36,9 @@ class Request:
             raise InputError("give either a claim, or a method and a conjecture")
         if self.conjecture is not None:
             return conjecture_claim(self.conjecture, self.assume, self.method, self.rule, self.sets)
-        if not isinstance(self.claim, Claim | str):
-            raise InputError(f"claim: expected a Claim or an id, not {type(self.claim).__name__}")
         if self.assume:
             raise InputError("conditions go with a conjecture; a claim has its own hypotheses")
-        claim = self.claim if isinstance(self.claim, Claim) else find_claim(self.claim, catalogue(self.load))
+        claim = find_claim(self.claim, catalogue(self.load))
         if sets := family_names(self.sets, "hunt"):
             if claim.sets and not set(sets) <= set(claim.sets):
                 raise InputError(f"{claim.id} is about sets of the family {' or '.join(claim.sets)}")

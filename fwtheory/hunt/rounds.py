@@ -16,15 +16,19 @@ from fwtheory.claims.claim import Claim
 from fwtheory.claims.frames import Run
 from fwtheory.claims.judge import Outcome
 from fwtheory.claims.results import Result
-from fwtheory.claims.tally import Tally
+from fwtheory.claims.tally import result_from
+from fwtheory.claims.witness import witness_of
+from fwtheory.conformance.guarantees import TraceRun
+from fwtheory.conformance.witness import claim_witness
 from fwtheory.hunt.findings import Findings
 from fwtheory.proving.refuting import candidates
-from fwtheory.search.examiner import Examiner, crash_message
+from fwtheory.search.examiner import Examiner
 from fwtheory.search.guided import Search
 from fwtheory.search.sampling import Sampler
 from fwtheory.search.space import Space
 from fwtheory.strategies.draft import Draft
 from fwtheory.support.errors import InputError, NotApplicable, Undecided
+from fwtheory.support.faults import crash_message
 
 DECISION_SECONDS = 8
 _STEERED_CASES = 400
@@ -118,9 +122,6 @@ class Round(Examiner):
     def _starts_at_optimum(self, run: Run) -> bool:
         return bool(self.claim.methods and self.claim.is_plain_run and run["h_1"] == 0)
 
-    def result_of(self, tally: Tally) -> Result:
-        return tally.result()
-
     def record(self, outcome: Outcome) -> None:
         self._send(Findings.of_case(self._result(outcome), outcome.run.case))
 
@@ -130,8 +131,7 @@ class Round(Examiner):
 
     def _result(self, outcome: Outcome) -> Result:
         self._has_refuted |= outcome.verdict == "violated"
-        (tally := Tally(self.claim)).add(outcome)
-        return self.result_of(tally)
+        return result_from(outcome, claim_witness if isinstance(outcome.run, TraceRun) else witness_of)
 
 
 def _plain(draft: Draft) -> list[Any]:

@@ -11,29 +11,15 @@ import warnings
 from collections.abc import Callable
 from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
-from typing import Any, Protocol
+from typing import Any
 
 from fwtheory.hunt.findings import Findings
 from fwtheory.hunt.implementation import ImplementationRound
 from fwtheory.hunt.request import Request
 from fwtheory.hunt.rounds import Order, Round
-from fwtheory.search.examiner import crash_message
 from fwtheory.support.errors import InputError
+from fwtheory.support.faults import crash_message
 from fwtheory.support.workers import interrupts_held
-
-
-class Workers(Protocol):
-    @property
-    def busy(self) -> int: ...
-
-    def has_room(self) -> bool: ...
-
-    def submit(self, order: Order) -> None: ...
-
-    def receive(self, seconds: float) -> list[Findings]:
-        """Waits at most that long for news."""
-
-    def close(self) -> None: ...
 
 
 class LocalWorkers:
@@ -67,6 +53,7 @@ class LocalWorkers:
         return ours
 
     def receive(self, seconds: float) -> list[Findings]:
+        """Waits at most that long for news."""
         return [self._read(pipe) for pipe in wait(list(self._working), seconds)]
 
     def _read(self, pipe: Any) -> Findings:

@@ -9,10 +9,10 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
-from flint import arb, fmpq
+from flint import arb, ctx, fmpq
 
 from fwtheory.exact.arrays import Scalar, Vector, exact
-from fwtheory.exact.balls import Ball, Uncertain, centre_of, ends_of, has_balls, working_precision
+from fwtheory.exact.balls import Ball, Uncertain, centre_of, ends_of, has_balls
 from fwtheory.exact.real import between
 from fwtheory.exact.short import round_down, round_up
 from fwtheory.methods.ball_problem import BallObjective, BallPolytope
@@ -112,7 +112,7 @@ def _in_balls(method: Method, problem: Problem, tuning: Tuning, bits: int, skipp
         or 1
     )
     for index in itertools.count():
-        with working_precision(bits):
+        with ctx.workprec(bits):
             if (iterate := next(iterates, None)) is None:
                 return
             move, last = ends_of(abs(iterate.x - last).sum())[1], iterate.x

@@ -55,18 +55,18 @@ def _worst_on_face(feasible_set: FeasibleSet, x: Vector, gradient: Vector, ties:
 def suits_dicg(feasible_set: FeasibleSet) -> bool:
     """Whether the vertices are 0-1, and each facet is where some coordinate is 0, or is 1."""
     if isinstance(feasible_set, Box):
-        return _is_zero_one(np.array([feasible_set.lower, feasible_set.upper]))
+        return is_zero_one(np.array([feasible_set.lower, feasible_set.upper]))
     if isinstance(feasible_set, SimplexProduct):
         return True
     if isinstance(feasible_set, ZeroOnePolytope) and feasible_set.is_cube_section:
         return True
-    if not isinstance(feasible_set, Polytope) or not _is_zero_one(feasible_set.vertices):
+    if not isinstance(feasible_set, Polytope) or not is_zero_one(feasible_set.vertices):
         return False
     bounds = {tuple(column == end) for column in feasible_set.vertices.T for end in (0, 1)}
     return all(tuple(facet) in bounds for facet in feasible_set.incidence)
 
 
-def _is_zero_one(points: Matrix) -> bool:
+def is_zero_one(points: Matrix) -> bool:
     return bool(((points == 0) | (points == 1)).all())
 
 

@@ -5,9 +5,8 @@ from dataclasses import replace
 from typing import Any
 
 from fwtheory.claims.claim import Claim
-from fwtheory.claims.judge import Outcome
 from fwtheory.claims.results import Result
-from fwtheory.claims.tally import Tally
+from fwtheory.claims.tally import result_from
 from fwtheory.claims.typeset import presentation
 from fwtheory.claims.witness import claim_fields
 from fwtheory.problem import FORMAT
@@ -30,11 +29,11 @@ def decide(claim: Claim, subjects: Sequence[Subject], last: int, *, refutes: boo
                     if not gap and found.prove(subject, goal, case):
                         continue
                     if refutes and (outcome := refutation(subject, goal)) is not None:
-                        return violated_result(outcome, found.summary())
+                        return replace(result_from(outcome), message=found.summary())
                     if not (gap or found.prove(subject, goal, case, in_detail=True)):
                         gap = _why_open(subject, goal)
                         if refutes and (outcome := searched_refutation(subject, last)) is not None:
-                            return violated_result(outcome, found.summary())
+                            return replace(result_from(outcome), message=found.summary())
             if not gap:
                 found.last = t
             bar.update()
@@ -49,12 +48,6 @@ def decide(claim: Claim, subjects: Sequence[Subject], last: int, *, refutes: boo
         )
     checks = sum(len(entry["rules"]) for entry in certificate["proofs"])
     return replace(proved_result(claim, certificate, checks), message=found.summary())
-
-
-def violated_result(outcome: Outcome, message: str = "") -> Result:
-    tally = Tally(outcome.run.claim)
-    tally.add(outcome)
-    return replace(tally.result(), message=message)
 
 
 def _why_open(subject: Subject, goal: Goal) -> str:

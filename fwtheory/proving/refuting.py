@@ -8,8 +8,9 @@ from fwtheory.claims.case import Case
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.frames import Run
 from fwtheory.claims.judge import Outcome, judge
-from fwtheory.claims.validation import require_vertex_start, validated_constants
+from fwtheory.claims.validation import require_extreme_start, validated
 from fwtheory.claims.witness import case_of, settled_case
+from fwtheory.constants import Constants
 from fwtheory.exact.arrays import ONE, zeros
 from fwtheory.objectives.quadratic import Quadratic
 from fwtheory.problem import Problem
@@ -51,9 +52,9 @@ def refuted(claim: Claim, case: Case | None) -> Outcome | None:
         return None
     case = case_of(case.describe(), "counterexample")
     assert case.problem is not None
-    require_vertex_start(case.problem, case.method, "counterexample")
+    require_extreme_start(case.problem, case.method, "counterexample")
     outcome = judge(
-        Run(claim, case, constants=validated_constants(case.problem, "counterexample")), proof=False
+        Run(claim, case, constants=validated(Constants(case.problem), "counterexample")), proof=False
     )
     return outcome if outcome.verdict == "violated" else None
 

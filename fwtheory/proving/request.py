@@ -13,13 +13,14 @@ from fwtheory.claims.claim import Claim
 from fwtheory.claims.conjecture import conjecture_claim
 from fwtheory.claims.quantities import NAMES
 from fwtheory.claims.results import Result
+from fwtheory.claims.tally import result_from
 from fwtheory.claims.typeset import presentation
 from fwtheory.files.numbers import parse_integer
 from fwtheory.files.text import quoted
 from fwtheory.proving.checker.coverage import steps_text, subjects_of
 from fwtheory.proving.checker.goals import MOST_STEPS
 from fwtheory.proving.checker.terms import OutsideModel
-from fwtheory.proving.deciding import decide, violated_result
+from fwtheory.proving.deciding import decide
 from fwtheory.proving.refuting import refuted
 from fwtheory.proving.sharpest import Family, Sharpest
 from fwtheory.support.errors import InputError
@@ -44,11 +45,9 @@ def decide_request(
     if (claim is None) == (conjecture is None):
         raise InputError("give either a claim, or a method and a conjecture")
     if conjecture is None:
-        if not isinstance(claim, Claim | str):
-            raise InputError(f"claim: expected a Claim or an id, not {type(claim).__name__}")
         if assume or free is not None:
             raise InputError("conditions and a free constant go with a conjecture; a claim has its own")
-        stated = claim if isinstance(claim, Claim) else find_claim(claim, catalogue(map(Path, load)))
+        stated = find_claim(claim, catalogue(map(Path, load)))
     elif (name := _free_name(conjecture, free)) is None:
         stated = conjecture_claim(conjecture, assume, method, rule)
     else:
@@ -82,7 +81,7 @@ def _with_sharpest(sharpest: Sharpest, last: int) -> list[Result]:
         and nearest.refuted is not None
         and (outcome := refuted(family.claim(nearest.refuted), nearest.case))
     ):
-        result = violated_result(outcome, "" if results else _unproved(sharpest))
+        result = replace(result_from(outcome), message="" if results else _unproved(sharpest))
         results.append(replace(result, expected="violated") if results else result)
     if not results:
         message = f"{_unproved(sharpest)}, and none was refuted"

@@ -8,7 +8,7 @@ from fwtheory.report.band import Band, band_of, is_equation, is_lower_bound
 from fwtheory.report.plane import draw_scene, scene_of
 from fwtheory.report.plots import draw_band
 from fwtheory.report.solved import Solved
-from fwtheory.support.exhibits import Figure
+from fwtheory.support.exhibits import Series, log_figure
 
 
 def scene_picture(result: Result, case: Solved | None, assets: Assets) -> Picture | None:
@@ -48,19 +48,10 @@ def curve_picture(result: Result, assets: Assets) -> Picture | None:
     instance = "the counterexample" if result.verdict == "violated" else "one run"
     subject = " of one relation," if len(result.statement) > 1 else ""
     title = f"Bound and actual value{subject} on {instance}"
-    figure: Figure = {
-        "id": result.claim,
-        "title": title,
-        "x_label": "step t",
-        "y_label": "value",
-        "x_scale": curve["x_scale"],
-        "y_scale": curve["y_scale"],
-        "series": [
-            {"name": "actual", "x": curve["t"], "y": curve["actual"]},
-            {"name": "bound", "x": curve["t"], "y": curve["bound"], "role": "bound"},
-        ],
-    }
-    return assets.add_figure(figure)
+    actual = Series(name="actual", x=curve["t"], y=curve["actual"])
+    bound = Series(name="bound", x=curve["t"], y=curve["bound"], role="bound")
+    figure = log_figure(result.claim, title, "step t", "value", [actual, bound])
+    return assets.add_figure(figure | {"x_scale": curve["x_scale"], "y_scale": curve["y_scale"]})
 
 
 def bars_of(result: Result) -> list[tuple[str, float, float]]:

@@ -52,7 +52,7 @@ def summary(document: Mapping[str, Any], shown: Collection[str] | None = None, r
     weaknesses = [
         f"{one.claim}: {one.weakness}" for one in listed if "tightness" not in (one.weakness or "tightness")
     ]
-    return _printable(
+    return printable(
         "\n".join(f"note: {note}" for note in notes_of(document)),
         table(header, [_row(result, kind) for result in listed], right=(3, 4, 5)) if listed else "",
         _by_cause(UNDECIDED, [result for result in others if result.verdict == "undecided"]),
@@ -82,10 +82,10 @@ def digest(document: Mapping[str, Any]) -> str:
         elif standing is not HELD:
             parts.append(_by_cause(standing, members))
     total = f"{values.counted(len(results), 'claim')}: {'; '.join(counts)}"
-    return _printable(*parts, f"{total}\nverdict: {document['verdict']}")
+    return printable(*parts, f"{total}\nverdict: {document['verdict']}")
 
 
-def _printable(*parts: str) -> str:
+def printable(*parts: str) -> str:
     text = "\n\n".join(filter(None, parts))
     return "".join(char if char.isprintable() or char == "\n" else "?" for char in text)
 

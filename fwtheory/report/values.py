@@ -1,11 +1,12 @@
 """Values as a reader sees them. What is cut short here is whole in the files beside the page."""
 
 import re
-from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
+from decimal import ROUND_CEILING, ROUND_FLOOR
 from fractions import Fraction
 from typing import Any, Literal
 
 from fwtheory.exact.arrays import fraction
+from fwtheory.exact.short import decimal_text
 from fwtheory.files.atomic import format_json
 from fwtheory.files.numbers import parse_number
 from fwtheory.support.errors import InputError
@@ -44,7 +45,9 @@ def telling_digits(left: Any, right: Any) -> int:
     first, second = ends_of(left), ends_of(right)
     if not (first and second):
         return 7
-    return next((n for n in (7, 10, 15, 20, 40) if decimal(first[0], n) != decimal(second[0], n)), 7)
+    return next(
+        (n for n in (7, 10, 15, 20, 40) if decimal_text(first[0], n) != decimal_text(second[0], n)), 7
+    )
 
 
 def tightness(value: float | None) -> str:
@@ -85,7 +88,9 @@ def rounded(value: Any, direction: Literal["down", "up"]) -> str:
     """An end of a proven range, rounded outward."""
     number = None if value is None else rational(value)
     return (
-        "–" if number is None else decimal(number, 6, ROUND_FLOOR if direction == "down" else ROUND_CEILING)
+        "–"
+        if number is None
+        else decimal_text(number, 6, ROUND_FLOOR if direction == "down" else ROUND_CEILING)
     )
 
 
@@ -119,25 +124,19 @@ def square_of(low: Fraction, high: Fraction) -> Fraction | None:
     return square if low**2 <= square <= high**2 else None
 
 
-def decimal(number: Fraction, digits: int, rounding: str = ROUND_HALF_EVEN) -> str:
-    context = Context(prec=digits, rounding=rounding, Emin=-(10**6), Emax=10**6)
-    near = context.divide(Decimal(number.numerator), Decimal(number.denominator)).normalize(context)
-    return f"{near:f}" if -5 < near.adjusted() < digits else f"{near:e}"
-
-
 def _nested(value: Any) -> str:
     if isinstance(value, float):
         return repr(value)
     number = rational(value) if isinstance(value, str) and len(value) > _LONGEST_EXACT else None
-    return shown(value) if number is None else f"≈ {decimal(number, 10)}"
+    return shown(value) if number is None else f"≈ {decimal_text(number, 10)}"
 
 
 def _enclosure(low: Fraction, high: Fraction, digits: int) -> str:
-    near = decimal(low, digits)
+    near = decimal_text(low, digits)
     if low == high and is_short(low):
         return str(low) if low.denominator == 1 else f"{low} {'=' if Fraction(near) == low else '≈'} {near}"
-    if near != decimal(high, digits):
-        return f"from {near} to {decimal(high, digits)}"
+    if near != decimal_text(high, digits):
+        return f"from {near} to {decimal_text(high, digits)}"
     square = square_of(low, high) if low > 0 else None
     return (
         f"≈ {near}" if square is None else f"√{square if square.denominator == 1 else f'({square})'} ≈ {near}"

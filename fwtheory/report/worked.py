@@ -23,6 +23,7 @@ from fwtheory.claims.typeset_marks import (
     word,
 )
 from fwtheory.exact.arrays import to_json
+from fwtheory.exact.short import decimal_text
 from fwtheory.report import values
 from fwtheory.report.saved import entries, mapping
 from fwtheory.report.solved import Solved
@@ -142,7 +143,7 @@ def _exact(value: Fraction) -> Mark:
 
 
 def _near(value: Fraction, digits: int) -> Mark:
-    mantissa, _, power = values.decimal(abs(value), digits).partition("e")
+    mantissa, _, power = decimal_text(abs(value), digits).partition("e")
     scale = [sign("·"), scripted(number(10), above=_exact(Fraction(power)))] if power else []
     return row(*[sign("−", prefix=True)] * (value < 0), number(mantissa), *scale)
 
@@ -156,7 +157,7 @@ def _valued(enclosure: Any, digits: int = 7) -> Mark:
         return _exact(low)
     if low > 0 and (square := values.square_of(low, high)):
         return root(_exact(square))
-    if values.decimal(low, digits) != values.decimal(high, digits):
+    if decimal_text(low, digits) != decimal_text(high, digits):
         return fenced(row(_near(low, digits), _COMMA, _near(high, digits)), "[]")
     return _near(low, digits)
 

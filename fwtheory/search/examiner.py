@@ -1,13 +1,9 @@
 """How the cases of one claim are run, in floats and exactly, and who hears of the outcomes."""
 
 import contextlib
-import sys
-import traceback
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
-from pathlib import Path
 
 import numpy as np
 
@@ -26,7 +22,6 @@ from fwtheory.support.errors import InputError, NotApplicable, Undecided
 
 SUSPECT = "violated in floats, but "
 SHORT_RUN, _MOST_BITS = 8, 2000
-_OUR_PACKAGES = {"fwtheory", "hypothesis", "numpy", "scipy", "sympy", "flint", "ppl", "cmaes"}
 
 
 class Examiner(ABC):
@@ -80,17 +75,3 @@ class Examiner(ABC):
             raise
         except Exception:  # a claim's own functions may need rationals, and the exact cases still run
             return Score({})
-
-
-def crash_message(error: Exception) -> str:
-    """Says whose fault it is: that of the innermost function of a user's that was running, or else ours."""
-    frames = [frame for frame, _ in traceback.walk_tb(error.__traceback__)]
-    theirs = [frame.f_code for frame in frames if not _is_ours(frame.f_globals)]
-    if not theirs:
-        return f"the check crashed, and the fault is fwtheory's: {error!r}"
-    return f"the check crashed in {theirs[-1].co_name} of {Path(theirs[-1].co_filename).name}: {error!r}"
-
-
-def _is_ours(module: Mapping[str, object]) -> bool:
-    package = str(module.get("__name__")).partition(".")[0]
-    return package in _OUR_PACKAGES or package in sys.stdlib_module_names

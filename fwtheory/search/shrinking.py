@@ -10,7 +10,8 @@ from random import Random
 import numpy as np
 
 from fwtheory.claims.case import Case
-from fwtheory.claims.validation import validated_constants
+from fwtheory.claims.validation import validated
+from fwtheory.constants import Constants
 from fwtheory.exact.arrays import rational
 from fwtheory.files.convexity import is_convex
 from fwtheory.problem import Problem
@@ -74,7 +75,7 @@ def checked_problem(draft: Draft, read: Reading, family: str = "hull") -> Proble
     problem = draft.exact_problem(read, family)
     with contextlib.suppress(InputError, NotApplicable, Undecided):
         if is_convex(exact_array(draft.hessian, read)):
-            validated_constants(problem, "rounding")
+            validated(Constants(problem), "rounding")
             return problem
     return None
 

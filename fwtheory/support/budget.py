@@ -14,11 +14,13 @@ from collections.abc import Callable, Iterable, Iterator
 from multiprocessing.connection import Connection, Pipe
 from typing import NamedTuple, NoReturn, TypeVar
 
-from fwtheory.support.errors import Undecided
+from fwtheory.support.errors import InputError, Undecided
+from fwtheory.support.faults import frames_of
 from fwtheory.support.progress import progress_bar, silence_progress
 
 _Found = TypeVar("_Found")
-_TICK = 0.25
+LATE = "the time ran out; --seconds allows more"
+_TICK, _MOST_SECONDS = 0.25, 10**7
 _SET_DEATH_SIGNAL = 1  # for Linux's prctl
 
 
@@ -40,6 +42,11 @@ class Budget:
     @property
     def left(self) -> float:
         return max(self._end - time.monotonic(), 0.0)
+
+
+def check_seconds(seconds: object) -> None:
+    if isinstance(seconds, bool) or not isinstance(seconds, int | float) or not 0 < seconds <= _MOST_SECONDS:
+        raise InputError(f"seconds: expected a positive number up to {_MOST_SECONDS}, not {seconds!r}")
 
 
 class _Ended(NamedTuple):
@@ -127,6 +134,5 @@ def _portable(error: BaseException) -> BaseException:
     except Exception:
         copy = RuntimeError(repr(error))
     copy.add_note("".join(traceback.format_exception(error)))
-    frames = [(frame.filename, frame.lineno) for frame in traceback.extract_tb(error.__traceback__)]
-    vars(copy).setdefault("frames_in_child", frames)
+    vars(copy)["frames_in_child"] = frames_of(error)
     return copy

@@ -39,3 +39,9 @@ class Section(TypedDict):
     text: NotRequired[str]
     figures: NotRequired[list[Figure]]
     tables: NotRequired[list[Table]]
+
+
+def log_figure(name: str, title: str, x: str, y: str, series: list[Series], caption: str = "") -> Figure:
+    """`x` and `y` label the axes, which are logarithmic."""
+    figure = Figure(id=name, title=title, x_label=x, y_label=y, x_scale="log", y_scale="log", series=series)
+    return figure | {"caption": caption} if caption else figure

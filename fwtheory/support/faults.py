@@ -1,24 +1,27 @@
 """Says whose fault an unexpected error is."""
 
-import sysconfig
+import sys
 import traceback
+from importlib.metadata import entry_points
 from pathlib import Path
 
-_OURS = Path(__file__).parent.parent
-_CATALOGUE = _OURS.parent / "bounds"  # in a checkout
+
+def frames_of(error: BaseException) -> list[tuple[str, str, int]]:
+    """The package, file and line of each, with those of a child process from which the error came."""
+    own = [
+        (str(frame.f_globals.get("__name__")).partition(".")[0], frame.f_code.co_filename, line)
+        for frame, line in traceback.walk_tb(error.__traceback__)
+    ]
+    return own + getattr(error, "frames_in_child", [])
 
 
 def crash_message(error: BaseException) -> str:
     """One line. The fault is the user's only where the error came through code of their own."""
-    libraries = [Path(sysconfig.get_path(name)) for name in ("stdlib", "purelib", "platlib")]
+    with_claims = {entry.module.partition(".")[0] for entry in entry_points(group="fwtheory.claims")}
     place, is_ours = "", True
-    frames = [(frame.filename, frame.lineno) for frame in traceback.extract_tb(error.__traceback__)]
-    for name, line in (*frames, *getattr(error, "frames_in_child", ())):
-        path = Path(name)
-        is_ours_here = path.is_relative_to(_OURS) or path.is_relative_to(_CATALOGUE)
-        is_library = "site-packages" in path.parts or any(map(path.is_relative_to, libraries))
-        if is_ours_here or (place and not is_library and path.is_file()):
-            place, is_ours = f" ({path.name}, line {line})", is_ours_here
+    for package, name, line in frames_of(error):
+        if package in with_claims or not (package in sys.stdlib_module_names or "-packages/" in name):
+            place, is_ours = f" ({Path(name).name}, line {line})", package == "fwtheory"
     told = f"{type(error).__name__}: {error}{place}"
     if is_ours:
         return f"internal error: {told}. The fault is fwtheory's, and this is no verdict on your input"

@@ -85,8 +85,7 @@ class Trace:
 
     def gap_at(self, row: int) -> float:
         if ("gap", row) not in self.measured:
-            gradient = self.problem.objective.gradient(x := self.points[row])
-            self.measured["gap", row] = float(gradient @ (x - self.problem.feasible_set.lmo(gradient)))
+            self.measured["gap", row] = float(self.problem.gap_at(self.points[row]))
         return self.measured["gap", row]
 
     def reread(self, **changes: Any) -> Trace:

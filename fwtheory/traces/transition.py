@@ -121,7 +121,3 @@ class Transition:
     def fault(self, check: str, expected: str, found: str = "") -> Fault:
         move = f"x_{self.t} = {point_text(self.x)} to x_{self.t + 1} = {point_text(self.reached)}"
         return Fault(check, self.t, expected, f"{found}, from {move}" if found else f"a move from {move}")
-
-
-def gap_at(trace: Trace, x: Vector, gradient: Vector) -> float:
-    return float(gradient @ (x - trace.problem.feasible_set.lmo(gradient)))

@@ -5,6 +5,7 @@ import pytest
 from checking.support import LASSO
 
 import fwtheory
+from fwtheory.claims.validation import validated
 from fwtheory.constants import Constants
 from fwtheory.constants.enclosed import EnclosedConstants
 from fwtheory.exact.real import enclose
@@ -58,4 +59,4 @@ def test_a_given_beta_is_kept_mended_or_refused():
     rounded = constants(float(np.nextafter(np.float32(largest), np.float32(0))))
     assert float(rounded.beta) >= largest and "by rounding" in rounded.notes[0]
     with pytest.raises(fwtheory.InputError, match="too small"):
-        constants(0.99 * largest).validate()
+        validated(constants(0.99 * largest), "problem")

@@ -9,6 +9,7 @@ from flint import fmpq
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from fwtheory.claims.validation import validated
 from fwtheory.constants import Constants
 from fwtheory.exact.arrays import exact, floats, identity, norm_sq, zeros
 from fwtheory.exact.linalg import is_positive_semidefinite
@@ -123,13 +124,13 @@ def test_separable_bounds_agree_with_the_general_search(polytope, seed):
 @pytest.mark.parametrize(("name", "alpha", "beta"), [("sharp-triangle", 8, 1), ("cube-plane", 2, 3)])
 def test_constants_are_accepted_up_to_the_exact_boundary(problems, name, alpha, beta):
     problem = replace(read_problem(problems / f"{name}.json"), alpha=fmpq(alpha), beta=fmpq(beta))
-    Constants(problem).validate()
+    validated(Constants(problem), "problem")
     free = Constants(replace(problem, alpha=None, beta=None))
     assert (free.alpha, free.beta) == (alpha, beta)
     with pytest.raises(InputError, match=f"alpha: .* is too large; the largest valid value is {alpha}$"):
-        Constants(replace(problem, alpha=alpha + fmpq(1, 10**4))).validate()
+        validated(Constants(replace(problem, alpha=alpha + fmpq(1, 10**4))), "problem")
     with pytest.raises(InputError, match=f"beta: .* is too small; the least valid value is {beta}$"):
-        Constants(replace(problem, beta=beta - fmpq(1, 10**4))).validate()
+        validated(Constants(replace(problem, beta=beta - fmpq(1, 10**4))), "problem")
     mended = Constants(replace(problem, alpha=alpha + TINY, beta=beta - TINY))
     assert (mended.alpha, mended.beta) == (alpha, beta)
     assert [note.split()[0] for note in mended.notes if "by rounding" in note] == ["beta:", "alpha:"]
@@ -156,13 +157,13 @@ def test_an_alpha_beside_an_irrational_boundary_is_decided():
     assert below - fmpq(1, 10**14) < Constants(replace(problem, alpha=below + TINY)).alpha <= below
     assert Constants(replace(problem, alpha=below)).alpha == below
     with pytest.raises(InputError, match=r"in \[0.5857864376, 0.5857864377\]"):
-        Constants(replace(problem, alpha=fmpq(586, 1000))).validate()
+        validated(Constants(replace(problem, alpha=fmpq(586, 1000))), "problem")
 
 
 def test_an_alpha_that_no_budget_decides_is_not_accepted(problems, monkeypatch):
     monkeypatch.setattr("fwtheory.constants.growth_search.MOST_NODES", (0, 0, 0, 0))
     with pytest.raises(Undecided, match="alpha: 2 is not verified"):
-        Constants(replace(read_problem(problems / "cube-plane.json"), alpha=fmpq(2))).validate()
+        validated(Constants(replace(read_problem(problems / "cube-plane.json"), alpha=fmpq(2))), "problem")
 
 
 def test_beta_counts_only_directions_within_the_set():
@@ -174,9 +175,9 @@ def test_beta_counts_only_huber_terms_that_are_curved_together():
     f = Huber(exact([[1], [2], [9]]), exact([0, 10, 900]), fmpq(1), zeros(1))
     problem = Problem(Box(exact([-9]), exact([9])), f, exact([9]), beta=fmpq(4))
     assert enclose(Constants(problem).least_beta, 1) == (4, 4)
-    Constants(problem).validate()
+    validated(Constants(problem), "problem")
     with pytest.raises(InputError, match="least valid value is 4"):
-        Constants(replace(problem, beta=fmpq(7, 2))).validate()
+        validated(Constants(replace(problem, beta=fmpq(7, 2))), "problem")
 
 
 def test_a_constant_objective_has_no_alpha_and_a_positive_beta():

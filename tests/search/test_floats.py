@@ -8,6 +8,7 @@ from flint import fmpq
 from hypothesis import given, settings
 
 from fwtheory.claims.catalogue import find_claim
+from fwtheory.claims.validation import validated
 from fwtheory.constants import Constants
 from fwtheory.exact.arrays import rational
 from fwtheory.exact.real import enclose
@@ -52,7 +53,7 @@ def test_the_constants_agree(shape):
     for draft, rough in found:
         alpha = 0.99 * rough.best_alpha or None
         exact = Constants(draft._replace(alpha=alpha).exact_problem(rational))
-        exact.validate()  # α and β are valid
+        validated(exact, "problem")  # α and β are valid
         assert (exact.f_star, exact.face_dim) == (0, draft.face_dim)
         assert rough.shape.vertices == pytest.approx(exact.problem.polytope.vertices.astype(float))
         small = ["width_sq"] * (rough.vertex_count <= 5) + ["inner_radius_sq"] * exact.unique
@@ -110,5 +111,5 @@ def test_a_draft_that_breaks_its_promises_does_not_apply(changes):
 @given(hard_problems())
 def test_a_hard_problem_is_valid_and_has_its_optimum_where_it_says(problem):
     constants = Constants(problem)
-    constants.validate()
+    validated(constants, "problem")
     assert constants.f_star == fmpq(0) and not constants.notes

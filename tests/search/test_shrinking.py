@@ -3,6 +3,7 @@ import pytest
 from flint import fmpq
 
 from fwtheory.claims.case import Case
+from fwtheory.claims.validation import validated
 from fwtheory.constants import Constants
 from fwtheory.exact.arrays import exact
 from fwtheory.objectives.huber import Huber
@@ -37,7 +38,7 @@ def test_a_hull_shrinks_to_a_triangle_with_short_doubles():
     )
     assert all(abs(number) < 100 and (64 * number).is_integer() for number in Draft.of(small).numbers())
     assert min(small.inputs["rho"]) > 0
-    Constants(small.problem).validate()
+    validated(Constants(small.problem), "problem")
 
 
 @pytest.mark.parametrize(("polytope", "expected"), [(hypercube(4), hypercube(2)), (simplex(6), simplex(3))])

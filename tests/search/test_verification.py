@@ -116,4 +116,4 @@ def test_a_crash_is_undecided_and_says_whose_fault_it_is(monkeypatch):
     assert result.verdict == "undecided" and "test_verification.py" in result.message
     monkeypatch.setattr("fwtheory.search.examiner.judge", None)
     result, _ = verify_with_exhibits(rate(2), examples=1, seed=0)
-    assert result.verdict == "undecided" and "the fault is fwtheory's" in result.message
+    assert result.verdict == "undecided" and "The fault is fwtheory's" in result.message

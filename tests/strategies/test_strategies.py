@@ -7,6 +7,7 @@ from hypothesis import Phase, find, given, settings
 from hypothesis import strategies as st
 
 from fwtheory import InputError, load_problem, strategies
+from fwtheory.claims.validation import validated
 from fwtheory.constants import Constants
 from fwtheory.exact.real import enclose
 from fwtheory.strategies.planted import two_phase_problems
@@ -17,7 +18,7 @@ SEARCH = settings(max_examples=1000, phases=[Phase.generate])
 @given(strategies.problems())
 def test_a_problem_is_valid_and_survives_saving(problem):
     constants = Constants(problem)
-    constants.validate()
+    validated(constants, "problem")
     assert problem.polytope.is_vertex(problem.start)
     assert (
         problem.objective.value(problem.start) > problem.objective.value(problem.planted) == constants.f_star

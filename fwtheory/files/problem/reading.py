@@ -1,8 +1,9 @@
 """Problem files, and the same content as a Python dict."""
 
+import os
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 from flint import fmpq
 
@@ -17,6 +18,15 @@ from fwtheory.files.text import read_text
 from fwtheory.problem import Problem
 from fwtheory.sets.polytope import Polytope
 from fwtheory.support.errors import InputError
+
+ProblemLike: TypeAlias = Problem | Mapping[str, Any] | str | os.PathLike[str]
+
+
+def load_problem(problem: ProblemLike) -> Problem:
+    """From a file, or from a dict of the same form that may hold Fractions and NumPy arrays."""
+    if isinstance(problem, str | os.PathLike):
+        return read_problem(Path(problem))
+    return problem if isinstance(problem, Problem) else parse_problem(problem, "problem")
 
 
 def read_problem(path: Path | str) -> Problem:
