@@ -9,7 +9,7 @@ from fwtheory.claims.case import Case
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.judge import Outcome
 from fwtheory.claims.results import Result
-from fwtheory.claims.tally import Tally
+from fwtheory.claims.tally import Tally, noting_unmet_sets
 from fwtheory.claims.typeset import presentation
 from fwtheory.experiments.exhibits import exhibits_of
 from fwtheory.methods.base import Method
@@ -129,10 +129,4 @@ class _Verification(Examiner):
 
     def result(self) -> Result:
         result = replace(self._tally.result(least_instances=max(self._required, 1)), trials=self._trials)
-        if self.claim.sets and (left_out := self.space.sets_left_out()):
-            advice = f"no problems are generated on {', '.join(left_out)}: give `check` one of yours"
-            if result.verdict == "not-applicable":
-                return replace(result, message=advice)
-            if result.verdict == "holds":
-                return replace(result, weakness=advice)
-        return result
+        return noting_unmet_sets(self.claim, result)

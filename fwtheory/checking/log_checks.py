@@ -1,25 +1,20 @@
-"""What can be said of a log without any theorem, and the witness of a log that fails."""
+"""What can be said of a log without any theorem."""
 
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
-from fwtheory.checking.logs import NO_ITERATES, Log
-from fwtheory.claims.judge import Outcome
+from fwtheory.checking.logs import NO_ITERATES, Log, log_witness
 from fwtheory.claims.results import Result
-from fwtheory.claims.witness import claim_fields, violation_of
 from fwtheory.conformance.examination import checks_of, examine, judges_single_steps
 from fwtheory.conformance.progress import DEFAULT_RATE_FACTOR, error_between
 from fwtheory.exact.arrays import floats
 from fwtheory.methods.registry import ANY
-from fwtheory.problem import FORMAT
 from fwtheory.traces import checks
 from fwtheory.traces.checks import DESCENT, FEASIBLE, PROGRESS, Fault, Findings, point_text
 
-KIND = "log"
 VALUES = "conformance/values"
 STATEMENTS = checks.STATEMENTS | {
     VALUES: "No logged f is below the optimal value, no lower bound is above it, and no gap is negative"
@@ -36,7 +31,7 @@ def log_results(log: Log) -> list[Result]:
         result.title, result.evidence_note = STATEMENTS[check], trace.tolerance.note(int(log.times[-1]))
         if fault := faults.get(check):
             told = {"statement": result.title, "expected": fault.expected, "found": fault.found}
-            witness = _witness(log, {"claim": check}, {"step": fault.step, **told})
+            witness = log_witness(log, {"claim": check}, {"step": fault.step, **told})
             result.verdict, result.witness, result.checks = "violated", witness, result.checks + 1
         elif reason := findings.undecided.get(check):
             result.verdict, result.message, result.instances = "undecided", reason, 0
@@ -150,34 +145,3 @@ def settled_numbering(log: Log) -> Log:
         return log
     raised = replace(log, times=log.times + 1, knows_start=log.trace.problem.start_given)
     return log if examine_log(raised).fault else raised
-
-
-def log_witness(log: Log, outcome: Outcome) -> dict[str, Any]:
-    return _witness(log, claim_fields(outcome.run.claim), violation_of(outcome))
-
-
-def _witness(log: Log, named: dict[str, Any], violation: dict[str, Any]) -> dict[str, Any]:
-    trace, kept = log.trace, log.times <= violation["step"] + 1
-    problem = trace.problem.describe()
-    if not log.knows_start:
-        del problem["start"]
-    rows: dict[str, Any] = {
-        name: {
-            "values": [None if np.isnan(number) else number for number in column.numbers[kept].tolist()],
-            "radii": column.radii[kept].tolist(),
-        }
-        for name, column in log.values.items()
-    }
-    points = {} if rows else {"x": trace.points[kept].tolist(), "radius": trace.radius, "dtype": trace.dtype}
-    return {
-        "format": FORMAT,
-        **named,
-        "kind": KIND,
-        "problem": problem,
-        "method": trace.method,
-        "rule": trace.rule,
-        "rate_factor": trace.habits.rate_factor,
-        "t": log.times[kept].tolist(),
-        **(points or {"columns": rows}),
-        "violation": violation,
-    }

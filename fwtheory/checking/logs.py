@@ -6,12 +6,15 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
 from fwtheory.checking.readings import as_recorded, possible_pairs
 from fwtheory.checking.request import Request
 from fwtheory.checking.starts import starting_at
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.frames import EndOfRun, Step
 from fwtheory.claims.validation import needs_other_start, require_extreme_start
+from fwtheory.claims.witness import claim_fields
 from fwtheory.conformance.guarantees import TraceRun, TraceStep, around
 from fwtheory.constants.enclosed import EnclosedConstants
 from fwtheory.constants.interface import ProblemConstants
@@ -20,11 +23,12 @@ from fwtheory.exact.real import between, ends, minimum
 from fwtheory.files.recording import Recorded, RecordedTrace
 from fwtheory.methods.base import Iterate
 from fwtheory.methods.registry import ANY, traits_of
-from fwtheory.problem import Problem
+from fwtheory.problem import FORMAT, Problem
 from fwtheory.support.errors import NotApplicable
 from fwtheory.traces.checks import Habits
 from fwtheory.traces.trace import Trace
 
+KIND = "log"
 NO_ITERATES = "the log holds no iterates"
 _NO_START = "it needs the start, which neither the problem nor the log gives"
 
@@ -112,6 +116,9 @@ class LogRun(TraceRun):
             raise NotApplicable(NO_ITERATES)
         return Iterate(self.trace.points[self.log.rows[t]])
 
+    def witness(self, violation: dict[str, Any]) -> dict[str, Any]:
+        return log_witness(self.log, claim_fields(self.claim), violation)
+
     def new_step(self, t: int) -> Step:
         return _LogStep(self, t)
 
@@ -165,3 +172,30 @@ class _LogStep(TraceStep):
         if history[self.row] is None:
             raise NotApplicable("the log has no gap")
         return history[self.row]
+
+
+def log_witness(log: Log, named: dict[str, Any], violation: dict[str, Any]) -> dict[str, Any]:
+    trace, kept = log.trace, log.times <= violation["step"] + 1
+    problem = trace.problem.describe()
+    if not log.knows_start:
+        del problem["start"]
+    rows: dict[str, Any] = {
+        name: {
+            "values": [None if np.isnan(number) else number for number in column.numbers[kept].tolist()],
+            "radii": column.radii[kept].tolist(),
+        }
+        for name, column in log.values.items()
+    }
+    points = {} if rows else {"x": trace.points[kept].tolist(), "radius": trace.radius, "dtype": trace.dtype}
+    return {
+        "format": FORMAT,
+        **named,
+        "kind": KIND,
+        "problem": problem,
+        "method": trace.method,
+        "rule": trace.rule,
+        "rate_factor": trace.habits.rate_factor,
+        "t": log.times[kept].tolist(),
+        **(points or {"columns": rows}),
+        "violation": violation,
+    }

@@ -4,11 +4,10 @@ import itertools
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 
-from fwtheory.checking.log_checks import VALUES, gaps_lag, log_results, log_witness, settled_numbering
+from fwtheory.checking.log_checks import VALUES, gaps_lag, log_results, settled_numbering
 from fwtheory.checking.logs import Log, LogRun, read_log
 from fwtheory.checking.missing_rows import HOW_TO_NUMBER, hint, missing_rows
 from fwtheory.checking.readings import as_recorded, best_fit, other_rule, possible_pairs
@@ -18,12 +17,10 @@ from fwtheory.checking.shown_constants import constant_tasks
 from fwtheory.checking.starts import starting_at
 from fwtheory.checking.verdicts import attempt_at, result_on_trace, unreached, validation, without_run
 from fwtheory.claims.claim import Claim
-from fwtheory.claims.judge import Outcome
 from fwtheory.claims.results import Result
 from fwtheory.claims.validation import needs_other_start, require_extreme_start
 from fwtheory.conformance.guarantees import TraceRun, claims_about
 from fwtheory.conformance.scoreboard import begins_well, results_on
-from fwtheory.conformance.witness import claim_witness
 from fwtheory.constants import Constants
 from fwtheory.constants.enclosed import EnclosedConstants, has_exact_constants, suits_rationals
 from fwtheory.exact.arrays import exact, floats
@@ -136,7 +133,7 @@ def _whole(request: Request, recorded: RecordedTrace, budget: Budget) -> Iterato
         yield from [*(without_run(claim, other_start) for claim in claims), *conformance]
         return
     yield from [*map(unreached, claims), *conformance]
-    yield from work_off(_tasks(request, claims, trace, partial(TraceRun, trace=trace), claim_witness), budget)
+    yield from work_off(_tasks(request, claims, trace, partial(TraceRun, trace=trace)), budget)
 
 
 def _unjudged(request: Request, check: str, cause: str) -> Iterator[object]:
@@ -152,7 +149,7 @@ def _partial(request: Request, recorded: RecordedTrace, budget: Budget) -> Itera
     if not request.is_named:  # these would rest on a numbering that may be off by one
         claims = [claim for claim in claims if not claim.is_about_next_step]
     yield from [*_notes(log, recorded), *map(unreached, claims)]
-    tasks = _tasks(request, claims, log.trace, partial(LogRun, log=log), partial(log_witness, log), log)
+    tasks = _tasks(request, claims, log.trace, partial(LogRun, log=log), log)
     is_tested = False
     for found in itertools.chain(log_results(log), work_off(tasks, budget)):
         if isinstance(found, Result):
@@ -204,12 +201,7 @@ def _tiers(problem: Problem, *, exact_first: bool) -> list[Constants | EnclosedC
 
 
 def _tasks(
-    request: Request,
-    claims: list[Claim],
-    trace: Trace,
-    run: Callable[..., TraceRun],
-    witness: Callable[[Outcome], dict[str, Any]],
-    log: Log | None = None,
+    request: Request, claims: list[Claim], trace: Trace, run: Callable[..., TraceRun], log: Log | None = None
 ) -> list[Task]:
     problem = trace.problem
     tiers = _tiers(problem, exact_first=request.is_named or trace.exact is not None)
@@ -217,7 +209,7 @@ def _tasks(
         tiers.append(Constants(problem))
 
     def decide(claim: Claim, constants: Constants | EnclosedConstants) -> Result:
-        return result_on_trace(run(claim, constants=constants), witness)
+        return result_on_trace(run(claim, constants=constants))
 
     tasks = [
         Task(f"checking {claim.id}", [attempt_at(claim, partial(decide, claim, each)) for each in tiers])

@@ -2,18 +2,18 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import numpy as np
 
-from fwtheory.checking import log_checks, numerical
+from fwtheory.checking import log_checks, logs, numerical
 from fwtheory.checking.logs import Log, LogRun, make_log
 from fwtheory.checking.verdicts import result_on_trace
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.results import Result
 from fwtheory.claims.validation import require_extreme_start, validated
 from fwtheory.claims.witness import case_of, run_in
+from fwtheory.conformance import float_reference
 from fwtheory.conformance.examination import conforming_rule
 from fwtheory.constants import Constants
 from fwtheory.constants.enclosed import EnclosedConstants, suits_rationals
@@ -23,12 +23,12 @@ from fwtheory.files.recording import Recorded, RecordedTrace
 from fwtheory.support.errors import InputError
 from fwtheory.traces.checks import Habits
 
-KINDS = (numerical.KIND, log_checks.KIND)
+KINDS = (float_reference.KIND, logs.KIND)
 _LAST_STEP = 2**53
 
 
 def decide_saved(witness: dict[str, Any], where: str, claim: Callable[[], Claim]) -> list[Result]:
-    if witness["kind"] == numerical.KIND:
+    if witness["kind"] == float_reference.KIND:
         if (case := case_of(witness, where)).problem is None:
             raise InputError(f"{where}: problem: missing")
         require_extreme_start(case.problem, case.method, where)
@@ -40,7 +40,7 @@ def decide_saved(witness: dict[str, Any], where: str, claim: Callable[[], Claim]
     problem = log.trace.problem
     constants = Constants(problem) if suits_rationals(problem) else EnclosedConstants(problem)
     run = LogRun(claim(), log, constants=validated(constants, where))
-    return [result_on_trace(run, partial(log_checks.log_witness, log))]
+    return [result_on_trace(run)]
 
 
 def _log_in(witness: dict[str, Any], where: str) -> Log:

@@ -2,14 +2,13 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 from flint import fmpq
 
 from fwtheory.checking.schedule import Attempt, Found, Task
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.frames import Run
-from fwtheory.claims.judge import Outcome, judge
+from fwtheory.claims.judge import judge
 from fwtheory.claims.quantities import OF_RUN
 from fwtheory.claims.results import Result, Verdict
 from fwtheory.claims.tally import result_from
@@ -34,13 +33,11 @@ def result_of(run: Run) -> Result:
     return result_from(judge(run, tightness_effort=_TIGHTNESS_EFFORT))
 
 
-def result_on_trace(run: TraceRun, witness: Callable[[Outcome], dict[str, Any]]) -> Result:
-    result, trace = result_from(outcome := judge(run), witness), run.trace
+def result_on_trace(run: TraceRun) -> Result:
+    result = result_from(outcome := judge(run))
     if outcome.verdict == "undecided":
         wide = "told apart" in outcome.reason and _wide_constants(run)
         result.message = f"the enclosures are too wide to decide it: {wide}" if wide else outcome.reason
-    if trace.exact is None or isinstance(run.constants, EnclosedConstants):
-        result.evidence, result.evidence_note = "numerical", trace.tolerance.note(len(trace.points))
     return result
 
 

@@ -250,6 +250,15 @@ class Run(Frame):
         return self._recorded is not None
 
     @property
+    def rounding(self) -> str:
+        """The tolerance with which it is judged, in words. Empty, where it has none."""
+        return ""
+
+    def witness(self, violation: dict[str, Any]) -> dict[str, Any] | None:
+        """Where its case alone would not bring the violation about again."""
+        return None
+
+    @property
     def iterates_so_far(self) -> list[Iterate]:
         return self._iterates
 

@@ -3,7 +3,8 @@
 import contextlib
 import math
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from fwtheory.claims.band import Band
@@ -16,6 +17,7 @@ from fwtheory.claims.typeset import formula, presentation
 from fwtheory.claims.witness import settled_case, witness_of
 from fwtheory.constants import Constants
 from fwtheory.exact.real import enclose
+from fwtheory.sets import curved
 from fwtheory.sets.polytope import Polytope
 from fwtheory.support.errors import NotApplicable, Undecided
 
@@ -37,10 +39,11 @@ class Tally:
         self._milestones = Counter(dict.fromkeys(claim.milestones, 0))
         self._skipped: Counter[str] = Counter()
         self._skipped_steps: Counter[str] = Counter()
-        self._undecided_because = ""
+        self._undecided_because = self._rounding = ""
         self._band, self._lines = Band(claim), [LineRecord() for _ in claim.proof]
 
     def add(self, outcome: Outcome) -> None:
+        self._rounding = outcome.run.rounding or self._rounding
         if outcome.verdict in ("not-applicable", "undecided"):
             self._skipped[outcome.reason] += 1
             if outcome.verdict == "undecided":
@@ -65,17 +68,17 @@ class Tally:
         if outcome.verdict == "violated":
             self.violated = min(self.violated or outcome, outcome, key=lambda each: not each.is_refuted)
 
-    def result(
-        self, *, least_instances: int = 0, witness: Callable[[Outcome], dict[str, Any]] = witness_of
-    ) -> Result:
+    def result(self, *, least_instances: int = 0) -> Result:
         """With `least_instances`, a pass needs that many instances, and every milestone reached."""
         verdict, message = self._verdict(least_instances)
         outcomes = [outcome for outcome in (self._tightest, self.violated) if outcome]
         tightness = max(
             (outcome.tightness for outcome in outcomes if outcome.tightness is not None), default=None
         )
+        rounding = self.violated.run.rounding if self.violated else self._rounding
+        numerical: dict[str, Any] = {"evidence": "numerical", "evidence_note": rounding} if rounding else {}
         return Result(
-            **presentation(self.claim),
+            **{**presentation(self.claim), **numerical},
             proof=self._proof(),
             verdict=verdict,
             message=message,
@@ -85,7 +88,7 @@ class Tally:
             tightness=tightness,
             tightness_spread=self._spread if self._tightest else [],
             tightest=self._tightest_case(),
-            witness=witness(self.violated) if self.violated else None,
+            witness=witness_of(self.violated) if self.violated else None,
             curve=self._curve(),
             band=self._band.summary(shown.curve) if (shown := self.violated or self._tightest) else None,
             slope=self._band.slope(),
@@ -163,9 +166,9 @@ class Tally:
         return dict(zip(("t", "actual", "bound"), columns, strict=True), x_scale=x_scale, y_scale=y_scale)
 
 
-def result_from(outcome: Outcome, witness: Callable[[Outcome], dict[str, Any]] = witness_of) -> Result:
+def result_from(outcome: Outcome) -> Result:
     (tally := Tally(outcome.run.claim)).add(outcome)
-    return tally.result(witness=witness)
+    return tally.result()
 
 
 def _failing_line(outcome: Outcome) -> str:
@@ -204,3 +207,14 @@ def _facets(run: Run) -> Iterator[tuple[str, str]]:
         yield "corner", "exact ties"
     if "alpha" in run and "beta" in run and enclose(run["alpha"])[0] > enclose(run["beta"])[1]:
         yield "corner", "α > β"
+
+
+def noting_unmet_sets(claim: Claim, result: Result) -> Result:
+    """For generated problems, among which those on polytopes could make up for a whole curved family."""
+    met = result.coverage.get("family", {})
+    unmet = ", ".join(name for name in claim.sets if name in curved.FAMILIES and name not in met)
+    return (
+        replace(result, weakness=f"no case was decided on {unmet}")
+        if unmet and result.verdict == "holds"
+        else result
+    )

@@ -56,11 +56,13 @@ def settled_case(run: Run, steps: int | None = None) -> Case:
 def witness_of(outcome: Outcome) -> dict[str, Any]:
     run, violation = outcome.run, outcome.violation
     assert violation is not None
+    if own := run.witness(told := violation_of(outcome)):
+        return own
     # A setting may depend on the length of the run.
     is_cut_short = run.claim.methods and run.claim.is_plain_run
     case = settled_case(run, violation.step if is_cut_short else run.case.steps)
     named = {"format": FORMAT, "kind": "claim", **claim_fields(run.claim)}
-    return {**named, **case.describe(), "violation": violation_of(outcome), **_illustration(run)}
+    return {**named, **case.describe(), "violation": told, **_illustration(run)}
 
 
 def claim_fields(claim: Claim) -> dict[str, Any]:

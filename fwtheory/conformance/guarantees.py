@@ -11,10 +11,12 @@ from fwtheory.claims.case import Case
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.frames import Run, Step
 from fwtheory.claims.symbols import shift
+from fwtheory.claims.witness import claim_fields
 from fwtheory.conformance.examination import first_outside
+from fwtheory.conformance.witness import trace_witness
 from fwtheory.constants.enclosed import EnclosedConstants
 from fwtheory.constants.interface import ProblemConstants
-from fwtheory.exact.arrays import ONE, ZERO, Vector, exact, floats, norm_sq, rational
+from fwtheory.exact.arrays import ONE, ZERO, Vector, exact, floats, norm_sq, rational, to_json
 from fwtheory.exact.real import Number, between, enclose, ends, midpoint
 from fwtheory.formulas.compiling import EXACT, Comparison
 from fwtheory.formulas.vectors import Blurred
@@ -89,6 +91,19 @@ class TraceRun(Run):
             if name == "sigma" and self.constants.is_flat:
                 return ZERO
         return super().__missing__(name)
+
+    @property
+    def rounding(self) -> str:
+        is_exact = self.trace.exact is not None and not isinstance(self.constants, EnclosedConstants)
+        return "" if is_exact else self.trace.tolerance.note(len(self.trace.points))
+
+    def witness(self, violation: dict[str, Any]) -> dict[str, Any]:
+        saved = trace_witness(self.claim.id, self.trace, violation, violation["step"]) | claim_fields(
+            self.claim
+        )
+        if isinstance(self.get("alpha"), fmpq) and self["alpha"] and "alpha" not in self.claim.definitions:
+            saved["problem"]["alpha"] = to_json(self["alpha"])
+        return saved
 
     def new_step(self, t: int) -> Step:
         return TraceStep(self, t)

@@ -10,7 +10,7 @@ from fwtheory.claims.results import Result, Verdict
 from fwtheory.claims.tally import Tally
 from fwtheory.conformance.examination import checks_of
 from fwtheory.conformance.guarantees import TraceRun
-from fwtheory.conformance.witness import claim_witness, fault_witness
+from fwtheory.conformance.witness import fault_witness
 from fwtheory.constants.enclosed import EnclosedConstants
 from fwtheory.traces.checks import OPTIONAL, START, STATEMENTS, TOO_COARSE, Findings
 from fwtheory.traces.trace import Trace
@@ -97,9 +97,8 @@ class Scoreboard:
         return "holds", ""
 
     def _claim_result(self, tally: Tally) -> Result:
-        result = tally.result(
-            witness=lambda outcome: self.witnesses.get(tally.claim.id) or claim_witness(outcome)
-        )
+        result = tally.result()
+        result.witness = result.witness and self.witnesses.get(tally.claim.id, result.witness)
         result.evidence, result.evidence_note = "numerical", self._note
         return result
 

@@ -4,12 +4,7 @@ import math
 from dataclasses import replace
 from typing import Any
 
-from flint import fmpq
-
-from fwtheory.claims.judge import Outcome
-from fwtheory.claims.witness import claim_fields, violation_of
 from fwtheory.conformance.examination import judges_single_steps
-from fwtheory.conformance.guarantees import TraceRun
 from fwtheory.exact.arrays import to_json
 from fwtheory.problem import FORMAT
 from fwtheory.traces.checks import STALL, STATEMENTS, Fault
@@ -24,7 +19,7 @@ def fault_witness(trace: Trace, fault: Fault) -> dict[str, Any]:
     if fault.step and fault.step > trace.first and _needs_one_step(trace, fault):
         rows = slice(fault.step - trace.first, None)
         trace = replace(trace, points=trace.points[rows], first=fault.step, exact=None)
-    return _witness(fault.check, trace, place | told, fault.step)
+    return trace_witness(fault.check, trace, place | told, fault.step)
 
 
 def _needs_one_step(trace: Trace, fault: Fault) -> bool:
@@ -33,18 +28,7 @@ def _needs_one_step(trace: Trace, fault: Fault) -> bool:
     return is_large and fault.check != STALL and judges_single_steps(trace.method)
 
 
-def claim_witness(outcome: Outcome) -> dict[str, Any]:
-    run, violation = outcome.run, outcome.violation
-    assert violation is not None and isinstance(run, TraceRun)
-    witness = _witness(run.claim.id, run.trace, violation_of(outcome), violation.step) | claim_fields(
-        run.claim
-    )
-    if isinstance(run.get("alpha"), fmpq) and run["alpha"] and "alpha" not in run.claim.definitions:
-        witness["problem"]["alpha"] = to_json(run["alpha"])
-    return witness
-
-
-def _witness(claim: str, trace: Trace, violation: dict[str, Any], step: int | None) -> dict[str, Any]:
+def trace_witness(claim: str, trace: Trace, violation: dict[str, Any], step: int | None) -> dict[str, Any]:
     """Keeps the iterates up to the one that the bad step reached."""
     kept = slice(None if step is None else step + 2 - trace.first)
     steps = trace.steps if step is None or trace.steps is None else min(trace.steps, max(step, 1))

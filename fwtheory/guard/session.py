@@ -14,9 +14,9 @@ from fwtheory.claims.claim import Claim
 from fwtheory.claims.frames import EndOfRun, Run
 from fwtheory.claims.judge import judge, require_hypotheses
 from fwtheory.claims.results import Result
+from fwtheory.claims.witness import witness_of
 from fwtheory.conformance.guarantees import TraceRun, claims_about, schedule_of
 from fwtheory.conformance.scoreboard import Scoreboard, begins_well
-from fwtheory.conformance.witness import claim_witness
 from fwtheory.constants.enclosed import suits_rationals
 from fwtheory.guard.attempts import Attempt, attempt, checks_for
 from fwtheory.guard.hints import Evidence, Hint
@@ -136,7 +136,7 @@ class Session:
         for claim in claims if begins_well(tried.trace, tried.findings) else ():
             outcome = self._board.judge(claim, tried.trace, most_steps=_CLAIM_STEPS, skips_costly=True)
             if outcome.violation:
-                self._keep(claim.id, task, claim_witness(outcome))
+                self._keep(claim.id, task, witness_of(outcome))
 
     def _keep(self, name: str, task: Task, witness: _Witness) -> None:
         """Of a check's failures, keeps an early one on a small problem."""
@@ -189,7 +189,7 @@ class Session:
         if not begins_well(tried.trace, tried.findings):
             return None
         outcome = judge(TraceRun(self._claims[name], tried.trace, most_steps=_CLAIM_STEPS))
-        return claim_witness(outcome) if outcome.violation else None
+        return witness_of(outcome) if outcome.violation else None
 
 
 def _step_of(witness: _Witness) -> int | None:

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from fwtheory.claims.results import Result, Verdict
+from fwtheory.claims.tally import noting_unmet_sets
 from fwtheory.claims.typeset import presentation
 from fwtheory.hunt.findings import Findings
 from fwtheory.hunt.implementation import EVIDENCE_NOTE
@@ -43,8 +44,11 @@ def conclude(
     """`cause` says why the hunt could not begin."""
     result = findings.result or Result("", "undecided")
     shown = dict(presentation(request.hunted))
-    if request.subject:
-        shown |= {"evidence": "numerical", "evidence_note": EVIDENCE_NOTE}
+    if request.subject or result.evidence == "numerical":
+        shown |= {
+            "evidence": "numerical",
+            "evidence_note": EVIDENCE_NOTE if request.subject else result.evidence_note,
+        }
     verdict, message = _verdict(result, findings, cause)
     remarks = [message, "interrupted" if was_interrupted else ""]
     if result.undecided and verdict != "undecided":
@@ -58,7 +62,7 @@ def conclude(
         message="; ".join(filter(None, remarks)),
         weakness="no case came near the bound" if is_slack else "",
     )
-    return Conclusion(result, findings.undecided, was_interrupted)
+    return Conclusion(noting_unmet_sets(request.hunted, result), findings.undecided, was_interrupted)
 
 
 def _verdict(result: Result, findings: Findings, cause: str) -> tuple[Verdict, str]:

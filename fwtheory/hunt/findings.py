@@ -108,8 +108,13 @@ def _rank(result: Result) -> tuple[Any, ...]:
 
 def _merged(old: Result, new: Result) -> Result:
     facets = dict.fromkeys([*old.coverage, *new.coverage])
+    best = max(new, old, key=_rank)
+    # A pass is as weak as its weakest part.
+    basis = best if best.witness else max(new, old, key=lambda each: each.evidence == "numerical")
     return replace(
-        max(new, old, key=_rank),
+        best,
+        evidence=basis.evidence,
+        evidence_note=basis.evidence_note,
         instances=old.instances + new.instances,
         checks=old.checks + new.checks,
         undecided=old.undecided + new.undecided,

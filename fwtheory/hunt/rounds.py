@@ -17,9 +17,6 @@ from fwtheory.claims.frames import Run
 from fwtheory.claims.judge import Outcome
 from fwtheory.claims.results import Result
 from fwtheory.claims.tally import result_from
-from fwtheory.claims.witness import witness_of
-from fwtheory.conformance.guarantees import TraceRun
-from fwtheory.conformance.witness import claim_witness
 from fwtheory.hunt.findings import Findings
 from fwtheory.proving.refuting import candidates
 from fwtheory.search.examiner import Examiner
@@ -131,7 +128,7 @@ class Round(Examiner):
 
     def _result(self, outcome: Outcome) -> Result:
         self._has_refuted |= outcome.verdict == "violated"
-        return result_from(outcome, claim_witness if isinstance(outcome.run, TraceRun) else witness_of)
+        return result_from(outcome)
 
 
 def _plain(draft: Draft) -> list[Any]:

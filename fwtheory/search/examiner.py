@@ -9,8 +9,10 @@ import numpy as np
 
 from fwtheory.claims.case import Case
 from fwtheory.claims.claim import Claim
-from fwtheory.claims.frames import EndOfRun, Run
+from fwtheory.claims.frames import DEFAULT_STEPS, EndOfRun, Run
 from fwtheory.claims.judge import Outcome, judge
+from fwtheory.conformance.float_reference import FloatReference
+from fwtheory.constants.enclosed import EnclosedConstants, has_exact_constants
 from fwtheory.constants.estimates import Estimates
 from fwtheory.exact.arrays import rational
 from fwtheory.methods.base import Method
@@ -42,7 +44,10 @@ class Examiner(ABC):
 
     def decide(self, case: Case, tightness_effort: int = 0) -> Outcome:
         try:
-            return judge(Run(self.claim, case, method=self.method), tightness_effort=tightness_effort)
+            run = Run(self.claim, case, method=self.method)
+            if case.problem and self.claim.is_plain_run and not has_exact_constants(case.problem):
+                return _in_floats(run)
+            return judge(run, tightness_effort=tightness_effort)
         except Exception as error:
             error.add_note(f"on {case}")
             raise
@@ -75,3 +80,15 @@ class Examiner(ABC):
             raise
         except Exception:  # a claim's own functions may need rationals, and the exact cases still run
             return Score({})
+
+
+def _in_floats(run: Run) -> Outcome:
+    """On a curved set. A case that the enclosures leave open counts neither way."""
+    case = replace(run.case, method=run.method_name, rule=run.rule, steps=run.case.steps or DEFAULT_STEPS)
+    try:
+        if not run.claim.methods:
+            raise NotApplicable("on a curved set, it needs a method")
+        outcome = judge(FloatReference(run.claim, case, EnclosedConstants(run.problem)))
+    except (NotApplicable, Undecided) as cause:
+        return Outcome(run, "not-applicable", reason=str(cause))
+    return replace(outcome, verdict="not-applicable") if outcome.verdict == "undecided" else outcome

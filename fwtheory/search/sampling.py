@@ -47,21 +47,31 @@ class Sampler:
 
     def draw(self, cases: SearchStrategy[Case], instances: int, seed: Hashable, steered: int = 0) -> None:
         """Where the search in floats does not reach the claim, `steered` more instances stand in for it."""
-        self._missing, attempts = instances, _ATTEMPTS_AN_INSTANCE * max(instances, 10)
-        if self._space.searchable:
-            with contextlib.suppress(_Done):
+        self._missing, attempts, space = instances, _ATTEMPTS_AN_INSTANCE * max(instances, 10), self._space
+        with contextlib.suppress(_Done):
+            if space.searchable:
                 for case in stream(cases, seed, attempts):
                     self._tightness(case)
-            return
-        seed = seed, self._space.claim.id
-        with contextlib.suppress(_Done):
-            explore(self._tightness, cases, math.ceil(_BROAD_SHARE * instances), (*seed, 0))
-        # This also makes up for repeats, and for cases in which a hypothesis failed.
-        self._missing += steered
-        if not self.violated:
+            else:
+                explore(
+                    self._tightness, cases, math.ceil(_BROAD_SHARE * instances), (seed, space.claim.id, 0)
+                )
+        if not (space.searchable or self.violated):
+            self._missing += steered  # this also makes up for repeats, and for failed hypotheses
+            starts = max(math.ceil(self._missing * _INDEPENDENT_SHARE), 5)
             with contextlib.suppress(_Done):
-                starts = math.ceil(self._missing * _INDEPENDENT_SHARE)
-                steer(self._tightness, cases, attempts + 3 * steered, seed, starts=max(starts, 5))
+                steer(self._tightness, cases, attempts + 3 * steered, (seed, space.claim.id), starts=starts)
+        # Where a claim is about the problems of its own strategy, only that knows which they are.
+        if (
+            self.violated
+            and self.violated.violation
+            and self._shrinks
+            and space.is_plain
+            and not space.is_confined
+        ):
+            case, step = self.violated.run.case, self.violated.violation.step
+            case = replace(case, steps=case.steps and step)
+            shrink(case, self._still_fails, keep_family=not space.searchable, tries=100)
 
     def _tightness(self, case: Case) -> float:
         if time.monotonic() > self._deadline or self._tries > _SHRINKING_TRIES:
@@ -79,7 +89,8 @@ class Sampler:
             self._missing -= outcome.verdict in ("holds", "violated")
             self._tightness_of[key] = outcome.tightness or 0.0
             if outcome.verdict == "violated":
-                self._shrink(outcome, is_as_drawn=outcome.run.case.steps == case.steps)
+                self.violated, is_as_drawn = outcome, outcome.run.case.steps == case.steps
+                raise Refuted if self._shrinks and is_as_drawn and not self._space.searchable else _Done
         return self._tightness_of[key]
 
     def _lengthened(self, outcome: Outcome) -> Outcome:
@@ -94,16 +105,6 @@ class Sampler:
             return outcome
         longer = judge(run, proof=False)
         return outcome if longer.verdict == "undecided" else replace(longer, lines=outcome.lines)
-
-    def _shrink(self, outcome: Outcome, *, is_as_drawn: bool) -> None:
-        """Where the claim is about some problems alone, only its strategy knows which, so that is used."""
-        self.violated, case = outcome, outcome.run.case
-        if self._shrinks and self._space.searchable:
-            assert outcome.violation is not None
-            shrink(replace(case, steps=case.steps and outcome.violation.step), self._still_fails, tries=100)
-        elif self._shrinks and is_as_drawn:
-            raise Refuted
-        raise _Done
 
     def _still_fails(self, case: Case) -> bool:
         assert self.violated is not None

@@ -17,8 +17,9 @@ from fwtheory.exact.arrays import rational
 from fwtheory.formulas.compiling import APPROXIMATE, comparison
 from fwtheory.search.mutation import mutated
 from fwtheory.strategies import cases, hard_problems, problems
+from fwtheory.strategies.curved import CURVED_SETS
 from fwtheory.strategies.draft import Draft
-from fwtheory.strategies.families import members_of, without_members
+from fwtheory.strategies.families import problems_on
 from fwtheory.strategies.sets import is_representative
 from fwtheory.strategies.shapes import hard_draft, shapes_that_fit, spread
 from fwtheory.support.errors import NotApplicable, Undecided
@@ -107,34 +108,22 @@ class Space:
     def samples(self) -> list[Sample]:
         """The claim's own strategies, or else general ones. Half of their cases vary its free parameters."""
         claim = self.claim
-        own = claim.samples if self.is_confined or self._on_any_set or not self.is_plain else ()
-        drawn = list(own or self._general_samples())
+        has_own = claim.samples and (self.is_confined or self._on_any_set)
+        drawn = list(claim.samples) if has_own or not self.is_plain else self._general_samples()
         if not claim.free:
             return drawn
         seeds = st.integers(0, 2**32)
         return [each._replace(cases=st.builds(self._with_free, each.cases, seeds)) for each in drawn]
 
-    def sets_left_out(self) -> list[str]:
-        """The claim's families on which nothing is drawn. Its own strategies may draw any."""
-        if self.is_confined:
-            return []
-        return without_members(self.claim.sets) if self.samples() else list(self.claim.sets)
-
     def _general_samples(self) -> list[Sample]:
         claim, first = self.claim, self._usual[0]
         is_hungry = claim.typed and any(rule in _DIGIT_HUNGRY_RULES for _, rule in self._players)
         steps = st.integers(first, first + 5) | st.integers(first, first + (5 if is_hungry else 28))
-        share = min(1, 30 / first)
-        if self._on_any_set and self.is_plain:
-            general, hard = (
-                cases(claim.methods, steps=steps),
-                cases(claim.methods, hard_problems(), steps=steps),
-            )
-            return [Sample(general, 0.8 * share), Sample(hard, 0.2 * share)]
-        members = members_of(self._sets) if self.is_plain else None
-        return (
-            [] if members is None else [Sample(cases(claim.methods, problems(members), steps=steps), share)]
-        )
+        drawn = [(problems(), 0.8), (hard_problems(), 0.2)] if self._on_any_set else []
+        if named := tuple(name for name in self._sets if name in CURVED_SETS or not self._on_any_set):
+            drawn.append((problems_on(named), 1))
+        scale = min(1, 30 / first)
+        return [Sample(cases(claim.methods, each, steps=steps), share * scale) for each, share in drawn]
 
     def _with_free(self, case: Case, seed: int) -> Case:
         random = Random(seed)

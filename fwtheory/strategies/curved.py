@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from flint import fmpq
@@ -23,12 +23,12 @@ from fwtheory.strategies.runs import cases
 
 _RADII = st.sampled_from([fmpq(1), fmpq(5, 2), fmpq(1, 1024), fmpq(1000)])
 _SIDES = st.integers(1, 3)
-_CURVED_SETS = st.one_of(
-    st.builds(EuclideanBall, st.integers(2, 6), _RADII),
-    st.builds(Spectrahedron, st.integers(2, 4), _RADII),
-    st.builds(NuclearBall, st.integers(2, 3), _SIDES, _RADII),
-    st.builds(SpectralBall, st.integers(2, 3), _SIDES, _RADII),
-)
+CURVED_SETS: dict[str, st.SearchStrategy[CurvedSet]] = {
+    "l2-ball": st.builds(EuclideanBall, st.integers(2, 6), _RADII),
+    "spectrahedron": st.builds(Spectrahedron, st.integers(2, 4), _RADII),
+    "nuclear-ball": st.builds(NuclearBall, st.integers(2, 3), _SIDES, _RADII),
+    "spectral-ball": st.builds(SpectralBall, st.integers(2, 3), _SIDES, _RADII),
+}
 _POLYTOPES = st.one_of(st.integers(1, 6).map(hypercube), cross_polytopes(), zero_one_polytopes())
 
 
@@ -99,13 +99,10 @@ def _objective(matrix: Matrix, logistic: bool, optimum: Vector, gradient: Vector
 
 
 @st.composite
-def planted_float_cases(
-    draw: st.DrawFn, methods: Mapping[str, Sequence[str]], *, growth: bool = False
-) -> Case:
-    """The optimum's `atoms` and `weights` are the inputs. With `growth`, f is always strongly convex."""
-    on_polytope = draw(st.integers(0, 3)) == 3
-    feasible_set: CurvedSet | Polytope = draw(_POLYTOPES) if on_polytope else draw(_CURVED_SETS)
-    logistic = on_polytope or draw(st.booleans())
+def _planted(draw: st.DrawFn, sets: st.SearchStrategy[Any], growth: bool) -> tuple[Problem, dict[str, Any]]:
+    """A problem, and its optimum's `atoms` and `weights`."""
+    feasible_set = draw(sets)
+    logistic = isinstance(feasible_set, Polytope) or draw(st.booleans())
     random = np.random.default_rng(draw(st.integers(0, 2**16)))
     count, spread = draw(st.integers(1, 4)), draw(st.sampled_from([0.1, 1.0, 0.01, 10.0]))
     atoms, normal = _face(random, feasible_set, count, spread)
@@ -120,5 +117,19 @@ def planted_float_cases(
 
     # Some starts are near the optimum, where the bounds owe little to the set's diameter.
     direction = random.normal(size=len(normal)) - draw(st.sampled_from([0, 10])) * atoms[0] / float(length)
-    case = draw(cases(methods, st.just(Problem(feasible_set, objective, feasible_set.lmo(direction)))))
-    return replace(case, inputs={"atoms": exact(atoms).tolist(), "weights": exact(weights).tolist()})
+    problem = Problem(feasible_set, objective, feasible_set.lmo(direction))
+    return problem, {"atoms": exact(atoms).tolist(), "weights": exact(weights).tolist()}
+
+
+def curved_problems(family: str) -> st.SearchStrategy[Problem]:
+    return _planted(CURVED_SETS[family], False).map(lambda planted: planted[0])
+
+
+@st.composite
+def planted_float_cases(
+    draw: st.DrawFn, methods: Mapping[str, Sequence[str]], *, growth: bool = False
+) -> Case:
+    """With `growth`, f is always strongly convex."""
+    sets = _POLYTOPES if draw(st.integers(0, 3)) == 3 else st.one_of(*CURVED_SETS.values())
+    problem, inputs = draw(_planted(sets, growth))
+    return replace(draw(cases(methods, st.just(problem))), inputs=inputs)

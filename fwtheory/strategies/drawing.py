@@ -100,11 +100,12 @@ def explore(
     @hypothesis.given(values)
     def attempt(value: _Value) -> None:
         try:
-            visit(value)
-        except Refuted:
-            raise
+            with contextlib.suppress(Refuted):
+                visit(value)
+                return
         except Exception as error:
             raise _Escape(error) from None
+        raise Refuted  # from one line, or Hypothesis would see a flaky test and not shrink
 
     try:
         # A decision that is near its time limit can end differently the second time.

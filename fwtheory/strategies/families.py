@@ -1,16 +1,19 @@
 """Strategies for the families of sets that a claim can name."""
 
-from collections.abc import Sequence
+from functools import cache
 from typing import Any
 
 from flint import fmpq
 from hypothesis import strategies as st
 
 from fwtheory.exact.arrays import identity
+from fwtheory.problem import Problem
 from fwtheory.sets.box import Box
-from fwtheory.sets.polytope import Hull, Polytope
+from fwtheory.sets.polytope import Hull
 from fwtheory.sets.sparse import KSparse
 from fwtheory.strategies import combinatorial, sets
+from fwtheory.strategies.curved import curved_problems
+from fwtheory.strategies.planted import problems
 
 _RADII = st.sampled_from([fmpq(1), fmpq(3), fmpq(1, 4), fmpq(20)])
 
@@ -44,11 +47,8 @@ _MEMBERS: dict[str, st.SearchStrategy[Any]] = {
 }
 
 
-def without_members(families: Sequence[str]) -> list[str]:
-    return [name for name in families if name not in _MEMBERS]
-
-
-def members_of(families: Sequence[str]) -> st.SearchStrategy[Polytope] | None:
-    """None where none of them is a family of polytopes."""
-    known = [_MEMBERS[name] for name in families if name in _MEMBERS]
-    return st.sampled_from(known).flatmap(lambda family: family) if known else None
+@cache
+def problems_on(families: tuple[str, ...]) -> st.SearchStrategy[Problem]:
+    """In rationals on a polytope, and in floats on a curved set."""
+    each = [problems(_MEMBERS[name]) if name in _MEMBERS else curved_problems(name) for name in families]
+    return st.sampled_from(each).flatmap(lambda drawn: drawn)

@@ -18,7 +18,6 @@ from fwtheory.exact.arrays import exact
 from fwtheory.exact.real import ends
 from fwtheory.formulas.vectors import Blurred, combination, inner_product
 from fwtheory.symbols import h, h_1, h_next, quantity, sum_before, t
-from fwtheory.verification import verify_claim
 
 # Open-loop steps go through (0, 1), (1, 0), (1/3, 2/3) and (2/3, 1/3). The optimum is (1/2, 1/2).
 EDGE = {"set": {"family": "simplex", "dim": 2}, "objective": {"diagonal": [1, 1]}, "start": [0, 1]}
@@ -166,23 +165,6 @@ def test_a_set_is_in_its_families_however_it_is_described(name, is_listed):
         ).feasible_set
     assert set(SETS) <= set(FAMILIES) and in_family(polytope, "hull")
     assert {family for family in SETS if in_family(polytope, family)} == {name} | WIDER.get(name, set())
-
-
-def test_a_claim_about_curved_sets_is_sent_to_check():
-    claim = conjecture_claim("h < 0", (), "fw", sets="l2-ball")
-    result = verify_claim(claim)
-    assert result.verdict == "not-applicable" and "no problems are generated on l2-ball" in result.message
-    ball = {"set": {"family": "l2-ball", "dim": 2, "radius": 1}, "objective": {"c": [1, 1]}}
-    assert fwtheory.check(ball, claim)[0].verdict == "violated"
-
-
-def test_a_pass_names_the_families_that_it_left_out():
-    def passed(*sets):
-        return verify_claim(conjecture_claim("h <= gap", (), "fw", sets=sets), examples=5)
-
-    partly = passed("hypercube", "spectrahedron")
-    assert partly.verdict == "holds" and "no problems are generated on spectrahedron:" in partly.weakness
-    assert passed("hypercube").weakness == ""
 
 
 def test_a_claim_says_nothing_of_other_sets():

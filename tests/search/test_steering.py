@@ -4,10 +4,12 @@ import pytest
 from hypothesis import strategies as st
 from sympy import Rational
 
-from fwtheory import Claim, verify
+from fwtheory import Claim, Sample, replay, verify
+from fwtheory.claims.conjecture import conjecture_claim
 from fwtheory.search.steering import steer
+from fwtheory.strategies import cases, hypercubes, problems
 from fwtheory.strategies.drawing import Refuted, examples
-from fwtheory.symbols import D_K, beta, h, t
+from fwtheory.symbols import D_K, beta, gap, h, t
 
 DIGITS = st.tuples(*[st.integers(0, 9)] * 8)
 
@@ -34,3 +36,16 @@ def test_a_false_rate_on_one_family_is_refuted_within_it(seed):
     )
     result = verify(claim, seed=seed)
     assert result.verdict == "violated" and result.witness["problem"]["set"]["family"] == "hypercube"
+
+
+@pytest.mark.parametrize("family", ["hypercube", "simplex", "cross-polytope", "box", "simplex-product"])
+def test_a_counterexample_within_a_family_is_small_and_stays_in_it(family):
+    result = verify(conjecture_claim("h_next <= h", (), "fw", sets=family))
+    assert len(result.witness["problem"]["start"]) <= 4
+    assert replay(result.witness)[0].verdict == "violated"
+
+
+def test_a_counterexample_from_a_strategy_of_its_own_is_shrunk_by_that():
+    cubes = cases({"fw": ["open-loop"]}, problems(hypercubes(min_dim=3, max_dim=30)))
+    claim = Claim(id="own", statement=h <= gap / 2, methods={"fw": ["open-loop"]}, samples=[Sample(cubes)])
+    assert {len(verify(claim, seed=seed).witness["problem"]["start"]) for seed in range(3)} == {3}
