@@ -160,7 +160,7 @@ COUNT = Claim(
     axes="linear",
     setting=CountedToTheEnd(),
     known_cases=on_stored("gentle-slope"),
-    samples=runs_to_epsilon(ALGORITHM_3, 0.08),
+    samples=[*runs_to_epsilon(ALGORITHM_3, 0.04, slack=10**5), *runs_to_epsilon(ALGORITHM_3, 0.08)],
 )
 COUNT_PRINTED = replace(
     COUNT,
@@ -169,6 +169,5 @@ COUNT_PRINTED = replace(
     note="False where the formula asks for less than one gradient a step. The theorem's orders stand.",
     statement=gradients <= _COUNT,
     expected="violated",
-    samples=(),
 )
 CLAIMS = (THEOREM_5, COUNT, COUNT_PRINTED)

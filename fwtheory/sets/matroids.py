@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from flint import fmpq, fmpz_mat
 
-from fwtheory.exact.arrays import Vector, check_size, exact, to_json
+from fwtheory.exact.arrays import Matrix, Vector, check_size, exact, to_json
 from fwtheory.sets.base import Family, TieBreak, first
 from fwtheory.sets.cube_sections import CubeSection, Terms
 from fwtheory.sets.greedy import Grower, MatroidBases
@@ -196,6 +196,17 @@ class IndependenceBases(MatroidBases):
             return element in chosen
 
         return add
+
+    @cached_property
+    def _is_small(self) -> bool:
+        return self.has_at_most(64)
+
+    def list_vertices(self) -> Matrix:
+        return np.array(sorted(super().list_vertices().tolist()), dtype=object)
+
+    def lmo(self, direction: Vector, ties: TieBreak = first) -> Vector:
+        """A small one breaks ties as the hull that it is saved as, so that its witnesses replay."""
+        return Polytope.lmo(self, direction, ties) if self._is_small else super().lmo(direction, ties)
 
     def describe(self) -> dict[str, Any]:
         # A file cannot hold a function.

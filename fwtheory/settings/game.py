@@ -18,7 +18,7 @@ from hypothesis import strategies as st
 from fwtheory.claims.case import Case
 from fwtheory.claims.claim import Assumption, Sample, Setting
 from fwtheory.claims.families import in_family
-from fwtheory.claims.frames import Run
+from fwtheory.claims.frames import Run, Step
 from fwtheory.claims.symbols import quantity
 from fwtheory.exact.arrays import HALF, ONE, ZERO, Vector, exact, norm_sq, ratio, same, zeros
 from fwtheory.methods.base import Iterate
@@ -93,7 +93,13 @@ def _is_centre_of_a_face(run: Run) -> bool:
     return is_centre and in_family(polytope, "hypercube")
 
 
-HALVES = {m: lambda step: step.run.number(halves_of(step.run.problem))}
+def _halves(step: Step) -> Any:
+    if (halves := halves_of(step.run.problem)) is None:
+        raise NotApplicable("m is defined only for the game's problem")
+    return step.run.number(halves)
+
+
+HALVES = {m: _halves}
 THE_GAME = Assumption(
     "f = ½‖x − x*‖² on the hypercube, with x* = (½, …, ½, 0, …, 0) and the start at the first of its zeros",
     lambda run: halves_of(run.problem) is not None,

@@ -94,10 +94,13 @@ class CountedToTheEnd(Setting):
         yield run.step(last)
 
 
-def runs_to_epsilon(methods: Mapping[str, Sequence[str]], share: float) -> list[Sample]:
-    """With ε as a share of the largest error."""
+def runs_to_epsilon(methods: Mapping[str, Sequence[str]], share: float, *, slack: int = 1) -> list[Sample]:
+    """With ε as a share of the largest error. `slack` multiplies β: a large one makes the batches small."""
+    problems = SMALL_PROBLEMS.map(
+        lambda problem: replace(problem, beta=problem.beta and slack * problem.beta)
+    )
     shares = st.sampled_from([fmpq(1, 10), fmpq(1, 3), fmpq(1, 30)])
-    return noisy_runs(methods, SMALL_PROBLEMS, steps=None, share=share, seed=SEEDS, epsilon_share=shares)
+    return noisy_runs(methods, problems, steps=None, share=share, seed=SEEDS, epsilon_share=shares)
 
 
 def shortest_runs_to_epsilon(methods: Mapping[str, Sequence[str]], share: float) -> list[Sample]:

@@ -122,6 +122,11 @@ def test_the_lower_bound_fails_for_a_nep_oracle_and_for_a_larger_constant():
     assert refutes(replace(small, statement=h >= Rational(26, 100)))
 
 
+def test_the_lower_bound_without_its_game_applies_to_no_other_problem():
+    bare = replace(theorem_2.THEOREM_2, assumes=(), known_cases=None, samples=())
+    assert verify_claim(bare, examples=5).verdict == "not-applicable"
+
+
 @pytest.mark.parametrize(
     "claim", [c for c in catalogue().values() if c.expected == "holds"], ids=lambda c: c.id
 )

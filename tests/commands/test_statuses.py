@@ -39,7 +39,7 @@ def test_an_internal_error_is_undecided_and_owned(cli, monkeypatch, error):
         raise error
 
     # So that the frame of this test counts as part of fwtheory.
-    monkeypatch.setattr("fwtheory.support.faults._OURS", Path(__file__).parents[2])
+    monkeypatch.setitem(globals(), "__name__", "fwtheory.test")
     monkeypatch.setattr("fwtheory.cli.claims.catalogue", crash)
     finished = cli("claims", "--json")
     assert (finished.status, finished.json["verdict"]) == (3, "undecided")

@@ -33,6 +33,10 @@ def test_a_printed_theorem_falls_in_a_users_own_typing(name):
     assert replay(result.witness, claim=claim)[0].verdict == "violated"
 
 
+def test_batches_that_are_not_rounded_up_are_found_afresh():
+    assert verify_claim(find_claim("theorem-5-count-printed")).found_afresh is True
+
+
 def test_an_erratum_says_whether_it_was_found_afresh():
     erratum = find_claim("mass-shift-printed")
     assert verify_claim(erratum).found_afresh is True

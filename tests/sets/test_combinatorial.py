@@ -183,3 +183,13 @@ def test_a_huge_family_has_oracles_but_no_list():
 def test_bad_parameters_are_refused(build, arguments, message):
     with pytest.raises(InputError, match=message):
         build(*arguments)
+
+
+@given(combinatorial.linear_matroids(), st.integers(0, 3), st.data())
+def test_a_small_matroid_answers_as_the_hull_that_it_is_saved_as(matroid, choice, data):
+    ties = cycling([choice])
+    saved, size = Hull.of_points(exact(matroid.describe()["vertices"])), matroid.ambient_dim
+    costs = exact(data.draw(st.lists(st.integers(0, 1), min_size=size, max_size=size)))
+    assert matroid.describe() == saved.describe()
+    assert list(matroid.lmo(costs, ties)) == list(saved.lmo(costs, ties))
+    assert list(matroid.nep(costs / 2, ties)) == list(saved.nep(costs / 2, ties))
