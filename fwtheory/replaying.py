@@ -31,7 +31,8 @@ def replay_witness(
     if not isinstance(witness, dict) or not isinstance(witness.get("claim"), str):
         raise InputError(f"{where}: not a witness, which is a JSON object with a claim and a problem")
     check_format(witness, where)
-    if (kind := witness.get("kind", "claim")) not in _KINDS:
+    # Taken for a claim's, another implementation's witness would be replayed on the reference.
+    if (kind := witness.get("kind", None if "dtype" in witness else "claim")) not in _KINDS:
         raise InputError(f"{where}: kind: expected one of {', '.join(_KINDS)}")
 
     def claim() -> Claim:

@@ -1,5 +1,6 @@
 """An exit status of 0 or 1 is a verdict, and nothing else may give one."""
 
+import json
 import signal
 import subprocess
 import sys
@@ -60,6 +61,16 @@ def test_a_file_of_claims_that_exits_is_bad_input(cli, tmp_path):
 def test_a_witness_of_the_wrong_shape_is_bad_input(cli, name):
     finished = cli("replay", DATA / f"{name}.json")
     assert finished.status == 2 and "problem" in finished.err and finished.err.count("\n") == 1
+
+
+def test_a_witness_of_other_code_that_lost_its_kind_does_not_pass(cli, tmp_path):
+    witness = json.loads(
+        (Path(__file__).parents[1] / "data/format-1/implementation-witness.json").read_text()
+    )
+    del witness["kind"]
+    (tmp_path / "witness.json").write_text(json.dumps(witness))
+    finished = cli("replay", tmp_path / "witness.json")
+    assert finished.status == 2 and "kind: expected one of" in finished.err
 
 
 @pytest.mark.parametrize("number", [signal.SIGHUP, signal.SIGTERM, signal.SIGINT, signal.SIGALRM], ids=str)
