@@ -83,12 +83,13 @@ class Examiner(ABC):
 
 
 def _in_floats(run: Run) -> Outcome:
-    """On a curved set. A case that the enclosures leave open counts neither way."""
+    """On a curved set, or with the logistic loss."""
+    if not run.claim.methods:
+        return Outcome(run, "not-applicable", reason="on a curved set, it needs a method")
     case = replace(run.case, method=run.method_name, rule=run.rule, steps=run.case.steps or DEFAULT_STEPS)
     try:
-        if not run.claim.methods:
-            raise NotApplicable("on a curved set, it needs a method")
-        outcome = judge(FloatReference(run.claim, case, EnclosedConstants(run.problem)))
-    except (NotApplicable, Undecided) as cause:
+        return judge(FloatReference(run.claim, case, EnclosedConstants(run.problem)))
+    except NotApplicable as cause:
         return Outcome(run, "not-applicable", reason=str(cause))
-    return replace(outcome, verdict="not-applicable") if outcome.verdict == "undecided" else outcome
+    except Undecided as cause:
+        return Outcome(run, "undecided", reason=str(cause))

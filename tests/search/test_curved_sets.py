@@ -35,6 +35,11 @@ def test_a_true_rate_holds_and_a_false_one_has_a_witness(family):
     assert replay(json.loads(json.dumps(refuted.witness)))[0].verdict == "violated"
 
 
+def test_a_case_that_the_enclosures_leave_open_is_no_pass():
+    result = verify(conjecture_claim("dist**2 <= 2*h/alpha", (), "fw", sets="l2-ball"), examples=40)
+    assert result.verdict == "undecided" and result.undecided > 0 and result.instances >= 40
+
+
 def test_a_hunt_reaches_them_too():
     assert hunt(rate(0.5, "l2-ball"), trials=200, workers=1).verdict == "violated"
     held = hunt(rate(2, ["hypercube", "l2-ball"]), trials=100, workers=1)
