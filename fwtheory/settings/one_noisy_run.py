@@ -12,7 +12,8 @@ from fwtheory.exact.arrays import Vector, norm_sq
 from fwtheory.methods.base import Iterate
 from fwtheory.methods.stochastic import StochasticTuning
 from fwtheory.settings.noise import batch_size, noise_of
-from fwtheory.settings.pseudocode import oracle_regret, regret, stray
+from fwtheory.settings.pseudocode import regret, stray
+from fwtheory.stochastic.noise import few_vertices
 
 
 def _average(run: Run, t: int, x: Vector, size: int) -> Vector:
@@ -23,8 +24,13 @@ def _average(run: Run, t: int, x: Vector, size: int) -> Vector:
 
 
 def _regret(step: Step) -> Any:
-    estimate = _average(step.run, step.t, step.x, batch_size(step))
-    return oracle_regret(step, estimate, step["beta"] * step["eta"] / 2)
+    estimate, answer = _average(step.run, step.t, step.x, batch_size(step)), step.move.vertex
+
+    def score(vertex: Vector) -> Any:
+        return vertex @ estimate + step["beta"] * step["eta"] / 2 * norm_sq(vertex - step.x)
+
+    vertices = few_vertices(step.run.problem)
+    return abs(score(answer) - min(map(score, vertices))) + min(norm_sq(answer - v) for v in vertices)
 
 
 def _stray(step: Step) -> Any:

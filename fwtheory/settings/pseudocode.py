@@ -14,14 +14,14 @@ inner_gap = quantity("inner_gap", "the Frank-Wolfe gap of x_{t+1} in the inner p
 _BRUTE_FORCE_VERTICES = 32
 
 
-def oracle_regret(step: Step, gradient: Vector, weight: Any) -> Any:
+def _regret(step: Step, weight: Any) -> Any:
     polytope, answer = step.run.problem.polytope, step.move.vertex
 
     def score(vertex: Vector) -> Any:
-        return vertex @ gradient + weight * norm_sq(vertex - step.x)
+        return vertex @ step["gradient"] + weight * norm_sq(vertex - step.x)
 
     small = polytope.vertex_count <= _BRUTE_FORCE_VERTICES
-    rivals = polytope.vertices if small else [polytope.regularised(gradient, weight, step.x)]
+    rivals = polytope.vertices if small else [polytope.regularised(step["gradient"], weight, step.x)]
     return abs(score(answer) - min(map(score, rivals))) + norm_sq(answer - polytope.nep(answer))
 
 
@@ -62,11 +62,11 @@ def _inner_gap(step: Step) -> Any:
 
 FIRST_ALGORITHM = {
     allowed: _line_5,
-    regret: lambda step: oracle_regret(step, step["gradient"], step["beta"] * step["eta"] / 2),
+    regret: lambda step: _regret(step, step["beta"] * step["eta"] / 2),
     stray: _off_segment,
 }
 SECOND_ALGORITHM = {
     inner_gap: _inner_gap,
-    regret: lambda step: oracle_regret(step, step["gradient"], step["beta"] * step["rho"]),
+    regret: lambda step: _regret(step, step["beta"] * step["rho"]),
     stray: _off_hull,
 }
