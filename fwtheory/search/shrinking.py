@@ -10,12 +10,16 @@ from random import Random
 import numpy as np
 
 from fwtheory.claims.case import Case
+from fwtheory.claims.families import in_family
 from fwtheory.claims.validation import validated
 from fwtheory.constants import Constants
 from fwtheory.exact.arrays import rational
 from fwtheory.files.convexity import is_convex
 from fwtheory.problem import Problem
 from fwtheory.search.simplifying import Move, moves_for
+from fwtheory.sets.box import hypercube
+from fwtheory.sets.polytope import Hull, Polytope
+from fwtheory.sets.simplices import simplex
 from fwtheory.strategies.draft import Draft, Reading, exact_array, meant
 from fwtheory.support.errors import InputError, NotApplicable, Undecided
 
@@ -56,6 +60,8 @@ def shrink(
                 return None
             if np.array_equal(draft.points, start.points):
                 smaller = replace(smaller, feasible_set=problem.feasible_set)
+            elif not dyadic:  # a code is sent the vertices, in their order
+                smaller = replace(smaller, feasible_set=_by_name(smaller.polytope))
         asked[0] += 1
         if not still_fails(candidate := draft.case_on(smaller, read)):
             return None
@@ -66,6 +72,12 @@ def shrink(
     for moves, share in ((large, 0.25), ((*large, *small), 1)):
         draft = descend(draft, passes, read, random, moves, int(share * _MOVES_A_TRY * tries))
     return failing[-1]
+
+
+def _by_name(hull: Polytope) -> Polytope:
+    """The member of its family, where the dimension alone names one. A witness then lists no vertices."""
+    member = {"hypercube": hypercube, "simplex": simplex}.get(hull.family)
+    return member(hull.ambient_dim) if member and in_family(Hull(hull.vertices), hull.family) else hull
 
 
 def checked_problem(draft: Draft, read: Reading, family: str = "hull") -> Problem | None:

@@ -12,10 +12,9 @@ from fractions import Fraction
 import pytest
 from sympy import Rational
 
-from fwtheory import Claim, InputError, Sample, load_problem, replay, verify
+from fwtheory import Claim, InputError, Sample, replay, verify
 from fwtheory.claims import frames
 from fwtheory.claims.catalogue import find_claim
-from fwtheory.claims.families import in_family
 from fwtheory.hunt import hunt, rounds
 from fwtheory.strategies import cases, hypercubes, problems
 from fwtheory.support.errors import Undecided
@@ -174,7 +173,7 @@ def test_a_claim_about_cubes_is_not_refuted_by_a_triangle(confinement):
 
 def test_a_counterexample_stays_in_the_family_named():
     result = hunted(method="fw", conjecture="h <= beta*D_K**2/t**2", sets="simplex", assume="t >= 2")
-    assert in_family(load_problem(result.witness["problem"]).feasible_set, "simplex")
+    assert result.witness["problem"]["set"]["family"] == "simplex"
 
 
 def test_a_hunt_leaves_its_claim_fit_for_the_next_check():
