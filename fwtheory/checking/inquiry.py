@@ -43,7 +43,18 @@ def inquire(
     With `trace`, an array or a file, it judges that run. With `out`, it also writes a report there.
     """
     check_folder(out)
-    request = make_request(problem, claim, method, rule, steps, trace, conjecture, assume, sets, rate_factor)
+    request = make_request(
+        problem,
+        claim,
+        method=method,
+        rule=rule,
+        steps=steps,
+        trace=trace,
+        conjecture=conjecture,
+        assume=assume,
+        sets=sets,
+        rate_factor=rate_factor,
+    )
     found = answer(request, seconds)
     if out is not None:
         publish("check", found.results, Path(out), **found.details())

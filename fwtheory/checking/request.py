@@ -48,6 +48,7 @@ def is_twin(claim: Claim) -> bool:
 def make_request(
     problem: ProblemLike,
     claim: Claim | str | None = None,
+    *,
     method: str | None = None,
     rule: str | None = None,
     steps: int | None = None,

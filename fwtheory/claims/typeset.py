@@ -26,8 +26,12 @@ def text(expression: Any) -> str:
     return re.sub(r"\b\w+\(", lambda match: _SPELLINGS.get(match[0], match[0]), sympy.sstr(expression))
 
 
-@lru_cache(maxsize=1024)
 def formula(expression: Any) -> dict[str, str]:
+    return dict(_typeset_once(expression))  # a copy, since it ends in a Result that a user may change
+
+
+@lru_cache(maxsize=1024)
+def _typeset_once(expression: Any) -> dict[str, str]:
     return _formula(text(expression), typeset(expression))
 
 

@@ -58,7 +58,14 @@ def run(args: argparse.Namespace) -> int:
     request = Request(**given(args, "sets", "load"), implementation=args.python or args.command or None)
     if not args.json and (meaning := echo(request.hunted)):
         print(meaning, end="\n\n", flush=True)
-    found = run_hunt(request, args.seconds, args.trials, args.seed, args.workers, args.scheduler)
+    found = run_hunt(
+        request,
+        seconds=args.seconds,
+        trials=args.trials,
+        seed=args.seed,
+        workers=args.workers,
+        scheduler=args.scheduler,
+    )
     footer = "\n".join(clipped(printable(line), _LONGEST_LINE) for line in _footer(found))
     return finish(args, [found.result], footer=footer, **found.details)
 

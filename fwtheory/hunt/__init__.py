@@ -55,7 +55,7 @@ def hunt(
         load=[] if load is None else [Path(load)],
         implementation=implementation,
     )
-    found = run_hunt(request, seconds, trials, seed, workers, scheduler)
+    found = run_hunt(request, seconds=seconds, trials=trials, seed=seed, workers=workers, scheduler=scheduler)
     if out is not None:
         publish("hunt", [found.result], Path(out), seed=seed, **found.details)
     return found.result

@@ -37,6 +37,7 @@ _CYCLE = ((1, 0), (1, 0), (1, 2), (0, 0), (2, 0), (1, 1), (1, 0), (3, 3), (1, 1)
 
 def run_hunt(
     request: Request,
+    *,
     seconds: float,
     trials: int | None,
     seed: int,

@@ -38,7 +38,7 @@ class Request:
             return conjecture_claim(self.conjecture, self.assume, self.method, self.rule, self.sets)
         if self.assume:
             raise InputError("conditions go with a conjecture; a claim has its own hypotheses")
-        claim = find_claim(self.claim, catalogue(self.load))
+        claim = self.claim if isinstance(self.claim, Claim) else find_claim(self.claim, catalogue(self.load))
         if sets := family_names(self.sets, "hunt"):
             if claim.sets and not set(sets) <= set(claim.sets):
                 raise InputError(f"{claim.id} is about sets of the family {' or '.join(claim.sets)}")

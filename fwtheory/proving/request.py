@@ -47,7 +47,7 @@ def decide_request(
     if conjecture is None:
         if assume or free is not None:
             raise InputError("conditions and a free constant go with a conjecture; a claim has its own")
-        stated = find_claim(claim, catalogue(map(Path, load)))
+        stated = claim if isinstance(claim, Claim) else find_claim(claim, catalogue(map(Path, load)))
     elif (name := _free_name(conjecture, free)) is None:
         stated = conjecture_claim(conjecture, assume, method, rule)
     else:
