@@ -24,7 +24,7 @@ from fwtheory.exact.arrays import floats, rational, to_float
 from fwtheory.exact.real import enclose, ends
 from fwtheory.methods.registry import find_method, tuning_for
 from fwtheory.support.budget import Budget
-from fwtheory.support.errors import NotApplicable, Undecided
+from fwtheory.support.errors import Cause, NotApplicable, Undecided
 
 # The share of the first error that the methods are to reach.
 TARGET = 1e-3
@@ -106,7 +106,7 @@ def _guarantee(claim_id: str, constants: Constants | EnclosedConstants, last: in
 
     errors = {t: to_float(_bound(run, t)) for t in _times(last)}
     if "alpha" in run and (growth := ends(run["alpha"]))[0] < growth[1]:
-        raise Undecided("no positive α is proven")
+        raise Undecided(Cause.TOO_CLOSE, "no positive α is proven")
     return Progress(claim_id, first_step_within(run, rational(target)), errors)
 
 

@@ -20,7 +20,7 @@ from fwtheory.constants.enclosed import EnclosedConstants
 from fwtheory.exact.real import Interval
 from fwtheory.exact.short import enclosure_text
 from fwtheory.support.budget import LATE
-from fwtheory.support.errors import NotApplicable, Undecided
+from fwtheory.support.errors import Cause, NotApplicable, Undecided
 
 # Tightness is worth more work on one problem than on thousands.
 _TIGHTNESS_EFFORT = 2
@@ -62,7 +62,7 @@ def without_run(claim: Claim, cause: Exception) -> Result:
 
 def unreached(claim: Claim) -> Result:
     """Stands until the claim's own result comes."""
-    return without_run(claim, Undecided(LATE))
+    return without_run(claim, Undecided(Cause.OUT_OF_TIME, LATE))
 
 
 def attempt_at(claim: Claim, decide: Callable[[], Result]) -> Attempt:

@@ -6,7 +6,7 @@ import numpy as np
 
 from fwtheory.claims.quantities import StepValues
 from fwtheory.exact.arrays import Matrix, Vector, is_exact, same, zeros
-from fwtheory.support.errors import NotApplicable, Undecided
+from fwtheory.support.errors import Cause, NotApplicable, Undecided
 
 _UNKNOWN = "it needs the decomposition of each iterate into vertices"
 
@@ -24,7 +24,9 @@ def decomposition(step: StepValues) -> tuple[Matrix, Vector]:
     if not all(map(step.run.problem.polytope.is_vertex, atoms)):
         raise NotApplicable("it needs a decomposition into vertices, and so a start at one")
     if (weights < 0).any() or weights.sum() != 1 or not same(weights @ atoms, iterate.x):
-        raise Undecided(f"the method's weights do not make up its iterate at step {step.t}")
+        raise Undecided(
+            Cause.UNCONFIRMED, f"the method's weights do not make up its iterate at step {step.t}"
+        )
     return atoms, weights
 
 

@@ -17,7 +17,7 @@ from fwtheory.exact.arrays import ZERO
 from fwtheory.exact.real import Number, ends
 from fwtheory.formulas.compiling import compiled
 from fwtheory.formulas.notation import LENGTHS, key_of
-from fwtheory.support.errors import NotApplicable, Undecided
+from fwtheory.support.errors import Cause, NotApplicable, Undecided
 
 PROVED, TESTED = "SymPy proved the step", "the step was only tested"
 _POINTS_BEFORE_A_PROOF, _POINTS_OF_A_TEST = 12, 200
@@ -70,7 +70,7 @@ def outermost(expression: Any, kind: Any) -> Any:
     for part in sympy.preorder_traversal(expression):
         if isinstance(part, kind):
             return part
-    raise Undecided(f"the proof expects a {kind.__name__} in {expression}")
+    raise Undecided(Cause.OUTSIDE_MODEL, f"the proof expects a {kind.__name__} in {expression}")
 
 
 def arm(expression: Any, kind: Any, symbol: Any = None) -> Any:
@@ -78,7 +78,9 @@ def arm(expression: Any, kind: Any, symbol: Any = None) -> Any:
     choice = outermost(expression, kind)
     terms = [term for term in choice.args if (term.is_number if symbol is None else term.has(symbol))]
     if len(terms) != 1:
-        raise Undecided(f"the proof expects {choice} to have one term with {symbol or 'no symbol'}")
+        raise Undecided(
+            Cause.OUTSIDE_MODEL, f"the proof expects {choice} to have one term with {symbol or 'no symbol'}"
+        )
     return expression.xreplace({choice: terms[0]})
 
 
@@ -127,11 +129,11 @@ def check_step(step: ProofStep, claims: Mapping[str, Claim]) -> Number:
     try:
         found = refutation(goals, _POINTS_OF_A_TEST if step.only_tested else _POINTS_BEFORE_A_PROOF)
     except NotApplicable as error:
-        raise Undecided(f"“{step.title}”: {error}") from error
+        raise Undecided(Cause.OUTSIDE_MODEL, f"“{step.title}”: {error}") from error
     if found is not None:
         return found
     if not goals or not (step.only_tested or all(map(is_proved, goals))):
-        raise Undecided(f"SymPy could not prove “{step.title}”")
+        raise Undecided(Cause.OUTSIDE_MODEL, f"SymPy could not prove “{step.title}”")
     return ZERO
 
 

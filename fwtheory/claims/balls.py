@@ -14,7 +14,7 @@ from fwtheory.formulas.vectors import Blurred
 from fwtheory.methods.ball_problem import BallObjective
 from fwtheory.methods.ball_runs import ENCLOSURE_BITS
 from fwtheory.problem import Problem
-from fwtheory.support.errors import Undecided
+from fwtheory.support.errors import Cause, Undecided
 
 ONLY_ENCLOSED = "this far into the run the iterate is only enclosed, and a quantity needs it exactly"
 
@@ -52,7 +52,7 @@ def _gradient(step: StepValues, x: Vector, radius: fmpq) -> Blurred:
 
 
 def _unknown(step: StepValues, x: Vector, radius: fmpq) -> None:
-    raise Undecided(ONLY_ENCLOSED)
+    raise Undecided(Cause.OUTSIDE_MODEL, ONLY_ENCLOSED)
 
 
 OF_BALL: dict[str, Callable[..., Any]] = {

@@ -32,7 +32,7 @@ from fwtheory.methods.rounding import rounded
 from fwtheory.methods.rules import StepRule
 from fwtheory.problem import Problem
 from fwtheory.sets.base import cycling
-from fwtheory.support.errors import InputError, NotApplicable, Undecided
+from fwtheory.support.errors import Cause, InputError, NotApplicable, Undecided
 
 DEFAULT_STEPS = 100
 _LONGEST_DEFAULT_RUN = 1000
@@ -166,16 +166,19 @@ class Run(Frame):
         eta = self.step(t)["eta"]
         if self.arithmetic is not EXACT:
             if not 0 <= eta <= 1:
-                raise Undecided("a step lies outside [0, 1] in floats")
+                raise Undecided(Cause.TOO_CLOSE, "a step lies outside [0, 1] in floats")
             return eta
         if isinstance(eta, Real | Interval):
-            raise Undecided(f"the step at t = {t} is only enclosed, and an exact run needs a rational one")
+            raise Undecided(
+                Cause.OUTSIDE_MODEL,
+                f"the step at t = {t} is only enclosed, and an exact run needs a rational one",
+            )
         if not 0 <= eta <= 1:
             raise InputError(
                 f"{self.claim.id}: where: eta is {brief(eta)} at t = {t}, and must lie in [0, 1]"
             )
         if rational(eta).height_bits() > _MOST_STEP_BITS:
-            raise Undecided("the exact iterates have too many digits to go on")
+            raise Undecided(Cause.TOO_COSTLY, "the exact iterates have too many digits to go on")
         return eta
 
     def tuning(self) -> Tuning:
@@ -299,7 +302,7 @@ class Step(Frame):
     @property
     def x(self) -> Vector:
         if isinstance(iterate := self.run.iterate(self.t), Enclosed):
-            raise Undecided(ONLY_ENCLOSED)
+            raise Undecided(Cause.OUTSIDE_MODEL, ONLY_ENCLOSED)
         return iterate.x
 
     @property

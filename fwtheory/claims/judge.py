@@ -25,7 +25,7 @@ from fwtheory.exact.arrays import is_exact, to_float
 from fwtheory.exact.real import ends
 from fwtheory.formulas.compiling import EXACT, Comparison, comparison, conjuncts
 from fwtheory.methods.ball_runs import Enclosed
-from fwtheory.support.errors import NotApplicable, Undecided
+from fwtheory.support.errors import Cause, NotApplicable, Undecided
 
 
 @dataclass
@@ -152,7 +152,9 @@ def _judge_frame(outcome: Outcome, relations: list[Comparison], frame: Frame, t:
             if relation.relation == outcome.run.claim.plotted:
                 outcome.curve.append((t, _middle(left), _middle(right)))
             if truth is None:
-                raise Undecided(f"the two sides of {relation.relation} could not be told apart")
+                raise Undecided(
+                    Cause.TOO_CLOSE, f"the two sides of {relation.relation} could not be told apart"
+                )
         except (EndOfRun, NotApplicable, Undecided) as error:
             _note(outcome, error)
             continue

@@ -8,8 +8,9 @@ from typing import Any, Literal, TypeAlias
 from fwtheory import __version__
 from fwtheory.problem import FORMAT
 from fwtheory.support.exhibits import Section
+from fwtheory.support.ledger import Ledger
+from fwtheory.support.ledger import Verdict as Verdict
 
-Verdict: TypeAlias = Literal["holds", "violated", "undecided", "not-applicable"]
 Evidence: TypeAlias = Literal["exact", "numerical", "statistical", "proof"]
 
 EXIT_STATUS = {"holds": 0, "violated": 1, "undecided": 3, "not-applicable": 3}
@@ -43,6 +44,7 @@ class Result:
     trials: the cases that the search scored in floats.
     certificate, certificate_file: a proof that `replay` checks, and where it is written.
     replay: the command that decides it again.
+    ledgers: the counts that the verdict comes from, as `Ledger.describe` gives them, and then finer ones.
     """
 
     claim: str
@@ -80,6 +82,27 @@ class Result:
     trials: int = 0
     certificate: dict[str, Any] | None = None
     certificate_file: str = ""
+    ledgers: list[dict[str, Any]] = field(default_factory=list)
+
+
+def result_of(ledger: Ledger, *finer: Ledger, **fields: Any) -> Result:
+    """The verdict is the first ledger's. Finer ones, such as the steps of its problems, are shown with it.
+
+    `fields` go to the Result, and take the place of the counts and the message that the ledgers give.
+    """
+    skipped = dict(ledger.excused.most_common())
+    for reason, count in ledger.open.most_common():
+        skipped[reason.detail] = skipped.get(reason.detail, 0) + count
+    is_one_run = ledger.unit == "step"
+    counted: dict[str, Any] = {
+        "message": ledger.explanation,
+        "instances": int(ledger.decided > 0) if is_one_run else ledger.decided,
+        "checks": finer[0].decided if finer and not is_one_run else ledger.decided,
+        "undecided": int(ledger.verdict == "undecided") if is_one_run else ledger.open.total(),
+        "skipped": skipped,
+    }
+    described = [each.describe() for each in (ledger, *finer) if each.asked]
+    return Result(**counted | fields, verdict=ledger.verdict, ledgers=described)
 
 
 def overall(results: Iterable[Result]) -> Verdict:

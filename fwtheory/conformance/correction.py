@@ -8,7 +8,7 @@ from fwtheory.exact.arrays import Matrix, Vector, floats, norm_sq
 from fwtheory.exact.qp import minimise_on_simplex
 from fwtheory.methods.moves import Correction
 from fwtheory.methods.registry import traits_of
-from fwtheory.support.errors import Undecided
+from fwtheory.support.errors import Cause, Undecided
 from fwtheory.traces.checks import CORRECTION, ORACLE, point_text
 from fwtheory.traces.tolerance import norm
 from fwtheory.traces.trace import Trace
@@ -86,7 +86,7 @@ def _nearest(now: Transition, atoms: Matrix) -> tuple[Vector, float]:
     try:
         weights = nnls(system, target, maxiter=100 * len(atoms))[0]
     except (RuntimeError, np.linalg.LinAlgError) as error:
-        raise Undecided("the distance to a hull could not be computed") from error
+        raise Undecided(Cause.TOO_CLOSE, "the distance to a hull could not be computed") from error
     weights /= weights.sum()
     return weights, norm(weights @ offsets) * now.trace.tolerance.diameter
 

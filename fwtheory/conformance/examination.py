@@ -11,7 +11,7 @@ from fwtheory.conformance.segments import SegmentFollower
 from fwtheory.conformance.step_sizes import descends, is_scheduled
 from fwtheory.methods.moves import Correction
 from fwtheory.methods.registry import ANY, all_methods, examined_method, rule_for, schedule_of_rule
-from fwtheory.support.errors import NotApplicable, Undecided
+from fwtheory.support.errors import Cause, NotApplicable, Undecided
 from fwtheory.traces.checks import (
     CERTIFICATE,
     CORRECTION,
@@ -175,7 +175,9 @@ def _follow(follower: CorrectionFollower | SegmentFollower, now: Transition) -> 
     except Fault as fault:
         if fault.check == FEASIBLE or now.knows_all_answers:
             raise
-        raise Undecided("the oracle's answer is tied, among too many vertices to list") from fault
+        raise Undecided(
+            Cause.AMBIGUOUS, "the oracle's answer is tied, among too many vertices to list"
+        ) from fault
     return True
 
 

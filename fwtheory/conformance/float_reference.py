@@ -23,7 +23,7 @@ from fwtheory.methods.base import Tuning
 from fwtheory.methods.registry import traits_of
 from fwtheory.problem import FORMAT
 from fwtheory.sets.base import first
-from fwtheory.support.errors import NotApplicable, Undecided
+from fwtheory.support.errors import Cause, NotApplicable, Undecided
 from fwtheory.traces.trace import Shown, Trace
 
 KIND = "numerical"
@@ -60,7 +60,9 @@ class _Parameters:
     def __getattr__(self, name: str) -> Any:
         value = getattr(self._constants, name)
         if isinstance(value, Interval) and name != "f_star" and value.hi - value.lo > _NARROW * value.hi:
-            raise Undecided(f"its method needs {_NAMES.get(name, name)} to many digits, {TOO_COSTLY}")
+            raise Undecided(
+                Cause.TOO_COSTLY, f"its method needs {_NAMES.get(name, name)} to many digits, {TOO_COSTLY}"
+            )
         return midpoint(value) if isinstance(value, Interval | fmpq) else value
 
 
@@ -80,7 +82,7 @@ def _trace(claim: Claim, case: Case, constants: EnclosedConstants) -> Trace:
             with suppress(EndOfRun):
                 shown[step.t] = _shown(step)
     except np.linalg.LinAlgError:
-        raise Undecided("the method's inner problem is singular in floats") from None
+        raise Undecided(Cause.TOO_CLOSE, "the method's inner problem is singular in floats") from None
     iterates, traits = run.iterates_so_far, traits_of(case.method or "")
     has_rho = traits.takes_rho and "rho" in claim.definitions and len(iterates) > 1
     trace = Trace(

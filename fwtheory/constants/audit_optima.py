@@ -13,7 +13,7 @@ from fwtheory.exact.linalg import null_space, product, rank
 from fwtheory.exact.polyhedra import Rows, hull_of, maximise, vertices_of
 from fwtheory.objectives.huber import Huber
 from fwtheory.objectives.quadratic import Quadratic
-from fwtheory.support.errors import Undecided
+from fwtheory.support.errors import Cause, Undecided
 
 # Up to this many vertices of F*, every subset is tried as a narrower cover.
 _MOST_FOR_SUBSETS = 9
@@ -21,7 +21,10 @@ _MOST_FOR_SUBSETS = 9
 
 def require(holds: object, what: str) -> None:
     if not holds:
-        raise Undecided(f"fwtheory could not confirm its own constants, as a second check denies that {what}")
+        raise Undecided(
+            Cause.UNCONFIRMED,
+            f"fwtheory could not confirm its own constants, as a second check denies that {what}",
+        )
 
 
 def confirm_optimal(found: Solution, x: Vector, name: str) -> None:

@@ -21,7 +21,7 @@ from fwtheory.objectives.quadratic import Quadratic
 from fwtheory.problem import Problem
 from fwtheory.sets.by_rows import RowPolytope
 from fwtheory.sets.polytope import Hull, Polytope
-from fwtheory.support.errors import NotApplicable, Undecided
+from fwtheory.support.errors import Cause, NotApplicable, Undecided
 
 TOO_COSTLY = "which is too costly on this problem"
 # Beyond these the exact constants and the exact runs take minutes.
@@ -55,7 +55,7 @@ class EnclosedConstants(ProblemConstants):
 
     def missing(self, what: str) -> Exception:
         if has_exact_constants(self.problem):
-            return Undecided(f"it needs {what}, {TOO_COSTLY}")
+            return Undecided(Cause.TOO_COSTLY, f"it needs {what}, {TOO_COSTLY}")
         if isinstance(self.problem.feasible_set, Polytope):
             return NotApplicable(f"it needs {what}, which is not found for this kind of objective")
         return NotApplicable(f"it needs {what}, which is found on polytopes alone")

@@ -17,7 +17,7 @@ from fwtheory.exact.real import Value, between, enclose
 from fwtheory.exact.short import round_down, round_up
 from fwtheory.sets.cube_sections import CubeSection
 from fwtheory.sets.polytope import Polytope
-from fwtheory.support.errors import NotApplicable, Undecided
+from fwtheory.support.errors import Cause, NotApplicable, Undecided
 
 Entry: TypeAlias = dict[str, Any]
 
@@ -129,7 +129,7 @@ def kappa(constants: Constants, effort: int) -> Entry:
         return real(constants.kappa, effort)
     lo, hi = enclose(constants.largest_alpha, effort)
     if lo == 0:
-        raise Undecided("no positive α is known")
+        raise Undecided(Cause.TOO_CLOSE, "no positive α is known")
     twice = 2 * constants.face.dim
     if lo == hi:
         return real(found.mu_sq * (twice / lo), effort)

@@ -8,7 +8,7 @@ from fwtheory.exact.arrays import rational
 from fwtheory.exact.real import EFFORTS, Value, enclose
 from fwtheory.exact.short import brief, enclosure_text, simplest_between
 from fwtheory.files.rounding import DOUBLE_ERROR, relative_rounding
-from fwtheory.support.errors import InputError, Undecided
+from fwtheory.support.errors import Cause, InputError, Undecided
 
 # A number this short was typed or proven, and is worth every effort to keep as it is.
 _TYPED_BITS = 32
@@ -31,7 +31,9 @@ def verified_beta(given: fmpq, least: Value) -> Verified:
         if reach < lo:
             shown = _range(least, effort)
             raise InputError(f"beta: {brief(given)} is too small; the least valid value is {shown}")
-    raise Undecided(f"beta: {brief(given)} is not verified; the least is {_range(least, effort)}")
+    raise Undecided(
+        Cause.TOO_CLOSE, f"beta: {brief(given)} is not verified; the least is {_range(least, effort)}"
+    )
 
 
 def verified_alpha(given: fmpq, largest: Value, beta: fmpq) -> Verified:
@@ -46,7 +48,9 @@ def verified_alpha(given: fmpq, largest: Value, beta: fmpq) -> Verified:
         if reach > hi:
             shown = _range(largest, effort)
             raise InputError(f"alpha: {brief(given)} is too large; the largest valid value is {shown}")
-    raise Undecided(f"alpha: {brief(given)} is not verified; the largest is {_range(largest, effort)}")
+    raise Undecided(
+        Cause.TOO_CLOSE, f"alpha: {brief(given)} is not verified; the largest is {_range(largest, effort)}"
+    )
 
 
 def _is_enough(given: fmpq, effort: int) -> bool:

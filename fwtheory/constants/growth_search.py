@@ -21,7 +21,7 @@ from fwtheory.exact.short import simplest_between
 from fwtheory.objectives.huber import Huber
 from fwtheory.objectives.interpolating import Interpolating
 from fwtheory.sets.rows import slack_table
-from fwtheory.support.errors import InputError, Undecided
+from fwtheory.support.errors import Cause, InputError, Undecided
 from fwtheory.support.progress import progress_bar
 
 # At each effort: the most vertices that the set or a piece of it may have, and the most faces examined.
@@ -66,7 +66,7 @@ class _Search:
         while (piece := stack.pop() if stack else next(pieces, None)) is not None:
             yield len(piece.vertices)
             if len(piece.vertices) > self.most_vertices:
-                raise Undecided("a piece has too many vertices")
+                raise Undecided(Cause.TOO_COSTLY, "a piece has too many vertices")
             if halves := halves_at_kink(self.solution, piece):
                 stack += halves
             elif isinstance(self.solution.objective, Huber):

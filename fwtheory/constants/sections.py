@@ -14,7 +14,7 @@ from fwtheory.sets.base import TieBreak, first
 from fwtheory.sets.box import Box
 from fwtheory.sets.polytope import Polytope
 from fwtheory.sets.simplices import SimplexProduct
-from fwtheory.support.errors import InputError, Undecided
+from fwtheory.support.errors import Cause, InputError, Undecided
 
 
 class ScaledSimplices(Polytope):
@@ -81,7 +81,7 @@ class Section(Polytope):
         try:
             corners = vertices_of(self._rows, Rows.none(len(self._basis)))
         except InputError as error:
-            raise Undecided("the optimal set has too many vertices to list") from error
+            raise Undecided(Cause.TOO_COSTLY, "the optimal set has too many vertices to list") from error
         return self._origin + product(corners, self._basis)
 
     def describe(self) -> dict[str, Any]:

@@ -13,7 +13,7 @@ from fwtheory.exact.arrays import exact
 from fwtheory.problem import FORMAT, Problem
 from fwtheory.sets.polytope import Polytope
 from fwtheory.support.budget import LATE, Budget, OutOfTime, Stage, check_seconds, within
-from fwtheory.support.errors import NotApplicable, Undecided
+from fwtheory.support.errors import Cause, NotApplicable, Undecided
 
 DEFAULT_SECONDS = 45
 # The share of the time left that one task may take, so that those after it get their turn.
@@ -65,7 +65,7 @@ def _work_off(tasks: list[Task], ledger: "_Ledger", budget: Budget, share: float
     while pending:
         try:
             if not budget.left:
-                raise OutOfTime(LATE)
+                raise OutOfTime(Cause.OUT_OF_TIME, LATE)
             for outcome in within(budget.left, partial(work, list(pending))):
                 ledger.record(task := pending.pop(0), outcome)
                 unfinished += [task] if task.key in ledger.late else []

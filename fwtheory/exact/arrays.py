@@ -10,7 +10,7 @@ import numpy as np
 from flint import fmpq, fmpq_mat, fmpz
 from numpy.typing import NDArray
 
-from fwtheory.support.errors import Undecided
+from fwtheory.support.errors import Cause, Undecided
 
 # "| Any", because NumPy's stubs cannot follow arithmetic on arrays of objects.
 Vector: TypeAlias = NDArray[Any] | Any
@@ -65,7 +65,10 @@ def ratio(numerator: int, denominator: int, *, like: Vector) -> Scalar:
 def check_size(*shape: int) -> None:
     """A family may have so many coordinates that a dense matrix for it would fill the memory."""
     if math.prod(shape) > _MOST_ENTRIES:
-        raise Undecided(f"it needs a matrix of {' × '.join(map(str, shape))} numbers, which is too large")
+        raise Undecided(
+            Cause.TOO_COSTLY,
+            f"it needs a matrix of {' × '.join(map(str, shape))} numbers, which is too large",
+        )
 
 
 def zeros(shape: int | tuple[int, ...], *, like: NDArray[Any] | None = None) -> NDArray[Any]:

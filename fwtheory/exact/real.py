@@ -8,7 +8,7 @@ from typing import TypeAlias
 from flint import arb, ctx, fmpq
 
 from fwtheory.exact.arrays import ONE, ZERO, to_float
-from fwtheory.support.errors import NotApplicable, Undecided
+from fwtheory.support.errors import Cause, NotApplicable, Undecided
 
 EFFORTS = range(4)
 # exp of anything larger has more digits than a check can afford.
@@ -129,7 +129,7 @@ def _sqrt_ends(number: fmpq) -> tuple[fmpq, fmpq]:
 
 def _exp_ends(number: fmpq) -> tuple[fmpq, fmpq]:
     if number > _LARGEST_EXPONENT:
-        raise Undecided("an exponential is too large to evaluate")
+        raise Undecided(Cause.TOO_COSTLY, "an exponential is too large to evaluate")
     if number < -_LARGEST_EXPONENT:
         return ZERO, ball_ends(arb(-_LARGEST_EXPONENT).exp())[1]
     return ball_ends(arb(number).exp())
@@ -140,7 +140,7 @@ def sqrt(number: Number, effort: int = 0) -> Number:
     if hi < 0:
         raise NotApplicable("the square root of a negative number is undefined")
     if lo < 0:
-        raise Undecided("the sign under a square root is unknown")
+        raise Undecided(Cause.TOO_CLOSE, "the sign under a square root is unknown")
     return _increasing(_sqrt_ends, number, effort)
 
 
@@ -153,7 +153,7 @@ def log(number: Number, effort: int = 0) -> Number:
     if hi <= 0:
         raise NotApplicable("the logarithm of a number that is not positive is undefined")
     if lo <= 0:
-        raise Undecided("the sign under a logarithm is unknown")
+        raise Undecided(Cause.TOO_CLOSE, "the sign under a logarithm is unknown")
     return _increasing(lambda point: ball_ends(arb(point).log()), number, effort)
 
 
@@ -162,7 +162,7 @@ def power(number: Number, exponent: int) -> Number:
     if exponent < 0 and lo <= 0 <= hi:
         if lo == hi:
             raise NotApplicable("a division by zero is undefined")
-        raise Undecided("a divisor may be zero")
+        raise Undecided(Cause.TOO_CLOSE, "a divisor may be zero")
     if not isinstance(number, Interval):
         return number**exponent
     if exponent == 0:

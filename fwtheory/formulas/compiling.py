@@ -13,7 +13,7 @@ from fwtheory.exact import real
 from fwtheory.exact.real import Real, ends
 from fwtheory.formulas.notation import LENGTHS, VECTORS, key_of
 from fwtheory.formulas.vectors import combination, dot, inner_product, linear_terms, norm
-from fwtheory.support.errors import InputError, NotApplicable, Undecided
+from fwtheory.support.errors import Cause, InputError, NotApplicable, Undecided
 
 # Takes the values of the names and an effort. Gives an fmpq or an Interval, or a float if approximate.
 Compiled: TypeAlias = Callable[[Mapping[str, Any], int], Any]
@@ -39,7 +39,7 @@ def _float_function(function: Callable[..., float]) -> Callable[[Any, int], floa
         except (ValueError, ZeroDivisionError) as error:
             raise NotApplicable("the formula is undefined") from error
         except OverflowError as error:
-            raise Undecided("a number is too large for a float") from error
+            raise Undecided(Cause.NOT_FINITE, "a number is too large for a float") from error
 
     return guarded
 
@@ -138,7 +138,7 @@ def _factorial(number: Any) -> Any:
     if isinstance(number, real.Interval) or not 0 <= number == math.floor(number):
         raise NotApplicable("a factorial needs a whole number")
     if number > (170 if isinstance(number, float) else _LARGEST_EXACT_POWER):
-        raise Undecided("a factorial is too large to evaluate")
+        raise Undecided(Cause.TOO_COSTLY, "a factorial is too large to evaluate")
     return type(number)(math.factorial(int(number)))
 
 
@@ -260,7 +260,7 @@ class Comparison:
     def truth(self, frame: Mapping[str, Any]) -> bool:
         truth, _, _ = self.decide(frame)
         if truth is None:
-            raise Undecided(f"{self.relation} could not be decided")
+            raise Undecided(Cause.TOO_CLOSE, f"{self.relation} could not be decided")
         return truth
 
     def _sides_are_equal(self, frame: Mapping[str, Any]) -> bool:

@@ -24,7 +24,7 @@ from fwtheory.hunt.rounds import Round
 from fwtheory.methods.base import Iterate
 from fwtheory.methods.dicg import suits_dicg
 from fwtheory.strategies.draft import Draft
-from fwtheory.support.errors import InputError, NotApplicable, Undecided
+from fwtheory.support.errors import Cause, InputError, NotApplicable, Undecided
 
 EVIDENCE_NOTE = "The iterates are the implementation's own floats. A violation exceeds their rounding."
 _MOST_VERTICES = 64
@@ -84,9 +84,11 @@ class ImplementationRound(Round):
         try:
             points = self._subject.iterates(task)
         except Misbehaved as error:
-            raise Undecided(f"the implementation failed: {error}") from None
+            raise Undecided(Cause.CODE_FAILED, f"the implementation failed: {error}") from None
         if np.abs(points[0] - task.start).max() > 1e-6 * np.abs(task.vertices).max():
-            raise Undecided("the implementation failed: its first iterate is not the start")
+            raise Undecided(
+                Cause.CODE_FAILED, "the implementation failed: its first iterate is not the start"
+            )
         return points
 
 

@@ -14,7 +14,7 @@ from fwtheory.objectives.base import Objective, parabola, parabola_minimum
 from fwtheory.objectives.quadratic import Quadratic
 from fwtheory.sets.base import FeasibleSet, TieBreak, first
 from fwtheory.sets.polytope import Polytope
-from fwtheory.support.errors import Undecided
+from fwtheory.support.errors import Cause, Undecided
 
 _MOST_COMPARED = 1024
 # By how many bits a line's minimiser may be less certain than its ends.
@@ -84,7 +84,7 @@ class BallObjective(Objective):
         raise Uncertain
 
     def minimise_on(self, hull: AtomHull, weights: Vector) -> Vector:
-        raise Undecided("a corrective step cannot be followed in balls")
+        raise Undecided(Cause.OUTSIDE_MODEL, "a corrective step cannot be followed in balls")
 
     def describe(self) -> dict[str, Any]:
         return self.exact.describe()
@@ -115,7 +115,7 @@ class BallPolytope(FeasibleSet):
         if not radius:
             return vertex
         if self._exact.vertex_count > _MOST_COMPARED:
-            raise Undecided("the nearest of so many vertices cannot be certified in balls")
+            raise Undecided(Cause.TOO_COSTLY, "the nearest of so many vertices cannot be certified in balls")
         others = self._exact.vertices
         return self._certified(
             vertex, (others**2).sum(axis=1) - norm_sq(vertex) - 2 * (others - vertex) @ point

@@ -20,7 +20,7 @@ from fwtheory.methods.base import Iterate, Method, Tuning
 from fwtheory.methods.rules import Segment, StepRule
 from fwtheory.problem import Problem
 from fwtheory.sets.polytope import Polytope
-from fwtheory.support.errors import NotApplicable, Undecided
+from fwtheory.support.errors import Cause, NotApplicable, Undecided
 
 # Up to here the run stays in rationals, which alone can decide a tie or an equation.
 MOST_EXACT_BITS = 100_000
@@ -56,7 +56,7 @@ def followed(method: Method, problem: Problem, tuning: Callable[[], Tuning]) -> 
         return
     except _TooLong:
         if not isinstance(problem.feasible_set, Polytope):
-            raise Undecided(_TOO_LONG) from None
+            raise Undecided(Cause.TOO_COSTLY, _TOO_LONG) from None
     for bits in _PRECISIONS:
         try:
             for iterate in _in_balls(method, problem, tuning(), bits, done):
@@ -65,13 +65,17 @@ def followed(method: Method, problem: Problem, tuning: Callable[[], Tuning]) -> 
             return
         except Uncertain:
             if stuck_at == done:
-                raise Undecided(f"a choice at t = {done} may be a tie, which balls cannot decide") from None
+                raise Undecided(
+                    Cause.TOO_CLOSE, f"a choice at t = {done} may be a tie, which balls cannot decide"
+                ) from None
             stuck_at = done
         except _TooWide:
             continue
         except NotApplicable:  # the method asks more of the set than its oracles
-            raise Undecided(_TOO_LONG) from None
-    raise Undecided(f"balls of {_PRECISIONS[-1]} bits cannot follow the run beyond t = {done}")
+            raise Undecided(Cause.TOO_COSTLY, _TOO_LONG) from None
+    raise Undecided(
+        Cause.TOO_COSTLY, f"balls of {_PRECISIONS[-1]} bits cannot follow the run beyond t = {done}"
+    )
 
 
 def _is_long(x: Vector) -> bool:

@@ -10,7 +10,7 @@ import numpy as np
 
 from fwtheory.exact.arrays import Matrix, Vector, floats
 from fwtheory.methods.moves import NEGLIGIBLE_WEIGHT, VOID_STEPS_A_VERTEX, Move, Moves, Taken
-from fwtheory.support.errors import Undecided
+from fwtheory.support.errors import Cause, Undecided
 from fwtheory.traces.trace import Shown, Trace
 from fwtheory.traces.transition import Transition
 
@@ -112,9 +112,11 @@ class WeightedMoves(Moves):
             else:
                 kept.append(following)
             if len(kept) > _MOST_DECOMPOSITIONS:
-                raise Undecided("too many decompositions into vertices fit the iterates")
+                raise Undecided(Cause.AMBIGUOUS, "too many decompositions into vertices fit the iterates")
             if following.errors.max() > _LARGEST_WEIGHT_ERROR or not following.is_sure.any():
-                raise Undecided("the iterates have too few digits to follow the weights of the vertices")
+                raise Undecided(
+                    Cause.FEW_DIGITS, "the iterates have too few digits to follow the weights of the vertices"
+                )
         self._known = kept
 
     def void_steps(self, now: Transition) -> float:

@@ -6,7 +6,7 @@ from typing import Any
 from fwtheory.exact.arrays import Scalar, Vector, is_exact, norm_sq, ratio, same
 from fwtheory.exact.real import EFFORTS, Interval, Real, enclose
 from fwtheory.methods.base import Penalty, Query
-from fwtheory.support.errors import Undecided
+from fwtheory.support.errors import Cause, Undecided
 
 _FLOAT_HALVINGS = 60
 
@@ -22,7 +22,9 @@ def answer(query: Query, rho: Any) -> Vector:
         rival = query.feasible_set.regularised(query.gradient, query.beta * hi, query.x)
         if same(vertex, rival) or _score(query, hi, vertex) == _score(query, hi, rival):
             return vertex
-    raise Undecided(f"ρ is not known closely enough to settle the oracle's answer at step {query.t}")
+    raise Undecided(
+        Cause.TOO_CLOSE, f"ρ is not known closely enough to settle the oracle's answer at step {query.t}"
+    )
 
 
 def _score(query: Query, rho: Scalar, vertex: Vector) -> Scalar:

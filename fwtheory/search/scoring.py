@@ -15,7 +15,7 @@ from fwtheory.constants.estimates import Estimates
 from fwtheory.constants.float_geometry import ROUNDING, shape_of
 from fwtheory.formulas.compiling import APPROXIMATE, comparison, compiled
 from fwtheory.strategies.draft import Draft
-from fwtheory.support.errors import NotApplicable, Undecided
+from fwtheory.support.errors import Cause, NotApplicable, Undecided
 
 # A measure, a range of t, and for a claim on one step the kind of move.
 # Measure 0 is the claim's tightness, and measure n the margin of relation n.
@@ -80,7 +80,7 @@ class _Relation:
         if (share > margin and excess > noise) or (self._is_strict and share > -ROUNDING):
             return max(share, ROUNDING), 1.0
         if math.isnan(share):
-            raise Undecided("a number is too large for a float")
+            raise Undecided(Cause.NOT_FINITE, "a number is too large for a float")
         return 0.0, 1 / (1 - min(excess, 0) / least) if least < total else 0.0
 
 

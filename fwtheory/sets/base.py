@@ -10,7 +10,7 @@ from flint import fmpq
 
 from fwtheory.exact.arrays import Scalar, Vector
 from fwtheory.exact.hulls import clearance, nearest_offset
-from fwtheory.support.errors import Undecided
+from fwtheory.support.errors import Cause, Undecided
 
 _ORACLE_CALLS_A_COORDINATE = 5
 
@@ -66,11 +66,11 @@ class FeasibleSet(ABC):
 
     @property
     def dim(self) -> int:
-        raise Undecided("the dimension of this set is not known")
+        raise Undecided(Cause.OUTSIDE_MODEL, "the dimension of this set is not known")
 
     @property
     def diameter_sq(self) -> fmpq:
-        raise Undecided("the diameter of this set is not known")
+        raise Undecided(Cause.OUTSIDE_MODEL, "the diameter of this set is not known")
 
     def excess(self, point: Vector) -> float:
         """How far a finite float point is outside: at most its distance from the set, and 0 only within it.

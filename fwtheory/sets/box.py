@@ -26,7 +26,7 @@ from fwtheory.exact.arrays import (
 from fwtheory.exact.polyhedra import Rows
 from fwtheory.sets.base import Family, TieBreak, first
 from fwtheory.sets.polytope import MOST_VERTICES, Polytope
-from fwtheory.support.errors import InputError, Undecided
+from fwtheory.support.errors import Cause, InputError, Undecided
 
 
 class Box(Polytope):
@@ -64,7 +64,7 @@ class Box(Polytope):
 
     def list_vertices(self) -> Matrix:
         if self.vertex_count > MOST_VERTICES:
-            raise Undecided(f"a box of dimension {self.dim} has too many vertices to list")
+            raise Undecided(Cause.TOO_COSTLY, f"a box of dimension {self.dim} has too many vertices to list")
         sides = [sorted({low, high}) for low, high in zip(self.lower, self.upper, strict=True)]
         return exact(list(itertools.product(*sides)))
 

@@ -23,7 +23,7 @@ from fwtheory.exact.polyhedra import Rows, maximise
 from fwtheory.sets.base import TieBreak, first
 from fwtheory.sets.by_rows_program import LinearProgram
 from fwtheory.sets.polytope import Polytope
-from fwtheory.support.errors import InputError, Undecided
+from fwtheory.support.errors import Cause, InputError, Undecided
 
 # A slack above this share of the set's size is not 0, whatever the rounding.
 _CLEAR = 1e-9
@@ -56,7 +56,7 @@ class RowPolytope(Polytope):
         self.some_vertex = self.vertex_for(np.ones(self.ambient_dim))
 
     def list_vertices(self) -> Matrix:
-        raise Undecided("the set has too many vertices to list")
+        raise Undecided(Cause.TOO_COSTLY, "the set has too many vertices to list")
 
     def has_at_most(self, vertices: int) -> bool:
         return False
@@ -93,7 +93,7 @@ class RowPolytope(Polytope):
         return vertex if vertex is not None and self.is_vertex(vertex) else self.lmo(exact(direction))
 
     def nep(self, point: Vector, ties: TieBreak = first) -> Vector:
-        raise Undecided("the nearest vertex is not known, among too many to list")
+        raise Undecided(Cause.TOO_COSTLY, "the nearest vertex is not known, among too many to list")
 
     def contains(self, point: Vector) -> bool:
         slacks = self._exact_slacks(point)

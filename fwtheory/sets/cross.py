@@ -15,7 +15,7 @@ from fwtheory.exact.real import Number, between
 from fwtheory.sets.base import Family, TieBreak, first, pick
 from fwtheory.sets.box import Box
 from fwtheory.sets.polytope import MOST_VERTICES, Face, Hull, Polytope
-from fwtheory.support.errors import InputError, Undecided
+from fwtheory.support.errors import Cause, InputError, Undecided
 
 _LARGEST_LISTED = 1000
 # With more facets than this, faces are found without them.
@@ -31,7 +31,7 @@ def checked_radius(radius: fmpq) -> fmpq:
 def sign_rows(dim: int, radius: fmpq) -> Rows:
     """The facets of an ℓ₁ ball."""
     if 1 << dim > MOST_VERTICES:
-        raise Undecided(f"an ℓ₁ ball of dimension {dim} has too many facets to list")
+        raise Undecided(Cause.TOO_COSTLY, f"an ℓ₁ ball of dimension {dim} has too many facets to list")
     signs = exact(list(itertools.product((-1, 1), repeat=dim)))
     return Rows(signs, zeros(len(signs)) + radius)
 
@@ -64,7 +64,10 @@ class CrossPolytope(Polytope):
 
     def list_vertices(self) -> Matrix:
         if self.dim > _LARGEST_LISTED:
-            raise Undecided(f"a cross-polytope of dimension {self.dim} is too large to list its vertices")
+            raise Undecided(
+                Cause.TOO_COSTLY,
+                f"a cross-polytope of dimension {self.dim} is too large to list its vertices",
+            )
         return np.vstack([self.directions, -self.directions]) * self.radius
 
     @property

@@ -31,7 +31,7 @@ from fwtheory.exact.polyhedra import Rows
 from fwtheory.sets.base import first
 from fwtheory.sets.rows import facets_among
 from fwtheory.sets.zero_one import ZeroOnePolytope
-from fwtheory.support.errors import Undecided
+from fwtheory.support.errors import Cause, Undecided
 
 # Up to this many vertices, comparing all pairs is quicker than a linear program.
 _FEW_VERTICES = 30
@@ -175,7 +175,7 @@ class CubeSection(ZeroOnePolytope):
         if (matrix @ parts.sum(axis=0) != 2 * self._totals).any() or (
             parts.sum(axis=0) == 1
         ).sum() != ceiling:
-            raise Undecided("the linear program for the diameter gave no proof")
+            raise Undecided(Cause.TOO_COSTLY, "the linear program for the diameter gave no proof")
         return fmpq(int(ceiling))
 
     def _within(self, least: Vector, most: Vector) -> CubeSection:

@@ -22,7 +22,7 @@ from fwtheory.exact.real import Number
 from fwtheory.sets.base import FeasibleSet, TieBreak, first
 from fwtheory.sets.points import PointSet
 from fwtheory.sets.rows import facets_among, normalised, slack_table
-from fwtheory.support.errors import InputError, Undecided
+from fwtheory.support.errors import Cause, InputError, Undecided
 
 # A family with more vertices than this is never listed.
 MOST_VERTICES = 20_000
@@ -74,7 +74,7 @@ class Polytope(FeasibleSet):
             with contextlib.suppress(InputError):
                 return hull_of(self.vertices)
         self._passes_limit = True  # finding that out is slow
-        raise Undecided("the set has too many facets to list")
+        raise Undecided(Cause.TOO_COSTLY, "the set has too many facets to list")
 
     @property
     def facet_count(self) -> int:

@@ -26,7 +26,7 @@ from fwtheory.exact.arrays import (
 from fwtheory.exact.polyhedra import Rows
 from fwtheory.sets.base import Family, TieBreak, first, pick
 from fwtheory.sets.polytope import MOST_VERTICES, Polytope
-from fwtheory.support.errors import Undecided
+from fwtheory.support.errors import Cause, Undecided
 
 
 class SimplexProduct(Polytope):
@@ -66,7 +66,10 @@ class SimplexProduct(Polytope):
 
     def list_vertices(self) -> Matrix:
         if self.vertex_count > MOST_VERTICES:
-            raise Undecided(f"a product of simplices of dimension {self.dim} has too many vertices to list")
+            raise Undecided(
+                Cause.TOO_COSTLY,
+                f"a product of simplices of dimension {self.dim} has too many vertices to list",
+            )
         vertices = zeros((self.vertex_count, self.ambient_dim))
         for vertex, ones in zip(vertices, itertools.product(*self.groups), strict=True):
             vertex[list(ones)] = ONE

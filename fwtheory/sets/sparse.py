@@ -20,7 +20,7 @@ from fwtheory.sets.cross import (
     sign_rows,
 )
 from fwtheory.sets.polytope import MOST_VERTICES, Polytope
-from fwtheory.support.errors import InputError, Undecided
+from fwtheory.support.errors import Cause, InputError, Undecided
 
 _MOST_ENTRIES = 2_000_000
 
@@ -55,7 +55,9 @@ class KSparse(Polytope):
 
     def list_vertices(self) -> Matrix:
         if self.vertex_count > min(MOST_VERTICES, _MOST_ENTRIES // self.dim):
-            raise Undecided(f"a K-sparse polytope of dimension {self.dim} has too many vertices to list")
+            raise Undecided(
+                Cause.TOO_COSTLY, f"a K-sparse polytope of dimension {self.dim} has too many vertices to list"
+            )
         signs = exact(list(itertools.product((-1, 1), repeat=self.k))) * self.radius
         vertices = zeros((self.vertex_count, self.dim))
         for place, support in enumerate(itertools.combinations(range(self.dim), self.k)):

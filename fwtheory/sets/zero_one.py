@@ -10,7 +10,7 @@ import numpy as np
 from fwtheory.exact.arrays import ONE, Matrix, Vector, is_exact, zeros
 from fwtheory.sets.base import FeasibleSet, TieBreak, first
 from fwtheory.sets.polytope import MOST_VERTICES, Polytope
-from fwtheory.support.errors import InputError, Undecided
+from fwtheory.support.errors import Cause, InputError, Undecided
 
 # Finding the next vertex can cost the square of the dimension.
 _LISTING_WORK = 20_000_000
@@ -62,7 +62,9 @@ class ZeroOnePolytope(Polytope):
         if not self.has_at_most(
             max(_ALWAYS_LISTED, min(MOST_VERTICES, _LISTING_WORK // self.ambient_dim**2))
         ):
-            raise Undecided(f"this {self.family} polytope is too large to list its vertices")
+            raise Undecided(
+                Cause.TOO_COSTLY, f"this {self.family} polytope is too large to list its vertices"
+            )
         return np.array([self._indicator(support, True) for support in self.supports()])
 
     def _indicator(self, support: Sequence[int], exactly: bool) -> Vector:

@@ -14,7 +14,7 @@ from fwtheory.claims.symbols import quantity
 from fwtheory.exact.arrays import ONE
 from fwtheory.exact.real import EFFORTS, enclose
 from fwtheory.methods.base import Iterate
-from fwtheory.support.errors import Undecided
+from fwtheory.support.errors import Cause, Undecided
 
 step_limit_sq = quantity(
     "step_limit", "the step is the largest power of ½ whose square is at most this", display="γ_max^2"
@@ -61,4 +61,4 @@ def _power_of_half(limit_sq: Any) -> fmpq:
             step /= 2
         if step**2 <= lo:
             return step
-    raise Undecided("σ is not known closely enough to settle the step")
+    raise Undecided(Cause.TOO_CLOSE, "σ is not known closely enough to settle the step")

@@ -27,7 +27,7 @@ from fwtheory.problem import Problem
 from fwtheory.sets.base import TieBreak, first
 from fwtheory.sets.box import Box, hypercube
 from fwtheory.strategies.runs import unit_fractions
-from fwtheory.support.errors import NotApplicable, Undecided
+from fwtheory.support.errors import Cause, NotApplicable, Undecided
 
 m = quantity("m", "the number of coordinates of x* that are ½")
 _LARGEST = 10_000
@@ -65,7 +65,9 @@ class _Adversary(Box):
         if (block := next(self._unspent, None)) is not None:
             # Off the block this is the cube's own answer, and a 1 is a minimiser only where the slope is ≤ 0.
             if direction[block] > 0:
-                raise Undecided("the adversary's answer does not minimise the linear function")
+                raise Undecided(
+                    Cause.UNCONFIRMED, "the adversary's answer does not minimise the linear function"
+                )
             vertex[block] = ratio(1, 1, like=vertex)
         return vertex
 

@@ -14,7 +14,7 @@ from collections.abc import Callable, Iterable, Iterator
 from multiprocessing.connection import Connection, Pipe
 from typing import NamedTuple, NoReturn, TypeVar
 
-from fwtheory.support.errors import InputError, Undecided
+from fwtheory.support.errors import Cause, InputError, Undecided
 from fwtheory.support.faults import frames_of
 from fwtheory.support.progress import progress_bar, silence_progress
 
@@ -66,7 +66,9 @@ def within(
             bar.update(int(seconds - whole.left) - bar.n)
             if not answers.poll(min(whole.left, stage.left, _TICK)):
                 if not (whole.left and stage.left):
-                    raise OutOfTime(f"the time ran out while {title}; --seconds allows more")
+                    raise OutOfTime(
+                        Cause.OUT_OF_TIME, f"the time ran out while {title}; --seconds allows more"
+                    )
             elif isinstance(message := _received(answers, title), Stage):
                 title, stage = message.title, Budget(message.seconds)
                 bar.set_description(title, refresh=False)
@@ -82,7 +84,9 @@ def _received(answers: Connection, title: str) -> object:
     try:
         return answers.recv()
     except (EOFError, OSError):
-        raise Undecided(f"the process died while {title}, perhaps for want of memory") from None
+        raise Undecided(
+            Cause.TOO_COSTLY, f"the process died while {title}, perhaps for want of memory"
+        ) from None
 
 
 @contextlib.contextmanager

@@ -17,7 +17,7 @@ from fwtheory.claims import frames
 from fwtheory.claims.catalogue import find_claim
 from fwtheory.hunt import hunt, rounds
 from fwtheory.strategies import cases, hypercubes, problems
-from fwtheory.support.errors import Undecided
+from fwtheory.support.errors import Cause, Undecided
 from fwtheory.symbols import D_K, D_L, D_star, beta, d, dist, eta, h, h_next, quantity, t
 
 THEOREM_1B = (
@@ -117,7 +117,7 @@ def test_what_only_floats_see_is_no_counterexample():
 
 def test_a_violation_that_cannot_be_confirmed_is_flagged_and_not_reported(monkeypatch):
     def too_long(*_):
-        raise Undecided("too many digits")
+        raise Undecided(Cause.TOO_COSTLY, "too many digits")
 
     monkeypatch.setattr(frames, "followed", too_long)
     result = hunted(method="fw", rule="short", conjecture="h <= h_1/2", assume="t == 2", trials=1)
@@ -148,7 +148,7 @@ def test_a_hunt_that_met_only_trivial_cases_is_no_pass(assume, verdict):
 def test_a_hunt_that_left_most_cases_undecided_is_no_pass():
     def mostly_open(step):
         if not step.x.dtype.hasobject or len(step.x) > 1:
-            raise Undecided("too hard")
+            raise Undecided(Cause.TOO_COSTLY, "too hard")
         return step.run.number(1)
 
     result = hunted(with_factor(mostly_open), trials=600)
