@@ -48,14 +48,14 @@ def measure(entry, count, seed):
     for index, task in enumerate(tasks(plan, random)):
         options = random.choice(variants(plan.method)) if entry.code is correct else {}
         tried = attempt(Subject(partial(entry.code, **options), timeout=None), task, plan.menu.habits)
-        alarm, is_open = tried.findings.fault, tried.findings.undecided
+        alarm, ledgers = tried.findings.fault, tried.findings.ledgers
+        is_open = [ledger.explanation for ledger in ledgers.values() if ledger.verdict == "undecided"]
         for claim in claims if index % CLAIMS_EVERY == 0 and not alarm else ():
             outcome = board.judge(claim, tried.trace, most_steps=20, skips_costly=True)
             counts["bounds judged"] += outcome.checks
             is_open = is_open or (outcome.verdict == "undecided" and (claim.id, outcome.reason))
             alarm = alarm or (outcome.violation and (claim.id, outcome.violation))
-        passed = tried.findings.passed
-        counts.update({"problems": 1, "steps or answers": passed[FEASIBLE] + passed[INSIDE]})
+        counts.update({"problems": 1, "steps or answers": ledgers[FEASIBLE].held + ledgers[INSIDE].held})
         counts.update({"undecided": int(bool(is_open)), "false alarms": int(bool(alarm))})
         if alarm or is_open:
             test = reproducer(entry.code, task, plan.menu.habits)

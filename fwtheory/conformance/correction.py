@@ -9,7 +9,7 @@ from fwtheory.exact.qp import minimise_on_simplex
 from fwtheory.methods.moves import Correction
 from fwtheory.methods.registry import traits_of
 from fwtheory.support.errors import Cause, Undecided
-from fwtheory.traces.checks import CORRECTION, ORACLE, point_text
+from fwtheory.traces.checks import AFTER_A_FAULT, CORRECTION, ORACLE, point_text
 from fwtheory.traces.tolerance import norm
 from fwtheory.traces.trace import Trace
 from fwtheory.traces.transition import Transition
@@ -45,6 +45,15 @@ class CorrectionFollower:
         fitting = [vertex for vertex, loss in zip(reaching, shortfalls, strict=True) if loss <= now.value]
         new = [vertex for vertex in fitting if not (self._possible == vertex).all(axis=1).any()]
         self._possible = np.vstack([self._possible, *new])
+        self._needed = _indispensable(now, self._possible)
+
+    def recover(self, now: Transition) -> None:
+        """Takes a step with a fault as it was made. Raises Undecided if its vertex is not known."""
+        if not _holds(now, self._possible):
+            reaching = [v for v in _answers(now) if _holds(now, np.vstack([self._possible, v]))]
+            if not reaching:
+                raise Undecided(*AFTER_A_FAULT)
+            self._possible = np.vstack([self._possible, *reaching])
         self._needed = _indispensable(now, self._possible)
 
 

@@ -1,45 +1,48 @@
 """Is each step of a trace a legal move of its method and rule?"""
 
 import math
+from collections.abc import Collection
 
 import numpy as np
 
-from fwtheory.conformance.correction import CorrectionFollower
 from fwtheory.conformance.habits import as_declared, check_start, check_stop
 from fwtheory.conformance.progress import Progress, check_reported_gap
-from fwtheory.conformance.segments import SegmentFollower
-from fwtheory.conformance.step_sizes import descends, is_scheduled
+from fwtheory.conformance.step_sizes import descends
+from fwtheory.conformance.walk import Walk
 from fwtheory.methods.moves import Correction
 from fwtheory.methods.registry import ANY, all_methods, examined_method, rule_for, schedule_of_rule
-from fwtheory.support.errors import Cause, NotApplicable, Undecided
+from fwtheory.support.errors import Cause, NotApplicable, Reason, Undecided
 from fwtheory.traces.checks import (
+    AFTER_A_FAULT,
     CERTIFICATE,
     CORRECTION,
     DESCENT,
     FEASIBLE,
     GAP,
+    OPTIONAL,
     ORACLE,
     PROGRESS,
     STALL,
     START,
     STEP,
+    STOP,
     TOO_COARSE,
     WEIGHTS,
     Fault,
     Findings,
     point_text,
 )
-from fwtheory.traces.tolerance import norm
 from fwtheory.traces.trace import Trace
 from fwtheory.traces.transition import Transition
 
-__all__ = ["METHODS", "TOO_COARSE", "checks_of", "conforming_rule", "examine", "first_outside"]
+__all__ = ["METHODS", "checks_of", "conforming_rule", "examine", "first_outside"]
 
 # Those whose steps the iterates alone can bear out.
 METHODS = tuple(name for name, method in all_methods().items() if not method.traits.is_stochastic)
 # A run that ends with this many idle steps may be at the beginning of a stall.
 _SUSPICIOUS_IDLING = 4
-_LEGIBLE_GAP = 256
+_MAY_STALL = Reason(Cause.TOO_CLOSE, "the run ends standing still, too soon to call it a stall")
+_KNOWN_FAULT = "the step has a known failure"
 
 
 def conforming_rule(method: str, rule: str | None) -> str | None:
@@ -75,23 +78,48 @@ def _step_checks(method: str, rule: str | None) -> tuple[str, ...]:
     return ORACLE, STEP, *[WEIGHTS] * traits.keeps_weights, *descent, STALL
 
 
-def examine(trace: Trace) -> Findings:
-    """Stops at the first fault, since what is legal afterwards is undefined, but reports a point outside."""
-    findings = Findings()
+def examine(trace: Trace, known: Collection[str] = ()) -> Findings:
+    """Enters every step under each of its checks.
+
+    What is legal after a fault is undefined, so the later steps stay open. After a fault of one of the
+    `known` checks they are judged, as far as the method's state can still be inferred.
+    """
+    findings, checks = Findings(), checks_of(trace.method, trace.rule)
     with np.errstate(all="ignore"):  # a wild point overflows, and fails as infeasible
         trace = as_declared(trace)
         outside = first_outside(trace)
         try:
             if trace.first == 1:
                 check_start(trace, findings)
-            count = trace.last if outside is None else outside.step or 0
-            (_check_progress if trace.method == ANY.name else _check_steps)(trace, findings, count)
-            if not outside:
-                check_stop(trace, findings)
         except Fault as fault:
             findings.add(fault)
-    findings.add(outside)
+        count = trace.last if outside is None else outside.step or 0
+        if not _has_news(findings, known):
+            (_check_progress if trace.method == ANY.name else _check_steps)(trace, findings, count, known)
+        findings.add(outside)
+        _count_feasible(trace, findings, count)
+        if trace.steps is not None and (outside or _has_news(findings, known)):
+            findings.leave_open([STOP], AFTER_A_FAULT)
+        else:
+            try:
+                check_stop(trace, findings)
+            except Fault as fault:
+                findings.add(fault)
+    for check in checks if findings.faults else ():
+        if check not in (START, *OPTIONAL):
+            unreached = len(trace.points) - 1 - findings.ledgers[check].asked
+            findings.leave_open([check], AFTER_A_FAULT, max(unreached, 0))
     return findings
+
+
+def _has_news(findings: Findings, known: Collection[str]) -> bool:
+    """Whether a fault ends the examination. A wrong gap spoils no later step."""
+    return any(fault.check not in known and fault.check not in OPTIONAL for fault in findings.faults)
+
+
+def _count_feasible(trace: Trace, findings: Findings, count: int) -> None:
+    for t in range(trace.first, count):
+        _count(trace, findings, t, [FEASIBLE])
 
 
 def first_outside(trace: Trace, *, steps_before: int = 0) -> Fault | None:
@@ -104,7 +132,7 @@ def first_outside(trace: Trace, *, steps_before: int = 0) -> Fault | None:
     return None
 
 
-def _check_progress(trace: Trace, findings: Findings, count: int) -> None:
+def _check_progress(trace: Trace, findings: Findings, count: int, known: Collection[str]) -> None:
     if trace.first > 1:
         raise NotApplicable("the progress of an unnamed method is measured from its first iterate")
     if not count:
@@ -113,74 +141,57 @@ def _check_progress(trace: Trace, findings: Findings, count: int) -> None:
     for t in range(count):
         if t:
             if descends(trace.rule):
-                _check_descent(Transition(trace, t))
-            _count(trace, findings, t, _step_checks(trace.method, trace.rule))
+                _judge_descent(Transition(trace, t), findings)
             progress.judge(t, findings)
+        if _has_news(findings, known):
+            return
         if trace.gaps is not None and not math.isnan(trace.gaps[t]):
             check_reported_gap(trace, findings, trace.points[t], trace.gaps[t], t + 1)
 
 
-def _check_steps(trace: Trace, findings: Findings, count: int) -> None:
+def _check_steps(trace: Trace, findings: Findings, count: int, known: Collection[str]) -> None:
     """Judges the steps up to the point x_count."""
     checks, schedule = _step_checks(trace.method, trace.rule), schedule_of_rule(trace.rule)
-    if trace.traits.is_stochastic and trace.gradients is None:
-        findings.leave_open([ORACLE], "the iterates do not show the noisy gradients")
-    moves = examined_method(trace.method).moves
-    follower: CorrectionFollower | SegmentFollower | None
-    follower = (
-        CorrectionFollower(trace, moves) if isinstance(moves, Correction) else SegmentFollower(moves(trace))
-    )
+    of_moves = [check for check in checks if check != DESCENT]
+    walk = Walk(trace, is_astray=bool(findings.faults))
     for t in range(trace.first, count):
-        now, is_judged = Transition(trace, t), False
+        now = Transition(trace, t)
         now.eta = now.eta if schedule is None else schedule.approximate(t)
-        if follower and follower.has_memory and now.from_optimum and not _is_legible(now):
-            follower = None  # all vertices of the optimal face tie, so the weights can no longer be inferred
         try:
-            is_judged = follower is not None and _follow(follower, now)
+            walk.follow(now)
+        except Fault as fault:
+            findings.add(fault)
+            if fault.check not in known:
+                return
+            findings.excuse([check for check in checks if check != fault.check], _KNOWN_FAULT)
+            walk.recover(now)
+            continue
+        except NotApplicable as error:
+            findings.excuse(of_moves, str(error))
         except Undecided as error:
-            findings.leave_open(
-                () if follower and follower.has_memory and now.from_optimum else checks, str(error)
-            )
-            follower = follower if follower and not follower.has_memory else None
-        if DESCENT in checks and (not is_judged or trace.traits.corrects):
-            _check_descent(now)
-        _count(trace, findings, t, checks, is_judged=is_judged)
-    if follower and follower.idle_steps >= _SUSPICIOUS_IDLING:
-        findings.leave_open([STALL], "the run ends standing still, too soon to call it a stall")
+            findings.leave_open(of_moves, error.reason)
+        else:
+            _count(trace, findings, t, of_moves)
+        if DESCENT in checks:
+            _judge_descent(now, findings)
+        if _has_news(findings, known):
+            return
+    if walk.idle_steps >= _SUSPICIOUS_IDLING:
+        stall = findings.ledgers[STALL]
+        doubted = min(walk.idle_steps, stall.held)
+        stall.held -= doubted
+        stall.leave_open(_MAY_STALL, doubted)
 
 
-def _is_legible(now: Transition) -> bool:
-    """Whether a move shows its vertices, though a step could no longer lower f by more than rounding."""
-    return now.trace.traits.keeps_weights and not now.is_still and now.gap > _LEGIBLE_GAP * now.value
-
-
-def _count(
-    trace: Trace, findings: Findings, t: int, checks: tuple[str, ...], *, is_judged: bool = True
-) -> None:
+def _count(trace: Trace, findings: Findings, t: int, checks: list[str]) -> None:
     if trace.tolerance.is_fine(t):
-        findings.passed.update((FEASIBLE, *checks) if is_judged else (FEASIBLE,))
+        findings.hold(checks)
     else:
-        findings.leave_open((FEASIBLE, *checks), TOO_COARSE)
+        findings.leave_open(checks, TOO_COARSE)
 
 
-def _follow(follower: CorrectionFollower | SegmentFollower, now: Transition) -> bool:
-    """False where the step tests nothing: any method may rest at an optimum, where many moves tie."""
-    trace = now.trace
-    if now.from_optimum and not is_scheduled(trace.rule):
-        is_flat = norm(now.gradient) * trace.tolerance.diameter <= now.value
-        if now.is_still or is_flat or (trace.traits.keeps_weights and not _is_legible(now)):
-            return False
-    try:
-        follower.follow(now)
-    except Fault as fault:
-        if fault.check == FEASIBLE or now.knows_all_answers:
-            raise
-        raise Undecided(
-            Cause.AMBIGUOUS, "the oracle's answer is tied, among too many vertices to list"
-        ) from fault
-    return True
-
-
-def _check_descent(now: Transition) -> None:
+def _judge_descent(now: Transition, findings: Findings) -> None:
     if (rise := now.change(now.moved, 1.0)) > now.value:
-        raise now.fault(DESCENT, "no rise in f", f"a rise of {rise:.6g}")
+        findings.add(now.fault(DESCENT, "no rise in f", f"a rise of {rise:.6g}"))
+    else:
+        _count(now.trace, findings, now.t, [DESCENT])

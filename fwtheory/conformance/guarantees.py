@@ -21,7 +21,7 @@ from fwtheory.exact.real import Number, between, enclose, ends, midpoint
 from fwtheory.formulas.compiling import EXACT, Comparison
 from fwtheory.formulas.vectors import Blurred
 from fwtheory.methods.base import Iterate
-from fwtheory.support.errors import Cause, NotApplicable, Undecided
+from fwtheory.support.errors import NotApplicable, Undecided
 from fwtheory.traces.checks import TOO_COARSE
 from fwtheory.traces.trace import Trace, norm
 
@@ -226,7 +226,7 @@ class TraceStep(Step):
         if self._trace.exact is not None or relation.is_strict:
             return False
         if not self._trace.tolerance.is_fine(self.t):
-            raise Undecided(Cause.FEW_DIGITS, TOO_COARSE)
+            raise Undecided(*TOO_COARSE)
         try:
             _, *sharp = relation.decide(self.run.sharp.step(self.t), self.efforts)
         except NotApplicable:

@@ -50,7 +50,7 @@ def _own_start(trace: Trace) -> Vector | None:
 
 def check_start(trace: Trace, findings: Findings) -> None:
     if _is_at_start(trace):
-        findings.passed[START] += 1
+        findings.hold([START])
         return
     expected = f"x_1 = {point_text(floats(trace.problem.start))}"
     if trace.habits.own_start:
@@ -108,5 +108,6 @@ def check_stop(trace: Trace, findings: Findings) -> None:
             findings.leave_open([STOP], TOO_COARSE)
             return
     if trace.habits.tolerances and (t == 1 or _meets_a_tolerance(replace(trace, points=trace.points[:2]))):
-        return  # any stop would be excused, so this one tests nothing
-    findings.passed[STOP] += 1
+        findings.excuse([STOP], "the declared tolerance allows a stop at once")
+        return
+    findings.hold([STOP])

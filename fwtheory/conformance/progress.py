@@ -3,7 +3,18 @@
 import numpy as np
 
 from fwtheory.exact.real import ends
-from fwtheory.traces.checks import CERTIFICATE, GAP, PROGRESS, STALL, TOO_COARSE, Fault, Findings, point_text
+from fwtheory.traces.checks import (
+    AFTER_A_FAULT,
+    CERTIFICATE,
+    GAP,
+    PROGRESS,
+    STALL,
+    TOO_COARSE,
+    UNKNOWN_OPTIMUM,
+    Fault,
+    Findings,
+    point_text,
+)
 from fwtheory.traces.tolerance import norm
 from fwtheory.traces.trace import Trace
 
@@ -13,7 +24,7 @@ DEFAULT_RATE_FACTOR = 4.0
 _PATIENCE = 12
 # A lazy method halves its threshold far fewer times in a row, and a block method soon finds a block to move.
 _LONGEST_REST = 120
-_UNKNOWN_OPTIMUM = "the optimal value is not known closely enough"
+_TOO_EARLY = "the rate still allows the first error"
 
 
 def error_between(trace: Trace, value: float) -> tuple[float, float]:
@@ -30,10 +41,12 @@ def check_reported_gap(trace: Trace, findings: Findings, x: np.ndarray, reported
     # The true gap bounds the error, so the optimum is needed only below it.
     if reported < gap - slack and (error := error_between(trace, f.value(x))[0]) > reported + slack:
         findings.add(Fault(CERTIFICATE, step, f"a gap of at least the error, {error:.10g}", told))
+        findings.leave_open([GAP], AFTER_A_FAULT)
     elif abs(reported - gap) > slack:
+        findings.leave_open([CERTIFICATE], AFTER_A_FAULT)
         findings.add(Fault(GAP, step, f"a gap of {gap:.10g}", told))
     else:
-        findings.passed.update((CERTIFICATE, GAP))
+        findings.hold([CERTIFICATE, GAP])
 
 
 class Progress:
@@ -49,14 +62,21 @@ class Progress:
         self._urged = self._resting = 0
 
     def judge(self, t: int, findings: Findings) -> None:
-        """Step t, which reaches x_{t+1}. Raises Fault."""
+        """Step t, which reaches x_{t+1}."""
         if not self._trace.tolerance.is_fine(t):
             findings.leave_open([PROGRESS, STALL], TOO_COARSE)
             return
-        self._judge_rate(t, findings)
-        self._judge_stall(t)
-        self._judge_rest(t)
-        findings.passed[STALL] += 1
+        try:
+            self._judge_rate(t, findings)
+        except Fault as fault:
+            findings.add(fault)
+        try:
+            self._judge_stall(t)
+            self._judge_rest(t)
+        except Fault as fault:
+            findings.add(fault)
+        else:
+            findings.hold([STALL])
 
     def _judge_rate(self, t: int, findings: Findings) -> None:
         # Only a full first step brings the error below βD², and most methods take none.
@@ -72,9 +92,11 @@ class Progress:
                 raise Fault(PROGRESS, t, expected, found)
         first = self._values[0] - self._floor
         if most > allowed:
-            findings.leave_open([PROGRESS], _UNKNOWN_OPTIMUM)
+            findings.leave_open([PROGRESS], UNKNOWN_OPTIMUM)
         elif bound < first or most <= first / 2:  # or else a code that never moves would pass as well
-            findings.passed[PROGRESS] += 1
+            findings.hold([PROGRESS])
+        else:
+            findings.excuse([PROGRESS], _TOO_EARLY)
 
     def _judge_stall(self, t: int) -> None:
         """At a gap above 2βD²/(t+1) even the open-loop step lowers f, so no method has a reason to wait."""

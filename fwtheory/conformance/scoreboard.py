@@ -6,41 +6,45 @@ from typing import Any
 
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.judge import Outcome, judge
-from fwtheory.claims.results import Result, Verdict
+from fwtheory.claims.results import Result, result_of
 from fwtheory.claims.tally import Tally
 from fwtheory.conformance.examination import checks_of
 from fwtheory.conformance.guarantees import TraceRun
 from fwtheory.conformance.witness import fault_witness
 from fwtheory.constants.enclosed import EnclosedConstants
-from fwtheory.traces.checks import OPTIONAL, START, STATEMENTS, TOO_COARSE, Findings
+from fwtheory.support.errors import Cause, Reason
+from fwtheory.support.ledger import Ledger
+from fwtheory.traces.checks import AFTER_A_FAULT, OPTIONAL, START, STATEMENTS, TOO_COARSE, Findings
 from fwtheory.traces.trace import Trace
+
+_UNTESTED = Reason(Cause.UNTESTED, "no step was taken that could test it")
 
 
 class Scoreboard:
-    """With `must_test`, a check that met no case is undecided, unless a fault kept it from being reached."""
+    """With `must_test`, a check that met no case is undecided."""
 
     def __init__(self, checks: Sequence[str], claims: Sequence[Claim], *, must_test: bool = True) -> None:
         self.witnesses: dict[str, dict[str, Any]] = {}
         self._checks, self._must_test = checks, must_test
         self._tallies = {claim.id: Tally(claim) for claim in claims}
-        self._passed: Counter[str] = Counter()
-        self._failed: Counter[str] = Counter()
+        self._problems = {check: Ledger("problem") for check in checks}
+        self._steps = {check: Ledger() for check in checks}
         self._families: dict[str, Counter[str]] = defaultdict(Counter)
-        self._open: dict[str, Counter[str]] = defaultdict(Counter)
         self._tolerance = 0.0
 
     def add(self, trace: Trace, findings: Findings) -> None:
-        failed = {fault.check for fault in findings.faults}
         if len(trace.points) and trace.tolerance.diameter:
             share = trace.tolerance.length(len(trace.points)) / trace.tolerance.diameter
             self._tolerance = max(self._tolerance, share)
         for check in self._checks:
-            if check not in failed and check in findings.undecided:
-                self._open[check][findings.undecided[check]] += 1
-            elif check in failed or findings.passed[check]:
+            steps = findings.ledgers[check]
+            self._steps[check].absorb(steps)
+            if findings.faults and not steps.asked and check not in OPTIONAL:
+                self._problems[check].leave_open(AFTER_A_FAULT)
+            else:
+                self._problems[check].enter(steps)
+            if steps.verdict in ("holds", "violated"):
                 self._families[check][trace.problem.feasible_set.family] += 1
-                self._passed[check] += findings.passed[check]
-                self._failed[check] += check in failed
 
     def judge(
         self, claim: Claim, trace: Trace, *, most_steps: int | None = None, skips_costly: bool = False
@@ -56,45 +60,30 @@ class Scoreboard:
         return [
             self._check_result(check)
             for check in self._checks
-            if check not in OPTIONAL or self._families[check]
+            if check not in OPTIONAL or self._steps[check].asked
         ]
 
     def claim_results(self) -> list[Result]:
         return [self._claim_result(tally) for tally in self._tallies.values()]
 
     def _check_result(self, check: str) -> Result:
-        instances, undecided = self._families[check].total(), self._open[check].total()
-        verdict, message = self._verdict(check, instances, undecided)
-        return Result(
+        problems, steps, families = self._problems[check], self._steps[check], self._families[check]
+        ledgers = [steps] if problems.asked == 1 and steps.asked else [problems, steps]
+        if self._must_test and ledgers[0].verdict == "not-applicable":
+            ledgers[0] = Ledger(ledgers[0].unit)
+            ledgers[0].leave_open(_UNTESTED, steps.asked if len(ledgers) == 1 else max(problems.asked, 1))
+        result = result_of(
+            *ledgers,
             claim=check,
             title=STATEMENTS[check],
-            verdict=verdict,
-            message=message,
             evidence="numerical",
             evidence_note=self._note,
-            instances=instances,
-            checks=self._passed[check] + self._failed[check],
-            undecided=undecided,
-            skipped=dict(self._open[check]),
-            coverage={"family": dict(sorted(self._families[check].items()))} if instances else {},
+            coverage={"family": dict(sorted(families.items()))} if families else {},
             witness=self.witnesses.get(check),
         )
-
-    def _verdict(self, check: str, instances: int, undecided: int) -> tuple[Verdict, str]:
-        if failed := self._failed[check]:
-            return "violated", f"on {failed} of {instances} problems" if instances > 1 else ""
-        if undecided:
-            return "undecided", f"{undecided} undecided: {self._open[check].most_common(1)[0][0]}"
-        if self._failed.total():
-            return (
-                ("holds", "up to the first fault") if instances else ("not-applicable", "a fault came first")
-            )
-        if not instances:
-            return (
-                "undecided" if self._must_test else "not-applicable",
-                "no step was taken that could test it",
-            )
-        return "holds", ""
+        if problems.violated and problems.decided > 1:
+            result.message = f"on {problems.violated} of {problems.decided} problems"
+        return result
 
     def _claim_result(self, tally: Tally) -> Result:
         result = tally.result()
@@ -110,12 +99,12 @@ class Scoreboard:
 def _is_out_of_reach(trace: Trace, outcome: Outcome) -> bool:
     """Whether the constants are to blame, and not the iterates."""
     is_enclosed = isinstance(trace.constants, EnclosedConstants)
-    return "too costly" in outcome.reason or (is_enclosed and outcome.reason != TOO_COARSE)
+    return "too costly" in outcome.reason or (is_enclosed and outcome.reason != TOO_COARSE.detail)
 
 
 def begins_well(trace: Trace, findings: Findings) -> bool:
     """Whether the trace is a run from the problem's start at all, as every claim assumes."""
-    return len(trace.points) > 0 and findings.passed[START] > 0
+    return len(trace.points) > 0 and findings.ledgers[START].held > 0
 
 
 def results_on(

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from fwtheory.conformance.step_sizes import descends, wanted_step
 from fwtheory.methods.moves import Move, Moves, Taken
-from fwtheory.traces.checks import DESCENT, ORACLE, STALL, STEP, WEIGHTS, Fault
+from fwtheory.support.errors import Undecided
+from fwtheory.traces.checks import AFTER_A_FAULT, DESCENT, ORACLE, STALL, STEP, WEIGHTS, Fault
 from fwtheory.traces.tolerance import norm
 from fwtheory.traces.transition import Transition
 
@@ -39,6 +40,17 @@ class SegmentFollower:
         now.trace.shown[now.t] = self._moves.shown(now, explanations)
         self._moves.remember(now, explanations)
 
+    def recover(self, now: Transition) -> None:
+        """Takes a step with a fault as it was made. Raises Undecided if that leaves the state unknown."""
+        self.idle_steps = 0
+        if not self.has_memory or now.is_still:
+            return
+        fits = [_fitted(now, move) for move in self._moves.conceivable(now)]
+        explanations = [taken for taken in fits if isinstance(taken, Taken)]
+        if not explanations:
+            raise Undecided(*AFTER_A_FAULT)
+        self._moves.remember(now, explanations)
+
     def _watch_for_stall(self, now: Transition, moves: list[Move], explanations: list[Taken]) -> None:
         """Only `descent` and a vertex without weight make a void step legal, and neither does so for ever."""
         if not now.is_still or now.from_optimum:
@@ -69,7 +81,7 @@ def _fault(now: Transition, moves: list[Move], objections: list[_Objection]) -> 
     return now.fault(check, expected, found)
 
 
-def _explain(now: Transition, move: Move) -> Taken | _Objection | None:
+def _fitted(now: Transition, move: Move) -> Taken | _Objection | None:
     """None where the transition does not even lie on the move's line."""
     size = norm(move.direction)
     if size <= now.length:
@@ -80,7 +92,15 @@ def _explain(now: Transition, move: Move) -> Taken | _Objection | None:
     if not -error <= step <= move.cap + error * (1 + move.cap):
         check = WEIGHTS if step > 0 and move.away is not None else STEP
         return _Objection(0, check, f"a step between 0 and {move.cap:.10g} {move}", f"a step of {step:.10g}")
-    taken = Taken(move, min(max(step, 0.0), move.cap), error)
+    return Taken(move, min(max(step, 0.0), move.cap), error)
+
+
+def _explain(now: Transition, move: Move) -> Taken | _Objection | None:
+    """As `_fitted`, and the step must also be one that the rule allows."""
+    taken = _fitted(now, move)
+    if not isinstance(taken, Taken) or norm(move.direction) <= now.length:
+        return taken
+    step = taken.step
     if descends(now.trace.rule) and (rise := now.change(move.direction, taken.step)) > now.value:
         return _Objection(1, DESCENT, "no rise in f", f"a rise of {rise:.6g} by a step of {step:.10g} {move}")
     wanted = wanted_step(now, taken)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from fwtheory.exact.arrays import Vector
 from fwtheory.methods.active_set import active_set, alone
 from fwtheory.methods.base import Iterate, Method, Tuning
-from fwtheory.methods.decompositions import Decomposition, WeightedMoves
+from fwtheory.methods.decompositions import Decomposition, WeightedMoves, odds
 from fwtheory.methods.moves import Move, toward_best
 from fwtheory.methods.rules import DESCENT_RULES
 from fwtheory.objectives.base import Objective
@@ -31,11 +31,7 @@ class AwayMoves(WeightedMoves):
             yield from toward_best(now, now.gradient)
         for atom, least, most in known.away_vertices(now):
             if (atom - now.x) @ now.gradient >= now.gap - 2 * now.value:
-                yield Move(now.x - atom, None, atom, _odds(least), _odds(most))
-
-
-def _odds(weight: float) -> float:
-    return weight / (1 - weight) if weight < 1 else float("inf")
+                yield Move(now.x - atom, None, atom, odds(least), odds(most))
 
 
 METHODS = (

@@ -9,7 +9,15 @@ from typing import NamedTuple
 import numpy as np
 
 from fwtheory.exact.arrays import Matrix, Vector, floats
-from fwtheory.methods.moves import NEGLIGIBLE_WEIGHT, VOID_STEPS_A_VERTEX, Move, Moves, Taken
+from fwtheory.methods.moves import (
+    NEGLIGIBLE_WEIGHT,
+    VOID_STEPS_A_VERTEX,
+    Move,
+    Moves,
+    Taken,
+    headed_for,
+    toward,
+)
 from fwtheory.support.errors import Cause, Undecided
 from fwtheory.traces.trace import Shown, Trace
 from fwtheory.traces.transition import Transition
@@ -64,6 +72,11 @@ class Decomposition(NamedTuple):
         return self.weights > self.errors + NEGLIGIBLE_WEIGHT
 
 
+def odds(weight: float) -> float:
+    """The longest step away from a vertex of this weight."""
+    return weight / (1 - weight) if weight < 1 else float("inf")
+
+
 class WeightedMoves(Moves):
     """Several moves can lead to one point, and then every decomposition that they give is followed."""
 
@@ -79,6 +92,14 @@ class WeightedMoves(Moves):
     def legal(self, now: Transition) -> Iterator[Move]:
         for source, known in enumerate(self._known):
             yield from (move._replace(source=source) for move in self.legal_from(now, known))
+
+    def conceivable(self, now: Transition) -> Iterator[Move]:
+        for source, known in enumerate(self._known):
+            yield from (move._replace(source=source) for move in toward(now, headed_for(now)))
+            for atom, most in zip(known.atoms, known.weights + known.errors, strict=True):
+                yield Move(now.x - atom, None, atom, 0.0, odds(most), source)
+                vertex = self.trace.problem.feasible_set.nep(now.heading(atom))
+                yield Move(vertex - atom, vertex, atom, 0.0, most, source)
 
     def shown(self, now: Transition, explanations: list[Taken]) -> Shown:
         """A step that leaves a vertex no more weight than rounding would is a drop."""

@@ -85,6 +85,10 @@ class Moves:
     def legal(self, now: Transition) -> Iterator[Move]:
         return toward_best(now, now.gradient)
 
+    def conceivable(self, now: Transition) -> Iterator[Move]:
+        """The moves that keep the method's state known, whether or not it may choose them."""
+        return toward(now, headed_for(now))
+
     def shown(self, now: Transition, explanations: list[Taken]) -> Shown:
         """What the moves that fit the step have in common."""
         steps = [max(taken.step + sign * taken.error, 0.0) for taken in explanations for sign in (-1, 1)]

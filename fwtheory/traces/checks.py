@@ -1,11 +1,12 @@
 """The checks that need no theorem, and what one implementation's reply makes of them."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from numbers import Real
 
-from fwtheory.support.errors import InputError
+from fwtheory.support.errors import Cause, InputError, Reason
+from fwtheory.support.ledger import Ledger
 
 REPLY = "conformance/reply"
 START = "conformance/start"
@@ -44,7 +45,9 @@ STATEMENTS = {
 }
 # A code need not report its gap, nor use the f that it is handed.
 OPTIONAL = (CERTIFICATE, GAP, DOMAIN)
-TOO_COARSE = "the iterates have too few digits to judge the steps"
+TOO_COARSE = Reason(Cause.FEW_DIGITS, "the iterates have too few digits to judge the steps")
+AFTER_A_FAULT = Reason(Cause.AFTER_A_FAULT, "a fault came first")
+UNKNOWN_OPTIMUM = Reason(Cause.TOO_CLOSE, "the optimal value is not known closely enough")
 # The habits that allow a stop, and after what.
 TOLERANCES = {
     "tol": "a gap of at most {}",
@@ -111,23 +114,74 @@ class Fault(Exception):
 
 @dataclass
 class Findings:
-    """How often each check passed on one problem, up to the first fault, and why some stayed undecided."""
+    """A ledger of steps for each check on one problem, and the first fault of each check that failed."""
 
-    passed: Counter[str] = field(default_factory=Counter)
-    undecided: dict[str, str] = field(default_factory=dict)
     faults: list[Fault] = field(default_factory=list)
+    ledgers: defaultdict[str, Ledger] = field(default_factory=lambda: defaultdict(Ledger), init=False)
+
+    def __post_init__(self) -> None:
+        for fault in self.faults:
+            self.ledgers[fault.check].decide(False)
 
     @property
     def fault(self) -> Fault | None:
-        """The first. Later ones are of checks that do not depend on it."""
+        """The first. Later ones are of checks that do not depend on it, or come after a known failure."""
         return self.faults[0] if self.faults else None
 
     def add(self, fault: Fault | None) -> None:
-        if fault and all(fault.check != known.check for known in self.faults):
+        if fault is None:
+            return
+        self.ledgers[fault.check].decide(False)
+        if all(fault.check != known.check for known in self.faults):
             self.faults.append(fault)
 
-    def leave_open(self, checks: Iterable[str], reason: str) -> None:
-        self.undecided = dict.fromkeys(checks, reason) | self.undecided
+    def hold(self, checks: Iterable[str], count: int = 1) -> None:
+        for check in checks:
+            self.ledgers[check].decide(True, count)
+
+    def excuse(self, checks: Iterable[str], why: str, count: int = 1) -> None:
+        for check in checks:
+            self.ledgers[check].excuse(why, count)
+
+    def leave_open(self, checks: Iterable[str], reason: Reason | str, count: int = 1) -> None:
+        reason = Reason(Cause.TOO_CLOSE, reason) if isinstance(reason, str) else reason
+        for check in checks:
+            self.ledgers[check].leave_open(reason, count)
+
+    @property
+    def passed(self) -> "_Passed":
+        return _Passed(self.ledgers)
+
+    @property
+    def undecided(self) -> dict[str, str]:
+        return {check: each.explanation for check, each in self.ledgers.items() if each.open}
+
+    def absorb(self, other: "Findings", *, without: Iterable[str] = ()) -> None:
+        """Adds the findings on another part of the same run."""
+        for check in other.ledgers.keys() - set(without):
+            self.ledgers[check].absorb(other.ledgers[check])
+        failed = {*without, *(fault.check for fault in self.faults)}
+        self.faults += [fault for fault in other.faults if fault.check not in failed]
+
+
+@dataclass
+class _Passed:
+    """The held steps as a counter, for callers that do not yet use the ledgers."""
+
+    ledgers: dict[str, Ledger]
+
+    def __getitem__(self, check: str) -> int:
+        return self.ledgers[check].held
+
+    def __setitem__(self, check: str, count: int) -> None:
+        self.ledgers[check].held = count
+
+    def __delitem__(self, check: str) -> None:
+        self[check] = 0
+
+    def update(self, other: "_Passed") -> None:
+        for check, ledger in other.ledgers.items():
+            self[check] += ledger.held
 
 
 def point_text(point: Iterable[float]) -> str:

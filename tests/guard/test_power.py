@@ -46,8 +46,8 @@ def test_correct_variants_raise_no_alarm(method, rule, dtype):
         task = task_for(replace(recipe, steps=min(recipe.steps, 20)).case(method, rule), dtype)
         findings = findings_on(partial(correct, **choices[7 * index % len(choices)]), task)
         assert findings.fault is None
-        assert not findings.undecided
-        judged += findings.passed[ORACLE]
+        assert not any(ledger.open for ledger in findings.ledgers.values())
+        judged += findings.ledgers[ORACLE].held
     assert judged >= 10
 
 
@@ -76,7 +76,7 @@ def test_scaling_changes_no_verdict(name):
         for gain, zoom in ((0, 0), (-30, 30), (30, -30)):
             case = replace(recipe, gain=gain, zoom=zoom, steps=15).case(method, "line-search")
             findings = findings_on(faulty.code if faulty else correct, task_for(case, "float64"))
-            seen.add((findings.fault and findings.fault.step, findings.passed[ORACLE]))
+            seen.add((findings.fault and findings.fault.step, findings.ledgers[ORACLE].held))
         assert len(seen) == 1
         verdicts.add(seen.pop()[0] is not None)
     assert (True in verdicts) == bool(faulty)
