@@ -3,11 +3,16 @@
 PYTEST_DONT_REWRITE
 """
 
+import contextlib
 import json
 import os
+import subprocess
+import sys
+import tempfile
 from collections.abc import Callable, Generator
 from dataclasses import asdict, replace
 from pathlib import Path
+from types import ModuleType
 from typing import Any, NamedTuple
 
 import pytest
@@ -15,7 +20,7 @@ from hypothesis.strategies import SearchStrategy
 
 from fwtheory.claims.catalogue import catalogue, find_claim, record_file
 from fwtheory.claims.claim import Claim, Sample
-from fwtheory.claims.results import Result, against_expectations, document
+from fwtheory.claims.results import EXIT_STATUS, Result, against_expectations, document
 from fwtheory.cli.options import whole_number
 from fwtheory.report.folder import check_folder
 from fwtheory.report.publishing import as_json, publish
@@ -30,14 +35,16 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "seed": {"type": whole_number(0, 2**64 - 1), "metavar": "S", "help": "default: 0"},
     "out": {"metavar": "DIR", "help": "where the report goes (default: reports)"},
 }
+_REPLAY_SECONDS = 60
 
 
 class _Finding(NamedTuple):
-    """`source` is the file that defines a claim of the user's."""
+    """`source` is the file from which `fwtheory replay` can load a claim of the user's."""
 
     result: Result
     sections: list[Section]
     source: str | None = None
+    can_replay: bool = True
 
 
 _FINDINGS = pytest.StashKey[list[_Finding]]()
@@ -102,13 +109,12 @@ def verify(request: pytest.FixtureRequest, _fwtheory_folder: None) -> Callable[.
             claim = find_claim(claim)
         except InputError as error:  # raised anew, so that the traceback ends in the user's test
             raise InputError(str(error)) from None
-        source = None if catalogue().get(claim.id) is claim else str(request.path)
         result, sections = verify_with_exhibits(
             claim if cases is None else replace(claim, samples=[Sample(cases)]),
             examples=_option(config, "examples") or PROFILES[_option(config, "profile") or "default"],
             seed=_option(config, "seed") or 0,
         )
-        findings.append(_Finding(result, sections, source))
+        findings.append(_finding(claim, result, sections, config))
         if result.verdict != claim.expected:
             detail = result.message or "see the summary below"
             pytest.fail(
@@ -119,13 +125,44 @@ def verify(request: pytest.FixtureRequest, _fwtheory_folder: None) -> Callable[.
     return check
 
 
+def _finding(claim: Claim, result: Result, sections: list[Section], config: pytest.Config) -> _Finding:
+    if not result.witness or claim.typed or catalogue().get(claim.id) is claim:
+        return _Finding(result, sections)
+    source = _file_with(claim)
+    if source and _replays(result, source, config.invocation_params.dir):
+        return _Finding(result, sections, source)
+    return _Finding(result, sections, can_replay=False)
+
+
+def _file_with(claim: Claim) -> str | None:
+    """That of the first module which holds the claim at its top level, where `--load` looks for it."""
+    for module in list(sys.modules.values()):
+        names = vars(module) if type(module) is ModuleType else {}
+        listed = names["CLAIMS"] if isinstance(names.get("CLAIMS"), list | tuple) else ()
+        if any(value is claim for value in (*names.values(), *listed)):
+            return names.get("__file__")
+    return None
+
+
+def _replays(result: Result, source: str, folder: Path) -> bool:
+    """Only trying tells, since a test's file may import what pytest alone can find."""
+    with contextlib.suppress(OSError, ValueError, subprocess.TimeoutExpired):
+        with tempfile.NamedTemporaryFile("w", suffix=".json") as witness:
+            print(json.dumps(as_json(result.witness)), file=witness, flush=True)
+            command = [sys.executable, "-P", "-m", "fwtheory", "replay", witness.name, "--load", source]
+            replayed = subprocess.run(command, cwd=folder, capture_output=True, timeout=_REPLAY_SECONDS)
+        # Python exits with 1 too, if it cannot import fwtheory, but then it prints no result.
+        return replayed.returncode == EXIT_STATUS["violated"] and bool(replayed.stdout)
+    return False
+
+
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport(item: pytest.Item) -> Generator[None, pytest.TestReport, pytest.TestReport]:
     report = yield
     if _fwtheory_folder.__name__ in getattr(item, "fixturenames", ()):
         findings = item.stash.get(_FINDINGS, [])
         # Text on the test's report is what reaches the main process under xdist.
-        plain = [(asdict(result), sections, source) for result, sections, source in findings]
+        plain = [(asdict(each.result), *each[1:]) for each in findings]
         vars(report)["fwtheory_findings"] = json.dumps(as_json(plain))
         findings.clear()
     return report
@@ -165,8 +202,10 @@ class _Reporter:
             "sections": [section for finding in self._findings for section in finding.sections],
         }
         out = _folder(self._config)
+        unreplayable = {finding.result.claim for finding in self._findings if not finding.can_replay}
         try:
-            self._text = f"{digest(publish('verify', results, out, **details))}\nreport: {out / 'index.html'}"
+            published = publish("verify", results, out, unreplayable=unreplayable, **details)
+            self._text = f"{digest(published)}\nreport: {out / 'index.html'}"
         except InputError as error:
             self._text = f"{digest(document('verify', results, **details))}\nno report: {error}"
             session.exitstatus = pytest.ExitCode.USAGE_ERROR
@@ -176,7 +215,7 @@ class _Reporter:
         self._findings.sort(
             key=lambda each: (position.get(each.result.claim, len(position)), each.result.claim)
         )
-        for result, _, source in self._findings:
+        for result, _, source, _ in self._findings:
             if source:
                 record_file(result.claim, Path(os.path.relpath(source)))
         results = [finding.result for finding in self._findings] + [

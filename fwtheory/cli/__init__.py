@@ -2,16 +2,16 @@
 
 import argparse
 import importlib
-import io
 import json
 import os
 import sys
 import traceback
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from fwtheory import __version__
+from fwtheory.cli import streams
 from fwtheory.cli.interrupts import Interrupts
 from fwtheory.support.errors import InputError, NotApplicable, Undecided
 from fwtheory.support.faults import crash_message
@@ -29,7 +29,8 @@ _COMMANDS = {
     "experiment": "run one of the paper's experiments",
     "report": "rebuild a report from its results.json",
 }
-_BAD_INPUT, _UNDECIDED, _INTERRUPTED = 2, 3, 130
+_BAD_INPUT, _UNDECIDED, _INTERRUPTED, _READER_LEFT = 2, 3, 130, 141
+_VERDICTS = (0, 1)
 _STATUSES = (
     "Exit status: 0 as expected, 1 violated, 2 bad input, 3 undecided. Each command has its own --help."
 )
@@ -38,6 +39,10 @@ _STATUSES = (
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message} (see {self.prog} --help)")
+
+    def _print_message(self, message: str, file: Any = None) -> None:
+        """argparse's own hides an error in writing."""
+        print(message, end="", file=file, flush=True)
 
 
 def _parser(chosen: str | None) -> argparse.ArgumentParser:
@@ -65,17 +70,18 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         if argv is None:
             interrupts.install()
-            if isinstance(sys.stdout, io.TextIOWrapper):
-                sys.stdout.reconfigure(errors="backslashreplace")
+            streams.prepare()
         status = _run(list(sys.argv[1:] if argv is None else argv), interrupts)
         interrupts.end()
     except KeyboardInterrupt:
         interrupts.happened = True
     except BrokenPipeError:
-        # The reader has left, as `head` does. Python would complain again when it flushes at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 141
-    return _stop("interrupted", _INTERRUPTED) if interrupts.happened else status
+        status = _READER_LEFT  # as `head` does
+    if interrupts.happened:
+        status = _stop("interrupted", _INTERRUPTED)
+    if argv is None and not streams.finish() and status in _VERDICTS:
+        return _BAD_INPUT
+    return status
 
 
 def _run(arguments: list[str], interrupts: Interrupts) -> int:
@@ -100,6 +106,8 @@ def _run(arguments: list[str], interrupts: Interrupts) -> int:
     except BaseException as error:
         if isinstance(error, SystemExit) and args is None:  # --help and --version
             raise
+        if isinstance(error, OSError) and error.errno in streams.NO_ROOM:
+            return _stop(f"{error.filename or 'the output'}: cannot be written: {error.strerror}", _BAD_INPUT)
         if interrupts.happened:
             return _INTERRUPTED
         if os.environ.get("FWTHEORY_TRACEBACK"):
@@ -118,5 +126,6 @@ def _without_verdict(verdict: str, message: str, arguments: list[str]) -> int:
 
 def _stop(message: str, status: int) -> int:
     line = "".join(char if char.isprintable() else ascii(char)[1:-1] for char in message)
-    print(f"fwtheory: {line}", file=sys.stderr)
+    with suppress(OSError):  # the status must get out, even if the message cannot
+        print(f"fwtheory: {line}", file=sys.stderr)
     return status

@@ -10,7 +10,7 @@ from typing import Any
 
 from fwtheory.files.atomic import remove_drafts
 from fwtheory.files.json_file import read_json
-from fwtheory.report.ownership import INDEX, RESULTS, SUBFOLDERS, Ledger, not_ours
+from fwtheory.report.ownership import INDEX, RESULTS, SUBFOLDERS, OwnFiles, not_ours
 from fwtheory.support.errors import InputError
 
 
@@ -29,7 +29,7 @@ def check_folder(out: str | os.PathLike[str] | None) -> None:
 
 
 @contextlib.contextmanager
-def opened(folder: Path, document: dict[str, Any] | None = None) -> Iterator[Ledger]:
+def opened(folder: Path, document: dict[str, Any] | None = None) -> Iterator[OwnFiles]:
     """Waits for any other run to finish writing. A results.json that holds `document` may be anyone's."""
     with _as_input_errors(folder):
         _check_writable(folder)
@@ -40,14 +40,14 @@ def opened(folder: Path, document: dict[str, Any] | None = None) -> Iterator[Led
                 if subfolder.is_symlink():
                     raise not_ours(subfolder)
                 _check_writable(subfolder)
-            ledger = Ledger(folder)
-            if not ledger.is_free(INDEX):
+            own = OwnFiles(folder)
+            if not own.is_free(INDEX):
                 raise not_ours(folder / INDEX)
-            if not (ledger.is_free(RESULTS) or _awaits_output(folder / RESULTS) or holds(folder, document)):
+            if not (own.is_free(RESULTS) or _awaits_output(folder / RESULTS) or holds(folder, document)):
                 raise not_ours(folder / RESULTS)
             for place in (folder, *subfolders):
                 remove_drafts(place)
-            yield ledger
+            yield own
 
 
 def holds(folder: Path, document: dict[str, Any] | None) -> bool:

@@ -27,7 +27,7 @@ _DOCUMENT_KEYS = {"format", "verdict", "kind", "version", "results"}
 _COPYING_TIME = 0.1
 
 
-class Ledger:
+class OwnFiles:
     """The files that are still as fwtheory wrote them. Their checksums are kept beside them."""
 
     def __init__(self, folder: Path) -> None:
@@ -36,11 +36,8 @@ class Ledger:
         self._ours = {name: digest for digest, name in listed if _digest(self.read(name)) == digest}
         page = self.read(INDEX).decode(errors="replace")
         is_listed = CHECKSUMS in page and any(name == INDEX for _, name in listed)
-        unlisted = [] if is_listed or not _OUR_HEAD.match(page) else [INDEX, *self._linked(INDEX)]
-        results = self.read_json(RESULTS)
-        if isinstance(results, dict) and set(results) >= _DOCUMENT_KEYS:
-            unlisted.append(RESULTS)
-        self._ours |= {name: _digest(self.read(name)) for name in unlisted}
+        if not is_listed and _OUR_HEAD.match(page):
+            self._ours |= {name: _digest(self.read(name)) for name in self._unlisted()}
 
     @property
     def ours(self) -> list[str]:
@@ -91,11 +88,21 @@ class Ledger:
             raise not_ours(path)
         return [(match[1], match[2]) for match in matches]
 
+    def _unlisted(self) -> Iterator[str]:
+        """The files of a report that has no checksums, as the first release wrote it."""
+        yield INDEX
+        yield from self._linked(INDEX)
+        results = self.read_json(RESULTS)
+        if isinstance(results, dict) and set(results) >= _DOCUMENT_KEYS and self._precedes(RESULTS, INDEX):
+            yield RESULTS
+
+    def _precedes(self, name: str, page: str) -> bool:
+        """A page is written last, so a newer file is the user's work."""
+        return (self.folder / name).stat().st_mtime <= (self.folder / page).stat().st_mtime + _COPYING_TIME
+
     def _linked(self, page: str) -> Iterator[str]:
-        """For a report without checksums. A page is written last, so a newer file is the user's work."""
-        written = (self.folder / page).stat().st_mtime + _COPYING_TIME
         for name in set(_LINK.findall(self.read(page).decode(errors="replace"))):
-            if self.read(name) and (self.folder / name).stat().st_mtime <= written:
+            if self.read(name) and self._precedes(name, page):
                 yield name
                 if page == INDEX and name.startswith("pages/"):
                     yield from self._linked(name)

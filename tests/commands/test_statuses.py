@@ -92,3 +92,23 @@ def test_a_signal_gives_no_verdict_and_no_traceback(problems, tmp_path, number):
         process.send_signal(number)
         said = process.stderr.read()
     assert process.returncode == (130 if number == signal.SIGINT else -number) and "Traceback" not in said
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="there is no full device")
+@pytest.mark.parametrize(
+    ("arguments", "status"),
+    [
+        ("names >/dev/full", 2),
+        ("names --json >/dev/full 2>&1", 2),
+        ("--version >/dev/full", 2),
+        ("no-such-command 2>/dev/full", 2),
+        ("names >&-", 0),
+        ("names <&- >&- 2>&-", 0),
+        ("no-such-command 2>&-", 2),
+    ],
+)
+def test_a_full_stream_gives_no_verdict_and_a_closed_one_no_error(arguments, status):
+    command = ["sh", "-c", f'"$0" -m fwtheory {arguments}', sys.executable]
+    finished = subprocess.run(command, capture_output=True, text=True, timeout=120)
+    assert (finished.returncode, finished.stdout) == (status, "")
+    assert finished.stderr in ("", "fwtheory: the output: cannot be written: No space left on device\n")

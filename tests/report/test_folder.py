@@ -2,8 +2,11 @@
 
 import json
 import os
+import shlex
 import shutil
 import signal
+import subprocess
+import sys
 import threading
 from pathlib import Path
 
@@ -44,7 +47,25 @@ def linked_page(out):
     (out / "index.html").symlink_to(out.parent / "other/index.html")
 
 
+def edited_results(out):
+    run(out)
+    (out / "results.json").write_text((out / "results.json").read_text().replace("{", '{"note": "mine",', 1))
+
+
+def saved_results(out):
+    run(out.parent / "other")
+    shutil.copy(out.parent / "other/results.json", out)
+
+
+def edited_results_of_the_first_release(out):
+    shutil.copytree(OLD_FOLDER, out, dirs_exist_ok=True)
+    os.utime(out / "index.html", (1000, 1000))
+
+
 OBSTACLES = {
+    "edited results": edited_results,
+    "results saved from --json": saved_results,
+    "edited results of the first release": edited_results_of_the_first_release,
     "a page": page_of_mine,
     "an edited page": edited_page,
     "a link to a page": linked_page,
@@ -208,3 +229,52 @@ def test_the_api_refuses_before_it_works(tmp_path, call):
     page_of_mine(tmp_path)
     with pytest.raises(fwtheory.InputError, match="was not written by fwtheory"):
         call(tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("key", "change"),
+    [
+        ("witness", {"conjecture": "gap <= 0"}),
+        ("witness", {"assume": ["t >= 2"]}),
+        ("witness", {"method": "nep-fw"}),
+        ("witness", {"rule": "short"}),
+        ("certificate", {"conjecture": "gap <= 0"}),
+        ("certificate", {"steps": 2}),
+    ],
+)
+def test_evidence_is_replaced_only_by_that_on_the_same_question(tmp_path, monkeypatch, key, change):
+    monkeypatch.setattr("fwtheory.report.page.render_pages", lambda *_: "a page")
+    kind = "certificate" if key == "certificate" else "conjecture"
+    first = {"kind": kind, "claim": "conjecture", "conjecture": "h <= 0", "method": "fw", "steps": 5}
+    again = first | change | {"format": 1}
+    for evidence in (first, first | change, again):
+        publish("check", [Result("conjecture", "violated", **{key: evidence})], tmp_path)
+    kept = [json.loads(path.read_text()) for path in tmp_path.glob("*/conjecture*.json")]
+    assert sorted(kept, key=len) == [first, again]
+
+
+def test_the_printed_command_works_for_a_folder_that_looks_like_an_option(
+    cli, problems, tmp_path, monkeypatch
+):
+    monkeypatch.chdir(tmp_path)
+    problem = problems / "sharp-triangle.json"
+    finished = cli("check", problem, "--method", "fw", "--conjecture", "h <= 0", "--out=-x", "--json")
+    assert cli(*shlex.split(finished.json["results"][0]["replay"])[1:]).status == 1
+
+
+def test_no_command_is_printed_for_a_claim_that_replay_would_not_find(tmp_path):
+    result = Result("mine/in-a-script", "violated", witness={"kind": "claim", "claim": "mine/in-a-script"})
+    publish("verify", [result], tmp_path)
+    assert result.witness_file and not result.replay
+
+
+@pytest.mark.parametrize(("backend", "is_kept"), [("no-such-backend", False), ("pdf", True)])
+def test_a_notebooks_backend_does_not_stop_the_report(tmp_path, backend, is_kept):
+    script = (
+        "import sys, fwtheory.report\n"
+        "fwtheory.report.write_report({'format': 1, 'verdict': 'holds', 'results': []}, sys.argv[1])\n"
+        "import matplotlib; print(dict.get(matplotlib.rcParams, 'backend'))"
+    )
+    environment = os.environ | {"MPLBACKEND": backend}
+    said = subprocess.check_output([sys.executable, "-c", script, tmp_path], env=environment, text=True)
+    assert (tmp_path / "index.html").exists() and (said.strip() == backend) == is_kept

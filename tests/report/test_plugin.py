@@ -88,3 +88,23 @@ def test_the_properties_use_the_cores_unless_told_otherwise(project, options, wo
     assert (f"{workers} workers" in finished.stdout) == (workers > 1)
     ending = finished.stdout.partition("= fwtheory =")[2]
     assert "Refuted as expected: gw21/cube-d-star-printed" in ending and "reports/index.html" in ending
+
+
+def test_a_replay_command_is_printed_only_where_it_works(project, cli):
+    head = CLAIMS.partition("def ")[0].replace(
+        "from fwtheory ", "from dataclasses import replace\nfrom fwtheory "
+    )
+    test = "def test_it(verify): verify({})\n"
+    files = {
+        "conftest.py": OPT_IN,
+        "theirs.py": head,
+        "test_imported.py": "import theirs\n" + test.format("theirs.TOO_FAST"),
+        "test_inside.py": head + test.format("replace(TOO_FAST, id='mine/inside')"),
+        "test_needs_pytest.py": "import sys; sys.modules['conftest']\n"
+        + head.replace("too-fast", "needs-pytest")
+        + test.format("TOO_FAST"),
+    }
+    finished = project(files, "--examples", "2")
+    assert "3 failed" in finished.stdout
+    (command,) = re.findall("reproduce: fwtheory (.*)", finished.stdout)
+    assert "theirs.py" in command and cli(*shlex.split(command)).status == 1
