@@ -7,8 +7,8 @@ from dataclasses import replace
 
 from fwtheory.claims.case import Case
 from fwtheory.claims.claim import Claim
-from fwtheory.claims.judge import Outcome
-from fwtheory.claims.results import Result
+from fwtheory.claims.judge import Outcome, unjudged
+from fwtheory.claims.results import Result, result_of
 from fwtheory.claims.tally import Tally, noting_unmet_sets
 from fwtheory.claims.typeset import presentation
 from fwtheory.experiments.exhibits import exhibits_of
@@ -19,9 +19,10 @@ from fwtheory.search.examiner import Examiner
 from fwtheory.search.guided import Search
 from fwtheory.search.sampling import Sampler
 from fwtheory.search.space import Space
-from fwtheory.support.errors import InputError
+from fwtheory.support.errors import Cause, InputError, Undecided
 from fwtheory.support.exhibits import Section
 from fwtheory.support.faults import crash_message
+from fwtheory.support.ledger import Ledger
 
 PROFILES = {"quick": 25, "default": 250, "deep": 2500}
 # Of the guided search. A statement that a long hunt has been through, and left a corpus for, needs fewer.
@@ -73,7 +74,8 @@ def verify_with_exhibits(claim: Claim, *, examples: int, seed: int) -> tuple[Res
         raise
     except Exception as error:
         traceback.print_exc()
-        return Result(**presentation(claim), verdict="undecided", message=crash_message(error)), []
+        crash = Ledger.without_decision(Undecided(Cause.INTERNAL, crash_message(error)), "claim")
+        return result_of(crash, **presentation(claim)), []
 
 
 class _Verification(Examiner):
@@ -95,10 +97,8 @@ class _Verification(Examiner):
     def replay(self, known: Iterable[Case]) -> None:
         for outcome in map(self.decide, known):
             if outcome.verdict == "not-applicable":  # generated cases must not make up for it
-                outcome.verdict, outcome.reason = (
-                    "undecided",
-                    f"a known case does not apply: {outcome.reason}",
-                )
+                detail = f"a known case does not apply: {outcome.reason}"
+                outcome = unjudged(outcome.run, Undecided(Cause.TOO_LITTLE, detail))
             self.record(outcome)
             if outcome.is_refuted:
                 self.improve(outcome)
@@ -128,5 +128,6 @@ class _Verification(Examiner):
             self._trials = search.climb.trials
 
     def result(self) -> Result:
-        result = replace(self._tally.result(least_instances=max(self._required, 1)), trials=self._trials)
+        self._tally.require(self._required)
+        result = replace(self._tally.result(), trials=self._trials)
         return noting_unmet_sets(self.claim, result)

@@ -6,11 +6,12 @@ from functools import partial
 from flint import fmpq
 
 from fwtheory.checking.schedule import Attempt, Found, Task
+from fwtheory.claims import results
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.frames import Run
 from fwtheory.claims.judge import judge
 from fwtheory.claims.quantities import OF_RUN
-from fwtheory.claims.results import Result, Verdict
+from fwtheory.claims.results import Result
 from fwtheory.claims.tally import result_from
 from fwtheory.claims.typeset import presentation
 from fwtheory.claims.validation import validated
@@ -21,23 +22,22 @@ from fwtheory.exact.real import Interval
 from fwtheory.exact.short import enclosure_text
 from fwtheory.support.budget import LATE
 from fwtheory.support.errors import Cause, NotApplicable, Undecided
+from fwtheory.support.ledger import Ledger
 
 # Tightness is worth more work on one problem than on thousands.
 _TIGHTNESS_EFFORT = 2
 _WIDE = 1000
-# Floats could only blur what rationals found too close to call, or what a second check denied.
-_NOT_FOR_FLOATS = ("told apart", "confirm")
 
 
 def result_of(run: Run) -> Result:
-    return result_from(judge(run, tightness_effort=_TIGHTNESS_EFFORT))
+    return result_from(judge(run, tightness_effort=_TIGHTNESS_EFFORT, proof=True))
 
 
-def result_on_trace(run: TraceRun) -> Result:
-    result = result_from(outcome := judge(run))
-    if outcome.verdict == "undecided":
-        wide = "told apart" in outcome.reason and _wide_constants(run)
-        result.message = f"the enclosures are too wide to decide it: {wide}" if wide else outcome.reason
+def result_on_trace(run: TraceRun, *, proof: bool = False) -> Result:
+    outcome = judge(run, proof=proof)
+    result, reason = result_from(outcome), outcome.open_reason
+    if reason and reason.cause is Cause.TOO_CLOSE and (wide := _wide_constants(run)):
+        result.message = f"the enclosures are too wide to decide it: {wide}"
     return result
 
 
@@ -54,10 +54,8 @@ def range_text(lo: fmpq, hi: fmpq) -> str:
     return enclosure_text(0 * lo if 0 < lo * 2**500 < hi else lo, hi)
 
 
-def without_run(claim: Claim, cause: Exception) -> Result:
-    verdict: Verdict = "undecided" if isinstance(cause, Undecided) else "not-applicable"
-    reasons = {"message": str(cause), "skipped": {str(cause): 1}, "undecided": int(verdict == "undecided")}
-    return Result(**presentation(claim), verdict=verdict, **reasons)  # type: ignore[arg-type]
+def without_run(claim: Claim, cause: NotApplicable | Undecided) -> Result:
+    return results.result_of(Ledger.without_decision(cause, "problem"), **presentation(claim))
 
 
 def unreached(claim: Claim) -> Result:
@@ -71,11 +69,15 @@ def attempt_at(claim: Claim, decide: Callable[[], Result]) -> Attempt:
             result = decide()
         except (NotApplicable, Undecided) as cause:
             result = without_run(claim, cause)
-        result.message = result.message.removeprefix("1 undecided: ")
-        stands = result.evidence == "exact" and any(map(result.message.__contains__, _NOT_FOR_FLOATS))
-        return Found([result], result.verdict != "undecided" or stands)
+        return Found([result], result.verdict != "undecided" or _is_beyond_floats(result))
 
     return attempt
+
+
+def _is_beyond_floats(result: Result) -> bool:
+    """Floats could only blur what rationals found too close to call, or what a second check denied."""
+    causes = {reason.cause for reason in results.ledger_in(result, "step").open}
+    return result.evidence == "exact" and not causes.isdisjoint((Cause.TOO_CLOSE, Cause.UNCONFIRMED))
 
 
 def validation(tiers: list[Constants | EnclosedConstants], where: str) -> Task:

@@ -1,12 +1,13 @@
 """Decides one claim on one case."""
 
 import math
-from collections import Counter
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any
 
 import sympy
 
+from fwtheory.claims.claim import Claim
 from fwtheory.claims.families import in_family
 from fwtheory.claims.frames import EndOfRun, Frame, Run
 from fwtheory.claims.lines import (
@@ -17,35 +18,52 @@ from fwtheory.claims.lines import (
     decided,
     judge_proof,
     tightness_at,
+    too_close,
     violation_at,
 )
 from fwtheory.claims.quantities import RESTS_ON
-from fwtheory.claims.results import Verdict
 from fwtheory.exact.arrays import is_exact, to_float
 from fwtheory.exact.real import ends
 from fwtheory.formulas.compiling import EXACT, Comparison, comparison, conjuncts
 from fwtheory.methods.ball_runs import Enclosed
-from fwtheory.support.errors import Cause, NotApplicable, Undecided
+from fwtheory.support.errors import Cause, NotApplicable, Reason, Undecided
+from fwtheory.support.ledger import Ledger, Verdict
 
 
 @dataclass
 class Outcome:
-    """`curve` holds t and the two sides of the plotted relation. `reason` explains a missing verdict.
+    """One claim on one run. Its verdict is that of `steps`.
 
-    `line` is the first line of the proof that failed. Where the statement held, it is the `violation` too.
+    curve: t and the two sides of the plotted relation.
+    line: the first line of the proof that failed. Where the statement held, it is the `violation` too.
+    lines: a record for each line, and empty where the proof was not asked for.
     """
 
     run: Run
-    verdict: Verdict = "holds"
-    checks: int = 0
+    steps: Ledger = field(default_factory=Ledger)
     tightness: float | None = None
-    reason: str = ""
     violation: Violation | None = None
     line: Violation | None = None
     lines: list[LineRecord] = field(default_factory=list)
     curve: list[tuple[int, float, float]] = field(default_factory=list)
     milestones: list[str] = field(default_factory=list)
-    skipped_steps: Counter[str] = field(default_factory=Counter)
+
+    @property
+    def verdict(self) -> Verdict:
+        return self.steps.verdict
+
+    @property
+    def checks(self) -> int:
+        return self.steps.decided
+
+    @property
+    def reason(self) -> str:
+        """Explains a missing verdict."""
+        return self.steps.explanation
+
+    @property
+    def open_reason(self) -> Reason | None:
+        return self.steps.main_reason if self.verdict == "undecided" else None
 
     @property
     def is_refuted(self) -> bool:
@@ -53,38 +71,68 @@ class Outcome:
         return self.violation is not None and self.violation.line is None
 
 
-def judge(run: Run, *, tightness_effort: int = 0, proof: bool = True) -> Outcome:
-    """Stops where the statement first fails. An undecided step does not hide a later one.
+def unjudged(run: Run, error: NotApplicable | Undecided) -> Outcome:
+    """A run of which no step counts, because of this error."""
+    return Outcome(run, Ledger.without_decision(error, "step", _steps_asked(run)))
 
-    The proof is judged on exact runs of the reference alone, since its lines are often equalities.
+
+def excused(run: Run, why: str) -> Outcome:
+    return unjudged(run, NotApplicable(why))
+
+
+@lru_cache(maxsize=256)
+def outside_when(claim: Claim) -> str:
+    """The excuse for a step at which the statement is not asserted."""
+    return f"it is asserted only where {' and '.join(map(str, claim.conditions))}"
+
+
+def judge(run: Run, *, tightness_effort: int = 0, proof: bool | None = None) -> Outcome:
+    """Stops where the statement first fails. An open step does not hide a later one.
+
+    Unless `proof` says otherwise, the lines of the proof are judged on a reference run and not on a trace.
     """
+    if proof is None:
+        proof = not run.is_recorded
     outcome = Outcome(run)
-    if proof and run.arithmetic is EXACT and not run.is_recorded:
+    if proof and run.arithmetic is EXACT:
         outcome.lines = [LineRecord() for _ in run.claim.proof]
     try:
         require_hypotheses(run)
         _judge_frames(outcome, tightness_effort)
     except NotApplicable as error:
-        outcome.verdict, outcome.reason = "not-applicable", str(error)
+        if outcome.violation is None:
+            return unjudged(run, error)
     except Undecided as error:
-        outcome.verdict, outcome.reason = "undecided", str(error)
-    # An erratum is refuted only by its statement.
-    if outcome.line and run.claim.expected == "holds":
-        outcome.violation = outcome.violation or outcome.line
+        outcome.steps.note(error, max(_steps_asked(run) - outcome.steps.asked, 1))
     if outcome.violation is None:
         return outcome
     if run.has_inexact_steps:
-        again = judge(
-            run.with_exact_steps(outcome.violation.step), tightness_effort=tightness_effort, proof=proof
-        )
-        reason = "it failed with rounded steps, and that could not be confirmed with exact ones"
-        return again if again.violation else Outcome(run, "undecided", reason=reason)
+        return _confirmed(outcome.violation, run, tightness_effort, proof)
     try:
         _audit(run, outcome.violation)
     except Undecided as error:
-        return Outcome(run, "undecided", reason=str(error))
-    outcome.verdict, outcome.reason = "violated", ""
+        return unjudged(run, Undecided(Cause.UNCONFIRMED, str(error)))
     return outcome
+
+
+def _steps_asked(run: Run) -> int:
+    """How many a whole run has. One that ends early leaves the rest open."""
+    claim = run.claim
+    if not (claim.methods and claim.is_plain_run):
+        return 1
+    steps = run.case.steps
+    if steps is None:
+        steps = vars(run).get("step_count", 0)
+    return max(steps + (not claim.is_about_next_step), 1)
+
+
+def _confirmed(violation: Violation, run: Run, tightness_effort: int, proof: bool) -> Outcome:
+    """A violation after rounded steps counts only if exact steps bring it about too."""
+    again = judge(run.with_exact_steps(violation.step), tightness_effort=tightness_effort, proof=proof)
+    if again.violation:
+        return again
+    detail = "it failed with rounded steps, and that could not be confirmed with exact ones"
+    return unjudged(run, Undecided(Cause.UNCONFIRMED, detail))
 
 
 def _audit(run: Run, violation: Violation) -> None:
@@ -116,60 +164,86 @@ def require_hypotheses(run: Run) -> None:
 
 def _judge_frames(outcome: Outcome, tightness_effort: int) -> None:
     run, claim = outcome.run, outcome.run.claim
-    relations = [comparison(relation, run.arithmetic) for relation in claim.relations]
-    when = [comparison(condition, run.arithmetic) for condition in claim.conditions]
-    untested, last = set(relations), None
+    untested = {comparison(relation, run.arithmetic) for relation in claim.relations}
+    last = None
     for index, frame in enumerate(run.frames(), start=1):
         t = getattr(frame, "t", index)
-        if outcome.lines:
-            failed = judge_proof(claim, outcome.lines, frame, t)
-            outcome.line = outcome.line or failed
-        try:
-            tested = _judge_frame(outcome, relations, frame, t) if all_true(when, frame) else []
-        except (EndOfRun, NotApplicable, Undecided) as error:
-            _note(outcome, error)
-            continue
+        has_line_failed = _judge_lines(outcome, frame, t)
+        tested, trouble = _judge_statement(outcome, frame, t)
         if tested:
-            outcome.checks += 1
             _measure_tightness(outcome, frame, tightness_effort)
             untested, last = untested.difference(tested), frame
-        if outcome.violation:
+        if outcome.is_refuted or has_line_failed:
+            outcome.steps.decide(False)
+        elif isinstance(trouble, Undecided) or (trouble and not tested):
+            outcome.steps.note(trouble)
+        elif tested:
+            outcome.steps.decide(True)
+        if outcome.is_refuted:
             return
-    if (untested or last is None) and outcome.verdict == "holds":
-        unmet = "the run has no step" + (f" with {' and '.join(map(str, claim.conditions))}" if when else "")
-        raise NotApplicable(next(iter(outcome.skipped_steps), unmet))
+    if untested and not outcome.steps.open:
+        raise NotApplicable(_why_untested(outcome))
     if last is not None:
         tests = {name: comparison(test, run.arithmetic) for name, test in claim.milestones.items()}
         outcome.milestones = [name for name, test in tests.items() if test.decide(last)[0]]
 
 
-def _judge_frame(outcome: Outcome, relations: list[Comparison], frame: Frame, t: int) -> list[Comparison]:
-    """Gives those that were decided. One that is undefined here hides no other."""
-    tested = []
-    for relation in relations:
+def _why_untested(outcome: Outcome) -> str:
+    claim = outcome.run.claim
+    for excuse in outcome.steps.excused:
+        if excuse != outside_when(claim):
+            return excuse
+    if claim.conditions:
+        return f"the run has no step with {' and '.join(map(str, claim.conditions))}"
+    return "the run has no step"
+
+
+def _judge_lines(outcome: Outcome, frame: Frame, t: int) -> bool:
+    """Whether the proof first fails here. An erratum is refuted only by its statement."""
+    if not outcome.lines:
+        return False
+    failed = judge_proof(outcome.run, outcome.lines, frame, t)
+    if failed is None or outcome.line is not None:
+        return False
+    outcome.line = failed
+    if outcome.run.claim.expected == "violated":
+        return False
+    outcome.violation = failed
+    return True
+
+
+def _judge_statement(
+    outcome: Outcome, frame: Frame, t: int
+) -> tuple[list[Comparison], NotApplicable | Undecided | None]:
+    """The relations that were decided here, and what kept the others from it. One hides no other."""
+    claim, arithmetic = outcome.run.claim, outcome.run.arithmetic
+    try:
+        if not all_true([comparison(each, arithmetic) for each in claim.conditions], frame):
+            return [], NotApplicable(outside_when(claim))
+    except EndOfRun:
+        return [], None
+    except (NotApplicable, Undecided) as error:
+        return [], error
+    tested: list[Comparison] = []
+    trouble: NotApplicable | Undecided | None = None
+    for relation in (comparison(each, arithmetic) for each in claim.relations):
         try:
             truth, left, right = decided(relation, frame)
-            if relation.relation == outcome.run.claim.plotted:
+            if relation.relation == claim.plotted:
                 outcome.curve.append((t, _middle(left), _middle(right)))
             if truth is None:
-                raise Undecided(
-                    Cause.TOO_CLOSE, f"the two sides of {relation.relation} could not be told apart"
-                )
-        except (EndOfRun, NotApplicable, Undecided) as error:
-            _note(outcome, error)
+                raise too_close(relation)
+        except EndOfRun:
+            continue
+        except (NotApplicable, Undecided) as error:
+            if not isinstance(trouble, Undecided):
+                trouble = error
             continue
         tested.append(relation)
         if not truth:
             outcome.violation = violation_at(relation, frame, t, left, right)
             break
-    return tested
-
-
-def _note(outcome: Outcome, error: Exception) -> None:
-    if isinstance(error, Undecided):
-        outcome.verdict, outcome.reason = "undecided", str(error)
-    elif isinstance(error, NotApplicable):
-        outcome.skipped_steps[str(error)] += 1
+    return tested, trouble
 
 
 def _middle(number: Any) -> float:
@@ -182,7 +256,7 @@ def _measure_tightness(outcome: Outcome, frame: Frame, effort: int) -> None:
     if formula is None:
         return
     value = tightness_at(formula, frame, effort)
-    if outcome.violation and frame.arithmetic is EXACT and value <= 1:
+    if outcome.violation and outcome.is_refuted and frame.arithmetic is EXACT and value <= 1:
         # The measure breaks down, as a linear rate's does where the method has not moved at all.
         low, high = sorted((_middle(outcome.violation.left), _middle(outcome.violation.right)))
         value = min(high / low, LARGEST_TIGHTNESS) if 0 < low < math.inf else 1.0

@@ -1,16 +1,17 @@
 """Decides one relation at one step, and keeps count for the lines of a proof."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any, NamedTuple
 
 from fwtheory.claims.claim import Claim, Line
-from fwtheory.claims.frames import EndOfRun, Frame
+from fwtheory.claims.frames import EndOfRun, Frame, Run
 from fwtheory.claims.tightness import default_tightness
 from fwtheory.exact.arrays import to_float
 from fwtheory.exact.real import ends
 from fwtheory.formulas.compiling import Comparison, comparison, compiled, conjuncts
-from fwtheory.support.errors import NotApplicable, Undecided
+from fwtheory.support.errors import Cause, NotApplicable, Undecided
+from fwtheory.support.ledger import Ledger
 
 LARGEST_TIGHTNESS = 1e300  # JSON has no infinity
 
@@ -36,6 +37,10 @@ def decided(relation: Comparison, frame: Frame) -> tuple[bool | None, Any, Any]:
     if truth is None and frame.overlap_holds(relation, smaller, larger):
         truth = True
     return (truth, larger, smaller) if relation.is_reversed else (truth, smaller, larger)
+
+
+def too_close(relation: Comparison) -> Undecided:
+    return Undecided(Cause.TOO_CLOSE, f"the two sides of {relation.relation} could not be told apart")
 
 
 def violation_at(relation: Comparison, frame: Frame, t: int, left: Any, right: Any) -> Violation:
@@ -73,54 +78,79 @@ def tightness_at(formula: Any, frame: Frame, effort: int = 0) -> float:
 
 @dataclass
 class LineRecord:
-    """One line of a proof, on one run or on many. `undecided` counts runs."""
+    """One line of a proof, on one run or on many. `undecided` counts the runs with an open step."""
 
-    checks: int = 0
+    steps: Ledger = field(default_factory=Ledger)
     undecided: int = 0
-    failures: int = 0
     tightness: float | None = None
 
     def absorb(self, other: "LineRecord") -> None:
-        self.checks += other.checks
+        self.steps.absorb(other.steps)
         self.undecided += other.undecided
-        self.failures += other.failures
-        if other.tightness is not None:
-            self.tightness = max(other.tightness, self.tightness or 0.0)
+        self.reach(other.tightness)
 
-    def summary(self, *, has_failed: bool) -> dict[str, Any]:
-        verdict = "undecided" if self.undecided else "holds" if self.checks else "not-applicable"
+    def reach(self, tightness: float | None) -> None:
+        if tightness is not None:
+            self.tightness = max(tightness, self.tightness or 0.0)
+
+    def summary(self) -> dict[str, Any]:
         return {
-            "verdict": "violated" if has_failed or self.failures else verdict,
-            **{"checks": self.checks, "undecided": self.undecided, "tightness": self.tightness},
+            "verdict": self.steps.verdict,
+            "checks": self.steps.decided,
+            "undecided": self.undecided,
+            "tightness": self.tightness,
+            "ledger": self.steps.describe(),
         }
 
+    @staticmethod
+    def from_summary(summary: dict[str, Any]) -> "LineRecord":
+        steps = Ledger.from_description(summary["ledger"])
+        return LineRecord(steps, summary["undecided"], summary["tightness"])
 
-def judge_proof(claim: Claim, records: list[LineRecord], frame: Frame, t: int) -> Violation | None:
-    """The first line that fails at this step. One that is undefined here is left out, and no other."""
+
+def judge_proof(run: Run, records: list[LineRecord], frame: Frame, t: int) -> Violation | None:
+    """Enters this step for each line that has not failed yet, and gives the first that fails here."""
     first = None
-    for number, ((relation, when, measure), record) in enumerate(
-        zip(_compiled(claim), records, strict=True), 1
-    ):
+    for number, (line, record) in enumerate(zip(_compiled(run.claim), records, strict=True), 1):
+        if record.steps.violated:
+            continue
         try:
-            if record.failures or not all_true(when, frame):
-                continue
-            truth, left, right = decided(relation, frame)
-        except (NotApplicable, EndOfRun):
+            failure = _judge_line(line, record, frame, t)
+        except EndOfRun:
             continue
-        except Undecided:
-            truth = None
-        if truth is None:
-            record.undecided = 1
+        except (NotApplicable, Undecided) as error:
+            if run.is_recorded and isinstance(error, NotApplicable):
+                # The value may well exist, where a trace only does not show it.
+                error = Undecided(Cause.NOT_RECORDED, str(error))
+            record.steps.note(error)
+            record.undecided = int(bool(record.steps.open))
             continue
-        tightness = None if measure is None else tightness_at(measure, frame)
-        record.absorb(LineRecord(checks=1, failures=not truth, tightness=tightness))
-        if not truth and first is None:
-            first = violation_at(relation, frame, t, left, right)._replace(line=number)
+        if failure and first is None:
+            first = failure._replace(line=number)
     return first
 
 
+class _CompiledLine(NamedTuple):
+    relation: Comparison
+    when: list[Comparison]
+    measure: Any
+
+
+def _judge_line(line: _CompiledLine, record: LineRecord, frame: Frame, t: int) -> Violation | None:
+    if not all_true(line.when, frame):
+        record.steps.excuse("the line is not asserted at this step")
+        return None
+    truth, left, right = decided(line.relation, frame)
+    if truth is None:
+        raise too_close(line.relation)
+    record.steps.decide(truth)
+    if line.measure is not None:
+        record.reach(tightness_at(line.measure, frame))
+    return None if truth else violation_at(line.relation, frame, t, left, right)
+
+
 @lru_cache(maxsize=256)
-def _compiled(claim: Claim) -> list[tuple[Comparison, list[Comparison], Any]]:
+def _compiled(claim: Claim) -> list[_CompiledLine]:
     def measure(line: Line) -> Any:
         return (
             default_tightness(line.relation, claim.definitions)
@@ -129,6 +159,6 @@ def _compiled(claim: Claim) -> list[tuple[Comparison, list[Comparison], Any]]:
         )
 
     return [
-        (comparison(line.relation), list(map(comparison, conjuncts(line.when))), measure(line))
+        _CompiledLine(comparison(line.relation), list(map(comparison, conjuncts(line.when))), measure(line))
         for line in claim.proof
     ]

@@ -90,19 +90,42 @@ def result_of(ledger: Ledger, *finer: Ledger, **fields: Any) -> Result:
 
     `fields` go to the Result, and take the place of the counts and the message that the ledgers give.
     """
-    skipped = dict(ledger.excused.most_common())
-    for reason, count in ledger.open.most_common():
-        skipped[reason.detail] = skipped.get(reason.detail, 0) + count
+    skipped = ledger.excused.copy()
+    for reason, count in ledger.open.items():
+        skipped[reason.detail] += count
     is_one_run = ledger.unit == "step"
     counted: dict[str, Any] = {
         "message": ledger.explanation,
         "instances": int(ledger.decided > 0) if is_one_run else ledger.decided,
         "checks": finer[0].decided if finer and not is_one_run else ledger.decided,
         "undecided": int(ledger.verdict == "undecided") if is_one_run else ledger.open.total(),
-        "skipped": skipped,
+        "skipped": dict(skipped.most_common()),
     }
     described = [each.describe() for each in (ledger, *finer) if each.asked]
     return Result(**counted | fields, verdict=ledger.verdict, ledgers=described)
+
+
+def ledger_in(result: Result, unit: str) -> Ledger:
+    """That of the result's ledgers which counts this unit, or an empty one."""
+    for described in result.ledgers:
+        if described["unit"] == unit:
+            return Ledger.from_description(described)
+    return Ledger(unit)
+
+
+def shortfall(result: Result) -> str:
+    """Why this pass is not enough for `--strict`. Empty where it is, or where it is no pass."""
+    if result.verdict != "holds":
+        return ""
+    for ledger in result.ledgers:
+        if ledger["open"]:
+            return str(ledger["text"])
+    for number, line in enumerate(result.proof, start=1):
+        if line.get("undecided"):
+            return f"line {number} of the proof: {line['ledger']['text']}"
+    if result.weakness:
+        return f"it was tested little: {result.weakness}"
+    return ""
 
 
 def overall(results: Iterable[Result]) -> Verdict:

@@ -3,23 +3,24 @@
 import contextlib
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
 from fwtheory.claims.band import Band
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.frames import Run
-from fwtheory.claims.judge import Outcome
+from fwtheory.claims.judge import Outcome, outside_when
 from fwtheory.claims.lines import LineRecord
-from fwtheory.claims.results import SPREAD_BINS, Result, Verdict
+from fwtheory.claims.results import SPREAD_BINS, Result, result_of
 from fwtheory.claims.typeset import formula, presentation
 from fwtheory.claims.witness import settled_case, witness_of
 from fwtheory.constants import Constants
 from fwtheory.exact.real import enclose
 from fwtheory.sets import curved
 from fwtheory.sets.polytope import Polytope
-from fwtheory.support.errors import NotApplicable, Undecided
+from fwtheory.support.errors import Cause, NotApplicable, Reason, Undecided
+from fwtheory.support.ledger import Ledger
 
 _CURVE_POINTS = 200
 _SLACK_PASS = 0.25
@@ -28,34 +29,31 @@ _SCALES = {"log-log": ("log", "log"), "semi-log": ("linear", "log"), "linear": (
 
 
 class Tally:
+    """The counts are in ledgers. The rest is what a result shows, such as the tightest case."""
+
     def __init__(self, claim: Claim) -> None:
         self.claim = claim
-        self.instances = self.checks = self.undecided = 0
+        self.problems, self.steps = Ledger("problem"), Ledger("step")
         self.violated: Outcome | None = None
         self._tightest: Outcome | None = None
         self._plotted: Outcome | None = None
         self._spread = [0] * SPREAD_BINS
         self._coverage: dict[str, Counter[str]] = defaultdict(Counter)
         self._milestones = Counter(dict.fromkeys(claim.milestones, 0))
-        self._skipped: Counter[str] = Counter()
-        self._skipped_steps: Counter[str] = Counter()
-        self._undecided_because = self._rounding = ""
-        self._band, self._lines = Band(claim), [LineRecord() for _ in claim.proof]
+        self._rounding = ""
+        self._band = Band(claim)
+        self._lines: list[LineRecord] = []
 
     def add(self, outcome: Outcome) -> None:
         self._rounding = outcome.run.rounding or self._rounding
+        self.problems.enter(outcome.steps)
         if outcome.verdict in ("not-applicable", "undecided"):
-            self._skipped[outcome.reason] += 1
-            if outcome.verdict == "undecided":
-                self.undecided += 1
-                self._undecided_because = outcome.reason
             return
-        self.instances += 1
+        self.steps.absorb(outcome.steps)
         self._band.add(outcome.curve)
+        self._lines = self._lines or [LineRecord() for _ in outcome.lines]
         for total, record in zip(self._lines, outcome.lines, strict=False):
             total.absorb(record)
-        self.checks += outcome.checks
-        self._skipped_steps.update(outcome.skipped_steps)
         self._milestones.update(outcome.milestones)
         for facet, value in _facets(outcome.run):
             self._coverage[facet][value] += 1
@@ -68,65 +66,64 @@ class Tally:
         if outcome.verdict == "violated":
             self.violated = min(self.violated or outcome, outcome, key=lambda each: not each.is_refuted)
 
-    def result(self, *, least_instances: int = 0) -> Result:
-        """With `least_instances`, a pass needs that many instances, and every milestone reached."""
-        verdict, message = self._verdict(least_instances)
+    def require(self, instances: int) -> None:
+        """Enters as open what a pass lacks: so many instances, each milestone, and each line of the proof."""
+        problems = self.problems
+        if problems.verdict != "holds":
+            return
+        if problems.decided < instances:
+            detail = f"too few applicable instances: {problems.decided}, and {instances} are needed"
+            if problems.excused:
+                detail += f"; most often {problems.main_excuse}"
+            problems.leave_open(Reason(Cause.TOO_LITTLE, detail), instances - problems.decided)
+            return
+        for name in self._missed:
+            problems.leave_open(Reason(Cause.TOO_LITTLE, f"too few telling instances: in none {name}"))
+        for number in range(1, len(self.claim.proof) + 1):
+            if not (self._lines and self._lines[number - 1].steps.decided):
+                detail = f"line {number} of the proof was decided on no run"
+                problems.leave_open(Reason(Cause.TOO_LITTLE, detail))
+
+    def result(self, *ledgers: Ledger) -> Result:
+        """Its verdict is that of the problems, unless other ledgers are given."""
         outcomes = [outcome for outcome in (self._tightest, self.violated) if outcome]
         tightness = max(
             (outcome.tightness for outcome in outcomes if outcome.tightness is not None), default=None
         )
-        rounding = self.violated.run.rounding if self.violated else self._rounding
-        numerical: dict[str, Any] = {"evidence": "numerical", "evidence_note": rounding} if rounding else {}
-        return Result(
-            **{**presentation(self.claim), **numerical},
+        fields: dict[str, Any] = dict(presentation(self.claim))
+        if rounding := self.violated.run.rounding if self.violated else self._rounding:
+            fields |= {"evidence": "numerical", "evidence_note": rounding}
+        if self.violated:
+            fields |= {"message": _failing_line(self.violated), "witness": witness_of(self.violated)}
+        shown = self.violated or self._tightest
+        result = result_of(
+            *(ledgers or (self.problems, self.steps)),
+            ledger_of_lines(record.steps for record in self._lines),
+            **fields,
             proof=self._proof(),
-            verdict=verdict,
-            message=message,
-            instances=self.instances,
-            checks=self.checks,
-            undecided=self.undecided,
             tightness=tightness,
             tightness_spread=self._spread if self._tightest else [],
             tightest=self._tightest_case(),
-            witness=witness_of(self.violated) if self.violated else None,
             curve=self._curve(),
-            band=self._band.summary(shown.curve) if (shown := self.violated or self._tightest) else None,
+            band=self._band.summary(shown.curve) if shown else None,
             slope=self._band.slope(),
             coverage={
                 facet: dict(sorted(counts.items(), key=_natural)) for facet, counts in self._coverage.items()
             },
             milestones=dict(self._milestones),
-            skipped=dict(self._skipped.most_common())
-            | {f"single steps: {reason}": count for reason, count in self._skipped_steps.items()},
-            weakness=self._weakness(tightness) if verdict == "holds" else "",
         )
-
-    def _verdict(self, least_instances: int) -> tuple[Verdict, str]:
-        if self.violated:
-            return "violated", _failing_line(self.violated)
-        if self.undecided:
-            return "undecided", f"{self.undecided} undecided: {self._undecided_because}"
-        commonest = next((reason for reason, _ in self._skipped.most_common(1)), "")
-        if not self.instances and not least_instances:
-            return "not-applicable", commonest
-        if self.instances < least_instances:
-            message = f"too few applicable instances: {self.instances}, and {least_instances} are needed"
-            verdict: Verdict = "undecided" if self.instances else "not-applicable"
-            return verdict, message + (f"; most often {commonest}" if commonest else "")
-        if least_instances and self._missed:
-            return "undecided", f"too few telling instances: in none {self._missed[0]}"
-        if least_instances and (unjudged := [n for n, line in enumerate(self._lines, 1) if not line.checks]):
-            return "undecided", f"line {unjudged[0]} of the proof was decided on no run"
-        return "holds", ""
+        if result.verdict == "holds":
+            result.weakness = self._weakness(tightness)
+        return result
 
     def _proof(self) -> list[dict[str, Any]]:
-        failed = self.violated.line if self.violated else None
+        """Nothing, where no run was asked about the proof."""
         on_tightest = dict(enumerate(self._tightest.lines if self._tightest else [], start=1))
         return [
             {"statement": formula(line.relation), "reason": line.reason}
             | {"on_tightest": on_tightest.get(number, LineRecord()).tightness}
-            | record.summary(has_failed=failed is not None and failed.line == number)
-            for number, (line, record) in enumerate(zip(self.claim.proof, self._lines, strict=True), start=1)
+            | record.summary()
+            for number, (line, record) in enumerate(zip(self.claim.proof, self._lines, strict=False), start=1)
         ]
 
     @property
@@ -136,13 +133,11 @@ class Tally:
     def _weakness(self, tightness: float | None) -> str:
         if self._missed:
             return f"in no run {self._missed[0]}"
-        if self._skipped_steps.total() > self.checks:
-            return f"most steps were skipped: {self._skipped_steps.most_common(1)[0][0]}"
-        if unsettled := [number for number, line in enumerate(self._lines, start=1) if line.undecided]:
-            return f"line {unsettled[0]} of the proof stayed undecided on some runs"
-        if tightness is not None and tightness < _SLACK_PASS:
-            return f"no instance came near the bound: the greatest tightness is {tightness:.2g}"
-        return ""
+        undefined = self.steps.excused.copy()
+        del undefined[outside_when(self.claim)]
+        if undefined.total() > self.steps.decided:
+            return f"most steps were skipped: {undefined.most_common(1)[0][0]}"
+        return weakness_of([record.steps for record in self._lines], tightness)
 
     def _tightest_case(self) -> dict[str, Any] | None:
         if self._tightest is None:
@@ -167,8 +162,28 @@ class Tally:
 
 
 def result_from(outcome: Outcome) -> Result:
-    (tally := Tally(outcome.run.claim)).add(outcome)
-    return tally.result()
+    """For a single run, whose steps are what is counted."""
+    tally = Tally(outcome.run.claim)
+    tally.add(outcome)
+    return tally.result(outcome.steps)
+
+
+def ledger_of_lines(lines: Iterable[Ledger]) -> Ledger:
+    """An entry for each line of a proof, from the ledger of its steps."""
+    ledger = Ledger("line")
+    for steps in lines:
+        ledger.enter(steps)
+    return ledger
+
+
+def weakness_of(lines: Sequence[Ledger], tightness: float | None) -> str:
+    """Why a pass with these lines and this tightness tested little. Empty, where it did not."""
+    for number, steps in enumerate(lines, start=1):
+        if steps.verdict == "undecided":
+            return f"line {number} of the proof stayed undecided: {steps.explanation}"
+    if tightness is not None and tightness < _SLACK_PASS:
+        return f"no instance came near the bound: the greatest tightness is {tightness:.2g}"
+    return ""
 
 
 def _failing_line(outcome: Outcome) -> str:

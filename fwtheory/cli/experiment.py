@@ -33,12 +33,11 @@ def run(args: argparse.Namespace) -> int:
     check_folder(out := args.out or Path("reports", args.experiment))
     study = _study(args)
     findings, ends = tables(study)
+    # An experiment judges no claim, so it is no pass. Where it differs from the paper, `findings` says so.
     published = publish(
         "experiment",
         [],
         out,
-        # An experiment judges no claim. Where it differs from the paper, `findings` says so.
-        verdict="holds",
         command=args.command_line,
         seed=args.seed,
         sections=[{"title": study.title, "tables": [findings, ends]}, *study.sections],

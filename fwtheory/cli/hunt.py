@@ -12,6 +12,7 @@ from fwtheory.cli.options import (
     add_seconds,
     add_seed,
     add_statement,
+    add_strict,
     given,
     with_commas,
 )
@@ -34,6 +35,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_seconds(parser, DEFAULT_SECONDS)
     add_count(parser, "--trials", MOST_TRIALS, "also stop after about so many cases")
     add_seed(parser)
+    add_strict(parser)
     add_count(parser, "--workers", MOST_WORKERS, "default: one a core")
     add("--scheduler", metavar="ADDRESS", help="search on this Dask cluster")
     add("--python", metavar="MODULE:FUNCTION", help="hunt this implementation, or a COMMAND that follows --")

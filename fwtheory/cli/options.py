@@ -22,6 +22,11 @@ def add_seed(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--seed", type=whole_number(0, 2**64 - 1), default=0, metavar="S", help="default: 0")
 
 
+def add_strict(parser: argparse.ArgumentParser) -> None:
+    summary = "exit 3 for a pass that left anything open, or that tested little"
+    parser.add_argument("--strict", action="store_true", help=summary)
+
+
 def add_out(parser: argparse.ArgumentParser, default: str | None = None) -> None:
     summary = "write the report and the witnesses here" + (f" (default: {default})" if default else "")
     parser.add_argument("--out", type=_folder, default=default, metavar="DIR", help=summary)

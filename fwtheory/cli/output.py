@@ -2,10 +2,10 @@
 
 import argparse
 import json
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
-from fwtheory.claims.results import EXIT_STATUS, Result, document
+from fwtheory.claims.results import EXIT_STATUS, Result, document, shortfall
 from fwtheory.report.publishing import as_json, publish
 from fwtheory.report.terminal import summary
 
@@ -28,6 +28,11 @@ def finish(
     """
     out, seed = getattr(args, "out", None), getattr(args, "seed", None)
     details |= {"command": args.command_line, "seed": seed}
+    objections = _objections(results, details) if getattr(args, "strict", False) else {}
+    if objections:
+        details["strict"] = objections
+        lines = [f"not enough for --strict: {claim}: {why}" for claim, why in objections.items()]
+        remarks = "\n".join([remarks, *lines]).strip("\n")
     found = document(args.subcommand, results, **details)
     try:
         if out is not None:
@@ -41,4 +46,14 @@ def finish(
         print(f"report: {out / 'index.html'}")
     elif not args.json and args.subcommand != "replay" and any(result.witness for result in results):
         print("Add --out DIR to save the witness for `fwtheory replay`.")
+    if objections and found["verdict"] == "holds":
+        return EXIT_STATUS["undecided"]
     return EXIT_STATUS[found["verdict"]]
+
+
+def _objections(results: Sequence[Result], details: Mapping[str, Any]) -> dict[str, str]:
+    """By claim, what `--strict` does not accept."""
+    found = {result.claim: why for result in results if (why := shortfall(result))}
+    for claim, why in details.get("unchecked", {}).items():
+        found[claim] = f"it was not checked, as {why}"
+    return found

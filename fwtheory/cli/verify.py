@@ -13,6 +13,7 @@ from fwtheory.cli.options import (
     add_load,
     add_out,
     add_seed,
+    add_strict,
 )
 from fwtheory.cli.output import finish
 from fwtheory.support.exhibits import Section
@@ -33,6 +34,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_out(parser, default="reports")
     add_load(parser)
     add_baseline(parser)
+    add_strict(parser)
 
 
 def run(args: argparse.Namespace) -> int:

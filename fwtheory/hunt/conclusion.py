@@ -4,16 +4,15 @@ import json
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from fwtheory.claims.results import Result, Verdict
-from fwtheory.claims.tally import noting_unmet_sets
+from fwtheory.claims.results import Result, ledger_in
+from fwtheory.claims.tally import noting_unmet_sets, weakness_of
 from fwtheory.claims.typeset import presentation
-from fwtheory.hunt.findings import Findings
+from fwtheory.hunt.findings import Findings, recounted
 from fwtheory.hunt.implementation import EVIDENCE_NOTE
 from fwtheory.hunt.request import Request
-from fwtheory.search.examiner import SUSPECT
+from fwtheory.support.errors import Cause, Reason
 from fwtheory.support.exhibits import Section, Table
-
-_SLACK = 0.25
+from fwtheory.support.ledger import Ledger
 
 
 class Conclusion(NamedTuple):
@@ -43,40 +42,43 @@ def conclude(
 ) -> Conclusion:
     """`cause` says why the hunt could not begin."""
     result = findings.result or Result("", "undecided")
+    problems = _with_what_is_missing(result, cause)
+    result = recounted(result, problems, ledger_in(result, "step"))
     shown = dict(presentation(request.hunted))
     if request.subject or result.evidence == "numerical":
         shown |= {
             "evidence": "numerical",
             "evidence_note": EVIDENCE_NOTE if request.subject else result.evidence_note,
         }
-    verdict, message = _verdict(result, findings, cause)
-    remarks = [message, "interrupted" if was_interrupted else ""]
-    if result.undecided and verdict != "undecided":
-        remarks.insert(1, f"{result.undecided:,} undecided")
-    is_slack = verdict == "holds" and result.tightness is not None and result.tightness < _SLACK
+    remarks = [_message(result, problems, findings.trials), "interrupted" if was_interrupted else ""]
+    weakness = ""
+    if result.verdict == "holds":
+        lines = [Ledger.from_description(line["ledger"]) for line in result.proof]
+        weakness = weakness_of(lines, result.tightness)
     result = replace(
-        result,
-        **shown,
-        verdict=verdict,
-        trials=findings.trials,
-        message="; ".join(filter(None, remarks)),
-        weakness="no case came near the bound" if is_slack else "",
+        result, **shown, trials=findings.trials, message="; ".join(filter(None, remarks)), weakness=weakness
     )
     return Conclusion(noting_unmet_sets(request.hunted, result), findings.undecided, was_interrupted)
 
 
-def _verdict(result: Result, findings: Findings, cause: str) -> tuple[Verdict, str]:
+def _with_what_is_missing(result: Result, cause: str) -> Ledger:
+    """The ledger of the cases, with an entry for a hunt that had none or none that tested the bound."""
+    problems = ledger_in(result, "problem")
     if cause:
-        return "not-applicable", cause
-    if result.witness:
-        return "violated", result.message
-    reason = findings.undecided[0]["reason"] if findings.undecided else next(iter(result.skipped), "")
-    if result.undecided > result.instances or reason.startswith(SUSPECT):
-        return "undecided", f"{result.undecided:,} undecided, and {result.instances:,} decided: {reason}"
-    if result.instances and result.tightness == 0:
-        return "undecided", "the tightness was 0 on every case, so the bound was not put to the test"
-    if result.instances:
-        return "holds", f"no counterexample in {findings.trials:,} trials, which is evidence and not proof"
-    if result.skipped:
-        return "not-applicable", f"it applied to no case; most often {next(iter(result.skipped))}"
-    return "undecided", "no case was decided in the time given"
+        problems.excuse(cause)
+    elif not problems.asked:
+        problems.leave_open(Reason(Cause.OUT_OF_TIME, "no case was decided in the time given"))
+    elif problems.verdict == "holds" and result.tightness == 0:
+        detail = "the tightness was 0 on every case, so the bound was not put to the test"
+        problems.leave_open(Reason(Cause.TOO_LITTLE, detail))
+    return problems
+
+
+def _message(result: Result, problems: Ledger, trials: int) -> str:
+    if result.verdict == "violated":
+        return result.message
+    if result.verdict == "holds":
+        return f"no counterexample in {trials:,} trials, which is evidence and not proof"
+    if result.verdict == "not-applicable" and trials:
+        return f"it applied to no case; most often {problems.explanation}"
+    return problems.explanation

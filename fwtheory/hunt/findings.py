@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import json
 import re
-from collections import Counter
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, replace
 from itertools import zip_longest
 from typing import Any
 
 from fwtheory.claims.case import Case
-from fwtheory.claims.results import Result
-from fwtheory.search.examiner import SUSPECT
+from fwtheory.claims.lines import LineRecord
+from fwtheory.claims.results import Result, ledger_in, result_of
+from fwtheory.claims.tally import ledger_of_lines
+from fwtheory.support.errors import Cause, Reason, Undecided
+from fwtheory.support.ledger import NEVER_OUTWEIGHED, Ledger
 
 _SHOWN_UNDECIDED = 5
 _LONGEST_SHOWN = 4000
@@ -26,7 +28,7 @@ class Findings:
 
     champions: the best drafts of some niches, each with its `value`.
     has_shrunk: whether some counterexample has been shrunk as far as it would go.
-    undecided: the first few open cases, each with its `reason`.
+    undecided: the first few open cases, each with its `cause` and `reason`.
     """
 
     result: Result | None = None
@@ -39,15 +41,18 @@ class Findings:
 
     @staticmethod
     def of_case(result: Result, case: Case) -> Findings:
-        if not result.undecided:
+        reason = ledger_in(result, "problem").main_reason
+        if reason is None:
             return Findings(result, trials=1)
-        shown = described if len(json.dumps(described := case.describe())) <= _LONGEST_SHOWN else None
-        return Findings(result, trials=1, undecided=[{"reason": next(iter(result.skipped)), "case": shown}])
+        described = case.describe()
+        shown = described if len(json.dumps(described)) <= _LONGEST_SHOWN else None
+        return Findings(result, trials=1, undecided=[_open_case(reason, shown)])
 
     @staticmethod
-    def of_lost_round(reason: str = "a worker died in mid-round") -> Findings:
-        result = Result("", "undecided", undecided=1, skipped={reason: 1})
-        return Findings(result, rounds=1, trials=1, undecided=[{"reason": reason, "case": None}])
+    def of_lost_round(detail: str = "a worker died in mid-round") -> Findings:
+        lost = Undecided(Cause.LOST, detail)
+        result = result_of(Ledger.without_decision(lost, "problem"), claim="")
+        return Findings(result, rounds=1, trials=1, undecided=[_open_case(lost.reason, None)])
 
     def absorb(self, other: Findings) -> None:
         if other.result:
@@ -59,9 +64,8 @@ class Findings:
         for niche, champion in other.champions.items():
             if champion["value"] >= self.champions.get(niche, champion)["value"]:
                 self.champions[niche] = champion
-        undecided = sorted(
-            [*self.undecided, *other.undecided], key=lambda each: SUSPECT not in each["reason"]
-        )
+        undecided = [*self.undecided, *other.undecided]
+        undecided.sort(key=lambda each: Cause(each["cause"]) not in NEVER_OUTWEIGHED)
         self.undecided = undecided[:_SHOWN_UNDECIDED]
 
     @property
@@ -79,6 +83,10 @@ class Findings:
     def from_json(text: str) -> Findings:
         fields = json.loads(text)
         return Findings(**fields | {"result": fields["result"] and Result(**fields["result"])})
+
+
+def _open_case(reason: Reason, case: dict[str, Any] | None) -> dict[str, Any]:
+    return {"cause": reason.cause.value, "reason": reason.detail, "case": case}
 
 
 def _numerals(case: Mapping[str, Any]) -> list[str]:
@@ -111,20 +119,40 @@ def _merged(old: Result, new: Result) -> Result:
     best = max(new, old, key=_rank)
     # A pass is as weak as its weakest part.
     basis = best if best.witness else max(new, old, key=lambda each: each.evidence == "numerical")
-    return replace(
+    problems, steps = ledger_in(old, "problem"), ledger_in(old, "step")
+    problems.absorb(ledger_in(new, "problem"))
+    steps.absorb(ledger_in(new, "step"))
+    merged = replace(
         best,
         evidence=basis.evidence,
         evidence_note=basis.evidence_note,
-        instances=old.instances + new.instances,
-        checks=old.checks + new.checks,
-        undecided=old.undecided + new.undecided,
         tightness_spread=[
             a + b for a, b in zip_longest(old.tightness_spread, new.tightness_spread, fillvalue=0)
         ],
         coverage={key: _summed(old.coverage.get(key, {}), new.coverage.get(key, {})) for key in facets},
         milestones=_summed(old.milestones, new.milestones),
-        skipped=dict(Counter(_summed(old.skipped, new.skipped)).most_common()),
+        proof=_merged_proof(best.proof, (new if best is old else old).proof),
     )
+    return recounted(merged, problems, steps)
+
+
+def recounted(result: Result, problems: Ledger, steps: Ledger) -> Result:
+    """With the verdict and the counts of these ledgers."""
+    lines = ledger_of_lines(Ledger.from_description(line["ledger"]) for line in result.proof)
+    counted = vars(result_of(problems, steps, lines, claim=result.claim))
+    keys = ("verdict", "instances", "checks", "undecided", "skipped", "ledgers")
+    return replace(result, **{key: counted[key] for key in keys})
+
+
+def _merged_proof(best: list[dict[str, Any]], other: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    if not (best and other):
+        return best or other
+    merged = []
+    for line, same_line in zip(best, other, strict=True):
+        record = LineRecord.from_summary(line)
+        record.absorb(LineRecord.from_summary(same_line))
+        merged.append(line | record.summary())
+    return merged
 
 
 def _summed(left: Mapping[str, int], right: Mapping[str, int]) -> dict[str, int]:

@@ -8,8 +8,9 @@ import numpy as np
 from fwtheory.claims.case import Case
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.frames import Run
-from fwtheory.claims.judge import Outcome, judge, require_hypotheses
+from fwtheory.claims.judge import Outcome, judge, require_hypotheses, unjudged
 from fwtheory.claims.validation import validated
+from fwtheory.conformance.examination import first_outside
 from fwtheory.conformance.guarantees import TraceRun, schedule_of
 from fwtheory.constants import Constants
 from fwtheory.constants.estimates import Estimates
@@ -61,7 +62,7 @@ class ImplementationRound(Round):
         except Undecided as error:
             self._failed = True
             exact = Run(self.claim, draft.case_on(draft.exact_problem(rational), rational))
-            self.record(Outcome(exact, "undecided", reason=str(error)))
+            self.record(unjudged(exact, error))
             raise
         return Run(self.claim, run.case, constants=estimates, iterates=iterates)
 
@@ -78,7 +79,10 @@ class ImplementationRound(Round):
         except InputError:
             raise NotApplicable("rounding to doubles made the problem invalid") from None
         trace = replace(trace_of(task, self._points(task)), problem=rounded)
-        return judge(TraceRun(self.claim, trace), tightness_effort=tightness_effort)
+        outcome = judge(TraceRun(self.claim, trace), tightness_effort=tightness_effort, proof=True)
+        if outcome.verdict != "violated" and (outside := first_outside(trace)):
+            raise Undecided(Cause.CODE_FAILED, f"the implementation left the set: {outside.found}")
+        return outcome
 
     def _points(self, task: Task) -> Matrix:
         try:

@@ -14,9 +14,9 @@ import numpy as np
 from fwtheory.claims.case import Case
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.frames import Run
-from fwtheory.claims.judge import Outcome
+from fwtheory.claims.judge import Outcome, unjudged
 from fwtheory.claims.results import Result
-from fwtheory.claims.tally import result_from
+from fwtheory.claims.tally import Tally
 from fwtheory.hunt.findings import Findings
 from fwtheory.proving.refuting import candidates
 from fwtheory.search.examiner import Examiner
@@ -24,7 +24,7 @@ from fwtheory.search.guided import Search
 from fwtheory.search.sampling import Sampler
 from fwtheory.search.space import Space
 from fwtheory.strategies.draft import Draft
-from fwtheory.support.errors import InputError, NotApplicable, Undecided
+from fwtheory.support.errors import Cause, InputError, NotApplicable, Undecided
 from fwtheory.support.faults import crash_message
 
 DECISION_SECONDS = 8
@@ -104,14 +104,14 @@ class Round(Examiner):
                     raise NotApplicable("the start is optimal, which tests nothing")
                 return outcome
         except _TooSlow:
-            reason = f"the exact decision took over {DECISION_SECONDS:g} s"
-        except NotApplicable as error:
-            return Outcome(Run(self.claim, case), "not-applicable", reason=str(error))
+            detail = f"the exact decision took over {DECISION_SECONDS:g} s"
+            return unjudged(Run(self.claim, case), Undecided(Cause.OUT_OF_TIME, detail))
+        except (NotApplicable, Undecided) as error:
+            return unjudged(Run(self.claim, case), error)
         except InputError:
             raise
         except Exception as error:
-            reason = str(error) if isinstance(error, Undecided) else crash_message(error)
-        return Outcome(Run(self.claim, case), "undecided", reason=reason)
+            return unjudged(Run(self.claim, case), Undecided(Cause.INTERNAL, crash_message(error)))
 
     def judged(self, case: Case, tightness_effort: int) -> Outcome:
         return super().decide(case, tightness_effort)
@@ -123,12 +123,14 @@ class Round(Examiner):
         self._send(Findings.of_case(self._result(outcome), outcome.run.case))
 
     def improve(self, outcome: Outcome) -> None:
-        uncounted: dict[str, Any] = {"instances": 0, "checks": 0, "tightness_spread": [], "coverage": {}}
+        uncounted: dict[str, Any] = {"ledgers": [], "tightness_spread": [], "coverage": {}}
         self._send(Findings(replace(self._result(outcome), **uncounted)))
 
     def _result(self, outcome: Outcome) -> Result:
         self._has_refuted |= outcome.verdict == "violated"
-        return result_from(outcome)
+        tally = Tally(self.claim)
+        tally.add(outcome)
+        return tally.result()
 
 
 def _plain(draft: Draft) -> list[Any]:

@@ -69,10 +69,23 @@ class _Slope(TypedDict):
     runs: NotRequired[int]
 
 
+class _Reason(TypedDict):
+    cause: str
+    detail: str
+    count: int
+
+
+class _Ledger(TypedDict):
+    text: str
+    open: int
+    reasons: list[_Reason]
+
+
 class _Line(TypedDict):
     statement: dict[str, str]
     verdict: Verdict
     reason: NotRequired[str]
+    ledger: NotRequired[_Ledger]
     checks: NotRequired[int]
     tightness: NotRequired[float | None]
     on_tightest: NotRequired[float | None]
@@ -85,6 +98,7 @@ class _Drawn(TypedDict, total=False):
     band: _Band | None
     slope: _Slope | None
     proof: list[_Line]
+    ledgers: list[_Ledger]
 
 
 def read_results(path: Path) -> dict[str, Any]:

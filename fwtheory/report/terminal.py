@@ -81,6 +81,8 @@ def digest(document: Mapping[str, Any]) -> str:
                 parts[-1] += "\n  * by its stored case; this run did not find it afresh"
         elif standing is not HELD:
             parts.append(_by_cause(standing, members))
+    passes = [one for one in results if one.verdict == "holds" and any(each["open"] for each in one.ledgers)]
+    parts.append("\n".join(_wrapped(f"Held, not all judged: {one.claim}: {_counts(one)}") for one in passes))
     total = f"{values.counted(len(results), 'claim')}: {'; '.join(counts)}"
     return printable(*parts, f"{total}\nverdict: {document['verdict']}")
 
@@ -96,7 +98,7 @@ def _wrapped(text: str) -> str:
 
 
 def _row(result: Result, kind: str) -> tuple[str, ...]:
-    remarks = [result.message, "tested little" if result.weakness else ""]
+    remarks = [_counts(result), result.message, "tested little" if result.weakness else ""]
     if standing_of(result, kind) is REFUTED:
         remarks = ["refuted, as expected", origin(result), *remarks]
     elif kind == "verify" and result.expected == "violated":
@@ -106,10 +108,19 @@ def _row(result: Result, kind: str) -> tuple[str, ...]:
     return result.claim, result.verdict, result.evidence, *counts, tightness, "; ".join(filter(None, remarks))
 
 
+def _counts(result: Result) -> str:
+    """The ledger that the verdict comes from, and each finer one that has an open entry."""
+    shown = [*result.ledgers[:1], *(each for each in result.ledgers[1:] if each["open"])]
+    return "; ".join(each["text"] for each in shown)
+
+
 def _by_cause(standing: Standing, results: Sequence[Result]) -> str:
     claims: dict[str, list[str]] = {}
     for result in results:
-        claims.setdefault(result.message or standing.meaning, []).append(result.claim)
+        cause = result.message or standing.meaning
+        if standing is UNDECIDED and result.ledgers:
+            cause += f" ({_counts(result)})"
+        claims.setdefault(cause, []).append(result.claim)
     return "\n".join(_wrapped(f"{standing.name}: {', '.join(ids)}: {cause}") for cause, ids in claims.items())
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from fwtheory.claims.case import Case
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.frames import DEFAULT_STEPS, EndOfRun, Run
-from fwtheory.claims.judge import Outcome, judge
+from fwtheory.claims.judge import Outcome, excused, judge, unjudged
 from fwtheory.conformance.float_reference import FloatReference
 from fwtheory.constants.enclosed import EnclosedConstants, has_exact_constants
 from fwtheory.constants.estimates import Estimates
@@ -22,7 +22,6 @@ from fwtheory.search.scoring import Score, Scorer
 from fwtheory.strategies.draft import Draft
 from fwtheory.support.errors import InputError, NotApplicable, Undecided
 
-SUSPECT = "violated in floats, but "
 SHORT_RUN, _MOST_BITS = 8, 2000
 
 
@@ -85,11 +84,9 @@ class Examiner(ABC):
 def _in_floats(run: Run) -> Outcome:
     """On a curved set, or with the logistic loss."""
     if not run.claim.methods:
-        return Outcome(run, "not-applicable", reason="on a curved set, it needs a method")
+        return excused(run, "on a curved set, it needs a method")
     case = replace(run.case, method=run.method_name, rule=run.rule, steps=run.case.steps or DEFAULT_STEPS)
     try:
-        return judge(FloatReference(run.claim, case, EnclosedConstants(run.problem)))
-    except NotApplicable as cause:
-        return Outcome(run, "not-applicable", reason=str(cause))
-    except Undecided as cause:
-        return Outcome(run, "undecided", reason=str(cause))
+        return judge(FloatReference(run.claim, case, EnclosedConstants(run.problem)), proof=True)
+    except (NotApplicable, Undecided) as error:
+        return unjudged(run, error)

@@ -8,17 +8,17 @@ from random import Random
 import numpy as np
 
 from fwtheory.claims.case import Case
-from fwtheory.claims.judge import Outcome
+from fwtheory.claims.judge import Outcome, unjudged
 from fwtheory.claims.symbols import alpha
 from fwtheory.exact.arrays import Matrix, rational
 from fwtheory.search.climbing import Climb
-from fwtheory.search.examiner import SHORT_RUN, SUSPECT, Examiner
+from fwtheory.search.examiner import SHORT_RUN, Examiner
 from fwtheory.search.scoring import VIOLATION, Goal, Score, estimates_of, last_step_of
 from fwtheory.search.shrinking import checked_problem, descend
 from fwtheory.search.simplifying import moves_for, on_grid
 from fwtheory.search.space import Space
 from fwtheory.strategies.draft import Draft, meant, simplest
-from fwtheory.support.errors import NotApplicable
+from fwtheory.support.errors import Cause, NotApplicable, Undecided
 
 _LADDER_BITS = (3, 4, 5, 6, 8, 10, 12, 15, 18, 22, 26, 30)
 _MOVES_A_STAGE, _TEMPERATURE, _MOST_STAGES, _MOST_REJECTIONS = 700, 0.25, 12, 3
@@ -66,8 +66,7 @@ class Search:
         outcome = (
             self._examiner.decide(self._examiner.affordable_run(case).case, 2 * thoroughly) if case else None
         )
-        # Rounding may land on an equality that enclosures cannot prove, which says nothing against the claim.
-        if outcome and (thoroughly or outcome.verdict != "undecided"):
+        if outcome:
             self._examiner.record(outcome)
 
     def _refutes(self, draft: Draft) -> bool:
@@ -94,7 +93,9 @@ class Search:
                     outcome or last,
                 )
         if last and not self.has_refuted:
-            last.reason = SUSPECT + last.reason if last.verdict == "undecided" else last.reason
+            if last.verdict != "violated" and (reason := last.steps.main_reason):
+                detail = f"violated in floats, but {reason.detail}"
+                last = unjudged(last.run, Undecided(Cause.UNCONFIRMED, detail))
             self._examiner.record(last)
         return self.has_refuted
 

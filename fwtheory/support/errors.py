@@ -19,6 +19,8 @@ class Cause(Enum):
     CODE_FAILED = "the code failed"
     UNCONFIRMED = "a failure was not confirmed"
     UNTESTED = "not put to the test"
+    TOO_LITTLE = "tested too little"
+    LOST = "a worker was lost"
     INTERNAL = "fwtheory failed"
 
 

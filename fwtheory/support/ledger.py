@@ -14,8 +14,9 @@ Verdict: TypeAlias = Literal["holds", "violated", "undecided", "not-applicable"]
 
 # Of the entries that are not excused, a pass needs this share to be decided.
 NEEDED_SHARE = Fraction(9, 10)
-# Each of these may hide a violation that was seen, so no number of other entries makes up for one.
-_NEVER_OUTWEIGHED = (Cause.UNCONFIRMED, Cause.CODE_FAILED, Cause.INTERNAL)
+# No number of other entries makes up for one of these. It may hide a failure that was seen,
+# or it stands for a kind of case that the pass needs.
+NEVER_OUTWEIGHED = (Cause.UNCONFIRMED, Cause.CODE_FAILED, Cause.INTERNAL, Cause.TOO_LITTLE)
 
 
 @dataclass
@@ -85,7 +86,7 @@ class Ledger:
             return "not-applicable"
         if self.held < NEEDED_SHARE * (self.held + self.open.total()):
             return "undecided"
-        if any(reason.cause in _NEVER_OUTWEIGHED for reason in self.open):
+        if any(reason.cause in NEVER_OUTWEIGHED for reason in self.open):
             return "undecided"
         return "holds"
 
@@ -94,7 +95,7 @@ class Ledger:
         """The gravest reason for an open entry, and among equals the commonest."""
 
         def weight(reason: Reason) -> tuple[bool, int]:
-            return reason.cause in _NEVER_OUTWEIGHED, self.open[reason]
+            return reason.cause in NEVER_OUTWEIGHED, self.open[reason]
 
         return max(self.open, key=weight, default=None)
 

@@ -41,7 +41,7 @@ def test_each_line_fails_once_it_claims_ten_times_as_much(claim):
     standing = set(range(1, len(claim.proof) + 1)) - SLACK.get(claim.id, set())
     for case in cases_of(claim):
         outcome = judge(Run(bolder, replace(case, steps=min(case.steps or 16, 16))))
-        standing -= {number for number, record in enumerate(outcome.lines, 1) if record.failures}
+        standing -= {number for number, record in enumerate(outcome.lines, 1) if record.steps.violated}
         if not standing:
             break
     assert not standing
@@ -51,7 +51,7 @@ def test_each_line_fails_once_it_claims_ten_times_as_much(claim):
 def test_the_slack_lines_fail_for_a_method_that_stalls(name):
     stalling = Method("stalling", "", (), lambda f, feasible_set, x, tuning: itertools.repeat(alone(x)))
     outcome = judge(Run(find_claim(name), Case(stored("square-near-corner"), steps=300), method=stalling))
-    assert {number for number, record in enumerate(outcome.lines, 1) if record.failures} >= SLACK[name]
+    assert {number for number, record in enumerate(outcome.lines, 1) if record.steps.violated} >= SLACK[name]
     assert outcome.line.line == min(SLACK[name])
 
 
