@@ -20,7 +20,7 @@ from hypothesis.strategies import SearchStrategy
 
 from fwtheory.claims.catalogue import catalogue, find_claim, record_file
 from fwtheory.claims.claim import Claim, Sample
-from fwtheory.claims.results import EXIT_STATUS, Result, against_expectations, document
+from fwtheory.claims.results import EXIT_STATUS, Result, against_expectations, document, shortfall
 from fwtheory.cli.options import whole_number
 from fwtheory.report.folder import check_folder
 from fwtheory.report.publishing import as_json, publish
@@ -34,6 +34,7 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "examples": {"type": whole_number(1, 10**7), "metavar": "N", "help": "in place of the profile's"},
     "seed": {"type": whole_number(0, 2**64 - 1), "metavar": "S", "help": "default: 0"},
     "out": {"metavar": "DIR", "help": "where the report goes (default: reports)"},
+    "strict": {"action": "store_true", "help": "fail a pass that left anything open, or that tested little"},
 }
 _REPLAY_SECONDS = 60
 
@@ -120,6 +121,8 @@ def verify(request: pytest.FixtureRequest, _fwtheory_folder: None) -> Callable[.
             pytest.fail(
                 f"{claim.id}: expected {claim.expected}, found {result.verdict}: {detail}", pytrace=False
             )
+        if _option(config, "strict") and (why := shortfall(result)):
+            pytest.fail(f"{claim.id}: not enough for --strict: {why}", pytrace=False)
         return result
 
     return check
@@ -183,8 +186,13 @@ class _Reporter:
             self._files_that_verify.add(report.fspath)
         findings = [_Finding(Result(**fields), *rest) for fields, *rest in found or ()]
         self._findings += findings
-        if report.failed and all(each.result.verdict == each.result.expected for each in findings):
+        if report.failed and not any(self._fails(each.result) for each in findings):
             self._broken.append(report)
+
+    def _fails(self, result: Result) -> bool:
+        return result.verdict != result.expected or bool(
+            _option(self._config, "strict") and shortfall(result)
+        )
 
     def pytest_collectreport(self, report: pytest.CollectReport) -> None:
         if report.failed:

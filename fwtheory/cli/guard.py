@@ -8,6 +8,7 @@ from fwtheory.cli.options import (
     add_count,
     add_out,
     add_seed,
+    add_strict,
     with_commas,
 )
 from fwtheory.cli.output import finish
@@ -15,7 +16,7 @@ from fwtheory.conformance.examination import conforming_rule
 from fwtheory.conformance.progress import DEFAULT_RATE_FACTOR
 from fwtheory.guard.plan import DEFAULT_EXAMPLES, Options, plan_for
 from fwtheory.guard.subjects import DEFAULT_TIMEOUT, Subject
-from fwtheory.guard.testing import reproducer_of, run_plan
+from fwtheory.guard.testing import concluded, reproducer_of, run_plan, unexpected
 from fwtheory.methods.registry import ANY, all_methods
 from fwtheory.methods.rules import RULES
 from fwtheory.strategies.dyadic_objectives import FORMS
@@ -40,6 +41,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="for one problem (default: %(default)g)",
     )
     add_baseline(parser)
+    add_strict(parser)
     add_out(parser)
 
     add = parser.add_argument_group("what the code does, and is then held to").add_argument
@@ -56,6 +58,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     add("--rate-factor", type=float, metavar="X", help=summary)
     add("--dtype", default="float64", metavar="T", help="float32 for code in single precision")
+    summary = "this check fails, and the steps after it are still judged; may be repeated"
+    add("--known-failure", action="append", dest="known_failures", metavar="ID", help=summary)
 
     add = parser.add_argument_group("the problems that it takes").add_argument
     summary = f"some of {', '.join(SETS)} (the default), and {', '.join(DESCRIBED)}"
@@ -75,5 +79,10 @@ def run(args: argparse.Namespace) -> int:
         Subject(args.python or args.command, timeout=args.timeout),
         read_baseline(args.baseline),
     )
-    results = run_plan(subject, plan_for(args.method, conforming_rule(args.method, args.rule), options))
-    return finish(args, results, **compared(baseline, results, footer=reproducer_of(results)))
+    plan = plan_for(args.method, conforming_rule(args.method, args.rule), options)
+    results = run_plan(subject, plan)
+    verdict, remarks = concluded(results, plan)
+    details = compared(baseline, results, footer=reproducer_of(unexpected(results, plan)))
+    if plan.known_failures:
+        details |= {"known_failures": list(plan.known_failures), "notes": remarks}
+    return finish(args, results, verdict=verdict, **details)

@@ -1,5 +1,6 @@
 """Asks an implementation for its reply to one task, and examines it."""
 
+from collections.abc import Collection
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -17,6 +18,7 @@ from fwtheory.guard.solvers import SOLVER, examine_final_point
 from fwtheory.guard.subjects import Subject, is_finite, points_in
 from fwtheory.guard.task import Task
 from fwtheory.methods.registry import ANY
+from fwtheory.support.errors import Undecided
 from fwtheory.traces.checks import (
     BEST,
     CERTIFICATE,
@@ -25,6 +27,7 @@ from fwtheory.traces.checks import (
     FEASIBLE,
     GAP,
     INSIDE,
+    OPTIONAL,
     RATE,
     REPLY,
     STOP,
@@ -39,12 +42,16 @@ VALID_REPLY = "a valid reply"
 
 
 class Attempt(NamedTuple):
-    """`details` are the `queries` to an oracle, a solver's `gap`, and the worst point `evaluated`."""
+    """`details` are the `queries` to an oracle, a solver's `gap`, and the worst point `evaluated`.
+
+    `known` are the checks after whose faults the examination went on.
+    """
 
     trace: Trace
     findings: Findings
     details: dict[str, Any]
     failure: Misbehaved | None = None
+    known: Collection[str] = ()
 
     def witness(self, fault: Fault) -> dict[str, Any]:
         if fault.check == REPLY:
@@ -52,6 +59,9 @@ class Attempt(NamedTuple):
         details = {
             key: value for key, value in self.details.items() if key != "evaluated" or fault.check == DOMAIN
         }
+        earlier = self.findings.faults[: self.findings.faults.index(fault)]
+        if passed_over := [each.check for each in earlier if each.check in self.known]:
+            details["known_failures"] = passed_over
         return fault_witness(self.trace, fault) | details
 
 
@@ -63,7 +73,9 @@ def checks_for(method: str, rule: str | None) -> tuple[str, ...]:
     return REPLY, *checks_of(method, rule), STOP, DOMAIN
 
 
-def attempt(subject: Subject, task: Task, habits: Habits | None = None) -> Attempt:
+def attempt(
+    subject: Subject, task: Task, habits: Habits | None = None, known: Collection[str] = ()
+) -> Attempt:
     empty = trace_of(task, np.empty((0, task.dim)), habits)
     try:
         if task.method in ORACLES:
@@ -72,7 +84,13 @@ def attempt(subject: Subject, task: Task, habits: Habits | None = None) -> Attem
         trace, details = _read(reply, task, empty)
     except Misbehaved as failure:
         return Attempt(empty, Findings(faults=[Fault(REPLY, None, VALID_REPLY, str(failure))]), {}, failure)
-    return Attempt(trace, examine_reply(trace, details), details)
+    except Undecided as error:
+        findings = Findings()
+        findings.leave_open(
+            [check for check in checks_for(task.method, task.rule) if check not in OPTIONAL], error.reason
+        )
+        return Attempt(empty, findings, {})
+    return Attempt(trace, examine_reply(trace, details, known), details, known=known)
 
 
 def _of_an_oracle(subject: Subject, task: Task, empty: Trace) -> Attempt:
@@ -89,8 +107,9 @@ def _of_an_oracle(subject: Subject, task: Task, empty: Trace) -> Attempt:
     trace, details = replace(empty, points=np.array(answers).reshape(-1, task.dim)), {"queries": asked}
     findings = examine_reply(trace, details) if answers else Findings()
     if faults:
-        findings.faults.insert(0, faults[0])
-        del findings.passed[REPLY]
+        findings.ledgers.pop(REPLY, None)
+        answered, findings = findings, Findings(faults[:1])
+        findings.absorb(answered)
     return Attempt(trace, findings, details)
 
 
@@ -133,14 +152,14 @@ def _noisy_gradients(reply: dict[str, Any], task: Task, points: Matrix) -> Matri
     )
 
 
-def examine_reply(trace: Trace, details: dict[str, Any]) -> Findings:
+def examine_reply(trace: Trace, details: dict[str, Any], known: Collection[str] = ()) -> Findings:
     if trace.method in ORACLES:
         findings = examine_answers(trace, np.array(details["queries"]))
     elif trace.method == SOLVER:
         findings = examine_final_point(trace, details["gap"])
     else:
-        findings = examine(trace)
+        findings = examine(trace, known)
     if "evaluated" in details:
         check_domain(trace, findings, np.array(details["evaluated"]))
-    findings.passed[REPLY] += 1
+    findings.hold([REPLY])
     return findings

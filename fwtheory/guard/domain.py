@@ -67,4 +67,4 @@ def check_domain(trace: Trace, findings: Findings, points: Matrix) -> None:
             found = f"a call at {point_text(x)}, outside it by {excess:.3g} or more"
             findings.add(Fault(DOMAIN, None, "calls of f and its gradient at points of the set", found))
             return
-    findings.passed[DOMAIN] += 1
+    findings.hold([DOMAIN])

@@ -43,8 +43,9 @@ def examine_answers(trace: Trace, queries: Matrix) -> Findings:
             if trace.method == "nep" or query.any():  # every point minimises a zero gradient
                 wanted |= _wanted(trace, query, answer)
         for check, expected in wanted.items():
-            findings.passed[check] += expected is None
-            if expected:
+            if expected is None:
+                findings.hold([check])
+            else:
                 found = f"{point_text(answer)} for {point_text(query)}, in call {number}"
                 findings.add(Fault(check, None, expected, found))
     return findings

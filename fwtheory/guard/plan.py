@@ -2,11 +2,12 @@
 
 import itertools
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields, replace
 from typing import Any, TypedDict
 
 import numpy as np
 
+from fwtheory.claims.results import Result
 from fwtheory.guard.attempts import checks_for
 from fwtheory.guard.given import Drawn, Poser, listed_tasks
 from fwtheory.guard.oracles import ORACLES
@@ -35,6 +36,7 @@ class Options(TypedDict, total=False):
     dtype: "float32" for code that computes in single precision.
     timeout: the seconds allowed for one problem. With None, a function runs in this process.
     known_failures: a reason for each check that is known to fail. It is an error if one then holds.
+    strict: a pass that left anything open, or that tested little, is not enough.
     problems, strategy: a list of problems, or a Hypothesis strategy for them, in place of generated ones.
     """
 
@@ -52,6 +54,7 @@ class Options(TypedDict, total=False):
     dtype: Any
     timeout: float | None
     known_failures: Mapping[str, str]
+    strict: bool
     problems: Sequence[Any]
     strategy: Any
 
@@ -67,6 +70,8 @@ class Plan:
     seed: int = 0
     tasks: Sequence[Task] | None = None
     drawn: Drawn | None = None
+    known_failures: Mapping[str, str] = field(default_factory=dict)
+    strict: bool = False
 
     def task(self, recipe: Recipe) -> Task:
         task = task_for(recipe.case(self.method, self.rule), self.menu.dtype, self.menu.form)
@@ -80,6 +85,9 @@ class Plan:
         """Those that `known_failures` may have."""
         has_claims = self.method not in (*ORACLES, SOLVER)
         return [*checks_for(self.method, self.rule), *[GUARANTEES] * has_claims]
+
+    def name_of(self, result: Result) -> str:
+        return result.claim if result.claim in self.names else GUARANTEES
 
 
 def plan_for(method: str, rule: str | None, options: Options) -> Plan:
@@ -100,9 +108,24 @@ def plan_for(method: str, rule: str | None, options: Options) -> Plan:
     elif options.get("problems") is not None:
         tasks = listed_tasks(options["problems"], poser)
     plan = Plan(method=method, rule=rule, menu=menu, examples=examples, seed=seed, tasks=tasks, drawn=drawn)
-    if unknown := set(options.get("known_failures", {})) - set(plan.names):
-        raise InputError(f"known_failures: no check {min(unknown)!r}; the checks are {', '.join(plan.names)}")
-    return plan
+    if not isinstance(strict := options.get("strict", False), bool):
+        raise InputError(f"strict: expected True or False, not {strict!r}")
+    return replace(
+        plan, known_failures=_known(options.get("known_failures") or {}, plan.names), strict=strict
+    )
+
+
+def _known(given: Any, names: Sequence[str]) -> dict[str, str]:
+    """By the checks' full ids. As with a claim, an id may drop its prefix."""
+    if isinstance(given, list | tuple | set):
+        given = dict.fromkeys(given, "known to fail")
+    if not isinstance(given, Mapping):
+        raise InputError(f"known_failures: expected a reason for each check, not {given!r}")
+    full = {name.rpartition("/")[2]: name for name in names} | {name: name for name in names}
+    for name in given:
+        if name not in full:
+            raise InputError(f"known_failures: no check {name!r}; the checks are {', '.join(names)}")
+    return {full[name]: reason for name, reason in given.items()}
 
 
 def _menu(method: str, options: Mapping[str, Any]) -> Menu:

@@ -8,11 +8,11 @@ import signal
 import subprocess
 import sys
 import time
-import warnings
 from collections.abc import Callable, Sequence
 from typing import BinaryIO, NoReturn
 
-from fwtheory.support.errors import InputError
+from fwtheory.guard.forking import Fork
+from fwtheory.support.errors import Cause, InputError, Undecided
 
 _CHUNK = 1 << 16
 _KEPT_OUTPUT = 600
@@ -22,6 +22,10 @@ _KEEPER = ("/bin/sh", "-c", "read _; kill -9 0")
 _WHY_SILENT = (
     " (does it flush each reply, and read one line without waiting for more?"
     " In Octave, fgetl(stdin) waits and input('', 's') does not)"
+)
+_LOST_THREAD = (
+    "it waits for a lock or a thread, perhaps one that the guard's fork did not copy;"
+    " with timeout=None it runs without a fork"
 )
 
 Server = Callable[[BinaryIO, BinaryIO], None]
@@ -45,7 +49,7 @@ class Process:
         )
         self._pending, self._said = bytearray(), b""
         self._hint = "" if callable(program) else _WHY_SILENT
-        self._child: subprocess.Popen[bytes] | _Fork | None = None
+        self._child: subprocess.Popen[bytes] | Fork | None = None
         try:
             self._child = self._start(program, their_in, their_out, their_log)
         except BaseException:
@@ -59,15 +63,11 @@ class Process:
 
     def _start(
         self, program: Sequence[str] | Server, stdin: int, stdout: int, log: int
-    ) -> "subprocess.Popen[bytes] | _Fork":
+    ) -> subprocess.Popen[bytes] | Fork:
         if callable(program):
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore", DeprecationWarning)  # about threads, which pytest-xdist has
-                pid = os.fork()
-            if pid == 0:
-                self._serve(program, stdin, stdout, log)
-            os.setpgid(pid, self._keeper.pid)
-            return _Fork(pid)
+            child = Fork(lambda: self._serve(program, stdin, stdout, log))
+            os.setpgid(child.pid, self._keeper.pid)
+            return child
         try:
             return subprocess.Popen(
                 program, stdin=stdin, stdout=stdout, stderr=log, process_group=self._keeper.pid
@@ -100,6 +100,8 @@ class Process:
                 if len(self._pending) > most_bytes:
                     raise Misbehaved(f"a flood: over {most_bytes:,} bytes with no end of line")
                 if (left := deadline - time.monotonic()) <= 0:
+                    if isinstance(self._child, Fork) and self._child.may_await_lost_thread:
+                        raise Undecided(Cause.UNCONFIRMED, _LOST_THREAD)
                     raise Misbehaved(
                         f"no reply within {seconds:g} s{self._hint}{self._last_words}", timed_out=True
                     )
@@ -169,24 +171,3 @@ class Process:
             self._keeper.communicate()
             os.close(self._replies)
             os.close(self._log)
-
-
-class _Fork:
-    """The part of Popen's interface that `Process` needs."""
-
-    def __init__(self, pid: int) -> None:
-        self._pid = pid
-        self._status: int | None = None
-
-    def poll(self, flags: int = os.WNOHANG) -> int | None:
-        if self._status is None:
-            pid, status = os.waitpid(self._pid, flags)
-            self._status = os.waitstatus_to_exitcode(status) if pid else None
-        return self._status
-
-    def kill(self) -> None:
-        if self.poll() is None:
-            os.kill(self._pid, signal.SIGKILL)
-
-    def wait(self) -> None:
-        self.poll(0)

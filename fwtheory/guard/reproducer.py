@@ -1,6 +1,7 @@
 """A test to paste, which puts one problem to the implementation."""
 
 import sys
+from collections.abc import Mapping
 from typing import Any
 
 from fwtheory.guard.oracles import ORACLES
@@ -27,7 +28,7 @@ _KEYS = (
 )
 
 
-def reproducer(target: Target, task: Task, habits: Habits) -> str:
+def reproducer(target: Target, task: Task, habits: Habits, known_failures: Mapping[str, str]) -> str:
     options: dict[str, Any] = {"method": task.method, "rule": task.rule}
     entry = "guard"
     if task.method == SOLVER:
@@ -35,6 +36,7 @@ def reproducer(target: Target, task: Task, habits: Habits) -> str:
     elif task.method in ORACLES:
         entry, options = "check_oracle", {"kind": task.method}
     options |= {**habits.declared, "dtype": None if task.dtype == "float64" else task.dtype}
+    options["known_failures"] = dict(known_failures)
     imports, name = _reference(target)
     arguments = [name, *(f"{key}={value!r}" for key, value in options.items() if value), "problems=[problem]"]
     fields = [f"        {key!r}: {value!r}," for key, value in _problem(task).items()]

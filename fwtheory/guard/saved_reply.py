@@ -11,11 +11,10 @@ from fwtheory.claims.validation import require_extreme_start, validated
 from fwtheory.claims.witness import MOST_STEPS, run_in
 from fwtheory.conformance.examination import conforming_rule, judges_single_steps
 from fwtheory.conformance.scoreboard import Scoreboard, results_on
-from fwtheory.conformance.witness import fault_witness
 from fwtheory.exact.arrays import Matrix, floats
 from fwtheory.files.json_file import check_keys
 from fwtheory.files.numbers import parse_float, parse_floats, parse_integer, parse_matrix
-from fwtheory.guard.attempts import VALID_REPLY, checks_for, examine_reply
+from fwtheory.guard.attempts import VALID_REPLY, Attempt, checks_for, examine_reply
 from fwtheory.guard.given import schedule_in
 from fwtheory.guard.oracles import ORACLES
 from fwtheory.guard.solvers import SOLVER
@@ -31,7 +30,10 @@ def decide_reply(witness: dict[str, Any], where: str, claim: Callable[[], Claim]
     """The result on the witness's own check or claim, and on any other check that its reply fails first."""
     trace, name = trace_in(witness, where), witness["claim"]
     details = _details_in(witness, trace, where) if len(trace.points) else {}
-    findings = examine_reply(trace, details) if len(trace.points) else _without_reply(witness)
+    known = witness.get("known_failures", [])
+    if not isinstance(known, list) or not all(isinstance(check, str) for check in known):
+        raise InputError(f"{where}: known_failures: expected a list of checks")
+    findings = examine_reply(trace, details, known) if len(trace.points) else _without_reply(witness)
     if name not in STATEMENTS:
         if trace.method in (*ORACLES, SOLVER):
             raise InputError(f"{where}: claim: {name!r} is not a check on {trace.method}")
@@ -41,7 +43,8 @@ def decide_reply(witness: dict[str, Any], where: str, claim: Callable[[], Claim]
         raise InputError(f"{where}: claim: {name!r} is not a check on {trace.method}")
     board = Scoreboard(checks, [])
     board.add(trace, findings)
-    board.witnesses |= {fault.check: fault_witness(trace, fault) | details for fault in findings.faults}
+    tried = Attempt(trace, findings, details, known=known)
+    board.witnesses |= {fault.check: tried.witness(fault) for fault in findings.faults}
     results = sorted(board.check_results(), key=lambda result: result.claim != name)
     if not len(trace.points):
         results[0].message = "no iterates came, so the record is all there is; its reproducer runs the code"

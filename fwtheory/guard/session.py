@@ -93,7 +93,7 @@ class Session:
         return checks + claims
 
     def _attempt(self, task: Task) -> Attempt:
-        return attempt(self._subject, task, self._plan.menu.habits)
+        return attempt(self._subject, task, self._plan.menu.habits, self._plan.known_failures)
 
     def _problems(self) -> Iterator[tuple[Task, Recipe | None, list[Claim]]]:
         claims = list(self._claims.values())
@@ -149,7 +149,8 @@ class Session:
         self._show(name, task, witness)
 
     def _show(self, name: str, task: Task, witness: _Witness) -> None:
-        code = reproducer(self._subject.target, task, self._plan.menu.habits)
+        known = {check: self._plan.known_failures[check] for check in witness.get("known_failures", ())}
+        code = reproducer(self._subject.target, task, self._plan.menu.habits, known)
         self._board.witnesses[name] = witness | {"reproducer": code}
 
     def _shrink(self, name: str, task: Task) -> None:

@@ -3,7 +3,7 @@
 from fwtheory.conformance.examination import first_outside
 from fwtheory.conformance.progress import check_reported_gap, error_between
 from fwtheory.exact.arrays import floats
-from fwtheory.traces.checks import FEASIBLE, RATE, Fault, Findings, point_text
+from fwtheory.traces.checks import FEASIBLE, RATE, UNKNOWN_OPTIMUM, Fault, Findings, point_text
 from fwtheory.traces.trace import Trace
 
 SOLVER = "solver"
@@ -13,7 +13,7 @@ def examine_final_point(trace: Trace, reported: float) -> Findings:
     findings, x, steps = Findings(), trace.points[0], trace.steps or 0
     if outside := first_outside(trace, steps_before=steps):
         return Findings(faults=[Fault(FEASIBLE, None, outside.expected, outside.found)])
-    findings.passed[FEASIBLE] += 1
+    findings.hold([FEASIBLE])
     check_reported_gap(trace, findings, x, reported, steps)
     _check_rate(trace, findings, steps)
     return findings
@@ -31,6 +31,6 @@ def _check_rate(trace: Trace, findings: Findings, steps: int) -> None:
             )
             return
         if most > bound + slack:
-            findings.leave_open([RATE], "the optimal value is not known closely enough")
+            findings.leave_open([RATE], UNKNOWN_OPTIMUM)
             return
-    findings.passed[RATE] += 1
+    findings.hold([RATE])

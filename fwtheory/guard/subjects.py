@@ -15,7 +15,7 @@ from fwtheory.guard.calling import Function, load, reply_to, serve
 from fwtheory.guard.process import Misbehaved, Process
 from fwtheory.guard.task import Task, request_of
 from fwtheory.guard.watching import MOST_NOTED
-from fwtheory.support.errors import InputError
+from fwtheory.support.errors import InputError, Undecided
 
 Target: TypeAlias = Function | str | Sequence[str]
 
@@ -68,7 +68,7 @@ class Subject:
             process.close(gently=gently)
 
     def iterates(self, task: Task) -> Matrix:
-        """x₁, x₂, … as finite floats, one a row. Raises Misbehaved."""
+        """x₁, x₂, … as finite floats, one a row. Raises Misbehaved, or Undecided if a fork may be to blame."""
         return points_in(self.ask(task, "iterates"), task.dim, task.steps + 1)
 
     def ask(self, task: Task, wanted: str, **details: Any) -> dict[str, Any]:
@@ -79,9 +79,9 @@ class Subject:
         length, began = max(task.steps / _STEPS_A_TIMEOUT, 1), time.monotonic()
         try:
             reply = self._exchange(request_of(task) if self.command else request, limit, length)
-        except Misbehaved as failure:
+        except (Misbehaved, Undecided) as failure:
             self.close()
-            self.has_hung |= failure.timed_out
+            self.has_hung |= isinstance(failure, Undecided) or failure.timed_out
             self._fatal_in_a_row += 1
             self._lost += (time.monotonic() - began) / length
             raise

@@ -5,11 +5,11 @@ from functools import cache, partial
 from typing import Any, Unpack
 
 from fwtheory.claims.catalogue import catalogue
-from fwtheory.claims.results import Result, document, overall
+from fwtheory.claims.results import Result, Verdict, document, overall, shortfall
 from fwtheory.conformance.examination import conforming_rule
 from fwtheory.guard.calling import Function
 from fwtheory.guard.oracles import ORACLES
-from fwtheory.guard.plan import GUARANTEES, Options, Plan, plan_for
+from fwtheory.guard.plan import Options, Plan, plan_for
 from fwtheory.guard.session import Session
 from fwtheory.guard.solvers import SOLVER
 from fwtheory.guard.subjects import DEFAULT_TIMEOUT, Subject, Target
@@ -49,16 +49,17 @@ def parametrize_with_checks(
     import pytest  # only here, since it is slow to import
 
     plan = plan_for(method, conforming_rule(method, rule), options)
-    names, known = plan.names, options.get("known_failures", {})
+    names, known = plan.names, plan.known_failures
     results = cache(partial(run_plan, Subject(implementation, timeout=_timeout(options)), plan))
 
     def check(name: str) -> None:
         __tracebackhide__ = True
-        own = [result for result in results() if _name_of(result, names) == name]
+        own = [result for result in results() if plan.name_of(result) == name]
         if overall(own) == "not-applicable":
             pytest.skip(own[0].message if own else "nothing in this run calls for it")
-        if overall(own) != "holds":
-            raise AssertionError(_explained(own))
+        if name in known and overall(own) != "violated":
+            return  # which the strict mark turns into a failure: an undecided check has not failed
+        _require(overall(own), own, plan)
 
     def marks(name: str) -> list[Any]:
         return (
@@ -92,22 +93,41 @@ def _timeout(options: Options) -> float | None:
     return options.get("timeout", DEFAULT_TIMEOUT)
 
 
-def _name_of(result: Result, names: Sequence[str]) -> str:
-    return result.claim if result.claim in names else GUARANTEES
+def unexpected(results: Sequence[Result], plan: Plan) -> list[Result]:
+    """Without the known failures."""
+    return [result for result in results if plan.name_of(result) not in plan.known_failures]
 
 
-def _explained(results: Sequence[Result]) -> str:
-    return f"\n{summary(document('guard', results))}\n{reproducer_of(results)}"
+def concluded(results: Sequence[Result], plan: Plan) -> tuple[Verdict, list[str]]:
+    """The verdict of the whole run, in which each known failure must fail, and a remark on each of those."""
+    failing = {plan.name_of(result) for result in results if result.verdict == "violated"}
+    verdict, remarks = overall(unexpected(results, plan)), []
+    for name in plan.known_failures:
+        if name in failing:
+            remarks.append(f"{name} is a known failure, and does not count")
+            continue
+        remarks.append(f"{name} is marked as a known failure, but did not fail")
+        if verdict != "violated":
+            verdict = "undecided"
+    return verdict, remarks
+
+
+def _require(verdict: Verdict, results: Sequence[Result], plan: Plan, remarks: Sequence[str] = ()) -> None:
+    __tracebackhide__ = True
+    objections = [
+        f"not enough for strict: {result.claim}: {why}"
+        for result in results
+        if plan.strict and (why := shortfall(result))
+    ]
+    if verdict != "holds" or objections:
+        found = document("guard", results, verdict=verdict)
+        told = summary(found, None, "\n".join([*remarks, *objections]))
+        raise AssertionError(f"\n{told}\n{reproducer_of(results)}")
 
 
 def _asserted(implementation: Target, plan: Plan, options: Options) -> list[Result]:
     __tracebackhide__ = True
     results = run_plan(Subject(implementation, timeout=_timeout(options)), plan)
-    names, known = plan.names, options.get("known_failures", {})
-    failing = {_name_of(result, names) for result in results if result.verdict == "violated"}
-    others = [result for result in results if _name_of(result, names) not in known]
-    if overall(others) in ("violated", "undecided"):
-        raise AssertionError(_explained(others))
-    if mended := set(known) - failing:
-        raise AssertionError(f"{min(mended)} is marked as a known failure, but did not fail")
+    verdict, remarks = concluded(results, plan)
+    _require(verdict, unexpected(results, plan), plan, remarks)
     return results

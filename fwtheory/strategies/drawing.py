@@ -12,6 +12,7 @@ from typing import Any, TypeVar
 import hypothesis
 from hypothesis import Phase
 from hypothesis.errors import Flaky, Unsatisfiable
+from hypothesis.internal.conjecture import providers
 from hypothesis.strategies import DrawFn, SearchStrategy
 
 _Value = TypeVar("_Value")
@@ -109,10 +110,29 @@ def explore(
 
     try:
         # A decision that is near its time limit can end differently the second time.
-        with contextlib.suppress(Refuted, Unsatisfiable, Flaky):
+        with _without_local_constants(), contextlib.suppress(Refuted, Unsatisfiable, Flaky):
             attempt()
     except _Escape as escape:
         raise escape.args[0] from None
+
+
+@contextlib.contextmanager
+def _without_local_constants() -> Iterator[None]:
+    """Hypothesis also draws the literals of whatever modules are imported, so a seed would fix nothing.
+
+    It has no setting for this. Should it rename the two private names, the draws only vary again.
+    """
+    collect, cache = (getattr(providers, name, None) for name in ("_get_local_constants", "CONSTANTS_CACHE"))
+    if collect is None or cache is None:
+        yield
+        return
+    vars(providers)["_get_local_constants"] = providers.Constants
+    cache.cache.clear()
+    try:
+        yield
+    finally:
+        vars(providers)["_get_local_constants"] = collect
+        cache.cache.clear()
 
 
 def digest(value: object) -> bytes:
