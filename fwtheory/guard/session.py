@@ -134,7 +134,7 @@ class Session:
             elif fault.check not in self._board.witnesses:  # only the first hang had the whole time limit
                 self._show(fault.check, task, tried.witness(fault))
         for claim in claims if begins_well(tried.trace, tried.findings) else ():
-            outcome = self._board.judge(claim, tried.trace, most_steps=_CLAIM_STEPS, skips_costly=True)
+            outcome = self._board.judge(claim, tried.trace, most_steps=_CLAIM_STEPS)
             if outcome.violation:
                 self._keep(claim.id, task, witness_of(outcome))
 

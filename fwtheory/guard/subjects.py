@@ -68,7 +68,7 @@ class Subject:
             process.close(gently=gently)
 
     def iterates(self, task: Task) -> Matrix:
-        """x₁, x₂, … as finite floats, one a row. Raises Misbehaved, or Undecided if a fork may be to blame."""
+        """x₁, x₂, … as finite floats, one a row. Raises Misbehaved or Undecided."""
         return points_in(self.ask(task, "iterates"), task.dim, task.steps + 1)
 
     def ask(self, task: Task, wanted: str, **details: Any) -> dict[str, Any]:
