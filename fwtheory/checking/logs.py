@@ -1,5 +1,7 @@
 """Traces that hold only some of the steps, or only values, as solvers' logs do."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
@@ -24,7 +26,7 @@ from fwtheory.files.recording import Recorded, RecordedTrace
 from fwtheory.methods.base import Iterate
 from fwtheory.methods.registry import ANY, traits_of
 from fwtheory.problem import FORMAT, Problem
-from fwtheory.support.errors import NotApplicable
+from fwtheory.support.errors import Cause, NotApplicable, Undecided
 from fwtheory.traces.checks import Habits
 from fwtheory.traces.trace import Trace
 
@@ -50,13 +52,52 @@ class Log:
     def rows(self) -> dict[int, int]:
         return {t: row for row, t in enumerate(self.times.tolist())}
 
+    @cached_property
+    def in_single(self) -> Log:
+        """The same values with the tolerance of a run in single precision. Points show their own."""
+        if not self.values or self.trace.dtype != "float64":
+            return self
+        return replace(self, trace=self.trace.reread(dtype="float32"))
+
+    @cached_property
+    def fits_single(self) -> bool:
+        """Whether each value, as far as its digits go, is a number of single precision."""
+        with np.errstate(all="ignore"):
+            return not any(
+                (abs(numbers - numbers.astype(np.float32)) > radii).any()
+                for numbers, radii, _ in self.values.values()
+            )
+
+    @cached_property
+    def _last_finite(self) -> dict[str, int]:
+        rows = {name: np.flatnonzero(np.isfinite(column.numbers)) for name, column in self.values.items()}
+        return {name: int(found.max(initial=-1)) for name, found in rows.items()}
+
+    def why_absent(self, name: str, row: int) -> NotApplicable | Undecided:
+        """For a value that `logged` does not give. Solvers write inf or NaN for one that they lack."""
+        absent = NotApplicable(f"the log has no {'value of f' if name in ('f', 'h') else name}")
+        if name not in self.values:
+            return absent
+        last_row, last_finite = len(self.times) - 1, self._last_finite[name]
+        is_blank = math.isnan(self.values[name].numbers[row]) and not self.values[name].radii[row]
+        if row == 0 or (row == last_row == last_finite + 1 and name in ("gap", "dual")):
+            return NotApplicable(f"the log has no {name} in its first or last row")
+        if is_blank and (row < last_finite or any(last >= row for last in self._last_finite.values())):
+            return absent
+        if row < last_finite:
+            return Undecided(
+                Cause.NOT_FINITE, f"{name} is inf or NaN in some rows; leave out what is unknown"
+            )
+        told = f"{name} is not finite from step {self.times[last_finite + 1]} on"
+        return Undecided(Cause.UNCONFIRMED, f"{told}: the run blew up, or else remove the unused rows")
+
     def logged(self, name: str, row: int) -> tuple[float, float] | None:
         """The value, and the rounding of its digits."""
         if not self.values:
             measure = {"f": self.trace.value_at, "gap": self.trace.gap_at}.get(name)
             return (measure(row), 0.0) if measure else None
         column = self.values.get(name)
-        if column is None or math.isnan(column.numbers[row]):
+        if column is None or not math.isfinite(column.numbers[row]):
             return None
         return float(column.numbers[row]), float(column.radii[row])
 
@@ -152,11 +193,13 @@ class _LogStep(TraceStep):
         return super().__missing__(name)
 
     def _logged(self, name: str) -> Any:
-        for column in ("f", "h") if name == "h" else (name,):
-            if (found := self.run.log.logged(column, self.row)) is not None:
+        log = self.run.log
+        columns = [column for column in (("f", "h") if name == "h" else (name,)) if column in log.values]
+        for column in columns:
+            if (found := log.logged(column, self.row)) is not None:
                 radius = 2 * self.value_error + (0 if self.run.is_sharp else found[1])
                 return self.error(found[0], radius) if column == "f" else around(found[0], radius)
-        raise NotApplicable(f"the log has no {'value of f' if name == 'h' else 'gap'}")
+        raise log.why_absent(columns[0] if columns else name, self.row)
 
     def _best_gap(self) -> Any:
         """A step that was not recorded may have had any gap."""
@@ -174,6 +217,13 @@ class _LogStep(TraceStep):
         return history[self.row]
 
 
+def _saved(number: float) -> float | str | None:
+    """JSON has no infinities."""
+    if math.isnan(number):
+        return None
+    return number if math.isfinite(number) else str(number)
+
+
 def log_witness(log: Log, named: dict[str, Any], violation: dict[str, Any]) -> dict[str, Any]:
     trace, kept = log.trace, log.times <= violation["step"] + 1
     problem = trace.problem.describe()
@@ -181,12 +231,12 @@ def log_witness(log: Log, named: dict[str, Any], violation: dict[str, Any]) -> d
         del problem["start"]
     rows: dict[str, Any] = {
         name: {
-            "values": [None if np.isnan(number) else number for number in column.numbers[kept].tolist()],
-            "radii": column.radii[kept].tolist(),
+            "values": [_saved(number) for number in column.numbers[kept].tolist()],
+            "radii": np.nan_to_num(column.radii[kept], posinf=0).tolist(),
         }
         for name, column in log.values.items()
     }
-    points = {} if rows else {"x": trace.points[kept].tolist(), "radius": trace.radius, "dtype": trace.dtype}
+    points = {} if rows else {"x": trace.points[kept].tolist(), "radius": trace.radius}
     return {
         "format": FORMAT,
         **named,
@@ -195,6 +245,7 @@ def log_witness(log: Log, named: dict[str, Any], violation: dict[str, Any]) -> d
         "method": trace.method,
         "rule": trace.rule,
         "rate_factor": trace.habits.rate_factor,
+        "dtype": trace.dtype,
         "t": log.times[kept].tolist(),
         **(points or {"columns": rows}),
         "violation": violation,

@@ -1,5 +1,6 @@
 """Numbers, vectors and matrices as users write them, read exactly."""
 
+import math
 import re
 from decimal import Decimal
 from numbers import Rational, Real
@@ -41,6 +42,19 @@ def is_missing(entry: Any) -> bool:
     return entry is None or (isinstance(entry, float | np.floating) and not np.isfinite(entry))
 
 
+def is_blank(entry: Any) -> bool:
+    """Whether it `is_missing` because nothing was written, and not as the outcome of arithmetic."""
+    return entry is None or (isinstance(entry, str) and bool(_MISSING.fullmatch(entry)))
+
+
+def not_finite(entry: Any) -> float:
+    """The float for an entry that `is_missing`."""
+    text = str(entry).lower()
+    if is_blank(entry) or "nan" in text:
+        return math.nan
+    return -math.inf if text.startswith("-") else math.inf
+
+
 def looks_like_number(text: str) -> bool:
     plain = _plain(text)
     return any(pattern.fullmatch(plain) for pattern in (_DECIMAL, _FRACTION, _NOT_FINITE))
@@ -73,6 +87,12 @@ def parse_number(value: Any, where: str) -> fmpq:
         raise InputError(f"{where}: {error}") from None
 
 
+def shortest_decimals(array: Matrix) -> Matrix:
+    """For narrow floats, the doubles nearest to their shortest decimals."""
+    with np.printoptions(legacy=False):
+        return array.astype(str).astype(float)
+
+
 def parse_integer(value: Any, where: str, least: int, most: int) -> int:
     number = parse_number(value, where)
     if number.q != 1 or not least <= number <= most:
@@ -87,10 +107,12 @@ def parse_float(value: Any, where: str) -> float:
 
 
 def parse_floats(value: Any, where: str, count: int, *, may_lack: bool = False) -> Vector:
-    """With `may_lack`, null is NaN."""
+    """With `may_lack`, null is NaN, and "inf" and "-inf" are read."""
     if len(entries := parse_list(value, where)) != count:
         raise InputError(f"{where}: expected {count} numbers, and found {len(entries)}")
-    return np.array([np.nan if each is None and may_lack else parse_float(each, where) for each in entries])
+    return np.array(
+        [not_finite(each) if may_lack and is_missing(each) else parse_float(each, where) for each in entries]
+    )
 
 
 def is_list(value: Any) -> bool:
@@ -148,7 +170,9 @@ def _number(value: Any) -> fmpq:
         if number.height_bits() > _MOST_BITS:
             raise InputError(f"a number has more than the limit of {MOST_DIGITS} digits")
         return number
-    if isinstance(value, str | Decimal | float | np.floating):
+    if isinstance(value, np.floating):  # its str() follows NumPy's print options
+        return parse_numeral(np.format_float_scientific(value, unique=True)).value
+    if isinstance(value, str | Decimal | float):
         return parse_numeral(str(value)).value
     raise InputError(f"expected a number, and found {kind_of(value)}")
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from fwtheory.exact.arrays import LinearMap, Matrix, to_float
-from fwtheory.files.numbers import parse_list, parse_matrix, parse_vector
+from fwtheory.files.numbers import parse_list, parse_matrix, parse_vector, shortest_decimals
 from fwtheory.objectives.maps import WrittenMap
 
 _MOST_EAGER_ENTRIES = 10_000
@@ -34,7 +34,7 @@ def _of_array(array: Matrix) -> WrittenMap | None:
     if array.ndim != 2 or array.size <= _MOST_EAGER_ENTRIES or array.dtype.kind not in "fiu":
         return None
     if array.dtype.kind == "f" and array.itemsize < 8:
-        array = np.array([row.astype(str).astype(float) for row in array])
+        array = np.array([shortest_decimals(row) for row in array])
     nearest = array.astype(float, copy=False)
     return WrittenMap(array, nearest) if array.itemsize <= 8 and _is_moderate(nearest) else None
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from fwtheory.exact.arrays import Vector, to_float
-from fwtheory.files.numbers import is_missing, parse_number
+from fwtheory.files.numbers import is_blank, is_missing, not_finite, parse_number
 from fwtheory.files.recording import Recorded, RecordedTrace
 from fwtheory.files.tables.names import VALUES, meaning_of, step_names
 from fwtheory.files.tables.numerals import Place
@@ -42,6 +42,8 @@ def assemble(
         else:
             try:
                 values[meaning] = _values(columns[name], count, name, notes)
+                if points is None:
+                    _keep_what_is_not_finite(values[meaning], columns[name])
             except InputError as error:
                 leave_out(error)
     for name in columns if points is None else ():
@@ -109,6 +111,12 @@ def recorded_rows(rows: Sequence[Sequence[Any]], place: Place) -> Recorded:
 
     table = [[number(entry, i, j) for j, entry in enumerate(row)] for i, row in enumerate(rows)]
     return recorded_array(np.array(table), place) if floating else recorded_text(table, place)
+
+
+def _keep_what_is_not_finite(values: Recorded, column: Sequence[Any]) -> None:
+    for row in np.flatnonzero(np.isnan(values.numbers[: len(column)])):
+        if not is_blank(column[row]):
+            values.numbers[row], values.radii[row] = not_finite(column[row]), math.inf
 
 
 def _values(column: Sequence[Any], count: int, name: str, notes: list[str]) -> Recorded:

@@ -17,6 +17,7 @@ from fwtheory.files.trace.columns import assemble, recorded_rows
 from fwtheory.files.trace.frames import unframed
 from fwtheory.files.trace.from_table import wrong_width
 from fwtheory.files.trace.precision import recorded_array
+from fwtheory.files.trace.unnamed_log import unnamed_log
 from fwtheory.support.errors import InputError
 
 # A saved workspace has these beside its iterates, and they may have as many columns.
@@ -32,13 +33,22 @@ def trace_of_data(data: Any, where: str, dim: int) -> RecordedTrace:
         data = list(data)
         if data and all(isinstance(record, Mapping) for record in data):
             return _of_records(data, where, dim)
-    return RecordedTrace(_points(data, where, dim), where=where)
+    return _unnamed_log(data, where) or RecordedTrace(_points(data, where, dim), where=where)
+
+
+def _unnamed_log(data: Any, where: str) -> RecordedTrace | None:
+    if isinstance(data, np.ndarray):
+        return unnamed_log(data, where) if data.ndim == 2 and data.dtype.kind == "f" else None
+    is_table = isinstance(data, list) and all(isinstance(row, list | tuple | np.ndarray) for row in data)
+    return unnamed_log(data, where) if is_table else None
 
 
 def trace_of_arrays(arrays: Mapping[str, Any], where: str, dim: int) -> RecordedTrace:
     """The variables of a file may have any names, and hold the iterates as columns, as MATLAB users do."""
     if "" in arrays:
         return trace_of_data(dense(arrays[""], where), where, dim)
+    if len(arrays) == 1 and (log := _unnamed_log(next(iter(arrays.values())), where)):
+        return log
     fitting = [name for name, value in arrays.items() if _time_axis(np.shape(value), dim) is not None]
     named = [name for name in fitting if meaning_of(name) == "x"]
     has_values = any(meaning_of(name) in VALUES and _column(arrays[name]) for name in arrays)
@@ -81,6 +91,8 @@ def _of_mapping(data: Mapping[Any, Any], where: str, dim: int) -> RecordedTrace:
     # Beside values or y, a flat x is the last iterate or a coordinate.
     if key is None and "x" in data and not ("x" in columns and (has_values or "y" in columns)):
         key = "x"
+    if key is not None and key != "x" and (log := _unnamed_log(data[key], where)):
+        return log
     if key is not None:
         return assemble(_points(data[key], f"{where}: {key}", dim), _columns(data, {key}), where)
     chosen = [list(columns)[at] for at in coordinates_among(list(columns), dim) or []]
@@ -94,6 +106,8 @@ def _of_mapping(data: Mapping[Any, Any], where: str, dim: int) -> RecordedTrace:
         return assemble(_points(rows, where, dim), _columns(data, set(chosen)), where)
     if has_values:
         return assemble(None, columns, where)
+    if log := next(filter(None, (_unnamed_log(value, where) for value in data.values())), None):
+        return log
     causes = [f"; {name} {value}" for name, value in data.items() if isinstance(value, InputError)]
     raise InputError(
         f"{where}: the key 'x' is missing, which holds the iterates, and so are values such as 'f' and 'gap';"
@@ -116,6 +130,9 @@ def _of_records(records: Sequence[Mapping[Any, Any]], where: str, dim: int) -> R
         kept = [
             {name: record[name] for name in record if meaning_of(name) != "x"} for record in having(*VALUES)
         ]
+    if not having("x"):  # JSON writers turn NaN into null, and such a row must be counted
+        keys = [name for name in names if meaning_of(name) in VALUES]
+        kept = [record for record in records if any(key in record for key in keys)]
     kept = kept or list(records)
     names = list(dict.fromkeys(name for record in kept for name in record if name != "format"))
     return _of_mapping({name: [record.get(name) for record in kept] for name in names}, where, dim)

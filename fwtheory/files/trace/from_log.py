@@ -10,7 +10,7 @@ from fwtheory.support.errors import InputError
 
 _SEPARATORS = (r"\s*[,;|\t]\s*", r"\s{2,}", r"\s+")
 _PAIR = re.compile(
-    r"([^\W\d][\w ().*-]{0,30}?)\s*[=:\s]\s*([-+]?(?:\.?\d[\d.]*(?:e[-+]?\d+)?|nan|inf)\b)", re.I
+    r"([^\W\d][\w ().*-]{0,30}?)\s*[=:\s]\s*([-+]?(?:\.?\d[\d.]*(?:e[-+]?\d+)?|nan|inf(?:inity)?)\b)", re.I
 )
 _MOST_TITLE_LINES = 200
 

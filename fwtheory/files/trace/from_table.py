@@ -23,6 +23,7 @@ from fwtheory.files.trace.columns import assemble, not_rising, step_numbers
 from fwtheory.files.trace.from_log import headers_in, log_columns
 from fwtheory.files.trace.from_printout import trace_of_printout
 from fwtheory.files.trace.precision import recorded_text
+from fwtheory.files.trace.unnamed_log import unnamed_log
 from fwtheory.support.errors import InputError
 
 _COLOUR = re.compile(r"\x1b\[[\d;]*m")
@@ -42,6 +43,8 @@ def trace_of_text(text: str, where: str, dim: int, start: Vector | None) -> Reco
     if header is None and may_number_columns(body) and _is_numbered_header(body, where, start):
         body = body[1:]
     require_one_width(body, where)
+    if not header and (unnamed := unnamed_log([line.cells for line in body], where)):
+        return unnamed
     header = header or _header_in_comment(text, body, dim)
     chosen = _coordinate_columns(header, body, where, dim)
     check_text_size(len(body) * dim, where)
@@ -150,4 +153,6 @@ def _coordinate_columns(header: list[str], body: list[Line], where: str, dim: in
 
 def _counts_steps(body: list[Line]) -> bool:
     steps = step_numbers([line.cells[0] for line in body])
+    if steps is not None and len(steps) > 3 and steps[-1] == steps[-2]:  # solvers log their end twice
+        steps = steps[:-1]
     return steps is not None and steps[0] <= 1 and bool((np.diff(steps) == 1).all())
