@@ -51,7 +51,7 @@ def measure(entry, count, seed):
         alarm, ledgers = tried.findings.fault, tried.findings.ledgers
         is_open = [ledger.explanation for ledger in ledgers.values() if ledger.verdict == "undecided"]
         for claim in claims if index % CLAIMS_EVERY == 0 and not alarm else ():
-            outcome = board.judge(claim, tried.trace, most_steps=20, skips_costly=True)
+            outcome = board.judge(claim, tried.trace, most_steps=20)
             counts["bounds judged"] += outcome.checks
             is_open = is_open or (outcome.verdict == "undecided" and (claim.id, outcome.reason))
             alarm = alarm or (outcome.violation and (claim.id, outcome.violation))

@@ -11,14 +11,13 @@ from fwtheory.claims.case import Case
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.frames import DEFAULT_STEPS, Run
 from fwtheory.claims.judge import require_hypotheses
-from fwtheory.claims.results import Result
+from fwtheory.claims.results import Result, ledger_in
 from fwtheory.conformance.float_reference import KIND, FloatReference
 from fwtheory.conformance.guarantees import NEEDS_MORE
-from fwtheory.constants.enclosed import TOO_COSTLY, EnclosedConstants
+from fwtheory.constants.enclosed import EnclosedConstants
 from fwtheory.constants.interface import ProblemConstants
-from fwtheory.exact.arrays import ZERO
 from fwtheory.formulas.compiling import EXACT
-from fwtheory.support.errors import Undecided
+from fwtheory.support.errors import Cause, Undecided
 
 # So many steps show whether a claim can be judged in floats at all.
 _TRIAL_STEPS = 2
@@ -32,11 +31,9 @@ class BoundsAlone(Run):
         self.arithmetic = EXACT  # even where the start is in floats
 
     def __missing__(self, name: str) -> Any:
-        if isinstance(self.constants, EnclosedConstants) and name not in self.claim.definitions:
-            if name == "h_1":
-                return self.constants.first_error
-            if name == "sigma" and self.constants.is_flat:
-                return ZERO
+        constants = self.constants
+        if name == "h_1" and isinstance(constants, EnclosedConstants) and name not in self.claim.definitions:
+            return constants.first_error
         return super().__missing__(name)
 
 
@@ -54,10 +51,11 @@ def judge_in_floats(claim: Claim, case: Case, constants: EnclosedConstants) -> R
     require_hypotheses(FloatReference(claim, replace(case, steps=0), constants))
     steps = case.steps or DEFAULT_STEPS
     for count in sorted({min(steps, _TRIAL_STEPS), steps}):
-        result = result_on_trace(FloatReference(claim, replace(case, steps=count), constants))
-        if result.message == NEEDS_MORE:
+        result = result_on_trace(FloatReference(claim, replace(case, steps=count), constants), proof=True)
+        steps_judged = ledger_in(result, "step")
+        if result.verdict == "not-applicable" and NEEDS_MORE in steps_judged.excused:
             raise exact_run
-        if result.verdict == "violated" or TOO_COSTLY in result.message:
+        if result.verdict == "violated" or any(each.cause is Cause.TOO_COSTLY for each in steps_judged.open):
             break
     return result
 

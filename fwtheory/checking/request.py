@@ -3,6 +3,7 @@
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from fwtheory.claims.catalogue import catalogue, find_claim
 from fwtheory.claims.claim import Claim
@@ -16,12 +17,14 @@ from fwtheory.problem import Problem
 from fwtheory.support.errors import InputError
 from fwtheory.traces.checks import Habits
 
+PRECISIONS = ("single", "double")
+
 
 @dataclass(frozen=True, kw_only=True)
 class Request:
     """`claims` are all that should hold, unless one `is_named`. `where` begins messages on the problem."""
 
-    problem: Problem
+    source: ProblemLike
     where: str
     claims: list[Claim]
     is_named: bool
@@ -30,6 +33,13 @@ class Request:
     steps: int | None
     trace: object
     habits: Habits
+    precision: str | None = None
+    data_digits: int | None = None
+
+    @cached_property
+    def problem(self) -> Problem:
+        """Read on demand, so that the time limit covers the reading."""
+        return load_problem(self.source)
 
 
 def usual_claims(known: Mapping[str, Claim]) -> list[Claim]:
@@ -57,6 +67,8 @@ def make_request(
     assume: str | Sequence[str] = (),
     sets: str | Sequence[str] | None = None,
     rate_factor: float | None = None,
+    precision: str | None = None,
+    data_digits: int | None = None,
     known: dict[str, Claim] | None = None,
 ) -> Request:
     known = known or catalogue()
@@ -67,6 +79,10 @@ def make_request(
     claim = claim if conjecture is None else conjecture_claim(conjecture, assume, method, rule, sets)
     if rate_factor is not None and method != ANY.name:
         raise InputError("the rate factor is for the method any")
+    if precision not in (None, *PRECISIONS):
+        raise InputError(f"precision: expected single or double, not {precision!r}")
+    if trace is None and (precision or data_digits is not None):
+        raise InputError(f"{'precision' if precision else 'data_digits'}: it needs a trace")
     if (named := None if claim is None else find_claim(claim, known)) and is_twin(named):
         named = known.get(named.id.removesuffix("-numerical"), named)
     if method is not None:
@@ -76,7 +92,7 @@ def make_request(
     elif rule is not None:
         rule = normal_rule(rule)
     return Request(
-        problem=load_problem(problem),
+        source=problem,
         where=str(problem) if isinstance(problem, str | os.PathLike) else "problem",
         claims=[named] if named else usual_claims(known),
         is_named=claim is not None,
@@ -85,4 +101,6 @@ def make_request(
         steps=None if steps is None else parse_integer(steps, "steps", 1, MOST_STEPS),
         trace=trace,
         habits=Habits(rate_factor=rate_factor),
+        precision=precision,
+        data_digits=None if data_digits is None else parse_integer(data_digits, "data_digits", 1, 17),
     )

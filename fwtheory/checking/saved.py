@@ -15,6 +15,7 @@ from fwtheory.claims.validation import require_extreme_start, validated
 from fwtheory.claims.witness import case_of, run_in
 from fwtheory.conformance import float_reference
 from fwtheory.conformance.examination import conforming_rule
+from fwtheory.conformance.witness import names_a_line
 from fwtheory.constants import Constants
 from fwtheory.constants.enclosed import EnclosedConstants, suits_rationals
 from fwtheory.files.json_file import check_keys
@@ -40,7 +41,7 @@ def decide_saved(witness: dict[str, Any], where: str, claim: Callable[[], Claim]
     problem = log.trace.problem
     constants = Constants(problem) if suits_rationals(problem) else EnclosedConstants(problem)
     run = LogRun(claim(), log, constants=validated(constants, where))
-    return [result_on_trace(run)]
+    return [result_on_trace(run, proof=names_a_line(witness))]
 
 
 def _log_in(witness: dict[str, Any], where: str) -> Log:

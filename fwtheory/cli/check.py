@@ -4,13 +4,14 @@ import argparse
 from pathlib import Path
 
 from fwtheory.checking.inquiry import DEFAULT_SECONDS, answer
-from fwtheory.checking.request import make_request
+from fwtheory.checking.request import PRECISIONS, make_request
 from fwtheory.claims.catalogue import catalogue
 from fwtheory.claims.witness import MOST_STEPS
 from fwtheory.cli.options import (
     add_count,
     add_seconds,
     add_statement,
+    add_strict,
     given,
     with_commas,
 )
@@ -25,12 +26,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_statement(parser)
     add("--sets", type=with_commas, metavar="NAMES", help="the families of sets that the conjecture is about")
     add("--rate-factor", type=float, metavar="X", help="for --method any: the multiple of the classic rate")
+    add("--precision", choices=PRECISIONS, help="the arithmetic of the code that made the trace")
+    add_count(parser, "--data-digits", 17, "the problem's data was rounded to so many digits after the run")
     add_count(parser, "--steps", MOST_STEPS, "how many steps to judge")
     add_seconds(parser, DEFAULT_SECONDS)
+    add_strict(parser)
 
 
 def run(args: argparse.Namespace) -> int:
-    options = given(args, "problem", "steps", "trace", "sets", "rate_factor")
+    options = given(args, "problem", "steps", "trace", "sets", "rate_factor", "precision", "data_digits")
     found = answer(make_request(**options, known=catalogue(args.load)), args.seconds)
     texts = {"header": found.header, "remarks": found.remarks}
     return finish(args, found.results, shown=found.shown, **texts, **found.details())

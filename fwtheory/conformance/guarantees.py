@@ -85,11 +85,9 @@ class TraceRun(Run):
         # Not sharpened by iterates, which rounding may have carried out of the level set.
         if name == "D_L_sq":
             return self.constants.level_diameter_sq
-        if isinstance(self.constants, EnclosedConstants) and name not in self.claim.definitions:
-            if name == "h_1":
-                return self.setdefault(name, self.step(1)["h"])
-            if name == "sigma" and self.constants.is_flat:
-                return ZERO
+        is_enclosed = isinstance(self.constants, EnclosedConstants)
+        if name == "h_1" and is_enclosed and name not in self.claim.definitions:
+            return self.setdefault(name, self.step(1)["h"])
         return super().__missing__(name)
 
     @property

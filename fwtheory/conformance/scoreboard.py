@@ -7,14 +7,13 @@ from typing import Any
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.judge import Outcome, judge
 from fwtheory.claims.results import Result, result_of
-from fwtheory.claims.tally import Tally
+from fwtheory.claims.tally import Tally, weakness_of
 from fwtheory.conformance.examination import checks_of
 from fwtheory.conformance.guarantees import TraceRun
 from fwtheory.conformance.witness import fault_witness
-from fwtheory.constants.enclosed import EnclosedConstants
-from fwtheory.support.errors import Cause, Reason
+from fwtheory.support.errors import Cause, NotApplicable, Reason, Undecided
 from fwtheory.support.ledger import Ledger
-from fwtheory.traces.checks import AFTER_A_FAULT, OPTIONAL, START, STATEMENTS, TOO_COARSE, Findings
+from fwtheory.traces.checks import AFTER_A_FAULT, OPTIONAL, START, STATEMENTS, Findings
 from fwtheory.traces.trace import Trace
 
 _UNTESTED = Reason(Cause.UNTESTED, "no step was taken that could test it")
@@ -46,13 +45,15 @@ class Scoreboard:
             if steps.verdict in ("holds", "violated"):
                 self._families[check][trace.problem.feasible_set.family] += 1
 
+    def note(self, error: NotApplicable | Undecided, count: int = 1, *, claim: Claim | None = None) -> None:
+        """Enters problems that gave no trace: under this claim, or else under every check."""
+        for ledger in [self._tallies[claim.id].problems] if claim else self._problems.values():
+            ledger.note(error, count)
+
     def judge(
-        self, claim: Claim, trace: Trace, *, most_steps: int | None = None, skips_costly: bool = False
+        self, claim: Claim, trace: Trace, *, most_steps: int | None = None, proof: bool = False
     ) -> Outcome:
-        """With `skips_costly`, a problem whose constants are out of reach counts neither way."""
-        outcome = judge(TraceRun(claim, trace, most_steps=most_steps))
-        if skips_costly and outcome.verdict == "undecided" and _is_out_of_reach(trace, outcome):
-            outcome.verdict = "not-applicable"
+        outcome = judge(TraceRun(claim, trace, most_steps=most_steps), proof=proof)
         self._tallies[claim.id].add(outcome)
         return outcome
 
@@ -86,7 +87,7 @@ class Scoreboard:
         return result
 
     def _claim_result(self, tally: Tally) -> Result:
-        result = tally.result()
+        result = as_guarantee(tally.result())
         result.witness = result.witness and self.witnesses.get(tally.claim.id, result.witness)
         result.evidence, result.evidence_note = "numerical", self._note
         return result
@@ -96,10 +97,11 @@ class Scoreboard:
         return f"In floats, with a tolerance for rounding of at most {self._tolerance:.1e} of the diameter."
 
 
-def _is_out_of_reach(trace: Trace, outcome: Outcome) -> bool:
-    """Whether the constants are to blame, and not the iterates."""
-    is_enclosed = isinstance(trace.constants, EnclosedConstants)
-    return "too costly" in outcome.reason or (is_enclosed and outcome.reason != TOO_COARSE.detail)
+def as_guarantee(result: Result) -> Result:
+    """That a rate is far from tight says nothing of how well a code was tested."""
+    if result.weakness == weakness_of([], result.tightness):
+        result.weakness = ""
+    return result
 
 
 def begins_well(trace: Trace, findings: Findings) -> bool:
@@ -108,7 +110,7 @@ def begins_well(trace: Trace, findings: Findings) -> bool:
 
 
 def results_on(
-    trace: Trace, findings: Findings, claims: Sequence[Claim]
+    trace: Trace, findings: Findings, claims: Sequence[Claim], *, proof: bool = False
 ) -> tuple[list[Result], list[Result]]:
     """For a single trace, as `habits.as_declared` gives it: those on conformance, and those on the claims."""
     checks = [check for check in checks_of(trace.method, trace.rule) if check != START or trace.first == 1]
@@ -116,7 +118,7 @@ def results_on(
     board.add(trace, findings)
     board.witnesses |= {fault.check: fault_witness(trace, fault) for fault in findings.faults}
     for claim in claims if begins_well(trace, findings) else ():
-        board.judge(claim, trace)
+        board.judge(claim, trace, proof=proof)
     guarantees = board.claim_results()
     for result in guarantees if trace.exact is not None else ():
         result.evidence, result.evidence_note = "exact", ""

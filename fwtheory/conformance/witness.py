@@ -22,6 +22,12 @@ def fault_witness(trace: Trace, fault: Fault) -> dict[str, Any]:
     return trace_witness(fault.check, trace, place | told, fault.step)
 
 
+def names_a_line(witness: dict[str, Any]) -> bool:
+    """Whether what failed is a line of the claim's proof."""
+    violation = witness.get("violation")
+    return isinstance(violation, dict) and violation.get("line") is not None
+
+
 def _needs_one_step(trace: Trace, fault: Fault) -> bool:
     """Whether a large recording can be cut down to the bad step, which then fails by itself."""
     is_large = trace.steps is None and trace.points.size > _MOST_NUMBERS

@@ -32,7 +32,8 @@ class RecordedTrace:
     """One row for each recorded step. It has `points`, `values` or both.
 
     `values` may have "f", "gap" (the Frank-Wolfe gap), "h" (f − f*) and "dual" (a lower bound on f*).
-    NaN stands for a value that a row leaves out.
+    NaN stands for a value that a row leaves out. In a log without points an infinite value is kept, and
+    a value that was written as inf or NaN has the radius inf, where a blank has 0.
 
     `steps` is the t of each row, rising, with t = 1 at the start, or None where the source numbers no rows.
     Numbers that begin at 0 are raised by one. Others are kept, so each true t may be greater by one.

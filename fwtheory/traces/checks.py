@@ -143,18 +143,9 @@ class Findings:
         for check in checks:
             self.ledgers[check].excuse(why, count)
 
-    def leave_open(self, checks: Iterable[str], reason: Reason | str, count: int = 1) -> None:
-        reason = Reason(Cause.TOO_CLOSE, reason) if isinstance(reason, str) else reason
+    def leave_open(self, checks: Iterable[str], reason: Reason, count: int = 1) -> None:
         for check in checks:
             self.ledgers[check].leave_open(reason, count)
-
-    @property
-    def passed(self) -> "_Passed":
-        return _Passed(self.ledgers)
-
-    @property
-    def undecided(self) -> dict[str, str]:
-        return {check: each.explanation for check, each in self.ledgers.items() if each.open}
 
     def absorb(self, other: "Findings", *, without: Iterable[str] = ()) -> None:
         """Adds the findings on another part of the same run."""
@@ -162,26 +153,6 @@ class Findings:
             self.ledgers[check].absorb(other.ledgers[check])
         failed = {*without, *(fault.check for fault in self.faults)}
         self.faults += [fault for fault in other.faults if fault.check not in failed]
-
-
-@dataclass
-class _Passed:
-    """The held steps as a counter, for callers that do not yet use the ledgers."""
-
-    ledgers: dict[str, Ledger]
-
-    def __getitem__(self, check: str) -> int:
-        return self.ledgers[check].held
-
-    def __setitem__(self, check: str, count: int) -> None:
-        self.ledgers[check].held = count
-
-    def __delitem__(self, check: str) -> None:
-        self[check] = 0
-
-    def update(self, other: "_Passed") -> None:
-        for check, ledger in other.ledgers.items():
-            self[check] += ledger.held
 
 
 def point_text(point: Iterable[float]) -> str:

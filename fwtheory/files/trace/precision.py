@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from fwtheory.exact.arrays import Matrix, exact
-from fwtheory.files.numbers import parse_numeral
+from fwtheory.files.numbers import parse_numeral, shortest_decimals
 from fwtheory.files.recording import Recorded
 from fwtheory.files.tables.numerals import Numerals, Place, read_numerals
 from fwtheory.support.errors import InputError
@@ -75,9 +75,7 @@ def _widened_if_single(values: Matrix, radii: Matrix, *, shortest: bool = False)
             return radii
         singles = part.astype(np.float32)
         misfit = abs(singles - part) > slack
-        if misfit.any() and not (
-            shortest and (singles[misfit].astype(str).astype(float) == part[misfit]).all()
-        ):
+        if misfit.any() and not (shortest and (shortest_decimals(singles[misfit]) == part[misfit]).all()):
             return radii
         uses_last_bits |= bool(((singles.view(np.uint32) & 0xFF != 0) & (slack > 0)).any())
     if uses_last_bits:
