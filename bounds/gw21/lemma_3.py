@@ -73,7 +73,7 @@ LEMMA_3 = Claim(
     needs_problem=False,
     setting=Recurrence(RECURSION),
     known_cases=last_term_alone,
-    samples=[Sample(sequences(), 0.5)],
+    samples=[Sample(sequences(), 0.8)],
     algebra=_ALGEBRA,
 )
 CLAIMS = (LEMMA_3,)

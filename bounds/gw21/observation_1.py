@@ -69,7 +69,7 @@ OBSERVATION_1 = Claim(
         **CONSTRUCTION,
     },
     axes="linear",
-    samples=runs(DECOMPOSING, steps=(2, 6), share=0.4, R_share=POSITIVE_SHARES),
+    samples=runs(DECOMPOSING, steps=(2, 6), share=0.8, R_share=POSITIVE_SHARES),
     algebra=_ALGEBRA,
 )
 CLAIMS = (OBSERVATION_1,)

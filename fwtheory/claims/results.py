@@ -7,6 +7,7 @@ from typing import Any, Literal, TypeAlias
 
 from fwtheory import __version__
 from fwtheory.problem import FORMAT
+from fwtheory.support.errors import Cause, Reason
 from fwtheory.support.exhibits import Section
 from fwtheory.support.ledger import Ledger
 from fwtheory.support.ledger import Verdict as Verdict
@@ -137,10 +138,13 @@ def overall(results: Iterable[Result]) -> Verdict:
 
 def against_expectations(results: Sequence[Result]) -> Verdict:
     """The verdict of `verify`: it holds only if every claim has its expected verdict."""
-    surprises = {result.verdict for result in results if result.verdict != result.expected}
-    if "violated" in surprises:
-        return "violated"
-    return "undecided" if surprises or not results else "holds"
+    ledger = Ledger("claim")
+    for result in results:
+        if result.verdict in (result.expected, "violated"):
+            ledger.decide(result.verdict == result.expected)
+        else:
+            ledger.leave_open(Reason(Cause.TOO_LITTLE, f"{result.claim} lacks its verdict"))
+    return ledger.verdict if results else "undecided"
 
 
 def document(

@@ -161,7 +161,7 @@ def sampled_games(methods: Mapping[str, Sequence[str]]) -> list[Sample]:
     players: list[tuple[str, str | None]] = [
         (method, rule) for method, rules in methods.items() for rule in rules or (None,)
     ]
-    return [Sample(games(players), 0.5), *(Sample(games([each], _LARGEST), 0.0004) for each in players[1:])]
+    return [Sample(games(players), 0.8), *(Sample(games([each], _LARGEST), 0.0004) for each in players[1:])]
 
 
 def known_games() -> list[Case]:

@@ -99,7 +99,7 @@ def linear_rate_runs(
     One of those costs as much as thirty short ones, which test the lines of the proof as well.
     """
     return [
-        *runs(methods, problems, steps=(2, 8), share=0.5, **inputs),
+        *runs(methods, problems, steps=(2, 8), share=0.8, **inputs),
         *runs(methods, well_conditioned_problems(), steps=None, share=0.012),
     ]
 
@@ -117,7 +117,7 @@ def two_phase_runs(methods: Mapping[str, Sequence[str]]) -> list[Sample]:
     """Short runs in the second phase of Theorem 4, and long ones that keep an error to the end."""
     delays = st.integers(0, 3).map(fmpq)
     return [
-        *runs(methods, representative(two_phase_problems()), steps=(3, 8), share=0.3, delay=delays),
+        *runs(methods, representative(two_phase_problems()), steps=(3, 8), share=0.8, delay=delays),
         *runs(methods, stalling_problems(), steps=None, share=0.004),
     ]
 

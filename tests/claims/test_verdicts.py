@@ -27,7 +27,7 @@ TRUE = Claim(id="true", statement=h <= gap, methods=FW)
 def test_a_hypothesis_that_never_holds_is_no_pass():
     result = fwtheory.verify(replace(TRUE, assumes=[Assumption("d > 1000", d > 1000)]), examples=3)
     assert (result.verdict, result.instances, result.checks) == ("not-applicable", 0, 0)
-    assert "too few applicable instances" in result.message and "d > 1000" in result.message
+    assert result.message == "it needs d > 1000"
 
 
 def test_steps_that_are_never_reached_are_no_pass():
