@@ -38,9 +38,9 @@ class Conclusion(NamedTuple):
 
 
 def conclude(
-    request: Request, findings: Findings, *, cause: str = "", was_interrupted: bool = False
+    request: Request, findings: Findings, *, cause: str = "", ending: str = "", was_interrupted: bool = False
 ) -> Conclusion:
-    """`cause` says why the hunt could not begin."""
+    """`cause` says why the hunt could not begin, and `ending` why it stopped early."""
     result = findings.result or Result("", "undecided")
     problems = _with_what_is_missing(result, cause)
     result = recounted(result, problems, ledger_in(result, "step"))
@@ -50,7 +50,7 @@ def conclude(
             "evidence": "numerical",
             "evidence_note": EVIDENCE_NOTE if request.subject else result.evidence_note,
         }
-    remarks = [_message(result, problems, findings.trials), "interrupted" if was_interrupted else ""]
+    remarks = [_message(result, problems, findings.trials), "interrupted" if was_interrupted else ending]
     weakness = ""
     if result.verdict == "holds":
         lines = [Ledger.from_description(line["ledger"]) for line in result.proof]

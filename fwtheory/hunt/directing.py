@@ -58,7 +58,7 @@ def run_hunt(
             director.direct(hired)
     except KeyboardInterrupt:
         return conclude(request, director.findings, was_interrupted=True)
-    return conclude(request, director.findings)
+    return conclude(request, director.findings, ending="the scheduler was lost" if hired.is_lost else "")
 
 
 class _Director:
@@ -75,7 +75,7 @@ class _Director:
         for_rounds = seconds - min(_LAST_SECONDS, _LAST_SHARE * seconds)
         with progress_bar("hunting", round(seconds), "s") as bar:
             bar.bar_format = "{desc}: {bar} {n}/{total} s{postfix}"
-            while (spent := time.monotonic() - started) < seconds and not self._is_over:
+            while (spent := time.monotonic() - started) < seconds and not (self._is_over or workers.is_lost):
                 wants_more = for_rounds - spent > _SHORTEST_ROUND and self._wants_more()
                 while wants_more and workers.has_room():
                     workers.submit(self._next_order(for_rounds - spent))

@@ -23,6 +23,8 @@ from fwtheory.support.workers import interrupts_held
 
 
 class LocalWorkers:
+    is_lost = False  # one that dies is replaced
+
     def __init__(self, request: Request, size: int) -> None:
         self._request, self._size = request, size
         self._workers: dict[Any, BaseProcess] = {}
