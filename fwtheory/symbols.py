@@ -10,7 +10,7 @@ __all__ = ["dot", "norm", "quantity", "rho", "sum_before", *_standard.NAMES]  # 
 def quantity(name: str, meaning: str = "") -> _standard.Symbol:
     """A new symbol, for a claim to define under `where`."""
     # SymPy simplifies by the signs that it is told, so a user's symbol claims none.
-    return _standard.quantity(name, meaning, signed=True)
+    return _standard.quantity(name, meaning, signed=True, follows_t=True)
 
 
 def __getattr__(name: str) -> Any:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, Literal
 
 import sympy
@@ -18,11 +18,14 @@ from fwtheory.claims.definitions import (
 from fwtheory.claims.families import family_names
 from fwtheory.claims.parts import Assumption, Free, Line, Sample, Setting, Typed
 from fwtheory.claims.results import Evidence, Verdict
-from fwtheory.claims.symbols import t
+from fwtheory.claims.shifts import shifted_definitions
+from fwtheory.claims.symbols import eta, rho, t
 from fwtheory.claims.tightness import decaying_factors, default_tightness, written_out
 from fwtheory.files.text import located
 from fwtheory.formulas.compiling import choice, comparison, compiled, conjuncts
-from fwtheory.formulas.schedules import parse_schedule
+from fwtheory.formulas.notation import STANDARD, name_of
+from fwtheory.formulas.schedules import Schedule, parse_schedule
+from fwtheory.formulas.shifting import Shifted
 from fwtheory.methods.registry import find_method, rule_for, schedule_of_rule
 from fwtheory.support.errors import InputError
 
@@ -86,6 +89,7 @@ class Claim:
             self._check_parts()
             self._check_formulas()
             self._check_methods()
+            self._check_names()
 
     def _check_parts(self) -> None:
         if self.expected not in ("holds", "violated"):
@@ -98,10 +102,15 @@ class Claim:
         for sample in _listed(self.samples, "samples"):
             if not (isinstance(sample, Sample) and hasattr(sample.cases, "flatmap") and sample.share > 0):
                 raise InputError("samples: expected a list of Sample(strategy), each with a positive share")
+            if not isinstance(sample.least_examples, int):
+                raise InputError("samples: least_examples: expected a whole number")
+        if not isinstance(self.methods, Mapping):
+            raise InputError("methods: expected a dict such as {'fw': ['open-loop']}")
 
     def _check_formulas(self) -> None:
         if not self.relations:
             raise InputError("it states nothing")
+        _ = self.definitions  # a shifted vector is refused here, with the reason
         stated = (*self.relations, *(line.relation for line in self.proof))
         if any(relation is sympy.true or relation is sympy.false for relation in stated):
             raise InputError("SymPy settled a relation from the signs of its symbols alone")
@@ -125,8 +134,6 @@ class Claim:
                 )
 
     def _check_methods(self) -> None:
-        if not isinstance(self.methods, Mapping):
-            raise InputError("methods: expected a dict such as {'fw': ['open-loop']}")
         if not self.is_plain_run:  # a setting may have players of its own
             return
         for name, rules in self.methods.items():
@@ -142,6 +149,23 @@ class Claim:
         if self.is_about_next_step and not self.methods:
             raise InputError("it speaks of the next step, and so needs methods")
 
+    def _check_names(self) -> None:
+        """A user's quantity may take a standard name, unless a reader could then mistake it."""
+        meant = {*self._written_symbols, *self.where}
+        methods = [find_method(name) for name in self.methods] if self.is_plain_run else []
+        if methods:
+            meant.add(t)
+        if any("open-loop" in method.rules for method in methods):
+            meant.add(eta)
+        if any(method.traits.takes_rho for method in methods):
+            meant.add(rho)
+        for symbol in self.where:
+            if STANDARD.get(symbol.name) in meant - {symbol}:
+                raise InputError(
+                    f"where: a quantity of your own is called {symbol}, and so is a standard one that the"
+                    f" claim or its method uses. Rename it, or import {symbol} from fwtheory.symbols"
+                )
+
     def _runs_with(self, name: str) -> bool:
         """Algorithm 2 takes no η, so a claim on it may use that name for any number."""
         if name not in self.definitions or not self.is_plain_run:
@@ -155,6 +179,8 @@ class Claim:
         if rule is None or rule in rules:
             return True
         if (given := _schedule(rule)) is None:
+            return False
+        if isinstance(self.definitions.get("eta"), sympy.Basic | Free):  # it would override the schedule
             return False
         if self.any_schedule and "open-loop" in rules:
             return True
@@ -188,12 +214,36 @@ class Claim:
 
     @cached_property
     def definitions(self) -> dict[str, Any]:
-        """`where`, by the key under which a frame holds each value."""
-        return read_definitions({**self.setting.where, **self.where} if self.setting else self.where)
+        """`where` and the shifted symbols, by the key under which a frame holds each value."""
+        given = read_definitions({**self.setting.where, **self.where} if self.setting else self.where)
+        if not any(isinstance(symbol, Shifted) for symbol in self._written_symbols):
+            return given
+        return given | shifted_definitions(self._written_symbols, given, self._only_schedule)
+
+    @cached_property
+    def _written_symbols(self) -> frozenset[Any]:
+        """Those in any formula that it was given."""
+        parts = [*self.relations, *self.conditions, *self.hypotheses, self.tightness, self.horizon]
+        parts += self.milestones.values()
+        for line in self.proof:
+            parts += [line.relation, line.tightness, *conjuncts(line.when)]
+        for value in self.where.values():
+            parts += value.args if isinstance(value, partial) else [value]
+        return frozenset().union(*(part.free_symbols for part in parts if isinstance(part, sympy.Basic)))
+
+    @property
+    def _only_schedule(self) -> Schedule | None:
+        """The η of all its runs, where they have the same. Under a rule that is no formula it is 2/(t+1)."""
+        if self.any_schedule or not all(self.methods.values()):
+            return None
+        rules = [rule for name, rules in self.methods.items() for rule in _listed(rules, f"methods: {name}")]
+        first, *others = [_schedule(rule) or _schedule("open-loop") for rule in rules or ["open-loop"]]
+        return first if all(map(first.same_as, others)) else None
 
     @cached_property
     def free(self) -> dict[str, Free]:
-        return {name: value for name, value in self.definitions.items() if isinstance(value, Free)}
+        """By the names under which a case gives them."""
+        return {name_of(key): value for key, value in self.definitions.items() if isinstance(value, Free)}
 
     @cached_property
     def is_about_next_step(self) -> bool:

@@ -23,9 +23,9 @@ def read_definitions(where: Mapping[Any, Any]) -> dict[str, Any]:
         raise InputError("where: expected a dict whose keys are symbols, as `quantity` makes them")
     definitions = {key_of(symbol): _definition(symbol, value) for symbol, value in where.items()}
     for symbol in where:
-        if isinstance(formula := definitions[key_of(symbol)], sympy.Basic) and symbol in used(
-            [formula], definitions
-        ):
+        if sum(key_of(other) == key_of(symbol) for other in where) > 1:
+            raise InputError(f"where: two quantities are called {symbol}")
+        if key_of(symbol) in map(key_of, used([definitions[key_of(symbol)]], definitions)):
             raise InputError(f"where: {symbol} is defined by itself; for the least gap so far, use best_gap")
     return definitions
 

@@ -22,6 +22,7 @@ from fwtheory.exact.arrays import Vector, floats, rational
 from fwtheory.exact.real import EFFORTS, Interval, Real, enclose
 from fwtheory.exact.short import brief
 from fwtheory.formulas.compiling import APPROXIMATE, EXACT, Arithmetic, Comparison, compiled, compiled_vector
+from fwtheory.formulas.notation import name_of
 from fwtheory.formulas.schedules import Schedule
 from fwtheory.formulas.vectors import Blurred, is_vector
 from fwtheory.methods.ball_runs import Enclosed, followed
@@ -29,7 +30,7 @@ from fwtheory.methods.base import Iterate, Method, Tuning
 from fwtheory.methods.penalties import scheduled
 from fwtheory.methods.registry import find_method, schedule_of_rule, step_rule
 from fwtheory.methods.rounding import rounded
-from fwtheory.methods.rules import StepRule
+from fwtheory.methods.rules import Segment, StepRule
 from fwtheory.problem import Problem
 from fwtheory.sets.base import cycling
 from fwtheory.support.errors import Cause, InputError, NotApplicable, Undecided
@@ -49,6 +50,11 @@ class Frame(dict[str, Any]):
 
     arithmetic: Arithmetic = EXACT
     efforts: range = EFFORTS
+
+    @property
+    def unrounded(self) -> Frame | None:
+        """The same step without the rounding of its step size, where there was any."""
+        return None
 
     def evaluate(self, expression: Any) -> Any:
         formula = compiled(expression, self.arithmetic)
@@ -81,6 +87,7 @@ class Run(Frame):
         iterates: Iterable[Iterate] | None = None,
         method: Method | None = None,
         exact_steps: bool = False,
+        unrounded_step: int | None = None,
     ) -> None:
         super().__init__()
         if claim.setting and claim.setting.in_floats and case.problem is not None:
@@ -91,7 +98,7 @@ class Run(Frame):
         self.rule = case.rule or next(iter(claim.methods.get(self.method_name or "", ())), None)
         self.ties_met, self.has_inexact_steps = 0, False
         self._method, self._exact_steps = method, exact_steps or claim.typed is not None
-        self._recorded = iterates
+        self._recorded, self._unrounded_step = iterates, unrounded_step
         self._stopped_by: Exception | None = None
         self._iterates: list[Iterate] = []
         self._steps: dict[int, Step] = {}
@@ -125,13 +132,13 @@ class Run(Frame):
     def __missing__(self, name: str) -> Any:
         definition = self.claim.definitions.get(name)
         if isinstance(definition, Free):
-            value = self.number(self._free(name, definition))
+            value = self.number(self._free(name_of(name), definition))
         elif isinstance(definition, sympy.Basic):
             value = self.evaluate(definition)
         elif name in OF_RUN:
             value = OF_RUN[name](self)
         else:
-            raise InputError(f"{self.claim.id} uses {name.removesuffix('_sq')}, which is not defined there")
+            raise InputError(f"{self.claim.id} uses {name_of(name)}, which is not defined there")
         self[name] = value
         return value
 
@@ -204,7 +211,13 @@ class Run(Frame):
         rule = step_rule(name)
         if self.arithmetic is not EXACT or self._exact_steps:
             return rule
-        return rounded(rule, self._note_inexact_step)
+        short = rounded(rule, self._note_inexact_step)
+
+        def step_size(segment: Segment) -> Any:
+            is_spared = len(self._iterates) == self._unrounded_step
+            return rule(segment) if is_spared else short(segment)
+
+        return step_size
 
     def _note_inexact_step(self) -> None:
         self.has_inexact_steps = True
@@ -212,6 +225,9 @@ class Run(Frame):
     def with_exact_steps(self, steps: int) -> Run:
         case = replace(self.case, steps=steps)
         return Run(self.claim, case, constants=self.constants, method=self._method, exact_steps=True)
+
+    def with_unrounded_step(self, t: int) -> Run:
+        return Run(self.claim, self.case, constants=self.constants, method=self._method, unrounded_step=t)
 
     @property
     def method(self) -> Method:
@@ -309,6 +325,12 @@ class Step(Frame):
     def move(self) -> Iterate:
         """x_{t+1}, with the method's account of how it got there."""
         return self.run.iterate(self.t + 1)
+
+    @cached_property
+    def unrounded(self) -> Frame | None:
+        if not self.run.has_inexact_steps:
+            return None
+        return self.run.with_unrounded_step(self.t).step(self.t)
 
     def accumulated(self, name: Any, fold: Callable[[Any, Step], Any]) -> Any:
         """A value that each step works out from the one before, which at t = 1 is None."""

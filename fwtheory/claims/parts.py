@@ -1,5 +1,6 @@
 """The parts of which a claim is made."""
 
+import math
 from collections.abc import Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -27,10 +28,18 @@ class Free(NamedTuple):
 
 
 class Sample(NamedTuple):
-    """A strategy for cases, and the share of the requested examples to draw from it."""
+    """A strategy for cases, and the share of the requested examples to draw from it.
+
+    A costly one is left out of runs with fewer than `least_examples`.
+    """
 
     cases: "SearchStrategy[Case]"
     share: float = 1.0
+    least_examples: int = 0
+
+    def wanted(self, examples: int) -> int:
+        """How many cases to draw from it, in a run of so many examples."""
+        return math.ceil(self.share * examples) if examples >= self.least_examples else 0
 
 
 class Line(NamedTuple):

@@ -8,7 +8,7 @@ from sympy import Symbol
 from fwtheory.constants.interface import ProblemConstants
 from fwtheory.exact.arrays import Vector
 from fwtheory.formulas.compiling import Arithmetic
-from fwtheory.formulas.notation import LENGTHS, key_of, quantity, vector
+from fwtheory.formulas.notation import LENGTHS, RESERVED, STANDARD, key_of, own_key, quantity, vector
 from fwtheory.methods.base import Iterate
 from fwtheory.problem import Problem
 
@@ -61,10 +61,16 @@ NAMES: dict[str, Symbol] = {}
 def _symbol(
     table: dict[str, Any], name: str, meaning: str, display: str | None, kind: str, is_public: bool
 ) -> Symbol:
-    symbol = (vector if kind == "vector" else quantity)(name, meaning, display=display or name)
+    if kind == "vector":
+        symbol = vector(name, meaning, display=display or name)
+    else:
+        symbol = quantity(name, meaning, display=display, follows_t=table is OF_STEP)
+        # A user's symbol of this name means the standard one, unless the claim defines it.
+        table[own_key(name)] = lambda frame: frame.evaluate(symbol)
     if kind == "length":
         LENGTHS.add(symbol)
-        table[name] = lambda frame: frame.evaluate(symbol)  # for a plain SymPy symbol of that name
+    STANDARD[name] = symbol
+    RESERVED.update((name, key_of(symbol)))
     if is_public:
         NAMES[name] = symbol
     return symbol

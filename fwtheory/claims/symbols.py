@@ -1,6 +1,7 @@
 """The quantities in which claims and conjectures are stated. Each is one entry."""
 
 from collections.abc import Callable
+from functools import partial
 from itertools import takewhile
 from typing import Any
 
@@ -13,6 +14,7 @@ from fwtheory.exact.arrays import norm_sq
 from fwtheory.exact.real import Number, Real, between, enclose, ends
 from fwtheory.exact.short import round_down, round_up
 from fwtheory.formulas.notation import NOTATION as NOTATION
+from fwtheory.formulas.notation import RESERVED, STANDARD, own_key
 from fwtheory.formulas.notation import quantity as quantity
 from fwtheory.formulas.notation import t as t
 from fwtheory.formulas.notation import vector as vector
@@ -72,7 +74,10 @@ def _best_gap(step: StepValues) -> Any:
 
 def sum_before(expression: Any) -> Callable[[StepValues], Any]:
     """A definition for `where`: the sum of `expression` over the steps before t."""
+    return partial(_sum_before, expression)  # a claim looks among the arguments for its symbols
 
+
+def _sum_before(expression: Any, step: StepValues) -> Any:
     def added(total: Any, now: StepValues) -> Any:
         if total is None:
             return now.run.number(0)
@@ -84,7 +89,7 @@ def sum_before(expression: Any) -> Callable[[StepValues], Any]:
         # Each term may bring a denominator of its own.
         return between(round_down(lo, _SUM_BITS), round_up(hi, _SUM_BITS))
 
-    return lambda step: step.accumulated(expression, added)
+    return step.accumulated(expression, added)
 
 
 def at_step(expression: Any, number: int) -> Callable[[StepValues], Any]:
@@ -104,8 +109,11 @@ OF_STEP.update(
         step["decomposition"][0], step["decomposition"][1], step["nearest_optimum"]
     ),
 )
+RESERVED.update(OF_STEP, ["rho"])
+OF_STEP[own_key("t")] = OF_STEP["t"]
 
-rho = quantity("rho", "the weight of the penalty in Algorithm 2", display="rho_t")
+rho = quantity("rho", "the weight of the penalty in Algorithm 2", display="rho_t", follows_t=True)
+STANDARD["rho"] = rho
 eta = of_step("eta", "the step size given to the method", lambda step: step.run.eta(step.t), display="eta_t")
 step = of_step(
     "step",
@@ -179,7 +187,7 @@ nonzeros = of_run("nonzeros", "the number of non-zero coordinates of x*", "nonze
 beta = of_run("beta", "a constant of smoothness", "beta")
 C_f = of_run("C_f", "the curvature constant", "curvature_constant")
 alpha = of_run("alpha", "a constant of quadratic growth", "alpha")
-sigma = of_run("sigma", "the constant of strong convexity on the set's affine hull", "sigma")
+sigma = of_run("sigma", "the largest constant of strong convexity on the set", "sigma")
 delta = of_run(
     "delta",
     "the constant of strict complementarity",

@@ -12,7 +12,7 @@ from fwtheory.claims.claim import Claim, Free
 from fwtheory.claims.definitions import used
 from fwtheory.claims.typeset_layout import typeset
 from fwtheory.claims.typeset_marks import GREEK, Mark, fenced, row, sign
-from fwtheory.formulas.notation import NOTATION, key_of
+from fwtheory.formulas.notation import NOTATION, display_of, key_of
 
 # A parameter that may go this far stands for "or more".
 _UNBOUNDED = 1000
@@ -48,13 +48,11 @@ def hypotheses(claim: Claim) -> list[str]:
         *([f"sets: {', '.join(claim.sets)}"] if claim.sets else []),
         *(words for words, _ in claim.assumes),
         *(f"at each step with {text(condition)}" for condition in claim.conditions),
-        *(f"any {_name(symbol)} from {_end(value.least)} to {_end(value.most)}" for symbol, value in free),
+        *(
+            f"any {display_of(symbol)} from {_end(value.least)} to {_end(value.most)}"
+            for symbol, value in free
+        ),
     ]
-
-
-def _name(symbol: Any) -> str:
-    """As the formulas show it."""
-    return str(NOTATION[symbol].display if symbol in NOTATION else symbol)
 
 
 def _end(number: Any) -> str:

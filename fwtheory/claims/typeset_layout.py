@@ -22,7 +22,7 @@ from fwtheory.claims.typeset_marks import (
     word,
 )
 from fwtheory.claims.typeset_order import Factor, Product, options_of, product_of, raised, terms_of
-from fwtheory.formulas.notation import NOTATION
+from fwtheory.formulas.notation import display_of
 
 _RELATIONS = {"<=": "≤", ">=": "≥", "==": "=", "!=": "≠", "<": "<", ">": ">"}
 _FENCES = {"Abs": "||", "floor": "⌊⌋", "ceiling": "⌈⌉", "norm": "‖‖", "dot": "⟨⟩"}
@@ -118,13 +118,13 @@ def _factor(factor: Factor, *, is_alone: bool) -> Mark:
     if power != 1:
         return _power(base, number(power))
     mark = _sum(base) if base.is_Add else _unit(base)
-    is_open = base.is_Add or (base.is_Symbol and is_sum(_display(base))) or base.is_Piecewise
+    is_open = base.is_Add or (base.is_Symbol and is_sum(display_of(base))) or base.is_Piecewise
     return fenced(mark) if is_open and not is_alone else mark
 
 
 def _power(base: Any, exponent: Mark) -> Mark:
     if base.is_Symbol:
-        return displayed(_display(base), exponent)
+        return displayed(display_of(base), exponent)
     is_closed = (base.is_Integer and base >= 0) or base in _CONSTANTS or type(base).__name__ in _FENCES
     return scripted(typeset(base) if is_closed else fenced(typeset(base)), above=exponent)
 
@@ -133,7 +133,7 @@ def _unit(base: Any) -> Mark:
     """What is neither a sum nor, outside a root, a product."""
     name = type(base).__name__
     if base.is_Symbol:
-        return displayed(_display(base))
+        return displayed(display_of(base))
     if base in _CONSTANTS:
         return displayed(_CONSTANTS[base])
     if base.is_Atom:
@@ -152,7 +152,3 @@ def _unit(base: Any) -> Mark:
 
 def _condition(condition: Any) -> Mark:
     return phrase("otherwise") if condition == sympy.true else row(phrase("if "), typeset(condition))
-
-
-def _display(symbol: Any) -> str:
-    return str(NOTATION[symbol].display if symbol in NOTATION else symbol.name)

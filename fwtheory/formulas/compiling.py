@@ -189,10 +189,18 @@ def _general_power(base: Compiled, exponent: Compiled, arithmetic: Arithmetic) -
     def power(frame: Mapping[str, Any], effort: int) -> Any:
         number, times = base(frame, effort), exponent(frame, effort)
         lo, hi = ends(times)
-        if lo == hi and abs(lo) <= _LARGEST_EXACT_POWER and lo == math.floor(lo):
+        if isinstance(lo, float) and not math.isfinite(lo):
+            raise Undecided(Cause.NOT_FINITE, "a number is too large for a float")
+        is_whole = lo == hi and lo == math.floor(lo)
+        if is_whole and abs(lo) <= _LARGEST_EXACT_POWER:
             return arithmetic.power(number, int(lo))
-        if number == 0 and lo > 0:
+        if number == 1 or (number == 0 and lo > 0):
             return number
+        if is_whole and number == -1:
+            return arithmetic.power(number, int(lo) % 2)
+        if is_whole and ends(number)[1] < 0:
+            size = arithmetic.exp(times * arithmetic.log(-number, effort), effort)
+            return -size if int(lo) % 2 else size
         return arithmetic.exp(times * arithmetic.log(number, effort), effort)
 
     return power

@@ -4,6 +4,9 @@ from typing import NamedTuple
 
 from sympy import Symbol
 
+from fwtheory.formulas import shifting
+from fwtheory.formulas.shifting import t as t
+
 
 class Notation(NamedTuple):
     """`display` is the printed form: "_" starts a subscript and "^" a superscript."""
@@ -16,17 +19,27 @@ NOTATION: dict[Symbol, Notation] = {}
 # Sets of symbols and not of names, so that a user's own `width` or `x` stays a plain number.
 LENGTHS: set[Symbol] = set()
 VECTORS: set[Symbol] = set()
+# The standard symbols by name, and the names and keys that frames use for themselves.
+STANDARD: dict[str, Symbol] = {"t": t}
+RESERVED: set[str] = {"t"}
+_OWN = "own:"
 
 
-def quantity(name: str, meaning: str, *, display: str | None = None, signed: bool = False) -> Symbol:
-    """A new symbol for a claim to define under `where`. It is non-negative unless `signed`."""
-    symbol = Symbol(name, real=True) if signed else Symbol(name, nonnegative=True)
+def quantity(
+    name: str, meaning: str, *, display: str | None = None, signed: bool = False, follows_t: bool = False
+) -> Symbol:
+    """A new symbol for a claim to define under `where`. It is non-negative unless `signed`.
+
+    With `follows_t`, a substitution for t moves it to that step.
+    """
+    kind = shifting.Symbol if follows_t else Symbol
+    symbol = kind(name, real=True) if signed else kind(name, nonnegative=True)
     NOTATION[symbol] = Notation(display or name, meaning)
     return symbol
 
 
 def vector(name: str, meaning: str, *, display: str) -> Symbol:
-    symbol = Symbol(name, complex=True)  # unlike any scalar's, and SymPy infers no sign from it
+    symbol = shifting.Symbol(name, complex=True)  # unlike any scalar's, and SymPy infers no sign from it
     NOTATION[symbol] = Notation(display, meaning)
     VECTORS.add(symbol)
     return symbol
@@ -34,8 +47,31 @@ def vector(name: str, meaning: str, *, display: str) -> Symbol:
 
 def key_of(symbol: Symbol) -> str:
     """Where a frame holds the value. For a length that is its square, which is what is rational."""
-    suffix = "_sq" if symbol in LENGTHS else "_vector" if symbol in VECTORS else ""
-    return f"{symbol.name}{suffix}"
+    name: str = symbol.name
+    if symbol in LENGTHS:
+        return f"{name}_sq"
+    if symbol in VECTORS:
+        return f"{name}_vector"
+    if STANDARD.get(name) == symbol:
+        return name
+    return own_key(name) if name in RESERVED or name.startswith(_OWN) else name
 
 
-t = quantity("t", "the step, counted from 1")
+def own_key(name: str) -> str:
+    """For a user's symbol whose name is reserved, so that it replaces nothing."""
+    return _OWN + name
+
+
+def name_of(key: str) -> str:
+    """Of a user's symbol, given its key."""
+    return key.removeprefix(_OWN)
+
+
+def display_of(symbol: Symbol) -> str:
+    if isinstance(symbol, shifting.Shifted):
+        stem, step = display_of(symbol.symbol).removesuffix("_t"), str(symbol.step).replace(" ", "")
+        return f"{stem}({step})" if "_" in stem else f"{stem}_{{{step}}}"
+    return str(NOTATION[symbol].display if symbol in NOTATION else symbol.name)
+
+
+NOTATION[t] = Notation("t", "the step, counted from 1")

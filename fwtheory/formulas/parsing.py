@@ -144,12 +144,25 @@ class _Reader:
         return sympy.Rational(int(value.p), int(value.q))
 
     def _arithmetic(self, node: ast.BinOp, depth: int, degree: Any) -> Any:
-        left, right = self._term(node.left, depth, degree), self._term(node.right, depth, degree)
+        """Python's tree nests a + b + c to the left, but a long sum or product is not a deep one."""
+        chain = [node]
+        while isinstance(inner := chain[-1].left, ast.BinOp) and _is_sum(inner) == _is_sum(node):
+            if type(inner.op) not in _ON_RATIONALS:
+                break
+            chain.append(inner)
+        term = self._term(chain[-1].left, depth, degree)
+        for link in reversed(chain):
+            term = self._operation(link, term, self._term(link.right, depth, degree))
+            if not term.free_symbols:
+                self._require_finite(link, term)
+        return term
+
+    def _operation(self, node: ast.BinOp, left: Any, right: Any) -> Any:
         if isinstance(node.op, ast.Div) and right == 0:
             raise self._refusal(node, "divides by zero")
         if left.is_Rational and right.is_Rational:
             return _ON_RATIONALS[type(node.op)](left, right)
-        if isinstance(node.op, ast.Add | ast.Sub):
+        if _is_sum(node):
             return _joined(sympy.Add, left, _negated(right) if isinstance(node.op, ast.Sub) else right)
         if isinstance(node.op, ast.Div):
             right = sympy.Pow(right, -1, evaluate=False)
@@ -189,6 +202,10 @@ class _Reader:
         except (Undecided, OverflowError):
             pass
         raise self._refusal(node, "is too large: a constant must lie within ±1e308")
+
+
+def _is_sum(node: ast.BinOp) -> bool:
+    return isinstance(node.op, ast.Add | ast.Sub)
 
 
 def _float_value(constant: Any) -> float:

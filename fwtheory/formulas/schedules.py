@@ -46,8 +46,10 @@ class Schedule:
     def _enclosure(self, step: int) -> Any:
         try:
             value = self._exact({"t": fmpq(step)}, 1)
-        except (NotApplicable, Undecided):
+        except NotApplicable:
             raise InputError(f"{self._name} is undefined at t = {step}; steps count from t = 1") from None
+        except Undecided as error:
+            raise InputError(f"{self._name} cannot be computed at t = {step}: {error}") from None
         lo, hi = ends(value)
         if hi < 0 or lo > 1:
             raise InputError(f"{self._name} is {midpoint(value):.6g} at t = {step}, and must lie in [0, 1]")

@@ -10,6 +10,7 @@ from fwtheory.claims.symbols import NAMES
 from fwtheory.claims.typeset import formula
 from fwtheory.formulas.compiling import APPROXIMATE, comparison, compiled
 from fwtheory.formulas.parsing import parse_relations as parse_over
+from fwtheory.formulas.schedules import parse_schedule
 from fwtheory.support.errors import InputError, NotApplicable
 
 VALUES = {"h": 0.7, "t": 3.0, "beta": 1.9}
@@ -152,3 +153,18 @@ def test_the_text_is_never_run(tmp_path):
     mark = tmp_path / "ran"
     refusal(f"h <= open({str(mark)!r}, 'w')")
     assert not mark.exists()
+
+
+@pytest.mark.parametrize(("text", "expected"), [("t" + "+t" * 200, 603), ("t" + "*t/t" * 100, 3)])
+def test_a_long_sum_or_product_does_not_nest(text, expected):
+    assert compiled(side(text))({"t": fmpq(3)}, 0) == expected
+
+
+def test_a_schedule_may_alternate():
+    schedule = parse_schedule("(1+(-1)**t)/2")
+    assert [schedule.exact(step) for step in (1, 2, 10**6, 10**6 + 1)] == [0, 1, 1, 0]
+
+
+def test_a_schedule_that_is_too_large_is_not_called_undefined():
+    with pytest.raises(InputError, match=r"cannot be computed at t = 7: .* too large"):
+        parse_schedule("1/t**t**t")
