@@ -83,6 +83,11 @@ def _option(config: pytest.Config, name: str) -> Any:
     return config.getoption(f"fwtheory_{name}", None)
 
 
+def _is_strict(config: pytest.Config) -> bool:
+    """pytest has a --strict of its own, which then serves us both."""
+    return bool(_option(config, "strict") or config.getoption("strict", False))
+
+
 def _folder(config: pytest.Config) -> Path:
     """A test may have changed the working folder."""
     out = config.invocation_params.dir / (_option(config, "out") or config.rootpath / "reports")
@@ -121,7 +126,7 @@ def verify(request: pytest.FixtureRequest, _fwtheory_folder: None) -> Callable[.
             pytest.fail(
                 f"{claim.id}: expected {claim.expected}, found {result.verdict}: {detail}", pytrace=False
             )
-        if _option(config, "strict") and (why := shortfall(result)):
+        if _is_strict(config) and (why := shortfall(result)):
             pytest.fail(f"{claim.id}: not enough for --strict: {why}", pytrace=False)
         return result
 
@@ -190,9 +195,7 @@ class _Reporter:
             self._broken.append(report)
 
     def _fails(self, result: Result) -> bool:
-        return result.verdict != result.expected or bool(
-            _option(self._config, "strict") and shortfall(result)
-        )
+        return result.verdict != result.expected or bool(_is_strict(self._config) and shortfall(result))
 
     def pytest_collectreport(self, report: pytest.CollectReport) -> None:
         if report.failed:

@@ -143,7 +143,7 @@ class Drawn:
     def __init__(self, strategy: Any, poser: Poser, examples: int, seed: int) -> None:
         strategy = load(strategy, must_be_callable=False) if isinstance(strategy, str) else strategy
         self._poser, self._examples, self._seed = poser, examples, seed
-        self._unsuited = "it gave none"
+        self.unsuited = "it gave none"
         self.tasks: list[Task] = []
         try:
             self._strategy = strategy() if callable(strategy) else strategy
@@ -157,15 +157,15 @@ class Drawn:
             raise InputError(f"strategy: {type(error).__name__}: {error}") from error
         self.tasks = [task for value in values if (task := self._task(value)) is not None]
         if not self.tasks:
-            raise InputError(f"strategy: no problem suits {poser.method}: {self._unsuited}")
-        left_out = len(values) - len(self.tasks)
-        self.note = f"{left_out} drawn problems were left out: {self._unsuited}" if left_out else ""
+            raise InputError(f"strategy: no problem suits {poser.method}: {self.unsuited}")
+        self.left_out = count = len(values) - len(self.tasks)
+        self.note = f"{count} drawn problems were left out: {self.unsuited}" if count else ""
 
     def _task(self, value: Any) -> Task | None:
         try:
             return self._poser.task(value, "strategy")
         except NotApplicable as error:
-            self._unsuited = str(error)
+            self.unsuited = str(error)
             return None
 
     def shrink(self, fails: Callable[[Task], bool]) -> None:

@@ -1,6 +1,6 @@
 """Puts one implementation through many problems, and shrinks those on which it fails."""
 
-import itertools
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -27,9 +27,9 @@ from fwtheory.guard.subjects import Subject
 from fwtheory.guard.task import Task
 from fwtheory.search.shrinking import shrink
 from fwtheory.strategies.dyadic import Recipe
-from fwtheory.support.errors import NotApplicable, Undecided
+from fwtheory.support.errors import Cause, NotApplicable, Undecided
 from fwtheory.support.progress import progress_bar
-from fwtheory.traces.checks import REPLY
+from fwtheory.traces.checks import AFTER_A_FAULT, REPLY, START
 from fwtheory.traces.trace import quick_constants
 
 # The bounds need exact constants and are tightest early, so they get a share of the problems and steps.
@@ -38,6 +38,7 @@ _SCHEDULED_STEPS = _EARLY_STEPS = 8
 _LEAST_RHO = {"float64": 2.0**-24, "float32": 2.0**-10}
 # Shrinking a fault that takes long to show is given about as many steps in all as this.
 _SHRINKING_STEPS, _MOST_TRIES = 12_000, 200
+_GIVEN_UP = Undecided(Cause.CODE_FAILED, "it was not tried, since too many problems got no reply")
 
 _Witness = dict[str, Any]
 
@@ -50,6 +51,13 @@ class Session:
         self._board = Scoreboard(
             checks_for(plan.method, plan.rule), list(self._claims.values()), must_test=not self._is_listed
         )
+        if plan.drawn:
+            self._board.note(NotApplicable(plan.drawn.unsuited), plan.drawn.left_out)
+        self._scheduling = [
+            claim
+            for claim in self._claims.values()
+            if plan.tasks is None and isinstance(claim.definitions.get("rho"), sympy.Basic)
+        ]
         self._smallest: dict[str, tuple[tuple[float, ...], Task]] = {}
         self._evidence = Evidence(plan, self._attempt)
         self._planned, self._tried = len(plan.tasks or ()) or plan.examples, 0
@@ -70,11 +78,12 @@ class Session:
 
     def attempts(self) -> Iterator[Attempt]:
         for task, recipe, claims in self._problems():
-            if self._subject.is_hopeless:
-                return
             tried = self._attempt(task)
             self._record(tried, task, recipe, claims)
             yield tried
+            if self._subject.is_hopeless:
+                self._give_up(_GIVEN_UP if tried.failure else _why_no_run(tried))
+                return
 
     def hints(self) -> dict[str, Hint]:
         return {name: hint for name in self._board.witnesses if (hint := self._evidence.hint(name))}
@@ -96,20 +105,31 @@ class Session:
         return attempt(self._subject, task, self._plan.menu.habits, self._plan.known_failures)
 
     def _problems(self) -> Iterator[tuple[Task, Recipe | None, list[Claim]]]:
-        claims = list(self._claims.values())
         if self._plan.tasks is not None:
             for index, task in enumerate(self._plan.tasks):
-                yield task, None, claims if self._is_listed or index % _CLAIMS_EVERY == 0 else []
+                yield task, None, self._claims_at(index)
             return
-        scheduling = [claim for claim in claims if isinstance(claim.definitions.get("rho"), sympy.Basic)]
-        general = [claim for claim in claims if claim not in scheduling]
-        turns = itertools.cycle(scheduling)
         for index, recipe in enumerate(self._plan.recipes()):
-            judged = general if index % _CLAIMS_EVERY == 0 else []
-            if scheduling and index % _CLAIMS_EVERY == 1:
-                judged = [next(turns)]
-                recipe = self._with_schedule(recipe, judged[0])
-            yield self._plan.task(recipe), recipe, judged
+            claims = self._claims_at(index)
+            if claims and claims[0] in self._scheduling:
+                recipe = self._with_schedule(recipe, claims[0])
+            yield self._plan.task(recipe), recipe, claims
+
+    def _claims_at(self, index: int) -> list[Claim]:
+        """Those that are judged on this problem. Claims with a ρ of their own take turns."""
+        turn, place = divmod(index, _CLAIMS_EVERY)
+        if self._is_listed or place == 0:
+            return [claim for claim in self._claims.values() if claim not in self._scheduling]
+        if self._scheduling and place == 1:
+            return [self._scheduling[turn % len(self._scheduling)]]
+        return []
+
+    def _give_up(self, why: NotApplicable | Undecided) -> None:
+        """Enters the problems that were planned and will not be tried."""
+        untried = range(self._tried, self._planned)
+        self._board.note(why, len(untried))
+        for name, count in Counter(claim.id for index in untried for claim in self._claims_at(index)).items():
+            self._board.note(why, count, claim=self._claims[name])
 
     def _with_schedule(self, recipe: Recipe, claim: Claim) -> Recipe:
         """A linear rate holds only for the theorem's own ρ, so the implementation is asked to use that."""
@@ -133,7 +153,10 @@ class Session:
                 self._keep(fault.check, task, tried.witness(fault))
             elif fault.check not in self._board.witnesses:  # only the first hang had the whole time limit
                 self._show(fault.check, task, tried.witness(fault))
-        for claim in claims if begins_well(tried.trace, tried.findings) else ():
+        for claim in claims:
+            if not begins_well(tried.trace, tried.findings):
+                self._board.note(_why_no_run(tried), claim=claim)
+                continue
             outcome = self._board.judge(claim, tried.trace, most_steps=_CLAIM_STEPS)
             if outcome.violation:
                 self._keep(claim.id, task, witness_of(outcome))
@@ -191,6 +214,13 @@ class Session:
             return None
         outcome = judge(TraceRun(self._claims[name], tried.trace, most_steps=_CLAIM_STEPS))
         return witness_of(outcome) if outcome.violation else None
+
+
+def _why_no_run(tried: Attempt) -> NotApplicable | Undecided:
+    start = tried.findings.ledgers[START]
+    if start.violated:
+        return NotApplicable("the run does not begin at the start")
+    return Undecided(*start.main_reason or AFTER_A_FAULT)
 
 
 def _step_of(witness: _Witness) -> int | None:

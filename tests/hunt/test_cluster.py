@@ -60,3 +60,24 @@ def test_a_scheduler_that_does_not_answer_gets_a_message(monkeypatch):
     with socket.socket() as closed, pytest.raises(InputError, match="cannot connect"):
         closed.bind(("127.0.0.1", 0))
         hunt("lemma-1", scheduler=f"tcp://127.0.0.1:{closed.getsockname()[1]}")
+
+
+def test_a_hunt_that_loses_its_scheduler_keeps_what_it_found(tmp_path, monkeypatch):
+    receive, found = cluster.ClusterWorkers.receive, []
+
+    def receive_and_then_lose(workers, seconds):
+        news = receive(workers, seconds)
+        if news and not found:
+            found.extend(each.result for each in news)
+            local.close()
+        return news
+
+    monkeypatch.setattr(cluster.ClusterWorkers, "receive", receive_and_then_lose)
+    monkeypatch.setattr(cluster, "_CONNECT_SECONDS", 3)
+    options = {"host": "127.0.0.1", "dashboard_address": None, "local_directory": str(tmp_path)}
+    options["scheduler_kwargs"] = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    with distributed.LocalCluster(n_workers=1, threads_per_worker=1, **options) as local:
+        conjecture = {"method": "fw", "conjecture": "h <= beta*D_K**2", "assume": "t == 2"}
+        result = hunt(**conjecture, scheduler=local.scheduler_address, seconds=3600)
+    assert result.instances == found[0].instances > 0 and result.tightness == found[0].tightness
+    assert "the scheduler was lost" in result.message
