@@ -141,8 +141,7 @@ class EnclosedConstants(ProblemConstants):
 
     @cached_property
     def diameter_sq(self) -> Number:
-        lo, hi = self.extremes.diameter_sq_range
-        return lo if lo == hi else between(lo, hi)
+        return between(*self.extremes.diameter_sq_range)
 
     def _at_most_diameter(self, lo: float, hi: float) -> Number:
         most = self.extremes.diameter_sq_range[1]
@@ -272,4 +271,4 @@ class EnclosedConstants(ProblemConstants):
 
 
 def _enclosure(lo: float, hi: float) -> Number:
-    return between(rational(lo), rational(max(lo, hi)))
+    return between(rational(lo), rational(hi))

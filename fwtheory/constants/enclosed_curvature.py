@@ -114,7 +114,7 @@ class Curvature:
 
     @property
     def _is_attained(self) -> bool:
-        is_loose = self._is_plain and np.ptp(self.matrix) and len(self._equations)
+        is_loose = self._is_plain and np.ptp(self.matrix) and self._set.dim < self._set.ambient_dim
         return isinstance(self._f, Quadratic) and not is_loose
 
     @cached_property

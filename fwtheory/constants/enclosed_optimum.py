@@ -137,7 +137,8 @@ class NearOptimum:
         assert self.outward is not None
         lmo, best, gaps = self._set.lmo, self._set.lmo(self.gradient), []
         spread = float(self.gradient @ (lmo(-self.gradient) - best))
-        for axis in np.eye(len(best))[self.outward != 0] * self.outward[self.outward != 0, None]:
+        for index in np.flatnonzero(self.outward):
+            axis = np.eye(1, len(best), index)[0] * self.outward[index]
             if width := axis @ (lmo(-axis) - best):
                 gaps.append(float(self.gradient @ (lmo(self.gradient - 2 * spread / width * axis) - best)))
         return (max(min(gaps) - self._noise, 0.0), min(gaps) + self._noise) if gaps else None

@@ -75,7 +75,10 @@ class Estimates(ProblemConstants):
         if (usage @ most > room).any():
             most = np.minimum(most, (room[:, None] / usage.clip(1e-300)).min(axis=0))
         if (usage @ most > room * (1 + ROUNDING)).any():
-            most = linprog(-np.ones(len(most)), usage, room, bounds=np.column_stack([0 * most, most])).x
+            found = linprog(-np.ones(len(most)), usage, room, bounds=np.column_stack([0 * most, most]))
+            if not found.success:
+                raise NotApplicable("floats found no least shift of mass")
+            most = found.x
         removed[staying] -= most
         return removed * (removed > ROUNDING)
 

@@ -10,6 +10,7 @@ from fwtheory.constants.agenda import Task, for_problem, for_set
 from fwtheory.constants.core import Constants
 from fwtheory.constants.entries import Entry
 from fwtheory.exact.arrays import exact
+from fwtheory.exact.real import between, enclosure_json
 from fwtheory.problem import FORMAT, Problem
 from fwtheory.sets.polytope import Polytope
 from fwtheory.support.budget import LATE, Budget, OutOfTime, Stage, check_seconds, within
@@ -145,10 +146,10 @@ def _best(found: _Outcome, rough: _Outcome) -> _Outcome:
         value = rough.value | {"evidence": "numerical"}
         return found._replace(value=value) if found.fault == "undecided" else _Outcome(value)
     (lo, hi), (rough_lo, rough_hi) = _ends(found.value), _ends(rough.value)
-    if _is_narrow(found.value) or max(lo, rough_lo) > min(hi, rough_hi) or rough_lo <= lo <= hi <= rough_hi:
+    if _is_narrow(found.value) or rough_lo <= lo <= hi <= rough_hi:
         return found
-    common = {"lo": str(max(lo, rough_lo)), "hi": str(min(hi, rough_hi)), "evidence": "numerical"}
-    return found._replace(value=common)
+    common = enclosure_json(between(max(lo, rough_lo), min(hi, rough_hi)))
+    return found._replace(value=common | {"evidence": "numerical"})
 
 
 def _ends(entry: Entry) -> tuple[fmpq, fmpq]:

@@ -15,6 +15,8 @@ from fwtheory.support.errors import InputError
 MOST_LISTED = 10_000
 # Up to this dimension, one more row or point cannot multiply the count by much.
 _SLOW_GROWTH_DIMENSION = 6
+EMPTY = "the set is empty: no point satisfies all its constraints"
+_UNBOUNDED = "the set is unbounded, and Frank-Wolfe needs a bounded one"
 
 
 class Rows(NamedTuple):
@@ -65,9 +67,9 @@ class Enumeration:
             "vertices",
         )
         if polyhedron.is_empty():
-            raise InputError("the set is empty: no point satisfies all its constraints")
+            raise InputError(EMPTY)
         if not polyhedron.is_bounded():
-            raise InputError("the set is unbounded, and Frank-Wolfe needs a bounded one")
+            raise InputError(_UNBOUNDED)
         return _sorted_points(polyhedron, self._dim)
 
 
@@ -100,7 +102,7 @@ def hull_of(points: Matrix) -> tuple[Matrix, Rows, Rows]:
 def maximise(
     objective: Vector, inequalities: Rows, equalities: Rows | None = None, *, non_negative: bool = False
 ) -> Vector | None:
-    """A maximiser of a bounded LP, or None where it is infeasible."""
+    """A maximiser, or None where the LP is infeasible. Refuses an unbounded one."""
     dim = len(objective)
     constraints = _constraints(inequalities, equalities or Rows.none(dim))
     if non_negative:
@@ -108,8 +110,11 @@ def maximise(
             constraints.insert(ppl.Variable(index) >= 0)
     goal = ppl.Linear_Expression(_integers(objective, common_denominator(objective)), 0)
     program = ppl.MIP_Problem(dim, constraints, goal)
-    if not program.is_satisfiable():
+    status = program.solve()["status"]
+    if status == "unfeasible":
         return None
+    if status == "unbounded":
+        raise InputError(_UNBOUNDED)
     return exact(_coordinates(program.optimizing_point(), dim))
 
 

@@ -26,6 +26,8 @@ class Interval:
     __slots__ = ("hi", "lo")
 
     def __init__(self, lo: fmpq, hi: fmpq) -> None:
+        if lo > hi:  # every comparison with it would come out both true and false
+            raise AssertionError(f"the ends of an enclosure are crossed: {to_float(lo)} > {to_float(hi)}")
         self.lo = lo
         self.hi = hi
 

@@ -7,7 +7,6 @@ import numpy as np
 from flint import fmpq
 
 from fwtheory.exact.arrays import (
-    LinearMap,
     Matrix,
     Vector,
     exact,
@@ -16,10 +15,9 @@ from fwtheory.exact.arrays import (
     norm_sq,
     rational,
     to_json,
-    zeros,
 )
 from fwtheory.exact.linalg import null_space, rank, row_basis
-from fwtheory.exact.polyhedra import Rows, maximise
+from fwtheory.exact.polyhedra import EMPTY, Rows, maximise
 from fwtheory.sets.base import TieBreak, first
 from fwtheory.sets.by_rows_program import LinearProgram
 from fwtheory.sets.polytope import Polytope
@@ -31,7 +29,6 @@ _ON_A_ROW = 2.0**-44
 _ASCENTS, _ASCENT_STEPS = 4, 4
 # Of 10,000 vertices or fewer, this many draws hit one twice, in all but one of 3,000 tries.
 _DRAWS = 400
-_EMPTY = "the set is empty: no point satisfies all its constraints"
 
 
 class RowPolytope(Polytope):
@@ -49,10 +46,6 @@ class RowPolytope(Polytope):
             raise InputError(
                 "the set has too many vertices to list, and a number too large for floats"
             ) from None
-        except InputError:
-            if maximise(zeros(self.ambient_dim), inequalities, equalities) is None:
-                raise InputError(_EMPTY) from None
-            raise
         self.some_vertex = self.vertex_for(np.ones(self.ambient_dim))
 
     def list_vertices(self) -> Matrix:
@@ -81,10 +74,10 @@ class RowPolytope(Polytope):
         # A minimiser can lie inside a face. Leaning on its rows one by one ends at a vertex.
         point = maximise(-direction, self._inequalities, self._stated)
         if point is None:
-            raise InputError(_EMPTY)
-        while len(free := null_space(self._rows.normals[self._exact_slacks(point) == 0])):
-            rates = self._map @ free[0]
-            point = point + free[0] * (self._exact_slacks(point)[rates > 0] / rates[rates > 0]).min()
+            raise InputError(EMPTY)
+        while len(free := null_space(self._rows.normals[self._program.exact_slacks(point) == 0])):
+            rates = self._program.exact_normals @ free[0]
+            point = point + free[0] * (self._program.exact_slacks(point)[rates > 0] / rates[rates > 0]).min()
         return point
 
     def vertex_for(self, direction: Vector) -> Vector:
@@ -96,20 +89,22 @@ class RowPolytope(Polytope):
         raise Undecided(Cause.TOO_COSTLY, "the nearest vertex is not known, among too many to list")
 
     def contains(self, point: Vector) -> bool:
-        slacks = self._exact_slacks(point)
+        slacks = self._program.exact_slacks(point)
         return bool((slacks >= 0).all() and (slacks[self._program.count :] == 0).all())
 
     def excess(self, point: Vector) -> float:
         return self._program.excess(point)
 
     def is_vertex(self, point: Vector) -> bool:
-        tight = self._rows.normals[self._exact_slacks(point) == 0]
+        tight = self._rows.normals[self._program.exact_slacks(point) == 0]
         return self.contains(point) and len(tight) >= len(point) and rank(tight) == len(point)
 
     def settled(self, point: Vector, blur: float) -> Vector | None:
         """A point of the set on all the rows that lie within `blur` of this one, if that is easy to find."""
         near, moved = self._near(floats(point), blur), point.copy()
-        for row in row_basis(np.column_stack([self._rows.normals[near], self._exact_slacks(point)[near]])):
+        for row in row_basis(
+            np.column_stack([self._rows.normals[near], self._program.exact_slacks(point)[near]])
+        ):
             if (pivot := np.flatnonzero(row)[0]) == len(point):
                 return None
             moved[pivot] += row[-1]
@@ -125,11 +120,11 @@ class RowPolytope(Polytope):
     def equalities(self) -> Rows:
         """The stated ones, and the inequalities that are tight everywhere."""
         program = self._program
-        tight = np.flatnonzero(self._exact_slacks(self.some_vertex)[: program.count] == 0)
+        tight = np.flatnonzero(self._program.exact_slacks(self.some_vertex)[: program.count] == 0)
         while len(tight):
             slacks = program.slacks(self.lmo(program.normals[tight].sum(axis=0)))[tight]
             if not (loose := slacks > _CLEAR * program.reach).any():
-                loose = self._exact_slacks(self.lmo(self._rows.normals[tight].sum(axis=0)))[tight] > 0
+                loose = self._program.exact_slacks(self.lmo(self._rows.normals[tight].sum(axis=0)))[tight] > 0
             if not loose.any():
                 break
             tight = tight[~loose]
@@ -162,13 +157,6 @@ class RowPolytope(Polytope):
         keys = ("A_ub", "b_ub", "A_eq", "b_eq")
         parts = zip(keys, (*self._inequalities, *self._stated), strict=True)
         return {key: to_json(part) for key, part in parts if len(part)}
-
-    @cached_property
-    def _map(self) -> LinearMap:
-        return LinearMap(self._rows.normals)
-
-    def _exact_slacks(self, point: Vector) -> Vector:
-        return self._rows.offsets - self._map @ point
 
     def _near(self, point: Vector, blur: float) -> Vector:
         return self._program.slacks(point) <= max(blur, _ON_A_ROW * self._program.reach)

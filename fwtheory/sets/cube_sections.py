@@ -165,6 +165,8 @@ class CubeSection(ZeroOnePolytope):
             (0, 1),
             "highs-ds",
         )
+        if not found.success:
+            raise Undecided(Cause.TOO_COSTLY, "the linear program for the diameter was not solved")
         # Integer solutions of the LP and of its dual prove the value.
         parts, prices = (
             np.rint(found.x).astype(int).reshape(2, -1),

@@ -11,8 +11,8 @@ from fwtheory.sets.base import Family, FeasibleSet, TieBreak, first, pick
 from fwtheory.sets.cross import checked_radius, l1_excess
 from fwtheory.support.errors import NotApplicable
 
-# From this many rows and columns on, Lanczos iterations replace a full decomposition.
-_LANCZOS_SIZE = 200
+# From this many rows and columns on, one eigenvector is found in place of a full decomposition.
+_PARTIAL_SIZE = 200
 
 
 class CurvedSet(FeasibleSet):
@@ -116,9 +116,7 @@ class NuclearBall(MatrixBall):
     family = "nuclear-ball"
 
     def _unit_lmo(self, direction: Vector, ties: TieBreak) -> Vector:
-        left, values, right = _leading_singular_triples(direction.reshape(self.shape))
-        index = pick(np.flatnonzero(values == values.max()), ties)
-        return -np.outer(left[:, index], right[index]).ravel()
+        return -np.outer(*_leading_singular_pair(direction.reshape(self.shape), ties)).ravel()
 
     def _unit_excess(self, point: Vector) -> float:
         return l1_excess(np.linalg.svd(point.reshape(self.shape), compute_uv=False), 1)
@@ -142,26 +140,25 @@ class SpectralBall(MatrixBall):
 
 
 def _lowest_eigenvector(symmetric: Matrix, ties: TieBreak) -> Vector:
-    if len(symmetric) >= _LANCZOS_SIZE and symmetric.any():
-        from scipy.sparse.linalg import eigsh
+    if len(symmetric) >= _PARTIAL_SIZE:
+        from scipy.linalg import eigh
 
-        # Shifted, because the iteration cannot find an eigenvalue 0.
-        shifted = symmetric - 2 * np.linalg.norm(symmetric) * np.eye(len(symmetric))
-        return eigsh(shifted, k=1, which="SA", v0=_lanczos_start(len(symmetric)))[1][:, 0]
+        # Not by Lanczos iterations, which fail to converge where the least eigenvalues are clustered.
+        vectors = eigh(symmetric, subset_by_index=(0, 0))[1]
+        if vectors.size:  # LAPACK may find none within a cluster
+            return vectors[:, 0]
     values, vectors = np.linalg.eigh(symmetric)
     return vectors[:, pick(np.flatnonzero(values == values[0]), ties)]
 
 
-def _leading_singular_triples(matrix: Matrix) -> Any:
-    if min(matrix.shape) >= _LANCZOS_SIZE and matrix.any():
-        from scipy.sparse.linalg import svds
-
-        return svds(matrix, k=1, v0=_lanczos_start(min(matrix.shape)))
-    return np.linalg.svd(matrix, full_matrices=False)
-
-
-def _lanczos_start(size: int) -> Vector:
-    return np.random.default_rng(0).normal(size=size)
+def _leading_singular_pair(matrix: Matrix, ties: TieBreak) -> tuple[Vector, Vector]:
+    if min(matrix.shape) < _PARTIAL_SIZE or not matrix.any():
+        lefts, values, rights = np.linalg.svd(matrix, full_matrices=False)
+        index = pick(np.flatnonzero(values == values.max()), ties)
+        return lefts[:, index], rights[index]
+    right = _lowest_eigenvector(-matrix.T @ matrix, ties)
+    left = matrix @ right
+    return left / np.linalg.norm(left), right
 
 
 _MATRIX_BALL = {"rows": "count", "columns": "count", "radius": "number"}

@@ -68,3 +68,9 @@ def test_huge_exponents_cost_nothing():
     assert ends(real.exp(fmpq(-(10**30))))[0] == 0
     with pytest.raises(Undecided):
         real.exp(fmpq(10**30))
+
+
+@pytest.mark.parametrize("make", [Interval, between])
+def test_an_enclosure_with_crossed_ends_is_an_internal_error(make):
+    with pytest.raises(AssertionError, match="crossed"):
+        make(fmpq(1), fmpq(0))

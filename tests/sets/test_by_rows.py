@@ -1,19 +1,21 @@
 """The set that is known by its rows, against the same set with its vertices listed."""
 
+import itertools
 import json
 from fractions import Fraction
 
 import numpy as np
 import pytest
-from scipy.optimize import linprog
+from scipy.optimize import OptimizeResult, linprog
 
 from fwtheory.exact.arrays import exact, floats
 from fwtheory.exact.polyhedra import Rows
 from fwtheory.files import polytopes
 from fwtheory.files.problem import parse_problem
 from fwtheory.sets.by_rows import RowPolytope
+from fwtheory.sets.matchings import PerfectMatchings
 from fwtheory.sets.polytope import Hull
-from fwtheory.support.errors import InputError
+from fwtheory.support.errors import InputError, Undecided
 
 
 def _twins(seed):
@@ -50,6 +52,52 @@ def test_it_agrees_with_the_list_of_vertices(seed):
             assert by_rows.contains(point) == listed.contains(point)
             assert by_rows.is_vertex(point) == listed.is_vertex(point)
             assert (by_rows.excess(floats(point)) < 1e-12 * scale) == listed.contains(point)
+
+
+@pytest.mark.parametrize("idle", [10, 10**9, 10**16, 10**350], ids=["near", "1e9", "1e16", "1e350"])
+@pytest.mark.parametrize(("scale", "shift"), [(1, 0), (Fraction(1, 2**40), 0), (10**12, 0), (1, 10**9)])
+def test_rows_that_do_not_touch_the_set_change_nothing(idle, scale, shift):
+    dim, rng = 4, np.random.default_rng(1)
+    frame = np.eye(dim) + np.triu(np.ones((dim, dim)), 1) / 3
+    normals = exact(np.vstack([frame, -frame, np.eye(dim), -np.eye(dim), np.ones(dim)]))
+    offsets = exact([scale] * 2 * dim + [scale * idle] * (2 * dim + 1)) + normals.sum(axis=1) * shift
+    normals[-1], offsets[-1] = normals[-1] / 10**330, offsets[-1] / 10**330
+    rows, none = Rows(normals, offsets), Rows.none(dim)
+    plain, padded = RowPolytope(rows.take(slice(2 * dim)), none), RowPolytope(rows, none)
+    listed = Hull.of_rows(rows)
+    least, most = padded.diameter_sq_range
+    assert 0 < least <= listed.diameter_sq <= most
+    assert float(most) == pytest.approx(float(plain.diameter_sq_range[1]), rel=1e-4, abs=0)
+    for direction in rng.normal(size=(3, dim)):
+        error = abs(padded.lmo(direction) - floats(listed.lmo(exact(direction)))).max()
+        assert error <= 1e-14 * (scale + shift)
+
+
+def test_a_single_point_among_far_rows_is_found():
+    rows = Rows(exact([[1, 1], [-1, 0], [0, -1], [1, 2]]), exact([3, -1, -2, 10**30]))
+    point = RowPolytope(rows, Rows.none(2))
+    assert point.dim == 0 and point.lmo(np.ones(2)) == pytest.approx([1, 2])
+
+
+def test_rationals_stand_in_for_a_solver_that_fails(monkeypatch):
+    monkeypatch.setattr("scipy.optimize.linprog", lambda *_, **__: OptimizeResult(success=False, status=4))
+    by_rows, listed, rng, _ = _twins(3)
+    least, most = by_rows.diameter_sq_range
+    assert 0 < least <= listed.diameter_sq <= most
+    direction = rng.normal(size=listed.ambient_dim)
+    assert by_rows.lmo(direction).tolist() == floats(listed.lmo(exact(direction))).tolist()
+    with pytest.raises(InputError, match="unbounded"):
+        RowPolytope(Rows(exact([[1, 1]]), exact([1])), Rows.none(2))
+    with pytest.raises(Undecided, match="not solved"):
+        _ = PerfectMatchings(itertools.product(range(8), repeat=2)).diameter_sq
+
+
+@pytest.mark.parametrize(("offset", "family"), [(10**16, "hypercube"), (31, "hypercube"), (15, "inequalities")])
+def test_an_idle_row_does_not_hide_a_family(unlisted, offset, family):
+    bounded = {"A_ub": [[1] * 30], "b_ub": [offset], "bounds": [0, 1]}
+    normals = np.vstack([np.ones(30), np.eye(30), -np.eye(30), np.eye(30)])
+    by_rows = {"A_ub": normals, "b_ub": [offset] + [10**9] * 30 + [0] * 30 + [1] * 30}
+    assert _parsed(bounded, 30).polytope.family == _parsed(by_rows, 30).polytope.family == family
 
 
 def test_a_near_tie_below_the_solvers_tolerance_is_told_apart():

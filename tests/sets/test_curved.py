@@ -89,14 +89,18 @@ def test_the_scale_of_the_direction_does_not_matter(curved, scale):
     np.testing.assert_allclose(curved.lmo(scale * direction), curved.lmo(direction), atol=1e-12)
 
 
-@pytest.mark.parametrize("kind", ["random", "identity", "singular", "zero"])
-def test_lanczos_agrees_with_a_full_decomposition(kind):
+@pytest.mark.parametrize("kind", ["random", "identity", "singular", "zero", "kernel", "shifted kernel"])
+def test_one_eigenvector_agrees_with_a_full_decomposition(kind):
     size = 200
+    grid = np.linspace(0, 1, size)
+    kernel = np.exp(-30 * (grid[:, None] - grid) ** 2) / size  # nearly all its eigenvalues are close to 0
     matrix = {
         "random": np.random.default_rng(2).normal(size=(size, size)),
         "identity": np.eye(size),
         "singular": np.diag(np.arange(size, dtype=float)),
         "zero": np.zeros((size, size)),
+        "kernel": kernel,
+        "shifted kernel": kernel - np.eye(size),
     }[kind]
     expected = np.linalg.eigvalsh(matrix + matrix.T)[0] / 2, -np.linalg.norm(matrix, 2)
     sets = Spectrahedron(size, fmpq(5, 2)), NuclearBall(size, size, fmpq(5, 2))

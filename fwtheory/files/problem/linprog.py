@@ -30,7 +30,7 @@ def parse_system(data: Mapping[str, Any], where: str, likely_dim: int | None, no
         raise InputError(f"{where}.A_eq: has {widths[-1]} columns, and A_ub has {widths[0]}")
     if "bounds" in data:
         bounds = _bounds(data["bounds"], f"{where}.bounds", widths[0] if widths else None, likely_dim)
-        if upper is None and (family := _family(bounds, equal)):
+        if (family := _family(bounds, equal)) and (upper is None or _are_idle(upper, family)):
             return family
         if len(bounds) > MOST_DENSE_COORDINATES:
             raise InputError(f"{where}: only a box or a family may pass {MOST_DENSE_COORDINATES} coordinates")
@@ -121,14 +121,22 @@ def _family(bounds: _Bounds, equal: Rows | None) -> Polytope | None:
 
 
 def _large_family(upper: Rows, equal: Rows | None) -> Polytope | None:
-    """Where the rows are bounds. A small set keeps them, since its constants are told by row number."""
+    """Where the rows are bounds or idle. A small set keeps them, as its constants name rows."""
     dim = upper.normals.shape[1]
     ends: list[list[fmpq | None]] = [[None, None] for _ in range(dim)]
-    for normal, offset in zip(*upper, strict=True):
-        axis, *others = np.flatnonzero(normal).tolist() or [0]
-        if others or abs(sign := normal[axis]) != 1 or ends[axis][sign > 0] is not None:
-            return None
-        ends[axis][sign > 0] = sign * offset
+    others = []
+    for index, (normal, offset) in enumerate(zip(*upper, strict=True)):
+        axes = np.flatnonzero(normal)
+        if len(axes) != 1 or abs(sign := normal[axes[0]]) != 1:
+            others.append(index)
+        elif (end := ends[axes[0]][sign > 0]) is None or offset < sign * end:
+            ends[axes[0]][sign > 0] = sign * offset
     family = _family([(low, high) for low, high in ends], equal)
-    is_large = family is not None and (dim > _MOST_COORDINATES_BY_ROWS or not family.has_at_most(MOST_LISTED))
-    return family if is_large else None
+    if family is None or (dim <= _MOST_COORDINATES_BY_ROWS and family.has_at_most(MOST_LISTED)):
+        return None
+    return family if _are_idle(upper.take(others), family) else None
+
+
+def _are_idle(rows: Rows, polytope: Polytope) -> bool:
+    """Whether none of them touches it."""
+    return all(normal @ polytope.lmo(-normal) < offset for normal, offset in zip(*rows, strict=True))

@@ -13,6 +13,10 @@ from fwtheory.objectives.logistic import Logistic
 from fwtheory.sets.base import FeasibleSet
 from fwtheory.sets.by_rows import RowPolytope
 from fwtheory.sets.polytope import Polytope
+from fwtheory.sets.zero_one import ZeroOnePolytope
+
+# Beyond this many coordinates a combinatorial oracle is slow in rationals. In floats it gives a vertex too.
+_MOST_FOR_EXACT_ORACLE = 1000
 
 
 def parse_start(value: Any, where: str, feasible_set: FeasibleSet, notes: list[str]) -> Vector:
@@ -31,6 +35,8 @@ def default_start(feasible_set: FeasibleSet, objective: Objective) -> Vector:
     def vertex_for(direction: Vector) -> Vector:
         if isinstance(feasible_set, RowPolytope):
             return feasible_set.vertex_for(floats(direction))
+        if isinstance(feasible_set, ZeroOnePolytope) and len(direction) > _MOST_FOR_EXACT_ORACLE:
+            return exact(feasible_set.lmo(floats(direction)))
         return feasible_set.lmo(for_set(direction))
 
     corners = [vertex_for(direction) for direction in (ramp, -ramp, zigzag, -zigzag)]
