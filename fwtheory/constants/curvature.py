@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 from flint import fmpq
 
+from fwtheory.constants.flatness import interpolating_convexity
 from fwtheory.constants.pieces import Piece, halves_at_kink
 from fwtheory.constants.refining import narrowing
 from fwtheory.constants.smoothness import curved_somewhere, huber_hessian, secant_curvatures
@@ -28,6 +29,8 @@ MOST_VERTICES = (64, 256, 1100, 2100)
 MOST_SAMPLED = (0, 8, 24, 40)
 # At each effort: the most cells into which the kinks of a Huber objective split the set.
 MOST_CELLS = (0, 40, 400, 2000)
+# At each effort: the most sets of bowls that are tried as cells of an interpolating objective.
+MOST_MIXTURES = (0, 300, 5000, 40_000)
 _CLIMBS = 6
 _STEPS = (ONE, HALF, fmpq(1, 2**20))
 
@@ -139,13 +142,25 @@ def strong_convexity(solution: Solution) -> Value:
     if not polytope.dim:
         raise NotApplicable("σ needs a dimension of 1 or more")
     if isinstance(f, Interpolating):
-        least = min(secant_curvatures(solution))
-        # Where f is not one bowl, it has its least curvature between the centres of two.
-        is_attained = not solution.unique or (least < f.smoothness and polytope.dim == polytope.ambient_dim)
-        return f.convexity if is_attained else between(f.convexity, least)
+        return _interpolating_convexity(solution, f) if solution.unique else f.convexity
     if isinstance(f, Quadratic):
         return least_curvature(solution, polytope)
     return _huber_convexity(solution, f) if solution.unique else ZERO
+
+
+def _interpolating_convexity(solution: Solution, f: Interpolating) -> Value:
+    polytope = solution.problem.polytope
+
+    def enclosure(effort: int) -> Number:
+        if not effort or not polytope.has_at_most(MOST_VERTICES[effort]):
+            least = min(secant_curvatures(solution))
+            # Where f is not one bowl, it has its least curvature between the centres of two.
+            is_attained = least < f.smoothness and polytope.dim == polytope.ambient_dim
+            return f.convexity if is_attained else between(f.convexity, least)
+        found = interpolating_convexity(polytope, f, MOST_MIXTURES[effort])
+        return between(f.convexity, f.smoothness) if found is None else between(*enclose(found, effort))
+
+    return narrowing(enclosure)
 
 
 def _huber_convexity(solution: Solution, f: Huber) -> Value:

@@ -11,6 +11,7 @@ from flint import fmpq
 from fwtheory.constants.enclosed_curvature import Curvature
 from fwtheory.constants.enclosed_extremes import ExtremePoints
 from fwtheory.constants.enclosed_optimum import NearOptimum
+from fwtheory.constants.flatness import is_flat
 from fwtheory.constants.given import Verified, verified_alpha, verified_beta
 from fwtheory.constants.interface import ProblemConstants
 from fwtheory.constants.width import width_sq
@@ -27,7 +28,7 @@ TOO_COSTLY = "which is too costly on this problem"
 # Beyond these the exact constants and the exact runs take minutes.
 _MOST_EXACT_COORDINATES, _MOST_EXACT_VERTICES = 40, 64
 _LEVEL_ASCENTS, _LEVEL_HALVINGS = 6, 20
-# Stands for a lower end that is open at 0: Hoffman's bound proves an α > 0 without saying how large.
+# Stands for a lower end that is open at 0, where α or σ is proven positive, but not how large.
 _BARELY_POSITIVE = fmpq(1, 2**1000)
 
 
@@ -98,7 +99,10 @@ class EnclosedConstants(ProblemConstants):
 
     @cached_property
     def sigma(self) -> Number:
-        return _enclosure(*self.curvature.convexity)
+        lo, hi = self.curvature.convexity
+        if lo or (flat := is_flat(self.problem)) is None:
+            return _enclosure(lo, hi)
+        return ZERO if flat else between(rational(hi) * _BARELY_POSITIVE, rational(hi))
 
     @property
     def is_flat(self) -> bool:

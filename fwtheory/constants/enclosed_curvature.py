@@ -64,7 +64,7 @@ class Curvature:
 
     @cached_property
     def _equations(self) -> Matrix:
-        return _equations_of(self._set)
+        return equations_of(self._set)
 
     def _along(self, free: Vector) -> tuple[Matrix, Matrix | None]:
         """The matrix on the set's directions that move these coordinates alone, and their basis."""
@@ -138,7 +138,7 @@ class Curvature:
         return math.sqrt(max(offset @ self._f.curvature(offset) - self.margin * norm_sq(offset), 0.0))
 
 
-def _equations_of(feasible_set: FeasibleSet) -> Matrix:
+def equations_of(feasible_set: FeasibleSet) -> Matrix:
     """Rows that span the normals of the affine hull."""
     size = feasible_set.ambient_dim
     if isinstance(feasible_set, Spectrahedron):

@@ -1,5 +1,6 @@
 """Vectors and matrices as NumPy arrays, of `fmpq` when exact and of float64 otherwise."""
 
+import copyreg
 import math
 from collections.abc import Iterable
 from fractions import Fraction
@@ -7,7 +8,7 @@ from functools import cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
-from flint import fmpq, fmpq_mat, fmpz
+from flint import fmpq, fmpq_mat, fmpz, fmpz_mat
 from numpy.typing import NDArray
 
 from fwtheory.support.errors import Cause, Undecided
@@ -117,6 +118,11 @@ def from_flint(matrix: fmpq_mat) -> Matrix:
 
 def _objects(entries: list[Any]) -> Vector:
     return np.fromiter(entries, dtype=object, count=len(entries))
+
+
+# A problem that one process has read goes to another with the matrices that it has cached.
+for _kind in (fmpq_mat, fmpz_mat):
+    copyreg.pickle(_kind, lambda matrix: (type(matrix), (matrix.nrows(), matrix.ncols(), matrix.entries())))
 
 
 class LinearMap:

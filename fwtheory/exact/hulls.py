@@ -1,5 +1,6 @@
 """Questions about the hull of some points that need none of its facets."""
 
+import itertools
 import math
 from functools import cached_property
 
@@ -12,6 +13,7 @@ from fwtheory.exact.polyhedra import Rows, maximise
 from fwtheory.support.progress import progress_bar
 
 _INSIDE = 1e-9
+_BLOCK, _MANY_BATCHES = 256, 10
 # Exceeds the rounding error of an inner product of vectors with entries up to 1, for each coordinate squared.
 _ROUNDING = 2.0**-50
 
@@ -86,32 +88,111 @@ def least_face(offsets: Matrix) -> Vector:
 
 def extreme_points(points: Matrix) -> Matrix:
     """In lexicographic order, without repeats."""
-    distinct = np.array(sorted(set(map(tuple, points.tolist()))), dtype=object)
+    rows = sorted(points.tolist())
+    distinct = np.array([row for row, _ in itertools.groupby(rows)], dtype=object)
+    if distinct.shape[1] <= 2:
+        return distinct[_corners_in_plane(distinct)]
     rounded = np.column_stack([unit_floats(column) for column in (distinct - distinct[0]).T])
-    kept, middle = np.ones(len(distinct), dtype=bool), rounded.mean(axis=0)
+    # Whitened, the points of an ellipsoid are each the farthest in their own direction.
+    centred = rounded - rounded.mean(axis=0)
+    outward = centred @ np.linalg.pinv(centred.T @ centred, hermitian=True)
+    is_sure = _are_farthest(outward, rounded)
+    # From the outside in, so that most inner points are compared with few others.
+    order = np.argsort(-(outward * centred).sum(axis=1), kind="stable")
+    kept = is_sure.copy()
     with progress_bar("finding the vertices", len(distinct), "point") as bar:
-        for index, point in enumerate(rounded):
+        for index in order[~is_sure[order]]:
             bar.update()
+            kept[index] = _is_outside(index, np.flatnonzero(kept), distinct, rounded)
+        for index in np.flatnonzero(kept & ~is_sure):
             kept[index] = False
-            others = rounded[kept] - point
-            kept[index] = (
-                _separates(middle - point, others, 4)
-                or _separates(nearest_offset(others), others, 4)
-                or carriers(distinct[kept] - distinct[index]) is None
-            )
+            kept[index] = _is_outside(index, np.flatnonzero(kept), distinct, rounded)
     return distinct[kept]
+
+
+def _corners_in_plane(points: Matrix) -> list[int]:
+    """The indices of the extreme ones among distinct sorted points, by Andrew's monotone chain."""
+    if points.shape[1] == 1:
+        return sorted({0, len(points) - 1})
+    rows, corners = points.tolist(), set()
+    for order in (range(len(rows)), reversed(range(len(rows)))):
+        chain: list[int] = []
+        for index in order:
+            x, y = rows[index]
+            while len(chain) > 1:
+                (ax, ay), (bx, by) = rows[chain[-2]], rows[chain[-1]]
+                if (bx - ax) * (y - ay) > (by - ay) * (x - ax):
+                    break
+                chain.pop()
+            chain.append(index)
+        corners.update(chain)
+    return sorted(corners)
+
+
+def _are_farthest(directions: Matrix, points: Matrix) -> Vector:
+    """Whether each point, with entries up to 1, is proven to be the only farthest one in its direction."""
+    margins = 4 * _ROUNDING * (points.shape[1] + 2) ** 2 * np.abs(directions).max(axis=1)
+    leads = []
+    for start in range(0, len(points), _BLOCK):
+        scores = directions[start : start + _BLOCK] @ points.T
+        own = scores.diagonal(start).copy()
+        np.fill_diagonal(scores[:, start:], -math.inf)
+        leads.append(own - scores.max(axis=1))
+    return np.concatenate(leads) > margins
+
+
+def _is_outside(index: int, others: Vector, points: Matrix, rounded: Matrix) -> bool:
+    """Whether a point lies outside the hull of some others. Floats propose, and each answer is proven."""
+    if not len(others):
+        return True
+    offsets = rounded.take(others, axis=0) - rounded[index]
+    used, direction = _nearest_by_batches(offsets)
+    if _separates(direction, offsets, 4):
+        return True
+    dependencies = null_space((points[others[used]] - points[index]).T)
+    if len(dependencies) == 1 and (dependencies >= 0).all():
+        return False
+    return carriers(points[others] - points[index]) is None
+
+
+def _nearest_by_batches(offsets: Matrix) -> tuple[Vector, Vector]:
+    """Offsets whose hull holds the origin or is nearest to it, and their nearest point.
+
+    The solver is slow on thousands. It gets the closest, and then those that lie behind its answer.
+    """
+    batch = 8 * offsets.shape[1] + 32
+    tried = np.arange(len(offsets))
+    if len(offsets) > _MANY_BATCHES * batch:
+        tried = np.argpartition(np.einsum("ij,ij->i", offsets, offsets), batch)[:batch]
+    while True:
+        weights = _nearest_weights(offsets[tried])
+        used, direction = tried[weights > 0], _combined(weights, offsets[tried])
+        if len(tried) == len(offsets) or len(used) > offsets.shape[1]:
+            return used, direction
+        scores = offsets @ direction
+        scores[tried] = math.inf
+        if scores.min() > 0 or np.abs(direction).max() <= _ROUNDING:
+            return used, direction
+        tried = np.union1d(tried, np.argpartition(scores, batch)[:batch])
 
 
 def nearest_offset(offsets: Matrix, *, rough: bool = False) -> Vector:
     """In floats, the point of least norm in the hull. Unless `rough`, even a tiny one points truly."""
+    return _combined(_nearest_weights(offsets), offsets, rough=rough)
+
+
+def _nearest_weights(offsets: Matrix) -> Vector:
     from scipy.optimize import nnls
 
     size = np.abs(offsets).max() or 1
     lifted = np.vstack([offsets.T / size, np.ones(len(offsets))])
     try:
-        weights = nnls(lifted, np.eye(1, len(lifted), len(lifted) - 1)[0], maxiter=30 * len(offsets))[0]
+        return nnls(lifted, np.eye(1, len(lifted), len(lifted) - 1)[0], maxiter=30 * len(offsets))[0]
     except RuntimeError:  # it did not converge
-        return offsets.mean(axis=0)
+        return np.ones(len(offsets))
+
+
+def _combined(weights: Vector, offsets: Matrix, *, rough: bool = False) -> Vector:
     nearest, used = weights @ offsets / weights.sum(), offsets[weights > 0]
     if rough or not 1 < len(used) <= len(nearest):
         return nearest

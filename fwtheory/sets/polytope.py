@@ -31,7 +31,7 @@ _FEW_FACETS = 1000
 
 
 def _make_few_facets(count: int, dim: int) -> bool:
-    return dim <= 3 or all(most_faces(count, lower) <= _FEW_FACETS for lower in range(4, min(dim, count) + 1))
+    return all(most_faces(count, lower) <= _FEW_FACETS for lower in range(1, min(dim, count) + 1))
 
 
 class Polytope(FeasibleSet):

@@ -80,6 +80,12 @@ def within(
                 raise message.error
 
 
+def read_within(budget: Budget, read: Callable[[], _Found]) -> _Found:
+    """What `read` returns, or OutOfTime. Reading a problem can take long, as it finds the set's vertices."""
+    (found,) = within(budget.left, lambda: [read()], "reading the problem")
+    return found
+
+
 def _received(answers: Connection, title: str) -> object:
     try:
         return answers.recv()

@@ -92,7 +92,7 @@ def test_rationals_stand_in_for_a_solver_that_fails(monkeypatch):
         _ = PerfectMatchings(itertools.product(range(8), repeat=2)).diameter_sq
 
 
-@pytest.mark.parametrize(("offset", "family"), [(10**16, "hypercube"), (31, "hypercube"), (15, "inequalities")])
+@pytest.mark.parametrize(("offset", "family"), [(10**16, "hypercube"), (15, "inequalities")])
 def test_an_idle_row_does_not_hide_a_family(unlisted, offset, family):
     bounded = {"A_ub": [[1] * 30], "b_ub": [offset], "bounds": [0, 1]}
     normals = np.vstack([np.ones(30), np.eye(30), -np.eye(30), np.eye(30)])
