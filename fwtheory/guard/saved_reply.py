@@ -11,6 +11,7 @@ from fwtheory.claims.validation import require_extreme_start, validated
 from fwtheory.claims.witness import MOST_STEPS, run_in
 from fwtheory.conformance.examination import conforming_rule, judges_single_steps
 from fwtheory.conformance.scoreboard import Scoreboard, results_on
+from fwtheory.conformance.witness import names_a_line
 from fwtheory.exact.arrays import Matrix, floats
 from fwtheory.files.json_file import check_keys
 from fwtheory.files.numbers import parse_float, parse_floats, parse_integer, parse_matrix
@@ -37,7 +38,7 @@ def decide_reply(witness: dict[str, Any], where: str, claim: Callable[[], Claim]
     if name not in STATEMENTS:
         if trace.method in (*ORACLES, SOLVER):
             raise InputError(f"{where}: claim: {name!r} is not a check on {trace.method}")
-        return results_on(trace, findings, [claim()])[1]
+        return results_on(trace, findings, [claim()], proof=names_a_line(witness))[1]
     checks = checks_for(trace.method, trace.rule)
     if name not in checks:
         raise InputError(f"{where}: claim: {name!r} is not a check on {trace.method}")
