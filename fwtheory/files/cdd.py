@@ -1,5 +1,6 @@
 """Polytopes in the .ine and .ext formats of cdd and lrs."""
 
+import math
 import re
 from pathlib import Path
 from typing import NamedTuple
@@ -9,6 +10,7 @@ import numpy as np
 from fwtheory.exact.arrays import Matrix, exact
 from fwtheory.exact.polyhedra import Rows
 from fwtheory.files.limits import MOST_DENSE_COORDINATES, MOST_ROWS
+from fwtheory.files.lrs import after_last_restart, refuse_if_cut_short
 from fwtheory.files.numbers import has_decimals, looks_like_number, parse_integer, parse_number
 from fwtheory.files.polytopes import polytope_of_points, polytope_of_rows
 from fwtheory.files.text import quoted, read_text
@@ -44,9 +46,10 @@ def read_polytope(path: Path | str) -> Polytope:
 
 
 def parse_polytope(text: str, path: Path, notes: list[str]) -> Polytope:
-    header, body, footer = _parts(text, path)
+    header, body, footer = _parts(after_last_restart(text), path)
     words = [word for line in body for word in line]
     table, places = _table(words, path)
+    refuse_if_cut_short(text, len(table), path)
     linear = np.zeros(len(table), dtype=bool)
     linear[_linearity(header, len(table)) + _linearity(footer, len(table))] = True
     if _lists_points(header, footer, path):
@@ -66,8 +69,10 @@ def parse_polytope(text: str, path: Path, notes: list[str]) -> Polytope:
 def _parts(whole: str, path: Path) -> tuple[list[_Line], list[_Line], list[_Line]]:
     """The lines before `begin`, those up to `end` and those after it, without comments."""
     parts: list[list[_Line]] = [[]]
-    for number, text in enumerate(whole.split("\n"), start=1):
-        where = f"{path}: line {number}"
+    first_words: list[_Word] = []
+    count, most = 0, math.inf
+    for number, match in enumerate(re.finditer(r"(?m)^.*$", whole), start=1):
+        text, where = match[0], f"{path}: line {number}"
         if _COBASIS.match(text):
             continue
         content = text if _UNKNOWN_COUNT.match(text) else re.split(r"[*#%]", text, maxsplit=1)[0]
@@ -81,25 +86,38 @@ def _parts(whole: str, path: Path) -> tuple[list[_Line], list[_Line], list[_Line
             raise InputError(f"{where}: a second 'begin'; a file holds one polytope")
         if line:
             parts[-1].append(line)
+        if len(parts) == 2:  # too large a table is refused before it is all in memory
+            count += len(line)
+            if len(first_words) < 3 and len(first_words := first_words + line[:3]) >= 3:
+                most = 3 + MOST_ROWS * _declared_shape(first_words, path)[1]
+            if count > most:
+                raise InputError(f"{path}: has more than the limit of {MOST_ROWS} rows")
     if len(parts) < 3:
         missing = "begin" if len(parts) == 1 else "end"
         raise InputError(f"{path}: has no line '{missing}', which a cdd or lrs file needs")
     return parts[0], parts[1], parts[2]
 
 
-def _table(words: list[_Word], path: Path) -> tuple[Matrix, list[str]]:
-    """The matrix, and the place where each of its rows begins."""
+def _declared_shape(words: list[_Word], path: Path) -> tuple[int | None, int]:
+    """From the first three words after `begin`."""
     if len(words) < 3 or words[2].text not in _NUMBER_TYPES:
         where = words[0].where if words else path
         raise InputError(f"{where}: expected the rows, columns and type after 'begin', as in '6 4 integer'")
-    (rows, columns, _), entries = words[:3], words[3:]
+    rows, columns = words[:2]
     width = parse_integer(columns.text, f"{columns.where}: columns", 2, MOST_DENSE_COORDINATES + 1)
-    count = rows.text if rows.text.strip("*") else max(1, -(-len(entries) // width))
-    height = parse_integer(count, f"{rows.where}: rows", 1, MOST_ROWS)
+    if not rows.text.strip("*"):
+        return None, width
+    return parse_integer(rows.text, f"{rows.where}: rows", 1, MOST_ROWS), width
+
+
+def _table(words: list[_Word], path: Path) -> tuple[Matrix, list[str]]:
+    """The matrix, and the place where each of its rows begins."""
+    (declared, width), entries = _declared_shape(words, path), words[3:]
+    height = declared or max(1, -(-len(entries) // width))
     numbers = [parse_number(*entry) for entry in entries]
     if len(numbers) != height * width:
         raise InputError(
-            f"{rows.where}: {height} rows of {width} make {height * width} numbers,"
+            f"{words[0].where}: {height} rows of {width} make {height * width} numbers,"
             f" and {len(numbers)} come before 'end'"
         )
     return exact(numbers).reshape(height, width), [entry.where for entry in entries[::width]]

@@ -10,6 +10,8 @@ import zlib
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+from flint import fmpz
+
 from fwtheory.files.limits import MOST_BINARY_BYTES, MOST_BYTES
 from fwtheory.support.errors import InputError
 
@@ -101,5 +103,5 @@ def listed(names: Sequence[str]) -> str:
 
 def quoted(text: object) -> str:
     """A piece of the user's input, short enough for a one-line message."""
-    whole = str(text)
+    whole = str(fmpz(text) if type(text) is int else text)  # str() refuses an int of 4,300 digits
     return repr(whole if len(whole) <= 40 else whole[:37] + "...")

@@ -5,6 +5,8 @@ from decimal import ROUND_CEILING, ROUND_FLOOR
 from fractions import Fraction
 from typing import Any, Literal
 
+from flint import fmpq
+
 from fwtheory.exact.arrays import fraction
 from fwtheory.exact.short import decimal_text
 from fwtheory.files.atomic import format_json
@@ -99,6 +101,9 @@ def clipped(text: str, length: int) -> str:
 
 
 def rational(value: Any) -> Fraction | None:
+    # What is computed from a user's numbers may have more digits than a user may write.
+    if isinstance(value, str) and re.fullmatch(r"-?[0-9]+(/[1-9][0-9]*)?", value):
+        return fraction(fmpq(value))
     try:
         return fraction(parse_number(value, ""))
     except InputError:

@@ -6,6 +6,8 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
+from flint import fmpz
+
 from fwtheory.claims.results import Result
 from fwtheory.claims.typeset_marks import (
     Mark,
@@ -136,9 +138,14 @@ def _enclosure(value: Any) -> dict[str, Any]:
     return dict.fromkeys(("lo", "hi"), to_json(value))
 
 
+def _read(value: Any) -> Fraction:
+    """Fraction itself refuses text of more than 4,300 digits."""
+    return values.rational(value) or Fraction(0)
+
+
 def _exact(value: Fraction) -> Mark:
-    size = number(abs(value.numerator))
-    size = size if value.denominator == 1 else fraction(size, number(value.denominator))
+    size = number(fmpz(abs(value.numerator)))
+    size = size if value.denominator == 1 else fraction(size, number(fmpz(value.denominator)))
     return row(sign("−", prefix=True), size) if value < 0 else size
 
 
@@ -168,13 +175,13 @@ def _equated(enclosure: Any) -> Mark:
 
 
 def _point(coordinates: Any) -> Mark:
-    numbers = [values.rational(each) or Fraction(0) for each in coordinates]
+    numbers = [_read(each) for each in coordinates]
     marks = [_exact(number) if values.is_short(number) else _near(number, 7) for number in numbers]
     return marks[0] if len(marks) == 1 else fenced(joined(_COMMA, marks))
 
 
 def _at(coordinates: Any) -> Mark:
-    is_exact = all(values.is_short(values.rational(each) or Fraction(0)) for each in coordinates)
+    is_exact = all(values.is_short(_read(each)) for each in coordinates)
     return row(_EQUALS if is_exact else sign("≈"), _point(coordinates))
 
 
@@ -197,21 +204,21 @@ def _objective(data: dict[str, Any], dimension: int) -> Iterator[Mark]:
     letters, one, half = [displayed(name) for name in names], Mark("", ""), Fraction(1, 2)
     terms = []
     for a, b in zip(data.get("A", ()), data.get("b", ()), strict=True):
-        residual = fenced(_sum([*zip(map(Fraction, a), letters, strict=True), (-Fraction(b), one)]))
+        residual = fenced(_sum([*zip(map(_read, a), letters, strict=True), (-_read(b), one)]))
         huber = Fraction(1), row(word("phi"), residual)
         terms.append(huber if "huber" in data else (half, scripted(residual, above=number(2))))
     squares = [displayed(name, number(2)) for name in names]
-    terms += [(Fraction(q) / 2, square) for q, square in zip(data.get("diagonal", ()), squares, strict=False)]
+    terms += [(_read(q) / 2, square) for q, square in zip(data.get("diagonal", ()), squares, strict=False)]
     for i, j in itertools.combinations_with_replacement(range(len(data.get("Q", ()))), 2):
-        entry = Fraction(data["Q"][i][j])
+        entry = _read(data["Q"][i][j])
         terms.append((entry / 2, squares[i]) if i == j else (entry, row(letters[i], letters[j])))
-    terms += zip(map(Fraction, data.get("c", ())), letters, strict=False)
-    terms.append((Fraction(data.get("constant", 0)), one))
+    terms += zip(map(_read, data.get("c", ())), letters, strict=False)
+    terms.append((_read(data.get("constant", 0)), one))
     if not all(values.is_short(coefficient) for coefficient, _ in terms):
         return
     yield row(displayed("f(u)"), _EQUALS, _sum(terms))
     if "huber" in data:
-        limit, size = Fraction(data["huber"]), displayed("|r|")
+        limit, size = _read(data["huber"]), displayed("|r|")
         inner = _sum([(half, displayed("r", number(2)))]), row(phrase("if "), size, sign("≤"), _exact(limit))
         outer = _sum([(limit, size), (-(limit**2) / 2, one)]), phrase("otherwise")
         yield row(displayed("phi(r)"), _EQUALS, cases([inner, outer]))
@@ -220,9 +227,9 @@ def _objective(data: dict[str, Any], dimension: int) -> Iterator[Mark]:
 def _interpolating(data: dict[str, Any]) -> Iterator[Mark]:
     if not 0 < len(entries(data.get("points"))) <= _MOST_ROWS:
         return
-    strength = [_exact(Fraction(data["convexity"])), phrase("-strongly ")] if "convexity" in data else []
+    strength = [_exact(_read(data["convexity"])), phrase("-strongly ")] if "convexity" in data else []
     smooth = (
-        _exact(Fraction(data["smoothness"])),
+        _exact(_read(data["smoothness"])),
         phrase("-smooth, "),
         *strength,
         phrase("convex function with"),

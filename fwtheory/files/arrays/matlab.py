@@ -58,8 +58,8 @@ def loaded(content: bytes) -> dict[str, Any]:
             if not stream.eof:
                 raise EOFError
             kind, body = next(_elements(memoryview(unpacked), order))
-        if _is_plain(kind, body, order, 0):
-            alone = b"".join([content[:_HEADER_BYTES], struct.pack(f"{order}II", kind, len(body)), body])
+        if plain := _without_objects(kind, body, order, 0):
+            alone = b"".join([content[:_HEADER_BYTES], struct.pack(f"{order}II", kind, len(plain)), plain])
             found |= scipy.io.loadmat(io.BytesIO(alone))
     return {name: value for name, value in found.items() if not name.startswith("__")}
 
@@ -78,17 +78,17 @@ def _elements(data: memoryview, order: str) -> Iterator[tuple[int, memoryview]]:
         position += 8 + size + (0 if kind == _COMPRESSED else -size % 8)
 
 
-def _is_plain(kind: int, body: memoryview, order: str, depth: int) -> bool:
-    """Whether it has no function handle or object in it. Raises on damage, on which SciPy would crash."""
+def _without_objects(kind: int, body: memoryview, order: str, depth: int) -> memoryview:
+    """With each object and function handle made empty. Raises on damage, on which SciPy would crash."""
     if kind != _MATRIX or depth > MOST_NESTING:
         raise ValueError
     if not body:
-        return True
+        return body
     parts = list(_elements(body, order))
     flags = struct.unpack_from(f"{order}I", parts[0][1])[0]
     family = flags & 0xFF
     if family > _LAST_NUMERIC or family == _OBJECT:
-        return False
+        return body[:0]
     count = {_CELL: 3, _STRUCT: 5, _SPARSE: 6}.get(family, 4)
     count += bool(flags & _IS_COMPLEX and family > _STRUCT)
     if len(parts[0][1]) != 8 or len(parts) < count or any(tag not in _DATA_TYPES for tag, _ in parts[:count]):
@@ -96,7 +96,13 @@ def _is_plain(kind: int, body: memoryview, order: str, depth: int) -> bool:
     shape = np.frombuffer(parts[1][1], f"{order}i4")
     if len(shape) < 2 or (family != _SPARSE and shape.prod(dtype=float) > max(len(body), 1000)):
         raise ValueError
-    return all(_is_plain(*part, order, depth + 1) for part in parts[count:])
+    members = [_without_objects(*part, order, depth + 1) for part in parts[count:]]
+    if all(new is old for new, (_, old) in zip(members, parts[count:], strict=True)):
+        return body
+    rebuilt = bytearray()
+    for tag, data in [*parts[:count], *((_MATRIX, member) for member in members)]:
+        rebuilt += struct.pack(f"{order}II", tag, len(data)) + data + bytes(-len(data) % 8)
+    return memoryview(rebuilt)
 
 
 def _flattened(name: str, value: Any) -> Iterator[tuple[str, Any]]:

@@ -2,7 +2,6 @@
 
 import contextlib
 import io
-import math
 import warnings
 import zipfile
 from collections.abc import Iterator
@@ -12,7 +11,8 @@ import numpy as np
 
 from fwtheory.exact.arrays import Matrix
 from fwtheory.files.arrays import matlab
-from fwtheory.files.limits import MOST_ARRAY_ENTRIES, MOST_BINARY_BYTES
+from fwtheory.files.limits import MOST_BINARY_BYTES
+from fwtheory.files.sizes import Shape, check_shape
 from fwtheory.files.text import located
 from fwtheory.support.errors import InputError
 
@@ -62,8 +62,7 @@ def dense(value: Any, where: str) -> Matrix:
             value = np.asarray(value)
         except (TypeError, ValueError, RuntimeError) as error:
             raise InputError(f"{where}: is no array of numbers: {' '.join(str(error).split())}") from None
-    if math.prod(value.shape) > MOST_ARRAY_ENTRIES:
-        raise InputError(f"{where}: holds more than the limit of {MOST_ARRAY_ENTRIES} numbers")
+    check_shape(value.shape, Shape(), where)
     return value.toarray() if is_sparse(value) else value
 
 

@@ -1,5 +1,7 @@
 """Mends a system of rows whose rounding has made it contradict itself, or lose a dimension."""
 
+import bisect
+
 import numpy as np
 
 from fwtheory.exact.arrays import ONE, ZERO, Matrix, Vector, exact, floats, to_float, zeros
@@ -56,7 +58,7 @@ def with_a_point(inequalities: Rows, equalities: Rows, notes: list[str]) -> tupl
         if maximise(zeros(rows.normals.shape[1]), *parts) is not None:
             notes.append(f"the set is empty only by rounding, so {_example(rows, simple)}")
             return parts
-        radii = np.where(is_whole, 0, radii_of(sizes) + DOUBLE_ERROR * sizes.max())
+        radii = np.where(is_whole, 0, radii_of(sizes) + DOUBLE_ERROR * _working_size(rows, count))
         if (offsets := _moved_offsets(rows, count, radii)) is not None:
             change = to_float(abs(offsets - rows.offsets).max())
             notes.append(
@@ -67,6 +69,21 @@ def with_a_point(inequalities: Rows, equalities: Rows, notes: list[str]) -> tupl
         empty += "; it nearly has one, so if its numbers were rounded, give all their digits"
         empty += ', or fractions such as "1/3"'
     raise InputError(empty)
+
+
+def _working_size(rows: Rows, count: int) -> float:
+    """The size of the offsets that make the system empty. Larger ones, such as idle bounds, blur nothing."""
+    sizes, is_equality = abs(floats(rows.offsets)), np.arange(len(rows.offsets)) >= count
+
+    def is_empty_up_to(size: float) -> bool:
+        kept = sizes <= size
+        parts = rows.take(kept & ~is_equality), rows.take(kept & is_equality)
+        return maximise(zeros(rows.normals.shape[1]), *parts) is None
+
+    distinct = sorted(set(sizes))
+    needed = distinct[bisect.bisect_left(distinct[:-1], True, key=is_empty_up_to)]
+    # An offset that should be zero is off by the rounding of its row's terms.
+    return float(max(needed, min(distinct[-1], abs(floats(rows.normals)).max())))
 
 
 def _independent(normals: Matrix) -> list[int]:

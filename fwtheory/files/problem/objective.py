@@ -20,7 +20,6 @@ from fwtheory.objectives.quadratic import LeastSquares, Quadratic
 from fwtheory.support.errors import InputError
 
 _INTERPOLATED = ("points", "gradients", "values", "smoothness")
-_MOST_INTERPOLATED = 200
 
 
 def parse_objective(data: Any, where: str, dim: int, notes: list[str]) -> Objective:
@@ -79,8 +78,6 @@ def _interpolating(data: Mapping[str, Any], where: str, dim: int) -> Interpolati
     check_keys(data, where, _INTERPOLATED, ["convexity"])
     points, gradients = (_dense(data[key], f"{where}.{key}", dim).entries for key in ("points", "gradients"))
     values = parse_vector(data["values"], f"{where}.values", len(points))
-    if len(points) > _MOST_INTERPOLATED:
-        raise InputError(f"{where}.points: has {len(points)} rows, and the limit is {_MOST_INTERPOLATED}")
     for key, count in (("gradients", len(gradients)), ("values", len(values))):
         if count != len(points):
             raise InputError(f"{where}.{key}: has {count} entries, and there are {len(points)} points")

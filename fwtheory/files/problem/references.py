@@ -11,9 +11,10 @@ import numpy as np
 from fwtheory.files.arrays.octave import octave_variables
 from fwtheory.files.arrays.stored import Arrays, dense, is_sparse, require_real, stored_arrays
 from fwtheory.files.json_file import check_keys, choices
-from fwtheory.files.limits import MOST_COORDINATES
+from fwtheory.files.limits import MOST_COORDINATES, MOST_DENSE_COORDINATES, MOST_INTERPOLATED, MOST_ROWS
 from fwtheory.files.numbers import PossiblyHeaded, kind_of, looks_like_number
 from fwtheory.files.problem.matrices import is_plain_text
+from fwtheory.files.sizes import Shape, check_shape, check_table_unread, shape_of
 from fwtheory.files.tables.cells import split_lines
 from fwtheory.files.tables.layout import (
     header_and_body,
@@ -31,6 +32,16 @@ from fwtheory.support.errors import InputError
 _MATRICES = {"Q", "A", "logistic", "vertices", "A_ub", "A_eq", "bounds", "edges", "points", "gradients"}
 _VECTORS = {"c", "b", "diagonal", "start", "b_ub", "b_eq", "lower", "upper", "sizes", "ranks", "values"}
 _NUMBERS = {"beta", "alpha", "constant", "radius", "huber"}
+# With bounds, A_eq may describe a product of simplices, which is a family.
+_LARGEST = {
+    "A_eq": Shape(MOST_ROWS, MOST_COORDINATES),
+    **dict.fromkeys(("vertices", "A_ub"), Shape(MOST_ROWS, MOST_DENSE_COORDINATES)),
+    **dict.fromkeys(("Q", "A", "logistic"), Shape(columns=MOST_DENSE_COORDINATES)),
+    **dict.fromkeys(("points", "gradients"), Shape(MOST_INTERPOLATED, MOST_DENSE_COORDINATES)),
+    **dict.fromkeys(("bounds", "edges"), Shape(rows=MOST_COORDINATES)),
+    **dict.fromkeys(_VECTORS - {"b"} | _NUMBERS, Shape(entries=MOST_COORDINATES)),
+    "b": Shape(),
+}
 _FILE_NAME = re.compile(r"(.+?\.[A-Za-z]\w*)(?::([\w.]+))?")
 
 
@@ -62,6 +73,7 @@ class References:
                 value = self._loaded(value, key, where)
                 if key == "Q" and "diagonal" not in data and _is_sparse_diagonal(value):
                     key, value = "diagonal", value.diagonal()
+                check_shape(shape_of(value), _LARGEST[key], where)
                 value = _shaped(value, key, where)
             found[key] = value
         return found
@@ -81,21 +93,26 @@ class References:
         path = file_beside(name, where, self._folder)
         with located(where):
             if path not in self._files:
-                self._files[path] = _arrays_in(path)
+                self._files[path] = _arrays_in(path, _LARGEST[key])
             array = _chosen(self._files[path], wanted, key, str(path))
         if isinstance(array, list):
             return array
         require_real(array, f"{where}: {path}")
+        if not is_sparse(array):
+            check_shape(array.shape, _LARGEST[key], f"{where}: {path}")
         # The solver saw the stored value of a single-precision number, and not its shortest decimal.
         return array if array.dtype.kind in "iu" else array.astype(float, copy=False)
 
 
-def _arrays_in(path: Path) -> Arrays:
+def _arrays_in(path: Path, largest: Shape) -> Arrays:
     content = read_bytes(path)
     if (arrays := stored_arrays(content, str(path))) is not None:
         return arrays
     text = decode(content, path)
-    return octave_variables(text) or {"": _rows_of_text(text, str(path))}
+    if variables := octave_variables(text):
+        return variables
+    check_table_unread(text, largest, str(path))
+    return {"": _rows_of_text(text, str(path))}
 
 
 def _chosen(arrays: Arrays, wanted: Any, key: str, where: str) -> Any:

@@ -11,6 +11,7 @@ from fwtheory.files.arrays.stored import dense, is_sparse, require_real
 from fwtheory.files.json_file import check_format
 from fwtheory.files.numbers import kind_of
 from fwtheory.files.recording import Recorded, RecordedTrace
+from fwtheory.files.sizes import Shape, check_shape, shape_of
 from fwtheory.files.tables.names import VALUES, coordinates_among, meaning_of, step_names
 from fwtheory.files.text import listed
 from fwtheory.files.trace.columns import assemble, recorded_rows
@@ -38,6 +39,7 @@ def trace_of_data(data: Any, where: str, dim: int) -> RecordedTrace:
 
 def _unnamed_log(data: Any, where: str) -> RecordedTrace | None:
     if isinstance(data, np.ndarray):
+        check_shape(data.shape, Shape(), where)
         return unnamed_log(data, where) if data.ndim == 2 and data.dtype.kind == "f" else None
     is_table = isinstance(data, list) and all(isinstance(row, list | tuple | np.ndarray) for row in data)
     return unnamed_log(data, where) if is_table else None
@@ -175,6 +177,7 @@ def _points(value: Any, where: str, dim: int) -> Recorded:
         raise InputError(f"{where}: expected a list of iterates, and found {kind_of(value)}")
     if not len(value):
         raise InputError(f"{where}: is empty")
+    check_shape(shape_of(value), Shape(), where)
     if dim > 1 and not _is_nested(value[0]):
         raise InputError(f"{where}[0]: expected a list, and found {kind_of(value[0])}; {_ONE_ROW_EACH}")
     rows = [_flat(row, f"{where}[{index}]") for index, row in enumerate(value)]

@@ -5,7 +5,6 @@ import re
 import numpy as np
 
 from fwtheory.exact.arrays import Vector, floats
-from fwtheory.files.limits import MOST_TRACE_ENTRIES
 from fwtheory.files.numbers import looks_like_number
 from fwtheory.files.recording import RecordedTrace
 from fwtheory.files.tables.cells import Line, split_lines
@@ -27,11 +26,9 @@ from fwtheory.files.trace.unnamed_log import unnamed_log
 from fwtheory.support.errors import InputError
 
 _COLOUR = re.compile(r"\x1b\[[\d;]*m")
-_ROW_OF_NUMBERS = re.compile(r'\n[ \t"\[(|,;]*+[-+−]?\.?\d')
 
 
 def trace_of_text(text: str, where: str, dim: int, start: Vector | None) -> RecordedTrace:
-    _check_size_unread(text, where, dim)
     text = _COLOUR.sub("", text)
     if printed := trace_of_printout(text, where, dim):
         return printed
@@ -47,7 +44,6 @@ def trace_of_text(text: str, where: str, dim: int, start: Vector | None) -> Reco
         return unnamed
     header = header or _header_in_comment(text, body, dim)
     chosen = _coordinate_columns(header, body, where, dim)
-    check_text_size(len(body) * dim, where)
     width = len(body[0].cells)
     is_whole = chosen == list(range(width))
     rows = [cells if is_whole else [cells[column] for column in chosen] for _, cells in body]
@@ -69,22 +65,6 @@ def wrong_width(where: str, height: int, width: int, dim: int) -> InputError:
     elif width > dim:
         hint = f"; remove the other columns, or in a text file name the coordinates x1 to x{dim}"
     return InputError(f"{where}: has {width} columns, and the problem has {dim} coordinates{hint}")
-
-
-def check_text_size(entries: int, where: str) -> None:
-    if entries > MOST_TRACE_ENTRIES:
-        raise InputError(
-            f"{where}: holds more than the limit of {MOST_TRACE_ENTRIES} numbers in text;"
-            " save it as .npy or .npz, or keep fewer steps"
-        )
-
-
-def _check_size_unread(text: str, where: str, dim: int) -> None:
-    """Counts the rows and the cells of one, which takes a moment where reading takes long."""
-    if len(text) > MOST_TRACE_ENTRIES and (row := _ROW_OF_NUMBERS.search(text, len(text) // 2)):
-        line = text[row.start() + 1 : row.start() + 50 * dim].partition("\n")[0]
-        width = len(re.findall(r"[^\s,;|]+", line))
-        check_text_size((len(_ROW_OF_NUMBERS.findall(text))) * min(width, dim), where)
 
 
 def _lines(text: str, where: str, dim: int) -> list[Line]:

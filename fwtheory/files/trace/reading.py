@@ -12,16 +12,15 @@ from fwtheory.files.arrays.octave import octave_variables
 from fwtheory.files.arrays.stored import stored_arrays
 from fwtheory.files.json_file import parse_json
 from fwtheory.files.recording import RecordedTrace
+from fwtheory.files.sizes import check_trace_entries, check_trace_unread
 from fwtheory.files.text import decode, read_bytes
 from fwtheory.files.trace.from_data import trace_of_arrays, trace_of_data
-from fwtheory.files.trace.from_table import check_text_size, trace_of_text
+from fwtheory.files.trace.from_table import trace_of_text
 from fwtheory.support.errors import InputError
 
 _REMARKS = r"(?:\s*+(?:#|//|```)[^\n]*+)*+\s*+"
 _JSON = re.compile(_REMARKS + r"(\{|\[\s*\{|\[\s*\[\s*\[|\[\s*\[[^\]]*\]\s*,)")
 _JSON_LINES = re.compile(_REMARKS + r"(\{[^\n]*\},?|\[[^\n]*\])[ \t]*\n\s*[{\[]")
-# Gradients and vertices may be saved beside the iterates.
-_MOST_ARRAYS_IN_JSON = 4
 _JSON_LINES_SUFFIXES = (".jsonl", ".ndjson")
 
 
@@ -36,27 +35,31 @@ def load_trace(source: object, dim: int, *, start: Vector | None = None) -> Reco
         return trace_of_data(source, "trace", dim)
     path, where = Path(source), str(source)
     content = read_bytes(path)
-    arrays, text = stored_arrays(content, where), ""
-    if arrays is None:
-        text = decode(content, path)
-    del content
-    # One matrix from Octave is a table like any other, whose digits tell its precision.
-    if arrays is None and (text.count("\n# name: ") > 1 or path.suffix.lower() == ".mat"):
-        arrays = octave_variables(text)
-    if arrays is not None:
+    if (arrays := stored_arrays(content, where)) is not None:
+        del content
         return trace_of_arrays(arrays, where, dim)
-    if path.suffix.lower() not in (".json", *_JSON_LINES_SUFFIXES) and not _JSON.match(text):
+    text = decode(content, path)
+    del content
+    check_trace_unread(text, where)
+    trace = _of_any_text(text, path, where, dim, start)
+    check_trace_entries(len(trace) * (dim if trace.points else len(trace.values)), where)
+    return trace
+
+
+def _of_any_text(text: str, path: Path, where: str, dim: int, start: Vector | None) -> RecordedTrace:
+    suffix = path.suffix.lower()
+    # One matrix from Octave is a table like any other, whose digits tell its precision.
+    if (text.count("\n# name: ") > 1 or suffix == ".mat") and (arrays := octave_variables(text)) is not None:
+        return trace_of_arrays(arrays, where, dim)
+    if suffix not in (".json", *_JSON_LINES_SUFFIXES) and not _JSON.match(text):
         return trace_of_text(text, where, dim, start)
-    check_text_size(text.count(",") // _MOST_ARRAYS_IN_JSON, where)
     try:
         data = _json(text, path)
     except InputError:
-        if '"' in text or "json" in path.suffix.lower():
+        if '"' in text or "json" in suffix:
             raise
         return trace_of_text(text, where, dim, start)  # what Python prints
-    trace = trace_of_data(data, where, dim)
-    check_text_size(len(trace) * dim if trace.points else 0, where)
-    return trace
+    return trace_of_data(data, where, dim)
 
 
 def _members(archive: np.lib.npyio.NpzFile) -> dict[str, Any]:
