@@ -18,6 +18,7 @@ from fwtheory.claims.results import Result
 from fwtheory.conformance.guarantees import NEEDS_MORE
 from fwtheory.constants.enclosed import TOO_COSTLY, suits_rationals
 from fwtheory.exact.arrays import to_float
+from fwtheory.problem import Problem
 from fwtheory.report.terminal import table
 from fwtheory.support.budget import LATE
 from fwtheory.support.exhibits import Section, Table
@@ -37,7 +38,9 @@ class Answer:
     def __init__(self, request: Request) -> None:
         self._request, self._claims = request, {claim.id: claim for claim in request.claims}
         self._results: dict[str, Result] = {}
-        self._notes = dict.fromkeys(request.problem.notes)
+        # None where the time ran out before it was read.
+        self._problem = request.source if isinstance(request.source, Problem) else None
+        self._notes = dict.fromkeys(self._problem.notes if self._problem else ())
         self._constants: dict[str, Constant] = {}
         self._progress: dict[str, Progress] = {}
 
@@ -53,7 +56,7 @@ class Answer:
 
     def _explained(self, reason: str) -> str:
         """On a small problem, floats come in only where rationals had too little time."""
-        is_late = TOO_COSTLY in reason and suits_rationals(self._request.problem)
+        is_late = TOO_COSTLY in reason and self._problem and suits_rationals(self._problem)
         return reason.replace(TOO_COSTLY, f"and {LATE}") if is_late else reason
 
     @property
@@ -127,7 +130,8 @@ class Answer:
         }
 
     def _problem_section(self) -> Section:
-        problem = self._request.problem
+        if (problem := self._problem) is None:
+            return {"title": "The problem", "text": "It was not read to its end.", "tables": []}
         text = f"A {problem.objective.kind} objective on a set of the family {problem.feasible_set.family}, "
         text += f"in {len(problem.start)} coordinates."
         if len(problem.start) <= _MOST_DESCRIBED and self._request.trace is None:

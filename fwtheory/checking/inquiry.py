@@ -3,21 +3,24 @@
 import importlib
 import os
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from fwtheory.checking.answer import Answer
 from fwtheory.checking.recorded import check_recorded
 from fwtheory.checking.reference import check_reference
 from fwtheory.checking.request import Request, make_request
-from fwtheory.checking.verdicts import unreached
+from fwtheory.checking.verdicts import without_run
 from fwtheory.claims.claim import Claim
-from fwtheory.claims.results import Result
+from fwtheory.claims.results import Result, result_of
 from fwtheory.constants.summary import DEFAULT_SECONDS
 from fwtheory.files.problem.reading import ProblemLike
+from fwtheory.problem import Problem
 from fwtheory.report.folder import check_folder
 from fwtheory.report.publishing import publish
-from fwtheory.support.budget import Budget, check_seconds, within
-from fwtheory.support.errors import Undecided
+from fwtheory.support.budget import LATE, Budget, check_seconds, read_within, within
+from fwtheory.support.errors import Cause, Undecided
+from fwtheory.support.ledger import Ledger
 from fwtheory.traces.checks import STATEMENTS, STEP
 
 __all__ = ["DEFAULT_SECONDS", "answer", "inquire"]
@@ -36,6 +39,8 @@ def inquire(
     assume: str | Sequence[str] = (),
     sets: str | Sequence[str] | None = None,
     rate_factor: float | None = None,
+    precision: str | None = None,
+    data_digits: int | None = None,
     out: str | os.PathLike[str] | None = None,
 ) -> list[Result]:
     """Checks one claim or conjecture on a problem, or all claims that should hold.
@@ -54,6 +59,8 @@ def inquire(
         assume=assume,
         sets=sets,
         rate_factor=rate_factor,
+        precision=precision,
+        data_digits=data_digits,
     )
     found = answer(request, seconds)
     if out is not None:
@@ -65,18 +72,42 @@ def answer(request: Request, seconds: float) -> Answer:
     check_seconds(seconds)
     for name in ("scipy.linalg", "scipy.optimize"):  # or each forked process would import them anew
         importlib.import_module(name)
-    found, is_recorded = Answer(request), request.trace is not None
-    for claim in request.claims if request.is_named or not is_recorded else ():
-        found.add(unreached(claim))
+    budget = Budget(seconds)
+    try:
+        request = _with_problem(request, budget)
+    except Undecided as cause:
+        return _closed(_opened(request, cause), request, cause)
+    found = _opened(request, Undecided(Cause.OUT_OF_TIME, LATE))
 
     def work() -> Iterator[object]:
         # What this process finds out is inherited by those that it starts for the single tasks.
-        return (check_recorded if is_recorded else check_reference)(request, Budget(seconds))
+        return (check_reference if request.trace is None else check_recorded)(request, budget)
 
     try:
-        for item in within(seconds, work, "checking"):
+        for item in within(budget.left, work, "checking"):
             found.add(item)
     except Undecided as cause:
-        if is_recorded and not found.has_conformance:
-            found.add(Result(STEP, "undecided", "numerical", title=STATEMENTS[STEP], message=str(cause)))
+        return _closed(found, request, cause)
+    return found
+
+
+def _with_problem(request: Request, budget: Budget) -> Request:
+    if isinstance(request.source, Problem):
+        return request
+    return replace(request, source=read_within(budget, lambda: request.problem))
+
+
+def _opened(request: Request, cause: Undecided) -> Answer:
+    """Each claim that was asked about is open for this cause, until its own result comes."""
+    found = Answer(request)
+    for claim in request.claims if request.is_named or request.trace is None else ():
+        found.add(without_run(claim, cause))
+    return found
+
+
+def _closed(found: Answer, request: Request, cause: Undecided) -> Answer:
+    """Work that was cut short is no pass for steps that it never reached."""
+    if request.trace is not None and not found.has_conformance:
+        ledger = Ledger.without_decision(cause, "run")
+        found.add(result_of(ledger, claim=STEP, evidence="numerical", title=STATEMENTS[STEP]))
     return found

@@ -12,9 +12,6 @@ from flint import fmpq
 from fwtheory.cli.options import add_seconds
 from fwtheory.constants.summary import DEFAULT_SECONDS, summarise
 from fwtheory.exact.short import brief, decimal_text, enclosure_text
-from fwtheory.files.problem import read_problem_or_polytope
-from fwtheory.files.text import located
-from fwtheory.support.budget import check_seconds
 
 _MOST_LINES = 40
 _MOST_ENTRIES = 16
@@ -33,11 +30,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    check_seconds(args.seconds)
-    notes: list[str] = []
-    subject = read_problem_or_polytope(args.file, notes)
-    with located(str(args.file)):
-        summary = summarise(subject, args.seconds, notes)
+    summary = summarise(args.file, args.seconds)
     print(json.dumps(summary) if args.json else "\n".join(_text(summary)))
     return _UNDECIDED if summary["undecided"] else 0
 
@@ -46,7 +39,8 @@ def _text(summary: _Summary) -> Iterator[str]:
     """One line stands for all the constants that a curved set, or the logistic loss, does not have."""
     reasons = Counter(summary["undefined"].values())
     common = [reason for reason, count in reasons.items() if count > _MOST_REPEATS]
-    yield from (line for line in _lines(summary) if not line.endswith(tuple(common)))
+    if summary["ambient_dim"] is not None:  # or the time ran out before anything was found
+        yield from (line for line in _lines(summary) if not line.endswith(tuple(common)))
     yield from (f"Other constants are left out, as {reason}." for reason in common)
     if summary["undecided"]:
         yield "\nUndecided"

@@ -16,6 +16,13 @@ from fwtheory.sets.base import FeasibleSet
 from fwtheory.sets.polytope import Polytope
 from fwtheory.support.errors import NotApplicable
 
+# The entries of a problem's summary, for one that was not even read in time.
+KEYS = (
+    *("given", "start", "ambient_dim", "dim", "diameter_sq", "vertices", "facets", "polytope", "width_sq"),
+    *("width_face", "x_star", "f_star", "near_optimum", "certificate", "unique", "optimal_set_dim"),
+    *("nonzeros", "inner_radius_sq", "face", "face_dim", "face_vertices", "face_diameter_sq", "d_star"),
+    *("d_star_sq", "delta", "beta", "alpha", "sigma", "kappa", "curvature_constant", "level_diameter_sq"),
+)
 _ROUGH = (
     "diameter_sq",
     "f_star",

@@ -104,11 +104,6 @@ class EnclosedConstants(ProblemConstants):
             return _enclosure(lo, hi)
         return ZERO if flat else between(rational(hi) * _BARELY_POSITIVE, rational(hi))
 
-    @property
-    def is_flat(self) -> bool:
-        """Whether σ is 0 up to rounding."""
-        return self.curvature.convexity[1] <= 2 * self.curvature.margin
-
     @cached_property
     def largest_alpha(self) -> Number:
         """Each point of the set bounds it from above, by 2h/dist²."""

@@ -1,19 +1,24 @@
 """Every constant of a problem or a polytope that the time allows, as `constants --json` prints it."""
 
+import os
 from collections.abc import Iterator, Sequence
+from contextlib import nullcontext
 from functools import partial
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from flint import fmpq
 
-from fwtheory.constants.agenda import Task, for_problem, for_set
+from fwtheory.constants.agenda import KEYS, Task, for_problem, for_set
 from fwtheory.constants.core import Constants
 from fwtheory.constants.entries import Entry
 from fwtheory.exact.arrays import exact
 from fwtheory.exact.real import between, enclosure_json
+from fwtheory.files.problem.reading import ProblemLike, load_problem, read_problem_or_polytope
+from fwtheory.files.text import located
 from fwtheory.problem import FORMAT, Problem
 from fwtheory.sets.polytope import Polytope
-from fwtheory.support.budget import LATE, Budget, OutOfTime, Stage, check_seconds, within
+from fwtheory.support.budget import LATE, Budget, OutOfTime, Stage, check_seconds, read_within, within
 from fwtheory.support.errors import Cause, NotApplicable, Undecided
 
 DEFAULT_SECONDS = 45
@@ -32,22 +37,40 @@ class _Outcome(NamedTuple):
     notes: tuple[str, ...] = ()
 
 
-def summarise(
-    subject: Problem | Polytope, seconds: float = DEFAULT_SECONDS, notes: Sequence[str] = ()
-) -> Entry:
+def summarise(source: ProblemLike | Polytope, seconds: float = DEFAULT_SECONDS) -> Entry:
     """A constant that was not found has its reason under "undefined" or "undecided".
 
-    It is then None, or the best enclosure so far. `notes` are those from reading a polytope.
+    It is then None, or the best enclosure so far. Reading a file or a dict counts toward the time.
     """
     check_seconds(seconds)
+    budget = Budget(seconds)
+    if isinstance(source, Problem | Polytope):
+        return _summary(source, [], budget)
+    try:
+        subject, notes = read_within(budget, partial(_read, source))
+    except Undecided as error:
+        reasons = {"undefined": {}, "undecided": dict.fromkeys(KEYS, str(error))}
+        return {"format": FORMAT, **dict.fromkeys(KEYS), **reasons, "notes": []}
+    with located(str(source)) if isinstance(source, str | os.PathLike) else nullcontext():
+        return _summary(subject, notes, budget)
+
+
+def _read(source: ProblemLike) -> tuple[Problem | Polytope, list[str]]:
+    notes: list[str] = []
+    if isinstance(source, str | os.PathLike):
+        return read_problem_or_polytope(Path(source), notes), notes
+    return load_problem(source), notes
+
+
+def _summary(subject: Problem | Polytope, notes: Sequence[str], budget: Budget) -> Entry:
     if isinstance(subject, Problem):
         tasks = for_problem(constants := Constants(subject))
     else:
         tasks, constants = for_set(subject), None
-    ledger, budget = _Ledger(tasks, constants, notes), Budget(seconds)
+    ledger = _Ledger(tasks, constants, notes)
     unfinished = _work_off(tasks, ledger, budget, _SHARE)
     # What was cut short gets the rest of the time, where that is more than it had.
-    if unfinished and budget.left > seconds * _SHARE:
+    if unfinished and budget.left > budget.seconds * _SHARE:
         ledger.late.clear()
         _work_off(unfinished, ledger, budget, 1)
     return ledger.summary()
