@@ -114,9 +114,9 @@ class _Verification(Examiner):
         sampler = Sampler(self, self.space, shrinks=shrink)
         is_run = bool(self.claim.methods) and self.space.is_plain
         for index, sample in enumerate(self.space.samples()):
-            wanted = math.ceil(sample.share * self._examples)
+            wanted = sample.wanted(self._examples)
             self._required += math.ceil(_REQUIRED_SHARE * wanted)
-            if not self._tally.violated:
+            if wanted and not self._tally.violated:
                 sampler.draw(sample.cases, wanted, (self._seed, index), steered=_STEERED * wanted * is_run)
 
     def search(self, shrink: bool) -> None:

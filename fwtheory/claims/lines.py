@@ -36,6 +36,11 @@ def decided(relation: Comparison, frame: Frame) -> tuple[bool | None, Any, Any]:
     truth, smaller, larger = relation.decide(frame, frame.efforts)
     if truth is None and frame.overlap_holds(relation, smaller, larger):
         truth = True
+    if truth is False and frame.unrounded is not None:
+        # The rounding of a step's size alone can break a tight claim.
+        exactly = relation.decide(frame.unrounded, frame.efforts)
+        if exactly[0]:
+            truth, smaller, larger = exactly
     return (truth, larger, smaller) if relation.is_reversed else (truth, smaller, larger)
 
 

@@ -88,6 +88,18 @@ def test_a_rounded_line_search_raises_no_false_alarm():
     short = quantity("short", "positive where a step ends before the minimiser")
     claim = Claim(id="exact", statement=short <= 0, methods={"fw": ["line-search"]}, where={short: shortfall})
     [result] = fwtheory.check(stored("skew-wedge"), claim, steps=60)
+    assert (result.verdict, result.checks) == ("holds", 60)
+
+
+def test_a_failure_that_the_rounding_of_earlier_steps_may_have_caused_is_undecided():
+    def shortfall(step):
+        before = step.run.step(step.t - 1)
+        return -step["gradient"] @ (step.x - before.x) * (1 - before.move.step)
+
+    short = quantity("short", "positive where the last step ended before the minimiser")
+    methods, where = {"fw": ["line-search"]}, {short: shortfall}
+    claim = Claim(id="exact", statement=short <= 0, when=t >= 2, methods=methods, where=where)
+    [result] = fwtheory.check(stored("skew-wedge"), claim, steps=60)
     assert result.verdict == "undecided" and "rounded steps" in result.message
 
 
