@@ -161,3 +161,94 @@ def test_a_damaged_witness_of_a_log_is_bad_input(changes):
     witness = check({"t": [1, 10**6], "f": LOG["f"][[0, 0]]}, "fw-rate")[0].witness
     with pytest.raises(fwtheory.InputError):
         fwtheory.replay(witness | changes)
+
+
+def ledger_of(results, claim):
+    return next(result.ledgers[0] for result in results if result.claim == claim)
+
+
+@pytest.mark.parametrize(
+    ("entry", "verdict"), [(np.inf, "violated"), (np.nan, "undecided"), (None, "undecided")]
+)
+def test_a_log_that_blows_up_at_its_very_end_is_no_pass(entry, verdict):
+    records = [{"f": value} for value in [*LOG["f"][:-2], entry, entry]]
+    results = check(records, "fw-rate")
+    counts = ledger_of(results, "conformance/values")
+    assert (overall(results), counts["open"] + counts["violated"]) == (verdict, 2)
+    assert verdict != "violated" or replays(results)
+
+
+def test_rows_that_are_not_finite_are_counted():
+    f, gap = LOG["f"].copy(), LOG["gap"].copy()
+    f[50], gap[0], gap[-1] = np.nan, np.inf, np.nan
+    results = check({"f": f, "gap": gap}, "fw-rate")
+    counts = ledger_of(results, "conformance/values")
+    assert (overall(results), counts["open"], counts["excused"]) == ("holds", 1, 2)
+    f[50:150] = np.nan
+    assert overall(check({"f": f}, "fw-rate")) == "undecided"
+
+
+def test_a_column_may_be_logged_less_often():
+    sparse = [value if t % 10 == 0 else None for t, value in enumerate(LOG["f"][:-5])]
+    assert overall(check({"f": sparse, "gap": LOG["gap"][:-5]}, "fw-rate")) == "holds"
+
+
+SQUARE = {
+    "set": {"family": "hypercube", "dim": 2},
+    "objective": {"diagonal": [2, 2], "c": [-1, -1]},
+    "start": [0, 0],
+}
+
+
+@pytest.mark.parametrize(
+    ("method", "rule", "verdict"),
+    [
+        ("away-fw", None, "violated"),
+        ("pairwise-fw", None, "violated"),
+        ("fw", "sufficient", "violated"),
+        ("fw", "descent", "undecided"),
+    ],
+)
+def test_a_log_that_rests_is_no_pass(method, rule, verdict):
+    log = {"t": [1, 500, 2000, 4000], "f": [0, -0.2, -0.2, -0.2]}
+    results = check(log, problem=SQUARE, method=method, rule=rule)
+    assert verdicts(results)["conformance/stall"] == verdict
+    assert verdict != "violated" or replays(results)
+
+
+@pytest.mark.parametrize(
+    "log",
+    [
+        {"f": [*LOG["f"][:20], *[LOG["f"][20]] * 12]},
+        {"f": LOG["f"][[0, 1, *[2, 3] * 20]]},
+        {"gap": LOG["gap"][[0] * 30]},
+        {"t": [1, 2, 20, 40], "x": POINTS[[0, 1, 1, 1]]},
+    ],
+    ids=["frozen", "cycling", "gap", "points"],
+)
+def test_a_rest_within_a_loose_rate_is_undecided(log):
+    found = verdicts(check(log, "fw-rate"))
+    assert (found["conformance/stall"], "violated" in found.values()) == ("undecided", False)
+
+
+def test_a_rest_at_the_optimum_holds():
+    assert overall(check({"f": [0.0] + [-0.5] * 40}, problem=SQUARE, rule="line-search")) == "holds"
+
+
+@pytest.mark.parametrize(
+    ("last_gap", "precision", "verdict"),
+    [
+        ("-1.19209e-07", None, "holds"),
+        ("-1.2345678912345e-07", None, "undecided"),
+        ("-1.2345678912345e-07", "single", "holds"),
+        ("-1.19209e-07", "double", "violated"),
+        ("-1.19209e-02", None, "violated"),
+        ("-1.19209e-02", "single", "violated"),
+    ],
+)
+def test_the_rounding_of_single_precision_is_no_alarm(last_gap, precision, verdict):
+    log = {"f": ["0", "-0.500000", "-0.500000"], "gap": ["2.00000", "0", last_gap]}
+    results = check(log, problem=SQUARE, rule="line-search", precision=precision)
+    assert overall(results) == verdict
+    assert verdict != "violated" or replays(results)
+    assert verdict != "undecided" or any("--precision single" in result.message for result in results)

@@ -171,3 +171,29 @@ def test_bounds_that_make_a_large_box_list_no_vertices():
 def test_bad_bounds_name_the_cause(system, message):
     with pytest.raises(InputError, match=message):
         parse_problem({"set": system, "objective": {"c": [1, 1, 1]}}, "p")
+
+
+@pytest.mark.parametrize("is_compressed", [False, True])
+def test_an_object_hides_no_other_field_of_a_structure(tmp_path, is_compressed):
+    date = scipy.io.matlab.MatlabObject(np.array([[(np.ones(1),)]], dtype=[("day", object)]), "date")
+    saved = {"run": {"made": date, "A": A, "inner": {"b": B, "made": date}}, "alone": date}
+    scipy.io.savemat(tmp_path / "d.mat", saved, do_compression=is_compressed)
+    objective = {"A": "d.mat:run.A", "b": "d.mat:run.inner.b"}
+    assert parse_problem({"set": SIMPLEX, "objective": objective}, "p", tmp_path).describe() == described(
+        A=A, b=B
+    )
+
+
+@pytest.mark.parametrize("options", [{"legacy": "1.13"}, {"precision": 2, "suppress": True}])
+@pytest.mark.parametrize("dtype", [np.float64, np.float32])
+@pytest.mark.parametrize("rows", [4, 3400])
+def test_numpys_print_options_change_no_number(options, dtype, rows):
+    matrix = np.random.default_rng(0).normal(size=(rows, 3)).astype(dtype)
+
+    def read():
+        forms = [matrix, [list(row) for row in matrix]] if dtype is np.float64 else [matrix]
+        return [described(A=form, b=[0] * rows, c=matrix[0]) for form in forms]
+
+    expected = read()
+    with np.printoptions(**options):
+        assert read() == expected

@@ -109,3 +109,26 @@ def test_tables_of_incidence_are_skipped(tmp_path, above_each_row, after):
     rows = "".join(f"{above_each_row} 1 {x} {y}\n" for x, y in TRIANGLE)
     text = f"V-representation\nbegin\n***** 3 rational\n{rows}end\n{after}"
     assert vertices(tmp_path, text, "shape.out") == TRIANGLE
+
+
+LRS_BEGINNING = "*lrs:lrslib v.7.1\nshape\n{}V-representation\nbegin\n***** 3 rational\n 1 0 0\n"
+LRS_REST = " 1 0 1\n 1 1/2 0\nend\n*Totals: vertices=3 rays=0 bases=3\n*Dictionary Cache: Tree Depth= 1\n"
+
+
+def test_lrs_may_begin_again(tmp_path):
+    beginning = LRS_BEGINNING.format("")
+    notice = " 1 7\n*lrs:overflow possible: restarting with GMP arithmetic\n"
+    assert vertices(tmp_path, (beginning + notice) * 2 + beginning + LRS_REST) == TRIANGLE
+
+
+@pytest.mark.parametrize(
+    "option", ["maxoutput  3", "maxdepth  1", "maxcobases  2", "mindepth  1", "truncate"]
+)
+def test_a_listing_that_lrs_cut_short_is_refused(tmp_path, option):
+    with pytest.raises(InputError, match=f"option {option.split()[0]}, so this may be only a part"):
+        vertices(tmp_path, LRS_BEGINNING.format(f"*{option}\n") + LRS_REST)
+
+
+@pytest.mark.parametrize("option", ["maxoutput  4", "maxdepth  2", "maxcobases  9"])
+def test_a_cap_that_lrs_did_not_reach_is_harmless(tmp_path, option):
+    assert vertices(tmp_path, LRS_BEGINNING.format(f"*{option}\n") + LRS_REST) == TRIANGLE

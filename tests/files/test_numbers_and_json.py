@@ -1,6 +1,7 @@
 import json
 import os
 import stat
+import sys
 from decimal import Decimal
 from fractions import Fraction
 
@@ -154,3 +155,15 @@ def test_comments_trailing_commas_and_a_fence_are_read(typed):
 def test_other_slips_are_named_at_their_place(typed, cause):
     with pytest.raises(InputError, match=cause):
         parse_json(typed, "")
+
+
+@pytest.mark.parametrize("digits", [5000, 19_000])
+def test_long_numbers_reach_the_terminal_json_and_the_report(cli, tmp_path, digits):
+    limit, third = sys.get_int_max_str_digits(), f"-1{'0' * digits}/3{'0' * (digits - 1)}1"
+    problem = {"set": {"vertices": [[0], [1]]}, "objective": {"diagonal": [1], "c": [third]}}
+    (path := tmp_path / "long.json").write_text(json.dumps(problem))
+    command = ("check", path, "--method", "fw", "--steps", "3", "--conjecture", "h <= h_1/t**9")
+    assert cli(*command, "--out", tmp_path / "out").status == 1
+    assert "0.3333333" in (tmp_path / "out" / "index.html").read_text()
+    assert third in cli(*command, "--json").out
+    assert sys.get_int_max_str_digits() == limit

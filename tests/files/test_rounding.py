@@ -161,3 +161,9 @@ def test_a_gram_matrix_in_floats_becomes_positive_semidefinite(monkeypatch, most
 def test_a_large_singular_matrix_of_integers_is_left_alone():
     design = np.random.default_rng(0).integers(-2, 3, (5, 101))
     assert not parsed({"family": "simplex", "dim": 101}, 101, objective={"Q": design.T @ design}).notes
+
+
+def test_an_idle_row_does_not_excuse_an_empty_set():
+    rows = {"A_ub": [[1, 0], [-1, 0], [0, 1], [0, -1]], "b_ub": [0.1234567891, -0.5234567891, 1e16, 0]}
+    with pytest.raises(InputError, match="is empty"):
+        parse_problem({"set": rows, "objective": {"c": [1, 1]}}, "p")

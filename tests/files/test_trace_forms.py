@@ -236,3 +236,27 @@ def test_the_limit_on_size_holds_for_what_gzip_unpacks(read, monkeypatch):
     monkeypatch.setattr(text, "MOST_BYTES", 1000)
     with pytest.raises(InputError, match="larger than the limit"):
         read(gzip.compress(b"1,0,0,0\n" * 200))
+
+
+TRAJECTORY = [
+    (1, 3.0, -1.0, 4.0, 0.0),
+    (2, 1.5, 0.25, 1.25, 0.1),
+    (3, 1.25, 0.75, 0.5, 0.2),
+    (3, 1.25, 0.75, 0.5, 0.3),
+]
+
+
+@pytest.mark.parametrize("dim", [4, 5, 9])
+@pytest.mark.parametrize("form", ["text", "json", "tuples", "array"])
+def test_rows_of_primal_dual_and_gap_need_no_header(tmp_path, form, dim):
+    source = {"tuples": TRAJECTORY, "array": np.array(TRAJECTORY)}.get(form, tmp_path / "run")
+    text = "\n".join(",".join(map(str, row)) for row in TRAJECTORY)
+    (tmp_path / "run").write_text(json.dumps(TRAJECTORY) if form == "json" else text)
+    trace = load_trace(source, dim)
+    assert (trace.points, trace.times.tolist()) == (None, [1, 2, 3])
+    assert trace.values["gap"].numbers.tolist() == [4, 1.25, 0.5]
+
+
+def test_numbered_iterates_are_not_taken_for_such_rows():
+    rows = np.array([[1, 1, 0, 0, 0], [2, 0.5, 0, 0.5, 0], [3, 0.25, 0, 0.25, 0.5], [4, 0.1, 0.2, 0.3, 0.4]])
+    assert load_trace(rows, 5).points is not None

@@ -49,6 +49,8 @@ def _of_rows(rows: list[Any], where: str) -> WrittenMap | None:
             return None
         if not _is_plain(entries):
             entries = parse_vector(entries, f"{where}[{index}]").tolist()
+        elif np.float64 in map(type, entries):  # its str() follows NumPy's print options
+            entries = [float(entry) if type(entry) is np.float64 else entry for entry in entries]
         nearest[index] = list(map(to_float, entries))
         if _has_underflow(entries, nearest[index]):
             return None
