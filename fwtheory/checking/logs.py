@@ -40,6 +40,7 @@ class Log:
     """`trace` holds a point for each of the `times`, or else the start alone, and then there are `values`.
 
     is_guessed: nobody named the method, so a failure says little.
+    knows_precision: the user said in which precision the values were computed.
     """
 
     trace: Trace
@@ -47,6 +48,7 @@ class Log:
     values: Mapping[str, Recorded]
     knows_start: bool
     is_guessed: bool = False
+    knows_precision: bool = False
 
     @cached_property
     def rows(self) -> dict[int, int]:
@@ -55,7 +57,7 @@ class Log:
     @cached_property
     def in_single(self) -> Log:
         """The same values with the tolerance of a run in single precision. Points show their own."""
-        if not self.values or self.trace.dtype != "float64":
+        if not self.values or self.knows_precision or self.trace.dtype != "float64":
             return self
         return replace(self, trace=self.trace.reread(dtype="float32"))
 
@@ -124,6 +126,9 @@ def read_log(request: Request, recorded: RecordedTrace) -> Log:
         require_extreme_start(request.problem, method, request.where)
     if needs_other_start(log.trace.problem, method):  # so the row numbered 1 is x₂
         log = make_log(request.problem, replace(recorded, steps=log.times + 1), method, rule, request.habits)
+    if request.precision:
+        dtype = "float32" if request.precision == "single" else "float64"
+        log = replace(log, trace=log.trace.reread(dtype=dtype), knows_precision=True)
     return replace(log, is_guessed=not (request.method or request.is_named))
 
 

@@ -227,7 +227,7 @@ def test_a_log_that_rests_is_no_pass(method, rule, verdict):
     ids=["frozen", "cycling", "gap", "points"],
 )
 def test_a_rest_within_a_loose_rate_is_undecided(log):
-    found = verdicts(check(log, "fw-rate"))
+    found = verdicts(check(log, "fw-rate" if "gap" not in log else "gap-rate"))
     assert (found["conformance/stall"], "violated" in found.values()) == ("undecided", False)
 
 

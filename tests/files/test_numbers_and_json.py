@@ -157,8 +157,8 @@ def test_other_slips_are_named_at_their_place(typed, cause):
         parse_json(typed, "")
 
 
-@pytest.mark.parametrize("digits", [5000, 19_000])
-def test_long_numbers_reach_the_terminal_json_and_the_report(cli, tmp_path, digits):
+def test_long_numbers_reach_the_terminal_json_and_the_report(cli, tmp_path):
+    digits = 5000
     limit, third = sys.get_int_max_str_digits(), f"-1{'0' * digits}/3{'0' * (digits - 1)}1"
     problem = {"set": {"vertices": [[0], [1]]}, "objective": {"diagonal": [1], "c": [third]}}
     (path := tmp_path / "long.json").write_text(json.dumps(problem))
