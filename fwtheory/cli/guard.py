@@ -16,7 +16,7 @@ from fwtheory.conformance.examination import conforming_rule
 from fwtheory.conformance.progress import DEFAULT_RATE_FACTOR
 from fwtheory.guard.plan import DEFAULT_EXAMPLES, Options, plan_for
 from fwtheory.guard.subjects import DEFAULT_TIMEOUT, Subject
-from fwtheory.guard.testing import concluded, reproducer_of, run_plan, unexpected
+from fwtheory.guard.testing import concluded, out_of_reach, reproducer_of, run_plan, unexpected
 from fwtheory.methods.registry import ANY, all_methods
 from fwtheory.methods.rules import RULES
 from fwtheory.strategies.dyadic_objectives import FORMS
@@ -83,6 +83,5 @@ def run(args: argparse.Namespace) -> int:
     results = run_plan(subject, plan)
     verdict, remarks = concluded(results, plan)
     details = compared(baseline, results, footer=reproducer_of(unexpected(results, plan)))
-    if plan.known_failures:
-        details |= {"known_failures": list(plan.known_failures), "notes": remarks}
-    return finish(args, results, verdict=verdict, **details)
+    details |= {"known_failures": list(plan.known_failures), "unchecked": out_of_reach(results, plan)}
+    return finish(args, results, verdict=verdict, notes=remarks, **details)

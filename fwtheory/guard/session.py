@@ -155,7 +155,7 @@ class Session:
                 self._show(fault.check, task, tried.witness(fault))
         for claim in claims:
             if not begins_well(tried.trace, tried.findings):
-                self._board.note(_why_no_run(tried), claim=claim)
+                self._board.note(_unmet_hypothesis(claim, tried) or _why_no_run(tried), claim=claim)
                 continue
             outcome = self._board.judge(claim, tried.trace, most_steps=_CLAIM_STEPS)
             if outcome.violation:
@@ -214,6 +214,18 @@ class Session:
             return None
         outcome = judge(TraceRun(self._claims[name], tried.trace, most_steps=_CLAIM_STEPS))
         return witness_of(outcome) if outcome.violation else None
+
+
+def _unmet_hypothesis(claim: Claim, tried: Attempt) -> NotApplicable | None:
+    """A bound that is not about this problem is excused, whatever became of the run."""
+    trace = tried.trace
+    case = Case(trace.problem, trace.method, trace.rule)
+    try:
+        with suppress(Undecided, EndOfRun):
+            require_hypotheses(Run(claim, case, constants=trace.constants, iterates=iter(())))
+    except NotApplicable as error:
+        return error
+    return None
 
 
 def _why_no_run(tried: Attempt) -> NotApplicable | Undecided:

@@ -5,16 +5,18 @@ from functools import cache, partial
 from typing import Any, Unpack
 
 from fwtheory.claims.catalogue import catalogue
-from fwtheory.claims.results import Result, Verdict, document, overall, shortfall
+from fwtheory.claims.results import Result, Verdict, document, ledger_in, overall, shortfall
 from fwtheory.conformance.examination import conforming_rule
 from fwtheory.guard.calling import Function
 from fwtheory.guard.oracles import ORACLES
-from fwtheory.guard.plan import Options, Plan, plan_for
+from fwtheory.guard.plan import GUARANTEES, Options, Plan, plan_for
 from fwtheory.guard.session import Session
 from fwtheory.guard.solvers import SOLVER
 from fwtheory.guard.subjects import DEFAULT_TIMEOUT, Subject, Target
 from fwtheory.report.terminal import summary
-from fwtheory.support.errors import InputError
+from fwtheory.support.errors import Cause, InputError
+
+_OF_CONSTANTS = (Cause.TOO_COSTLY, Cause.TOO_CLOSE)
 
 
 def guard(
@@ -55,11 +57,12 @@ def parametrize_with_checks(
     def check(name: str) -> None:
         __tracebackhide__ = True
         own = [result for result in results() if plan.name_of(result) == name]
-        if overall(own) == "not-applicable":
+        verdict = _verdict_of(own, plan)
+        if verdict == "not-applicable" and not (plan.strict and out_of_reach(own, plan)):
             pytest.skip(own[0].message if own else "nothing in this run calls for it")
-        if name in known and overall(own) != "violated":
+        if name in known and verdict != "violated":
             return  # which the strict mark turns into a failure: an undecided check has not failed
-        _require(overall(own), own, plan)
+        _require(verdict, own, plan)
 
     def marks(name: str) -> list[Any]:
         return (
@@ -98,10 +101,28 @@ def unexpected(results: Sequence[Result], plan: Plan) -> list[Result]:
     return [result for result in results if plan.name_of(result) not in plan.known_failures]
 
 
+def out_of_reach(results: Sequence[Result], plan: Plan) -> dict[str, str]:
+    """The bounds that stayed undecided for want of sharp constants, and why. The code is not to blame."""
+    found = {}
+    for result in unexpected(results, plan):
+        if plan.name_of(result) == GUARANTEES and result.verdict == "undecided":
+            problems = ledger_in(result, "problem")
+            if all(reason.cause in _OF_CONSTANTS for reason in problems.open):
+                found[result.claim] = f"its constants are not known closely enough ({problems})"
+    return found
+
+
+def _verdict_of(results: Sequence[Result], plan: Plan) -> Verdict:
+    """Nobody asked for a bound by name, so one that is out of reach decides nothing."""
+    unchecked = out_of_reach(results, plan)
+    return overall(result for result in results if result.claim not in unchecked)
+
+
 def concluded(results: Sequence[Result], plan: Plan) -> tuple[Verdict, list[str]]:
-    """The verdict of the whole run, in which each known failure must fail, and a remark on each of those."""
+    """The verdict of the whole run, in which each known failure must fail, and remarks on the rest."""
     failing = {plan.name_of(result) for result in results if result.verdict == "violated"}
-    verdict, remarks = overall(unexpected(results, plan)), []
+    verdict = _verdict_of(unexpected(results, plan), plan)
+    remarks = [f"{claim} was not checked, as {why}" for claim, why in out_of_reach(results, plan).items()]
     for name in plan.known_failures:
         if name in failing:
             remarks.append(f"{name} is a known failure, and does not count")
@@ -114,10 +135,9 @@ def concluded(results: Sequence[Result], plan: Plan) -> tuple[Verdict, list[str]
 
 def _require(verdict: Verdict, results: Sequence[Result], plan: Plan, remarks: Sequence[str] = ()) -> None:
     __tracebackhide__ = True
+    lacking = {result.claim: shortfall(result) for result in results} | out_of_reach(results, plan)
     objections = [
-        f"not enough for strict: {result.claim}: {why}"
-        for result in results
-        if plan.strict and (why := shortfall(result))
+        f"not enough for strict: {name}: {why}" for name, why in lacking.items() if plan.strict and why
     ]
     if verdict != "holds" or objections:
         found = document("guard", results, verdict=verdict)

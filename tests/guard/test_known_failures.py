@@ -91,3 +91,19 @@ def test_strict_refuses_a_pass_with_an_open_problem():
     cases = {case.id: case for case in parametrize_with_checks(crashes_once, strict=True, **options).args[1]}
     with pytest.raises(AssertionError, match="1 open: after a fault"):
         cases["conformance/step"].values[0]()
+
+
+def nep_steps(start, grad, nep, beta):
+    x = start.astype(float)
+    for t in itertools.count(1):
+        yield x
+        eta = 2 / (t + 1)
+        x = x + eta * (nep(x - grad(x) / (beta * eta)) - x)
+
+
+def test_a_bound_that_is_out_of_reach_is_named_and_fails_only_a_strict_run(cli):
+    command = ["guard", "--method=nep-fw", "--rule=open-loop", "--sets=l2-ball", "--examples=80", "--json"]
+    lenient, strict = (cli(*command, f"--python={__file__}:nep_steps", *more) for more in ([], ["--strict"]))
+    assert (lenient.status, strict.status) == (0, 3)
+    undecided = {result["claim"] for result in lenient.json["results"] if result["verdict"] == "undecided"}
+    assert "gw21/lemma-1" in undecided == set(lenient.json["unchecked"])
