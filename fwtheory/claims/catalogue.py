@@ -29,6 +29,10 @@ def _installed() -> tuple[Claim, ...]:
     return tuple(claims)
 
 
+def is_installed(claim: Claim) -> bool:
+    return claim in _installed()
+
+
 def load_claims(path: Path) -> list[Claim]:
     """Runs a user's Python file, and returns the claims that it defines at its top level."""
     spec = importlib.util.spec_from_file_location(f"fwtheory_claims_{path.stem}", path)

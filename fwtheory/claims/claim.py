@@ -180,11 +180,16 @@ class Claim:
             return True
         if (given := _schedule(rule)) is None:
             return False
-        if isinstance(self.definitions.get("eta"), sympy.Basic | Free):  # it would override the schedule
+        if self.fixes_step_sizes:
             return False
         if self.any_schedule and "open-loop" in rules:
             return True
         return any(own is not None and own.same_as(given) for own in map(_schedule, rules))
+
+    @property
+    def fixes_step_sizes(self) -> bool:
+        """Whether its own `eta` would override a schedule. One that is code may follow the schedule."""
+        return isinstance(self.definitions.get("eta"), sympy.Basic | Free)
 
     @property
     def is_plain_run(self) -> bool:

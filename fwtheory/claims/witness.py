@@ -10,7 +10,7 @@ import numpy as np
 from flint import fmpq
 
 from fwtheory.claims.case import Case
-from fwtheory.claims.catalogue import find_claim
+from fwtheory.claims.catalogue import find_claim, is_installed
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.conjecture import conjecture_claim
 from fwtheory.claims.definitions import used
@@ -57,12 +57,22 @@ def witness_of(outcome: Outcome) -> dict[str, Any]:
     run, violation = outcome.run, outcome.violation
     assert violation is not None
     if own := run.witness(told := violation_of(outcome)):
+        if own["kind"] != "numerical":  # which is the reference method's own run
+            told["hint"] = _whose_fault(run)
         return own
     # A setting may depend on the length of the run.
     is_cut_short = run.claim.methods and run.claim.is_plain_run
     case = settled_case(run, violation.step if is_cut_short else run.case.steps)
     named = {"format": FORMAT, "kind": "claim", **claim_fields(run.claim)}
     return {**named, **case.describe(), "violation": told, **_illustration(run)}
+
+
+def _whose_fault(run: Run) -> str:
+    """For recorded iterates, which need not be a run of the method at all."""
+    claim, method = run.claim, run.method_name
+    if claim.expected == "holds" and is_installed(claim):
+        return f"the recorded iterates are at fault, not the theorem: no true run of {method} can do this"
+    return f"the recorded iterates are at fault, not the statement, unless they are a true run of {method}"
 
 
 def claim_fields(claim: Claim) -> dict[str, Any]:
@@ -89,6 +99,8 @@ def claim_in(saved: Mapping[str, Any], where: str, known: dict[str, Claim]) -> C
         except InputError:
             cause = "is not in the catalogue; add its file with --load"
             raise InputError(f"{where}: claim: {quoted(saved['claim'])} {cause}") from None
+    if saved["claim"] != "conjecture":
+        raise InputError(f"{where}: claim: {quoted(saved['claim'])} is not the conjecture in the file")
     method, rule, conditions = saved.get("method"), saved.get("rule"), saved.get("assume", [])
     if not (isinstance(method, str) and isinstance(rule, str | None) and isinstance(conditions, list)):
         raise InputError(f"{where}: expected a method and a rule by name, and a list under assume")

@@ -12,6 +12,7 @@ from fwtheory.cli.options import (
     given,
 )
 from fwtheory.cli.output import finish
+from fwtheory.cli.stating import stated
 from fwtheory.exact.short import decimal_text
 from fwtheory.proving.checker.goals import MOST_STEPS
 from fwtheory.proving.request import DEFAULT_STEPS, decide_request
@@ -33,7 +34,10 @@ def run(args: argparse.Namespace) -> int:
     footer = list(_sharpest_lines(certificate["sharpest"])) if details else []
     if certificate and args.out is None:
         footer.append("Add --out DIR to save the certificate for `fwtheory replay`.")
-    return finish(args, results, verdict=results[0].verdict, footer="\n".join(footer), **details)
+    header = stated(results[0])
+    return finish(
+        args, results, verdict=results[0].verdict, header=header, footer="\n".join(footer), **details
+    )
 
 
 def _sharpest_lines(sharpest: Mapping[str, Any]) -> Iterator[str]:
@@ -41,6 +45,8 @@ def _sharpest_lines(sharpest: Mapping[str, Any]) -> Iterator[str]:
     yield f"\nThe sharpest {name} in {statement} lies in {_interval(sharpest)}. Step by step:"
     for row in sharpest["steps"]:
         yield f"  t = {row['t']:<3} {_interval(row)}"
+    proved, refuted = ("upper", "lower") if sharpest["proved"] == "hi" else ("lower", "upper")
+    yield f"Each {proved} end has a proof, and each {refuted} end a counterexample."
 
 
 def _interval(ends: Mapping[str, Any]) -> str:

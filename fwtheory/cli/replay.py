@@ -5,6 +5,7 @@ from pathlib import Path
 
 from fwtheory.cli.options import add_load, add_out
 from fwtheory.cli.output import finish
+from fwtheory.cli.stating import stated
 from fwtheory.files.json_file import read_json
 from fwtheory.replaying import replay_witness
 
@@ -16,4 +17,5 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    return finish(args, replay_witness(read_json(args.witness), str(args.witness), args.load))
+    results = replay_witness(read_json(args.witness), str(args.witness), args.load)
+    return finish(args, results, header="\n".join(filter(None, map(stated, results))))

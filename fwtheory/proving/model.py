@@ -13,8 +13,11 @@ import numpy as np
 from fwtheory.exact.arrays import Matrix, Vector
 from fwtheory.proving.checker.goals import Goal, Subject
 from fwtheory.proving.checker.linear import Linear
+from fwtheory.support.errors import Cause, Undecided
 
 DIAMETERS = ("D_star", "D_F", "D_L", "D_K")
+# The solver multiplies factors, and the product must still be a float.
+_LARGEST_FACTOR = 10**150
 
 
 class Plan(NamedTuple):
@@ -134,9 +137,12 @@ class Model:
         return self.error(f"x{t}") if name[0] == "h" else self.slope(f"x{t}", self.linear_answer(t), f"x{t}")
 
     def form(self, linear: Linear) -> Vector:
-        return sum(
-            (float(factor) * self.quantity(name) for name, factor in linear.items()), 0 * self.error("x*")
-        )
+        form = 0 * self.error("x*")
+        for name, factor in linear.items():
+            if abs(factor) > _LARGEST_FACTOR:
+                raise Undecided(Cause.NOT_FINITE, "a factor is too large for the solver's floats")
+            form = form + float(factor) * self.quantity(name)
+        return form
 
     def solution(self, gram: Matrix, numbers: Vector) -> Vector:
         return np.concatenate([gram[self._rows, self._columns], numbers])

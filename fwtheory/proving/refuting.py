@@ -20,6 +20,7 @@ from fwtheory.proving.checker.terms import OutsideModel
 from fwtheory.proving.searching import searched
 from fwtheory.proving.worst_runs import COVERS, Worst, case_above, solves_at, worst_run
 from fwtheory.sets.polytope import Hull
+from fwtheory.support.errors import Undecided
 
 _CLEAR_EXCESS = 0.05
 # Under a rule that chooses its step, the hunt looks at the first few steps and at a late one, and between
@@ -67,7 +68,7 @@ def _on_one_point(subject: Subject, goal: Goal) -> Case:
 def candidates(claim: Claim, time_left: Callable[[], float]) -> Iterator[Case]:
     """For the hunt to judge: those that seem to violate the claim, and last the one nearest to doing so."""
     runs: list[Worst] = []
-    with contextlib.suppress(OutsideModel):
+    with contextlib.suppress(OutsideModel, Undecided):
         for index, subject in enumerate(() if claim.sets else subjects_of(claim)):
             for worst in _worst_by_step(subject, time_left, is_brief=index > 0):
                 runs.append(worst)

@@ -12,18 +12,19 @@ from fwtheory.claims.catalogue import catalogue, find_claim
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.conjecture import conjecture_claim
 from fwtheory.claims.quantities import NAMES
-from fwtheory.claims.results import Result
+from fwtheory.claims.results import Result, result_of
 from fwtheory.claims.tally import result_from
 from fwtheory.claims.typeset import presentation
 from fwtheory.files.numbers import parse_integer
 from fwtheory.files.text import quoted
-from fwtheory.proving.checker.coverage import steps_text, subjects_of
+from fwtheory.proving.checker.coverage import coverage_of, steps_text
 from fwtheory.proving.checker.goals import MOST_STEPS
 from fwtheory.proving.checker.terms import OutsideModel
 from fwtheory.proving.deciding import decide
 from fwtheory.proving.refuting import refuted
 from fwtheory.proving.sharpest import Family, Sharpest
-from fwtheory.support.errors import InputError
+from fwtheory.support.errors import Cause, InputError, Undecided
+from fwtheory.support.ledger import Ledger
 
 DEFAULT_STEPS = 12
 _USUAL_FREE_NAMES = ("C", "c")
@@ -53,13 +54,19 @@ def decide_request(
     else:
         family = Family(conjecture, name, [assume] if isinstance(assume, str) else assume, [(method, rule)])
         stated = family.claim(fmpq(1))
+    coverage = coverage_of(stated, method, rule)
     try:
-        subjects = subjects_of(stated, method, rule)
-        if family is None or not any(subjects[0].goals(t) for t in range(1, last + 1)):
-            return [decide(stated, subjects, last)]
-        return _with_sharpest(Sharpest(family, last), last)
-    except OutsideModel as reason:
-        return [Result(**presentation(stated), verdict="undecided", message=f"outside the model: {reason}")]
+        if family and any(subject.goals(t) for subject in coverage.subjects for t in range(1, last + 1)):
+            return _with_sharpest(Sharpest(family, last), last)
+    except OutsideModel as error:
+        return [_left_open(stated, Undecided(Cause.OUTSIDE_MODEL, f"outside the model: {error}"))]
+    except Undecided as error:
+        return [_left_open(stated, error)]
+    return [decide(stated, coverage, last)]
+
+
+def _left_open(conjecture: Claim, error: Undecided) -> Result:
+    return result_of(Ledger.without_decision(error, "rule"), **presentation(conjecture))
 
 
 def _free_name(conjecture: object, free: object) -> str | None:
@@ -75,7 +82,7 @@ def _with_sharpest(sharpest: Sharpest, last: int) -> list[Result]:
     family, nearest, results = sharpest.family, sharpest.nearest_refuted, []
     if sharpest.proved is not None:
         claim = family.claim(sharpest.proved)
-        results.append(decide(claim, subjects_of(claim), last))
+        results.append(decide(claim, coverage_of(claim), last))
     if (
         nearest
         and nearest.refuted is not None
@@ -85,7 +92,7 @@ def _with_sharpest(sharpest: Sharpest, last: int) -> list[Result]:
         results.append(replace(result, expected="violated") if results else result)
     if not results:
         message = f"{_unproved(sharpest)}, and none was refuted"
-        results.append(Result(**presentation(family.claim(fmpq(1))), verdict="undecided", message=message))
+        results.append(_left_open(family.claim(fmpq(1)), Undecided(Cause.OUTSIDE_MODEL, message)))
     if results[0].certificate is not None:
         results[0].certificate["sharpest"] = sharpest.describe() | {"witness": results[-1].witness}
     return results

@@ -112,6 +112,7 @@ class Sharpest:
         return {
             "statement": self.family.statement,
             "name": self.family.name,
+            "proved": "hi" if self.sign > 0 else "lo",
             **ends(self.proved, nearest.refuted if nearest else None),
             "steps": [{"t": each.step, **ends(each.proved, each.refuted)} for each in self.enclosures],
         }

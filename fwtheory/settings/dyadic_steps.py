@@ -3,17 +3,20 @@
 import itertools
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 
+import numpy as np
 from flint import fmpq
 
 from fwtheory.claims.claim import Setting
-from fwtheory.claims.families import in_family
 from fwtheory.claims.frames import Run, Step
 from fwtheory.claims.symbols import quantity
-from fwtheory.exact.arrays import ONE
+from fwtheory.exact.arrays import ONE, Vector, exact
 from fwtheory.exact.real import EFFORTS, enclose
 from fwtheory.methods.base import Iterate
+from fwtheory.sets.cube_sections import CubeSection
+from fwtheory.sets.polytope import Polytope
 from fwtheory.support.errors import Cause, Undecided
 
 step_limit_sq = quantity(
@@ -21,13 +24,33 @@ step_limit_sq = quantity(
 )
 slacks = quantity("slacks", "1 where the bounds x ≤ 1 need slack variables, and 0 where Ax = b implies them")
 room = quantity("room", "the least positive distance from a coordinate of x_t to 0 or 1", display="m_t")
-_WITHOUT_SLACKS = ("simplex-product", "birkhoff", "perfect-matchings")
+
+
+@lru_cache(maxsize=16)
+def _needs_slacks(polytope: Polytope) -> bool:
+    """Whether some facet is not where a coordinate is 0, so that x ≥ 0 and Ax = b do not give the set."""
+    if isinstance(polytope, CubeSection) and not polytope.is_capped:
+        return False
+    support = _support(polytope)
+    for normal in polytope.inequalities.normals:
+        is_sign = np.count_nonzero(normal != 0) == 1 and normal.sum() < 0
+        if not is_sign and (_support(polytope.exposed_face(-normal)) == support).all():
+            return True
+    return False
+
+
+def _support(polytope: Polytope) -> Vector:
+    """The coordinates that are 1 at some vertex. The oracle finds them, so no vertices are listed."""
+    seen = np.zeros(polytope.ambient_dim, dtype=bool)
+    while True:
+        ones = polytope.lmo(exact(seen.astype(int) - 1)) != 0
+        if not (ones & ~seen).any():
+            return seen
+        seen |= ones
 
 
 def _slacks(step: Step) -> Any:
-    if "needs_slacks" not in (run := step.run):
-        run["needs_slacks"] = not any(in_family(run.problem.feasible_set, name) for name in _WITHOUT_SLACKS)
-    return run.number(int(run["needs_slacks"]))
+    return step.run.number(int(_needs_slacks(step.run.problem.polytope)))
 
 
 def _room(step: Step) -> Any:

@@ -61,7 +61,7 @@ def test_a_free_parameter_is_saved_under_its_name():
 
 def test_an_undefined_symbol_of_a_standard_name_is_the_standard_one():
     error, length, step = sympy.symbols("h D_K t")
-    claim = Claim(id="a", statement=sympy.Eq(error + length**2, h + D_K**2), when=step >= 2, methods=FW)
+    claim = Claim(id="a", statement=(sympy.Eq(error, h), length <= 2 * D_K), when=step >= 2, methods=FW)
     [result] = fwtheory.check(SQUARE, claim, steps=3)
     assert (result.verdict, result.checks) == ("holds", 3)
 

@@ -88,7 +88,7 @@ def test_theorem_1a_is_proved_to_step_12_and_no_more_is_implied(cli):
 
 
 def test_a_proof_names_the_methods_that_it_leaves_out():
-    assert prove("fw-rate", steps=2).certificate["scope"].endswith("later steps or fc-fw.")
+    assert prove("fw-rate", method="fw", steps=2).certificate["scope"].endswith("later steps or fc-fw.")
 
 
 def test_a_claim_is_proved_for_its_own_step_sizes():

@@ -1,67 +1,116 @@
-"""Which methods and rules of a claim a proof covers, and how to say so."""
+"""Which methods and rules of a claim the model covers, and the count of those that were decided."""
 
 from collections.abc import Sequence
+from contextlib import suppress
+from typing import NamedTuple
 
 from fwtheory.claims.claim import Claim
-from fwtheory.methods.registry import find_method, rule_for, schedule_of_rule
+from fwtheory.methods.registry import find_method, rule_for
 from fwtheory.proving.checker.goals import Subject
 from fwtheory.proving.checker.terms import OutsideModel
-from fwtheory.support.errors import InputError
+from fwtheory.support.errors import Cause, InputError, Reason
+from fwtheory.support.ledger import Ledger, Verdict
+
+
+class Rules(Ledger):
+    """An entry for each rule of each method. A proof needs every one, and no share of them will do."""
+
+    def __init__(self) -> None:
+        super().__init__("rule")
+
+    @property
+    def verdict(self) -> Verdict:
+        return "undecided" if self.open and not self.violated else super().verdict
+
+
+class Player(NamedTuple):
+    """A method under one of its rules, or under none."""
+
+    method: str
+    rule: str | None
+
+
+class Coverage(NamedTuple):
+    """Of the players asked about: those within the model, and for each of the others why it is not."""
+
+    subjects: list[Subject]
+    outside: dict[Player, str]
+
+    def ledger(self) -> Rules:
+        """With the entries of those outside the model."""
+        rules = Rules()
+        for (method, rule), why in self.outside.items():
+            is_alone = len(self.subjects) + len(self.outside) == 1
+            name = "" if is_alone else f"{players_text([Player(method, rule)])} is "
+            rules.leave_open(Reason(Cause.OUTSIDE_MODEL, f"{name}outside the model: {why}"))
+        if not self.subjects and not self.outside:
+            rules.leave_open(Reason(Cause.OUTSIDE_MODEL, "outside the model: the claim is about no method"))
+        return rules
+
+
+def coverage_of(claim: Claim, method: str | None = None, rule: str | None = None) -> Coverage:
+    """`method` and `rule` narrow the claim."""
+    coverage = Coverage([], {})
+    for player in _narrowed(claim, method, rule):
+        try:
+            coverage.subjects.append(Subject(claim, *player))
+        except OutsideModel as reason:
+            coverage.outside[player] = str(reason)
+    return coverage
 
 
 def subjects_of(claim: Claim, method: str | None = None, rule: str | None = None) -> list[Subject]:
-    """Those within the model, which `method` and `rule` narrow. Raises OutsideModel if there is none."""
-    if method is not None and method not in claim.methods:
-        raise InputError(f"{claim.id} is about {' or '.join(claim.methods) or 'no method'}")
-    pairs = [pair for pair in _pairs(claim) if method in (None, pair[0])]
-    if rule is not None and claim.is_plain_run and pairs:
-        name = pairs[0][0]
-        pairs = [(name, rule_for(find_method(name), rule))]
-        if not claim.allows(*pairs[0]):
-            raise InputError(
-                f"{claim.id} needs the rule {' or '.join(claim.methods[name]) or 'to be left out'}"
-            )
-    subjects, reasons = [], []
-    for pair in pairs:
-        try:
-            subjects.append(Subject(claim, *pair))
-        except OutsideModel as reason:
-            reasons.append(reason)
+    """Only those within the model. Raises OutsideModel if there is none."""
+    subjects, outside = coverage_of(claim, method, rule)
     if not subjects:
-        raise reasons[0] if reasons else OutsideModel("the claim is about no method")
+        raise OutsideModel(next(iter(outside.values()), "the claim is about no method"))
     return subjects
 
 
-def _pairs(claim: Claim) -> list[tuple[str, str | None]]:
-    return [(method, rule) for method, rules in claim.methods.items() for rule in [*rules] or (None,)]
+def players_of(claim: Claim) -> list[Player]:
+    listed = (Player(method, rule) for method, rules in claim.methods.items() for rule in [*rules] or (None,))
+    return list(dict.fromkeys(listed))
+
+
+def _narrowed(claim: Claim, method: str | None, rule: str | None) -> list[Player]:
+    if method is not None and method not in claim.methods:
+        raise InputError(f"{claim.id} is about {' or '.join(claim.methods) or 'no method'}")
+    players = [player for player in players_of(claim) if method in (None, player.method)]
+    if rule is None or not claim.is_plain_run or not players:
+        return players
+    allowed = []
+    for name in dict.fromkeys(player.method for player in players):
+        with suppress(InputError):  # another of its methods may take the rule
+            allowed.append(Player(name, rule_for(find_method(name), rule)))
+    if allowed := [player for player in allowed if claim.allows(*player)]:
+        return allowed
+    first = players[0].method
+    rule_for(find_method(first), rule)
+    if (
+        claim.fixes_step_sizes
+        and "open-loop" in claim.methods[first]
+        and rule not in find_method(first).rules
+    ):
+        raise InputError(f"{claim.id}: the rule {rule} and the eta under where both set the step")
+    raise InputError(f"{claim.id} needs the rule {' or '.join(claim.methods[first]) or 'to be left out'}")
 
 
 def covered(subjects: Sequence[Subject]) -> dict[str, list[str]]:
     return {one.method: [other.rule for other in subjects if other.method == one.method] for one in subjects}
 
 
-def scope(subjects: Sequence[Subject], steps: Sequence[int]) -> str:
-    claim, proved = subjects[0].claim, covered(subjects)
-    methods = " and for ".join(f"{method} under {_listed(rules)}" for method, rules in proved.items())
-    sentences = [
-        f"Proved at {steps_text(steps)} for {methods}, on every compact convex set,"
-        " for every β > 0 and every f that is convex and β-smooth on the set's affine hull."
-    ]
-    if "eta" in claim.definitions and schedule_of_rule(subjects[0].rule) is None:
-        etas = ", ".join(str(subjects[0].eta(t)) for t in range(1, steps[-1] + 1))
-        sentences.append(f"The step sizes are η = {etas}.")
-    left_out = ["other rules"] * any(set(claim.methods[name]) - set(proved[name]) for name in proved)
-    left_out += [method for method in claim.methods if method not in proved]
-    others = ["other step sizes"] if claim.any_schedule or callable(claim.definitions.get("eta")) else []
-    return " ".join(
-        [*sentences, f"Nothing is proved of {_listed(['later steps', *others, *left_out], 'or')}."]
-    )
+def players_text(players: Sequence[Player], between: str = " and ") -> str:
+    parts = []
+    for method in dict.fromkeys(player.method for player in players):
+        rules = [player.rule for player in players if player.method == method and player.rule]
+        parts.append(f"{method} under {listed(rules)}" if rules else method)
+    return between.join(parts)
 
 
 def steps_text(steps: Sequence[int]) -> str:
     is_range = len(steps) > 2 and steps[-1] - steps[0] == len(steps) - 1
-    return f"t = {steps[0]} to {steps[-1]}" if is_range else f"t = {_listed([str(step) for step in steps])}"
+    return f"t = {steps[0]} to {steps[-1]}" if is_range else f"t = {listed([str(step) for step in steps])}"
 
 
-def _listed(words: Sequence[str], last: str = "and") -> str:
+def listed(words: Sequence[str], last: str = "and") -> str:
     return f" {last} ".join(filter(None, (", ".join(words[:-1]), words[-1])))

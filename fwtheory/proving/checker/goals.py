@@ -48,7 +48,8 @@ class Subject:
             raise OutsideModel(f"it covers {' and '.join(METHODS)}, not {method}")
         if rule is None:
             raise OutsideModel(f"the claim names no step rule for {method}")
-        self.is_open_loop = rule == "open-loop" or schedule_of_rule(rule) is not None
+        self.schedule = schedule_of_rule(rule)
+        self.is_open_loop = rule == "open-loop" or self.schedule is not None
         if not self.is_open_loop and rule not in DESCENT_RULES:
             raise OutsideModel(f"a step of the rule {rule} may be worse than that of any schedule")
         if not claim.is_plain_run:
@@ -80,6 +81,10 @@ class Subject:
             raise OutsideModel("its step sizes depend on the problem") from None
         if not (isinstance(eta, fmpq) and 0 <= eta <= 1):
             raise InputError(f"{self.claim.id}: eta at t = {t} is not a rational in [0, 1]")
+        if self.schedule is not None and eta != self.schedule.exact(t):
+            raise InputError(
+                f"{self.claim.id}: the rule {self.rule} and the eta under where both set the step"
+            )
         return eta
 
     def goals(self, t: int) -> list[Goal]:

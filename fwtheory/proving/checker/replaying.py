@@ -1,20 +1,30 @@
 """Reads a saved certificate, and checks that it proves its statement at every step that it names."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from fwtheory.claims.claim import Claim
-from fwtheory.claims.results import Result
+from fwtheory.claims.results import Result, result_of
 from fwtheory.claims.typeset import presentation
 from fwtheory.exact.arrays import zeros
 from fwtheory.files.json_file import check_keys
 from fwtheory.files.numbers import parse_integer, parse_list, parse_matrix, parse_number
 from fwtheory.files.text import quoted
 from fwtheory.proving.checker.certificate import Proof, flaw
-from fwtheory.proving.checker.coverage import scope, subjects_of
+from fwtheory.proving.checker.coverage import (
+    Player,
+    Rules,
+    covered,
+    players_of,
+    players_text,
+    steps_text,
+    subjects_of,
+)
 from fwtheory.proving.checker.goals import MOST_STEPS, Subject
+from fwtheory.proving.checker.scope import scope
 from fwtheory.proving.checker.terms import OutsideModel
-from fwtheory.support.errors import InputError
+from fwtheory.support.errors import Cause, InputError, Reason, Undecided
 
 _MOST_VECTORS = 5 * MOST_STEPS + 10
 _KEYS = ("method", "rules", "step", "case", "first", "multipliers", "basis", "matrix")
@@ -26,39 +36,52 @@ class _Rejected(Exception):
 
 def replay_certificate(saved: Mapping[str, Any], where: str, claim: Claim) -> Result:
     """One that fails says nothing of the statement, which is then undecided."""
+    rules, players = Rules(), _players(saved.get("covers"), f"{where}: covers")
     try:
-        subjects = _subjects(saved.get("covers"), f"{where}: covers", claim)
-        steps, checks = _check(saved, where, subjects)
-    except (_Rejected, OutsideModel) as reason:
-        return Result(
-            **presentation(claim), verdict="undecided", message=f"the certificate is no proof: {reason}"
-        )
+        subjects = _subjects(players, claim)
+        steps, asserted = _check(saved, where, subjects)
+    except (_Rejected, OutsideModel, Undecided) as reason:
+        rules.leave_open(Reason(Cause.UNCONFIRMED, f"the certificate is no proof: {reason}"), len(players))
+        return proved_result(claim, rules, None, rules.explanation)
+    rules.decide(True, len(asserted))
+    rules.excuse("it asserts nothing at these steps", len(subjects) - len(asserted))
     # What the checker has not seen to be true is not passed on.
-    checked = {key: value for key, value in saved.items() if key != "sharpest"} | {
-        "scope": scope(subjects, steps)
-    }
-    return proved_result(claim, checked, checks)
+    checked = {key: value for key, value in saved.items() if key != "sharpest"}
+    checked |= {"scope": scope(subjects, steps), "covers": covered(subjects)}
+    message = f"proved at {steps_text(steps)} only"
+    if set(players_of(claim)) - set(players):
+        message += f", and only for {players_text(players, ' and for ')}"
+    return proved_result(claim, rules, checked, message)
 
 
-def proved_result(claim: Claim, certificate: dict[str, Any], checks: int) -> Result:
-    described: dict[str, Any] = {**presentation(claim), "evidence": "proof"}
-    instances = sum(map(len, certificate["covers"].values()))
-    return Result(**described, verdict="holds", instances=instances, checks=checks, certificate=certificate)
+def proved_result(claim: Claim, rules: Rules, certificate: dict[str, Any] | None, message: str) -> Result:
+    """Where some rule is open, `certificate` holds what was proved all the same."""
+    checks = sum(len(entry["rules"]) for entry in certificate["proofs"]) if certificate else 0
+    result = result_of(rules, **presentation(claim), checks=checks, message=message, certificate=certificate)
+    return replace(result, evidence="proof") if result.verdict == "holds" else result
 
 
-def _subjects(covers: Any, where: str, claim: Claim) -> list[Subject]:
+def _players(covers: Any, where: str) -> list[Player]:
     if not (isinstance(covers, dict) and covers):
         raise InputError(f"{where}: expected the rules of each method")
-    subjects = []
-    for method, rules in covers.items():
-        for rule in _names(rules, f"{where}.{method}"):
-            if not claim.allows(method, rule):
-                raise _Rejected(f"the statement is not about {quoted(method)} under {quoted(rule)}")
-            subjects += subjects_of(claim, method, rule)
-    return subjects
+    listed = (
+        Player(name, rule) for name, rules in covers.items() for rule in _names(rules, f"{where}.{name}")
+    )
+    return list(dict.fromkeys(listed))
 
 
-def _check(saved: Mapping[str, Any], where: str, subjects: list[Subject]) -> tuple[list[int], int]:
+def _subjects(players: list[Player], claim: Claim) -> list[Subject]:
+    subjects = {}
+    for method, rule in players:
+        if not claim.allows(method, rule):
+            raise _Rejected(f"the statement is not about {quoted(method)} under {quoted(str(rule))}")
+        [subject] = subjects_of(claim, method, rule)
+        subjects[method, subject.rule] = subject  # one formula may be spaced in two ways
+    return list(subjects.values())
+
+
+def _check(saved: Mapping[str, Any], where: str, subjects: list[Subject]) -> tuple[list[int], set[Subject]]:
+    """The steps, and the subjects, at which there was something to prove."""
     last = parse_integer(saved.get("up_to"), f"{where}: up_to", 1, MOST_STEPS)
     wanted = {
         (subject.method, subject.rule, t, case): (subject, goal)
@@ -66,7 +89,7 @@ def _check(saved: Mapping[str, Any], where: str, subjects: list[Subject]) -> tup
         for subject in subjects
         for case, goal in enumerate(subject.goals(t), start=1)
     }
-    steps, checks = sorted({t for _, _, t, _ in wanted}), len(wanted)
+    steps, asserted = sorted({t for _, _, t, _ in wanted}), {subject for subject, _ in wanted.values()}
     if not steps or saved.get("steps") != steps:
         raise _Rejected(f"its steps are not those up to {last} at which the statement is asserted")
     for index, entry in enumerate(parse_list(saved.get("proofs"), f"{where}: proofs")):
@@ -80,7 +103,7 @@ def _check(saved: Mapping[str, Any], where: str, subjects: list[Subject]) -> tup
                 raise _Rejected(f"at t = {t}, {reason}")
     for method, rule, t, _ in wanted:
         raise _Rejected(f"it lacks t = {t} for {method} under {rule}")
-    return steps, checks
+    return steps, asserted
 
 
 def _proof(entry: Mapping[str, Any], where: str) -> Proof:
