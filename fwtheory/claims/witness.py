@@ -58,7 +58,7 @@ def witness_of(outcome: Outcome) -> dict[str, Any]:
     assert violation is not None
     if own := run.witness(told := violation_of(outcome)):
         if own["kind"] != "numerical":  # which is the reference method's own run
-            told["hint"] = _whose_fault(run)
+            own["violation"]["hint"] = _whose_fault(run)
         return own
     # A setting may depend on the length of the run.
     is_cut_short = run.claim.methods and run.claim.is_plain_run

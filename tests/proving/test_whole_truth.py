@@ -118,7 +118,7 @@ def test_numbers_out_of_reach_leave_it_undecided(conjecture, assume):
 
 
 def test_recorded_iterates_are_blamed_for_a_broken_rate(cli, tmp_path):
-    [*_, result] = check(EDGE, "classic/fw-rate", method="fw", rule="open-loop", trace=STANDING_STILL)
+    [result, *_] = check(EDGE, "classic/fw-rate", method="fw", rule="open-loop", trace=STANDING_STILL)
     assert "iterates are at fault, not the theorem" in result.witness["violation"]["hint"]
     del result.witness["violation"]
     (saved := tmp_path / "witness.json").write_text(json.dumps(result.witness))
@@ -127,6 +127,6 @@ def test_recorded_iterates_are_blamed_for_a_broken_rate(cli, tmp_path):
 
 def test_a_conjecture_may_be_at_fault_itself():
     asked = {"conjecture": "h <= gap/9", "method": "fw", "rule": "open-loop"}
-    [*_, recorded] = check(EDGE, **asked, trace=STANDING_STILL)
+    [recorded, *_] = check(EDGE, **asked, trace=STANDING_STILL)
     assert "unless they are a true run of fw" in recorded.witness["violation"]["hint"]
     assert "hint" not in check(EDGE, **asked)[0].witness["violation"]
