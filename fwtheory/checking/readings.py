@@ -15,6 +15,7 @@ from fwtheory.claims.symbols import t
 from fwtheory.claims.tightness import written_out
 from fwtheory.conformance.examination import METHODS, conforming_rule, examine
 from fwtheory.conformance.guarantees import TraceRun, schedule_of
+from fwtheory.conformance.step_sizes import RULES_WITH_BETA
 from fwtheory.constants import Constants
 from fwtheory.constants.enclosed import EnclosedConstants, suits_rationals
 from fwtheory.constants.enclosed_curvature import hessian_bound
@@ -70,7 +71,8 @@ def as_recorded(problem: Problem, recorded: RecordedTrace, method: str, habits: 
     """With the tolerance that the recording's digits call for."""
     assert recorded.points is not None
     points, radii, _ = recorded.points
-    radius = math.sqrt(np.einsum("ij,ij->i", radii, radii).max())
+    row_radii = np.sqrt(np.einsum("ij,ij->i", radii, radii))
+    radius = float(row_radii.max())
     if radius <= _ALL_DIGITS * math.sqrt(np.einsum("ij,ij->i", points, points).max()):
         radius = 0.0
     # Few digits may hide single precision, whose errors gather over the steps.
@@ -83,6 +85,7 @@ def as_recorded(problem: Problem, recorded: RecordedTrace, method: str, habits: 
         points=points,
         habits=habits,
         radius=radius,
+        radii=row_radii,
         dtype="float32" if is_single else "float64",
         known=EnclosedConstants(problem),
     )
@@ -108,7 +111,11 @@ def best_fit(
 
 def _progress(trace: Trace, findings: Findings) -> tuple[float, float]:
     """A fault counts only if the recording's own rounding cannot explain it."""
-    return trace.radius, (findings.fault.step or 0) if findings.fault else math.inf
+    return _is_blurred(trace), (findings.fault.step or 0) if findings.fault else math.inf
+
+
+def _is_blurred(trace: Trace) -> bool:
+    return bool(trace.radius or trace.data_error) or trace.dtype != "float64"
 
 
 def _readings(request: Request, plain: Trace, recorded: RecordedTrace, pairs: list[Pair]) -> Iterator[Trace]:
@@ -119,18 +126,20 @@ def _readings(request: Request, plain: Trace, recorded: RecordedTrace, pairs: li
         and all(map(problem.polytope.contains, rationals))
     ):
         rationals = None
-    betas = _Betas(plain)
+    betas, is_blurred = _Betas(plain), _is_blurred(plain)
     for method, rule in pairs:
-        uses_beta = rule in ("short", "sufficient", "backtracking") or method.startswith(("nep", "lazy"))
+        uses_beta = rule in RULES_WITH_BETA or method.startswith(("nep", "lazy"))
         for variant in betas if uses_beta else [problem]:
             trace = plain.reread(problem=variant, method=method, rule=rule, traits=traits_of(method))
             if request.is_named:
                 trace = _scheduled(trace, request.claims[0])
             for gaps in _reported_gaps(recorded) if method == ANY.name else [None]:
                 # Numbers such as 0.5 are exact, if they fit a rule that fixes the step.
-                if not plain.radius or (rule not in ("safeguarded", *_LENIENT) and method != ANY.name):
-                    yield trace.reread(radius=0.0, dtype="float64", exact=rationals, gaps=gaps)
-                if plain.radius:
+                if not is_blurred or (rule not in ("safeguarded", *_LENIENT) and method != ANY.name):
+                    yield trace.reread(
+                        radius=0.0, data_error=0.0, dtype="float64", exact=rationals, gaps=gaps
+                    )
+                if is_blurred:
                     yield trace.reread(gaps=gaps)
 
 

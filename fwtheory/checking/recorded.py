@@ -10,7 +10,8 @@ from fwtheory.checking.log_checks import settled_numbering
 from fwtheory.checking.log_review import notes_on, result_on_log, reviewed
 from fwtheory.checking.logs import Log, read_log
 from fwtheory.checking.missing_rows import HOW_TO_NUMBER, hint, missing_rows
-from fwtheory.checking.readings import as_recorded, best_fit, other_rule, possible_pairs
+from fwtheory.checking.precisions import Precision, declared_precision, undeclared_precisions
+from fwtheory.checking.readings import Pair, as_recorded, best_fit, other_rule, possible_pairs
 from fwtheory.checking.request import Request
 from fwtheory.checking.schedule import Task, work_off
 from fwtheory.checking.shown_constants import constant_tasks
@@ -29,9 +30,9 @@ from fwtheory.files.trace import load_trace
 from fwtheory.methods.registry import ANY
 from fwtheory.problem import Problem
 from fwtheory.support.budget import Budget, Stage
-from fwtheory.support.errors import Cause, InputError, NotApplicable, Undecided
+from fwtheory.support.errors import Cause, InputError, NotApplicable, Reason, Undecided
 from fwtheory.support.ledger import Ledger
-from fwtheory.traces.checks import START, STATEMENTS
+from fwtheory.traces.checks import START, STATEMENTS, Findings
 from fwtheory.traces.trace import Trace
 
 _LARGEST_ENTRY = 1e100
@@ -72,8 +73,11 @@ def _with_start(recorded: RecordedTrace, problem: Problem) -> RecordedTrace:
     return RecordedTrace(points, where=recorded.where)
 
 
-def _plain(request: Request, recorded: RecordedTrace, method: str) -> Trace:
+def _plain(
+    request: Request, recorded: RecordedTrace, method: str, precision: Precision | None = None
+) -> Trace:
     plain = as_recorded(problem := request.problem, recorded, method, request.habits)
+    plain = (precision or declared_precision(request)).applied_to(plain)
     if problem.start_given:
         return plain
     return replace(plain, problem=starting_at(problem, plain.points[0], plain.tolerance.length(0)))
@@ -108,6 +112,9 @@ def _whole(request: Request, recorded: RecordedTrace, budget: Budget) -> Iterato
         if other[1].fault is None and len(mend[0]) > _TELLING_ROWS and trace.method != ANY.name:
             trace, findings = other
             yield mend[1]
+    if findings.fault:
+        trace, findings, doubt = _with_coarser_precision(request, recorded, startable, trace, findings)
+        yield from filter(None, [doubt])
     if fault := findings.fault:
         yield Stage("looking for missing rows")
         likely = list(dict.fromkeys([(trace.method, trace.rule), *startable]))
@@ -126,6 +133,27 @@ def _whole(request: Request, recorded: RecordedTrace, budget: Budget) -> Iterato
         return
     yield from [*map(unreached, claims), *conformance]
     yield from work_off(_tasks(request, claims, trace, partial(_on_trace, request, trace)), budget)
+
+
+def _with_coarser_precision(
+    request: Request, recorded: RecordedTrace, pairs: list[Pair], trace: Trace, findings: Findings
+) -> tuple[Trace, Findings, str]:
+    """A fault is no alarm where an undeclared precision explains it. Nor is the run then a pass."""
+    fault = findings.faults[0]
+    step = fault.step or 0
+    for precision in undeclared_precisions(request, trace):
+        plain = _plain(request, recorded, pairs[0][0], precision)
+        if not plain.tolerance.resolves(
+            max(step, 1), 0.0
+        ):  # nobody computes with a precision that shows no step
+            continue
+        other, found = best_fit(request, plain, recorded, pairs)
+        if found.fault is None:
+            found.doubt(fault.check, Reason(Cause.UNCONFIRMED, precision.cause))
+            return other, found, f"step {step}: {precision.cause}"
+        if (found.fault.step or 0) > (findings.faults[0].step or 0):
+            trace, findings = other, found
+    return trace, findings, ""
 
 
 def _unjudged(request: Request, trace: Trace, check: str, cause: str) -> Iterator[object]:

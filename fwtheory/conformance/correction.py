@@ -14,6 +14,9 @@ from fwtheory.traces.tolerance import norm
 from fwtheory.traces.trace import Trace
 from fwtheory.traces.transition import Transition
 
+# An inner solver stops within this multiple of the rounding of f.
+_INNER_NOISE = 2
+
 
 class CorrectionFollower:
     """A code may keep or drop vertices without weight, so its own list lies between two known ones.
@@ -38,11 +41,11 @@ class CorrectionFollower:
         shortfalls = [
             _shortfall(now, np.vstack([self._needed, now.x, vertex]), self._of_model) for vertex in reaching
         ]
-        if min(shortfalls) > now.value:
+        if min(shortfalls) > 0:
             added = point_text(reaching[int(np.argmin(shortfalls))])
             found = f"a point that is worse by {min(shortfalls):.6g}"
             raise now.fault(CORRECTION, f"the minimiser over the vertices in use and {added}", found)
-        fitting = [vertex for vertex, loss in zip(reaching, shortfalls, strict=True) if loss <= now.value]
+        fitting = [vertex for vertex, loss in zip(reaching, shortfalls, strict=True) if not loss]
         new = [vertex for vertex in fitting if not (self._possible == vertex).all(axis=1).any()]
         self._possible = np.vstack([self._possible, *new])
         self._needed = _indispensable(now, self._possible)
@@ -111,7 +114,10 @@ def _indispensable(now: Transition, atoms: Matrix) -> Matrix:
 
 
 def _shortfall(now: Transition, atoms: Matrix, of_model: bool) -> float:
-    """A decrease of the inner objective that is certainly to be had between x_{t+1} and `atoms`."""
+    """A decrease of the inner objective that is certainly to be had between x_{t+1} and `atoms`.
+
+    Zero where rounding explains it.
+    """
     offsets = np.vstack([now.reached, atoms]) - now.reached
     if of_model:
         slopes = offsets @ (now.gradient + now.trace.beta * now.moved)
@@ -125,4 +131,8 @@ def _shortfall(now: Transition, atoms: Matrix, of_model: bool) -> float:
     size = np.abs(hessian).max() + np.abs(slopes).max()
     weights = np.maximum(minimise_on_simplex(hessian / size, slopes / size, np.eye(len(slopes))[0]), 0)
     weights /= weights.sum()
-    return -float(weights @ slopes + weights @ hessian @ weights / 2)
+    fall, curvature = -float(weights @ slopes), float(weights @ hessian @ weights)
+    # Rounding changes each slope by at most `now.value`, so a short way toward the atoms hides little.
+    if now.allows((fall - curvature / 2 - (1 - weights[0]) * now.value) / _INNER_NOISE):
+        return 0.0
+    return fall - curvature / 2

@@ -163,35 +163,38 @@ def _check_steps(trace: Trace, findings: Findings, count: int, known: Collection
             findings.add(fault)
             if fault.check not in known:
                 return
-            findings.excuse([check for check in checks if check != fault.check], _KNOWN_FAULT)
+            others = [check for check in of_moves if check != fault.check]
+            if fault.check in (ORACLE, STALL, FEASIBLE):  # without a legal move there is no step to size
+                findings.excuse(others, _KNOWN_FAULT)
+            else:
+                _count(trace, findings, t, others)
             walk.recover(now)
-            continue
+            if fault.check == DESCENT:
+                continue
         except NotApplicable as error:
             findings.excuse(of_moves, str(error))
         except Undecided as error:
             findings.leave_open(of_moves, error.reason)
         else:
-            _count(trace, findings, t, of_moves)
+            findings.hold(of_moves)
         if DESCENT in checks:
             _judge_descent(now, findings)
         if _has_news(findings, known):
             return
     if walk.idle_steps >= _SUSPICIOUS_IDLING:
-        stall = findings.ledgers[STALL]
-        doubted = min(walk.idle_steps, stall.held)
-        stall.held -= doubted
-        stall.leave_open(_MAY_STALL, doubted)
+        findings.doubt(STALL, _MAY_STALL, min(walk.idle_steps, findings.ledgers[STALL].held))
 
 
 def _count(trace: Trace, findings: Findings, t: int, checks: list[str]) -> None:
-    if trace.tolerance.is_fine(t):
+    if trace.tolerance.resolves(t, trace.radius_at(t)):
         findings.hold(checks)
     else:
         findings.leave_open(checks, TOO_COARSE)
 
 
 def _judge_descent(now: Transition, findings: Findings) -> None:
-    if (rise := now.change(now.moved, 1.0)) > now.value:
+    rise = now.change(now.moved, 1.0)
+    if rise > 2 * now.value and rise > 2 * (now.value + now.noise):
         findings.add(now.fault(DESCENT, "no rise in f", f"a rise of {rise:.6g}"))
     else:
         _count(now.trace, findings, now.t, [DESCENT])

@@ -17,6 +17,7 @@ from fwtheory.traces.checks import (
 )
 from fwtheory.traces.tolerance import norm
 from fwtheory.traces.trace import Trace
+from fwtheory.traces.transition import CLEAR, Transition
 
 # The lazy method's own guarantee is this many times that of Frank-Wolfe.
 DEFAULT_RATE_FACTOR = 4.0
@@ -101,7 +102,7 @@ class Progress:
     def _judge_stall(self, t: int) -> None:
         """At a gap above 2βD²/(t+1) even the open-loop step lowers f, so no method has a reason to wait."""
         gap, tolerance = self._gaps[t - 1], self._trace.tolerance
-        is_urged = gap > 2 * self._range / (t + 1) and not tolerance.is_optimal(t, gap)
+        is_urged = gap > 2 * self._range / (t + 1) and self._could_gain(t)
         self._urged = self._urged + 1 if is_urged else 0
         if self._urged < (window := round(_PATIENCE * self._factor)):
             return
@@ -113,10 +114,17 @@ class Progress:
             expected = f"{window} steps to lower f by {owed:.6g}, as a single short step would"
             raise Fault(STALL, t, expected, f"a fall of {gained:.6g}, at gaps of {gap:.6g} and more")
 
+    def _could_gain(self, t: int) -> bool:
+        """Whether a step from x_t would lower f by more than rounding."""
+        if not self._trace.tolerance.is_optimal(t, self._gaps[t - 1]):
+            return True
+        now = Transition(self._trace, t)
+        return not now.from_optimum and now.gain > CLEAR * now.noise
+
     def _judge_rest(self, t: int) -> None:
         trace, gap = self._trace, self._gaps[t - 1]
         is_still = norm(trace.points[t] - trace.points[t - 1]) <= trace.tolerance.ulps * trace.tolerance.reach
-        self._resting = self._resting + 1 if is_still and not trace.tolerance.is_optimal(t, gap) else 0
+        self._resting = self._resting + 1 if is_still and self._could_gain(t) else 0
         if self._resting > _LONGEST_REST:
             found = f"{self._resting} steps without a move, at a gap of {gap:.6g}"
             raise Fault(STALL, t, "a move that lowers f", found)

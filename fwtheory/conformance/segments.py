@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from fwtheory.conformance.step_sizes import descends, wanted_step
+from fwtheory.conformance.step_sizes import descends, excess_over, wanted_step
 from fwtheory.methods.moves import Move, Moves, Taken
 from fwtheory.support.errors import Undecided
 from fwtheory.traces.checks import AFTER_A_FAULT, DESCENT, ORACLE, STALL, STEP, WEIGHTS, Fault
@@ -60,7 +60,7 @@ class SegmentFollower:
         if not searches and not all(taken.move.may_be_void for taken in explanations):
             return
         real = [move for move in moves if not move.may_be_void]
-        if not real or any(now.change(m.direction, min(now.eta, m.least_cap)) >= -now.value for m in real):
+        if not real or not all(_lowers_f(now, move) for move in real):
             return
         if math.isinf(allowed := searches * _FAILED_SEARCHES + self._moves.void_steps(now)):
             return
@@ -68,6 +68,11 @@ class SegmentFollower:
         if self.idle_steps > allowed:
             found = f"{self.idle_steps} steps without a move, at a gap of {now.gap:.6g}"
             raise now.fault(STALL, f"a move {real[0]}, which lowers f", found)
+
+
+def _lowers_f(now: Transition, move: Move) -> bool:
+    step = min(now.eta, move.least_cap)
+    return now.change(move.direction, step) < -(step * now.value + now.noise)
 
 
 def _fault(now: Transition, moves: list[Move], objections: list[_Objection]) -> Fault:
@@ -101,7 +106,8 @@ def _explain(now: Transition, move: Move) -> Taken | _Objection | None:
     if not isinstance(taken, Taken) or norm(move.direction) <= now.length:
         return taken
     step = taken.step
-    if descends(now.trace.rule) and (rise := now.change(move.direction, taken.step)) > now.value:
+    if descends(now.trace.rule) and not now.allows(excess_over(now, taken, 0.0)):
+        rise = now.change(move.direction, step)
         return _Objection(1, DESCENT, "no rise in f", f"a rise of {rise:.6g} by a step of {step:.10g} {move}")
     wanted = wanted_step(now, taken)
     return taken if wanted is None else _Objection(2, STEP, f"{wanted} {move}", f"a step of {step:.10g}")

@@ -7,6 +7,10 @@ from fwtheory.methods.rules import ESTIMATE_GROWTH, RULES, SUFFICIENT_DIVISOR
 from fwtheory.traces.tolerance import norm
 from fwtheory.traces.transition import Transition
 
+RULES_WITH_BETA = ("short", "sufficient", "backtracking")
+# Armijo's usual constant. Without it, a code may bounce between two points of equal value.
+_LEAST_FALL = 1e-4
+
 
 def is_scheduled(rule: str | None) -> bool:
     """Whether the step is η_t, whatever that does to f."""
@@ -27,9 +31,20 @@ def _scheduled(now: Transition, taken: Taken) -> str | None:
     return None if abs(taken.step - now.eta) <= 2 * taken.error else f"the step {formula} = {now.eta:.10g}"
 
 
+def excess_over(now: Transition, taken: Taken, rival: float, share: float = 0.0) -> float:
+    """The least by which f is higher after the step than after the rival one, given the rounding of slopes.
+
+    With `share`, the step also owes that much of the fall which the slope promises.
+    """
+    direction, reach = taken.move.direction, 2 * taken.error
+    step = min(max(rival, taken.step - reach), taken.step + reach)
+    promised = -share * step * float(now.gradient @ direction)
+    rise = now.change(direction, step) - (now.change(direction, rival) if rival else 0.0)
+    return rise + promised - abs(step - rival) * now.value
+
+
 def _is_as_good(now: Transition, taken: Taken, rival: float) -> bool:
-    direction = taken.move.direction
-    return now.change(direction, taken.step) <= now.change(direction, rival) + now.value
+    return now.allows(excess_over(now, taken, rival))
 
 
 def _safeguarded(now: Transition, taken: Taken) -> str | None:
@@ -60,21 +75,27 @@ def _short(now: Transition, taken: Taken) -> str | None:
 
 def _reaches(now: Transition, taken: Taken, least: float) -> bool:
     """Or else is as good, since a search may fail where its gain is lost in the rounding of f."""
+    if now.is_repeat and taken.move.least_cap > 3 * taken.error:  # the next step shows that one was due
+        return False
     return taken.step >= least - 3 * taken.error or _is_as_good(now, taken, least)
 
 
 def _sufficient(now: Transition, taken: Taken) -> str | None:
     least, short, _ = _short_steps(now, taken.move, now.trace.beta)
-    is_enough = _reaches(now, taken, least / SUFFICIENT_DIVISOR)
-    return None if is_enough else f"at least a tenth of the short step, {short:.10g},"
+    tenth = least / SUFFICIENT_DIVISOR
+    if not _reaches(now, taken, tenth):
+        return f"at least a tenth of the short step, {short:.10g},"
+    if now.allows(min(excess_over(now, taken, 0.0, _LEAST_FALL), excess_over(now, taken, tenth))):
+        return None
+    return f"a fall in f of at least {_LEAST_FALL:g} of what the slope promises, by a step"
 
 
 def _backtracking(now: Transition, taken: Taken) -> str | None:
-    direction, estimate = taken.move.direction, ESTIMATE_GROWTH * now.trace.beta
+    estimate = ESTIMATE_GROWTH * now.trace.beta
     least, short, _ = _short_steps(now, taken.move, estimate)
     if not _reaches(now, taken, least):
         return f"at least the short step for an estimate of {estimate:.10g}, {short:.10g},"
-    if now.change(direction, taken.step) > taken.step * (now.gradient @ direction) / 2 + now.value:
+    if not now.allows(excess_over(now, taken, 0.0, 1 / 2)):
         return "a step that gains what its estimate of β promises"
     return None
 

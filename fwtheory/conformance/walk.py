@@ -2,20 +2,23 @@
 
 from fwtheory.conformance.correction import CorrectionFollower
 from fwtheory.conformance.segments import SegmentFollower
-from fwtheory.conformance.step_sizes import is_scheduled
+from fwtheory.conformance.step_sizes import RULES_WITH_BETA, is_scheduled
 from fwtheory.methods.moves import Correction
 from fwtheory.methods.registry import examined_method
+from fwtheory.objectives.base import parabola_minimum
 from fwtheory.support.errors import Cause, NotApplicable, Reason, Undecided
-from fwtheory.traces.checks import AFTER_A_FAULT, FEASIBLE, Fault
+from fwtheory.traces.checks import AFTER_A_FAULT, FEASIBLE, TOO_COARSE, Fault
 from fwtheory.traces.tolerance import norm
 from fwtheory.traces.trace import Trace
-from fwtheory.traces.transition import Transition
+from fwtheory.traces.transition import CLEAR, LEGIBLE, Transition
 
 AT_OPTIMUM = "the iterate is optimal up to rounding"
-_TIED = Reason(Cause.AMBIGUOUS, "the oracle's answer is tied, among too many vertices to list")
-_LOST_AT_OPTIMUM = Reason(Cause.AMBIGUOUS, "the weights were lost near an optimum, where vertices tie")
+_TIED = "the oracle's answer is tied, among too many vertices to list"
+_HIDDEN_GAIN = Reason(Cause.FEW_DIGITS, "the rounding of f could hide what the step should gain")
 _NOISE_UNSEEN = Reason(Cause.NOT_RECORDED, "the iterates do not show the noisy gradients")
-_LEGIBLE_GAP = 256
+# Multiples of a tolerance: a gap that is as good as none, a gain of which a small loss would show,
+# and a move of which a tenth would.
+_SPENT_GAP, _CLEAR_GAIN, _CLEAR_MOVE = 16, 8, 40
 
 
 class Walk:
@@ -33,6 +36,8 @@ class Walk:
             self._follower = SegmentFollower(moves(trace))
         self._lost: Reason | None = AFTER_A_FAULT if is_astray and self._follower.has_memory else None
         self._has_converged = False
+        # An exact search may have a closed form, until a step shows otherwise.
+        self._compares_values = trace.rule != "line-search"
 
     @property
     def idle_steps(self) -> int:
@@ -42,13 +47,15 @@ class Walk:
         """Raises Fault, or Undecided, or NotApplicable where the step tests nothing."""
         has_memory = self._follower.has_memory
         if has_memory and now.from_optimum and not _is_legible(now):
-            self._lose(_LOST_AT_OPTIMUM)
+            self._lose(TOO_COARSE)  # all vertices of the optimal face tie, so no weight can be inferred
         if self._lost:
             # The gap may grow again, but these methods are held to descent, so the error does not.
-            self._has_converged |= now.from_optimum
-            raise NotApplicable(AT_OPTIMUM) if self._has_converged else Undecided(*self._lost)
+            self._has_converged |= now.from_optimum and _is_sharp(now, now.value)
+            if self._has_converged:
+                raise NotApplicable(AT_OPTIMUM)
+            raise Undecided(*self._lost)
         if _rests_at_optimum(now):
-            raise NotApplicable(AT_OPTIMUM)
+            raise _lost_in_rounding(now)
         try:
             self._follow(now)
         except Undecided as error:
@@ -56,6 +63,26 @@ class Walk:
                 raise
             self._lose(error.reason)
             self.follow(now)
+        if not now.trace.tolerance.resolves(now.t, now.radius):
+            raise Undecided(*TOO_COARSE)
+        if not is_scheduled(now.trace.rule) and not _stands_clear(now):
+            raise _lost_in_rounding(now)
+        if now.needed_noise:
+            self._weigh_noise(now)
+
+    def _weigh_noise(self, now: Transition) -> None:
+        """A step that only the rounding of f explains is judged where most other steps would have failed."""
+        if now.gain > _CLEAR_GAIN * now.noise:
+            if now.is_still:
+                raise Undecided(*_HIDDEN_GAIN)
+            self._compares_values = True
+            return
+        if now.from_optimum:
+            raise _lost_in_rounding(now)
+        is_spent = self._compares_values or now.gain <= now.noise / _CLEAR_GAIN
+        if is_spent and _is_sharp(now, now.noise):
+            raise NotApplicable(AT_OPTIMUM)
+        raise Undecided(*_HIDDEN_GAIN)
 
     def recover(self, now: Transition) -> None:
         """After a step with a fault."""
@@ -70,7 +97,9 @@ class Walk:
         except Fault as fault:
             if fault.check == FEASIBLE or now.knows_all_answers:
                 raise
-            raise Undecided(*_TIED) from fault
+            # A guard has other problems on which a fault would show. A recording has only this step.
+            cause = Cause.UNCONFIRMED if now.trace.steps is None else Cause.AMBIGUOUS
+            raise Undecided(cause, _TIED) from fault
         if now.trace.traits.is_stochastic and now.trace.gradients is None:
             raise Undecided(*_NOISE_UNSEEN)
 
@@ -78,9 +107,34 @@ class Walk:
         self._lost = self._lost or reason
 
 
+def _stands_clear(now: Transition) -> bool:
+    """Whether the gap and the move are well above their tolerances. Of a rest, the move that was due."""
+    if now.gap <= CLEAR * now.value:
+        return False
+    if norm(now.moved) > CLEAR * now.length:
+        return True
+    size = norm(now.frank_wolfe_direction)
+    if now.trace.rule in RULES_WITH_BETA:
+        step = parabola_minimum(-now.gap, now.trace.beta * size * size, 1.0)
+    else:
+        step = min(1.0, 2 * now.gain / now.gap)
+    return bool(step * size > _CLEAR_MOVE * now.length)
+
+
+def _is_sharp(now: Transition, error: float) -> bool:
+    return now.trace.tolerance.is_sharp(now.t, now.radius, error)
+
+
+def _lost_in_rounding(now: Transition) -> NotApplicable | Undecided:
+    """For a step that the tolerance hides. Either the run has converged, or it has too few digits."""
+    if (now.from_optimum or now.gap <= _SPENT_GAP * now.value) and _is_sharp(now, now.value):
+        return NotApplicable(AT_OPTIMUM)
+    return Undecided(*TOO_COARSE)
+
+
 def _is_legible(now: Transition) -> bool:
     """Whether a move shows its vertices, though a step could no longer lower f by more than rounding."""
-    return now.trace.traits.keeps_weights and not now.is_still and now.gap > _LEGIBLE_GAP * now.value
+    return now.trace.traits.keeps_weights and not now.is_still and now.gap > LEGIBLE * now.value
 
 
 def _rests_at_optimum(now: Transition) -> bool:

@@ -1,11 +1,11 @@
 """Witnesses that hold an implementation's reply, so that `replay` needs no code of the user's."""
 
 import math
-from dataclasses import replace
 from typing import Any
 
 from fwtheory.conformance.examination import judges_single_steps
 from fwtheory.exact.arrays import to_json
+from fwtheory.files.numbers import parse_float, parse_floats
 from fwtheory.problem import FORMAT
 from fwtheory.traces.checks import STALL, STATEMENTS, Fault
 from fwtheory.traces.trace import Trace
@@ -17,9 +17,20 @@ def fault_witness(trace: Trace, fault: Fault) -> dict[str, Any]:
     place = {} if fault.step is None else {"step": fault.step}
     told = {"statement": STATEMENTS[fault.check], "expected": fault.expected, "found": fault.found}
     if fault.step and fault.step > trace.first and _needs_one_step(trace, fault):
-        rows = slice(fault.step - trace.first, None)
-        trace = replace(trace, points=trace.points[rows], first=fault.step, exact=None)
-    return trace_witness(fault.check, trace, place | told, fault.step)
+        trace = trace.excerpt(slice(fault.step - trace.first, None), fault.step)
+    # That a recording moves on from a repeated point is part of the evidence.
+    spare = int(fault.check == STALL and trace.steps is None)
+    return trace_witness(fault.check, trace, place | told, fault.step and fault.step + spare)
+
+
+def precision_in(witness: dict[str, Any], count: int, where: str) -> dict[str, Any]:
+    """The fields of a Trace of `count` points that say how they and the problem were rounded."""
+    fields: dict[str, Any] = {
+        key: abs(parse_float(witness.get(key, 0), f"{where}: {key}")) for key in ("radius", "data_error")
+    }
+    if "radii" in witness:
+        fields["radii"] = abs(parse_floats(witness["radii"], f"{where}: radii", count))
+    return fields
 
 
 def names_a_line(witness: dict[str, Any]) -> bool:
@@ -47,6 +58,8 @@ def trace_witness(claim: str, trace: Trace, violation: dict[str, Any], step: int
         "habits": trace.habits.declared or None,
         "first": trace.first if trace.first > 1 else None,
         "radius": trace.radius or None,
+        "radii": trace.radii[kept].tolist() if trace.radius and trace.radii is not None else None,
+        "data_error": trace.data_error or None,
         "exact": trace.exact is not None or None,
     }
     return {

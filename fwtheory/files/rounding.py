@@ -15,6 +15,8 @@ _LAST_BITS = 2.0**-50
 # A number with fewer digits was typed, and is meant as it stands. With more, it was no float.
 _FEWEST_DIGITS, _MOST_DIGITS = 6, 21
 _SAMPLE = 2000
+# Beyond so many digits, any double looks rounded. Numbers of so few bits, such as 0.03125, are exact.
+_MOST_ROUNDED_DIGITS, _DYADIC_BITS = 12, 12
 # By chance, a range of width w holds a fraction with a denominator near 1/√w, and seldom a far smaller one.
 _NO_CHANCE = 1e-3
 
@@ -32,6 +34,36 @@ def radii_of(values: Matrix) -> Matrix:
         return sizes * 2 * np.mean([relative_rounding(size) for size in sample_of(distinct)])
     relative = np.array([0, *map(relative_rounding, distinct.tolist())])
     return sizes * relative[np.searchsorted(distinct, sizes, side="right")]
+
+
+def decimal_radii(values: Matrix, fewest: int, epsilon: float = 2.0**-52) -> Matrix | None:
+    """Half a unit of the last place, if all of these floats were rounded to `fewest` or more digits.
+
+    Writers keep a number of significant digits or of decimals, and the worse of the two is taken.
+    `epsilon` is that of the type which held the rounded numbers.
+    """
+    sizes = abs(values[values != 0])
+    if not sizes.size or not 1e-280 < sizes.min() <= sizes.max() < 1e280:
+        return None
+    if not (np.frexp(sizes)[0] * 2**_DYADIC_BITS % 1).any() or not (sizes % 1).any():
+        return None
+    most, error = (_MOST_ROUNDED_DIGITS, 4 * epsilon) if epsilon < SINGLE_ERROR**2 else (6, epsilon)
+
+    def fits(part: Vector, decimals: Vector | float) -> bool:
+        scaled = part * 10.0**decimals
+        return bool((abs(scaled - np.rint(scaled)) <= error * scaled).all())
+
+    def has_digits(part: Vector, count: int) -> bool:
+        return fits(part, count - 1 - np.floor(np.log10(part)))
+
+    counts = (count for count in range(1, most + 1) if has_digits(sample_of(sizes), count))
+    digits = next((count for count in counts if has_digits(sizes, count)), 0)
+    if digits < fewest:
+        return None
+    least = -int(np.floor(np.log10(sizes.min())))
+    with np.errstate(all="ignore"):
+        decimals = next((k for k in range(least, least + digits) if fits(sizes, k)), least + digits - 1)
+        return np.maximum(10.0 ** (np.floor(np.log10(abs(values))) + 1 - digits), 10.0**-decimals) / 2
 
 
 def sample_of(values: Vector) -> Vector:

@@ -20,7 +20,7 @@ from fwtheory.methods.moves import (
 )
 from fwtheory.support.errors import Cause, Undecided
 from fwtheory.traces.trace import Shown, Trace
-from fwtheory.traces.transition import Transition
+from fwtheory.traces.transition import CLEAR, Transition
 
 _LARGEST_WEIGHT_ERROR = 0.05
 _MOST_DECOMPOSITIONS = 64
@@ -46,6 +46,15 @@ class Decomposition(NamedTuple):
         growth = 1 + taken.step * ((move.toward is None) - (move.away is None))
         weights = np.maximum(known.weights + taken.step * rate, 0)
         return Decomposition(known.atoms, weights, abs(growth) * known.errors + taken.error * np.abs(rate))
+
+    def without_passed_over(self, now: Transition, taken: Taken) -> Decomposition:
+        """An atom of doubtful weight has none, if it was clearly the worst and the code moved otherwise."""
+        if now.is_still or now.trace.steps is not None:  # a guard has many runs in which to see an idle step
+            return self
+        away = taken.move.away
+        bar = now.gap if away is None else float((away - now.x) @ now.gradient)
+        kept = self.is_sure | ((self.atoms - now.x) @ now.gradient <= bar + CLEAR * now.value)
+        return Decomposition(self.atoms[kept], self.weights[kept], self.errors[kept])
 
     def merged(self, other: Decomposition) -> Decomposition | None:
         """One that covers both, if they differ by rounding alone."""
@@ -125,7 +134,7 @@ class WeightedMoves(Moves):
     def remember(self, now: Transition, explanations: list[Taken]) -> None:
         kept: list[Decomposition] = []
         for taken in explanations:
-            following = self._known[taken.move.source].after(taken)
+            following = self._known[taken.move.source].without_passed_over(now, taken).after(taken)
             for index, other in enumerate(kept):
                 if (both := other.merged(following)) is not None:
                     kept[index] = both

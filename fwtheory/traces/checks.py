@@ -147,6 +147,11 @@ class Findings:
         for check in checks:
             self.ledgers[check].leave_open(reason, count)
 
+    def doubt(self, check: str, reason: Reason, count: int = 1) -> None:
+        """Reopens steps that were entered as held."""
+        self.ledgers[check].held -= min(count, self.ledgers[check].held)
+        self.leave_open([check], reason, count)
+
     def absorb(self, other: "Findings", *, without: Iterable[str] = ()) -> None:
         """Adds the findings on another part of the same run."""
         for check in other.ledgers.keys() - set(without):

@@ -15,6 +15,7 @@ from fwtheory.exact.arrays import Matrix, Vector
 from fwtheory.problem import Problem
 from fwtheory.sets.zero_one import ZeroOnePolytope
 from fwtheory.traces.checks import Habits, Traits
+from fwtheory.traces.sizes import Sizes
 from fwtheory.traces.tolerance import Tolerance, norm
 
 __all__ = ["Shown", "Trace", "norm", "quick_constants"]
@@ -43,7 +44,8 @@ class Trace:
     first: the t of the first point, in an excerpt of a run of a method without memory.
     steps: how many were asked for. A recording may end anywhere, and has None.
     rho: Algorithm 2's schedule. None allows any ρ in [0, 1] at each step.
-    radius: by how much recording may have moved a point.
+    radius: by how much recording may have moved a point. radii: the same for each, where they differ.
+    data_error: the relative error of the problem's numbers, against those that the code had.
     gradients: the noisy ones that the method was handed, one a step. gaps: those it reported, one a point.
     known: the problem's constants, where the caller has them.
     """
@@ -59,6 +61,8 @@ class Trace:
     rho: Vector | None = None
     dtype: str = "float64"
     radius: float = 0.0
+    radii: Vector | None = None
+    data_error: float = 0.0
     exact: Matrix | None = None
     gradients: Matrix | None = None
     gaps: Vector | None = None
@@ -92,11 +96,13 @@ class Trace:
         """The same points on the same set and objective, with what is known of them."""
         other = replace(self, **changes)
         vars(other).update(excesses=self.excesses, measured=self.measured, extremes=self.extremes)
+        vars(other).update(sizes=self.sizes)
         return other
 
     def excerpt(self, rows: slice, first: int) -> Trace:
         """These rows as x_first, …, with the same tolerance."""
-        part = replace(self, points=self.points[rows], first=first, exact=None)
+        radii = None if self.radii is None else self.radii[rows]
+        part = replace(self, points=self.points[rows], radii=radii, first=first, exact=None)
         vars(part).update(tolerance=self.tolerance, extremes=self.extremes, excesses=self.excesses[rows])
         return part
 
@@ -142,8 +148,18 @@ class Trace:
         )
 
     @cached_property
+    def sizes(self) -> Sizes:
+        return Sizes(self.problem, self.extremes)
+
+    @cached_property
     def tolerance(self) -> Tolerance:
-        return Tolerance(self.problem, self.extremes, self.traits, self.dtype, self.radius)
+        return Tolerance(self.sizes, self.traits, self.dtype, self.radius, self.data_error)
+
+    def radius_at(self, t: int) -> float:
+        """That of the two points of step t."""
+        if self.radii is None:
+            return self.radius
+        return min(self.radius, float(self.radii[t - self.first : t - self.first + 2].max()))
 
 
 def quick_constants(problem: Problem) -> Constants:

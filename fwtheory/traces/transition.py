@@ -1,6 +1,7 @@
 """One step of a trace, with the gradient and the oracle's answers worked out afresh."""
 
 import math
+from functools import cached_property
 
 import numpy as np
 
@@ -15,10 +16,17 @@ _PULL_OCTAVES, _PULL_HALVINGS = 32, 6
 _NUDGES, _NUDGE_SIZE = 16, 4
 # LP solvers count answers this near as tied, by default.
 _LP_TOLERANCE = 1e-7
+# A quantity stands clear of its tolerance at this multiple of it.
+CLEAR = 4
+# At this multiple, a gap makes a move show its vertices.
+LEGIBLE = 256
 
 
 class Transition:
-    """From x = x_t to `reached` = x_{t+1}. `length` and `value` are the tolerances."""
+    """From x = x_t to `reached` = x_{t+1}. `length` is the tolerance of distances, and `value` of slopes.
+
+    `needed_noise` is set where the step is legal only for a code that compares rounded values of f.
+    """
 
     def __init__(self, trace: Trace, t: int) -> None:
         self.trace, self.t = trace, t
@@ -27,16 +35,57 @@ class Transition:
         self.moved = self.reached - self.x
         self.gradient = self.objective.gradient(self.x)
         self.eta = 2 / (t + 1)
-        self.length, self.value = trace.tolerance.length(t), trace.tolerance.value(t)
+        tolerance, self.radius = trace.tolerance, trace.radius_at(t)
+        self.length, self.value = (
+            tolerance.length(t, self.radius),
+            tolerance.slope(t, self.radius, self.gradient),
+        )
+        self.negligible, self.needed_noise = tolerance.negligible(t), False
         self._linear_answer = self._set.lmo(self.gradient)
         self.gap = float(self.gradient @ (self.x - self._linear_answer))
         trace.measured["gap", t - trace.first] = self.gap
         self.is_still = norm(self.moved) <= self.length
-        self.from_optimum = trace.tolerance.is_optimal(t, self.gap)
+        self.from_optimum = self.gap <= CLEAR * self.value or tolerance.gains_at_most(
+            self.gap, self.negligible
+        )
         self._queries: list[tuple[Vector, float]] = []
 
     def change(self, direction: Vector, step: float) -> float:
         return float(self.objective.change_along(self.x, self.gradient, direction)(step))
+
+    @cached_property
+    def noise(self) -> float:
+        return self.trace.tolerance.noise(self.x) + self.negligible
+
+    @property
+    def frank_wolfe_direction(self) -> Vector:
+        return self._linear_answer - self.x
+
+    @cached_property
+    def gain(self) -> float:
+        """What the best step toward the linear oracle's answer takes off f."""
+        direction = self.frank_wolfe_direction
+        return -self.change(direction, self.objective.line_minimum(self.x, self.gradient, direction, 1.0))
+
+    @property
+    def is_repeat(self) -> bool:
+        """Whether a recording has the very same point again, and then moves on from it."""
+        row, points = self.t - self.trace.first, self.trace.points
+        if self.trace.steps is not None or self.moved.any() or row + 2 >= len(points):
+            return False
+        return norm(points[row + 2] - self.x) > CLEAR * self.length and not self.from_optimum
+
+    def allows(self, excess: float) -> bool:
+        """Whether f may be higher by so much than the rule wants.
+
+        Noise may keep a search from moving, but then it does so at every try from that point.
+        """
+        if excess <= self.negligible:
+            return True
+        if self.is_repeat or not excess <= self.noise:
+            return False
+        self.needed_noise = True
+        return True
 
     def answers(self, cost: Vector, weight: float = 0.0, near: Vector | None = None) -> Matrix:
         """Extreme points v that minimise ⟨v, cost⟩ + weight · ‖v − x‖², up to rounding.
@@ -44,7 +93,7 @@ class Transition:
         All of them, where the set's are listed. Else the oracle's answer, and beside it the one nearest to
         `near`, which by default is where the move heads. So a nearly tied answer counts by its score.
         """
-        slack = self.trace.tolerance.score(self.t, cost, weight)
+        slack = self.trace.tolerance.score(self.t, cost, weight, self.radius)
         if (vertices := self.trace.vertices) is not None:
             scores = self._scores(vertices, cost, weight)
             return vertices[scores <= scores.min() + slack]
@@ -99,7 +148,10 @@ class Transition:
     @property
     def knows_all_answers(self) -> bool:
         """Whether no answer that `answers` left out could explain the step. Costly: ask after a fault."""
-        shows_vertex = not self.trace.traits.corrects and (not self.is_still or self.trace.method == "fw")
+        # Tied answers gain alike, so none of them explains a rest far from the optimum. DICG's may be void.
+        is_urged = self.trace.method != "dicg" and self.gap > LEGIBLE * self.value and not self.from_optimum
+        is_telling = not self.is_still or self.trace.method == "fw" or is_urged
+        shows_vertex = not self.trace.traits.corrects and is_telling
         if not self._queries or (shows_vertex and self.trace.extremes.sphere is not None):
             return True
         return not any(self._is_tied(cost, weight) for cost, weight in self._queries)

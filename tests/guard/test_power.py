@@ -46,7 +46,7 @@ def test_correct_variants_raise_no_alarm(method, rule, dtype):
         task = task_for(replace(recipe, steps=min(recipe.steps, 20)).case(method, rule), dtype)
         findings = findings_on(partial(correct, **choices[7 * index % len(choices)]), task)
         assert findings.fault is None
-        assert not any(ledger.open for ledger in findings.ledgers.values())
+        assert "undecided" not in [ledger.verdict for ledger in findings.ledgers.values()]
         judged += findings.ledgers[ORACLE].held
     assert judged >= 10
 

@@ -7,11 +7,14 @@ import numpy as np
 from fwtheory.exact.arrays import Matrix, exact
 from fwtheory.files.numbers import parse_numeral, shortest_decimals
 from fwtheory.files.recording import Recorded
+from fwtheory.files.rounding import decimal_radii
 from fwtheory.files.tables.numerals import Numerals, Place, read_numerals
 from fwtheory.support.errors import InputError
 
 _DOUBLE_DIGITS, _SINGLE_DIGITS = 15, 9
 _DOUBLE_EPSILON, _SINGLE_EPSILON = 2.0**-52, 2.0**-23
+# An array with fewer digits is taken as exact.
+_FEWEST_ROUNDED_DIGITS = 3
 _CHUNK = 50_000
 
 
@@ -36,6 +39,8 @@ def recorded_array(array: Matrix, place: Place) -> Recorded:
     epsilon = max(float(np.finfo(array.dtype.name).eps), _DOUBLE_EPSILON)
     radii = np.abs(values)
     radii *= epsilon
+    if (rounded := decimal_radii(values, _FEWEST_ROUNDED_DIGITS, epsilon)) is not None:
+        radii += rounded
     return Recorded(values, _widened_if_single(values, radii) if epsilon == _DOUBLE_EPSILON else radii)
 
 

@@ -1,0 +1,87 @@
+"""The sizes of a problem that turn a unit of rounding into an error."""
+
+import math
+
+import numpy as np
+
+from fwtheory.constants.enclosed_curvature import hessian_bound
+from fwtheory.constants.enclosed_extremes import ExtremePoints
+from fwtheory.exact.arrays import Matrix, Vector, floats
+from fwtheory.objectives.quadratic import LeastSquares, Quadratic
+from fwtheory.problem import Problem
+from fwtheory.sets.base import FeasibleSet
+from fwtheory.sets.cross import CrossPolytope
+from fwtheory.sets.simplices import SimplexProduct
+from fwtheory.sets.sparse import KSparse
+from fwtheory.sets.zero_one import ZeroOnePolytope
+
+# The power method comes from below, and after so many rounds is within this factor.
+_POWER_ROUNDS, _POWER_MARGIN = 20, 1.25
+# A sum of squared residuals is within this factor of its value and its change across the rounding of x.
+_RESIDUAL_MARGIN = 64
+
+
+class Sizes:
+    """Below, d is a difference of two points of the set, and H bounds the Hessian.
+
+    reach: bounds ‖x‖. curvature: bounds ‖H‖. bend: bounds ‖Hd‖. steepest: bounds ‖∇f‖.
+    slope_terms, value_terms: bound the sum of the absolute terms in ⟨∇f, d⟩, and in f.
+    """
+
+    def __init__(self, problem: Problem, extremes: ExtremePoints) -> None:
+        f, start, hessian = problem.objective, floats(problem.start), hessian_bound(problem)
+        self.diameter, self.reach = extremes.sizes()
+        self._absolute = np.abs(hessian)
+        self._linear, self._constant = np.abs(f.gradient(0 * start)), abs(float(f.value(0 * start)))
+        table = self._absolute.reshape(len(start), -1)
+        self.curvature = float(table.sum(axis=1).max())
+        row_norms = self.curvature * np.linalg.norm(table / (self.curvature or 1), axis=1)
+        taxicab = _taxicab_diameter(problem.feasible_set, extremes, self.diameter)
+
+        self.bend = _largest_eigenvalue(hessian, self.curvature) * self.diameter
+        if isinstance(f, Quadratic):  # elsewhere H bounds the Hessian's eigenvalues, and not its rows
+            self.bend = min(self.bend, float(row_norms.max()) * taxicab)
+        self.steepest = norm(f.gradient(start)) + self.bend
+
+        diagonal = self._absolute if hessian.ndim == 1 else self._absolute.diagonal()
+        # The last part is ‖A_i‖‖b‖ for least squares, where Aᵀb may be small by cancellation.
+        terms = row_norms * self.reach + self._linear + np.sqrt(2 * diagonal) * math.sqrt(self._constant)
+        self.slope_terms = min(norm(terms) * self.diameter, float(terms.max()) * taxicab)
+        self.value_terms = (
+            self.curvature * self.reach + norm(self._linear)
+        ) * self.reach + 4 * self._constant
+        if isinstance(f, LeastSquares):
+            by_residuals = abs(float(f.value(start))) + self.steepest * self.reach
+            self.value_terms = min(self.value_terms, _RESIDUAL_MARGIN * by_residuals)
+
+    def value_terms_at(self, x: Vector) -> float:
+        """Those of f at one point, in the form ½xᵀHx + cᵀx + constant, which cancels most."""
+        size = np.abs(x)
+        curved = self._absolute * size if self._absolute.ndim == 1 else self._absolute @ size
+        return float(size @ (curved + 2 * self._linear)) + 2 * self._constant
+
+
+def _taxicab_diameter(feasible_set: FeasibleSet, extremes: ExtremePoints, diameter: float) -> float:
+    """Bounds ‖d‖₁. Where the vertices are sparse, few coordinates' errors reach a slope."""
+    size = feasible_set.ambient_dim
+    if (vertices := extremes.listed) is not None:
+        return 2 * float(np.abs(vertices - np.median(vertices, axis=0)).sum(axis=1).max())
+    if isinstance(feasible_set, CrossPolytope | KSparse | SimplexProduct | ZeroOnePolytope):
+        return 2 * float(np.abs(feasible_set.lmo(-np.ones(size))).sum())
+    return math.sqrt(size) * diameter
+
+
+def _largest_eigenvalue(hessian: Matrix, row_sum: float) -> float:
+    if hessian.ndim == 1 or not row_sum:
+        return row_sum
+    vector, growth = np.random.default_rng(0).normal(size=len(hessian)), 1.0
+    for _ in range(_POWER_ROUNDS):
+        vector = hessian @ (vector / norm(vector)) / row_sum
+        if not (growth := norm(vector)):
+            return row_sum
+    return row_sum * min(1.0, _POWER_MARGIN * growth)
+
+
+def norm(vector: Vector) -> float:
+    length = math.sqrt(np.vdot(vector, vector))  # which overflows without a warning
+    return math.hypot(*vector) if length == math.inf else length
