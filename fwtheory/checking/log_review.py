@@ -19,11 +19,16 @@ _GAP_CERTIFICATE = "classic/gap-certificate"
 # These would hold whatever the method.
 _OF_ANY_RUN = (START, FEASIBLE, VALUES, _GAP_CERTIFICATE)
 _NOTHING_TESTED = "no move is recorded, and no rate of this method applies to the rows"
-_WRONG_GUESS = "it fails for the method that was guessed; name the method and its rule"
-_LAGGING_GAPS = "it holds if each row has the gap of the step before its f, as many logs do"
-_MAY_BE_SINGLE = (
+_WRONG_GUESS = Reason(
+    Cause.UNCONFIRMED, "it fails for the method that was guessed; name the method and its rule"
+)
+_LAGGING_GAPS = Reason(
+    Cause.AMBIGUOUS, "it holds if each row has the gap of the step before its f, as many logs do"
+)
+_MAY_BE_SINGLE = Reason(
+    Cause.UNCONFIRMED,
     "it fails by no more than the rounding of single precision, which is the likely cause;"
-    " if the run had that, say so with --precision single"
+    " if the run had that, say so with --precision single",
 )
 _OTHER_CONVENTIONS = (
     "a correct run fails too if its log's f differs from the problem's by a constant or a factor, "
@@ -112,11 +117,11 @@ def _allowing_single_precision(log: Log, strict: Result, lenient: Result) -> Res
     return strict
 
 
-def _left_open(result: Result, why: str) -> Result:
-    """The same result, with its violation entered as open."""
-    ledger = Ledger.from_description(result.ledgers[0]) if result.ledgers else Ledger(violated=1)
-    ledger.leave_open(Reason(Cause.UNCONFIRMED, why), ledger.violated)
-    ledger.violated = 0
+def _left_open(result: Result, reason: Reason) -> Result:
+    """What was decided under a reading that is now in doubt becomes open."""
+    ledger = Ledger.from_description(result.ledgers[0])
+    ledger.leave_open(reason, ledger.decided)
+    ledger.held = ledger.violated = 0
     kept = ("claim", "evidence", "evidence_note", "title", "source", "group", "statement", "definitions")
     shown = {name: getattr(result, name) for name in (*kept, "notation", "hypotheses", "note", "curve")}
     return result_of(ledger, **shown, instances=0, undecided=1)
