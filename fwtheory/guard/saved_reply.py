@@ -11,7 +11,7 @@ from fwtheory.claims.validation import require_extreme_start, validated
 from fwtheory.claims.witness import MOST_STEPS, run_in
 from fwtheory.conformance.examination import conforming_rule, judges_single_steps
 from fwtheory.conformance.scoreboard import Scoreboard, results_on
-from fwtheory.conformance.witness import names_a_line
+from fwtheory.conformance.witness import names_a_line, precision_in
 from fwtheory.exact.arrays import Matrix, floats
 from fwtheory.files.json_file import check_keys
 from fwtheory.files.numbers import parse_float, parse_floats, parse_integer, parse_matrix
@@ -83,7 +83,7 @@ def trace_in(witness: dict[str, Any], where: str) -> Trace:
         steps=_count(witness, "steps", where),
         rho=schedule_in(witness, where, len(points) - 1) if witness.get("rho") else None,
         dtype=dtype,
-        radius=abs(parse_float(witness.get("radius", 0), f"{where}: radius")),
+        **precision_in(witness, len(points), where),
         exact=_exact_iterates(witness, feasible_set, where) if len(points) else None,
         gradients=_gradients(witness, points, where),
         gaps=None if gaps is None else parse_floats(gaps, f"{where}: gaps", len(points), may_lack=True),

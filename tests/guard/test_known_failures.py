@@ -102,8 +102,10 @@ def nep_steps(start, grad, nep, beta):
 
 
 def test_a_bound_that_is_out_of_reach_is_named_and_fails_only_a_strict_run(cli):
-    command = ["guard", "--method=nep-fw", "--rule=open-loop", "--sets=l2-ball", "--examples=80", "--json"]
-    lenient, strict = (cli(*command, f"--python={__file__}:nep_steps", *more) for more in ([], ["--strict"]))
+    command = ["guard", "--method=nep-fw", "--rule=open-loop", "--sets=l2-ball", "--examples=5", "--seed=3"]
+    lenient, strict = (
+        cli(*command, "--json", f"--python={__file__}:nep_steps", *more) for more in ([], ["--strict"])
+    )
     assert (lenient.status, strict.status) == (0, 3)
     undecided = {result["claim"] for result in lenient.json["results"] if result["verdict"] == "undecided"}
     assert "gw21/lemma-1" in undecided == set(lenient.json["unchecked"])

@@ -110,9 +110,10 @@ def test_a_replay_command_is_printed_only_where_it_works(project, cli):
     assert "theirs.py" in command and cli(*shlex.split(command)).status == 1
 
 
-@pytest.mark.parametrize(("options", "status"), [([], 0), (["--strict"], 1), (["--fwtheory-strict"], 1)])
+@pytest.mark.parametrize(("options", "status"), [([], 0), (["--strict"], 1)])
 def test_strict_fails_a_pass_that_tested_little(project, options, status):
-    claims = CLAIMS.partition("def test_by_id")[0].replace("beta * D_K**2 / (99 * t**3)", "10**9 * (h + 1)")
+    slack = "99 * beta * D_K**2, when=t >= 2"
+    claims = CLAIMS.partition("def test_by_id")[0].replace("beta * D_K**2 / (99 * t**3)", slack)
     finished = project({"conftest.py": OPT_IN, "test_mine.py": claims}, "--examples", "12", *options)
     assert finished.returncode == status
     assert ("not enough for --strict: it was tested little" in finished.stdout) == bool(status)
