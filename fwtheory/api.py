@@ -16,7 +16,6 @@ from fwtheory.constants.summary import DEFAULT_SECONDS, summarise
 from fwtheory.exact.arrays import fraction
 from fwtheory.files.json_file import read_json
 from fwtheory.files.numbers import parse_integer
-from fwtheory.files.problem import read_problem_or_polytope
 from fwtheory.files.problem.reading import ProblemLike, load_problem
 from fwtheory.proving.request import DEFAULT_STEPS, decide_request
 from fwtheory.replaying import replay_witness
@@ -41,12 +40,7 @@ class Enclosure(NamedTuple):
 
 def compute_constants(problem: ProblemLike, *, seconds: float = DEFAULT_SECONDS) -> dict[str, Any]:
     """What `fwtheory constants --json` gives, with real values as Enclosures and `x_star` in Fractions."""
-    subject = (
-        read_problem_or_polytope(Path(problem))
-        if isinstance(problem, str | os.PathLike)
-        else load_problem(problem)
-    )
-    converted: dict[str, Any] = _with_enclosures(summarise(subject, seconds))
+    converted: dict[str, Any] = _with_enclosures(summarise(problem, seconds))
     if converted.get("x_star") is not None:
         converted["x_star"] = [_fraction(entry) for entry in converted["x_star"]]
     return converted
