@@ -37,13 +37,16 @@ def sizes_of(family):
 
 
 def faulty(run):
-    """None where the fault would change nothing."""
-    random, (points, gaps) = np.random.default_rng([run.seed, 1]), run.iterates()
+    """None where the fault would change nothing, or only adds a rest that a correct code might take too."""
+    random, (points, gaps, may_idle) = np.random.default_rng([run.seed, 1]), run.iterates()
     places = np.flatnonzero(np.minimum.accumulate(gaps) > LEAST_GAP * gaps[0])[1:-1] + 1
     if not len(places):
         return None
     run = replace(run, fault=str(random.choice(FAULTS)), fault_step=int(random.choice(places)))
-    change = np.linalg.norm((run.iterates()[0] - points)[run.fault_step].astype(float))
+    spoiled, step = run.iterates()[0], run.fault_step
+    if run.fault != "frozen" and may_idle[step - 1] and (spoiled[step] == spoiled[step - 1]).all():
+        return None
+    change = np.linalg.norm((spoiled - points)[step].astype(float))
     return run if change > LEAST_CHANGE * np.linalg.norm(points - points[0], axis=1).max() else None
 
 
@@ -60,7 +63,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--correct", type=int, default=2000)
     parser.add_argument("--faulty", type=int, default=500)
-    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--seed", type=int, default=1000)
     parser.add_argument("--claims-every", type=int, default=50, help="the other runs get conformance alone")
     args, counts = parser.parse_args(), defaultdict(Counter)
     with tempfile.TemporaryDirectory() as folder:

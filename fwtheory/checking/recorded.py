@@ -148,12 +148,18 @@ def _with_coarser_precision(
         ):  # nobody computes with a precision that shows no step
             continue
         other, found = best_fit(request, plain, recorded, pairs)
+        if found.fault is None and any(map(_is_unconfirmed, found.ledgers.values())):
+            return other, found, ""
         if found.fault is None:
             found.doubt(fault.check, Reason(Cause.UNCONFIRMED, precision.cause))
             return other, found, f"step {step}: {precision.cause}"
         if (found.fault.step or 0) > (findings.faults[0].step or 0):
             trace, findings = other, found
     return trace, findings, ""
+
+
+def _is_unconfirmed(steps: Ledger) -> bool:
+    return any(reason.cause is Cause.UNCONFIRMED for reason in steps.open)
 
 
 def _unjudged(request: Request, trace: Trace, check: str, cause: str) -> Iterator[object]:

@@ -149,8 +149,9 @@ class Transition:
     def knows_all_answers(self) -> bool:
         """Whether no answer that `answers` left out could explain the step. Costly: ask after a fault."""
         # Tied answers gain alike, so none of them explains a rest far from the optimum. DICG's may be void.
-        is_urged = self.trace.method != "dicg" and self.gap > LEGIBLE * self.value and not self.from_optimum
-        is_telling = not self.is_still or self.trace.method == "fw" or is_urged
+        is_urged = self.is_repeat or (self.gap > LEGIBLE * self.value and not self.from_optimum)
+        method = self.trace.method
+        is_telling = not self.is_still or method in ("fw", "nep-fw") or (is_urged and method != "dicg")
         shows_vertex = not self.trace.traits.corrects and is_telling
         if not self._queries or (shows_vertex and self.trace.extremes.sphere is not None):
             return True

@@ -65,11 +65,15 @@ class SavedRun:
         return {"set": described, "objective": {"A": A.astype(float), "b": b.astype(float)}}
 
     def iterates(self):
-        """The points, and the gap at each but the last."""
+        """The points, the gap at each step, and whether a correct code might idle there.
+
+        It might where a dropped vertex is the worst, since rounding can leave that one some weight.
+        """
         A, b, vertices = self.data()
         beta = A.dtype.type(np.linalg.norm(A.astype(float), 2) ** 2)
         x = self._oracle(np.ones_like(A[0]), vertices)
         weights, points, gaps = {x.tobytes(): 1.0}, [x], []
+        used, may_idle = {}, []
         for t in range(1, self.steps + 1):
             gradient, eta = A.T @ (A @ x - b), 2 / (t + 1)
             toward = self._oracle(gradient, vertices)
@@ -79,12 +83,15 @@ class SavedRun:
             if self.fault == "wrong vertex" and t == self.fault_step:
                 toward = self._oracle(np.roll(gradient, 1), vertices)
             toward, away, cap = self._move(x, gradient, toward, weights)
+            used |= weights
+            worst = max(used, key=lambda key: gradient @ np.frombuffer(key, x.dtype))
+            may_idle.append(self.method in ("away-fw", "pairwise-fw") and worst not in weights)
             direction = (x if toward is None else toward) - (x if away is None else away)
             step = self._spoiled(self._step(A, gradient, direction, beta, eta, cap), t)
             x = x + A.dtype.type(step) * direction
             weights = _reweighted(weights, toward, away, step, step >= cap)
             points.append(x)
-        return np.array(points), np.array(gaps)
+        return np.array(points), np.array(gaps), np.array(may_idle)
 
     def _oracle(self, gradient, vertices):
         if self.family == "hull":
