@@ -15,6 +15,7 @@ from fwtheory.sets.cube_sections import CubeSection
 from fwtheory.sets.curved import Spectrahedron
 from fwtheory.sets.polytope import Polytope
 from fwtheory.sets.simplices import SimplexProduct
+from fwtheory.sets.zero_one import ZeroOnePolytope
 
 EPSILON = float(np.finfo(float).eps)
 # Up to this size a diagonal Hessian is treated as any other.
@@ -114,8 +115,13 @@ class Curvature:
 
     @property
     def _is_attained(self) -> bool:
-        is_loose = self._is_plain and np.ptp(self.matrix) and self._set.dim < self._set.ambient_dim
-        return isinstance(self._f, Quadratic) and not is_loose
+        """Whether the extreme eigenvalues are β and σ themselves, and not just bounds on them."""
+        if not isinstance(self._f, Quadratic):
+            return False
+        if not self._is_plain or not np.ptp(self.matrix):
+            return True
+        # The dimension of a large combinatorial set is costly, and is seldom full.
+        return not isinstance(self._set, ZeroOnePolytope) and self._set.dim == self._set.ambient_dim
 
     @cached_property
     def _secants(self) -> list[float]:

@@ -27,7 +27,7 @@ _MOST_FOR_RANK = 500
 def is_flat(problem: Problem) -> bool | None:
     """Whether f is linear along some segment of the set. None where that is not found out."""
     f, feasible_set = problem.objective, problem.feasible_set
-    size, dim = feasible_set.ambient_dim, feasible_set.dim
+    size = feasible_set.ambient_dim
     if isinstance(f, LeastSquares | Huber | Logistic):
         bending, most_rank = f.matrix, shape_of(f.matrix)[0]
     elif isinstance(f, Quadratic):
@@ -36,7 +36,7 @@ def is_flat(problem: Problem) -> bool | None:
         return None
     if isinstance(bending, DiagonalMap) and (most_rank := np.count_nonzero(bending.entries)) == size:
         return False
-    if most_rank < dim:
+    if most_rank < feasible_set.dim:
         return True
     if size > _MOST_FOR_RANK:
         return None

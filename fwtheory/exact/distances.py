@@ -3,7 +3,7 @@
 import numpy as np
 from flint import fmpq
 
-from fwtheory.exact.arrays import Matrix, Vector, common_denominator, floats, norm_sq, rational
+from fwtheory.exact.arrays import ONE, Matrix, Vector, common_denominator, floats, norm_sq, rational
 
 _BLOCK = 512
 _FEW_DENOMINATORS = 4
@@ -25,6 +25,27 @@ def distances_sq(points: Matrix, others: Matrix) -> Matrix:
 def unit_floats(points: Matrix) -> Matrix:
     """The points in floats, scaled so that no entry exceeds 1 in size."""
     return floats(points / (np.abs(points).max() or 1))
+
+
+class Screen:
+    """Floats that rule out most of many rational points, so that few are compared exactly."""
+
+    def __init__(self, points: Matrix) -> None:
+        self._origin, offsets = points[0], points - points[0]
+        self._sizes = np.array([np.abs(column).max() or ONE for column in offsets.T])
+        self._rounded = floats(offsets / self._sizes)
+        # Several times the rounding error of an inner product of vectors with entries up to 1.
+        self._margin = 8 * _UNIT_ROUNDOFF * (points.shape[1] + 2) ** 2
+
+    def maybe_least(self, direction: Vector) -> Vector:
+        """Indices, among them those of all the points that are least in this direction."""
+        scores = self._rounded @ unit_floats(direction * self._sizes)
+        return np.flatnonzero(scores <= scores.min() + 2 * self._margin)
+
+    def maybe_on(self, normal: Vector, offset: fmpq) -> Vector:
+        """Indices, among them those of all the points on this hyperplane."""
+        row = unit_floats(np.append(normal * self._sizes, offset - normal @ self._origin))
+        return np.flatnonzero(np.abs(row[-1] - self._rounded @ row[:-1]) <= self._margin)
 
 
 def farthest_partners(points: Matrix) -> tuple[Vector, Vector]:

@@ -19,6 +19,7 @@ from fwtheory.support.errors import InputError
 # For each row, the edge that leads to each of its columns.
 _Graph: TypeAlias = list[dict[int, int]]
 _LARGEST_BIRKHOFF = 500
+_MOST_FOR_TABLE, _LARGEST_WEIGHT = 2000, 2.0**48
 
 
 class PerfectMatchings(CubeSection):
@@ -78,9 +79,21 @@ class PerfectMatchings(CubeSection):
         # Imported late, because every command imports this file and SciPy's optimisers load slowly.
         from scipy.optimize import linear_sum_assignment
 
+        if self.size > _MOST_FOR_TABLE:
+            return self._cheapest_without_table(costs)
         table = np.full((self.size, self.size), np.inf)
         table.flat[self._places] = costs
         return self._edges_of(linear_sum_assignment(table)[1].tolist())
+
+    def _cheapest_without_table(self, costs: Vector) -> list[int]:
+        """A graph with this many nodes is sparse, and a table of all pairs could fill the memory."""
+        from scipy.sparse import csr_array
+        from scipy.sparse.csgraph import min_weight_full_bipartite_matching
+
+        # A weight of 0 would be no edge. Whole weights, since the solver can cycle on differences that round.
+        weights = np.rint((costs - costs.min()) / (np.ptp(costs) or 1) * _LARGEST_WEIGHT) + 1
+        graph = csr_array((weights, (np.int32(self._rows), np.int32(self._columns))))
+        return self._edges_of(min_weight_full_bipartite_matching(graph)[1].tolist())
 
 
 class Birkhoff(PerfectMatchings):

@@ -7,9 +7,12 @@ import numpy as np
 from flint import fmpq, fmpq_mat, fmpz_mat
 
 from fwtheory.exact.arrays import ONE, ZERO, LinearMap, Matrix, Vector, exact, is_exact, to_flint, to_json
-from fwtheory.exact.distances import farthest_pair
+from fwtheory.exact.distances import Screen, farthest_pair
 from fwtheory.exact.hulls import clearance, nearest_offset
 from fwtheory.sets.base import FeasibleSet, TieBreak, first, pick
+
+# The common denominator of more points than this can be so long that they fill the memory.
+_FEW_POINTS = 500
 
 
 class PointSet(FeasibleSet):
@@ -46,13 +49,26 @@ class PointSet(FeasibleSet):
         return clearance(nearest_offset(offsets), offsets)
 
     @cached_property
-    def _lifted(self) -> fmpz_mat:
-        """Rows (v, ‖v‖²/2), scaled to integers, which multiply and compare much faster than rationals."""
+    def _lifted(self) -> Matrix:
+        """Rows (v, ‖v‖²/2)."""
         points = self.points.entries
-        return to_flint(np.column_stack([points, (points**2).sum(axis=1) / 2])).numer_denom()[0]
+        return np.column_stack([points, (points**2).sum(axis=1) / 2])
+
+    @cached_property
+    def _integers(self) -> fmpz_mat:
+        """`_lifted` scaled to integers, which multiply and compare much faster than rationals."""
+        return to_flint(self._lifted).numer_denom()[0]
+
+    @cached_property
+    def _screen(self) -> Screen:
+        return Screen(self._lifted)
 
     def _least_exact(self, weights: list[Any], ties: TieBreak) -> Vector:
-        scores = (self._lifted * fmpq_mat(len(weights), 1, weights).numer_denom()[0]).entries()
+        if len(self._lifted) > _FEW_POINTS:
+            near = self._screen.maybe_least(vector := exact(weights))
+            values = LinearMap(self._lifted[near]) @ vector
+            return self.points.entries[pick(near[values == values.min()], ties)]
+        scores = (self._integers * fmpq_mat(len(weights), 1, weights).numer_denom()[0]).entries()
         least = min(scores)
         if scores.count(least) == 1:
             return self.points.entries[scores.index(least)]

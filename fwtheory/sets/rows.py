@@ -1,10 +1,16 @@
 """Chooses the inequalities that describe a polytope, since ξ and ψ depend on that choice."""
 
+from collections import defaultdict
+from collections.abc import Iterator
+
 import numpy as np
 
 from fwtheory.exact.arrays import ONE, Matrix, Vector, identity, zeros
+from fwtheory.exact.distances import Screen
 from fwtheory.exact.linalg import product
 from fwtheory.exact.polyhedra import Rows, maximise
+
+_SMALL_TABLE = 100_000
 
 
 def slack_table(rows: Rows, vertices: Matrix) -> Matrix:
@@ -12,15 +18,29 @@ def slack_table(rows: Rows, vertices: Matrix) -> Matrix:
     return rows.offsets[:, None] - product(rows.normals, vertices.T)
 
 
+def _tight_vertices(rows: Rows, vertices: Matrix) -> Iterator[list[int]]:
+    """For each row, the vertices on it. In a large table, floats first rule out those clearly off."""
+    if len(rows.offsets) * len(vertices) <= _SMALL_TABLE:
+        yield from (np.flatnonzero(slacks == 0).tolist() for slacks in slack_table(rows, vertices))
+        return
+    screen = Screen(vertices)
+    for normal, offset in zip(*rows, strict=True):
+        near, axes = screen.maybe_on(normal, offset), np.flatnonzero(normal)
+        yield near[vertices[np.ix_(near, axes)] @ normal[axes] == offset].tolist()
+
+
 def facets_among(rows: Rows, vertices: Matrix) -> Rows:
     """The first row for each facet. A facet is a proper face that lies in no other."""
     first_row: dict[frozenset[int], int] = {}
-    for index, slacks in enumerate(slack_table(rows, vertices)):
-        tight = frozenset(np.flatnonzero(slacks == 0).tolist())
+    for index, tight in enumerate(_tight_vertices(rows, vertices)):
         if 0 < len(tight) < len(vertices):
-            first_row.setdefault(tight, index)
+            first_row.setdefault(frozenset(tight), index)
+    faces_at = defaultdict(list)
+    for face in first_row:
+        for vertex in face:
+            faces_at[vertex].append(face)
     return rows.take(
-        [index for tight, index in first_row.items() if not any(tight < other for other in first_row)]
+        [index for face, index in first_row.items() if not any(face < other for other in faces_at[min(face)])]
     )
 
 

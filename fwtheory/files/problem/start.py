@@ -1,10 +1,11 @@
 """A problem's start: the given one, or a vertex."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from fwtheory.exact.arrays import Vector, exact, floats
+from fwtheory.exact.arrays import Vector, exact, floats, is_exact
 from fwtheory.files.mending.start import mended_start
 from fwtheory.files.numbers import has_decimals
 from fwtheory.files.problem.objective import parse_point
@@ -15,8 +16,8 @@ from fwtheory.sets.by_rows import RowPolytope
 from fwtheory.sets.polytope import Polytope
 from fwtheory.sets.zero_one import ZeroOnePolytope
 
-# Beyond this many coordinates a combinatorial oracle is slow in rationals. In floats it gives a vertex too.
-_MOST_FOR_EXACT_ORACLE = 1000
+# Beyond this many coordinates, floats choose among the candidates for a start.
+_MOST_COMPARED_EXACTLY = 1000
 
 
 def parse_start(value: Any, where: str, feasible_set: FeasibleSet, notes: list[str]) -> Vector:
@@ -27,18 +28,26 @@ def parse_start(value: Any, where: str, feasible_set: FeasibleSet, notes: list[s
 
 def default_start(feasible_set: FeasibleSet, objective: Objective) -> Vector:
     """A vertex that is seldom optimal: the worst of four scattered ones and those farthest uphill of them."""
-    for_set = exact if isinstance(feasible_set, Polytope) else floats
-    for_objective = floats if isinstance(objective, Logistic) or objective.is_large else np.asarray
-    ramp = np.arange(1, feasible_set.ambient_dim + 1)
-    zigzag = np.where(ramp % 2, ramp, -ramp)
+    is_large = feasible_set.ambient_dim > _MOST_COMPARED_EXACTLY
+    for_set = exact if isinstance(feasible_set, Polytope) and not is_large else floats
 
     def vertex_for(direction: Vector) -> Vector:
         if isinstance(feasible_set, RowPolytope):
             return feasible_set.vertex_for(floats(direction))
-        if isinstance(feasible_set, ZeroOnePolytope) and len(direction) > _MOST_FOR_EXACT_ORACLE:
-            return exact(feasible_set.lmo(floats(direction)))
         return feasible_set.lmo(for_set(direction))
 
-    corners = [vertex_for(direction) for direction in (ramp, -ramp, zigzag, -zigzag)]
-    uphill = [vertex_for(-objective.gradient(for_objective(corner))) for corner in corners]
-    return max([*uphill, *corners], key=lambda vertex: objective.value(for_objective(vertex)))
+    direction, vertex = _worst(objective, feasible_set.ambient_dim, vertex_for)
+    if is_exact(vertex) or not isinstance(feasible_set, Polytope):
+        return vertex
+    return exact(vertex) if isinstance(feasible_set, ZeroOnePolytope) else feasible_set.lmo(exact(direction))
+
+
+def _worst(objective: Objective, dim: int, lmo: Callable[[Vector], Vector]) -> tuple[Vector, Vector]:
+    """The direction that leads to the worst candidate, and that vertex."""
+    for_objective = floats if isinstance(objective, Logistic) or objective.is_large else np.asarray
+    ramp = np.arange(1, dim + 1)
+    zigzag = np.where(ramp % 2, ramp, -ramp)
+    corners = [(direction, lmo(direction)) for direction in (ramp, -ramp, zigzag, -zigzag)]
+    slopes = [-objective.gradient(for_objective(corner)) for _, corner in corners]
+    uphill = [(slope, lmo(slope)) for slope in slopes]
+    return max([*uphill, *corners], key=lambda pair: objective.value(for_objective(pair[1])))
