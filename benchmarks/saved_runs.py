@@ -9,10 +9,11 @@ from pathlib import Path
 
 import numpy as np
 
-sys.path.insert(0, str(Path(__file__).parents[1]))
+sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+
+from checking.saved_runs import CODES, FAMILIES, FAULTS, FORMS, SavedRun
 
 from fwtheory.claims.results import overall
-from tests.checking.saved_runs import CODES, FAMILIES, FAULTS, FORMS, SavedRun
 
 VERDICTS = ("holds", "undecided", "violated")
 # A fault is planted where the run is still on its way, and must move a point by a visible amount.

@@ -55,10 +55,10 @@ class Sizes:
             self.value_terms = min(self.value_terms, _RESIDUAL_MARGIN * by_residuals)
 
     def value_terms_at(self, x: Vector) -> float:
-        """Those of f at one point, in the form ½xᵀHx + cᵀx + constant, which cancels most."""
+        """Those of f at one point, from the form ½xᵀHx + cᵀx + constant."""
         size = np.abs(x)
         curved = self._absolute * size if self._absolute.ndim == 1 else self._absolute @ size
-        return float(size @ (curved + 2 * self._linear)) + 2 * self._constant
+        return min(self.value_terms, float(size @ (curved + 2 * self._linear)) + 2 * self._constant)
 
 
 def _taxicab_diameter(feasible_set: FeasibleSet, extremes: ExtremePoints, diameter: float) -> float:
