@@ -180,11 +180,15 @@ class Claim:
             return True
         if (given := _schedule(rule)) is None:
             return False
-        if self.fixes_step_sizes:
+        if self.fixes_step_sizes and not (self._runs_with("eta") and self._defines_eta_as(given)):
             return False
         if self.any_schedule and "open-loop" in rules:
             return True
         return any(own is not None and own.same_as(given) for own in map(_schedule, rules))
+
+    def _defines_eta_as(self, schedule: Schedule) -> bool:
+        formula = written_out(eta, self.definitions)
+        return formula.free_symbols <= {t} and schedule.same_as(Schedule(formula, str(formula), "where: eta"))
 
     @property
     def fixes_step_sizes(self) -> bool:

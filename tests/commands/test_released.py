@@ -21,6 +21,8 @@ def breaks(released, present):
 
 @pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.stem)
 def test_a_release_keeps_working(release):
+    pytest.importorskip("copt")  # the adapters are among the names
+    pytest.importorskip("ot")
     released = release.read_text(encoding="utf-8").splitlines()
     assert "fwtheory.check takes the keyword method" in released
     assert breaks(released, facts()) == []

@@ -59,6 +59,7 @@ def test_a_schedule_cannot_be_overridden_in_silence(step_size):
     with pytest.raises(InputError, match="both set the step"):
         prove(claim, rule="1/t", steps=2)
     assert "η = 1/10, 1/10" in prove(claim, steps=2).certificate["scope"]
+    assert prove(claim, rule="1/10", steps=2).verdict == "holds"
 
 
 def test_both_commands_print_the_statement_and_all_that_it_needs(cli, tmp_path):
