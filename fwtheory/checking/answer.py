@@ -21,6 +21,7 @@ from fwtheory.exact.arrays import to_float
 from fwtheory.problem import Problem
 from fwtheory.report.terminal import table
 from fwtheory.support.budget import LATE
+from fwtheory.support.errors import Cause
 from fwtheory.support.exhibits import Section, Table
 
 _MOST_ROWS = 8
@@ -74,6 +75,7 @@ class Answer:
             if name in self._claims
             and (result.verdict == "undecided" or result.message == NEEDS_MORE)
             and not _is_plain_rate(self._claims[name])
+            and not _saw_a_failure(result)
         }
 
     @cached_property
@@ -145,6 +147,12 @@ class Answer:
             ],
         }
         return {"title": "The problem", "text": text, "tables": [constants] if constants["rows"] else []}
+
+
+def _saw_a_failure(result: Result) -> bool:
+    """One that could not be confirmed still stands in the way of a pass."""
+    causes = (reason["cause"] for ledger in result.ledgers for reason in ledger["reasons"])
+    return Cause.UNCONFIRMED.value in causes
 
 
 def _is_rate(claim: Claim) -> bool:

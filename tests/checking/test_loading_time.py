@@ -7,7 +7,6 @@ import pytest
 
 import fwtheory
 from fwtheory.constants.agenda import KEYS
-from fwtheory.constants.summary import summarise
 from fwtheory.files.problem import reading
 
 PROBLEM = {"set": {"vertices": [[0, 0], [1, 0], [0, 1]]}, "objective": {"diagonal": [1, 2]}}
@@ -35,7 +34,7 @@ def test_check_in_python_stops_while_it_reads(endless, options):
 
 
 def test_constants_that_were_never_reached_are_all_undecided(endless):
-    found = summarise(PROBLEM, seconds=0.1)
+    found = fwtheory.compute_constants(PROBLEM, seconds=0.1)
     assert found["x_star"] is None and LATE in found["undecided"]["x_star"]
 
 

@@ -15,6 +15,7 @@ from fwtheory.constants.summary import summarise
 from fwtheory.files.problem import read_problem
 from fwtheory.sets.polytope import Polytope
 from fwtheory.support import budget
+from fwtheory.support.errors import Cause
 
 DATA = Path(__file__).parent / "data"
 EXPECTED = json.loads((Path(__file__).parents[1] / "data" / "expected-constants.json").read_text("utf-8"))
@@ -134,7 +135,7 @@ def overrunning(monkeypatch, *titles):
             if not isinstance(found, budget.Stage):
                 yield found
             elif found.title.split()[-1] in titles:
-                raise budget.OutOfTime
+                raise budget.OutOfTime(Cause.OUT_OF_TIME, budget.LATE)
 
     monkeypatch.setattr("fwtheory.constants.summary.within", within)
 
