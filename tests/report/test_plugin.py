@@ -114,7 +114,7 @@ def test_a_replay_command_is_printed_only_where_it_works(project, cli):
 def test_strict_fails_a_pass_that_tested_little(project, options, status):
     slack = "99 * beta * D_K**2, when=t >= 2"
     claims = CLAIMS.partition("def test_by_id")[0].replace("beta * D_K**2 / (99 * t**3)", slack)
-    finished = project({"conftest.py": OPT_IN, "test_mine.py": claims}, "--examples", "12", *options)
+    finished = project({"conftest.py": OPT_IN, "test_mine.py": claims}, "--examples", "4", *options)
     assert finished.returncode == status
     assert ("not enough for --strict: it was tested little" in finished.stdout) == bool(status)
     assert "apart from any verdict" not in finished.stdout
