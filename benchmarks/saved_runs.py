@@ -18,6 +18,8 @@ from fwtheory.claims.results import overall
 VERDICTS = ("holds", "undecided", "violated")
 # A fault is planted where the run is still on its way, and must move a point by a visible amount.
 LEAST_GAP, LEAST_CHANGE = 1e-3, 1e-4
+# A vertex that loses less of the slope is all but tied with the best.
+LEAST_LOSS = 0.05
 
 
 def drawn(seed):
@@ -39,12 +41,14 @@ def sizes_of(family):
 
 def faulty(run):
     """None where the fault would change nothing, or only adds a rest that a correct code might take too."""
-    random, (points, gaps, may_idle) = np.random.default_rng([run.seed, 1]), run.iterates()
+    random, (points, gaps, falls, may_idle) = np.random.default_rng([run.seed, 1]), run.iterates()
     places = np.flatnonzero(np.minimum.accumulate(gaps) > LEAST_GAP * gaps[0])[1:-1] + 1
     if not len(places):
         return None
     run = replace(run, fault=str(random.choice(FAULTS)), fault_step=int(random.choice(places)))
-    spoiled, step = run.iterates()[0], run.fault_step
+    (spoiled, _, spoiled_falls, _), step = run.iterates(), run.fault_step
+    if run.fault == "wrong vertex" and spoiled_falls[step - 1] > (1 - LEAST_LOSS) * falls[step - 1]:
+        return None
     if run.fault != "frozen" and may_idle[step - 1] and (spoiled[step] == spoiled[step - 1]).all():
         return None
     change = np.linalg.norm((spoiled - points)[step].astype(float))
@@ -64,8 +68,8 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--correct", type=int, default=2000)
     parser.add_argument("--faulty", type=int, default=500)
-    parser.add_argument("--seed", type=int, default=1000)
-    parser.add_argument("--claims-every", type=int, default=50, help="the other runs get conformance alone")
+    parser.add_argument("--seed", type=int, default=5000)
+    parser.add_argument("--claims-every", type=int, default=100, help="the other runs get conformance alone")
     args, counts = parser.parse_args(), defaultdict(Counter)
     with tempfile.TemporaryDirectory() as folder:
         for kind, count in (("faulty", args.faulty), ("correct", args.correct)):

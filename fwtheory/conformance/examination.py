@@ -8,10 +8,10 @@ import numpy as np
 from fwtheory.conformance.habits import as_declared, check_start, check_stop
 from fwtheory.conformance.progress import Progress, check_reported_gap
 from fwtheory.conformance.step_sizes import descends
-from fwtheory.conformance.walk import Walk
+from fwtheory.conformance.walk import Walk, suspicion
 from fwtheory.methods.moves import Correction
 from fwtheory.methods.registry import ANY, all_methods, examined_method, rule_for, schedule_of_rule
-from fwtheory.support.errors import Cause, NotApplicable, Reason, Undecided
+from fwtheory.support.errors import NotApplicable, Reason, Undecided
 from fwtheory.traces.checks import (
     AFTER_A_FAULT,
     CERTIFICATE,
@@ -41,7 +41,6 @@ __all__ = ["METHODS", "checks_of", "conforming_rule", "examine", "first_outside"
 METHODS = tuple(name for name, method in all_methods().items() if not method.traits.is_stochastic)
 # A run that ends with this many idle steps may be at the beginning of a stall.
 _SUSPICIOUS_IDLING = 4
-_MAY_STALL = Reason(Cause.TOO_CLOSE, "the run ends standing still, too soon to call it a stall")
 _KNOWN_FAULT = "the step has a known failure"
 
 
@@ -147,6 +146,8 @@ def _check_progress(trace: Trace, findings: Findings, count: int, known: Collect
             return
         if trace.gaps is not None and not math.isnan(trace.gaps[t]):
             check_reported_gap(trace, findings, trace.points[t], trace.gaps[t], t + 1)
+    if trace.steps is None:  # a block method often rests, and a guard's runs are long enough for a verdict
+        _doubt_last_rest(trace, findings, progress.idle_steps)
 
 
 def _check_steps(trace: Trace, findings: Findings, count: int, known: Collection[str]) -> None:
@@ -181,8 +182,13 @@ def _check_steps(trace: Trace, findings: Findings, count: int, known: Collection
             _judge_descent(now, findings)
         if _has_news(findings, known):
             return
-    if walk.idle_steps >= _SUSPICIOUS_IDLING:
-        findings.doubt(STALL, _MAY_STALL, min(walk.idle_steps, findings.ledgers[STALL].held))
+    _doubt_last_rest(trace, findings, walk.idle_steps)
+
+
+def _doubt_last_rest(trace: Trace, findings: Findings, idle_steps: int) -> None:
+    if idle_steps >= _SUSPICIOUS_IDLING:
+        reason = Reason(suspicion(trace), "the run ends standing still, too soon to call it a stall")
+        findings.doubt(STALL, reason, min(idle_steps, findings.ledgers[STALL].held))
 
 
 def _count(trace: Trace, findings: Findings, t: int, checks: list[str]) -> None:

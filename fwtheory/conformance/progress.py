@@ -60,7 +60,7 @@ class Progress:
         self._gaps = np.array([trace.problem.gap_at(x) for x in points])
         self._range = trace.beta * float(trace.extremes.diameter_sq_range[1])
         self._floor = float((self._values - self._gaps).max())  # f* is no lower
-        self._urged = self._resting = 0
+        self._urged = self.idle_steps = 0
 
     def judge(self, t: int, findings: Findings) -> None:
         """Step t, which reaches x_{t+1}."""
@@ -124,7 +124,7 @@ class Progress:
     def _judge_rest(self, t: int) -> None:
         trace, gap = self._trace, self._gaps[t - 1]
         is_still = norm(trace.points[t] - trace.points[t - 1]) <= trace.tolerance.ulps * trace.tolerance.reach
-        self._resting = self._resting + 1 if is_still and self._could_gain(t) else 0
-        if self._resting > _LONGEST_REST:
-            found = f"{self._resting} steps without a move, at a gap of {gap:.6g}"
+        self.idle_steps = self.idle_steps + 1 if is_still and self._could_gain(t) else 0
+        if self.idle_steps > _LONGEST_REST:
+            found = f"{self.idle_steps} steps without a move, at a gap of {gap:.6g}"
             raise Fault(STALL, t, "a move that lowers f", found)

@@ -71,7 +71,10 @@ class SegmentFollower:
 
 
 def _lowers_f(now: Transition, move: Move) -> bool:
+    """Under `descent` a code may try η alone. Every other rule finds a step where there is one."""
     step = min(now.eta, move.least_cap)
+    if now.trace.rule != "descent":
+        step = now.objective.line_minimum(now.x, now.gradient, move.direction, step)
     return now.change(move.direction, step) < -(step * now.value + now.noise)
 
 

@@ -10,13 +10,15 @@ from fwtheory.support.errors import Cause, NotApplicable, Reason, Undecided
 from fwtheory.traces.checks import AFTER_A_FAULT, FEASIBLE, TOO_COARSE, Fault
 from fwtheory.traces.tolerance import norm
 from fwtheory.traces.trace import Trace
-from fwtheory.traces.transition import CLEAR, LEGIBLE, Transition
+from fwtheory.traces.transition import CLEAR, Transition
 
 AT_OPTIMUM = "the iterate is optimal up to rounding"
 _TIED = "the oracle's answer is tied, among too many vertices to list"
 _HIDDEN_GAIN = Reason(Cause.FEW_DIGITS, "the rounding of f could hide what the step should gain")
 _NOISE_UNSEEN = Reason(Cause.NOT_RECORDED, "the iterates do not show the noisy gradients")
-# Multiples of a tolerance: a gap that is as good as none, a gain of which a small loss would show,
+# At this multiple of its tolerance, a gap makes a move show its vertices.
+_LEGIBLE_GAP = 256
+# Other multiples of a tolerance: a gap that is as good as none, a gain of which a small loss would show,
 # and a move of which a tenth would.
 _SPENT_GAP, _CLEAR_GAIN, _CLEAR_MOVE = 16, 8, 40
 
@@ -50,7 +52,7 @@ class Walk:
             self._lose(TOO_COARSE)  # all vertices of the optimal face tie, so no weight can be inferred
         if self._lost:
             # The gap may grow again, but these methods are held to descent, so the error does not.
-            self._has_converged |= now.from_optimum and _is_sharp(now, now.value)
+            self._has_converged |= now.from_optimum and _is_sharp(now, _hidden_gap(now))
             if self._has_converged:
                 raise NotApplicable(AT_OPTIMUM)
             raise Undecided(*self._lost)
@@ -97,14 +99,17 @@ class Walk:
         except Fault as fault:
             if fault.check == FEASIBLE or now.knows_all_answers:
                 raise
-            # A guard has other problems on which a fault would show. A recording has only this step.
-            cause = Cause.UNCONFIRMED if now.trace.steps is None else Cause.AMBIGUOUS
-            raise Undecided(cause, _TIED) from fault
+            raise Undecided(suspicion(now.trace), _TIED) from fault
         if now.trace.traits.is_stochastic and now.trace.gradients is None:
             raise Undecided(*_NOISE_UNSEEN)
 
     def _lose(self, reason: Reason) -> None:
         self._lost = self._lost or reason
+
+
+def suspicion(trace: Trace) -> Cause:
+    """Of what may be a fault. A guard has other problems on which it would show, and a recording has none."""
+    return Cause.UNCONFIRMED if trace.steps is None else Cause.AMBIGUOUS
 
 
 def _stands_clear(now: Transition) -> bool:
@@ -121,20 +126,25 @@ def _stands_clear(now: Transition) -> bool:
     return bool(step * size > _CLEAR_MOVE * now.length)
 
 
+def _hidden_gap(now: Transition) -> float:
+    """How much of the gap would be excused for the sake of the tolerance."""
+    return now.value + min(now.gap, _SPENT_GAP * now.value)
+
+
 def _is_sharp(now: Transition, error: float) -> bool:
     return now.trace.tolerance.is_sharp(now.t, now.radius, error)
 
 
 def _lost_in_rounding(now: Transition) -> NotApplicable | Undecided:
     """For a step that the tolerance hides. Either the run has converged, or it has too few digits."""
-    if (now.from_optimum or now.gap <= _SPENT_GAP * now.value) and _is_sharp(now, now.value):
+    if (now.from_optimum or now.gap <= _SPENT_GAP * now.value) and _is_sharp(now, _hidden_gap(now)):
         return NotApplicable(AT_OPTIMUM)
     return Undecided(*TOO_COARSE)
 
 
 def _is_legible(now: Transition) -> bool:
     """Whether a move shows its vertices, though a step could no longer lower f by more than rounding."""
-    return now.trace.traits.keeps_weights and not now.is_still and now.gap > LEGIBLE * now.value
+    return now.trace.traits.keeps_weights and not now.is_still and now.gap > _LEGIBLE_GAP * now.value
 
 
 def _rests_at_optimum(now: Transition) -> bool:

@@ -19,6 +19,7 @@ from fwtheory.sets.zero_one import ZeroOnePolytope
 _POWER_ROUNDS, _POWER_MARGIN = 20, 1.25
 # A sum of squared residuals is within this factor of its value and its change across the rounding of x.
 _RESIDUAL_MARGIN = 64
+_WALK_MARGIN = 3
 
 
 class Sizes:
@@ -46,7 +47,9 @@ class Sizes:
         diagonal = self._absolute if hessian.ndim == 1 else self._absolute.diagonal()
         # The last part is ‖A_i‖‖b‖ for least squares, where Aᵀb may be small by cancellation.
         terms = row_norms * self.reach + self._linear + np.sqrt(2 * diagonal) * math.sqrt(self._constant)
-        self.slope_terms = min(norm(terms) * self.diameter, float(terms.max()) * taxicab)
+        # The errors of arithmetic in different coordinates have mixed signs, and add up like a random walk.
+        spread = min(taxicab, _WALK_MARGIN * self.diameter)
+        self.slope_terms = min(norm(terms) * self.diameter, float(terms.max()) * spread)
         self.value_terms = (
             self.curvature * self.reach + norm(self._linear)
         ) * self.reach + 4 * self._constant

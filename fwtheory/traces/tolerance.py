@@ -18,6 +18,8 @@ _SUM_ULPS = {"float32": 4, "float64": 16}
 _LEAST_UNIT = 2.0**-40
 # A code that keeps weights may lose one of that size at every step.
 _LOST_WEIGHT = 2.0**-39
+# Beyond so many diameters from the origin, that would carry x out of the set.
+_FAR = 1e4
 # An iterative QP solver reaches about the square root of a double's precision.
 _INNER_ACCURACY = 2.0**-27
 # A tolerance above these shares of the set's diameter and of f's range is too coarse for a pass.
@@ -42,7 +44,8 @@ class Tolerance:
         self._sum_unit = _SUM_ULPS.get(dtype, _ULPS) * epsilon
         self._inner = _INNER_ACCURACY * self.diameter if traits.corrects else 0.0
         self._steps_shrink = not (traits.corrects or traits.keeps_weights)
-        self._leak = 0.0 if self._steps_shrink else _LOST_WEIGHT
+        nearness = min(1.0, _FAR * self.diameter / (self.reach or 1))
+        self._leak = 0.0 if self._steps_shrink else _LOST_WEIGHT * nearness
 
     def _gathered(self, unit: float, t: int) -> float:
         """Errors in x, in weights and in cached products gather like a random walk."""

@@ -18,8 +18,6 @@ _NUDGES, _NUDGE_SIZE = 16, 4
 _LP_TOLERANCE = 1e-7
 # A quantity stands clear of its tolerance at this multiple of it.
 CLEAR = 4
-# At this multiple, a gap makes a move show its vertices.
-LEGIBLE = 256
 
 
 class Transition:
@@ -149,7 +147,7 @@ class Transition:
     def knows_all_answers(self) -> bool:
         """Whether no answer that `answers` left out could explain the step. Costly: ask after a fault."""
         # Tied answers gain alike, so none of them explains a rest far from the optimum. DICG's may be void.
-        is_urged = self.is_repeat or (self.gap > LEGIBLE * self.value and not self.from_optimum)
+        is_urged = self.is_repeat or (self.gap > CLEAR**2 * self.value and not self.from_optimum)
         method = self.trace.method
         is_telling = not self.is_still or method in ("fw", "nep-fw") or (is_urged and method != "dicg")
         shows_vertex = not self.trace.traits.corrects and is_telling

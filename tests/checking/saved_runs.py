@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,6 +25,18 @@ CODES = (
 )
 FAULTS = ("frozen", "short steps", "skipped step", "wrong vertex")
 FORMS = ("array", "npy", "json", "%.17g", "%.8g", "%.7e", "%.6g", "%.8f", "%.6f", "rounded array")
+
+
+class Iterates(NamedTuple):
+    """`falls` has minus the slope of each move, and `may_idle` whether a correct code might rest there.
+
+    It might where a dropped vertex is the worst, since rounding can leave that one some weight.
+    """
+
+    points: np.ndarray
+    gaps: np.ndarray
+    falls: np.ndarray
+    may_idle: np.ndarray
 
 
 @dataclass(frozen=True)
@@ -65,15 +78,11 @@ class SavedRun:
         return {"set": described, "objective": {"A": A.astype(float), "b": b.astype(float)}}
 
     def iterates(self):
-        """The points, the gap at each step, and whether a correct code might idle there.
-
-        It might where a dropped vertex is the worst, since rounding can leave that one some weight.
-        """
         A, b, vertices = self.data()
         beta = A.dtype.type(np.linalg.norm(A.astype(float), 2) ** 2)
         x = self._oracle(np.ones_like(A[0]), vertices)
         weights, points, gaps = {x.tobytes(): 1.0}, [x], []
-        used, may_idle = {}, []
+        used, falls, may_idle = {}, [], []
         for t in range(1, self.steps + 1):
             gradient, eta = A.T @ (A @ x - b), 2 / (t + 1)
             toward = self._oracle(gradient, vertices)
@@ -87,11 +96,12 @@ class SavedRun:
             worst = max(used, key=lambda key: gradient @ np.frombuffer(key, x.dtype))
             may_idle.append(self.method in ("away-fw", "pairwise-fw") and worst not in weights)
             direction = (x if toward is None else toward) - (x if away is None else away)
+            falls.append(float(-gradient @ direction))
             step = self._spoiled(self._step(A, gradient, direction, beta, eta, cap), t)
             x = x + A.dtype.type(step) * direction
             weights = _reweighted(weights, toward, away, step, step >= cap)
             points.append(x)
-        return np.array(points), np.array(gaps), np.array(may_idle)
+        return Iterates(*map(np.array, (points, gaps, falls, may_idle)))
 
     def _oracle(self, gradient, vertices):
         if self.family == "hull":
@@ -150,7 +160,7 @@ class SavedRun:
 
     def saved(self, folder):
         """What is handed to `check` as the trace."""
-        points = self.iterates()[0]
+        points = self.iterates().points
         if self.form == "array":
             return points
         if self.form == "rounded array":

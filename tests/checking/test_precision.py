@@ -63,7 +63,7 @@ def test_scale_and_distance_from_the_origin_change_no_verdict(gain, shift, fault
 
 
 def test_an_array_of_rounded_numbers_is_read_with_their_digits():
-    points = SMALL.iterates()[0]
+    points = SMALL.iterates().points
     assert overall(conformance(SMALL.problem(), points.round(7)).values()) == "holds"
     assert decimal_radii(points, 3) is None
     assert decimal_radii(np.array([0.03125, 0.96875]), 3) is None
@@ -71,7 +71,7 @@ def test_an_array_of_rounded_numbers_is_read_with_their_digits():
 
 
 def test_hidden_single_precision_is_named_and_can_be_declared():
-    points = SMALL.iterates()[0] * (1 + 1e-7 * np.random.default_rng(0).normal(size=(31, 8)))
+    points = SMALL.iterates().points * (1 + 1e-7 * np.random.default_rng(0).normal(size=(31, 8)))
 
     def results(**options):
         return conformance(SMALL.problem(), points, **options).values()
@@ -85,13 +85,13 @@ def test_hidden_single_precision_is_named_and_can_be_declared():
 
 
 def test_rounded_data_is_named_and_can_be_declared():
-    problem, points = SMALL.problem(), SMALL.iterates()[0]
+    problem, points = SMALL.problem(), SMALL.iterates().points
     problem["objective"]["A"] = problem["objective"]["A"].round(5)
     results = conformance(problem, points).values()
     assert overall(results) == "undecided"
     assert any("--data-digits 6" in result.message for result in results)
     assert overall(conformance(problem, points, data_digits=6).values()) == "holds"
-    halved = replace(SMALL, fault="short steps").iterates()[0]
+    halved = replace(SMALL, fault="short steps").iterates().points
     assert conformance(problem, halved)[STEP].verdict == "violated"
 
 
@@ -104,7 +104,7 @@ def test_a_precision_that_makes_no_sense_is_refused(options):
 @pytest.mark.parametrize("method", ["fw", "pairwise-fw", "away-fw"])
 def test_the_steps_after_a_known_failure_are_judged(method):
     run = SavedRun("simplex", 20, method, steps=12, fault="short steps", fault_step=6)
-    points = run.iterates()[0]
+    points = run.iterates().points
     idling = np.vstack([points[:1], points])
     ended = findings_on(run, idling, ())
     assert [fault.check for fault in ended.faults] == [STALL]
@@ -115,7 +115,7 @@ def test_the_steps_after_a_known_failure_are_judged(method):
 
 def test_a_known_failure_that_hides_the_weights_leaves_the_rest_open():
     run = SavedRun("simplex", 20, "pairwise-fw", steps=12)
-    points = run.iterates()[0]
+    points = run.iterates().points
     points[3] = 1 / 20
     steps = findings_on(run, points, [ORACLE, "conformance/descent"]).ledgers[STEP]
     assert str(steps) == "2 of 12 steps judged; 1 excused; 9 open: after a fault"
