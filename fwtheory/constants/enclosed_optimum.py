@@ -137,7 +137,7 @@ class NearOptimum:
         assert self.outward is not None
         lmo, best, gaps = self._set.lmo, self._set.lmo(self.gradient), []
         spread = float(self.gradient @ (lmo(-self.gradient) - best))
-        for index in np.flatnonzero(self.outward):
+        for index in np.flatnonzero(self.outward).tolist():
             axis = np.eye(1, len(best), index)[0] * self.outward[index]
             if width := axis @ (lmo(-axis) - best):
                 gaps.append(float(self.gradient @ (lmo(self.gradient - 2 * spread / width * axis) - best)))

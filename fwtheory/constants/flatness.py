@@ -34,8 +34,10 @@ def is_flat(problem: Problem) -> bool | None:
         bending, most_rank = f.hessian, size
     else:
         return None
-    if isinstance(bending, DiagonalMap) and (most_rank := np.count_nonzero(bending.entries)) == size:
-        return False
+    if isinstance(bending, DiagonalMap):
+        most_rank = int(np.count_nonzero(bending.entries))
+        if most_rank == size:
+            return False
     if most_rank < feasible_set.dim:
         return True
     if size > _MOST_FOR_RANK:

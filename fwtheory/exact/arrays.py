@@ -120,9 +120,13 @@ def _objects(entries: list[Any]) -> Vector:
     return np.fromiter(entries, dtype=object, count=len(entries))
 
 
+def _pickled(matrix: Any) -> tuple[Any, ...]:
+    return type(matrix), (matrix.nrows(), matrix.ncols(), matrix.entries())
+
+
 # A problem that one process has read goes to another with the matrices that it has cached.
-for _kind in (fmpq_mat, fmpz_mat):
-    copyreg.pickle(_kind, lambda matrix: (type(matrix), (matrix.nrows(), matrix.ncols(), matrix.entries())))
+copyreg.pickle(fmpq_mat, _pickled)
+copyreg.pickle(fmpz_mat, _pickled)
 
 
 class LinearMap:

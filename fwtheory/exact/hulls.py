@@ -104,7 +104,7 @@ def extreme_points(points: Matrix) -> Matrix:
         for index in order[~is_sure[order]]:
             bar.update()
             kept[index] = _is_outside(index, np.flatnonzero(kept), distinct, rounded)
-        for index in np.flatnonzero(kept & ~is_sure):
+        for index in np.flatnonzero(kept & ~is_sure).tolist():
             kept[index] = False
             kept[index] = _is_outside(index, np.flatnonzero(kept), distinct, rounded)
     return distinct[kept]

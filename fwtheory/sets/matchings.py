@@ -92,7 +92,7 @@ class PerfectMatchings(CubeSection):
 
         # A weight of 0 would be no edge. Whole weights, since the solver can cycle on differences that round.
         weights = np.rint((costs - costs.min()) / (np.ptp(costs) or 1) * _LARGEST_WEIGHT) + 1
-        graph = csr_array((weights, (np.int32(self._rows), np.int32(self._columns))))
+        graph = csr_array((weights, np.array([self._rows, self._columns], dtype=np.int32)))
         return self._edges_of(min_weight_full_bipartite_matching(graph)[1].tolist())
 
 
