@@ -22,7 +22,9 @@ def alarms(code, method, rule, examples=20, **options):
     """What each check that failed found. Every other must have held."""
     session = Entry("", code, method, rule, options=options).session(examples=examples)
     found = {fault.check: fault.found for tried in session.attempts() for fault in tried.findings.faults}
-    assert all(result.verdict != "undecided" for result in session.results())
+    for result in session.results():
+        if result.verdict == "undecided":  # only since an alarm hides the later steps
+            assert {reason["cause"] for reason in result.ledgers[0]["reasons"]} == {"after a fault"}
     return {check.removeprefix("conformance/"): text for check, text in found.items()}
 
 
