@@ -1,6 +1,5 @@
 """Polytopes in the .ine and .ext formats of cdd and lrs."""
 
-import math
 import re
 from pathlib import Path
 from typing import NamedTuple
@@ -13,6 +12,7 @@ from fwtheory.files.limits import MOST_DENSE_COORDINATES, MOST_ROWS
 from fwtheory.files.lrs import after_last_restart, refuse_if_cut_short
 from fwtheory.files.numbers import has_decimals, looks_like_number, parse_integer, parse_number
 from fwtheory.files.polytopes import polytope_of_points, polytope_of_rows
+from fwtheory.files.sizes import count_numbers
 from fwtheory.files.text import quoted, read_text
 from fwtheory.sets.polytope import Polytope
 from fwtheory.support.errors import InputError
@@ -70,7 +70,6 @@ def _parts(whole: str, path: Path) -> tuple[list[_Line], list[_Line], list[_Line
     """The lines before `begin`, those up to `end` and those after it, without comments."""
     parts: list[list[_Line]] = [[]]
     first_words: list[_Word] = []
-    count, most = 0, math.inf
     for number, match in enumerate(re.finditer(r"(?m)^.*$", whole), start=1):
         text, where = match[0], f"{path}: line {number}"
         if _COBASIS.match(text):
@@ -86,16 +85,19 @@ def _parts(whole: str, path: Path) -> tuple[list[_Line], list[_Line], list[_Line
             raise InputError(f"{where}: a second 'begin'; a file holds one polytope")
         if line:
             parts[-1].append(line)
-        if len(parts) == 2:  # too large a table is refused before it is all in memory
-            count += len(line)
-            if len(first_words) < 3 and len(first_words := first_words + line[:3]) >= 3:
-                most = 3 + MOST_ROWS * _declared_shape(first_words, path)[1]
-            if count > most:
-                raise InputError(f"{path}: has more than the limit of {MOST_ROWS} rows")
+        if len(parts) == 2 and len(first_words) < 3 and len(first_words := first_words + line[:3]) >= 3:
+            _check_size_unread(whole[match.end() :], _declared_shape(first_words, path)[1], path)
     if len(parts) < 3:
         missing = "begin" if len(parts) == 1 else "end"
         raise InputError(f"{path}: has no line '{missing}', which a cdd or lrs file needs")
     return parts[0], parts[1], parts[2]
+
+
+def _check_size_unread(rest: str, width: int, path: Path) -> None:
+    """`rest` is the text after the line with the table's shape."""
+    body = re.split(r"(?mi)^[ \t]*end\b", rest, maxsplit=1)[0]
+    if count_numbers(re.sub(r"(?:[*#%]|slack ineq).*", "", body)) > MOST_ROWS * width:
+        raise InputError(f"{path}: has more than the limit of {MOST_ROWS} rows")
 
 
 def _declared_shape(words: list[_Word], path: Path) -> tuple[int | None, int]:
@@ -113,7 +115,7 @@ def _declared_shape(words: list[_Word], path: Path) -> tuple[int | None, int]:
 def _table(words: list[_Word], path: Path) -> tuple[Matrix, list[str]]:
     """The matrix, and the place where each of its rows begins."""
     (declared, width), entries = _declared_shape(words, path), words[3:]
-    height = declared or max(1, -(-len(entries) // width))
+    height = declared or parse_integer(max(1, -(-len(entries) // width)), f"{path}: rows", 1, MOST_ROWS)
     numbers = [parse_number(*entry) for entry in entries]
     if len(numbers) != height * width:
         raise InputError(

@@ -14,7 +14,7 @@ from flint import fmpz
 
 from fwtheory.files.limits import MOST_DIGITS, MOST_NESTING
 from fwtheory.files.numbers import kind_of, parse_integer
-from fwtheory.files.text import located, quoted, read_text
+from fwtheory.files.text import as_text, located, quoted, read_text
 from fwtheory.problem import FORMAT
 from fwtheory.support.errors import InputError
 
@@ -119,7 +119,7 @@ def check_keys(data: Any, where: str, required: Collection[str], optional: Colle
 
 def choices(wrong: object, right: Collection[str]) -> str:
     by_lowercase = {name.lower(): name for name in right}
-    close = difflib.get_close_matches(str(wrong)[:40].lower(), by_lowercase, n=1, cutoff=0.7)
+    close = difflib.get_close_matches(as_text(wrong)[:40].lower(), by_lowercase, n=1, cutoff=0.7)
     return f"did you mean {by_lowercase[close[0]]!r}?" if close else f"expected {', '.join(right)}"
 
 

@@ -101,7 +101,12 @@ def listed(names: Sequence[str]) -> str:
     return ", ".join(map(quoted, names[:8])) + ", …" * (len(names) > 8)
 
 
+def as_text(value: object) -> str:
+    """As str(), which refuses an int of more than 4,300 digits."""
+    return str(fmpz(value) if type(value) is int else value)
+
+
 def quoted(text: object) -> str:
     """A piece of the user's input, short enough for a one-line message."""
-    whole = str(fmpz(text) if type(text) is int else text)  # str() refuses an int of 4,300 digits
+    whole = as_text(text)
     return repr(whole if len(whole) <= 40 else whole[:37] + "...")

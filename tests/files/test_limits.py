@@ -99,3 +99,14 @@ def test_a_long_cdd_file_is_refused_before_its_numbers_are_read(tmp_path, monkey
     (path := tmp_path / "a.ext").write_text(f"begin\n{count} 2 rational\n" + "1 0\n" * 20_001 + "end\n")
     with pytest.raises(InputError, match="20000"):
         cdd.read_polytope(path)
+
+
+def test_a_long_b_is_refused_before_its_numbers_are_read():
+    objective = {"A": [[1, 1, 1]], "b": ["unread"] * 3}
+    with pytest.raises(InputError, match="b: has 3 entries, and A has 1 rows"):
+        parse_problem({"set": SIMPLEX, "objective": objective}, "p")
+
+
+def test_a_long_integer_in_the_wrong_place_gets_a_message():
+    with pytest.raises(InputError, match="unknown family '1000"):
+        parse_problem({"set": {"family": 10**5000}, "objective": {"c": [1]}}, "p")

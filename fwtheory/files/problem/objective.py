@@ -9,7 +9,7 @@ from fwtheory.exact.arrays import LinearMap, Vector, zeros
 from fwtheory.files.json_file import check_keys
 from fwtheory.files.limits import MOST_DENSE_COORDINATES
 from fwtheory.files.mending.hessian import convex_hessian
-from fwtheory.files.numbers import parse_number, parse_vector
+from fwtheory.files.numbers import is_list, parse_number, parse_vector
 from fwtheory.files.problem.matrices import parse_map
 from fwtheory.objectives.base import Objective
 from fwtheory.objectives.huber import Huber
@@ -68,7 +68,10 @@ def _dense(value: Any, where: str, dim: int) -> LinearMap:
 def _residual(data: Mapping[str, Any], where: str, dim: int) -> tuple[LinearMap, Vector]:
     matrix = _dense(data["A"], f"{where}.A", dim)
     height = shape_of(matrix)[0]
-    target = parse_vector(data["b"], f"{where}.b", height)
+    target = data["b"]
+    # Reading a long b takes long, and its one entry too many may be a header.
+    if not is_list(target) or len(target) <= height + 1:
+        target = parse_vector(target, f"{where}.b", height)
     if len(target) != height:
         raise InputError(f"{where}.b: has {len(target)} entries, and A has {height} rows")
     return matrix, target

@@ -25,7 +25,7 @@ from fwtheory.files.tables.layout import (
 )
 from fwtheory.files.tables.names import meaning_of
 from fwtheory.files.tables.numerals import numeral_at
-from fwtheory.files.text import decode, located, quoted, read_bytes
+from fwtheory.files.text import as_text, decode, located, quoted, read_bytes
 from fwtheory.files.trace.columns import step_numbers
 from fwtheory.support.errors import InputError
 
@@ -120,7 +120,7 @@ def _chosen(arrays: Arrays, wanted: Any, key: str, where: str) -> Any:
         raise InputError(f"{where}: holds one array without a name; leave out {quoted(wanted)}")
     if not arrays:
         raise InputError(f"{where}: holds no array")
-    name = str(wanted) if wanted is not None else next(iter(arrays)) if len(arrays) == 1 else key
+    name = as_text(wanted) if wanted is not None else next(iter(arrays)) if len(arrays) == 1 else key
     if name not in arrays:
         hint = "" if wanted is not None else '; name it, as in {"file": …, "key": …}'
         raise InputError(f"{where}: has no array {quoted(name)}; {choices(name, list(arrays)[:20])}{hint}")
