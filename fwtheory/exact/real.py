@@ -54,6 +54,9 @@ class Interval:
         left, right = self.lo * other, self.hi * other
         return between(left, right) if left <= right else Interval(right, left)
 
+    def __truediv__(self, other: Number | int) -> Number:
+        return self * power(fmpq(other) if isinstance(other, int) else other, -1)
+
     __radd__ = __add__
     __rmul__ = __mul__
 

@@ -74,3 +74,9 @@ def test_huge_exponents_cost_nothing():
 def test_an_enclosure_with_crossed_ends_is_an_internal_error(make):
     with pytest.raises(AssertionError, match="crossed"):
         make(fmpq(1), fmpq(0))
+
+
+def test_an_enclosure_is_divided():
+    assert real.ends(Interval(fmpq(1), fmpq(3)) / -2) == (fmpq(-3, 2), fmpq(-1, 2))
+    with pytest.raises(Undecided, match="may be zero"):
+        Interval(fmpq(1), fmpq(3)) / Interval(fmpq(0), fmpq(1))
