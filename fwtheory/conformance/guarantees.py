@@ -42,7 +42,11 @@ def claims_about(method: str, rule: str | None, claims: Iterable[Claim]) -> list
 @cache
 def _only_bounds_the_shift(claim: Claim) -> bool:
     stated = [part for part in (*claim.relations, claim.when) if part is not None]
-    return "R_share" in claim.definitions and not any(part.has(shift) for part in stated)
+    return (
+        shift in claim.symbols
+        and "R_share" in claim.definitions
+        and not any(part.has(shift) for part in stated)
+    )
 
 
 class TraceRun(Run):

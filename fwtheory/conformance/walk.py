@@ -38,8 +38,8 @@ class Walk:
             self._follower = SegmentFollower(moves(trace))
         self._lost: Reason | None = AFTER_A_FAULT if is_astray and self._follower.has_memory else None
         self._has_converged = False
-        # An exact search may have a closed form, until a step shows otherwise.
-        self._compares_values = trace.rule != "line-search"
+        # Until a step shows otherwise, a search may have a closed form. The guard has other runs to tell by.
+        self._compares_values = trace.steps is not None and trace.rule != "line-search"
 
     @property
     def idle_steps(self) -> int:

@@ -19,6 +19,7 @@ from fwtheory.sets.zero_one import ZeroOnePolytope
 _POWER_ROUNDS, _POWER_MARGIN = 20, 1.25
 # A sum of squared residuals is within this factor of its value and its change across the rounding of x.
 _RESIDUAL_MARGIN = 64
+# Errors of mixed signs add up to at most this multiple of their Euclidean norm.
 _WALK_MARGIN = 3
 
 
@@ -32,11 +33,11 @@ class Sizes:
     def __init__(self, problem: Problem, extremes: ExtremePoints) -> None:
         f, start, hessian = problem.objective, floats(problem.start), hessian_bound(problem)
         self.diameter, self.reach = extremes.sizes()
-        self._absolute = np.abs(hessian)
+        self._hessian, self._absolute = hessian, np.abs(hessian)
         self._linear, self._constant = np.abs(f.gradient(0 * start)), abs(float(f.value(0 * start)))
         table = self._absolute.reshape(len(start), -1)
         self.curvature = float(table.sum(axis=1).max())
-        row_norms = self.curvature * np.linalg.norm(table / (self.curvature or 1), axis=1)
+        row_norms = self._row_norms = self.curvature * np.linalg.norm(table / (self.curvature or 1), axis=1)
         taxicab = _taxicab_diameter(problem.feasible_set, extremes, self.diameter)
 
         self.bend = _largest_eigenvalue(hessian, self.curvature) * self.diameter
@@ -59,9 +60,13 @@ class Sizes:
 
     def value_terms_at(self, x: Vector) -> float:
         """Those of f at one point, from the form ½xᵀHx + cᵀx + constant."""
-        size = np.abs(x)
-        curved = self._absolute * size if self._absolute.ndim == 1 else self._absolute @ size
-        return min(self.value_terms, float(size @ (curved + 2 * self._linear)) + 2 * self._constant)
+        size, hessian = np.abs(x), self._hessian
+        if hessian.ndim == 1:
+            curved = size @ (hessian * size)
+        else:
+            mixed = _WALK_MARGIN * norm(size * self._row_norms) * size.max()
+            curved = min(size @ (self._absolute @ size), size @ np.abs(hessian @ x) + mixed)
+        return min(self.value_terms, float(curved + 2 * size @ self._linear) + 2 * self._constant)
 
 
 def _taxicab_diameter(feasible_set: FeasibleSet, extremes: ExtremePoints, diameter: float) -> float:
