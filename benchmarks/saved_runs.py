@@ -68,7 +68,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--correct", type=int, default=2000)
     parser.add_argument("--faulty", type=int, default=500)
-    parser.add_argument("--seed", type=int, default=5000)
+    parser.add_argument("--seed", type=int, default=10_000)
     parser.add_argument("--claims-every", type=int, default=100, help="the other runs get conformance alone")
     args, counts = parser.parse_args(), defaultdict(Counter)
     with tempfile.TemporaryDirectory() as folder:

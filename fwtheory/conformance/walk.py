@@ -16,6 +16,8 @@ AT_OPTIMUM = "the iterate is optimal up to rounding"
 _TIED = "the oracle's answer is tied, among too many vertices to list"
 _HIDDEN_GAIN = Reason(Cause.FEW_DIGITS, "the rounding of f could hide what the step should gain")
 _NOISE_UNSEEN = Reason(Cause.NOT_RECORDED, "the iterates do not show the noisy gradients")
+# A recording that stops above this share of its first gap has not converged.
+_CONVERGED = 1e-3
 # At this multiple of its tolerance, a gap makes a move show its vertices.
 _LEGIBLE_GAP = 256
 # Other multiples of a tolerance: a gap that is as good as none, a gain of which a small loss would show,
@@ -132,7 +134,11 @@ def _hidden_gap(now: Transition) -> float:
 
 
 def _is_sharp(now: Transition, error: float) -> bool:
-    return now.trace.tolerance.is_sharp(now.t, now.radius, error)
+    """Whether what this error hides is as good as none. A recording must also have come most of the way."""
+    trace = now.trace
+    if trace.steps is None and now.gap > _CONVERGED * trace.first_gap:
+        return False
+    return trace.tolerance.is_sharp(now.t, now.radius, error)
 
 
 def _lost_in_rounding(now: Transition) -> NotApplicable | Undecided:

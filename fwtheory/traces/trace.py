@@ -11,7 +11,7 @@ import numpy as np
 from fwtheory.constants import Constants
 from fwtheory.constants.enclosed import EnclosedConstants, suits_rationals
 from fwtheory.constants.enclosed_extremes import ExtremePoints
-from fwtheory.exact.arrays import Matrix, Vector
+from fwtheory.exact.arrays import Matrix, Vector, floats
 from fwtheory.problem import Problem
 from fwtheory.sets.zero_one import ZeroOnePolytope
 from fwtheory.traces.checks import Habits, Traits
@@ -91,6 +91,10 @@ class Trace:
         if ("gap", row) not in self.measured:
             self.measured["gap", row] = float(self.problem.gap_at(self.points[row]))
         return self.measured["gap", row]
+
+    @cached_property
+    def first_gap(self) -> float:
+        return float(self.problem.gap_at(floats(self.problem.start)))
 
     def reread(self, **changes: Any) -> Trace:
         """The same points on the same set and objective, with what is known of them."""
