@@ -115,7 +115,7 @@ def _objective_column(log: Log) -> str:
 
 def _count_absent(log: Log, name: str, check: str, findings: Findings) -> None:
     if name in log.values:
-        for row in np.flatnonzero(~np.isfinite(log.values[name].numbers)):
+        for row in np.flatnonzero(~np.isfinite(log.values[name].numbers)).tolist():
             findings.ledgers[check].note(log.why_absent(name, row))
 
 

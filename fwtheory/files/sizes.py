@@ -39,7 +39,7 @@ def shape_of(value: Any) -> tuple[int, ...]:
         return tuple(value.shape)
     if not isinstance(value, list | tuple):
         return ()
-    if value and (isinstance(value[0], list | tuple) or getattr(value[0], "ndim", 0)):
+    if value and (isinstance(value[0], list | tuple) or getattr(value[0], "shape", ()) != ()):
         return len(value), len(value[0])
     return (len(value),)
 

@@ -114,7 +114,7 @@ def recorded_rows(rows: Sequence[Sequence[Any]], place: Place) -> Recorded:
 
 
 def _keep_what_is_not_finite(values: Recorded, column: Sequence[Any]) -> None:
-    for row in np.flatnonzero(np.isnan(values.numbers[: len(column)])):
+    for row in np.flatnonzero(np.isnan(values.numbers[: len(column)])).tolist():
         if not is_blank(column[row]):
             values.numbers[row], values.radii[row] = not_finite(column[row]), math.inf
 
