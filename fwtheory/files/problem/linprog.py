@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from numbers import Rational
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -87,7 +88,7 @@ def _pair(value: Any, where: str) -> tuple[fmpq | None, fmpq | None]:
         raise InputError(f"{where}: expected [least, greatest], with null for no bound")
     low, high = (
         None
-        if not isinstance(end, int) and _NO_BOUND[side].fullmatch(str(end).lower())
+        if not isinstance(end, Rational) and _NO_BOUND[side].fullmatch(str(end).lower())
         else parse_number(end, f"{where}[{side}]")
         for side, end in enumerate(ends)
     )
