@@ -71,3 +71,12 @@ def test_two_quantities_cannot_share_a_name():
         Claim(
             id="a", statement=h <= quantity("c"), where={quantity("c"): 1, sympy.Symbol("c"): 2}, methods=FW
         )
+
+
+@pytest.mark.parametrize("name", ["R_share", "rhos", "dist_sq"])
+def test_a_name_changes_nothing_on_a_trace(name):
+    own = quantity(name)
+    claim = Claim(id="a", statement=h <= own * gap, where={own: Free("1/100", 0, 1)}, methods=FW)
+    trace = [[1.0, 1.0], [0.0, 0.0], [2 / 3, 2 / 3]]
+    result, *_ = fwtheory.check(SQUARE | {"start": [1, 1]}, claim, rule="open-loop", trace=trace)
+    assert (result.claim, result.verdict) == ("a", "violated")
