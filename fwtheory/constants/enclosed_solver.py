@@ -52,7 +52,9 @@ def _corrections(f: Objective, feasible_set: FeasibleSet, x: Vector) -> Iterator
     hull, weights, work = AtomHull.of(x, f.curvature), np.ones(1), 0.0
     for _ in range(_CORRECTIONS):
         larger = hull.including(feasible_set.lmo(f.gradient(x)))
-        if larger is hull or (work := work + len(weights) ** 3) > _CORRECTION_WORK:
+        # A step solves for the weights, and passes a few times over every atom.
+        work += len(weights) * max(len(weights) ** 2, 4 * len(x))
+        if larger is hull or work > _CORRECTION_WORK:
             return
         try:
             weights = np.maximum(f.minimise_on(larger, larger.padded(weights)), 0)
