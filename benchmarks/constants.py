@@ -25,14 +25,14 @@ from flint import fmpq
 from fwtheory.constants.summary import DEFAULT_SECONDS, summarise
 from fwtheory.constants.width import float_width_sq, narrowest
 from fwtheory.exact.arrays import exact, floats, zeros
-from fwtheory.files.cdd import read_polytope
-from fwtheory.files.problem import parse_problem
+from fwtheory.formats.cdd import read_polytope
+from fwtheory.formats.problem import parse_problem
 from fwtheory.objectives.quadratic import Quadratic
 from fwtheory.problem import Problem
+from fwtheory.runtime.errors import InputError
 from fwtheory.sets.box import hypercube
 from fwtheory.sets.polytope import Hull, Polytope
 from fwtheory.sets.simplices import simplex
-from fwtheory.support.errors import InputError
 
 _SUBSETS = 200_000
 

@@ -19,8 +19,8 @@ import numpy as np
 
 from fwtheory.exact.arrays import Matrix, exact
 from fwtheory.exact.polyhedra import Rows, hull_of, vertices_of
-from fwtheory.files import cdd
-from fwtheory.support.errors import InputError
+from fwtheory.formats import cdd
+from fwtheory.runtime.errors import InputError
 
 _REPEATS = 30
 _INTERVAL = "H-representation\nbegin\n2 2 rational\n0 1\n1 -1\nend\n"

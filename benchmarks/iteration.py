@@ -23,7 +23,7 @@ from fwtheory.experiments.video_file import read_video
 from fwtheory.methods.base import Tuning
 from fwtheory.methods.registry import find_method
 from fwtheory.methods.rules import RULES
-from fwtheory.support.errors import InputError
+from fwtheory.runtime.errors import InputError
 
 STEPS, REPEATS = 1000, 15
 

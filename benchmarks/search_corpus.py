@@ -13,7 +13,7 @@ from fwtheory.claims.catalogue import catalogue, find_claim
 from fwtheory.claims.frames import Run
 from fwtheory.claims.judge import judge
 from fwtheory.claims.witness import case_of
-from fwtheory.files.atomic import format_json
+from fwtheory.formats.atomic import format_json
 from fwtheory.hunt import hunt
 from fwtheory.problem import FORMAT
 from fwtheory.search.corpus import corpus_file, corpus_of, fingerprint, was_hunted

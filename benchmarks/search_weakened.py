@@ -18,9 +18,9 @@ import sympy
 from fwtheory.claims.catalogue import catalogue
 from fwtheory.formulas.compiling import comparison
 from fwtheory.hunt import hunt
+from fwtheory.runtime.errors import InputError
+from fwtheory.runtime.workers import parallel_map
 from fwtheory.search.space import Space
-from fwtheory.support.errors import InputError
-from fwtheory.support.workers import parallel_map
 from fwtheory.symbols import h, t
 from fwtheory.verification import verify_claim
 

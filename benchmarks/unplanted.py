@@ -33,6 +33,8 @@ from fwtheory.objectives.huber import Huber
 from fwtheory.objectives.interpolating import Interpolating
 from fwtheory.objectives.quadratic import Quadratic
 from fwtheory.problem import Problem
+from fwtheory.runtime.errors import Undecided
+from fwtheory.runtime.progress import silence_progress
 from fwtheory.sets.box import Box, hypercube
 from fwtheory.sets.cross import CrossPolytope
 from fwtheory.sets.matchings import PerfectMatchings
@@ -41,8 +43,6 @@ from fwtheory.sets.paths import DagPaths
 from fwtheory.sets.polytope import Hull
 from fwtheory.sets.simplices import simplex, simplex_product
 from fwtheory.sets.sparse import KSparse
-from fwtheory.support.errors import Undecided
-from fwtheory.support.progress import silence_progress
 
 STEPS = 3
 DIMENSIONS = np.arange(1, 41)

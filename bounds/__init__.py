@@ -2,7 +2,7 @@
 
 from fwtheory.claims.algebra import algebra_claims
 from fwtheory.claims.claim import Claim
-from fwtheory.support.discovery import declared
+from fwtheory.runtime.discovery import declared
 
 # The paper's numbered results lead. What supports them follows, and then the other sources.
 _ORDER = ("gw21/theorem", "gw21/lemma", "gw21/observation", "gw21/algorithm", "gw21/", "classic/", "")

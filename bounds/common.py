@@ -25,7 +25,7 @@ from fwtheory.claims.symbols import (
     x,
     x_star,
 )
-from fwtheory.files.problem import read_problem
+from fwtheory.formats.problem import read_problem
 from fwtheory.problem import Problem
 
 # The short step minimises the upper model that the proofs use, so they cover it too.

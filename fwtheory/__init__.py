@@ -4,7 +4,7 @@ import importlib
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from fwtheory.support.errors import InputError
+from fwtheory.runtime.errors import InputError
 
 if TYPE_CHECKING:
     from fwtheory.api import (

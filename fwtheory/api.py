@@ -14,9 +14,9 @@ from fwtheory.claims.claim import Assumption, Claim, Free, Line, Sample
 from fwtheory.claims.results import Result, against_expectations
 from fwtheory.constants.summary import DEFAULT_SECONDS, summarise
 from fwtheory.exact.arrays import fraction
-from fwtheory.files.json_file import read_json
-from fwtheory.files.numbers import parse_integer
-from fwtheory.files.problem.reading import ProblemLike, load_problem
+from fwtheory.formats.json_file import read_json
+from fwtheory.formats.numbers import parse_integer
+from fwtheory.formats.problem.reading import ProblemLike, load_problem
 from fwtheory.proving.request import DEFAULT_STEPS, decide_request
 from fwtheory.replaying import replay_witness
 from fwtheory.report.folder import check_folder

@@ -7,9 +7,9 @@ from flint import fmpq
 
 from fwtheory.exact.arrays import Scalar, Vector, to_json
 from fwtheory.objectives.base import Objective
+from fwtheory.runtime.errors import NotApplicable
 from fwtheory.sets.base import FeasibleSet
 from fwtheory.sets.polytope import Polytope
-from fwtheory.support.errors import NotApplicable
 
 # The version of saved problems, witnesses and results.
 FORMAT = 1

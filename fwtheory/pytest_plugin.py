@@ -25,8 +25,8 @@ from fwtheory.cli.options import whole_number
 from fwtheory.report.folder import check_folder
 from fwtheory.report.publishing import as_json, publish
 from fwtheory.report.terminal import digest
-from fwtheory.support.errors import InputError
-from fwtheory.support.exhibits import Section
+from fwtheory.runtime.errors import InputError
+from fwtheory.runtime.exhibits import Section
 from fwtheory.verification import PROFILES, verify_with_exhibits
 
 _OPTIONS: dict[str, dict[str, Any]] = {

@@ -14,11 +14,11 @@ from fwtheory.claims.results import Result, overall
 from fwtheory.claims.validation import require_extreme_start, validated
 from fwtheory.claims.witness import case_of, claim_in
 from fwtheory.constants import Constants
-from fwtheory.files.json_file import check_format
+from fwtheory.formats.json_file import check_format
 from fwtheory.guard.saved_reply import decide_reply
 from fwtheory.methods.registry import all_methods
 from fwtheory.proving.checker.replaying import replay_certificate
-from fwtheory.support.errors import InputError
+from fwtheory.runtime.errors import InputError
 
 _KINDS = ("claim", "conjecture", "trace", "certificate", *saved.KINDS)
 _DID_NOT_RECUR = "the violation that the file records did not recur"

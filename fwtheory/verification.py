@@ -14,15 +14,15 @@ from fwtheory.claims.typeset import presentation
 from fwtheory.experiments.exhibits import exhibits_of
 from fwtheory.methods.base import Method
 from fwtheory.proving.first_steps import first_steps
+from fwtheory.runtime.errors import Cause, InputError, Undecided
+from fwtheory.runtime.exhibits import Section
+from fwtheory.runtime.faults import crash_message
+from fwtheory.runtime.ledger import Ledger
 from fwtheory.search.corpus import corpus_of, was_hunted
 from fwtheory.search.examiner import Examiner
 from fwtheory.search.guided import Search
 from fwtheory.search.sampling import Sampler
 from fwtheory.search.space import Space
-from fwtheory.support.errors import Cause, InputError, Undecided
-from fwtheory.support.exhibits import Section
-from fwtheory.support.faults import crash_message
-from fwtheory.support.ledger import Ledger
 
 PROFILES = {"quick": 25, "default": 250, "deep": 2500}
 # Of the guided search. A statement that a long hunt has been through, and left a corpus for, needs fewer.

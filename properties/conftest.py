@@ -2,7 +2,7 @@
 
 import pytest
 
-from fwtheory.support.workers import available_cores
+from fwtheory.runtime.workers import available_cores
 
 # Each worker takes some hundreds of megabytes.
 MOST_WORKERS = 8

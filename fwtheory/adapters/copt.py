@@ -11,7 +11,7 @@ import numpy as np
 
 from fwtheory.exact.arrays import Vector
 from fwtheory.guard import Task
-from fwtheory.support.errors import InputError
+from fwtheory.runtime.errors import InputError
 
 __all__ = ["frank_wolfe", "pairwise", "simplex_frank_wolfe", "with_default_tolerance"]
 

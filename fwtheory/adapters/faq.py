@@ -12,7 +12,7 @@ from scipy import optimize
 
 from fwtheory.exact.arrays import Matrix, Vector
 from fwtheory.guard import Task
-from fwtheory.support.errors import InputError
+from fwtheory.runtime.errors import InputError
 
 __all__ = ["quadratic_assignment"]
 

@@ -8,7 +8,7 @@ import ot
 
 from fwtheory.exact.arrays import Matrix, Vector
 from fwtheory.guard import Task
-from fwtheory.support.errors import InputError
+from fwtheory.runtime.errors import InputError
 
 __all__ = ["conditional_gradient"]
 

@@ -20,9 +20,9 @@ from fwtheory.constants.enclosed import TOO_COSTLY, suits_rationals
 from fwtheory.exact.arrays import to_float
 from fwtheory.problem import Problem
 from fwtheory.report.terminal import table
-from fwtheory.support.budget import LATE
-from fwtheory.support.errors import Cause
-from fwtheory.support.exhibits import Section, Table
+from fwtheory.runtime.budget import LATE
+from fwtheory.runtime.errors import Cause
+from fwtheory.runtime.exhibits import Section, Table
 
 _MOST_ROWS = 8
 _LONGEST_PROBLEM, _MOST_DESCRIBED = 2000, 12

@@ -23,8 +23,8 @@ from fwtheory.constants.enclosed import EnclosedConstants
 from fwtheory.exact.arrays import floats, rational, to_float
 from fwtheory.exact.real import enclose, ends
 from fwtheory.methods.registry import find_method, tuning_for
-from fwtheory.support.budget import Budget
-from fwtheory.support.errors import Cause, NotApplicable, Undecided
+from fwtheory.runtime.budget import Budget
+from fwtheory.runtime.errors import Cause, NotApplicable, Undecided
 
 # The share of the first error that the methods are to reach.
 TARGET = 1e-3

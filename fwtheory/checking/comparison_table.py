@@ -5,8 +5,8 @@ from typing import Any
 
 from fwtheory.checking.comparison import CONTENDERS, MOST_GUARANTEED, TARGET, Progress
 from fwtheory.report.terminal import table
-from fwtheory.support.budget import LATE
-from fwtheory.support.exhibits import Section, Series, Table, log_figure
+from fwtheory.runtime.budget import LATE
+from fwtheory.runtime.exhibits import Section, Series, Table, log_figure
 
 _TITLE = f"Steps to {TARGET:g} of the first error"
 _COLUMNS = ["method", "guarantee", "guaranteed", "actual", "remark"]

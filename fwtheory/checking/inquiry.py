@@ -14,13 +14,13 @@ from fwtheory.checking.verdicts import without_run
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.results import Result, result_of
 from fwtheory.constants.summary import DEFAULT_SECONDS
-from fwtheory.files.problem.reading import ProblemLike
+from fwtheory.formats.problem.reading import ProblemLike
 from fwtheory.problem import Problem
 from fwtheory.report.folder import check_folder
 from fwtheory.report.publishing import publish
-from fwtheory.support.budget import LATE, Budget, check_seconds, read_within, within
-from fwtheory.support.errors import Cause, Undecided
-from fwtheory.support.ledger import Ledger
+from fwtheory.runtime.budget import LATE, Budget, check_seconds, read_within, within
+from fwtheory.runtime.errors import Cause, Undecided
+from fwtheory.runtime.ledger import Ledger
 from fwtheory.traces.checks import STATEMENTS, STEP
 
 __all__ = ["DEFAULT_SECONDS", "answer", "inquire"]

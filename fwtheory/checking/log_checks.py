@@ -13,7 +13,7 @@ from fwtheory.conformance.examination import checks_of, examine, judges_single_s
 from fwtheory.conformance.progress import DEFAULT_RATE_FACTOR, error_between
 from fwtheory.exact.arrays import floats
 from fwtheory.methods.registry import ANY
-from fwtheory.support.errors import Cause, Reason
+from fwtheory.runtime.errors import Cause, Reason
 from fwtheory.traces import checks
 from fwtheory.traces.checks import DESCENT, FEASIBLE, PROGRESS, STALL, Fault, Findings, point_text
 

@@ -6,7 +6,7 @@ A rate may be too loose to show that, and many methods have no rate that a log c
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from fwtheory.support.errors import Cause, Reason
+from fwtheory.runtime.errors import Cause, Reason
 
 # An error above this share of the first is far from optimal.
 _FAR = 1e-3

@@ -10,9 +10,9 @@ from fwtheory.checking.verdicts import result_on_trace
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.results import Result, result_of
 from fwtheory.constants.interface import ProblemConstants
-from fwtheory.files.recording import RecordedTrace
-from fwtheory.support.errors import Cause, Reason, Undecided
-from fwtheory.support.ledger import Ledger
+from fwtheory.formats.recording import RecordedTrace
+from fwtheory.runtime.errors import Cause, Reason, Undecided
+from fwtheory.runtime.ledger import Ledger
 from fwtheory.traces.checks import FEASIBLE, STALL, START, STATEMENTS, STEP
 
 _GAP_CERTIFICATE = "classic/gap-certificate"

@@ -22,11 +22,11 @@ from fwtheory.constants.enclosed import EnclosedConstants
 from fwtheory.constants.interface import ProblemConstants
 from fwtheory.exact.arrays import ZERO, Vector, floats
 from fwtheory.exact.real import between, ends, minimum
-from fwtheory.files.recording import Recorded, RecordedTrace
+from fwtheory.formats.recording import Recorded, RecordedTrace
 from fwtheory.methods.base import Iterate
 from fwtheory.methods.registry import ANY, traits_of
 from fwtheory.problem import FORMAT, Problem
-from fwtheory.support.errors import Cause, NotApplicable, Undecided
+from fwtheory.runtime.errors import Cause, NotApplicable, Undecided
 from fwtheory.traces.checks import Habits
 from fwtheory.traces.trace import Trace
 

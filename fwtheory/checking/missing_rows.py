@@ -13,8 +13,8 @@ from fwtheory.conformance.examination import judges_single_steps
 from fwtheory.exact.arrays import Vector, floats
 from fwtheory.methods.registry import examined_method, tuning_for
 from fwtheory.problem import Problem
-from fwtheory.support.budget import Budget
-from fwtheory.support.errors import NotApplicable, Undecided
+from fwtheory.runtime.budget import Budget
+from fwtheory.runtime.errors import NotApplicable, Undecided
 from fwtheory.traces.checks import CORRECTION, ORACLE, START, STEP, WEIGHTS, Fault
 from fwtheory.traces.tolerance import norm
 from fwtheory.traces.trace import Trace

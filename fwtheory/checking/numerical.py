@@ -17,7 +17,7 @@ from fwtheory.conformance.guarantees import NEEDS_MORE
 from fwtheory.constants.enclosed import EnclosedConstants
 from fwtheory.constants.interface import ProblemConstants
 from fwtheory.formulas.compiling import EXACT
-from fwtheory.support.errors import Cause, Undecided
+from fwtheory.runtime.errors import Cause, Undecided
 
 # So many steps show whether a claim can be judged in floats at all.
 _TRIAL_STEPS = 2

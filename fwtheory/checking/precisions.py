@@ -7,7 +7,7 @@ import numpy as np
 
 from fwtheory.checking.request import Request
 from fwtheory.exact.arrays import Matrix, floats
-from fwtheory.files.rounding import decimal_radii
+from fwtheory.formats.rounding import decimal_radii
 from fwtheory.objectives.quadratic import LeastSquares, Quadratic
 from fwtheory.sets.polytope import Hull
 from fwtheory.traces.sizes import norm

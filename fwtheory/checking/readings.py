@@ -20,10 +20,10 @@ from fwtheory.constants import Constants
 from fwtheory.constants.enclosed import EnclosedConstants, suits_rationals
 from fwtheory.constants.enclosed_curvature import hessian_bound
 from fwtheory.exact.arrays import Vector, exact, rational, same
-from fwtheory.files.recording import RecordedTrace
+from fwtheory.formats.recording import RecordedTrace
 from fwtheory.methods.registry import ANY, examined_method, normal_rule, traits_of
 from fwtheory.problem import Problem
-from fwtheory.support.errors import InputError, NotApplicable, Undecided
+from fwtheory.runtime.errors import InputError, NotApplicable, Undecided
 from fwtheory.traces.checks import FEASIBLE, Fault, Findings, Habits
 from fwtheory.traces.trace import Trace
 

@@ -25,13 +25,13 @@ from fwtheory.conformance.scoreboard import as_guarantee, begins_well, results_o
 from fwtheory.constants import Constants
 from fwtheory.constants.enclosed import EnclosedConstants, has_exact_constants, suits_rationals
 from fwtheory.exact.arrays import exact, floats
-from fwtheory.files.recording import Recorded, RecordedTrace
-from fwtheory.files.trace import load_trace
+from fwtheory.formats.recording import Recorded, RecordedTrace
+from fwtheory.formats.trace import load_trace
 from fwtheory.methods.registry import ANY
 from fwtheory.problem import Problem
-from fwtheory.support.budget import Budget, Stage
-from fwtheory.support.errors import Cause, InputError, NotApplicable, Reason, Undecided
-from fwtheory.support.ledger import Ledger
+from fwtheory.runtime.budget import Budget, Stage
+from fwtheory.runtime.errors import Cause, InputError, NotApplicable, Reason, Undecided
+from fwtheory.runtime.ledger import Ledger
 from fwtheory.traces.checks import START, STATEMENTS, Findings
 from fwtheory.traces.trace import Trace
 

@@ -16,8 +16,8 @@ from fwtheory.claims.results import Result
 from fwtheory.claims.validation import needs_other_start, require_extreme_start
 from fwtheory.constants import Constants
 from fwtheory.constants.enclosed import EnclosedConstants, has_exact_constants, suits_rationals
-from fwtheory.support.budget import Budget
-from fwtheory.support.errors import NotApplicable
+from fwtheory.runtime.budget import Budget
+from fwtheory.runtime.errors import NotApplicable
 
 
 def check_reference(request: Request, budget: Budget) -> Iterator[object]:

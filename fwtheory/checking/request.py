@@ -10,11 +10,11 @@ from fwtheory.claims.claim import Claim
 from fwtheory.claims.conjecture import conjecture_claim
 from fwtheory.claims.witness import MOST_STEPS
 from fwtheory.conformance.examination import conforming_rule
-from fwtheory.files.numbers import parse_integer
-from fwtheory.files.problem.reading import ProblemLike, load_problem
+from fwtheory.formats.numbers import parse_integer
+from fwtheory.formats.problem.reading import ProblemLike, load_problem
 from fwtheory.methods.registry import ANY, find_method, normal_rule, rule_for
 from fwtheory.problem import Problem
-from fwtheory.support.errors import InputError
+from fwtheory.runtime.errors import InputError
 from fwtheory.traces.checks import Habits
 
 PRECISIONS = ("single", "double")

@@ -18,10 +18,10 @@ from fwtheory.conformance.examination import conforming_rule
 from fwtheory.conformance.witness import names_a_line
 from fwtheory.constants import Constants
 from fwtheory.constants.enclosed import EnclosedConstants, suits_rationals
-from fwtheory.files.json_file import check_keys
-from fwtheory.files.numbers import parse_float, parse_floats, parse_integer, parse_list
-from fwtheory.files.recording import Recorded, RecordedTrace
-from fwtheory.support.errors import InputError
+from fwtheory.formats.json_file import check_keys
+from fwtheory.formats.numbers import parse_float, parse_floats, parse_integer, parse_list
+from fwtheory.formats.recording import Recorded, RecordedTrace
+from fwtheory.runtime.errors import InputError
 from fwtheory.traces.checks import Habits
 
 KINDS = (float_reference.KIND, logs.KIND)

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import NamedTuple, TypeAlias
 
-from fwtheory.support.budget import Budget, Stage, within
-from fwtheory.support.errors import Undecided
+from fwtheory.runtime.budget import Budget, Stage, within
+from fwtheory.runtime.errors import Undecided
 
 # One task may take a quarter of its round's time, so that those after it get their turn.
 _TURNS = 4

@@ -13,7 +13,7 @@ from fwtheory.constants import Constants
 from fwtheory.constants.enclosed import EnclosedConstants
 from fwtheory.exact.arrays import rational
 from fwtheory.exact.real import Real, ends
-from fwtheory.support.errors import NotApplicable, Undecided
+from fwtheory.runtime.errors import NotApplicable, Undecided
 
 # Each is the name shown, the member of the constants, and the symbol by which claims name it.
 SHOWN: tuple[tuple[str, str, Any], ...] = (

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 from fwtheory.constants.enclosed import suits_rationals
 from fwtheory.exact.arrays import Vector, exact, floats
-from fwtheory.files.problem.start import parse_start
+from fwtheory.formats.problem.start import parse_start
 from fwtheory.problem import Problem
+from fwtheory.runtime.errors import InputError
 from fwtheory.sets.by_rows import RowPolytope
 from fwtheory.sets.polytope import Polytope
-from fwtheory.support.errors import InputError
 from fwtheory.traces.tolerance import norm
 
 

@@ -20,9 +20,9 @@ from fwtheory.constants import Constants
 from fwtheory.constants.enclosed import EnclosedConstants
 from fwtheory.exact.real import Interval
 from fwtheory.exact.short import enclosure_text
-from fwtheory.support.budget import LATE
-from fwtheory.support.errors import Cause, NotApplicable, Undecided
-from fwtheory.support.ledger import Ledger
+from fwtheory.runtime.budget import LATE
+from fwtheory.runtime.errors import Cause, NotApplicable, Undecided
+from fwtheory.runtime.ledger import Ledger
 
 # Tightness is worth more work on one problem than on thousands.
 _TIGHTNESS_EFFORT = 2

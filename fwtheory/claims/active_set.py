@@ -6,7 +6,7 @@ import numpy as np
 
 from fwtheory.claims.quantities import StepValues
 from fwtheory.exact.arrays import Matrix, Vector, is_exact, same, zeros
-from fwtheory.support.errors import Cause, NotApplicable, Undecided
+from fwtheory.runtime.errors import Cause, NotApplicable, Undecided
 
 _UNKNOWN = "it needs the decomposition of each iterate into vertices"
 

@@ -17,7 +17,7 @@ from fwtheory.exact.arrays import ZERO
 from fwtheory.exact.real import Number, ends
 from fwtheory.formulas.compiling import compiled
 from fwtheory.formulas.notation import LENGTHS, key_of
-from fwtheory.support.errors import Cause, NotApplicable, Undecided
+from fwtheory.runtime.errors import Cause, NotApplicable, Undecided
 
 PROVED, TESTED = "SymPy proved the step", "the step was only tested"
 _POINTS_BEFORE_A_PROOF, _POINTS_OF_A_TEST = 12, 200

@@ -14,7 +14,7 @@ from fwtheory.formulas.vectors import Blurred
 from fwtheory.methods.ball_problem import BallObjective
 from fwtheory.methods.ball_runs import ENCLOSURE_BITS
 from fwtheory.problem import Problem
-from fwtheory.support.errors import Cause, Undecided
+from fwtheory.runtime.errors import Cause, Undecided
 
 ONLY_ENCLOSED = "this far into the run the iterate is only enclosed, and a quantity needs it exactly"
 

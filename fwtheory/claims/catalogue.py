@@ -9,7 +9,7 @@ from importlib.metadata import entry_points
 from pathlib import Path
 
 from fwtheory.claims.claim import Claim
-from fwtheory.support.errors import InputError
+from fwtheory.runtime.errors import InputError
 
 _ENTRY_POINT_GROUP = "fwtheory.claims"
 _FILE_OF: dict[str, Path] = {}

@@ -21,13 +21,13 @@ from fwtheory.claims.results import Evidence, Verdict
 from fwtheory.claims.shifts import shifted_definitions
 from fwtheory.claims.symbols import eta, rho, t
 from fwtheory.claims.tightness import decaying_factors, default_tightness, written_out
-from fwtheory.files.text import located
+from fwtheory.formats.text import located
 from fwtheory.formulas.compiling import choice, comparison, compiled, conjuncts
 from fwtheory.formulas.notation import STANDARD, name_of
 from fwtheory.formulas.schedules import Schedule, parse_schedule
 from fwtheory.formulas.shifting import Shifted
 from fwtheory.methods.registry import find_method, rule_for, schedule_of_rule
-from fwtheory.support.errors import InputError
+from fwtheory.runtime.errors import InputError
 
 __all__ = ["Assumption", "Claim", "Free", "Line", "Sample", "Setting"]
 

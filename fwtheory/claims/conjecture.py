@@ -11,7 +11,7 @@ from fwtheory.claims.typeset import text
 from fwtheory.formulas.notation import NOTATION
 from fwtheory.formulas.parsing import parse_relations
 from fwtheory.methods.registry import find_method, rule_for
-from fwtheory.support.errors import InputError
+from fwtheory.runtime.errors import InputError
 
 MOST_CONDITIONS = 20
 # The field often means something else by these.

@@ -9,12 +9,12 @@ from fwtheory.claims.parts import Free
 from fwtheory.claims.quantities import AHEAD, OF_STEP
 from fwtheory.claims.symbols import norm, t
 from fwtheory.claims.tightness import written_out
-from fwtheory.files.numbers import parse_number
+from fwtheory.formats.numbers import parse_number
 from fwtheory.formulas.compiling import compiled
 from fwtheory.formulas.notation import LENGTHS, VECTORS, key_of
 from fwtheory.formulas.schedules import Schedule
 from fwtheory.formulas.vectors import linear_terms
-from fwtheory.support.errors import InputError
+from fwtheory.runtime.errors import InputError
 
 
 def read_definitions(where: Mapping[Any, Any]) -> dict[str, Any]:

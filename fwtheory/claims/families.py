@@ -7,13 +7,13 @@ from contextlib import suppress
 import numpy as np
 
 from fwtheory.exact.arrays import Matrix, floats
-from fwtheory.files.text import quoted
+from fwtheory.formats.text import quoted
 from fwtheory.methods.dicg import is_zero_one, suits_dicg
+from fwtheory.runtime.discovery import declared
+from fwtheory.runtime.errors import InputError, Undecided
 from fwtheory.sets.base import FeasibleSet
 from fwtheory.sets.curved import CurvedSet
 from fwtheory.sets.zero_one import ZeroOnePolytope
-from fwtheory.support.discovery import declared
-from fwtheory.support.errors import InputError, Undecided
 
 
 def _is_box(vertices: Matrix) -> bool:

@@ -32,8 +32,8 @@ from fwtheory.methods.registry import find_method, schedule_of_rule, step_rule
 from fwtheory.methods.rounding import rounded
 from fwtheory.methods.rules import Segment, StepRule
 from fwtheory.problem import Problem
+from fwtheory.runtime.errors import Cause, InputError, NotApplicable, Undecided
 from fwtheory.sets.base import cycling
-from fwtheory.support.errors import Cause, InputError, NotApplicable, Undecided
 
 DEFAULT_STEPS = 100
 _LONGEST_DEFAULT_RUN = 1000

@@ -26,8 +26,8 @@ from fwtheory.exact.arrays import is_exact, to_float
 from fwtheory.exact.real import ends
 from fwtheory.formulas.compiling import EXACT, Comparison, comparison, conjuncts
 from fwtheory.methods.ball_runs import Enclosed
-from fwtheory.support.errors import Cause, NotApplicable, Reason, Undecided
-from fwtheory.support.ledger import Ledger, Verdict
+from fwtheory.runtime.errors import Cause, NotApplicable, Reason, Undecided
+from fwtheory.runtime.ledger import Ledger, Verdict
 
 
 @dataclass

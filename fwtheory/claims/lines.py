@@ -10,8 +10,8 @@ from fwtheory.claims.tightness import default_tightness
 from fwtheory.exact.arrays import to_float
 from fwtheory.exact.real import ends
 from fwtheory.formulas.compiling import Comparison, comparison, compiled, conjuncts
-from fwtheory.support.errors import Cause, NotApplicable, Undecided
-from fwtheory.support.ledger import Ledger
+from fwtheory.runtime.errors import Cause, NotApplicable, Undecided
+from fwtheory.runtime.ledger import Ledger
 
 LARGEST_TIGHTNESS = 1e300  # JSON has no infinity
 

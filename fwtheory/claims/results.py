@@ -7,10 +7,10 @@ from typing import Any, Literal, TypeAlias
 
 from fwtheory import __version__
 from fwtheory.problem import FORMAT
-from fwtheory.support.errors import Cause, Reason
-from fwtheory.support.exhibits import Section
-from fwtheory.support.ledger import Ledger
-from fwtheory.support.ledger import Verdict as Verdict
+from fwtheory.runtime.errors import Cause, Reason
+from fwtheory.runtime.exhibits import Section
+from fwtheory.runtime.ledger import Ledger
+from fwtheory.runtime.ledger import Verdict as Verdict
 
 Evidence: TypeAlias = Literal["exact", "numerical", "statistical", "proof"]
 

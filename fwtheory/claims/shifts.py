@@ -12,7 +12,7 @@ from fwtheory.claims.symbols import eta
 from fwtheory.formulas.notation import key_of
 from fwtheory.formulas.schedules import Schedule
 from fwtheory.formulas.shifting import Shifted, at, t
-from fwtheory.support.errors import InputError, NotApplicable
+from fwtheory.runtime.errors import InputError, NotApplicable
 
 
 def shifted_definitions(

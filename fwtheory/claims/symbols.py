@@ -21,7 +21,7 @@ from fwtheory.formulas.notation import vector as vector
 from fwtheory.formulas.vectors import dot as dot
 from fwtheory.formulas.vectors import norm as norm
 from fwtheory.methods.ball_runs import Enclosed
-from fwtheory.support.errors import NotApplicable
+from fwtheory.runtime.errors import NotApplicable
 
 _LONGEST_SUM_BITS, _SUM_BITS = 2048, 256
 

@@ -17,10 +17,10 @@ from fwtheory.claims.typeset import formula, presentation
 from fwtheory.claims.witness import settled_case, witness_of
 from fwtheory.constants import Constants
 from fwtheory.exact.real import enclose
+from fwtheory.runtime.errors import Cause, NotApplicable, Reason, Undecided
+from fwtheory.runtime.ledger import Ledger
 from fwtheory.sets import curved
 from fwtheory.sets.polytope import Polytope
-from fwtheory.support.errors import Cause, NotApplicable, Reason, Undecided
-from fwtheory.support.ledger import Ledger
 
 _CURVE_POINTS = 200
 _SLACK_PASS = 0.25

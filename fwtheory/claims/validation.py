@@ -7,11 +7,11 @@ from numpy.linalg import norm
 from fwtheory.constants import Constants
 from fwtheory.constants.enclosed import EnclosedConstants
 from fwtheory.exact.arrays import exact, floats
-from fwtheory.files.text import located
+from fwtheory.formats.text import located
 from fwtheory.methods.registry import all_methods
 from fwtheory.problem import Problem
+from fwtheory.runtime.errors import InputError
 from fwtheory.sets.polytope import Polytope
-from fwtheory.support.errors import InputError
 
 _Constants = TypeVar("_Constants", bound=Constants | EnclosedConstants)
 _ON_THE_SURFACE = 1e-9

@@ -22,14 +22,14 @@ from fwtheory.constants import Constants
 from fwtheory.exact.arrays import rational, to_json
 from fwtheory.exact.real import Interval, Real, enclosure_json
 from fwtheory.exact.short import round_down
-from fwtheory.files.numbers import parse_integer, parse_number
-from fwtheory.files.problem import parse_problem
-from fwtheory.files.text import located, quoted
+from fwtheory.formats.numbers import parse_integer, parse_number
+from fwtheory.formats.problem import parse_problem
+from fwtheory.formats.text import located, quoted
 from fwtheory.formulas.compiling import EXACT
 from fwtheory.formulas.notation import VECTORS, key_of, t
 from fwtheory.problem import FORMAT, Problem
+from fwtheory.runtime.errors import InputError, NotApplicable, Undecided
 from fwtheory.sets.polytope import Polytope
-from fwtheory.support.errors import InputError, NotApplicable, Undecided
 
 MOST_STEPS = 1_000_000
 _SHOWN_BITS = 200

@@ -13,8 +13,8 @@ from typing import Any, NoReturn
 from fwtheory import __version__
 from fwtheory.cli import streams
 from fwtheory.cli.interrupts import Interrupts
-from fwtheory.support.errors import InputError, NotApplicable, Undecided
-from fwtheory.support.faults import crash_message
+from fwtheory.runtime.errors import InputError, NotApplicable, Undecided
+from fwtheory.runtime.faults import crash_message
 
 _COMMANDS = {
     "verify": "check the catalogue's claims on generated problems",

@@ -8,7 +8,7 @@ from typing import Any
 from fwtheory.claims.results import Result
 from fwtheory.report.baseline import regressions
 from fwtheory.report.schema import read_results, results_of
-from fwtheory.support.exhibits import Section
+from fwtheory.runtime.exhibits import Section
 
 
 def add_baseline(parser: argparse.ArgumentParser) -> None:

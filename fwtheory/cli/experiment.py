@@ -16,8 +16,8 @@ from fwtheory.experiments.video_file import WHERE, read_video
 from fwtheory.report.folder import check_folder
 from fwtheory.report.publishing import publish
 from fwtheory.report.terminal import table
-from fwtheory.support.errors import InputError
-from fwtheory.support.exhibits import Table
+from fwtheory.runtime.errors import InputError
+from fwtheory.runtime.exhibits import Table
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -19,9 +19,9 @@ from fwtheory.guard.subjects import DEFAULT_TIMEOUT, Subject
 from fwtheory.guard.testing import concluded, out_of_reach, reproducer_of, run_plan, unexpected
 from fwtheory.methods.registry import ANY, all_methods
 from fwtheory.methods.rules import RULES
+from fwtheory.runtime.errors import InputError
 from fwtheory.strategies.dyadic_objectives import FORMS
 from fwtheory.strategies.dyadic_sets import DESCRIBED, SETS
-from fwtheory.support.errors import InputError
 from fwtheory.traces.checks import TOLERANCES
 
 

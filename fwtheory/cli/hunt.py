@@ -22,7 +22,7 @@ from fwtheory.hunt.directing import DEFAULT_SECONDS, MOST_TRIALS, MOST_WORKERS, 
 from fwtheory.hunt.request import Request
 from fwtheory.report.terminal import printable
 from fwtheory.report.values import clipped
-from fwtheory.support.errors import InputError
+from fwtheory.runtime.errors import InputError
 
 _LONGEST_LINE = 2000
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from fwtheory.report.folder import check_folder
-from fwtheory.support.errors import InputError
+from fwtheory.runtime.errors import InputError
 
 
 def whole_number(least: int, most: int) -> Callable[[str], int]:

@@ -6,7 +6,7 @@ from pathlib import Path
 from fwtheory.cli.options import add_load, add_out
 from fwtheory.cli.output import finish
 from fwtheory.cli.stating import stated
-from fwtheory.files.json_file import read_json
+from fwtheory.formats.json_file import read_json
 from fwtheory.replaying import replay_witness
 
 

@@ -16,9 +16,9 @@ from fwtheory.cli.options import (
     add_strict,
 )
 from fwtheory.cli.output import finish
-from fwtheory.support.exhibits import Section
-from fwtheory.support.progress import progress_bar
-from fwtheory.support.workers import parallel_map
+from fwtheory.runtime.exhibits import Section
+from fwtheory.runtime.progress import progress_bar
+from fwtheory.runtime.workers import parallel_map
 from fwtheory.verification import PROFILES, verify_with_exhibits
 
 _MOST_WORKERS = 8

@@ -8,7 +8,7 @@ from fwtheory.exact.arrays import Matrix, Vector, floats, norm_sq
 from fwtheory.exact.qp import minimise_on_simplex
 from fwtheory.methods.moves import Correction
 from fwtheory.methods.registry import traits_of
-from fwtheory.support.errors import Cause, Undecided
+from fwtheory.runtime.errors import Cause, Undecided
 from fwtheory.traces.checks import AFTER_A_FAULT, CORRECTION, ORACLE, point_text
 from fwtheory.traces.tolerance import norm
 from fwtheory.traces.trace import Trace

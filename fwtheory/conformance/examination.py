@@ -11,7 +11,7 @@ from fwtheory.conformance.step_sizes import descends
 from fwtheory.conformance.walk import Walk, suspicion
 from fwtheory.methods.moves import Correction
 from fwtheory.methods.registry import ANY, all_methods, examined_method, rule_for, schedule_of_rule
-from fwtheory.support.errors import NotApplicable, Reason, Undecided
+from fwtheory.runtime.errors import NotApplicable, Reason, Undecided
 from fwtheory.traces.checks import (
     AFTER_A_FAULT,
     CERTIFICATE,

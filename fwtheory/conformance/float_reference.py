@@ -22,8 +22,8 @@ from fwtheory.exact.real import Interval, midpoint
 from fwtheory.methods.base import Tuning
 from fwtheory.methods.registry import traits_of
 from fwtheory.problem import FORMAT
+from fwtheory.runtime.errors import Cause, NotApplicable, Undecided
 from fwtheory.sets.base import first
-from fwtheory.support.errors import Cause, NotApplicable, Undecided
 from fwtheory.traces.trace import Shown, Trace
 
 KIND = "numerical"

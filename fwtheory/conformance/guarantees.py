@@ -21,7 +21,7 @@ from fwtheory.exact.real import Number, between, enclose, ends, midpoint
 from fwtheory.formulas.compiling import EXACT, Comparison
 from fwtheory.formulas.vectors import Blurred
 from fwtheory.methods.base import Iterate
-from fwtheory.support.errors import NotApplicable, Undecided
+from fwtheory.runtime.errors import NotApplicable, Undecided
 from fwtheory.traces.checks import TOO_COARSE
 from fwtheory.traces.trace import Trace, norm
 

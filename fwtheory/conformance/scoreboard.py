@@ -11,8 +11,8 @@ from fwtheory.claims.tally import Tally, weakness_of
 from fwtheory.conformance.examination import checks_of
 from fwtheory.conformance.guarantees import TraceRun
 from fwtheory.conformance.witness import fault_witness
-from fwtheory.support.errors import Cause, NotApplicable, Reason, Undecided
-from fwtheory.support.ledger import Ledger
+from fwtheory.runtime.errors import Cause, NotApplicable, Reason, Undecided
+from fwtheory.runtime.ledger import Ledger
 from fwtheory.traces.checks import AFTER_A_FAULT, OPTIONAL, START, STATEMENTS, Findings
 from fwtheory.traces.trace import Trace
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from fwtheory.conformance.step_sizes import descends, excess_over, wanted_step
 from fwtheory.methods.moves import Move, Moves, Taken
-from fwtheory.support.errors import Undecided
+from fwtheory.runtime.errors import Undecided
 from fwtheory.traces.checks import AFTER_A_FAULT, DESCENT, ORACLE, STALL, STEP, WEIGHTS, Fault
 from fwtheory.traces.tolerance import norm
 from fwtheory.traces.transition import Transition

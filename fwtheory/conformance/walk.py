@@ -6,7 +6,7 @@ from fwtheory.conformance.step_sizes import RULES_WITH_BETA, is_scheduled
 from fwtheory.methods.moves import Correction
 from fwtheory.methods.registry import examined_method
 from fwtheory.objectives.base import parabola_minimum
-from fwtheory.support.errors import Cause, NotApplicable, Reason, Undecided
+from fwtheory.runtime.errors import Cause, NotApplicable, Reason, Undecided
 from fwtheory.traces.checks import AFTER_A_FAULT, FEASIBLE, TOO_COARSE, Fault
 from fwtheory.traces.tolerance import norm
 from fwtheory.traces.trace import Trace

@@ -5,7 +5,7 @@ from typing import Any
 
 from fwtheory.conformance.examination import judges_single_steps
 from fwtheory.exact.arrays import to_json
-from fwtheory.files.numbers import parse_float, parse_floats
+from fwtheory.formats.numbers import parse_float, parse_floats
 from fwtheory.problem import FORMAT
 from fwtheory.traces.checks import STALL, STATEMENTS, Fault
 from fwtheory.traces.trace import Trace

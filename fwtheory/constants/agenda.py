@@ -12,9 +12,9 @@ from fwtheory.constants.entries import EFFORT, real, strings
 from fwtheory.constants.width import width_sq
 from fwtheory.exact.arrays import exact
 from fwtheory.objectives.quadratic import Quadratic
+from fwtheory.runtime.errors import NotApplicable
 from fwtheory.sets.base import FeasibleSet
 from fwtheory.sets.polytope import Polytope
-from fwtheory.support.errors import NotApplicable
 
 # The entries of a problem's summary, for one that was not even read in time.
 KEYS = (

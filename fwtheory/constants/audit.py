@@ -17,8 +17,8 @@ from fwtheory.exact.arrays import Matrix, Vector, exact, floats, norm_sq, ration
 from fwtheory.exact.linalg import is_positive_semidefinite, product, rank
 from fwtheory.exact.real import Real, ends
 from fwtheory.objectives.quadratic import Quadratic
+from fwtheory.runtime.errors import NotApplicable, Undecided
 from fwtheory.sets.polytope import Hull, Polytope
-from fwtheory.support.errors import NotApplicable, Undecided
 
 _MOST_VERTICES = 64
 _MOST_PAIRED = 12

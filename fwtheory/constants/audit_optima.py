@@ -13,7 +13,7 @@ from fwtheory.exact.linalg import null_space, product, rank
 from fwtheory.exact.polyhedra import Rows, hull_of, maximise, vertices_of
 from fwtheory.objectives.huber import Huber
 from fwtheory.objectives.quadratic import Quadratic
-from fwtheory.support.errors import Cause, Undecided
+from fwtheory.runtime.errors import Cause, Undecided
 
 # Up to this many vertices of F*, every subset is tried as a narrower cover.
 _MOST_FOR_SUBSETS = 9

@@ -23,7 +23,7 @@ from fwtheory.exact.arrays import ONE, ZERO, Matrix, Vector
 from fwtheory.exact.real import Number, Value, between, enclose, ends
 from fwtheory.exact.short import simplest_between
 from fwtheory.objectives.interpolating import Interpolating
-from fwtheory.support.errors import NotApplicable
+from fwtheory.runtime.errors import NotApplicable
 
 # A parameter may lie this much, relatively, on the safe side of the best constant, in order to be short.
 _SLACK = fmpq(1, 1000)

@@ -9,7 +9,7 @@ from fwtheory.exact.arrays import Matrix, Vector, rational
 from fwtheory.exact.distances import distances_sq, integer_points
 from fwtheory.exact.hulls import HullTest, cheapest_weights
 from fwtheory.exact.linalg import row_basis
-from fwtheory.support.progress import progress_bar
+from fwtheory.runtime.progress import progress_bar
 
 
 class Found(NamedTuple):

@@ -18,11 +18,11 @@ from fwtheory.objectives.base import Objective
 from fwtheory.objectives.huber import Huber
 from fwtheory.objectives.interpolating import Interpolating
 from fwtheory.objectives.quadratic import LeastSquares, Quadratic
+from fwtheory.runtime.errors import NotApplicable
 from fwtheory.sets.box import Box
 from fwtheory.sets.cross import CrossPolytope
 from fwtheory.sets.polytope import Polytope
 from fwtheory.sets.simplices import SimplexProduct
-from fwtheory.support.errors import NotApplicable
 
 # At each effort: the most vertices whose pairs are all compared for a quadratic, and for another f.
 MOST_VERTICES = (64, 256, 1100, 2100)

@@ -20,9 +20,9 @@ from fwtheory.exact.real import Number, between, enclose, ends
 from fwtheory.objectives.logistic import Logistic
 from fwtheory.objectives.quadratic import Quadratic
 from fwtheory.problem import Problem
+from fwtheory.runtime.errors import Cause, NotApplicable, Undecided
 from fwtheory.sets.by_rows import RowPolytope
 from fwtheory.sets.polytope import Hull, Polytope
-from fwtheory.support.errors import Cause, NotApplicable, Undecided
 
 TOO_COSTLY = "which is too costly on this problem"
 # Beyond these the exact constants and the exact runs take minutes.

@@ -15,9 +15,9 @@ from fwtheory.exact.arrays import Vector
 from fwtheory.exact.distances import farthest_pair
 from fwtheory.exact.real import Value, between, enclose
 from fwtheory.exact.short import round_down, round_up
+from fwtheory.runtime.errors import Cause, NotApplicable, Undecided
 from fwtheory.sets.cube_sections import CubeSection
 from fwtheory.sets.polytope import Polytope
-from fwtheory.support.errors import Cause, NotApplicable, Undecided
 
 Entry: TypeAlias = dict[str, Any]
 

@@ -11,7 +11,7 @@ from fwtheory.constants.inner_radius import float_inner_radius_sq
 from fwtheory.constants.interface import ProblemConstants
 from fwtheory.exact.arrays import Matrix, Vector
 from fwtheory.exact.qp import minimise_on_simplex
-from fwtheory.support.errors import NotApplicable
+from fwtheory.runtime.errors import NotApplicable
 
 _SINGULAR = 1e-9
 _FEW_SEGMENTS = 15

@@ -12,8 +12,8 @@ from scipy.spatial.distance import cdist
 
 from fwtheory.constants.width import float_width_sq
 from fwtheory.exact.arrays import Matrix, Vector
+from fwtheory.runtime.errors import NotApplicable
 from fwtheory.sets.base import FeasibleSet, TieBreak, first, pick
-from fwtheory.support.errors import NotApplicable
 
 # Floats that differ by this much, relatively, are taken for the same number.
 ROUNDING = 1e-12

@@ -7,8 +7,8 @@ from flint import fmpq
 from fwtheory.exact.arrays import rational
 from fwtheory.exact.real import EFFORTS, Value, enclose
 from fwtheory.exact.short import brief, enclosure_text, simplest_between
-from fwtheory.files.rounding import DOUBLE_ERROR, relative_rounding
-from fwtheory.support.errors import Cause, InputError, Undecided
+from fwtheory.formats.rounding import DOUBLE_ERROR, relative_rounding
+from fwtheory.runtime.errors import Cause, InputError, Undecided
 
 # A number this short was typed or proven, and is worth every effort to keep as it is.
 _TYPED_BITS = 32

@@ -19,10 +19,10 @@ from fwtheory.exact.real import enclose
 from fwtheory.objectives.huber import Huber
 from fwtheory.objectives.interpolating import Interpolating
 from fwtheory.objectives.quadratic import Quadratic
+from fwtheory.runtime.errors import Undecided
 from fwtheory.sets.box import Box
 from fwtheory.sets.polytope import Polytope
 from fwtheory.sets.simplices import SimplexProduct
-from fwtheory.support.errors import Undecided
 
 # How many vertices each effort visits one by one, and how many it projects on an optimal set.
 _VISITED = (64, 1024, 5000, 5000)

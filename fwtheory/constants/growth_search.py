@@ -20,9 +20,9 @@ from fwtheory.exact.polyhedra import hull_of
 from fwtheory.exact.short import simplest_between
 from fwtheory.objectives.huber import Huber
 from fwtheory.objectives.interpolating import Interpolating
+from fwtheory.runtime.errors import Cause, InputError, Undecided
+from fwtheory.runtime.progress import progress_bar
 from fwtheory.sets.rows import slack_table
-from fwtheory.support.errors import Cause, InputError, Undecided
-from fwtheory.support.progress import progress_bar
 
 # At each effort: the most vertices that the set or a piece of it may have, and the most faces examined.
 MOST_VERTICES = (8, 64, 300, 600)

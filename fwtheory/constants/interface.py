@@ -8,7 +8,7 @@ from flint import fmpq
 
 from fwtheory.exact.arrays import Matrix, Vector
 from fwtheory.exact.real import Value
-from fwtheory.support.errors import NotApplicable
+from fwtheory.runtime.errors import NotApplicable
 
 # A rational, a proven enclosure, or a float beside a run in floats.
 Quantity: TypeAlias = Value | float

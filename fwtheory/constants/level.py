@@ -14,8 +14,8 @@ from fwtheory.exact.polyhedra import Enumeration, Rows
 from fwtheory.exact.real import Number, between
 from fwtheory.exact.short import round_down, sqrt_above
 from fwtheory.objectives.quadratic import Quadratic
-from fwtheory.support.errors import InputError
-from fwtheory.support.progress import progress_bar
+from fwtheory.runtime.errors import InputError
+from fwtheory.runtime.progress import progress_bar
 
 # At each effort: the most vertices of a set that are all visited, the most vertices of the cut sets in
 # total, and the relative width at which cutting stops.

@@ -10,9 +10,9 @@ from fwtheory.exact.arrays import Matrix, Vector, floats, norm_sq
 from fwtheory.objectives.logistic import Logistic
 from fwtheory.objectives.quadratic import Quadratic
 from fwtheory.problem import Problem
+from fwtheory.runtime.errors import NotApplicable
 from fwtheory.sets.curved import CurvedSet
 from fwtheory.sets.polytope import Polytope
-from fwtheory.support.errors import NotApplicable
 
 # The relative error granted to a sum, a product or a decomposition, for each of its terms.
 _ERROR_A_TERM = 8 * float(np.finfo(float).eps)

@@ -16,7 +16,7 @@ from fwtheory.exact.arrays import ZERO, Matrix, Vector, floats, norm_sq, to_flin
 from fwtheory.exact.linalg import rank
 from fwtheory.exact.real import Interval, enclose
 from fwtheory.exact.short import round_up
-from fwtheory.support.progress import progress_bar
+from fwtheory.runtime.progress import progress_bar
 
 MOST_NODES = 60_000
 # On rows that are ruled out, every entry in the factorisation is at most θ. Its backward error is then below

@@ -10,11 +10,11 @@ from fwtheory.exact.arrays import ONE, ZERO, LinearMap, Matrix, Vector, exact, i
 from fwtheory.exact.linalg import null_space, product, solve
 from fwtheory.exact.polyhedra import Rows, maximise, vertices_of
 from fwtheory.exact.qp import minimise_on_simplex
+from fwtheory.runtime.errors import Cause, InputError, Undecided
 from fwtheory.sets.base import TieBreak, first
 from fwtheory.sets.box import Box
 from fwtheory.sets.polytope import Polytope
 from fwtheory.sets.simplices import SimplexProduct
-from fwtheory.support.errors import Cause, InputError, Undecided
 
 
 class ScaledSimplices(Polytope):

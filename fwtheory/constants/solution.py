@@ -17,10 +17,10 @@ from fwtheory.objectives.huber import Huber
 from fwtheory.objectives.interpolating import Interpolating
 from fwtheory.objectives.quadratic import Quadratic
 from fwtheory.problem import Problem
+from fwtheory.runtime.errors import InputError, NotApplicable
 from fwtheory.sets.box import Box
 from fwtheory.sets.polytope import Hull, Polytope
 from fwtheory.sets.simplices import SimplexProduct
-from fwtheory.support.errors import InputError, NotApplicable
 
 # An optimal set that may have more vertices than this is kept as a system of inequalities.
 _LISTED_OPTIMA = 3000

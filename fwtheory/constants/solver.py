@@ -24,11 +24,11 @@ from fwtheory.objectives.huber import Huber
 from fwtheory.objectives.interpolating import Interpolating
 from fwtheory.objectives.quadratic import Quadratic
 from fwtheory.problem import Problem
+from fwtheory.runtime.errors import Undecided
+from fwtheory.runtime.progress import progress_bar
 from fwtheory.sets.box import Box
 from fwtheory.sets.polytope import Polytope
 from fwtheory.sets.simplices import SimplexProduct
-from fwtheory.support.errors import Undecided
-from fwtheory.support.progress import progress_bar
 
 # Above this dimension, guessing the optimal face in floats is quicker than working in rationals throughout.
 _GUESS_ABOVE = 10

@@ -14,12 +14,12 @@ from fwtheory.constants.core import Constants
 from fwtheory.constants.entries import Entry
 from fwtheory.exact.arrays import exact
 from fwtheory.exact.real import between, enclosure_json
-from fwtheory.files.problem.reading import ProblemLike, load_problem, read_problem_or_polytope
-from fwtheory.files.text import located
+from fwtheory.formats.problem.reading import ProblemLike, load_problem, read_problem_or_polytope
+from fwtheory.formats.text import located
 from fwtheory.problem import FORMAT, Problem
+from fwtheory.runtime.budget import LATE, Budget, OutOfTime, Stage, check_seconds, read_within, within
+from fwtheory.runtime.errors import Cause, NotApplicable, Undecided
 from fwtheory.sets.polytope import Polytope
-from fwtheory.support.budget import LATE, Budget, OutOfTime, Stage, check_seconds, read_within, within
-from fwtheory.support.errors import Cause, NotApplicable, Undecided
 
 DEFAULT_SECONDS = 45
 # The share of the time left that one task may take, so that those after it get their turn.

@@ -17,11 +17,11 @@ from fwtheory.exact.faces import faces_of, masks, members
 from fwtheory.exact.hulls import clearance, nearest_offset
 from fwtheory.exact.qp import minimise_on_simplex
 from fwtheory.exact.real import Value, between, ends
+from fwtheory.runtime.errors import NotApplicable, Undecided
+from fwtheory.runtime.progress import progress_bar
 from fwtheory.sets.points import PointSet
 from fwtheory.sets.polytope import Face, Polytope
 from fwtheory.sets.rows import slack_table
-from fwtheory.support.errors import NotApplicable, Undecided
-from fwtheory.support.progress import progress_bar
 
 # At each effort: the most vertices of a set that is searched, and the most faces that are measured.
 MOST_VERTICES = (12, 40, 300, 800)

@@ -11,7 +11,7 @@ import numpy as np
 from flint import fmpq, fmpq_mat, fmpz, fmpz_mat
 from numpy.typing import NDArray
 
-from fwtheory.support.errors import Cause, Undecided
+from fwtheory.runtime.errors import Cause, Undecided
 
 # "| Any", because NumPy's stubs cannot follow arithmetic on arrays of objects.
 Vector: TypeAlias = NDArray[Any] | Any

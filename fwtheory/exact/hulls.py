@@ -10,7 +10,7 @@ from fwtheory.exact.arrays import ONE, Matrix, Vector, exact, zeros
 from fwtheory.exact.distances import unit_floats
 from fwtheory.exact.linalg import null_space, product
 from fwtheory.exact.polyhedra import Rows, maximise
-from fwtheory.support.progress import progress_bar
+from fwtheory.runtime.progress import progress_bar
 
 _INSIDE = 1e-9
 _BLOCK, _MANY_BATCHES = 256, 10

@@ -9,7 +9,7 @@ from flint import fmpq
 
 from fwtheory.exact.arrays import ZERO, Matrix, Vector, common_denominator, exact, zeros
 from fwtheory.exact.quiet_ppl import ppl
-from fwtheory.support.errors import InputError
+from fwtheory.runtime.errors import InputError
 
 # The most vertices or facets that an enumeration may hold, at its end or on the way.
 MOST_LISTED = 10_000

@@ -8,7 +8,7 @@ from typing import TypeAlias
 from flint import arb, ctx, fmpq
 
 from fwtheory.exact.arrays import ONE, ZERO, to_float
-from fwtheory.support.errors import Cause, NotApplicable, Undecided
+from fwtheory.runtime.errors import Cause, NotApplicable, Undecided
 
 EFFORTS = range(4)
 # exp of anything larger has more digits than a check can afford.

@@ -11,8 +11,8 @@ from fwtheory.constants import Constants
 from fwtheory.exact.arrays import HALF, ONE, zeros
 from fwtheory.objectives.quadratic import Quadratic
 from fwtheory.problem import Problem
+from fwtheory.runtime.exhibits import Section, Series, log_figure
 from fwtheory.sets.box import hypercube
-from fwtheory.support.exhibits import Section, Series, log_figure
 
 _DIMENSIONS = (4, 8, 16, 32, 64, 128, 256, 512)
 _FACE_DIM, _TARGET = 2, fmpq(1, 1000)

@@ -8,8 +8,8 @@ from fwtheory.exact.arrays import ONE, zeros
 from fwtheory.methods.base import Tuning
 from fwtheory.methods.registry import find_method
 from fwtheory.objectives.quadratic import Quadratic
+from fwtheory.runtime.exhibits import Section, Series, log_figure
 from fwtheory.sets.box import Box
-from fwtheory.support.exhibits import Section, Series, log_figure
 
 _DIAMETER = 16
 _WIDTHS = (1, 2, 3, 4, 6, 8, 11, 15)

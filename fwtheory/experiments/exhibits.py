@@ -3,7 +3,7 @@
 from fwtheory.experiments.cube_guarantees import guarantees_on_the_cube
 from fwtheory.experiments.d_star import error_against_d_star
 from fwtheory.experiments.lower_bound import lower_bound_game
-from fwtheory.support.exhibits import Section
+from fwtheory.runtime.exhibits import Section
 
 _EXHIBITS = {
     "gw21/theorem-1a": error_against_d_star,

@@ -10,7 +10,7 @@ from fwtheory.claims.frames import Run
 from fwtheory.exact.arrays import Vector
 from fwtheory.experiments.study import Cost, Entry, Gap
 from fwtheory.formulas.compiling import APPROXIMATE, comparison
-from fwtheory.support.exhibits import Figure, Series, log_figure
+from fwtheory.runtime.exhibits import Figure, Series, log_figure
 
 _COSTS: tuple[Cost, ...] = ("iterations", "seconds")
 

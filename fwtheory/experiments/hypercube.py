@@ -12,8 +12,8 @@ from fwtheory.experiments.tuning import fista, nearby_search
 from fwtheory.methods.base import Tuning
 from fwtheory.methods.rules import line_search
 from fwtheory.objectives.caching import CachingLeastSquares
+from fwtheory.runtime.exhibits import Section
 from fwtheory.sets.box import hypercube
-from fwtheory.support.exhibits import Section
 
 ROWS, DIM, FACE_DIM = 175, 200, 5
 _MAIN = ("fw", "away-fw", "fc-fw", "nep-fw", "nep-fc")

@@ -7,9 +7,9 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 import numpy as np
 
 from fwtheory.experiments.measure import TARGET, Contender, Curve, Instance, mean_curve, measure
-from fwtheory.support.exhibits import Section, Table
-from fwtheory.support.progress import progress_bar
-from fwtheory.support.workers import parallel_map
+from fwtheory.runtime.exhibits import Section, Table
+from fwtheory.runtime.progress import progress_bar
+from fwtheory.runtime.workers import parallel_map
 
 Cost: TypeAlias = Literal["iterations", "seconds"]
 Gap: TypeAlias = Literal["primal_gap", "duality_gap"]

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from fwtheory.exact.arrays import Matrix, Vector
+from fwtheory.runtime.errors import InputError, NotApplicable
 from fwtheory.sets.base import FeasibleSet, TieBreak, first, pick
 from fwtheory.sets.simplices import SimplexProduct
-from fwtheory.support.errors import InputError, NotApplicable
 
 
 class Trellis(FeasibleSet):

@@ -16,7 +16,7 @@ from fwtheory.methods.corrective import fully_corrective
 from fwtheory.methods.dicg import dicg, suits_dicg
 from fwtheory.methods.rules import line_search
 from fwtheory.objectives.caching import CachingQuadratic
-from fwtheory.support.exhibits import Section, Series
+from fwtheory.runtime.exhibits import Section, Series
 
 _REFERENCE_STEPS = 1000
 _ZERO_BELOW = 1e-9

@@ -9,10 +9,10 @@ import scipy.sparse
 
 from fwtheory.exact.arrays import Matrix, Vector
 from fwtheory.experiments.trellis import path_polytope
-from fwtheory.files.arrays.matlab import loaded
-from fwtheory.files.text import read_bytes
+from fwtheory.formats.arrays.matlab import loaded
+from fwtheory.formats.text import read_bytes
+from fwtheory.runtime.errors import InputError
 from fwtheory.sets.base import FeasibleSet
-from fwtheory.support.errors import InputError
 
 WHERE = (
     "get aeroplane_data_small.mat from FW_video_colocalization/data/ "

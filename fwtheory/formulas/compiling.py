@@ -13,7 +13,7 @@ from fwtheory.exact import real
 from fwtheory.exact.real import Real, ends
 from fwtheory.formulas.notation import LENGTHS, VECTORS, key_of
 from fwtheory.formulas.vectors import combination, dot, inner_product, linear_terms, norm
-from fwtheory.support.errors import Cause, InputError, NotApplicable, Undecided
+from fwtheory.runtime.errors import Cause, InputError, NotApplicable, Undecided
 
 # Takes the values of the names and an effort. Gives an fmpq or an Interval, or a float if approximate.
 Compiled: TypeAlias = Callable[[Mapping[str, Any], int], Any]

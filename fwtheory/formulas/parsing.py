@@ -9,11 +9,11 @@ from typing import Any
 
 import sympy
 
-from fwtheory.files.numbers import parse_numeral
-from fwtheory.files.text import quoted
+from fwtheory.formats.numbers import parse_numeral
+from fwtheory.formats.text import quoted
 from fwtheory.formulas.compiling import APPROXIMATE, compiled
 from fwtheory.formulas.vectors import dot, is_vector, linear_terms, norm
-from fwtheory.support.errors import InputError, NotApplicable, Undecided
+from fwtheory.runtime.errors import InputError, NotApplicable, Undecided
 
 MOST_CHARACTERS = 500
 MOST_DEPTH = 30

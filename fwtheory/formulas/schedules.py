@@ -7,11 +7,11 @@ import sympy
 from flint import fmpq
 
 from fwtheory.exact.real import ends, midpoint
-from fwtheory.files.text import quoted
+from fwtheory.formats.text import quoted
 from fwtheory.formulas.compiling import APPROXIMATE, compiled
 from fwtheory.formulas.notation import t
 from fwtheory.formulas.parsing import parse_expression
-from fwtheory.support.errors import InputError, NotApplicable, Undecided
+from fwtheory.runtime.errors import InputError, NotApplicable, Undecided
 
 # A formula is tried here before any work starts, and again at each step that is taken.
 _TRIED = (*range(1, 101), *(2**power for power in range(7, 21)))

@@ -4,7 +4,7 @@ from typing import Any
 
 import sympy
 
-from fwtheory.support.errors import InputError
+from fwtheory.runtime.errors import InputError
 
 t = sympy.Symbol("t", nonnegative=True)
 

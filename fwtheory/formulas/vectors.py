@@ -11,7 +11,7 @@ from flint import fmpq
 from fwtheory.exact.arrays import ZERO, Vector, is_exact
 from fwtheory.exact.real import Number, between, ends
 from fwtheory.formulas.notation import VECTORS
-from fwtheory.support.errors import InputError, NotApplicable
+from fwtheory.runtime.errors import InputError, NotApplicable
 
 
 class dot(sympy.Function):  # type: ignore[misc]

@@ -18,7 +18,7 @@ from fwtheory.guard.solvers import SOLVER, examine_final_point
 from fwtheory.guard.subjects import Subject, is_finite, points_in
 from fwtheory.guard.task import Task
 from fwtheory.methods.registry import ANY
-from fwtheory.support.errors import Undecided
+from fwtheory.runtime.errors import Undecided
 from fwtheory.traces.checks import (
     BEST,
     CERTIFICATE,

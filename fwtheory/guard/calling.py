@@ -15,7 +15,7 @@ import numpy as np
 
 from fwtheory.guard.task import ARRAYS, Task
 from fwtheory.guard.watching import WatchedTask, handed_over
-from fwtheory.support.errors import InputError
+from fwtheory.runtime.errors import InputError
 
 Function = Callable[..., Any]
 

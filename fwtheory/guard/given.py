@@ -15,19 +15,19 @@ from fwtheory.claims.validation import require_extreme_start, validated
 from fwtheory.constants import Constants
 from fwtheory.constants.enclosed import EnclosedConstants, suits_rationals
 from fwtheory.exact.arrays import Vector, exact, floats, rational
-from fwtheory.files.json_file import check_keys
-from fwtheory.files.numbers import parse_integer, parse_matrix, parse_vector
-from fwtheory.files.problem import parse_problem
+from fwtheory.formats.json_file import check_keys
+from fwtheory.formats.numbers import parse_integer, parse_matrix, parse_vector
+from fwtheory.formats.problem import parse_problem
 from fwtheory.guard.calling import load
 from fwtheory.guard.posing import form_of, task_for, with_integers
 from fwtheory.guard.task import Task
 from fwtheory.methods.registry import all_methods, traits_of
 from fwtheory.problem import Problem
+from fwtheory.runtime.errors import InputError, NotApplicable, Undecided
 from fwtheory.sets.curved import CurvedSet
 from fwtheory.sets.polytope import Hull, Polytope
 from fwtheory.strategies.drawing import Refuted, explore
 from fwtheory.strategies.dyadic_sets import usable_sets
-from fwtheory.support.errors import InputError, NotApplicable, Undecided
 
 _OF_THE_OBJECTIVE = ("Q", "c", "A", "b", "diagonal", "huber")
 _OF_THE_PROBLEM = ("set", "objective", "start", "beta")

@@ -19,8 +19,8 @@ from fwtheory.guard.solvers import SOLVER
 from fwtheory.guard.task import Task
 from fwtheory.methods.moves import headed_for
 from fwtheory.methods.registry import ANY, examined_method, traits_of
+from fwtheory.runtime.errors import InputError, NotApplicable, Undecided
 from fwtheory.strategies.dyadic import Recipe
-from fwtheory.support.errors import InputError, NotApplicable, Undecided
 from fwtheory.traces.checks import (
     CERTIFICATE,
     DOMAIN,

@@ -15,10 +15,10 @@ from fwtheory.guard.posing import task_for, with_integers
 from fwtheory.guard.solvers import SOLVER
 from fwtheory.guard.task import Task
 from fwtheory.methods.registry import ANY
+from fwtheory.runtime.errors import InputError
 from fwtheory.strategies.dyadic import Menu, Recipe, recipes
 from fwtheory.strategies.dyadic_objectives import FORMS
 from fwtheory.strategies.dyadic_sets import usable_sets
-from fwtheory.support.errors import InputError
 from fwtheory.traces.checks import Habits
 
 DEFAULT_EXAMPLES = 160

@@ -15,11 +15,11 @@ from fwtheory.objectives.huber import Huber
 from fwtheory.objectives.logistic import Logistic
 from fwtheory.objectives.quadratic import LeastSquares, Quadratic
 from fwtheory.problem import Problem
+from fwtheory.runtime.errors import NotApplicable
 from fwtheory.sets.curved import CurvedSet
 from fwtheory.sets.polytope import Hull
 from fwtheory.sets.sparse import KSparse
 from fwtheory.strategies.dyadic_sets import symmetrised
-from fwtheory.support.errors import NotApplicable
 from fwtheory.traces.checks import Habits
 from fwtheory.traces.trace import Trace
 

@@ -12,7 +12,7 @@ from collections.abc import Callable, Sequence
 from typing import BinaryIO, NoReturn
 
 from fwtheory.guard.forking import Fork
-from fwtheory.support.errors import Cause, InputError, Undecided
+from fwtheory.runtime.errors import Cause, InputError, Undecided
 
 _CHUNK = 1 << 16
 _KEPT_OUTPUT = 600

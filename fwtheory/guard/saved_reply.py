@@ -13,16 +13,16 @@ from fwtheory.conformance.examination import conforming_rule, judges_single_step
 from fwtheory.conformance.scoreboard import Scoreboard, results_on
 from fwtheory.conformance.witness import names_a_line, precision_in
 from fwtheory.exact.arrays import Matrix, floats
-from fwtheory.files.json_file import check_keys
-from fwtheory.files.numbers import parse_float, parse_floats, parse_integer, parse_matrix
+from fwtheory.formats.json_file import check_keys
+from fwtheory.formats.numbers import parse_float, parse_floats, parse_integer, parse_matrix
 from fwtheory.guard.attempts import VALID_REPLY, Attempt, checks_for, examine_reply
 from fwtheory.guard.given import schedule_in
 from fwtheory.guard.oracles import ORACLES
 from fwtheory.guard.solvers import SOLVER
 from fwtheory.methods.registry import all_methods, traits_of
+from fwtheory.runtime.errors import InputError, NotApplicable
 from fwtheory.sets.base import FeasibleSet
 from fwtheory.sets.polytope import Polytope
-from fwtheory.support.errors import InputError, NotApplicable
 from fwtheory.traces.checks import DOMAIN, REPLY, STATEMENTS, Fault, Findings, Habits
 from fwtheory.traces.trace import Trace
 

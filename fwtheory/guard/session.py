@@ -25,10 +25,10 @@ from fwtheory.guard.posing import case_of, cut, problem_of, task_like
 from fwtheory.guard.reproducer import reproducer
 from fwtheory.guard.subjects import Subject
 from fwtheory.guard.task import Task
+from fwtheory.runtime.errors import Cause, NotApplicable, Undecided
+from fwtheory.runtime.progress import progress_bar
 from fwtheory.search.shrinking import shrink
 from fwtheory.strategies.dyadic import Recipe
-from fwtheory.support.errors import Cause, NotApplicable, Undecided
-from fwtheory.support.progress import progress_bar
 from fwtheory.traces.checks import AFTER_A_FAULT, REPLY, START
 from fwtheory.traces.trace import quick_constants
 

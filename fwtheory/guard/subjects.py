@@ -15,7 +15,7 @@ from fwtheory.guard.calling import Function, load, reply_to, serve
 from fwtheory.guard.process import Misbehaved, Process
 from fwtheory.guard.task import Task, request_of
 from fwtheory.guard.watching import MOST_NOTED
-from fwtheory.support.errors import InputError, Undecided
+from fwtheory.runtime.errors import InputError, Undecided
 
 Target: TypeAlias = Function | str | Sequence[str]
 

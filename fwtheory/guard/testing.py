@@ -14,7 +14,7 @@ from fwtheory.guard.session import Session
 from fwtheory.guard.solvers import SOLVER
 from fwtheory.guard.subjects import DEFAULT_TIMEOUT, Subject, Target
 from fwtheory.report.terminal import summary
-from fwtheory.support.errors import Cause, InputError
+from fwtheory.runtime.errors import Cause, InputError
 
 _OF_CONSTANTS = (Cause.TOO_COSTLY, Cause.TOO_CLOSE)
 

@@ -12,7 +12,7 @@ from fwtheory.hunt.findings import Findings
 from fwtheory.hunt.request import Request
 from fwtheory.hunt.rounds import Order
 from fwtheory.hunt.workers import play
-from fwtheory.support.errors import InputError
+from fwtheory.runtime.errors import InputError
 
 _CONNECT_SECONDS = 10
 _NO_SCHEDULER = "the scheduler was lost in mid-round"

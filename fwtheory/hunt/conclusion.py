@@ -10,9 +10,9 @@ from fwtheory.claims.typeset import presentation
 from fwtheory.hunt.findings import Findings, recounted
 from fwtheory.hunt.implementation import EVIDENCE_NOTE
 from fwtheory.hunt.request import Request
-from fwtheory.support.errors import Cause, Reason
-from fwtheory.support.exhibits import Section, Table
-from fwtheory.support.ledger import Ledger
+from fwtheory.runtime.errors import Cause, Reason
+from fwtheory.runtime.exhibits import Section, Table
+from fwtheory.runtime.ledger import Ledger
 
 
 class Conclusion(NamedTuple):

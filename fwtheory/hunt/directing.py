@@ -7,18 +7,18 @@ from collections.abc import Iterator
 from random import Random
 from typing import Any
 
-from fwtheory.files.numbers import parse_integer
+from fwtheory.formats.numbers import parse_integer
 from fwtheory.hunt.cluster import ClusterWorkers
 from fwtheory.hunt.conclusion import Conclusion, conclude
 from fwtheory.hunt.findings import Findings, is_small
 from fwtheory.hunt.request import Request
 from fwtheory.hunt.rounds import Order
 from fwtheory.hunt.workers import LocalWorkers
+from fwtheory.runtime.budget import check_seconds
+from fwtheory.runtime.errors import InputError
+from fwtheory.runtime.progress import progress_bar
+from fwtheory.runtime.workers import available_cores
 from fwtheory.search.space import Space
-from fwtheory.support.budget import check_seconds
-from fwtheory.support.errors import InputError
-from fwtheory.support.progress import progress_bar
-from fwtheory.support.workers import available_cores
 
 # With start-up and a report, the command then ends within a minute.
 DEFAULT_SECONDS = 50

@@ -13,8 +13,8 @@ from fwtheory.claims.case import Case
 from fwtheory.claims.lines import LineRecord
 from fwtheory.claims.results import Result, ledger_in, result_of
 from fwtheory.claims.tally import ledger_of_lines
-from fwtheory.support.errors import Cause, Reason, Undecided
-from fwtheory.support.ledger import NEVER_OUTWEIGHED, Ledger
+from fwtheory.runtime.errors import Cause, Reason, Undecided
+from fwtheory.runtime.ledger import NEVER_OUTWEIGHED, Ledger
 
 _SHOWN_UNDECIDED = 5
 _LONGEST_SHOWN = 4000

@@ -15,7 +15,7 @@ from fwtheory.conformance.guarantees import TraceRun, schedule_of
 from fwtheory.constants import Constants
 from fwtheory.constants.estimates import Estimates
 from fwtheory.exact.arrays import Matrix, Vector, rational
-from fwtheory.files.problem import parse_problem
+from fwtheory.formats.problem import parse_problem
 from fwtheory.guard.posing import problem_of, task_of, trace_of
 from fwtheory.guard.process import Misbehaved
 from fwtheory.guard.subjects import Subject
@@ -24,8 +24,8 @@ from fwtheory.hunt.findings import Findings
 from fwtheory.hunt.rounds import Round
 from fwtheory.methods.base import Iterate
 from fwtheory.methods.dicg import suits_dicg
+from fwtheory.runtime.errors import Cause, InputError, NotApplicable, Undecided
 from fwtheory.strategies.draft import Draft
-from fwtheory.support.errors import Cause, InputError, NotApplicable, Undecided
 
 EVIDENCE_NOTE = "The iterates are the implementation's own floats. A violation exceeds their rounding."
 _MOST_VERTICES = 64

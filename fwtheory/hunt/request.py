@@ -14,9 +14,9 @@ from fwtheory.claims.families import family_names
 from fwtheory.conformance.examination import conforming_rule
 from fwtheory.guard.subjects import Subject, Target
 from fwtheory.methods.registry import find_method, rule_for
+from fwtheory.runtime.errors import InputError
 from fwtheory.search.space import Space
 from fwtheory.strategies.sets import is_representative, representative
-from fwtheory.support.errors import InputError
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -19,13 +19,13 @@ from fwtheory.claims.results import Result
 from fwtheory.claims.tally import Tally
 from fwtheory.hunt.findings import Findings
 from fwtheory.proving.refuting import candidates
+from fwtheory.runtime.errors import Cause, InputError, NotApplicable, Undecided
+from fwtheory.runtime.faults import crash_message
 from fwtheory.search.examiner import Examiner
 from fwtheory.search.guided import Search
 from fwtheory.search.sampling import Sampler
 from fwtheory.search.space import Space
 from fwtheory.strategies.draft import Draft
-from fwtheory.support.errors import Cause, InputError, NotApplicable, Undecided
-from fwtheory.support.faults import crash_message
 
 DECISION_SECONDS = 8
 _STEERED_CASES = 400

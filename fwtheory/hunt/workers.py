@@ -17,9 +17,9 @@ from fwtheory.hunt.findings import Findings
 from fwtheory.hunt.implementation import ImplementationRound
 from fwtheory.hunt.request import Request
 from fwtheory.hunt.rounds import Order, Round
-from fwtheory.support.errors import InputError
-from fwtheory.support.faults import crash_message
-from fwtheory.support.workers import interrupts_held
+from fwtheory.runtime.errors import InputError
+from fwtheory.runtime.faults import crash_message
+from fwtheory.runtime.workers import interrupts_held
 
 
 class LocalWorkers:

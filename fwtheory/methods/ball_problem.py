@@ -12,9 +12,9 @@ from fwtheory.exact.atoms import AtomHull
 from fwtheory.exact.balls import Ball, Uncertain, centre_of, ends_of, has_balls
 from fwtheory.objectives.base import Objective, parabola, parabola_minimum
 from fwtheory.objectives.quadratic import Quadratic
+from fwtheory.runtime.errors import Cause, Undecided
 from fwtheory.sets.base import FeasibleSet, TieBreak, first
 from fwtheory.sets.polytope import Polytope
-from fwtheory.support.errors import Cause, Undecided
 
 _MOST_COMPARED = 1024
 # By how many bits a line's minimiser may be less certain than its ends.

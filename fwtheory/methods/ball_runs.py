@@ -19,8 +19,8 @@ from fwtheory.methods.ball_problem import BallObjective, BallPolytope
 from fwtheory.methods.base import Iterate, Method, Tuning
 from fwtheory.methods.rules import Segment, StepRule
 from fwtheory.problem import Problem
+from fwtheory.runtime.errors import Cause, NotApplicable, Undecided
 from fwtheory.sets.polytope import Polytope
-from fwtheory.support.errors import Cause, NotApplicable, Undecided
 
 # Up to here the run stays in rationals, which alone can decide a tie or an equation.
 MOST_EXACT_BITS = 100_000

@@ -18,7 +18,7 @@ from fwtheory.methods.moves import (
     headed_for,
     toward,
 )
-from fwtheory.support.errors import Cause, Undecided
+from fwtheory.runtime.errors import Cause, Undecided
 from fwtheory.traces.trace import Shown, Trace
 from fwtheory.traces.transition import CLEAR, Transition
 

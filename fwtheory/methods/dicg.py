@@ -13,12 +13,12 @@ from fwtheory.methods.base import Iterate, Method, Tuning
 from fwtheory.methods.moves import NEGLIGIBLE_WEIGHT, VOID_STEPS_A_VERTEX, Move, Moves
 from fwtheory.methods.rules import DESCENT_RULES, Segment
 from fwtheory.objectives.base import Objective
+from fwtheory.runtime.errors import NotApplicable
 from fwtheory.sets.base import FeasibleSet, TieBreak
 from fwtheory.sets.box import Box
 from fwtheory.sets.polytope import Polytope
 from fwtheory.sets.simplices import SimplexProduct
 from fwtheory.sets.zero_one import ZeroOnePolytope
-from fwtheory.support.errors import NotApplicable
 from fwtheory.traces.checks import Traits
 from fwtheory.traces.transition import Transition
 

@@ -6,7 +6,7 @@ from typing import Any
 from fwtheory.exact.arrays import Scalar, Vector, is_exact, norm_sq, ratio, same
 from fwtheory.exact.real import EFFORTS, Interval, Real, enclose
 from fwtheory.methods.base import Penalty, Query
-from fwtheory.support.errors import Cause, Undecided
+from fwtheory.runtime.errors import Cause, Undecided
 
 _FLOAT_HALVINGS = 60
 

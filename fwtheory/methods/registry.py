@@ -8,8 +8,8 @@ from fwtheory.exact.arrays import Scalar, is_exact
 from fwtheory.formulas.schedules import Schedule, parse_schedule
 from fwtheory.methods.base import Method, Tuning
 from fwtheory.methods.rules import RULES, StepRule, open_loop
-from fwtheory.support.discovery import declared
-from fwtheory.support.errors import InputError, NotApplicable
+from fwtheory.runtime.discovery import declared
+from fwtheory.runtime.errors import InputError, NotApplicable
 from fwtheory.traces.checks import Traits
 
 

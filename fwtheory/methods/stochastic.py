@@ -8,8 +8,8 @@ from fwtheory.exact.arrays import Vector
 from fwtheory.methods.base import Iterate, Method, Tuning
 from fwtheory.methods.moves import Move, Moves, headed_for, toward, toward_best
 from fwtheory.objectives.base import Objective
+from fwtheory.runtime.errors import NotApplicable
 from fwtheory.sets.base import FeasibleSet
-from fwtheory.support.errors import NotApplicable
 from fwtheory.traces.checks import Traits
 from fwtheory.traces.transition import Transition
 

@@ -9,7 +9,7 @@ from fwtheory.exact.atoms import AtomHull
 from fwtheory.exact.qp import minimise_on_simplex
 from fwtheory.objectives.base import Objective
 from fwtheory.objectives.maps import as_map, described, is_lazy
-from fwtheory.support.errors import NotApplicable
+from fwtheory.runtime.errors import NotApplicable
 
 _MOST_NEWTON_STEPS = 100
 

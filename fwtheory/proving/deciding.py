@@ -18,8 +18,8 @@ from fwtheory.proving.checker.scope import scope
 from fwtheory.proving.checker.terms import OutsideModel
 from fwtheory.proving.multipliers import find_proof
 from fwtheory.proving.refuting import refutation, searched_refutation
-from fwtheory.support.errors import Cause, Reason, Undecided
-from fwtheory.support.progress import progress_bar
+from fwtheory.runtime.errors import Cause, Reason, Undecided
+from fwtheory.runtime.progress import progress_bar
 
 _STOPPED = Reason(Cause.UNTESTED, "the proofs stopped where another rule had none")
 _REFUTED_FIRST = Reason(Cause.AFTER_A_FAULT, "the statement was refuted under another rule")

@@ -12,7 +12,7 @@ from fwtheory.proving.checker.goals import Subject
 from fwtheory.proving.checker.terms import OutsideModel
 from fwtheory.proving.deciding import decide
 from fwtheory.proving.sharpest import Family, Sharpest
-from fwtheory.support.errors import InputError, Undecided
+from fwtheory.runtime.errors import InputError, Undecided
 
 FIRST_STEPS = 4
 

@@ -13,7 +13,7 @@ import numpy as np
 from fwtheory.exact.arrays import Matrix, Vector
 from fwtheory.proving.checker.goals import Goal, Subject
 from fwtheory.proving.checker.linear import Linear
-from fwtheory.support.errors import Cause, Undecided
+from fwtheory.runtime.errors import Cause, Undecided
 
 DIAMETERS = ("D_star", "D_F", "D_L", "D_K")
 # The solver multiplies factors, and the product must still be a float.

@@ -19,8 +19,8 @@ from fwtheory.proving.checker.goals import Goal, Subject
 from fwtheory.proving.checker.terms import OutsideModel
 from fwtheory.proving.searching import searched
 from fwtheory.proving.worst_runs import COVERS, Worst, case_above, solves_at, worst_run
+from fwtheory.runtime.errors import Undecided
 from fwtheory.sets.polytope import Hull
-from fwtheory.support.errors import Undecided
 
 _CLEAR_EXCESS = 0.05
 # Under a rule that chooses its step, the hunt looks at the first few steps and at a late one, and between

@@ -15,16 +15,16 @@ from fwtheory.claims.quantities import NAMES
 from fwtheory.claims.results import Result, result_of
 from fwtheory.claims.tally import result_from
 from fwtheory.claims.typeset import presentation
-from fwtheory.files.numbers import parse_integer
-from fwtheory.files.text import quoted
+from fwtheory.formats.numbers import parse_integer
+from fwtheory.formats.text import quoted
 from fwtheory.proving.checker.coverage import coverage_of, steps_text
 from fwtheory.proving.checker.goals import MOST_STEPS
 from fwtheory.proving.checker.terms import OutsideModel
 from fwtheory.proving.deciding import decide
 from fwtheory.proving.refuting import refuted
 from fwtheory.proving.sharpest import Family, Sharpest
-from fwtheory.support.errors import Cause, InputError, Undecided
-from fwtheory.support.ledger import Ledger
+from fwtheory.runtime.errors import Cause, InputError, Undecided
+from fwtheory.runtime.ledger import Ledger
 
 DEFAULT_STEPS = 12
 _USUAL_FREE_NAMES = ("C", "c")

@@ -22,7 +22,7 @@ from fwtheory.proving.model import Model, Plan
 from fwtheory.proving.multipliers import find_proof
 from fwtheory.proving.refuting import refutation, refuted, violating_case
 from fwtheory.proving.worst_runs import COVERS, Worst, solves_at, worst_of, worst_run
-from fwtheory.support.progress import progress_bar
+from fwtheory.runtime.progress import progress_bar
 
 # How far from the solver's value a proof and a counterexample are tried, in turn.
 _PROOF_ROOM, _CASE_ROOM = (1e-4, 2e-3, 2e-2), (1e-3, 5e-3, 2e-2, 0.1, 0.5)

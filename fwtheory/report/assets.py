@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from fwtheory.report.drawing import Drawing
 from fwtheory.report.names import Names
 from fwtheory.report.plots import draw_figure
-from fwtheory.support.exhibits import Figure
+from fwtheory.runtime.exhibits import Figure
 
 _FORMULA = re.compile(r"\s*[-+=@＝＋－＠]|[\t\r\n]")
 _PLAIN_NUMBER = re.compile(r"[-+]?\d+(\.\d*)?([eE][-+]?\d+|/\d+)?", re.ASCII)

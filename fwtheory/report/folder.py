@@ -8,10 +8,10 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from fwtheory.files.atomic import remove_drafts
-from fwtheory.files.json_file import read_json
+from fwtheory.formats.atomic import remove_drafts
+from fwtheory.formats.json_file import read_json
 from fwtheory.report.ownership import INDEX, RESULTS, SUBFOLDERS, OwnFiles, not_ours
-from fwtheory.support.errors import InputError
+from fwtheory.runtime.errors import InputError
 
 
 def check_folder(out: str | os.PathLike[str] | None) -> None:

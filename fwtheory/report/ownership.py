@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from fwtheory.files.atomic import write_text
-from fwtheory.support.errors import InputError
+from fwtheory.formats.atomic import write_text
+from fwtheory.runtime.errors import InputError
 
 INDEX, RESULTS, CHECKSUMS = "index.html", "results.json", "fwtheory.sha256"
 # Counterexamples and proofs outlive their run. All else goes with its page.

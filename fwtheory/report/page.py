@@ -11,7 +11,7 @@ from fwtheory.report.saved import mapping, notes_of
 from fwtheory.report.standing import STANDINGS, headline, standing_of
 from fwtheory.report.templating import render
 from fwtheory.report.tiles import CONFORMANCE, Entry, shelves_of
-from fwtheory.support.exhibits import Section, Table
+from fwtheory.runtime.exhibits import Section, Table
 
 _SUBJECTS = {
     "verify": "Claims on generated problems",

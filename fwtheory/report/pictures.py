@@ -8,7 +8,7 @@ from fwtheory.report.band import Band, band_of, is_equation, is_lower_bound
 from fwtheory.report.plane import draw_scene, scene_of
 from fwtheory.report.plots import draw_band
 from fwtheory.report.solved import Solved
-from fwtheory.support.exhibits import Series, log_figure
+from fwtheory.runtime.exhibits import Series, log_figure
 
 
 def scene_picture(result: Result, case: Solved | None, assets: Assets) -> Picture | None:

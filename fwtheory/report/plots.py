@@ -9,7 +9,7 @@ from matplotlib.artist import Artist
 from fwtheory.exact.arrays import Vector
 from fwtheory.report.band import Band
 from fwtheory.report.drawing import COLOURS, INK, RED, Drawing, finish, new_axes, set_ticks
-from fwtheory.support.exhibits import Figure
+from fwtheory.runtime.exhibits import Figure
 
 _MARKERS = "os^Dv<P>X*"
 _DASHES = ((5, 2.5), (1, 1.8), (6, 2, 1, 2), (3, 1.5, 1, 1.5, 1, 1.5))

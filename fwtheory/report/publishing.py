@@ -16,7 +16,7 @@ import numpy as np
 
 from fwtheory.claims.catalogue import catalogue, loaded_from
 from fwtheory.claims.results import Result, document
-from fwtheory.files.atomic import format_json
+from fwtheory.formats.atomic import format_json
 from fwtheory.report.folder import holds, opened
 from fwtheory.report.names import Names, candidates, is_file_in
 from fwtheory.report.ownership import EVIDENCE, INDEX, RESULTS, OwnFiles

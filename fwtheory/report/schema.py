@@ -19,12 +19,12 @@ from typing import (
 )
 
 from fwtheory.claims.results import Result, Verdict
-from fwtheory.files.json_file import check_format, read_json
-from fwtheory.files.numbers import kind_of
-from fwtheory.files.text import quoted
+from fwtheory.formats.json_file import check_format, read_json
+from fwtheory.formats.numbers import kind_of
+from fwtheory.formats.text import quoted
 from fwtheory.report.names import is_file_in
-from fwtheory.support.errors import InputError
-from fwtheory.support.exhibits import Section
+from fwtheory.runtime.errors import InputError
+from fwtheory.runtime.exhibits import Section
 
 _NAMES = {
     bool: "true or false",

@@ -4,11 +4,11 @@ from typing import Any, NamedTuple
 
 from fwtheory.constants import Constants
 from fwtheory.exact.arrays import Matrix, Vector
-from fwtheory.files.numbers import parse_matrix
-from fwtheory.files.problem import parse_problem
+from fwtheory.formats.numbers import parse_matrix
+from fwtheory.formats.problem import parse_problem
 from fwtheory.problem import Problem
 from fwtheory.report.saved import entries, mapping
-from fwtheory.support.errors import InputError, NotApplicable, Undecided
+from fwtheory.runtime.errors import InputError, NotApplicable, Undecided
 
 LARGEST_DIMENSION = 6
 _MOST_ROWS, _LONGEST_TEXT = 100, 20_000

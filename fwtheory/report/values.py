@@ -9,9 +9,9 @@ from flint import fmpq
 
 from fwtheory.exact.arrays import fraction
 from fwtheory.exact.short import decimal_text
-from fwtheory.files.atomic import format_json
-from fwtheory.files.numbers import parse_number
-from fwtheory.support.errors import InputError
+from fwtheory.formats.atomic import format_json
+from fwtheory.formats.numbers import parse_number
+from fwtheory.runtime.errors import InputError
 
 _LONGEST_EXACT = 40
 _LISTING_LINES, _LISTING_WIDTH = 60, 300

@@ -8,7 +8,7 @@ from typing import Any
 from fwtheory.claims.case import Case
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.witness import case_of
-from fwtheory.files.json_file import read_json
+from fwtheory.formats.json_file import read_json
 from fwtheory.strategies.drawing import digest
 
 

@@ -17,10 +17,10 @@ from fwtheory.constants.estimates import Estimates
 from fwtheory.exact.arrays import rational
 from fwtheory.methods.base import Method
 from fwtheory.problem import Problem
+from fwtheory.runtime.errors import InputError, NotApplicable, Undecided
 from fwtheory.search.float_runs import FloatQuadratic, FloatRun
 from fwtheory.search.scoring import Score, Scorer
 from fwtheory.strategies.draft import Draft
-from fwtheory.support.errors import InputError, NotApplicable, Undecided
 
 SHORT_RUN, _MOST_BITS = 8, 2000
 

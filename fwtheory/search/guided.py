@@ -11,6 +11,7 @@ from fwtheory.claims.case import Case
 from fwtheory.claims.judge import Outcome, unjudged
 from fwtheory.claims.symbols import alpha
 from fwtheory.exact.arrays import Matrix, rational
+from fwtheory.runtime.errors import Cause, NotApplicable, Undecided
 from fwtheory.search.climbing import Climb
 from fwtheory.search.examiner import SHORT_RUN, Examiner
 from fwtheory.search.scoring import VIOLATION, Goal, Score, estimates_of, last_step_of
@@ -18,7 +19,6 @@ from fwtheory.search.shrinking import checked_problem, descend
 from fwtheory.search.simplifying import moves_for, on_grid
 from fwtheory.search.space import Space
 from fwtheory.strategies.draft import Draft, meant, simplest
-from fwtheory.support.errors import Cause, NotApplicable, Undecided
 
 _LADDER_BITS = (3, 4, 5, 6, 8, 10, 12, 15, 18, 22, 26, 30)
 _MOVES_A_STAGE, _TEMPERATURE, _MOST_STAGES, _MOST_REJECTIONS = 700, 0.25, 12, 3

@@ -14,8 +14,8 @@ from fwtheory.claims.symbols import t
 from fwtheory.constants.estimates import Estimates
 from fwtheory.constants.float_geometry import ROUNDING, shape_of
 from fwtheory.formulas.compiling import APPROXIMATE, comparison, compiled
+from fwtheory.runtime.errors import Cause, NotApplicable, Undecided
 from fwtheory.strategies.draft import Draft
-from fwtheory.support.errors import Cause, NotApplicable, Undecided
 
 # A measure, a range of t, and for a claim on one step the kind of move.
 # Measure 0 is the claim's tightness, and measure n the margin of relation n.

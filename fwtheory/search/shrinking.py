@@ -14,14 +14,14 @@ from fwtheory.claims.families import in_family
 from fwtheory.claims.validation import validated
 from fwtheory.constants import Constants
 from fwtheory.exact.arrays import rational
-from fwtheory.files.convexity import is_convex
+from fwtheory.formats.convexity import is_convex
 from fwtheory.problem import Problem
+from fwtheory.runtime.errors import InputError, NotApplicable, Undecided
 from fwtheory.search.simplifying import Move, moves_for
 from fwtheory.sets.box import hypercube
 from fwtheory.sets.polytope import Hull, Polytope
 from fwtheory.sets.simplices import simplex
 from fwtheory.strategies.draft import Draft, Reading, exact_array, meant
-from fwtheory.support.errors import InputError, NotApplicable, Undecided
 
 # In digits: what a point, an axis, a doubling of the steps, a tie-break and a fraction bar cost.
 _POINT, _AXIS, _STEP, _TIE, _FRACTION = 1.5, 3, 0.3, 0.1, 0.2

@@ -15,6 +15,7 @@ from fwtheory.claims.claim import Claim, Free, Sample
 from fwtheory.claims.symbols import d, dim_F, t
 from fwtheory.exact.arrays import rational
 from fwtheory.formulas.compiling import APPROXIMATE, comparison
+from fwtheory.runtime.errors import NotApplicable, Undecided
 from fwtheory.search.mutation import mutated
 from fwtheory.strategies import cases, hard_problems, problems
 from fwtheory.strategies.curved import CURVED_SETS
@@ -22,7 +23,6 @@ from fwtheory.strategies.draft import Draft
 from fwtheory.strategies.families import problems_on
 from fwtheory.strategies.sets import is_representative
 from fwtheory.strategies.shapes import hard_draft, shapes_that_fit, spread
-from fwtheory.support.errors import NotApplicable, Undecided
 
 LONGEST_RUN = 1000
 _MOST_DIMENSIONS = 32

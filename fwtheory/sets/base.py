@@ -10,7 +10,7 @@ from flint import fmpq
 
 from fwtheory.exact.arrays import Scalar, Vector
 from fwtheory.exact.hulls import clearance, nearest_offset
-from fwtheory.support.errors import Cause, Undecided
+from fwtheory.runtime.errors import Cause, Undecided
 
 _ORACLE_CALLS_A_COORDINATE = 5
 

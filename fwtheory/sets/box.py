@@ -24,9 +24,9 @@ from fwtheory.exact.arrays import (
     zeros,
 )
 from fwtheory.exact.polyhedra import Rows
+from fwtheory.runtime.errors import Cause, InputError, Undecided
 from fwtheory.sets.base import Family, TieBreak, first
 from fwtheory.sets.polytope import MOST_VERTICES, Polytope
-from fwtheory.support.errors import Cause, InputError, Undecided
 
 
 class Box(Polytope):

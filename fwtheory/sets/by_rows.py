@@ -18,10 +18,10 @@ from fwtheory.exact.arrays import (
 )
 from fwtheory.exact.linalg import null_space, rank, row_basis
 from fwtheory.exact.polyhedra import EMPTY, Rows, maximise
+from fwtheory.runtime.errors import Cause, InputError, Undecided
 from fwtheory.sets.base import TieBreak, first
 from fwtheory.sets.by_rows_program import LinearProgram
 from fwtheory.sets.polytope import Polytope
-from fwtheory.support.errors import Cause, InputError, Undecided
 
 # A slack above this share of the set's size is not 0, whatever the rounding.
 _CLEAR = 1e-9

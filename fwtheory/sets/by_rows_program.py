@@ -10,7 +10,7 @@ import numpy as np
 
 from fwtheory.exact.arrays import ONE, LinearMap, Matrix, Vector, exact, floats, rational, to_float
 from fwtheory.exact.polyhedra import EMPTY, Rows, maximise
-from fwtheory.support.errors import InputError
+from fwtheory.runtime.errors import InputError
 
 # An answer may be off by this much, relative to the sizes of the direction and of the set.
 _ROUNDING = 2.0**-46

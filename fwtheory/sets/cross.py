@@ -12,10 +12,10 @@ from flint import fmpq
 from fwtheory.exact.arrays import ONE, Matrix, Vector, exact, identity, is_exact, to_json, zeros
 from fwtheory.exact.polyhedra import Rows
 from fwtheory.exact.real import Number, between
+from fwtheory.runtime.errors import Cause, InputError, Undecided
 from fwtheory.sets.base import Family, TieBreak, first, pick
 from fwtheory.sets.box import Box
 from fwtheory.sets.polytope import MOST_VERTICES, Face, Hull, Polytope
-from fwtheory.support.errors import Cause, InputError, Undecided
 
 _LARGEST_LISTED = 1000
 # With more facets than this, faces are found without them.

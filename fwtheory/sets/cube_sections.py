@@ -28,10 +28,10 @@ from fwtheory.exact.arrays import (
 from fwtheory.exact.distances import unit_floats
 from fwtheory.exact.linalg import null_space, rank, row_basis
 from fwtheory.exact.polyhedra import Rows
+from fwtheory.runtime.errors import Cause, Undecided
 from fwtheory.sets.base import first
 from fwtheory.sets.rows import facets_among
 from fwtheory.sets.zero_one import ZeroOnePolytope
-from fwtheory.support.errors import Cause, Undecided
 
 # Up to this many vertices, comparing all pairs is quicker than a linear program.
 _FEW_VERTICES = 30

@@ -7,9 +7,9 @@ import numpy as np
 from flint import fmpq
 
 from fwtheory.exact.arrays import ONE, ZERO, Matrix, Vector, is_exact, to_json
+from fwtheory.runtime.errors import NotApplicable
 from fwtheory.sets.base import Family, FeasibleSet, TieBreak, first, pick
 from fwtheory.sets.cross import checked_radius, l1_excess
-from fwtheory.support.errors import NotApplicable
 
 # From this many rows and columns on, one eigenvector is found in place of a full decomposition.
 _PARTIAL_SIZE = 200

@@ -10,11 +10,11 @@ import numpy as np
 from flint import fmpq
 
 from fwtheory.exact.arrays import ZERO, Vector, exact, is_exact
+from fwtheory.runtime.errors import InputError
 from fwtheory.sets.base import Family, TieBreak, first, pick
 from fwtheory.sets.cube_sections import CubeSection, Terms
 from fwtheory.sets.section_faces import SectionFace
 from fwtheory.sets.zero_one import checked_edges
-from fwtheory.support.errors import InputError
 
 # For each row, the edge that leads to each of its columns.
 _Graph: TypeAlias = list[dict[int, int]]

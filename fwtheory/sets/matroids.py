@@ -9,6 +9,7 @@ import numpy as np
 from flint import fmpq, fmpz_mat
 
 from fwtheory.exact.arrays import Matrix, Vector, check_size, exact, to_json
+from fwtheory.runtime.errors import InputError
 from fwtheory.sets.base import Family, TieBreak, first
 from fwtheory.sets.cube_sections import CubeSection, Terms
 from fwtheory.sets.greedy import Grower, MatroidBases
@@ -17,7 +18,6 @@ from fwtheory.sets.polytope import Polytope
 from fwtheory.sets.section_faces import SectionFace
 from fwtheory.sets.simplices import product_width_sq
 from fwtheory.sets.zero_one import checked_edges
-from fwtheory.support.errors import InputError
 
 
 class PartitionBases(CubeSection, MatroidBases):

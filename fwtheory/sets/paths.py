@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 
 from fwtheory.exact.arrays import Vector
+from fwtheory.runtime.errors import InputError
 from fwtheory.sets.base import Family, TieBreak, pick
 from fwtheory.sets.cube_sections import CubeSection, Terms
 from fwtheory.sets.section_faces import SectionFace
 from fwtheory.sets.zero_one import checked_edges
-from fwtheory.support.errors import InputError
 
 
 class DagPaths(CubeSection):

@@ -19,10 +19,10 @@ from fwtheory.exact.linalg import null_space, row_basis
 from fwtheory.exact.polyhedra import Rows, hull_of, most_faces, vertices_of
 from fwtheory.exact.qp import minimise_on_simplex
 from fwtheory.exact.real import Number
+from fwtheory.runtime.errors import Cause, InputError, Undecided
 from fwtheory.sets.base import FeasibleSet, TieBreak, first
 from fwtheory.sets.points import PointSet
 from fwtheory.sets.rows import facets_among, normalised, slack_table
-from fwtheory.support.errors import Cause, InputError, Undecided
 
 # A family with more vertices than this is never listed.
 MOST_VERTICES = 20_000

@@ -24,9 +24,9 @@ from fwtheory.exact.arrays import (
     zeros,
 )
 from fwtheory.exact.polyhedra import Rows
+from fwtheory.runtime.errors import Cause, Undecided
 from fwtheory.sets.base import Family, TieBreak, first, pick
 from fwtheory.sets.polytope import MOST_VERTICES, Polytope
-from fwtheory.support.errors import Cause, Undecided
 
 
 class SimplexProduct(Polytope):

@@ -10,6 +10,7 @@ from flint import fmpq
 
 from fwtheory.exact.arrays import ONE, Matrix, Vector, exact, identity, is_exact, to_json, zeros
 from fwtheory.exact.polyhedra import Rows
+from fwtheory.runtime.errors import Cause, InputError, Undecided
 from fwtheory.sets.base import Family, TieBreak, first, least_first
 from fwtheory.sets.cross import (
     MOST_SIGN_ROWS,
@@ -20,7 +21,6 @@ from fwtheory.sets.cross import (
     sign_rows,
 )
 from fwtheory.sets.polytope import MOST_VERTICES, Polytope
-from fwtheory.support.errors import Cause, InputError, Undecided
 
 _MOST_ENTRIES = 2_000_000
 

@@ -8,9 +8,9 @@ from functools import cached_property
 import numpy as np
 
 from fwtheory.exact.arrays import ONE, Matrix, Vector, is_exact, zeros
+from fwtheory.runtime.errors import Cause, InputError, Undecided
 from fwtheory.sets.base import FeasibleSet, TieBreak, first
 from fwtheory.sets.polytope import MOST_VERTICES, Polytope
-from fwtheory.support.errors import Cause, InputError, Undecided
 
 # Finding the next vertex can cost the square of the dimension.
 _LISTING_WORK = 20_000_000

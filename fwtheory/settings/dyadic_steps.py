@@ -15,9 +15,9 @@ from fwtheory.claims.symbols import quantity
 from fwtheory.exact.arrays import ONE, Vector, exact
 from fwtheory.exact.real import EFFORTS, enclose
 from fwtheory.methods.base import Iterate
+from fwtheory.runtime.errors import Cause, Undecided
 from fwtheory.sets.cube_sections import CubeSection
 from fwtheory.sets.polytope import Polytope
-from fwtheory.support.errors import Cause, Undecided
 
 step_limit_sq = quantity(
     "step_limit", "the step is the largest power of ½ whose square is at most this", display="γ_max^2"

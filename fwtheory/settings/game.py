@@ -24,10 +24,10 @@ from fwtheory.exact.arrays import HALF, ONE, ZERO, Vector, exact, norm_sq, ratio
 from fwtheory.methods.base import Iterate
 from fwtheory.objectives.quadratic import Quadratic
 from fwtheory.problem import Problem
+from fwtheory.runtime.errors import Cause, NotApplicable, Undecided
 from fwtheory.sets.base import TieBreak, first
 from fwtheory.sets.box import Box, hypercube
 from fwtheory.strategies.runs import unit_fractions
-from fwtheory.support.errors import Cause, NotApplicable, Undecided
 
 m = quantity("m", "the number of coordinates of x* that are ½")
 _LARGEST = 10_000

@@ -12,9 +12,9 @@ from fwtheory.claims.symbols import eta, quantity, rho
 from fwtheory.exact.arrays import ONE, exact, zeros
 from fwtheory.objectives.quadratic import Quadratic
 from fwtheory.problem import Problem
+from fwtheory.runtime.errors import NotApplicable
 from fwtheory.sets.box import hypercube
 from fwtheory.strategies.runs import unit_fractions
-from fwtheory.support.errors import NotApplicable
 
 SHARES = unit_fractions()
 POSITIVE_SHARES = SHARES.filter(bool)

@@ -5,7 +5,7 @@ from typing import Any
 from fwtheory.claims.frames import Step
 from fwtheory.claims.symbols import quantity
 from fwtheory.exact.arrays import Vector, norm_sq
-from fwtheory.support.errors import NotApplicable
+from fwtheory.runtime.errors import NotApplicable
 
 total = quantity("total", "the sum of the new Δ_i")
 overshoot = quantity("overshoot", "how far any new Δ_i lies outside [0, λ_i]", signed=True)

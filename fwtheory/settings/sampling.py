@@ -15,6 +15,7 @@ from fwtheory.claims.frames import Run, Step
 from fwtheory.claims.symbols import quantity
 from fwtheory.exact.arrays import ONE
 from fwtheory.exact.real import Number, enclose, ends
+from fwtheory.runtime.errors import NotApplicable
 from fwtheory.settings.noise import (
     NOISE,
     SMALL_PROBLEMS,
@@ -29,7 +30,6 @@ from fwtheory.settings.noise import (
 )
 from fwtheory.stochastic.confidence import confidence_interval, runs_to_decide
 from fwtheory.stochastic.copies import LARGEST_BATCH, Progress, simulate
-from fwtheory.support.errors import NotApplicable
 
 runs_differ = quantity("runs_differ", "1 where the sampled runs are not all at one point, and else 0")
 gradients = quantity("gradients", "the stochastic gradients used to reach x_T", display="n_grad")

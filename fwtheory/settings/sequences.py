@@ -11,8 +11,8 @@ from fwtheory.claims.case import Case
 from fwtheory.claims.claim import Setting
 from fwtheory.claims.frames import Frame, Run
 from fwtheory.exact.arrays import ONE, ZERO
+from fwtheory.runtime.errors import NotApplicable
 from fwtheory.strategies.runs import unit_fractions
-from fwtheory.support.errors import NotApplicable
 
 
 @dataclass(frozen=True)

@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 from fwtheory.claims.case import Case
 from fwtheory.claims.frames import Step
 from fwtheory.exact.arrays import ZERO, Vector, exact, norm_sq
+from fwtheory.runtime.errors import NotApplicable
 from fwtheory.strategies import cases, polytopes, problems
 from fwtheory.strategies.sets import draw_matrix, draw_vector
-from fwtheory.support.errors import NotApplicable
 
 
 def _pairs(step: Step) -> list[tuple[Vector, Vector]]:

@@ -9,6 +9,7 @@ from fwtheory.claims.claim import Assumption, Free, Sample
 from fwtheory.claims.frames import Run, Step
 from fwtheory.claims.symbols import quantity
 from fwtheory.exact.arrays import Matrix, Vector, norm_sq
+from fwtheory.runtime.errors import Undecided
 from fwtheory.sets.base import TieBreak, cycling
 from fwtheory.strategies import (
     hypercubes,
@@ -19,7 +20,6 @@ from fwtheory.strategies import (
     zero_one_polytopes,
 )
 from fwtheory.strategies.queries import norm_uniform_polytopes, oracle_queries
-from fwtheory.support.errors import Undecided
 
 _MOST_SEARCHED = 2000
 

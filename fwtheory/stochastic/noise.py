@@ -11,8 +11,8 @@ from fwtheory.exact.short import round_up, sqrt_above
 from fwtheory.objectives.huber import Huber
 from fwtheory.objectives.quadratic import Quadratic
 from fwtheory.problem import Problem
+from fwtheory.runtime.errors import NotApplicable
 from fwtheory.sets.polytope import Polytope
-from fwtheory.support.errors import NotApplicable
 
 MOST_VERTICES = 128
 _BOUND_BITS = 10

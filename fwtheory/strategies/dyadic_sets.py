@@ -9,6 +9,7 @@ import numpy as np
 from fwtheory.exact.arrays import Matrix, exact, floats, rational
 from fwtheory.exact.polyhedra import hull_of
 from fwtheory.methods.registry import traits_of
+from fwtheory.runtime.errors import InputError
 from fwtheory.sets.base import FeasibleSet
 from fwtheory.sets.box import hypercube
 from fwtheory.sets.curved import EuclideanBall, NuclearBall, Spectrahedron
@@ -16,7 +17,6 @@ from fwtheory.sets.matchings import Birkhoff
 from fwtheory.sets.polytope import Hull
 from fwtheory.sets.simplices import simplex_product
 from fwtheory.sets.sparse import KSparse
-from fwtheory.support.errors import InputError
 
 # The sets {x ≥ 0, Ax = b} with 0-1 vertices, for which DICG is defined.
 _STANDARD_FORM = ("simplex", "simplex-product", "birkhoff")

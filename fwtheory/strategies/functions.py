@@ -10,10 +10,10 @@ from fwtheory.exact.linalg import product
 from fwtheory.objectives.base import Objective
 from fwtheory.objectives.huber import Huber
 from fwtheory.objectives.quadratic import Quadratic
+from fwtheory.runtime.errors import InputError
 from fwtheory.strategies.faces import Optimum
 from fwtheory.strategies.interpolating import interpolating_at
 from fwtheory.strategies.sets import draw_matrix, draw_vector
-from fwtheory.support.errors import InputError
 
 # Beyond this many coordinates a Hessian is diagonal, so that no dense algebra is needed.
 _LARGEST_DENSE = 16

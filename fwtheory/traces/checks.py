@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from numbers import Real
 
-from fwtheory.support.errors import Cause, InputError, Reason
-from fwtheory.support.ledger import Ledger
+from fwtheory.runtime.errors import Cause, InputError, Reason
+from fwtheory.runtime.ledger import Ledger
 
 REPLY = "conformance/reply"
 START = "conformance/start"

@@ -11,7 +11,7 @@ from fwtheory.bounds.pnaj20.backtracking import K
 from fwtheory.claims.case import Case
 from fwtheory.claims.catalogue import catalogue, find_claim
 from fwtheory.claims.symbols import D_K, C_f, D_star, beta, dist, r_inner, t
-from fwtheory.files.problem import parse_problem
+from fwtheory.formats.problem import parse_problem
 from fwtheory.methods.base import Method
 from fwtheory.methods.registry import find_method
 from fwtheory.verification import verify_claim

@@ -9,7 +9,7 @@ import numpy as np
 from fwtheory.checking.recorded import check_recorded
 from fwtheory.checking.request import make_request
 from fwtheory.claims.results import Result
-from fwtheory.support.budget import Budget
+from fwtheory.runtime.budget import Budget
 
 FAMILIES = ("l1-ball", "simplex", "hypercube", "hull", "l2-ball")
 CODES = (

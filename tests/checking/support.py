@@ -5,7 +5,7 @@ from itertools import islice
 import numpy as np
 
 from fwtheory.exact.arrays import floats
-from fwtheory.files.problem import parse_problem
+from fwtheory.formats.problem import parse_problem
 from fwtheory.methods.registry import find_method, tuning_for
 
 

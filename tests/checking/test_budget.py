@@ -5,8 +5,8 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from fwtheory.checking.schedule import Found, Task, work_off
-from fwtheory.support.budget import Budget, OutOfTime, Stage, within
-from fwtheory.support.errors import InputError, Undecided
+from fwtheory.runtime.budget import Budget, OutOfTime, Stage, within
+from fwtheory.runtime.errors import InputError, Undecided
 
 
 def call_within(seconds, work):

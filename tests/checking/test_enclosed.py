@@ -9,7 +9,7 @@ from fwtheory.claims.validation import validated
 from fwtheory.constants import Constants
 from fwtheory.constants.enclosed import EnclosedConstants
 from fwtheory.exact.real import enclose
-from fwtheory.support.errors import NotApplicable, Undecided
+from fwtheory.runtime.errors import NotApplicable, Undecided
 
 SETS = [
     ({"family": "hypercube", "dim": 4}, 4),

@@ -12,7 +12,7 @@ from fwtheory.claims.case import Case
 from fwtheory.claims.catalogue import find_claim
 from fwtheory.claims.frames import Run
 from fwtheory.exact.arrays import floats
-from fwtheory.files.problem import parse_problem
+from fwtheory.formats.problem import parse_problem
 from fwtheory.methods.base import Tuning
 from fwtheory.methods.registry import find_method
 from fwtheory.methods.rules import RULES

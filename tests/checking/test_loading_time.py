@@ -7,7 +7,7 @@ import pytest
 
 import fwtheory
 from fwtheory.constants.agenda import KEYS
-from fwtheory.files.problem import reading
+from fwtheory.formats.problem import reading
 
 PROBLEM = {"set": {"vertices": [[0, 0], [1, 0], [0, 1]]}, "objective": {"diagonal": [1, 2]}}
 LATE = "the time ran out while reading the problem"

@@ -11,10 +11,10 @@ from fwtheory.checking.readings import as_recorded
 from fwtheory.checking.request import make_request
 from fwtheory.claims.results import ledger_in, overall
 from fwtheory.conformance.examination import examine
-from fwtheory.files.rounding import decimal_radii
-from fwtheory.files.trace import load_trace
+from fwtheory.formats.rounding import decimal_radii
+from fwtheory.formats.trace import load_trace
 from fwtheory.methods.registry import traits_of
-from fwtheory.support.errors import Cause, InputError
+from fwtheory.runtime.errors import Cause, InputError
 from fwtheory.traces.checks import ORACLE, STALL, STEP, Habits
 
 LASSO = SavedRun("l1-ball", 300, steps=80)

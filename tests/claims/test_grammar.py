@@ -11,7 +11,7 @@ from fwtheory.claims.typeset import formula
 from fwtheory.formulas.compiling import APPROXIMATE, comparison, compiled
 from fwtheory.formulas.parsing import parse_relations as parse_over
 from fwtheory.formulas.schedules import parse_schedule
-from fwtheory.support.errors import InputError, NotApplicable
+from fwtheory.runtime.errors import InputError, NotApplicable
 
 VALUES = {"h": 0.7, "t": 3.0, "beta": 1.9}
 

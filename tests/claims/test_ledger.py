@@ -15,8 +15,8 @@ from fwtheory.claims.results import shortfall
 from fwtheory.cli import main
 from fwtheory.exact.real import Interval
 from fwtheory.hunt import hunt
-from fwtheory.support.errors import Cause, Reason
-from fwtheory.support.ledger import Ledger
+from fwtheory.runtime.errors import Cause, Reason
+from fwtheory.runtime.ledger import Ledger
 from fwtheory.symbols import D_K, beta, eta, gap, h, h_next, norm, quantity, t, v, x
 from fwtheory.verification import PROFILES
 

@@ -16,13 +16,13 @@ from fwtheory.constants.given import Verified
 from fwtheory.constants.sections import Section
 from fwtheory.exact.arrays import exact, identity, zeros
 from fwtheory.exact.polyhedra import Rows, maximise
-from fwtheory.files.problem import read_problem
+from fwtheory.formats.problem import read_problem
 from fwtheory.objectives.quadratic import Quadratic
 from fwtheory.problem import Problem
+from fwtheory.runtime.errors import Undecided
 from fwtheory.sets.box import Box, hypercube
 from fwtheory.sets.polytope import Hull
 from fwtheory.sets.simplices import simplex_product
-from fwtheory.support.errors import Undecided
 
 DATA = Path(__file__).parent / "data"
 CASES = [("false-alarm", "lemma-1"), ("crash", "theorem-1a")]

@@ -12,10 +12,10 @@ import pytest
 from fwtheory.constants import agenda
 from fwtheory.constants.core import Constants
 from fwtheory.constants.summary import summarise
-from fwtheory.files.problem import read_problem
+from fwtheory.formats.problem import read_problem
+from fwtheory.runtime import budget
+from fwtheory.runtime.errors import Cause
 from fwtheory.sets.polytope import Polytope
-from fwtheory.support import budget
-from fwtheory.support.errors import Cause
 
 DATA = Path(__file__).parent / "data"
 EXPECTED = json.loads((Path(__file__).parents[1] / "data" / "expected-constants.json").read_text("utf-8"))

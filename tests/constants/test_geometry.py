@@ -17,11 +17,11 @@ from fwtheory.exact.distances import farthest_pair
 from fwtheory.exact.linalg import rank
 from fwtheory.exact.polyhedra import Rows, hull_of, most_faces, vertices_of
 from fwtheory.exact.real import Interval, enclose
+from fwtheory.runtime.errors import InputError, NotApplicable
 from fwtheory.sets.box import hypercube
 from fwtheory.sets.cross import CrossPolytope
 from fwtheory.sets.polytope import Hull
 from fwtheory.sets.simplices import simplex_product
-from fwtheory.support.errors import InputError, NotApplicable
 
 
 def tables(most_rows, most_columns, size):

@@ -14,15 +14,15 @@ from fwtheory.constants import Constants
 from fwtheory.exact.arrays import exact, floats, identity, norm_sq, zeros
 from fwtheory.exact.linalg import is_positive_semidefinite
 from fwtheory.exact.real import enclose
-from fwtheory.files.problem import read_problem
+from fwtheory.formats.problem import read_problem
 from fwtheory.objectives.huber import Huber
 from fwtheory.objectives.quadratic import Quadratic
 from fwtheory.problem import Problem
+from fwtheory.runtime.errors import InputError, NotApplicable, Undecided
 from fwtheory.sets.box import Box, hypercube
 from fwtheory.sets.polytope import Hull
 from fwtheory.sets.simplices import simplex_product
 from fwtheory.strategies import problems as planted_problems
-from fwtheory.support.errors import InputError, NotApplicable, Undecided
 
 TINY = fmpq(1, 10**40)
 

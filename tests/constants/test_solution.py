@@ -15,12 +15,12 @@ from fwtheory.exact.arrays import exact, same, zeros
 from fwtheory.objectives.huber import Huber
 from fwtheory.objectives.quadratic import Quadratic
 from fwtheory.problem import Problem
+from fwtheory.runtime.errors import InputError, NotApplicable
 from fwtheory.sets.box import hypercube
 from fwtheory.sets.points import PointSet
 from fwtheory.sets.polytope import Hull
 from fwtheory.sets.simplices import simplex, simplex_product
 from fwtheory.strategies import polytopes, problems
-from fwtheory.support.errors import InputError, NotApplicable
 
 
 def as_set(points):

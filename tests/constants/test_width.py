@@ -16,6 +16,7 @@ from fwtheory.exact.real import enclose
 from fwtheory.objectives.huber import Huber
 from fwtheory.objectives.quadratic import Quadratic
 from fwtheory.problem import Problem
+from fwtheory.runtime.errors import NotApplicable
 from fwtheory.sets.box import Box, hypercube
 from fwtheory.sets.cross import CrossPolytope
 from fwtheory.sets.matchings import Birkhoff
@@ -23,7 +24,6 @@ from fwtheory.sets.matroids import PartitionBases
 from fwtheory.sets.polytope import Hull
 from fwtheory.sets.simplices import simplex, simplex_product
 from fwtheory.sets.sparse import KSparse
-from fwtheory.support.errors import NotApplicable
 
 KNOWN = [
     *((hypercube(d), fmpq(1, d)) for d in range(1, 5)),

@@ -16,7 +16,7 @@ from fwtheory.claims.frames import Run
 from fwtheory.constants import Constants
 from fwtheory.exact.arrays import exact
 from fwtheory.exact.real import enclose
-from fwtheory.files.problem import parse_problem
+from fwtheory.formats.problem import parse_problem
 from fwtheory.sets.matchings import Birkhoff
 from fwtheory.settings.game import game
 from fwtheory.settings.noise import SMALL_PROBLEMS

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from fwtheory.exact import real
 from fwtheory.exact.arrays import rational
 from fwtheory.exact.real import Interval, between, ends
-from fwtheory.support.errors import NotApplicable, Undecided
+from fwtheory.runtime.errors import NotApplicable, Undecided
 
 rationals = st.fractions(-50, 50, max_denominator=1000).map(rational)
 

@@ -14,9 +14,9 @@ from fwtheory.experiments.tuning import fista, geometric_decay, nearby_search
 from fwtheory.methods.base import Query, Tuning
 from fwtheory.methods.registry import find_method
 from fwtheory.objectives.quadratic import Quadratic
+from fwtheory.runtime.workers import parallel_map
 from fwtheory.sets.base import first
 from fwtheory.sets.simplices import simplex
-from fwtheory.support.workers import parallel_map
 
 
 def figures_of(document):

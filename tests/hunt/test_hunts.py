@@ -16,8 +16,8 @@ from fwtheory import Claim, InputError, Sample, replay, verify
 from fwtheory.claims import frames
 from fwtheory.claims.catalogue import find_claim
 from fwtheory.hunt import hunt, rounds
+from fwtheory.runtime.errors import Cause, Undecided
 from fwtheory.strategies import cases, hypercubes, problems
-from fwtheory.support.errors import Cause, Undecided
 from fwtheory.symbols import D_K, D_L, D_star, beta, d, dist, eta, h, h_next, quantity, t
 
 THEOREM_1B = (

@@ -10,6 +10,7 @@ from fwtheory.methods.registry import find_method, rule_for, tuning_for
 from fwtheory.methods.rounding import rounded
 from fwtheory.methods.rules import RULES
 from fwtheory.objectives.quadratic import Quadratic
+from fwtheory.runtime.errors import InputError, NotApplicable
 from fwtheory.sets.base import cycling
 from fwtheory.sets.box import hypercube
 from fwtheory.sets.cross import CrossPolytope
@@ -18,7 +19,6 @@ from fwtheory.sets.matroids import SpanningTrees, uniform_bases
 from fwtheory.sets.paths import DagPaths
 from fwtheory.sets.polytope import Hull
 from fwtheory.sets.simplices import simplex, simplex_product
-from fwtheory.support.errors import InputError, NotApplicable
 
 NAMES = ["fw", "nep-fw", "nep-fc-model", "nep-fc", "fc-fw", "away-fw", "pairwise-fw", "dicg"]
 NAMES += ["lazy-fw", "blended-pairwise-fw"]

@@ -13,9 +13,9 @@ from fwtheory.methods.rules import line_search
 from fwtheory.objectives.caching import CachingLeastSquares, CachingQuadratic
 from fwtheory.objectives.logistic import Logistic
 from fwtheory.objectives.quadratic import Quadratic
+from fwtheory.runtime.errors import NotApplicable
 from fwtheory.sets.box import hypercube
 from fwtheory.sets.simplices import simplex, simplex_product
-from fwtheory.support.errors import NotApplicable
 
 
 def logistic(seed, dim=4):

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from fwtheory.support.workers import available_cores
+from fwtheory.runtime.workers import available_cores
 
 ROOT = Path(__file__).parents[2]
 OPT_IN = 'pytest_plugins = ["fwtheory.pytest_plugin"]\n'

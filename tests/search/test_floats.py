@@ -12,6 +12,7 @@ from fwtheory.claims.validation import validated
 from fwtheory.constants import Constants
 from fwtheory.exact.arrays import rational
 from fwtheory.exact.real import enclose
+from fwtheory.runtime.errors import NotApplicable
 from fwtheory.search.examiner import Examiner
 from fwtheory.search.guided import Search
 from fwtheory.search.scoring import estimates_of
@@ -19,7 +20,6 @@ from fwtheory.search.space import Space
 from fwtheory.strategies import hard_problems
 from fwtheory.strategies.draft import Draft, meant
 from fwtheory.strategies.shapes import SHAPES, hard_draft
-from fwtheory.support.errors import NotApplicable
 
 SAME = ("diameter_sq", "face_diameter_sq", "d_star_sq", "mu_sq", "curvature_constant", "vertex_count")
 

@@ -10,12 +10,12 @@ from scipy.optimize import OptimizeResult, linprog
 
 from fwtheory.exact.arrays import exact, floats
 from fwtheory.exact.polyhedra import Rows
-from fwtheory.files import polytopes
-from fwtheory.files.problem import parse_problem
+from fwtheory.formats import polytopes
+from fwtheory.formats.problem import parse_problem
+from fwtheory.runtime.errors import InputError, Undecided
 from fwtheory.sets.by_rows import RowPolytope
 from fwtheory.sets.matchings import PerfectMatchings
 from fwtheory.sets.polytope import Hull
-from fwtheory.support.errors import InputError, Undecided
 
 
 def _twins(seed):

@@ -7,11 +7,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fwtheory.exact.arrays import exact, floats, same, zeros
+from fwtheory.runtime.errors import InputError, Undecided
 from fwtheory.sets.base import cycling
 from fwtheory.sets.box import Box, hypercube
 from fwtheory.sets.polytope import Hull
 from fwtheory.sets.simplices import simplex_product
-from fwtheory.support.errors import InputError, Undecided
 
 
 @st.composite

@@ -8,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fwtheory.exact.arrays import exact, floats, zeros
+from fwtheory.runtime.errors import InputError, Undecided
 from fwtheory.sets.base import cycling
 from fwtheory.sets.cross import CrossPolytope, max_norm_ball
 from fwtheory.sets.matchings import Birkhoff, PerfectMatchings
@@ -17,7 +18,6 @@ from fwtheory.sets.polytope import Hull
 from fwtheory.sets.sparse import KSparse
 from fwtheory.strategies import combinatorial
 from fwtheory.strategies.combinatorial import birkhoff_polytopes, cross_polytopes, zero_one_polytopes
-from fwtheory.support.errors import InputError, Undecided
 
 sparse = st.builds(KSparse, st.just(3), st.integers(1, 3))
 families = st.one_of(zero_one_polytopes(), cross_polytopes(), birkhoff_polytopes(max_size=4), sparse)

@@ -3,11 +3,11 @@ import pytest
 from flint import fmpq
 
 from fwtheory.exact.arrays import exact, norm_sq, zeros
+from fwtheory.runtime.errors import NotApplicable
 from fwtheory.sets.base import cycling
 from fwtheory.sets.box import hypercube
 from fwtheory.sets.cross import max_norm_ball
 from fwtheory.sets.curved import EuclideanBall, NuclearBall, Spectrahedron, SpectralBall
-from fwtheory.support.errors import NotApplicable
 
 RADIUS = 2.5
 SETS = [

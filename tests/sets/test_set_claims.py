@@ -18,11 +18,12 @@ from fwtheory.claims.symbols import D_F, D_K, D_star, beta, dist, eta, h, h_next
 from fwtheory.claims.witness import case_of, settled_case
 from fwtheory.constants.numerical import PlantedConstants
 from fwtheory.exact.arrays import exact, norm_sq, zeros
-from fwtheory.files.problem import parse_problem
+from fwtheory.formats.problem import parse_problem
 from fwtheory.methods.registry import find_method
 from fwtheory.objectives.quadratic import Quadratic
 from fwtheory.problem import Problem
 from fwtheory.replaying import replay_witness
+from fwtheory.runtime.errors import NotApplicable
 from fwtheory.sets.base import FeasibleSet, first
 from fwtheory.sets.curved import EuclideanBall
 from fwtheory.sets.matchings import PerfectMatchings
@@ -30,7 +31,6 @@ from fwtheory.sets.zero_one import ZeroOnePolytope
 from fwtheory.settings.floats import epsilon
 from fwtheory.strategies import cross_polytopes, zero_one_polytopes
 from fwtheory.strategies.curved import planted_float_cases
-from fwtheory.support.errors import NotApplicable
 from fwtheory.verification import verify_claim
 
 NUMERICAL = ["lemma-1-numerical", "theorem-1a-numerical", "theorem-1b-numerical"]

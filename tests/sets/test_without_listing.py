@@ -11,6 +11,7 @@ from fwtheory.exact.arrays import exact, floats, zeros
 from fwtheory.exact.hulls import extreme_points
 from fwtheory.exact.linalg import rank
 from fwtheory.exact.polyhedra import hull_of
+from fwtheory.runtime.errors import InputError, Undecided
 from fwtheory.sets.box import Box, hypercube
 from fwtheory.sets.cross import CrossPolytope
 from fwtheory.sets.curved import EuclideanBall, NuclearBall, Spectrahedron, SpectralBall
@@ -20,7 +21,6 @@ from fwtheory.sets.paths import DagPaths
 from fwtheory.sets.polytope import Hull, Polytope
 from fwtheory.sets.simplices import simplex_product
 from fwtheory.sets.sparse import KSparse
-from fwtheory.support.errors import InputError, Undecided
 
 
 def linear_matroid(rng):

@@ -16,7 +16,7 @@ from fwtheory.claims.frames import Run
 from fwtheory.claims.judge import judge
 from fwtheory.claims.symbols import eta
 from fwtheory.claims.witness import case_of
-from fwtheory.files.problem import parse_problem
+from fwtheory.formats.problem import parse_problem
 from fwtheory.methods.base import Iterate, Method
 from fwtheory.methods.stochastic import nep_stochastic_frank_wolfe, stochastic_frank_wolfe
 from fwtheory.settings.noise import h_mean

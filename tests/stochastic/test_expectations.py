@@ -19,13 +19,13 @@ from fwtheory.exact.real import ends
 from fwtheory.methods.base import Tuning
 from fwtheory.methods.registry import find_method
 from fwtheory.methods.stochastic import StochasticTuning
+from fwtheory.runtime.errors import NotApplicable
 from fwtheory.settings.noise import LISTED_PROBLEMS, SMALL_PROBLEMS
 from fwtheory.stochastic.binomial import Binomial
 from fwtheory.stochastic.confidence import confidence_interval, runs_to_decide
 from fwtheory.stochastic.copies import rowwise, simulate
 from fwtheory.stochastic.law import Law, Transition
 from fwtheory.stochastic.noise import Noise, default_jumps
-from fwtheory.support.errors import NotApplicable
 
 WEDGE = stored("skew-wedge")
 # No batch gives a tie, which rounding would break in its own way.

@@ -8,8 +8,8 @@ from fwtheory.claims.claim import Claim
 from fwtheory.methods.registry import find_method, rule_for
 from fwtheory.proving.checker.goals import Subject
 from fwtheory.proving.checker.terms import OutsideModel
-from fwtheory.support.errors import Cause, InputError, Reason
-from fwtheory.support.ledger import Ledger, Verdict
+from fwtheory.runtime.errors import Cause, InputError, Reason
+from fwtheory.runtime.ledger import Ledger, Verdict
 
 
 class Rules(Ledger):

@@ -15,7 +15,7 @@ from fwtheory.formulas.compiling import comparison
 from fwtheory.methods.registry import schedule_of_rule
 from fwtheory.proving.checker.linear import LENGTHS, Linear, necessary, sufficient
 from fwtheory.proving.checker.terms import Branch, OutsideModel, Terms, branches, difference, negated, paired
-from fwtheory.support.errors import InputError, NotApplicable, Undecided
+from fwtheory.runtime.errors import InputError, NotApplicable, Undecided
 
 METHODS = ("fw", "nep-fw")
 # Under these a step raises neither f nor the upper model above its value at η_t.

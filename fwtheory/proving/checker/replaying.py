@@ -8,9 +8,9 @@ from fwtheory.claims.claim import Claim
 from fwtheory.claims.results import Result, result_of
 from fwtheory.claims.typeset import presentation
 from fwtheory.exact.arrays import zeros
-from fwtheory.files.json_file import check_keys
-from fwtheory.files.numbers import parse_integer, parse_list, parse_matrix, parse_number
-from fwtheory.files.text import quoted
+from fwtheory.formats.json_file import check_keys
+from fwtheory.formats.numbers import parse_integer, parse_list, parse_matrix, parse_number
+from fwtheory.formats.text import quoted
 from fwtheory.proving.checker.certificate import Proof, flaw
 from fwtheory.proving.checker.coverage import (
     Player,
@@ -24,7 +24,7 @@ from fwtheory.proving.checker.coverage import (
 from fwtheory.proving.checker.goals import MOST_STEPS, Subject
 from fwtheory.proving.checker.scope import scope
 from fwtheory.proving.checker.terms import OutsideModel
-from fwtheory.support.errors import Cause, InputError, Reason, Undecided
+from fwtheory.runtime.errors import Cause, InputError, Reason, Undecided
 
 _MOST_VECTORS = 5 * MOST_STEPS + 10
 _KEYS = ("method", "rules", "step", "case", "first", "multipliers", "basis", "matrix")

@@ -12,7 +12,7 @@ from fwtheory.exact import real
 from fwtheory.exact.arrays import ONE, ZERO
 from fwtheory.exact.real import Number, ends
 from fwtheory.formulas.compiling import comparison, compiled
-from fwtheory.support.errors import NotApplicable
+from fwtheory.runtime.errors import NotApplicable
 
 # Quantities by name, each with its positive exponent.
 Monomial: TypeAlias = tuple[tuple[str, fmpq], ...]

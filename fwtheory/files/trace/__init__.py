@@ -1,5 +1,0 @@
-"""Traces: `reading` picks a `from_…` module by the content, and `columns` assembles what it finds."""
-
-from fwtheory.files.trace.reading import load_trace
-
-__all__ = ["load_trace"]

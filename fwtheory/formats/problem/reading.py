@@ -1,0 +1,95 @@
+"""Problem files, and the same content as a Python dict."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from flint import fmpq
+
+from fwtheory.formats.cdd import is_cdd, parse_polytope
+from fwtheory.formats.json_file import check_format, check_keys, parse_json
+from fwtheory.formats.numbers import is_list, parse_list, parse_number
+from fwtheory.formats.problem.feasible_set import parse_set
+from fwtheory.formats.problem.objective import parse_objective
+from fwtheory.formats.problem.references import References
+from fwtheory.formats.problem.start import default_start, parse_start
+from fwtheory.formats.text import read_text
+from fwtheory.problem import Problem
+from fwtheory.runtime.errors import InputError
+from fwtheory.sets.polytope import Polytope
+
+ProblemLike: TypeAlias = Problem | Mapping[str, Any] | str | os.PathLike[str]
+
+
+def load_problem(problem: ProblemLike) -> Problem:
+    """From a file, or from a dict of the same form that may hold Fractions and NumPy arrays."""
+    if isinstance(problem, str | os.PathLike):
+        return read_problem(Path(problem))
+    return problem if isinstance(problem, Problem) else parse_problem(problem, "problem")
+
+
+def read_problem(path: Path | str) -> Problem:
+    text = read_text(Path(path))
+    if is_cdd(text):
+        raise InputError(
+            f"{path}: is a cdd or lrs file, which has a set and no objective; name it in a problem file,"
+            ' as "set": {"file": …}'
+        )
+    return _problem_of_text(text, Path(path))
+
+
+def read_problem_or_polytope(path: Path | str, notes: list[str] | None = None) -> Problem | Polytope:
+    """A problem file, or a cdd or lrs file, whatever its name. The notes on a polytope go to `notes`."""
+    path = Path(path)
+    text = read_text(path)
+    if is_cdd(text) or (path.suffix.lower() in (".ine", ".ext") and not text.lstrip().startswith("{")):
+        return parse_polytope(text, path, [] if notes is None else notes)
+    return _problem_of_text(text, path)
+
+
+def _problem_of_text(text: str, path: Path) -> Problem:
+    return parse_problem(parse_json(text, str(path)), str(path), path.parent)
+
+
+def parse_problem(data: Any, where: str, folder: Path | None = None) -> Problem:
+    """`where` begins every message, and the files that it names are relative to `folder`."""
+    check_format(data, where)
+    check_keys(data, where, ["set", "objective"], ["format", "start", "beta", "alpha"])
+    references = References(folder)
+    data = references.resolved(data, f"{where}: ")
+    set_data, objective_data = (
+        references.resolved(data[key], f"{where}: {key}.") for key in ("set", "objective")
+    )
+    beta, alpha = (_constant(data.get(key), f"{where}: {key}") for key in ("beta", "alpha"))
+    notes: list[str] = []
+    feasible_set = parse_set(set_data, f"{where}: set", folder, _likely_dim(objective_data), notes)
+    objective = parse_objective(objective_data, f"{where}: objective", feasible_set.ambient_dim, notes)
+    start_given = data.get("start") is not None
+    try:
+        if start_given:
+            start = parse_start(data["start"], f"{where}: start", feasible_set, notes)
+        else:
+            start = default_start(feasible_set, objective)
+    except OverflowError:
+        raise InputError(f"{where}: is computed in floats, and a number in it is too large") from None
+    if alpha == 0:
+        raise InputError(f"{where}: alpha: must be positive; leave it out to have it computed")
+    return Problem(feasible_set, objective, start, beta, alpha, start_given=start_given, notes=tuple(notes))
+
+
+def _constant(value: Any, where: str) -> fmpq | None:
+    if value is None:
+        return None
+    constant = parse_number(value, where)
+    if constant < 0:
+        raise InputError(f"{where}: must not be negative")
+    return constant
+
+
+def _likely_dim(objective: Any) -> int | None:
+    """The length of a vector or of a matrix's row, before the objective is known to be well formed."""
+    for key in ("Q", "A", "logistic", "diagonal", "c") if isinstance(objective, Mapping) else ():
+        if is_list(objective.get(key)) and (entries := parse_list(objective[key], key)):
+            return len(parse_list(entries[0], key) if is_list(entries[0]) else entries)
+    return None
