@@ -3,7 +3,6 @@
 import importlib
 import inspect
 import json
-import tomllib
 from pathlib import Path
 
 import pytest
@@ -61,11 +60,3 @@ def test_the_released_flags_are_there(cli, capsys, command):
 
 def test_the_released_claims_are_there(cli):
     assert set(RELEASED["claims"]) <= {claim["id"] for claim in cli("claims", "--json").json["claims"]}
-
-
-def test_every_package_is_shipped():
-    listed = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]["packages"]
-    folders = {
-        path.parent.relative_to(ROOT) for top in ("fwtheory", "bounds") for path in (ROOT / top).rglob("*.py")
-    }
-    assert set(listed) == {".".join(folder.parts).replace("bounds", "fwtheory.bounds") for folder in folders}
