@@ -6,10 +6,10 @@ import numpy as np
 
 from fwtheory.exact.arrays import Matrix, Vector, floats, norm_sq
 from fwtheory.exact.qp import minimise_on_simplex
-from fwtheory.methods.moves import Correction
 from fwtheory.methods.registry import traits_of
 from fwtheory.runtime.errors import Cause, Undecided
 from fwtheory.traces.checks import AFTER_A_FAULT, CORRECTION, ORACLE, point_text
+from fwtheory.traces.moves.base import Correction
 from fwtheory.traces.tolerance import norm
 from fwtheory.traces.trace import Trace
 from fwtheory.traces.transition import Transition

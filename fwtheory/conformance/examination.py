@@ -9,7 +9,6 @@ from fwtheory.conformance.habits import as_declared, check_start, check_stop
 from fwtheory.conformance.progress import Progress, check_reported_gap
 from fwtheory.conformance.step_sizes import descends
 from fwtheory.conformance.walk import Walk, suspicion
-from fwtheory.methods.moves import Correction
 from fwtheory.methods.registry import ANY, all_methods, examined_method, rule_for, schedule_of_rule
 from fwtheory.runtime.errors import NotApplicable, Reason, Undecided
 from fwtheory.traces.checks import (
@@ -32,6 +31,8 @@ from fwtheory.traces.checks import (
     Findings,
     point_text,
 )
+from fwtheory.traces.moves import MOVES
+from fwtheory.traces.moves.base import Correction
 from fwtheory.traces.trace import Trace
 from fwtheory.traces.transition import Transition
 
@@ -54,7 +55,7 @@ def judges_single_steps(method: str) -> bool:
     """Whether a step of the method can be judged without those before it."""
     if method not in METHODS:
         return False
-    moves = examined_method(method).moves
+    moves = MOVES[method]
     return not isinstance(moves, Correction) and not moves.has_memory
 
 

@@ -4,9 +4,9 @@ import math
 from typing import NamedTuple
 
 from fwtheory.conformance.step_sizes import descends, excess_over, wanted_step
-from fwtheory.methods.moves import Move, Moves, Taken
 from fwtheory.runtime.errors import Undecided
 from fwtheory.traces.checks import AFTER_A_FAULT, DESCENT, ORACLE, STALL, STEP, WEIGHTS, Fault
+from fwtheory.traces.moves.base import Move, Moves, Taken
 from fwtheory.traces.tolerance import norm
 from fwtheory.traces.transition import Transition
 

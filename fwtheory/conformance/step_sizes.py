@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-from fwtheory.methods.moves import Move, Taken
 from fwtheory.methods.rules import ESTIMATE_GROWTH, RULES, SUFFICIENT_DIVISOR
+from fwtheory.traces.moves.base import Move, Taken
 from fwtheory.traces.tolerance import norm
 from fwtheory.traces.transition import Transition
 

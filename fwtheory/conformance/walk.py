@@ -3,11 +3,11 @@
 from fwtheory.conformance.correction import CorrectionFollower
 from fwtheory.conformance.segments import SegmentFollower
 from fwtheory.conformance.step_sizes import RULES_WITH_BETA, is_scheduled
-from fwtheory.methods.moves import Correction
-from fwtheory.methods.registry import examined_method
 from fwtheory.objectives.base import parabola_minimum
 from fwtheory.runtime.errors import Cause, NotApplicable, Reason, Undecided
 from fwtheory.traces.checks import AFTER_A_FAULT, FEASIBLE, TOO_COARSE, Fault
+from fwtheory.traces.moves import MOVES
+from fwtheory.traces.moves.base import Correction
 from fwtheory.traces.tolerance import norm
 from fwtheory.traces.trace import Trace
 from fwtheory.traces.transition import CLEAR, Transition
@@ -32,7 +32,7 @@ class Walk:
     """
 
     def __init__(self, trace: Trace, *, is_astray: bool = False) -> None:
-        moves = examined_method(trace.method).moves
+        moves = MOVES[trace.method]
         self._follower: CorrectionFollower | SegmentFollower
         if isinstance(moves, Correction):
             self._follower = CorrectionFollower(trace, moves)

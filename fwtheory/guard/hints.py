@@ -17,7 +17,6 @@ from fwtheory.guard.oracles import ORACLES
 from fwtheory.guard.plan import Plan
 from fwtheory.guard.solvers import SOLVER
 from fwtheory.guard.task import Task
-from fwtheory.methods.moves import headed_for
 from fwtheory.methods.registry import ANY, examined_method, traits_of
 from fwtheory.runtime.errors import InputError, NotApplicable, Undecided
 from fwtheory.strategies.dyadic import Recipe
@@ -35,6 +34,7 @@ from fwtheory.traces.checks import (
     TOLERANCES,
     Fault,
 )
+from fwtheory.traces.moves.base import headed_for
 from fwtheory.traces.trace import Trace
 from fwtheory.traces.transition import Transition
 
