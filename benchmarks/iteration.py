@@ -18,8 +18,8 @@ from pathlib import Path
 import copt
 import numpy as np
 
-from fwtheory.experiments import hypercube, video
-from fwtheory.experiments.video_file import read_video
+from fwtheory.bounds.gw21.experiments import hypercube, video
+from fwtheory.bounds.gw21.experiments.video_file import read_video
 from fwtheory.methods.base import Tuning
 from fwtheory.methods.registry import find_method
 from fwtheory.methods.rules import RULES

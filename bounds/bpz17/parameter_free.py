@@ -4,11 +4,11 @@ from sympy import Max, Min, Piecewise
 
 from fwtheory.claims.claim import Claim, Line
 from fwtheory.claims.symbols import D_K, at_step, beta, gap, h, h_next, quantity, t
-from fwtheory.settings.laziness import LAZINESS, accuracy, halvings, moves, threshold
-from fwtheory.settings.samples import brief_runs
 
 from ..common import read_in
+from ..shared.samples import brief_runs
 from . import SOURCE
+from .settings.laziness import LAZINESS, accuracy, halvings, moves, threshold
 
 first_gap = quantity("first_gap", "the gap at the start", display="gap_1")
 first = quantity("first_threshold", "the threshold at the start", display="Phi_0")

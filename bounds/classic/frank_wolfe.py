@@ -3,9 +3,9 @@
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.symbols import D_K, beta, gap, h, t
 from fwtheory.methods.registry import all_methods
-from fwtheory.settings.samples import runs
 
 from ..common import LINE_5_RULES, read_in
+from ..shared.samples import runs
 
 _SOURCE = "Jaggi, Revisiting Frank-Wolfe: Projection-Free Sparse Convex Optimization, ICML 2013"
 _PAGE = "frank-wolfe-core"

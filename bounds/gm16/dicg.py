@@ -19,11 +19,11 @@ from fwtheory.claims.symbols import (
     x,
     x_next,
 )
-from fwtheory.settings.dyadic_steps import MEASURES, DyadicSteps, room, slacks, step_limit_sq
-from fwtheory.settings.samples import STANDARD_FORM, brief_runs
 
 from ..common import SHORT_OR_SEARCHED, STRONG_CONVEXITY, read_in
+from ..shared.samples import STANDARD_FORM, brief_runs
 from . import SOURCE
+from .settings.dyadic_steps import MEASURES, DyadicSteps, room, slacks, step_limit_sq
 
 s = quantity("sparsity", "the non-zeros of x*, or with slacks twice a bound on them", display="s")
 c = quantity("dicg_share", "the share by which the bound falls at each step", display="c")

@@ -6,9 +6,9 @@ from sympy import Eq, Max
 
 from fwtheory.claims.claim import Claim, Line
 from fwtheory.claims.symbols import D_K, beta, gap, h, h_next, r_inner, sigma, t
-from fwtheory.settings.samples import INTERIOR, brief_runs
 
 from ..common import INTERIOR_OPTIMUM, INTERIOR_SCALING, SHORT_OR_SEARCHED, STRONG_CONVEXITY, read_in
+from ..shared.samples import INTERIOR, brief_runs
 from . import SOURCE
 
 _METHODS = {"fw": SHORT_OR_SEARCHED}

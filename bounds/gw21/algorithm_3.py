@@ -3,13 +3,13 @@
 from sympy import Eq
 
 from fwtheory.claims.claim import Claim
-from fwtheory.settings.inputs import ANY_ETA, POSITIVE_STEPS
-from fwtheory.settings.noise import OWN_RUNS, SMALL_PROBLEMS, batch, noisy_runs
-from fwtheory.settings.one_noisy_run import OneNoisyRun
-from fwtheory.settings.pseudocode import regret, stray
-from fwtheory.settings.sampling import SEEDS
 
+from ..shared.inputs import ANY_ETA, POSITIVE_STEPS
 from . import PAPER
+from .settings.noise import OWN_RUNS, SMALL_PROBLEMS, batch, noisy_runs
+from .settings.one_noisy_run import OneNoisyRun
+from .settings.pseudocode import regret, stray
+from .settings.sampling import SEEDS
 
 ALGORITHM_3 = {"nep-sfw": ("open-loop",)}
 # An optimum inside an edge, where the noise decides most answers, and one at a vertex with α = 8β.

@@ -4,12 +4,12 @@ from sympy import Eq
 
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.symbols import h_next
-from fwtheory.settings.inputs import ANY_ETA, ANY_RHO, PENALTIES
-from fwtheory.settings.pseudocode import FIRST_ALGORITHM, SECOND_ALGORITHM, allowed, inner_gap, regret, stray
-from fwtheory.settings.samples import runs
 
 from ..common import ALGORITHM_2
+from ..shared.inputs import ANY_ETA, ANY_RHO, PENALTIES
+from ..shared.samples import runs
 from . import PAPER
+from .settings.pseudocode import FIRST_ALGORITHM, SECOND_ALGORITHM, allowed, inner_gap, regret, stray
 
 _ALGORITHM_1 = {"nep-fw": ("safeguarded", "line-search")}
 ALGORITHM_1_STEPS = Claim(

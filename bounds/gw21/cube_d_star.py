@@ -6,10 +6,10 @@ from sympy import Eq
 
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.symbols import D_star, dim_F
-from fwtheory.settings.game import CENTRE_OF_A_FACE, centres_of_faces, sampled_centres
 
 from ..common import on_stored
 from . import PAPER
+from .settings.game import CENTRE_OF_A_FACE, centres_of_faces, sampled_centres
 
 CUBE_D_STAR = Claim(
     id="gw21/cube-d-star",

@@ -2,9 +2,9 @@
 
 from fwtheory.claims.claim import Claim, Free, Sample
 from fwtheory.claims.symbols import D_F, D_K, D_star, quantity
-from fwtheory.settings.spectrahedron import atom_diameter_sq, cases_with_directions, largest_sine_sq
 
 from . import PAPER
+from .settings.spectrahedron import atom_diameter_sq, cases_with_directions, largest_sine_sq
 
 tau = quantity("trace", "the trace of the matrices of a spectrahedron", display="tau")
 gamma = quantity("gamma", "the largest 1 − ⟨u_i, u_j⟩², for unit vectors with X* = Σ λ_i τ u_i u_iᵀ")

@@ -4,12 +4,12 @@ from typing import Any
 
 from fwtheory.claims.claim import Claim, Line
 from fwtheory.claims.symbols import D_star, beta, dist, dot, eta, grad, h, h_next, norm, v, vector, x, x_star
-from fwtheory.settings.inputs import ANY_ETA, STEP_SIZES, ramp
-from fwtheory.settings.optimal_face import best_answer
-from fwtheory.settings.samples import runs
 
 from ..common import CONVEXITY, LINE_5_RULES
+from ..shared.inputs import ANY_ETA, STEP_SIZES, ramp
+from ..shared.samples import runs
 from . import PAPER
+from .settings.optimal_face import best_answer
 
 METHODS = {"nep-fw": (*LINE_5_RULES, "open-loop")}
 ERROR = beta * eta**2 / 2 * (dist**2 + D_star**2)

@@ -21,12 +21,12 @@ from fwtheory.claims.symbols import (
     x,
     x_star,
 )
-from fwtheory.settings.inputs import ANY_RHO, PENALTIES, SHARES
-from fwtheory.settings.optimal_face import destination, steepest_vertex
-from fwtheory.settings.samples import runs
 
 from ..common import ALGORITHM_2, CONVEXITY
+from ..shared.inputs import ANY_RHO, PENALTIES, SHARES
+from ..shared.samples import runs
 from . import PAPER
+from .settings.optimal_face import destination, steepest_vertex
 
 R = quantity("R", "a bound on the weight that must move")
 R_share = quantity("R_share", "how far R lies from its least value toward 1")

@@ -7,9 +7,9 @@ from sympy import log, symbols
 from fwtheory.claims.algebra import AtMost, Goals, ProofStep, Same, Statements
 from fwtheory.claims.claim import Claim, Sample
 from fwtheory.claims.symbols import eta, quantity, t
-from fwtheory.settings.sequences import Recurrence, last_term_alone, sequences
 
 from . import PAPER
+from .settings.sequences import Recurrence, last_term_alone, sequences
 
 a = quantity("a", "the sequence, with a_{t+1} at most (1 − 2/(t+1)) a_t + b_t/(t+1)²", display="a_t")
 b = quantity("b", "the term added at step t", display="b_t")

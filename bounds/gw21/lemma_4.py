@@ -7,13 +7,13 @@ from sympy import Min, ceiling, sqrt
 from fwtheory.claims.algebra import Goals, ProofStep, Same, Statements, arm, without_ceiling
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.symbols import D_K, D_star, beta, dist, eta, h, quantity
-from fwtheory.settings.expectations import EXACT_NOTE, NOISE_MATTERED, Expected, distance_bound, h_mean_next
-from fwtheory.settings.inputs import ANY_ETA, POSITIVE_STEPS
-from fwtheory.settings.noise import LISTED_PROBLEMS, OWN_RUNS, G, batch, h_mean, noisy_runs
 
 from ..common import on_stored
+from ..shared.inputs import ANY_ETA, POSITIVE_STEPS
 from . import PAPER
 from .algorithm_3 import ALGORITHM_3, TELLING
+from .settings.expectations import EXACT_NOTE, NOISE_MATTERED, Expected, distance_bound, h_mean_next
+from .settings.noise import LISTED_PROBLEMS, OWN_RUNS, G, batch, h_mean, noisy_runs
 
 d_t = quantity("d_t", "an upper bound on the expected squared distance from x_t to the optimal set")
 reach = quantity("reach", "the squared length that the step's error is charged to", display="M_t")

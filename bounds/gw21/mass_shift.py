@@ -7,9 +7,9 @@ from sympy import Piecewise, sqrt
 
 from fwtheory.claims.claim import Claim, Line
 from fwtheory.claims.symbols import alpha, d, delta_inv, dim_F, dist, h, mu, mu_face, quantity, shift
-from fwtheory.settings.samples import STRICT, runs
 
 from ..common import DECOMPOSING, QUADRATIC_GROWTH, STRICT_COMPLEMENTARITY, on_stored
+from ..shared.samples import STRICT, runs
 from . import PAPER
 
 kappa = quantity("kappa", "the conditioning of the optimal face")

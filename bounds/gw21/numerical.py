@@ -1,8 +1,7 @@
 """Lemma 1 and Theorem 1 in floats, where rationals cannot go: curved sets, and the logistic loss."""
 
-from fwtheory.settings.floats import in_floats
-
 from .lemma_1 import LEMMA_1
+from .settings.floats import in_floats
 from .theorem_1a import THEOREM_1A
 from .theorem_1b import THEOREM_1B
 

@@ -7,13 +7,13 @@ from sympy import Eq, Rational, symbols
 from fwtheory.claims.algebra import AtMost, Goals, ProofStep, Same, Statements
 from fwtheory.claims.claim import Claim, Free
 from fwtheory.claims.symbols import quantity, shift
-from fwtheory.settings.inputs import POSITIVE_SHARES
-from fwtheory.settings.optimal_face import CONSTRUCTION, outside, overshoot, residual, total
-from fwtheory.settings.samples import runs
 
 from ..common import DECOMPOSING
+from ..shared.inputs import POSITIVE_SHARES
+from ..shared.samples import runs
 from . import PAPER
 from .lemma_2 import R, R_share
+from .settings.optimal_face import CONSTRUCTION, outside, overshoot, residual, total
 
 gamma = quantity("raised", "the share by which each Δ_i moves toward λ_i", display="gamma")
 z_weight = quantity("z_weight", "the weight of the old z in the new one", display="w_z")

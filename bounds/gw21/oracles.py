@@ -3,7 +3,9 @@
 from sympy import Eq
 
 from fwtheory.claims.claim import Claim
-from fwtheory.settings.vertex_search import (
+
+from . import PAPER
+from .settings.vertex_search import (
     ANY_QUERIES,
     NORM_UNIFORM,
     ONE_NORM_QUERIES,
@@ -20,8 +22,6 @@ from fwtheory.settings.vertex_search import (
     stray,
     unshared,
 )
-
-from . import PAPER
 
 _IS_NEAREST = (Eq(found, least), Eq(stray, 0))
 

@@ -6,9 +6,9 @@ from sympy import Le
 
 from fwtheory.claims.claim import Line
 from fwtheory.claims.symbols import D_F, D_L, D_star, beta, dist, dot, eta, h, h_next, rho, t, x, x_star
-from fwtheory.settings.samples import fewer
 
 from ..common import CONVEXITY
+from ..shared.samples import fewer
 from . import PAPER, lemma_1, lemma_2, theorem_1a
 from .lemma_2 import R, z
 

@@ -5,10 +5,10 @@ from typing import Any
 from fwtheory.claims.algebra import Goals, ProofStep, Same, Statements
 from fwtheory.claims.claim import Claim, Line
 from fwtheory.claims.symbols import D_L, D_star, beta, dist, h, h_next, quantity, sum_before, t
-from fwtheory.settings.inputs import ramp
-from fwtheory.settings.samples import runs
 
 from ..common import LINE_5_RULES
+from ..shared.inputs import ramp
+from ..shared.samples import runs
 from . import PAPER
 from .lemma_3 import added_term, b_max
 

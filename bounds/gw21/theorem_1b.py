@@ -8,9 +8,9 @@ from sympy import Eq, Min, log
 from fwtheory.claims.algebra import Goals, ProofStep, Same, Statements, arm
 from fwtheory.claims.claim import Assumption, Claim, Line
 from fwtheory.claims.symbols import D_L, D_star, alpha, beta, dist, h, h_1, quantity, sum_before, t
-from fwtheory.settings.samples import runs
 
 from ..common import QUADRATIC_GROWTH, on_stored
+from ..shared.samples import runs
 from . import PAPER
 from .lemma_3 import HARMONIC_SUM, added_term, b_max, b_sum
 from .theorem_1a import DISTANCES, METHODS, recursion

@@ -5,10 +5,10 @@ from sympy import Eq, Rational, symbols
 from fwtheory.claims.algebra import AtMost, Goals, ProofStep, Same, Statements
 from fwtheory.claims.claim import Assumption, Claim
 from fwtheory.claims.symbols import beta, d, h, t
-from fwtheory.settings.game import HALVES, THE_GAME, Game, escapes, known_games, m, sampled_games
 
 from ..common import LINE_5_RULES
 from . import PAPER
+from .settings.game import HALVES, THE_GAME, Game, escapes, known_games, m, sampled_games
 
 QUARTER = Rational(1, 4)
 METHODS = {"fc-fw": (), "fw": ("open-loop", "line-search"), "random-combination": ()}

@@ -9,9 +9,9 @@ from sympy import Max, Min, Rational, exp, log, sqrt
 from fwtheory.claims.algebra import Goals, ProofStep, Same, Statements
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.symbols import D_F, alpha, beta, d, eta, h, h_1, mu, mu_face, quantity, rho, t
-from fwtheory.settings.samples import SLACK_INPUTS, linear_rate_runs
 
 from ..common import ALGORITHM_2, QUADRATIC_GROWTH, START_NOT_OPTIMAL, exponent_share, on_stored
+from ..shared.samples import SLACK_INPUTS, linear_rate_runs
 from . import PAPER
 from .induction import BASE, EXPONENTIAL, MOVED, at_error, base_case, induction_steps, stated_rate
 from .lemma_2 import R

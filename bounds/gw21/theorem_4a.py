@@ -23,7 +23,6 @@ from fwtheory.claims.symbols import (
     rho,
     t,
 )
-from fwtheory.settings.samples import SLACK_INPUTS, STRICT, linear_rate_runs
 
 from ..common import (
     ALGORITHM_2,
@@ -33,6 +32,7 @@ from ..common import (
     exponent_share,
     on_stored,
 )
+from ..shared.samples import SLACK_INPUTS, STRICT, linear_rate_runs
 from . import PAPER
 from .induction import BASE, at_error, base_case, induction_steps, stated_rate
 from .lemma_2 import R

@@ -9,9 +9,9 @@ from sympy import Eq, Max, Min, Piecewise, Rational, ceiling, exp, log, sqrt
 from fwtheory.claims.algebra import Goals, ProofStep, Same, Statements, arm, in_case, without_ceiling
 from fwtheory.claims.claim import Assumption, Claim, Free, Line
 from fwtheory.claims.symbols import D_F, alpha, beta, delta, delta_inv, dim_F, eta, h, quantity, rho, t
-from fwtheory.settings.samples import two_phase_runs
 
 from ..common import ALGORITHM_2, exponent_share, on_stored, share_line
+from ..shared.samples import two_phase_runs
 from . import PAPER
 from .induction import EXPONENTIAL, induction_steps, stated_rate
 from .lemma_2 import R

@@ -17,8 +17,13 @@ from fwtheory.claims.algebra import (
 )
 from fwtheory.claims.claim import Claim, Free
 from fwtheory.claims.symbols import D_K, D_star, alpha, beta, h_1, quantity, t
-from fwtheory.settings.noise import OWN_RUNS, G, h_max, h_mean
-from fwtheory.settings.sampling import (
+
+from ..common import QUADRATIC_GROWTH, on_stored
+from . import PAPER
+from .algorithm_3 import ALGORITHM_3, TELLING
+from .lemma_4 import least_batch
+from .settings.noise import OWN_RUNS, G, h_max, h_mean
+from .settings.sampling import (
     RUNS_DIFFERED,
     SAMPLED_NOTE,
     CountedToTheEnd,
@@ -28,11 +33,6 @@ from fwtheory.settings.sampling import (
     runs_to_epsilon,
     shortest_runs_to_epsilon,
 )
-
-from ..common import QUADRATIC_GROWTH, on_stored
-from . import PAPER
-from .algorithm_3 import ALGORITHM_3, TELLING
-from .lemma_4 import least_batch
 from .theorem_7 import BATCHES, batch_terms
 
 epsilon = quantity("target", "the expected error to reach", display="epsilon")

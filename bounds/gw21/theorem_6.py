@@ -9,8 +9,6 @@ from sympy import Eq, Min, Rational, exp, log, sqrt, symbols
 from fwtheory.claims.algebra import AtMost, Goals, ProofStep, Same, Statements
 from fwtheory.claims.claim import Claim, Free, Line
 from fwtheory.claims.symbols import d, dist, eta, h, h_1, h_next, mu, mu_face, quantity, rho, t
-from fwtheory.settings.inputs import SEARCHED, searched
-from fwtheory.settings.samples import linear_rate_runs, with_adaptive_rho
 
 from ..common import (
     ALGORITHM_2,
@@ -21,6 +19,8 @@ from ..common import (
     on_stored,
     share_line,
 )
+from ..shared.inputs import SEARCHED, searched
+from ..shared.samples import linear_rate_runs, with_adaptive_rho
 from . import PAPER
 from .induction import BASE, EXPONENTIAL, MOVED, base_case, factor, induction_steps, promised, stated_rate
 from .lemma_2 import R

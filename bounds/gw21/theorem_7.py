@@ -8,8 +8,14 @@ from sympy import Eq, Max, Min, Piecewise, ceiling, log, sqrt, symbols
 from fwtheory.claims.algebra import AtMost, Goals, ProofStep, Same, Statements, arm, outermost
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.symbols import D_K, D_star, alpha, beta, dist, eta, t
-from fwtheory.settings.expectations import EXACT_NOTE, NOISE_MATTERED, Expected, dist_mean
-from fwtheory.settings.noise import (
+
+from ..common import QUADRATIC_GROWTH, on_stored
+from . import PAPER
+from .algorithm_3 import ALGORITHM_3, TELLING
+from .lemma_3 import HARMONIC_SUM, added_term, b_max, b_sum
+from .lemma_4 import d_t, least_batch, reach
+from .settings.expectations import EXACT_NOTE, NOISE_MATTERED, Expected, dist_mean
+from .settings.noise import (
     LISTED_PROBLEMS,
     OWN_RUNS,
     SMALL_PROBLEMS,
@@ -19,13 +25,7 @@ from fwtheory.settings.noise import (
     noisy_runs,
     sharp_wedges,
 )
-from fwtheory.settings.sampling import RUNS_DIFFERED, SAMPLED_NOTE, SEEDS, Sampled
-
-from ..common import QUADRATIC_GROWTH, on_stored
-from . import PAPER
-from .algorithm_3 import ALGORITHM_3, TELLING
-from .lemma_3 import HARMONIC_SUM, added_term, b_max, b_sum
-from .lemma_4 import d_t, least_batch, reach
+from .settings.sampling import RUNS_DIFFERED, SAMPLED_NOTE, SEEDS, Sampled
 
 _FOR_THE_SET = (G * (t + 1) / (beta * D_K)) ** 2
 _FOR_THE_OPTIMUM = (G * D_K * (t + 1) / (beta * D_star**2)) ** 2

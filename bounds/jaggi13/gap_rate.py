@@ -4,9 +4,9 @@ from sympy import Rational
 
 from fwtheory.claims.claim import Claim, Line
 from fwtheory.claims.symbols import D_K, best_gap, beta, eta, gap, h, h_next, t
-from fwtheory.settings.samples import brief_runs
 
 from ..common import read_in
+from ..shared.samples import brief_runs
 from . import SOURCE
 
 _METHODS = {"fw": ("open-loop",)}

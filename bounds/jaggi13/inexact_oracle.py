@@ -2,12 +2,12 @@
 
 from fwtheory.claims.claim import Claim, Free, Line
 from fwtheory.claims.symbols import D_K, beta, dot, gap, grad, h, h_next, quantity, t, v, x
-from fwtheory.settings.inexact import InexactOracle, oracle_error
-from fwtheory.settings.noise import SMALL_PROBLEMS
-from fwtheory.settings.samples import brief_runs
 
 from ..common import SHORT_OR_SEARCHED, read_in
+from ..gw21.settings.noise import SMALL_PROBLEMS
+from ..shared.samples import brief_runs
 from . import SOURCE
+from .settings.inexact import InexactOracle, oracle_error
 
 epsilon = quantity("inexactness", "the oracle's error, in units of βD²/(t+2)", display="epsilon")
 _METHODS = {"fw": SHORT_OR_SEARCHED}

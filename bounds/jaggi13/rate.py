@@ -2,10 +2,10 @@
 
 from fwtheory.claims.claim import Claim, Line
 from fwtheory.claims.symbols import C_f, eta, gap, h, h_next, t
-from fwtheory.settings.inputs import ANY_ETA, STEP_SIZES
-from fwtheory.settings.samples import brief_runs
 
 from ..common import read_in
+from ..shared.inputs import ANY_ETA, STEP_SIZES
+from ..shared.samples import brief_runs
 from . import SOURCE
 
 _METHODS = {"fw": ("open-loop", "safeguarded", "line-search"), "fc-fw": ()}

@@ -2,10 +2,10 @@
 
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.symbols import d, h, sigma
-from fwtheory.settings.moves import SQUARED_NORM, SUPPORT, support
-from fwtheory.settings.samples import brief_runs, least_norm_problems
 
 from ..common import SHORT_OR_SEARCHED, read_in
+from ..shared.moves import SQUARED_NORM, SUPPORT, support
+from ..shared.samples import brief_runs, least_norm_problems
 from . import SOURCE
 
 _METHODS = {

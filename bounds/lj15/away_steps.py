@@ -6,10 +6,10 @@ from sympy import Min, Rational, floor
 
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.symbols import D_K, beta, h, t
-from fwtheory.settings.moves import GOOD_STEPS
-from fwtheory.settings.samples import CURVED, brief_runs
 
 from ..common import FIRST_STEP, NO_RISE, SHORT_OR_SEARCHED, STRONG_CONVEXITY, read_in
+from ..shared.moves import GOOD_STEPS
+from ..shared.samples import CURVED, brief_runs
 from . import PAGE, SOURCE
 from .geometric_strong_convexity import CONDITION, GEOMETRIC, GOOD_STEP, HALF_ARE_GOOD, HALF_THE_PAIR_GAP, q
 

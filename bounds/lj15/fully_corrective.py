@@ -6,10 +6,10 @@ from sympy import Min, Rational
 
 from fwtheory.claims.claim import Claim, Line
 from fwtheory.claims.symbols import D_K, beta, gap, h, h_next, pair_gap, t
-from fwtheory.settings.moves import VERTEX_START
-from fwtheory.settings.samples import CURVED, brief_runs
 
 from ..common import FIRST_STEP, STRONG_CONVEXITY, read_in
+from ..shared.moves import VERTEX_START
+from ..shared.samples import CURVED, brief_runs
 from . import PAGE, SOURCE
 from .geometric_strong_convexity import CONDITION, GEOMETRIC, q
 

@@ -23,10 +23,10 @@ from fwtheory.claims.symbols import (
     x,
     x_star,
 )
-from fwtheory.settings.moves import good
-from fwtheory.settings.samples import CURVED, brief_runs
 
 from ..common import SHORT_OR_SEARCHED, STRONG_CONVEXITY, on_stored, read_in
+from ..shared.moves import good
+from ..shared.samples import CURVED, brief_runs
 from . import PAGE, SOURCE
 
 WITH_AWAY_VERTICES = dict.fromkeys(("away-fw", "pairwise-fw", "blended-pairwise-fw"), SHORT_OR_SEARCHED)

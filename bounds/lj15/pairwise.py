@@ -6,10 +6,10 @@ from sympy import Min, Piecewise, Rational, factorial, floor
 
 from fwtheory.claims.claim import Claim, Line
 from fwtheory.claims.symbols import D_K, beta, h, n_good, n_vertices, pair_gap, quantity, t
-from fwtheory.settings.moves import GOOD_STEPS
-from fwtheory.settings.samples import CURVED, brief_runs
 
 from ..common import FIRST_STEP, NO_RISE, SHORT_OR_SEARCHED, STRONG_CONVEXITY, on_stored, read_in
+from ..shared.moves import GOOD_STEPS
+from ..shared.samples import CURVED, brief_runs
 from . import PAGE, SOURCE
 from .geometric_strong_convexity import CONDITION, GEOMETRIC, GOOD_STEP, gains, q
 

@@ -7,9 +7,9 @@ from sympy import Min
 from fwtheory.claims.claim import Claim, Line
 from fwtheory.claims.symbols import D_K, best_gap, beta, gap, h, h_next, quantity, t
 from fwtheory.methods.rules import ESTIMATE_GROWTH
-from fwtheory.settings.samples import brief_runs
 
 from ..common import read_in
+from ..shared.samples import brief_runs
 from . import SOURCE
 
 K = quantity("estimate", "the largest estimate of β that backtracking can end on", display="K")

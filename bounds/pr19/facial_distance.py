@@ -2,11 +2,11 @@
 
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.symbols import dist, dot, grad, pair_gap, width, x, x_star
-from fwtheory.settings.samples import CURVED, brief_runs
 
 from ..common import on_stored, read_in
 from ..lj15 import PAGE
 from ..lj15.geometric_strong_convexity import WITH_AWAY_VERTICES
+from ..shared.samples import CURVED, brief_runs
 from . import SOURCE
 
 FACIAL_DISTANCE = Claim(

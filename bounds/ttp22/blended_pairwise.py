@@ -6,8 +6,6 @@ from sympy import Min, Rational, exp
 
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.symbols import D_K, beta, gap, h, h_1, t
-from fwtheory.settings.moves import GOOD_STEPS
-from fwtheory.settings.samples import CURVED, brief_runs
 
 from ..common import NO_RISE, SHORT_OR_SEARCHED, STRONG_CONVEXITY, read_in
 from ..lj15.geometric_strong_convexity import (
@@ -19,6 +17,8 @@ from ..lj15.geometric_strong_convexity import (
     gains,
     q,
 )
+from ..shared.moves import GOOD_STEPS
+from ..shared.samples import CURVED, brief_runs
 from . import SOURCE
 
 _METHODS = {"blended-pairwise-fw": SHORT_OR_SEARCHED}

@@ -4,9 +4,9 @@ from sympy import sqrt
 
 from fwtheory.claims.claim import Claim, Line
 from fwtheory.claims.symbols import D_K, beta, eta, h, h_next, r_inner, sigma, t
-from fwtheory.settings.samples import INTERIOR, brief_runs
 
 from ..common import INTERIOR_OPTIMUM, INTERIOR_SCALING, STRONG_CONVEXITY, read_in
+from ..shared.samples import INTERIOR, brief_runs
 from . import METHODS, PAGE, SOURCE
 
 _GAIN = r_inner**2 * sqrt(sigma * h / 2) / (4 * D_K)

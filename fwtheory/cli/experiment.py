@@ -4,15 +4,15 @@ import argparse
 import json
 from pathlib import Path
 
+from fwtheory.bounds.gw21.experiments.hypercube import study_hypercube
+from fwtheory.bounds.gw21.experiments.study import Study, tables
+from fwtheory.bounds.gw21.experiments.video import study_video
+from fwtheory.bounds.gw21.experiments.video_file import WHERE, read_video
 from fwtheory.cli.options import (
     add_count,
     add_out,
     add_seed,
 )
-from fwtheory.experiments.hypercube import study_hypercube
-from fwtheory.experiments.study import Study, tables
-from fwtheory.experiments.video import study_video
-from fwtheory.experiments.video_file import WHERE, read_video
 from fwtheory.report.folder import check_folder
 from fwtheory.report.publishing import publish
 from fwtheory.report.terminal import table

@@ -1,8 +1,8 @@
 """The figures that go with a claim in the report of `verify`."""
 
-from fwtheory.experiments.cube_guarantees import guarantees_on_the_cube
-from fwtheory.experiments.d_star import error_against_d_star
-from fwtheory.experiments.lower_bound import lower_bound_game
+from fwtheory.bounds.gw21.experiments.cube_guarantees import guarantees_on_the_cube
+from fwtheory.bounds.gw21.experiments.d_star import error_against_d_star
+from fwtheory.bounds.gw21.experiments.lower_bound import lower_bound_game
 from fwtheory.runtime.exhibits import Section
 
 _EXHIBITS = {

@@ -7,17 +7,17 @@ import pytest
 
 import fwtheory
 from fwtheory.bounds.common import stored
+from fwtheory.bounds.gw21.experiments.d_star import error_against_d_star
+from fwtheory.bounds.gw21.experiments.lower_bound import lower_bound_game
+from fwtheory.bounds.gw21.settings.game import game
+from fwtheory.bounds.shared.inputs import ramp
 from fwtheory.claims.case import Case
 from fwtheory.claims.catalogue import find_claim
 from fwtheory.claims.frames import Run
 from fwtheory.claims.judge import judge
 from fwtheory.exact.arrays import zeros
 from fwtheory.exact.real import midpoint
-from fwtheory.experiments.d_star import error_against_d_star
-from fwtheory.experiments.lower_bound import lower_bound_game
 from fwtheory.sets.box import Box
-from fwtheory.settings.game import game
-from fwtheory.settings.inputs import ramp
 
 
 @pytest.mark.parametrize(

@@ -2,14 +2,12 @@ import ast
 from collections import Counter
 from pathlib import Path
 
-from fwtheory import bounds, claims, settings
+from fwtheory import bounds, claims
 
 
 def test_no_two_quantities_share_a_name():
     # SymPy takes them for one symbol, so the report would give one the other's meaning.
-    files = [
-        file for package in (bounds, claims, settings) for file in Path(package.__file__).parent.rglob("*.py")
-    ]
+    files = [file for package in (bounds, claims) for file in Path(package.__file__).parent.rglob("*.py")]
     nodes = (node for file in files for node in ast.walk(ast.parse(file.read_text())))
     calls = (node for node in nodes if isinstance(node, ast.Call) and ast.unparse(node.func) == "quantity")
     names = Counter(ast.unparse(call.args[0]) for call in calls)
@@ -17,7 +15,7 @@ def test_no_two_quantities_share_a_name():
     assert [name for name, count in names.items() if count > 1] == []
 
 
-def test_the_catalogue_neither_draws_nor_computes():
+def test_a_file_that_states_claims_neither_draws_nor_computes():
     machinery = (
         "hypothesis",
         "flint",
@@ -26,7 +24,8 @@ def test_the_catalogue_neither_draws_nor_computes():
         "fwtheory.exact",
         "fwtheory.claims.frames",
     )
-    files = list(Path(bounds.__file__).parent.rglob("*.py"))
+    # Machinery lies in shared/, and in the folders inside each source's.
+    files = [file for file in Path(bounds.__file__).parent.glob("*/*.py") if file.parent.name != "shared"]
     nodes = [node for file in files for node in ast.walk(ast.parse(file.read_text()))]
     imported = {node.module or "" for node in nodes if isinstance(node, ast.ImportFrom)}
     imported |= {alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names}

@@ -6,6 +6,7 @@ import pytest
 from sympy import Eq, Lt, Rational, sqrt
 
 from fwtheory.bounds.gw21 import lemma_2, lemma_3, observation_1, theorem_2, theorem_3, theorem_4a, theorem_4b
+from fwtheory.bounds.gw21.settings.game import game
 from fwtheory.claims.case import Case
 from fwtheory.claims.catalogue import catalogue, find_claim
 from fwtheory.claims.symbols import (
@@ -30,7 +31,6 @@ from fwtheory.methods.corrective import nep_fully_corrective, nep_model_correcti
 from fwtheory.methods.frank_wolfe import frank_wolfe, nep_frank_wolfe
 from fwtheory.methods.penalties import no_penalty
 from fwtheory.methods.rules import open_loop
-from fwtheory.settings.game import game
 from fwtheory.verification import verify_claim
 
 ALMOST = Rational(99, 100)

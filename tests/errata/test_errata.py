@@ -9,6 +9,8 @@ import pytest
 from flint import fmpq
 from hypothesis import given, settings
 
+from fwtheory.bounds.gw21.settings.game import game
+from fwtheory.bounds.gw21.settings.noise import SMALL_PROBLEMS
 from fwtheory.checking.verdicts import result_of
 from fwtheory.claims.case import Case
 from fwtheory.claims.catalogue import catalogue, find_claim
@@ -18,8 +20,6 @@ from fwtheory.exact.arrays import exact
 from fwtheory.exact.real import enclose
 from fwtheory.formats.problem import parse_problem
 from fwtheory.sets.matchings import Birkhoff
-from fwtheory.settings.game import game
-from fwtheory.settings.noise import SMALL_PROBLEMS
 
 ROOT = Path(__file__).parents[2]
 PRINTED = [claim for claim in catalogue().values() if claim.expected == "violated"]

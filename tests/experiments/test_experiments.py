@@ -5,12 +5,12 @@ from itertools import islice
 import numpy as np
 import pytest
 
+from fwtheory.bounds.gw21.experiments import hypercube
+from fwtheory.bounds.gw21.experiments.figures import bound
+from fwtheory.bounds.gw21.experiments.measure import TARGET, Contender, Curve, mean_curve, measure
+from fwtheory.bounds.gw21.experiments.study import Entry, ahead
+from fwtheory.bounds.gw21.experiments.tuning import fista, geometric_decay, nearby_search
 from fwtheory.exact.atoms import AtomHull
-from fwtheory.experiments import hypercube
-from fwtheory.experiments.figures import bound
-from fwtheory.experiments.measure import TARGET, Contender, Curve, mean_curve, measure
-from fwtheory.experiments.study import Entry, ahead
-from fwtheory.experiments.tuning import fista, geometric_decay, nearby_search
 from fwtheory.methods.base import Query, Tuning
 from fwtheory.methods.registry import find_method
 from fwtheory.objectives.quadratic import Quadratic

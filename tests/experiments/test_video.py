@@ -5,9 +5,9 @@ import pytest
 import scipy.io
 import scipy.sparse
 
-from fwtheory.experiments.trellis import Trellis
-from fwtheory.experiments.video import solved
-from fwtheory.experiments.video_file import read_video
+from fwtheory.bounds.gw21.experiments.trellis import Trellis
+from fwtheory.bounds.gw21.experiments.video import solved
+from fwtheory.bounds.gw21.experiments.video_file import read_video
 from fwtheory.sets.base import cycling
 
 FRAMES, BOXES = (3, 2), 3

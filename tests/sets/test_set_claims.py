@@ -10,6 +10,7 @@ from hypothesis import given, settings
 from sympy import Rational
 
 from fwtheory.bounds.gw21.diameters import gamma, spread, tau
+from fwtheory.bounds.gw21.settings.floats import epsilon
 from fwtheory.claims.case import Case
 from fwtheory.claims.catalogue import find_claim
 from fwtheory.claims.frames import Run
@@ -28,7 +29,6 @@ from fwtheory.sets.base import FeasibleSet, first
 from fwtheory.sets.curved import EuclideanBall
 from fwtheory.sets.matchings import PerfectMatchings
 from fwtheory.sets.zero_one import ZeroOnePolytope
-from fwtheory.settings.floats import epsilon
 from fwtheory.strategies import cross_polytopes, zero_one_polytopes
 from fwtheory.strategies.curved import planted_float_cases
 from fwtheory.verification import verify_claim

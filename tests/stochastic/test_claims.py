@@ -9,6 +9,8 @@ from sympy import Rational
 
 from fwtheory.bounds.common import stored
 from fwtheory.bounds.gw21.lemma_4 import ERROR, h_mean_next
+from fwtheory.bounds.gw21.settings.noise import h_mean
+from fwtheory.bounds.gw21.stochastic.noise import Noise
 from fwtheory.checking.verdicts import result_of
 from fwtheory.claims.case import Case
 from fwtheory.claims.catalogue import catalogue, find_claim
@@ -19,8 +21,6 @@ from fwtheory.claims.witness import case_of
 from fwtheory.formats.problem import parse_problem
 from fwtheory.methods.base import Iterate, Method
 from fwtheory.methods.stochastic import nep_stochastic_frank_wolfe, stochastic_frank_wolfe
-from fwtheory.settings.noise import h_mean
-from fwtheory.stochastic.noise import Noise
 from fwtheory.verification import verify_claim
 
 STOCHASTIC = [c for c in catalogue().values() if "nep-sfw" in c.methods and c.expected == "holds"]

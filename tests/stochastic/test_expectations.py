@@ -13,6 +13,12 @@ from hypothesis import strategies as st
 from scipy.stats import binom
 
 from fwtheory.bounds.common import stored
+from fwtheory.bounds.gw21.settings.noise import LISTED_PROBLEMS, SMALL_PROBLEMS
+from fwtheory.bounds.gw21.stochastic.binomial import Binomial
+from fwtheory.bounds.gw21.stochastic.confidence import confidence_interval, runs_to_decide
+from fwtheory.bounds.gw21.stochastic.copies import rowwise, simulate
+from fwtheory.bounds.gw21.stochastic.law import Law, Transition
+from fwtheory.bounds.gw21.stochastic.noise import Noise, default_jumps
 from fwtheory.constants import Constants
 from fwtheory.exact.arrays import HALF, ONE, exact, floats, norm_sq
 from fwtheory.exact.real import ends
@@ -20,12 +26,6 @@ from fwtheory.methods.base import Tuning
 from fwtheory.methods.registry import find_method
 from fwtheory.methods.stochastic import StochasticTuning
 from fwtheory.runtime.errors import NotApplicable
-from fwtheory.settings.noise import LISTED_PROBLEMS, SMALL_PROBLEMS
-from fwtheory.stochastic.binomial import Binomial
-from fwtheory.stochastic.confidence import confidence_interval, runs_to_decide
-from fwtheory.stochastic.copies import rowwise, simulate
-from fwtheory.stochastic.law import Law, Transition
-from fwtheory.stochastic.noise import Noise, default_jumps
 
 WEDGE = stored("skew-wedge")
 # No batch gives a tie, which rounding would break in its own way.

@@ -7,7 +7,8 @@ from fwtheory.methods.base import Tuning
 from fwtheory.methods.registry import find_method
 from fwtheory.methods.rules import RULES
 from fwtheory.runtime.exhibits import Section, Series, log_figure
-from fwtheory.settings.game import block_size, in_blocks
+
+from ..settings.game import block_size, in_blocks
 
 _DIMENSIONS = (10, 30, 100, 300, 1000, 3000, 10_000)
 _PLAYERS = {

@@ -11,9 +11,10 @@ from fwtheory.claims.frames import Run, Step
 from fwtheory.exact.arrays import Vector, norm_sq
 from fwtheory.methods.base import Iterate
 from fwtheory.methods.stochastic import StochasticTuning
-from fwtheory.settings.noise import batch_size, noise_of
-from fwtheory.settings.pseudocode import regret, stray
-from fwtheory.stochastic.noise import few_vertices
+
+from ..stochastic.noise import few_vertices
+from .noise import batch_size, noise_of
+from .pseudocode import regret, stray
 
 
 def _average(run: Run, t: int, x: Vector, size: int) -> Vector:

@@ -8,9 +8,10 @@ from fwtheory.claims.case import Case
 from fwtheory.claims.catalogue import find_claim
 from fwtheory.claims.frames import Run
 from fwtheory.exact.arrays import Vector
-from fwtheory.experiments.study import Cost, Entry, Gap
 from fwtheory.formulas.compiling import APPROXIMATE, comparison
 from fwtheory.runtime.exhibits import Figure, Series, log_figure
+
+from .study import Cost, Entry, Gap
 
 _COSTS: tuple[Cost, ...] = ("iterations", "seconds")
 

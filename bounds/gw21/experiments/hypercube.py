@@ -5,15 +5,16 @@ from functools import partial
 
 import numpy as np
 
-from fwtheory.experiments.figures import bound, gap_figure, gap_figures
-from fwtheory.experiments.measure import Contender, Instance
-from fwtheory.experiments.study import GAPS, Cost, Entry, Finding, Study, ahead, race
-from fwtheory.experiments.tuning import fista, nearby_search
 from fwtheory.methods.base import Tuning
 from fwtheory.methods.rules import line_search
 from fwtheory.objectives.caching import CachingLeastSquares
 from fwtheory.runtime.exhibits import Section
 from fwtheory.sets.box import hypercube
+
+from .figures import bound, gap_figure, gap_figures
+from .measure import Contender, Instance
+from .study import GAPS, Cost, Entry, Finding, Study, ahead, race
+from .tuning import fista, nearby_search
 
 ROWS, DIM, FACE_DIM = 175, 200, 5
 _MAIN = ("fw", "away-fw", "fc-fw", "nep-fw", "nep-fc")

@@ -18,10 +18,11 @@ from fwtheory.objectives.quadratic import Quadratic
 from fwtheory.problem import Problem
 from fwtheory.runtime.errors import NotApplicable
 from fwtheory.sets.polytope import Hull
-from fwtheory.settings.samples import lengths
-from fwtheory.stochastic.noise import MOST_VERTICES, Noise, default_jumps, few_vertices, scaled_jumps
 from fwtheory.strategies import cases, hypercubes, integer_hulls, polytopes, problems, simplices
 from fwtheory.strategies.sets import draw_matrix
+
+from ...shared.samples import lengths
+from ..stochastic.noise import MOST_VERTICES, Noise, default_jumps, few_vertices, scaled_jumps
 
 h_mean = quantity("h_mean", "the expected error E[f(x_t) − f*]", display="𝔼[f(x_t) − f^*]")
 h_max = quantity("h_max", "the largest error on the set")

@@ -16,7 +16,10 @@ from fwtheory.claims.symbols import quantity
 from fwtheory.exact.arrays import ONE
 from fwtheory.exact.real import Number, enclose, ends
 from fwtheory.runtime.errors import NotApplicable
-from fwtheory.settings.noise import (
+
+from ..stochastic.confidence import confidence_interval, runs_to_decide
+from ..stochastic.copies import LARGEST_BATCH, Progress, simulate
+from .noise import (
     NOISE,
     SMALL_PROBLEMS,
     SWAYED,
@@ -28,8 +31,6 @@ from fwtheory.settings.noise import (
     noisy_runs,
     sharp_wedges,
 )
-from fwtheory.stochastic.confidence import confidence_interval, runs_to_decide
-from fwtheory.stochastic.copies import LARGEST_BATCH, Progress, simulate
 
 runs_differ = quantity("runs_differ", "1 where the sampled runs are not all at one point, and else 0")
 gradients = quantity("gradients", "the stochastic gradients used to reach x_T", display="n_grad")

@@ -6,10 +6,11 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
-from fwtheory.experiments.measure import TARGET, Contender, Curve, Instance, mean_curve, measure
 from fwtheory.runtime.exhibits import Section, Table
 from fwtheory.runtime.progress import progress_bar
 from fwtheory.runtime.workers import parallel_map
+
+from .measure import TARGET, Contender, Curve, Instance, mean_curve, measure
 
 Cost: TypeAlias = Literal["iterations", "seconds"]
 Gap: TypeAlias = Literal["primal_gap", "duality_gap"]

@@ -16,8 +16,9 @@ from fwtheory.exact.short import round_down, round_up
 from fwtheory.methods.base import Method
 from fwtheory.methods.stochastic import StochasticTuning
 from fwtheory.sets.base import cycling
-from fwtheory.stochastic.binomial import Binomial
-from fwtheory.stochastic.noise import Noise
+
+from .binomial import Binomial
+from .noise import Noise
 
 Point = tuple[fmpq, ...]
 

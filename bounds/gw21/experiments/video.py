@@ -6,17 +6,18 @@ from dataclasses import replace
 import numpy as np
 
 from fwtheory.exact.arrays import Vector
-from fwtheory.experiments.figures import bound, gap_figure, gap_figures
-from fwtheory.experiments.measure import TARGET, Contender, Instance, duality_gap
-from fwtheory.experiments.study import Entry, Finding, Study, ahead, race
-from fwtheory.experiments.tuning import fista, geometric_decay
-from fwtheory.experiments.video_file import VideoData
 from fwtheory.methods.base import Tuning
 from fwtheory.methods.corrective import fully_corrective
 from fwtheory.methods.dicg import dicg, suits_dicg
 from fwtheory.methods.rules import line_search
 from fwtheory.objectives.caching import CachingQuadratic
 from fwtheory.runtime.exhibits import Section, Series
+
+from .figures import bound, gap_figure, gap_figures
+from .measure import TARGET, Contender, Instance, duality_gap
+from .study import Entry, Finding, Study, ahead, race
+from .tuning import fista, geometric_decay
+from .video_file import VideoData
 
 _REFERENCE_STEPS = 1000
 _ZERO_BELOW = 1e-9

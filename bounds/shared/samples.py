@@ -14,7 +14,6 @@ from fwtheory.objectives.quadratic import Quadratic
 from fwtheory.problem import Problem
 from fwtheory.sets.box import hypercube
 from fwtheory.sets.simplices import simplex
-from fwtheory.settings.inputs import SHARES
 from fwtheory.strategies import (
     birkhoff_polytopes,
     cases,
@@ -30,6 +29,8 @@ from fwtheory.strategies import (
     well_conditioned_problems,
 )
 from fwtheory.strategies.planted import two_phase_problems
+
+from .inputs import SHARES
 
 _STRONGLY_CONVEX = ["strongly convex"]
 _STANDARD_FORM = st.one_of(

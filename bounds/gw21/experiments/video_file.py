@@ -8,11 +8,12 @@ import numpy as np
 import scipy.sparse
 
 from fwtheory.exact.arrays import Matrix, Vector
-from fwtheory.experiments.trellis import path_polytope
 from fwtheory.formats.arrays.matlab import loaded
 from fwtheory.formats.text import read_bytes
 from fwtheory.runtime.errors import InputError
 from fwtheory.sets.base import FeasibleSet
+
+from .trellis import path_polytope
 
 WHERE = (
     "get aeroplane_data_small.mat from FW_video_colocalization/data/ "

@@ -15,7 +15,8 @@ from fwtheory.methods.stochastic import StochasticTuning
 from fwtheory.objectives.huber import Huber
 from fwtheory.objectives.quadratic import Quadratic
 from fwtheory.sets.base import FeasibleSet, TieBreak, first
-from fwtheory.stochastic.noise import Noise, few_vertices
+
+from .noise import Noise, few_vertices
 
 # Up to here a count of hits is exact as a float.
 LARGEST_BATCH = 2**53

@@ -14,8 +14,9 @@ from fwtheory.exact.arrays import ZERO, norm_sq
 from fwtheory.exact.real import enclose
 from fwtheory.exact.short import round_up
 from fwtheory.runtime.errors import NotApplicable
-from fwtheory.settings.noise import NOISE, SWAYED, batch_size, h_mean, largest_error, noise_of, swayed
-from fwtheory.stochastic.law import Law, Transition
+
+from ..stochastic.law import Law, Transition
+from .noise import NOISE, SWAYED, batch_size, h_mean, largest_error, noise_of, swayed
 
 h_mean_next = quantity("h_mean_next", "the expected error after the step", display="𝔼[f(x_t+1) − f^*]")
 dist_mean = quantity(

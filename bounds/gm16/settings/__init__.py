@@ -1,0 +1,1 @@
+"""What this source's claims need beyond a plain run."""

@@ -1,0 +1,1 @@
+"""The samples, inputs and measurements that the claims of several sources use."""
