@@ -1,19 +1,41 @@
-"""What a Frank-Wolfe method needs from an objective."""
+"""What a Frank-Wolfe method needs from an objective: values, gradients and products with a matrix."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import Any
 
-from fwtheory.exact.arrays import Scalar, Vector
+import numpy as np
+from flint import fmpq
+
+from fwtheory.exact.arrays import Matrix, Scalar, Vector
 from fwtheory.exact.atoms import AtomHull
+from fwtheory.exact.linalg import product
+from fwtheory.objectives.hessian import FloatHessian
+from fwtheory.sets.base import FeasibleSet
 
 
 class Objective(ABC):
-    """A smooth convex function. It answers in the arithmetic of its argument."""
+    """A smooth function. It answers in the arithmetic of its argument.
+
+    Below, H is the matrix of `curvature`. A block is a matrix with one point or direction in each row.
+    """
 
     kind: str
+    is_convex = True
+    # Whether it takes rational points, and is rational there.
+    is_rational = True
+    # Whether H is the Hessian itself, and not just a bound on it.
+    is_quadratic = False
     # Whether it has a matrix that was read as floats, whose exact form takes seconds to build.
     is_large = False
+    # Whether f grows quadratically from its optimal set on every polytope, even where H is singular.
+    grows_on_polytopes = False
+    # The number of terms in the sum that makes up f, where it is a sum over data. Rounding grows with it.
+    term_count = 0
+    # A value below which f never falls, where its form shows one.
+    floor: float | None = None
+    # A β that a user vouches for. It is taken on trust.
+    declared_beta: fmpq | None = None
 
     @abstractmethod
     def value(self, x: Vector) -> Scalar: ...
@@ -24,6 +46,32 @@ class Objective(ABC):
     @abstractmethod
     def curvature(self, direction: Vector) -> Vector:
         """Multiplies by a fixed matrix that bounds the Hessian from above everywhere."""
+
+    def values(self, block: Matrix) -> Vector:
+        return np.array([self.value(x) for x in block], dtype=block.dtype)
+
+    def gradients(self, block: Matrix) -> Matrix:
+        return np.array([self.gradient(x) for x in block], dtype=block.dtype).reshape(block.shape)
+
+    def curvatures(self, block: Matrix) -> Matrix:
+        return np.array([self.curvature(row) for row in block], dtype=block.dtype).reshape(block.shape)
+
+    def curvature_among(self, block: Matrix) -> Matrix:
+        """The products uᵀHv of each row u with each row v."""
+        return product(self.curvatures(block), block.T)
+
+    @property
+    def diagonal(self) -> Vector | None:
+        """The diagonal of the Hessian, in rationals, where f is a separable quadratic."""
+        return None
+
+    def float_hessian(self, size: int) -> FloatHessian:
+        """H in floats, for points with `size` coordinates."""
+        return FloatHessian(self.curvatures(np.eye(size)))
+
+    def flattening(self, feasible_set: FeasibleSet) -> float:
+        """On the set, the Hessian is at least this multiple of H."""
+        return 0.0
 
     def change_along(self, x: Vector, gradient: Vector, direction: Vector) -> Callable[[Scalar], Scalar]:
         """f(x + step · direction) − f(x), as a function of the step."""
@@ -51,4 +99,6 @@ def parabola_minimum(slope: Scalar, curvature: Scalar, largest: Scalar) -> Scala
     """The minimiser of slope · s + curvature · s²/2 over [0, largest]."""
     if slope >= 0:
         return 0 * largest
-    return largest if -slope >= curvature * largest else -slope / curvature
+    if -slope >= curvature * largest:
+        return largest
+    return -slope / curvature

@@ -22,6 +22,7 @@ class Huber(Objective):
         self.matrix = as_map(matrix)
         self.is_large = is_lazy(self.matrix)
         self.target = target
+        self.term_count = len(target)
         self.threshold = threshold
         self.linear = linear
         self._transposed = TransposedMap(self.matrix)

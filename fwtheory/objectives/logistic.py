@@ -1,5 +1,6 @@
 """The logistic loss with a linear term, in floats."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -8,20 +9,26 @@ from fwtheory.exact.arrays import LinearMap, Matrix, Scalar, Vector, floats, is_
 from fwtheory.exact.atoms import AtomHull
 from fwtheory.exact.qp import minimise_on_simplex
 from fwtheory.objectives.base import Objective
-from fwtheory.objectives.maps import as_map, described, is_lazy
+from fwtheory.objectives.maps import as_map, described, is_lazy, shape_of
 from fwtheory.runtime.errors import NotApplicable
+from fwtheory.sets.base import FeasibleSet
 
 _MOST_NEWTON_STEPS = 100
+# Each margin costs two oracle calls.
+_MOST_MARGINS = 5000
 
 
 class Logistic(Objective):
     """Σ log(1 + exp(Ax)) + cᵀx. A label is a sign on its row of A."""
 
     kind = "logistic"
+    is_rational = False
+    grows_on_polytopes = True
 
     def __init__(self, matrix: Matrix | LinearMap, linear: Vector) -> None:
         self.matrix = as_map(matrix)
         self.is_large = is_lazy(self.matrix)
+        self.term_count = shape_of(self.matrix)[0]
         self.linear = linear
         self._linear = floats(linear)
 
@@ -38,6 +45,14 @@ class Logistic(Objective):
 
     def curvature(self, direction: Vector) -> Vector:
         return self._margins(direction) @ self.matrix.floats / 4
+
+    def flattening(self, feasible_set: FeasibleSet) -> float:
+        """The sigmoid is flattest at the widest margin."""
+        if self.term_count > _MOST_MARGINS:
+            return 0.0
+        rows = self.matrix.floats
+        widest = max(abs(row @ feasible_set.lmo(sign * row)) for row in rows for sign in (1, -1))
+        return 4 * math.exp(-widest) / (1 + math.exp(-widest)) ** 2
 
     def line_minimum(self, x: Vector, gradient: Vector, direction: Vector, largest: Scalar) -> Scalar:
         from scipy.optimize import brentq

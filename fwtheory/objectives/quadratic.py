@@ -6,6 +6,8 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
 from fwtheory.exact.arrays import (
     DiagonalMap,
     LinearMap,
@@ -19,13 +21,19 @@ from fwtheory.exact.arrays import (
     zeros,
 )
 from fwtheory.exact.atoms import AtomHull
+from fwtheory.exact.linalg import product
 from fwtheory.exact.qp import minimise_on_simplex
 from fwtheory.objectives.base import Objective, parabola, parabola_minimum
+from fwtheory.objectives.hessian import FloatHessian
 from fwtheory.objectives.maps import GramMap, as_map, described, is_lazy
+from fwtheory.sets.base import FeasibleSet
 
 
 class Quadratic(Objective):
     """½ xᵀQx + cᵀx + constant. `hessian` is a symmetric positive semidefinite matrix, or its diagonal."""
+
+    is_quadratic = True
+    grows_on_polytopes = True
 
     def __init__(
         self, hessian: Matrix | LinearMap, linear: Vector, constant: Scalar = 0, *, kind: str = "quadratic"
@@ -59,6 +67,34 @@ class Quadratic(Objective):
     def curvature(self, direction: Vector) -> Vector:
         return self.hessian @ direction
 
+    def curvatures(self, block: Matrix) -> Matrix:
+        entries = self.hessian.entries if is_exact(block) else self.hessian.floats
+        if entries.ndim == 1:
+            return block * entries
+        return product(block, entries)
+
+    def gradients(self, block: Matrix) -> Matrix:
+        return self.curvatures(block) + self._linear_like(block)
+
+    def values(self, block: Matrix) -> Vector:
+        constant = self.constant if is_exact(block) else float(self.constant)
+        return (block * (self.curvatures(block) / 2 + self._linear_like(block))).sum(axis=1) + constant
+
+    @cached_property
+    def diagonal(self) -> Vector | None:
+        entries = self.hessian.entries
+        if entries.ndim == 1:
+            return entries
+        if np.count_nonzero(entries) == np.count_nonzero(entries.diagonal()):
+            return entries.diagonal()
+        return None
+
+    def float_hessian(self, size: int) -> FloatHessian:
+        return FloatHessian(self.hessian.floats)
+
+    def flattening(self, feasible_set: FeasibleSet) -> float:
+        return 1.0
+
     def change_along(self, x: Vector, gradient: Vector, direction: Vector) -> Callable[[Scalar], Scalar]:
         return parabola(gradient @ direction, direction @ self.curvature(direction))
 
@@ -84,6 +120,8 @@ class LeastSquares(Quadratic):
         self.matrix, self.target, self.tilt, self.offset = as_map(matrix), target, tilt, offset
         self.hessian = GramMap(self.matrix)
         self.is_large = is_lazy(self.matrix)
+        self.term_count = len(target)
+        self.floor = None if tilt.any() or offset else 0.0
 
     @cached_property
     def linear(self) -> Vector:  # type: ignore[override]
@@ -113,6 +151,19 @@ class LeastSquares(Quadratic):
             return super().gradient(x)
         target, tilt = self._float_data
         return (self.matrix @ x - target) @ self.matrix.floats + tilt
+
+    def values(self, block: Matrix) -> Vector:
+        if is_exact(block):
+            return super().values(block)
+        target, tilt = self._float_data
+        residuals = block @ self.matrix.floats.T - target
+        return (residuals**2).sum(axis=1) / 2 + block @ tilt + float(self.offset)
+
+    def gradients(self, block: Matrix) -> Matrix:
+        if is_exact(block):
+            return super().gradients(block)
+        target, tilt = self._float_data
+        return (block @ self.matrix.floats.T - target) @ self.matrix.floats + tilt
 
     def describe(self) -> dict[str, Any]:
         description = {"A": described(self.matrix), "b": to_json(self.target)}

@@ -1,0 +1,56 @@
+"""What tolerances and enclosures ask of a bound on the Hessian, so that they never see its entries."""
+
+from functools import cached_property
+
+import numpy as np
+
+from fwtheory.exact.arrays import Matrix, Vector
+
+
+class FloatHessian:
+    """A symmetric matrix H, stored whole or as its diagonal. Another way to store it is a subclass."""
+
+    def __init__(self, entries: Matrix) -> None:
+        self._entries = entries
+        self.size = len(entries)
+        self.is_diagonal = entries.ndim == 1
+
+    def __matmul__(self, columns: Vector | Matrix) -> Vector | Matrix:
+        if self.is_diagonal:
+            return (self._entries * columns.T).T
+        return self._entries @ columns
+
+    @property
+    def diagonal(self) -> Vector:
+        return self._entries if self.is_diagonal else self._entries.diagonal()
+
+    @cached_property
+    def absolute(self) -> "FloatHessian":
+        """The matrix of the entries' absolute values."""
+        return FloatHessian(np.abs(self._entries))
+
+    @cached_property
+    def norm(self) -> float:
+        """The largest sum of absolute values in a row, which bounds every eigenvalue."""
+        return float((self.absolute @ np.ones(self.size)).max())
+
+    @cached_property
+    def row_norms(self) -> Vector:
+        scale = self.norm or 1  # so that no square overflows
+        return scale * np.linalg.norm(self._entries.reshape(self.size, -1) / scale, axis=1)
+
+    def eigenvalues(self, coordinates: Vector, equations: Matrix) -> Vector:
+        """Along the directions that move only these coordinates, and that `equations` send to zero.
+
+        The least and the greatest are among them. There are none where no such direction exists.
+        """
+        if self.is_diagonal:
+            block = np.diag(self._entries[coordinates])
+        else:
+            block = self._entries[np.ix_(coordinates, coordinates)]
+        if len(equations):
+            from scipy.linalg import null_space
+
+            basis = null_space(equations[:, coordinates])
+            block = basis.T @ block @ basis
+        return np.linalg.eigvalsh(block)
