@@ -1,14 +1,12 @@
 """Finds claims: those that installed packages offer through an entry point, and those in users' files."""
 
-import importlib.util
-import sys
-import traceback
 from collections.abc import Iterable
 from functools import cache
 from importlib.metadata import entry_points
 from pathlib import Path
 
 from fwtheory.claims.claim import Claim
+from fwtheory.runtime import extensions
 from fwtheory.runtime.errors import InputError
 
 _ENTRY_POINT_GROUP = "fwtheory.claims"
@@ -35,24 +33,9 @@ def is_installed(claim: Claim) -> bool:
 
 def load_claims(path: Path) -> list[Claim]:
     """Runs a user's Python file, and returns the claims that it defines at its top level."""
-    spec = importlib.util.spec_from_file_location(f"fwtheory_claims_{path.stem}", path)
-    if spec is None or spec.loader is None or not path.is_file():
-        raise InputError(f"{path}: not a Python file")
-    module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
-    try:
-        spec.loader.exec_module(module)
-    except (Exception, SystemExit) as error:
-        lines = [
-            frame.lineno
-            for frame in traceback.extract_tb(error.__traceback__)
-            if frame.filename == spec.origin
-        ]
-        place = f"line {lines[-1]}: " if lines else ""
-        raise InputError(f"{path}: {place}{type(error).__name__}: {error}") from error
+    module = extensions.load_file(path)
     values = [*vars(module).values(), *getattr(module, "CLAIMS", ())]
     claims = [value for value in values if isinstance(value, Claim) and value not in _installed()]
-    if not claims:
-        raise InputError(f"{path}: defines no Claim at its top level")
     for claim in claims:
         record_file(claim.id, path)
     return list(dict.fromkeys(claims))
@@ -68,6 +51,7 @@ def loaded_from(claim_id: str) -> Path | None:
 
 def catalogue(files: Iterable[Path] = ()) -> dict[str, Claim]:
     claims: dict[str, Claim] = {}
+    files = [*extensions.loaded(), *files]
     for claim in (*_installed(), *(claim for path in files for claim in load_claims(path))):
         if claims.setdefault(claim.id, claim) is not claim:
             raise InputError(f"two claims have the id {claim.id}")

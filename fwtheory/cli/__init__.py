@@ -8,12 +8,14 @@ import sys
 import traceback
 from collections.abc import Sequence
 from contextlib import suppress
+from pathlib import Path
 from typing import Any, NoReturn
 
 from fwtheory import __version__
 from fwtheory.cli import streams
 from fwtheory.cli.interrupts import Interrupts
 from fwtheory.runtime.errors import InputError, NotApplicable, Undecided
+from fwtheory.runtime.extensions import loading
 from fwtheory.runtime.faults import crash_message
 
 _COMMANDS = {
@@ -29,6 +31,8 @@ _COMMANDS = {
     "experiment": "run one of the paper's experiments",
     "report": "rebuild a report from its results.json",
 }
+_WITHOUT_EXTENSIONS = ("experiment",)
+_LOAD = "run this Python file, and add its claims, methods, sets and the like; may be repeated"
 _BAD_INPUT, _UNDECIDED, _INTERRUPTED, _READER_LEFT = 2, 3, 130, 141
 _VERDICTS = (0, 1)
 _STATUSES = (
@@ -59,6 +63,10 @@ def _parser(chosen: str | None) -> argparse.ArgumentParser:
         if name == chosen:  # importing only this command keeps start-up short
             module = importlib.import_module(f"fwtheory.cli.{name}")
             command.add_argument("--json", action="store_true", help="print one JSON object and nothing else")
+            if name not in _WITHOUT_EXTENSIONS:
+                command.add_argument(
+                    "--load", type=Path, action="append", default=[], metavar="FILE", help=_LOAD
+                )
             module.configure(command)
             command.set_defaults(run=module.run)
     return parser
@@ -93,7 +101,8 @@ def _run(arguments: list[str], interrupts: Interrupts) -> int:
             return 0
         args = parser.parse_args(arguments)
         args.command_line = ["fwtheory", *arguments]
-        status: int = args.run(args)
+        with loading(getattr(args, "load", ())):
+            status: int = args.run(args)
         sys.stdout.flush()
         return status
     except InputError as error:

@@ -5,17 +5,16 @@ import json
 
 from fwtheory.claims.catalogue import catalogue
 from fwtheory.claims.typeset import presentation
-from fwtheory.cli.options import add_load
 from fwtheory.problem import FORMAT
 from fwtheory.report.terminal import table
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    add_load(parser)
+    parser.epilog = "An id may drop its prefix where that is unambiguous."
 
 
 def run(args: argparse.Namespace) -> int:
-    claims = catalogue(args.load).values()
+    claims = catalogue().values()
     if args.json:
         listed = [{"id": claim.id, **presentation(claim), "methods": list(claim.methods)} for claim in claims]
         print(json.dumps({"format": FORMAT, "claims": listed}))

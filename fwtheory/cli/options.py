@@ -41,11 +41,6 @@ def _folder(text: str) -> Path:
     return Path(text)
 
 
-def add_load(parser: argparse.ArgumentParser) -> None:
-    summary = "run this Python file and add the claims that it defines"
-    parser.add_argument("--load", type=Path, action="append", default=[], metavar="FILE", help=summary)
-
-
 def add_statement(parser: argparse.ArgumentParser) -> None:
     """For the commands that take a claim or a conjecture."""
     add = parser.add_argument
@@ -56,7 +51,6 @@ def add_statement(parser: argparse.ArgumentParser) -> None:
     add("--method", metavar="M", help="a conjecture needs one; default: those of the claim, or of a trace")
     add("--rule", metavar="R", help="a name or a formula in t; default: the method's own, or a claim's")
     add_out(parser)
-    add_load(parser)
 
 
 def add_seconds(parser: argparse.ArgumentParser, default: float) -> None:

@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from fwtheory.cli.options import add_load, add_out
+from fwtheory.cli.options import add_out
 from fwtheory.cli.output import finish
 from fwtheory.cli.stating import stated
 from fwtheory.formats.json_file import read_json
@@ -13,7 +13,6 @@ from fwtheory.replaying import replay_witness
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("witness", type=Path, metavar="WITNESS")
     add_out(parser)
-    add_load(parser)
 
 
 def run(args: argparse.Namespace) -> int:

@@ -10,13 +10,13 @@ from fwtheory.claims.results import Result, against_expectations
 from fwtheory.cli.baseline import add_baseline, compared, read_baseline
 from fwtheory.cli.options import (
     add_count,
-    add_load,
     add_out,
     add_seed,
     add_strict,
 )
 from fwtheory.cli.output import finish
 from fwtheory.runtime.exhibits import Section
+from fwtheory.runtime.extensions import loading
 from fwtheory.runtime.progress import progress_bar
 from fwtheory.runtime.workers import parallel_map
 from fwtheory.verification import PROFILES, verify_with_exhibits
@@ -32,7 +32,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_count(parser, "--examples", 10**7, "in place of the profile's")
     add_seed(parser)
     add_out(parser, default="reports")
-    add_load(parser)
     add_baseline(parser)
     add_strict(parser)
 
@@ -59,4 +58,5 @@ def _catalogue(files: tuple[Path, ...]) -> dict[str, Claim]:
 
 
 def _verify(claim_id: str, files: tuple[Path, ...], examples: int, seed: int) -> tuple[Result, list[Section]]:
-    return verify_with_exhibits(_catalogue(files)[claim_id], examples=examples, seed=seed)
+    with loading(files):
+        return verify_with_exhibits(_catalogue(files)[claim_id], examples=examples, seed=seed)
