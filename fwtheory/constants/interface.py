@@ -1,110 +1,79 @@
-"""The constants that a claim may name, whoever computes them."""
+"""The constants of one problem: looked up in the table, found when first asked for, and kept."""
 
-from collections.abc import Collection, Sequence
-from functools import cached_property
-from typing import TYPE_CHECKING, TypeAlias
+from collections.abc import Callable, Collection, Mapping, Sequence
+from typing import Any
 
 from flint import fmpq
 
+from fwtheory.constants.entry import Constant
+from fwtheory.constants.given import Verified
+from fwtheory.constants.table import TABLE
 from fwtheory.exact.arrays import Matrix, Vector
-from fwtheory.exact.real import Value
+from fwtheory.problem import Problem
 from fwtheory.runtime.errors import NotApplicable
 
-# A rational, a proven enclosure, or a float beside a run in floats.
-Quantity: TypeAlias = Value | float
-
-if TYPE_CHECKING:
-    constant = property
-else:
-    # Unlike a property, it lets an implementation assign the value in `__init__`.
-    constant = cached_property
+# The constants that a problem may give, which are then verified.
+PARAMETERS = ("beta", "alpha")
 
 
 class ProblemConstants:
-    """An implementation gives the members that it can.
+    """`constants["beta"]`, or `constants.beta` for short. By itself it has only the values that are `known`.
 
-    A member raises NotApplicable where it is undefined or not given, and Undecided where it is too costly.
+    A subclass holds what has been worked out about the problem, and picks one of the table's ways.
     """
 
+    problem: Problem
+
+    def __init__(self, known: Mapping[str, Any]) -> None:
+        self._known = dict(known)
+        self._mends: dict[str, tuple[str, ...]] = {}
+
+    def way_to(self, entry: Constant) -> Callable[[Any], Any] | None:
+        return None
+
     def missing(self, what: str) -> Exception:
-        """What a member raises where the implementation does not give it."""
+        """What to raise where there is no way to a constant."""
         return NotApplicable(f"{what} is not known for this kind of problem")
 
-    @constant
-    def f_star(self) -> Quantity:
-        raise self.missing("f*")
+    def __getitem__(self, key: str) -> Any:
+        if key not in self._known:
+            self._known[key] = self._find(TABLE[key])
+        return self._known[key]
 
-    @constant
-    def beta(self) -> fmpq | float:
-        """A valid smoothness constant, which the method and the bound share."""
-        raise self.missing("β")
+    def __getattr__(self, key: str) -> Any:
+        if key not in TABLE:
+            raise AttributeError(f"{type(self).__name__} has no attribute {key!r}")
+        value = self[key]
+        setattr(self, key, value)  # the next read is then as quick as any attribute's
+        return value
 
-    @constant
-    def alpha(self) -> fmpq | float:
-        """A valid quadratic-growth constant, which the method and the bound share."""
-        raise self.missing("α")
+    def _find(self, entry: Constant) -> Any:
+        way = self.way_to(entry)
+        if way is None:
+            raise self.missing(entry.label)
+        value = way(self)
+        if isinstance(value, Verified):
+            self._mends[entry.key] = value.notes
+            return value.value
+        return value
 
-    @constant
-    def delta(self) -> Quantity | None:
-        """0 where strict complementarity fails, and None where F* is the whole set."""
-        raise self.missing("δ")
+    @property
+    def trusted(self) -> dict[str, fmpq]:
+        """What a user's own objective and set declare, by label. Nothing verifies it."""
+        return {TABLE[key].label: value for key, value in declared_by(self.problem).items()}
 
-    @constant
-    def face_dim(self) -> int:
-        raise self.missing("the optimal face")
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Those of the problem, and what was mended of its β and α."""
+        mends = [note for key in PARAMETERS for note in self.mends(key)]
+        return (*self.problem.notes, *mends)
 
-    @constant
-    def mu_sq(self) -> Quantity:
-        raise self.missing("μ")
-
-    @constant
-    def mu_face_sq(self) -> Quantity:
-        raise self.missing("μ of the optimal face")
-
-    @constant
-    def diameter_sq(self) -> Quantity:
-        raise self.missing("D_K")
-
-    @constant
-    def face_diameter_sq(self) -> Quantity:
-        raise self.missing("the diameter of the optimal face")
-
-    @constant
-    def level_diameter_sq(self) -> Quantity:
-        raise self.missing("D_L")
-
-    @constant
-    def d_star_sq(self) -> Quantity:
-        raise self.missing("D*")
-
-    @constant
-    def curvature_constant(self) -> Quantity:
-        """The least C_f with f(x + γ(s − x)) ≤ f(x) + γ⟨∇f(x), s − x⟩ + γ²C_f/2 for x and s in the set."""
-        raise self.missing("C_f")
-
-    @constant
-    def sigma(self) -> Quantity:
-        """The largest σ for which f is σ-strongly convex on the set. It may be 0."""
-        raise self.missing("σ")
-
-    @constant
-    def width_sq(self) -> Quantity:
-        """The least squared distance from a proper face to the hull of the other vertices."""
-        raise self.missing("the pyramidal width")
-
-    @constant
-    def inner_radius_sq(self) -> Quantity:
-        """Of the largest ball about x* in the set, within its affine hull. 0 on the boundary."""
-        raise self.missing("the radius of a ball about x*")
-
-    @constant
-    def vertex_count(self) -> int:
-        raise self.missing("the number of vertices")
-
-    @constant
-    def nonzeros(self) -> int:
-        """Of x*. This and a positive radius are undefined where there are several optima."""
-        raise self.missing("the number of non-zeros of x*")
+    def mends(self, key: str) -> tuple[str, ...]:
+        """Verifies this constant, if the problem gives it, and says what was mended of it."""
+        if key not in PARAMETERS or getattr(self.problem, key) is None:
+            return ()
+        _ = self[key]
+        return self._mends.get(key, ())
 
     def nearest_optimum(self, x: Vector) -> Vector:
         raise self.missing("the optimal set")
@@ -114,7 +83,11 @@ class ProblemConstants:
         raise self.missing("the least mass shift")
 
     def audit(self, names: Collection[str], visited: Sequence[Vector] = ()) -> None:
-        """Checks the members with these names again, by other code. Raises Undecided on a mismatch.
+        """Checks the constants with these keys again, by other code. Raises Undecided on a mismatch.
 
         `visited` holds exact points of a run, those nearest to the failing step first.
         """
+
+
+def declared_by(problem: Problem) -> dict[str, fmpq]:
+    return {**getattr(problem.objective, "declared", {}), **getattr(problem.feasible_set, "declared", {})}

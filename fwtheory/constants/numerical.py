@@ -24,53 +24,44 @@ class PlantedConstants(ProblemConstants):
     `rounding` bounds the error of one value of f, or of one score of an oracle, anywhere on the set.
     """
 
-    alpha: float
-    beta: float
-    f_star: float
-    diameter_sq: float
-    d_star_sq: float
-    level_diameter_sq: float
-
     def __init__(self, problem: Problem, atoms: object, weights: object) -> None:
         f, feasible_set = problem.objective, problem.feasible_set
         if not isinstance(f, Quadratic | Logistic) or not isinstance(feasible_set, CurvedSet | Polytope):
             raise NotApplicable("it needs a quadratic or logistic objective")
-        self._problem, start = problem, floats(problem.start)
+        self.problem, start = problem, floats(problem.start)
         atoms, weights = _decomposition(atoms, weights, len(start))
-        self.diameter_sq = float(feasible_set.diameter_sq)
-        self._reach = math.sqrt(norm_sq(start)) + math.sqrt(self.diameter_sq)
+        diameter_sq = float(feasible_set.diameter_sq)
+        self._reach = math.sqrt(norm_sq(start)) + math.sqrt(diameter_sq)
         self._error = _ERROR_A_TERM * (len(start) + (len(f.matrix.entries) if isinstance(f, Logistic) else 0))
 
         curvature = Curvature(problem)
-        self.alpha, self.beta = _growth_and_smoothness(problem, curvature)
+        alpha, beta = _growth_and_smoothness(problem, curvature)
         slope = np.linalg.norm(f.gradient(0 * start))
-        slope += (np.linalg.norm(curvature.matrix) + self.beta) * self._reach
+        slope += (np.linalg.norm(curvature.matrix) + beta) * self._reach
         self.rounding = float(self._error * (abs(f.value(0 * start)) + slope * self._reach))
 
         self.optimum = weights @ atoms
         self._verify(atoms)
-        self.f_star = float(f.value(self.optimum)) - 2 * self.rounding
-        self.d_star_sq = self.level_diameter_sq = self.diameter_sq
-        if self.alpha > 0:
+        f_star = float(f.value(self.optimum)) - 2 * self.rounding
+        d_star_sq = level_diameter_sq = diameter_sq
+        if alpha > 0:
             # The optimum is unique, and the level set lies within √(2h₁/α) of it.
-            self.d_star_sq = float(((atoms[:, None] - atoms) ** 2).sum(axis=2).max())
-            self.level_diameter_sq = min(
-                self.diameter_sq, 8 * float(f.value(start) - self.f_star) / self.alpha
-            )
+            d_star_sq = float(((atoms[:, None] - atoms) ** 2).sum(axis=2).max())
+            level_diameter_sq = min(diameter_sq, 8 * float(f.value(start) - f_star) / alpha)
+        lengths = {"diameter_sq": diameter_sq, "d_star_sq": d_star_sq, "level_diameter_sq": level_diameter_sq}
+        super().__init__({"alpha": alpha, "beta": beta, "f_star": f_star, **lengths})
 
     def nearest_optimum(self, x: Vector) -> Vector:
         """Where there are other optima, the distance to this one bounds that to the nearest."""
         return self.optimum
 
     def is_extreme(self, point: Vector) -> bool:
-        return bool(
-            np.linalg.norm(self._problem.feasible_set.nep(point) - point) <= self._error * self._reach
-        )
+        return bool(np.linalg.norm(self.problem.feasible_set.nep(point) - point) <= self._error * self._reach)
 
     def _verify(self, atoms: Matrix) -> None:
         if not all(map(self.is_extreme, atoms)):
             raise NotApplicable("an atom of the planted optimum is not an extreme point")
-        if not self._problem.gap_at(self.optimum) <= self.rounding:
+        if not self.problem.gap_at(self.optimum) <= self.rounding:
             raise NotApplicable("the planted point is not optimal")
 
 

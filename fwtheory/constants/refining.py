@@ -5,6 +5,7 @@ from typing import Generic, TypeVar
 
 from flint import fmpq
 
+from fwtheory.exact.arrays import rational
 from fwtheory.exact.real import Number, Real, Value, between, ends
 
 _Found = TypeVar("_Found")
@@ -21,6 +22,10 @@ class Stepwise(Generic[_Found]):
         while len(self.results) <= effort:
             self.results.append(self._improve(len(self.results), self.results[-1] if self.results else None))
         return self.results[effort]
+
+
+def from_floats(lo: float, hi: float) -> Number:
+    return between(rational(lo), rational(hi))
 
 
 def settled(refine: Callable[[int], Number]) -> Value:

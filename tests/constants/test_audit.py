@@ -12,7 +12,6 @@ from fwtheory.claims.frames import Run
 from fwtheory.claims.judge import judge
 from fwtheory.constants import Constants
 from fwtheory.constants.d_star import Cover
-from fwtheory.constants.given import Verified
 from fwtheory.constants.sections import Section
 from fwtheory.exact.arrays import exact, identity, zeros
 from fwtheory.exact.polyhedra import Rows, maximise
@@ -54,7 +53,7 @@ def test_a_direction_that_leaves_the_optimal_set_gives_no_false_alarm(monkeypatc
 def test_an_alpha_that_only_the_run_itself_denies_gives_no_false_alarm():
     def outcome(alpha):
         found = Constants(problem := read_problem(DATA / "growth-inside-a-facet.json"))
-        vars(found).update({"_alpha": Verified(alpha)} if alpha else {})
+        vars(found).update({"alpha": alpha} if alpha else {})
         found.audit(["alpha"])
         case = Case(problem, "nep-fc-model", steps=3, ties=(2, 1, 0))
         return judge(Run(find_claim("theorem-6"), case, constants=found))
@@ -95,8 +94,8 @@ FAULTS = [
     ("d_star_sq", lambda found: {"d_star_sq": fmpq(3)}, "no narrower cover"),
     ("delta", lambda found: {"delta": fmpq(2)}, "δ has"),
     ("delta", lambda found: {"delta": None}, "δ is undefined"),
-    ("beta", lambda found: {"_beta": Verified(fmpq(199, 100))}, "β-smooth"),
-    ("alpha", lambda found: {"_alpha": Verified(fmpq(3))}, "as α says"),
+    ("beta", lambda found: {"beta": fmpq(199, 100)}, "β-smooth"),
+    ("alpha", lambda found: {"alpha": fmpq(3)}, "as α says"),
     ("sigma", lambda found: {"sigma": fmpq(1, 100)}, "σ-strongly"),
     ("curvature_constant", lambda found: {"curvature_constant": fmpq(3)}, "C_f"),
     ("level_diameter_sq", lambda found: {"level_diameter_sq": fmpq(2)}, "D_L"),

@@ -116,7 +116,7 @@ def test_a_dense_lasso_waits_for_no_exact_eigenvalue(cli, tmp_path, monkeypatch)
     monkeypatch.setattr(agenda, "_MOST_DENSE", 0)
     monkeypatch.setattr(agenda, "EFFORT", 0)
     monkeypatch.setattr("fwtheory.constants.enclosed._MOST_EXACT_COORDINATES", 0)
-    monkeypatch.setattr(Constants, "least_beta", None)
+    monkeypatch.setattr(Constants, "least_beta", None, raising=False)
     matrix = np.random.default_rng(0).integers(-9, 10, (8, 16))
     objective = {"A": matrix.tolist(), "b": (matrix[:, 0] + 2 * matrix[:, 1]).tolist()}
     path = written(tmp_path, set={"family": "l1-ball", "dim": 16, "radius": 1}, objective=objective)

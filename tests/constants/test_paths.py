@@ -15,7 +15,7 @@ from flint import fmpq
 from scipy.optimize import linprog
 
 from fwtheory.constants import Constants
-from fwtheory.constants.audit import Audit
+from fwtheory.constants.table import TABLE
 from fwtheory.exact.arrays import exact, floats, identity, norm_sq, zeros
 from fwtheory.exact.polyhedra import Rows, hull_of, vertices_of
 from fwtheory.exact.real import enclose
@@ -24,7 +24,7 @@ from fwtheory.objectives.quadratic import Quadratic
 from fwtheory.sets.polytope import Hull
 
 BENCHMARK = runpy.run_path(str(Path(__file__).parents[2] / "benchmarks" / "unplanted.py"))
-AUDITED = [name for name in vars(Audit) if not name.startswith("_") and name != "run"]
+AUDITED = [*TABLE, "nearest_optimum"]
 NONE, FEW = (0, 0, 0, 0), (3, 3, 3, 3)
 FORCED = {
     "as shipped": {},

@@ -1,0 +1,10 @@
+"""The table of constants. Symbols, `fwtheory names`, `fwtheory constants`, audits and reports read it."""
+
+from fwtheory.constants.entry import Constant
+from fwtheory.constants.standard import bending, diameters, geometry, optimum
+
+_STANDARD = (*optimum.CONSTANTS, *bending.CONSTANTS, *diameters.CONSTANTS, *geometry.CONSTANTS)
+
+# By key, in the order of printed tables. `fwtheory.symbols.constant` adds to it.
+TABLE: dict[str, Constant] = {entry.key: entry for entry in _STANDARD}
+STANDARD_KEYS = frozenset(TABLE)
