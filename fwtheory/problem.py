@@ -1,7 +1,7 @@
 """A problem: a set, an objective and a start."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 from flint import fmpq
 
@@ -34,9 +34,9 @@ class Problem:
 
     @property
     def polytope(self) -> Polytope:
-        if not isinstance(self.feasible_set, Polytope):
+        if not self.feasible_set.is_polytope:
             raise NotApplicable("the set is not a polytope")
-        return self.feasible_set
+        return cast(Polytope, self.feasible_set)
 
     def gap_at(self, x: Vector) -> Scalar:
         """The Frank-Wolfe gap, in the arithmetic of x."""

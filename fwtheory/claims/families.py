@@ -9,11 +9,9 @@ import numpy as np
 from fwtheory.exact.arrays import Matrix, floats
 from fwtheory.formats.text import quoted
 from fwtheory.methods.dicg import is_zero_one, suits_dicg
-from fwtheory.runtime.discovery import declared
 from fwtheory.runtime.errors import InputError, Undecided
 from fwtheory.sets.base import FeasibleSet
-from fwtheory.sets.curved import CurvedSet
-from fwtheory.sets.zero_one import ZeroOnePolytope
+from fwtheory.sets.registry import families
 
 
 def _is_box(vertices: Matrix) -> bool:
@@ -66,13 +64,12 @@ _WITHIN = {
     "uniform-matroid": ("partition-matroid",),
 }
 _SYNONYMS = {"l1-ball": "cross-polytope", "linf-ball": "box", "polytope": "hull"}
-_IN_FILES = [name for families in declared("fwtheory.sets", "FAMILIES") for name in families]
-# "hull" is any polytope, and "standard-form" any {x : Ax = b, 0 ≤ x ≤ 1} whose vertices are all 0-1.
-FAMILIES = tuple(
-    name
-    for name in dict.fromkeys(["hull", *_BY_VERTICES, "standard-form", *_IN_FILES])
-    if name not in _SYNONYMS
-)
+
+
+def all_families() -> list[str]:
+    """A hull is any polytope, and the standard form any {x : Ax = b, 0 ≤ x ≤ 1} with 0-1 vertices."""
+    names = dict.fromkeys(["hull", *_BY_VERTICES, "standard-form", *families()])
+    return [name for name in names if name not in _SYNONYMS]
 
 
 def family_names(given: str | Sequence[str] | None, where: str) -> tuple[str, ...]:
@@ -81,17 +78,18 @@ def family_names(given: str | Sequence[str] | None, where: str) -> tuple[str, ..
     if not isinstance(names, list | tuple):
         raise InputError(f"{where}: sets: expected a list of names, such as ['hypercube']")
     for name in names:
-        if not isinstance(name, str) or _SYNONYMS.get(name, name) not in FAMILIES:
-            raise InputError(f"{where}: sets: no family {quoted(name)}; they are {', '.join(FAMILIES)}")
+        if not isinstance(name, str) or _SYNONYMS.get(name, name) not in all_families():
+            known = ", ".join(all_families())
+            raise InputError(f"{where}: sets: no family {quoted(name)}; they are {known}")
     return tuple(dict.fromkeys(_SYNONYMS.get(name) or name for name in names))
 
 
 def in_family(feasible_set: FeasibleSet, name: str) -> bool:
     if name == feasible_set.family or name in _WITHIN.get(feasible_set.family, ()):
         return True
-    if isinstance(feasible_set, CurvedSet):
+    if not feasible_set.is_polytope and feasible_set.family != "hull":  # the search has hulls in floats
         return False
-    if name == "hull" or (name == "zero-one" and isinstance(feasible_set, ZeroOnePolytope)):
+    if name == "hull" or (name == "zero-one" and feasible_set.is_zero_one):
         return True
     with suppress(Undecided):  # too many vertices to list
         if name == "standard-form":

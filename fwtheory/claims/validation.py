@@ -11,7 +11,6 @@ from fwtheory.formats.text import located
 from fwtheory.methods.registry import all_methods
 from fwtheory.problem import Problem
 from fwtheory.runtime.errors import InputError
-from fwtheory.sets.polytope import Polytope
 
 _Constants = TypeVar("_Constants", bound=Constants | EnclosedConstants)
 _ON_THE_SURFACE = 1e-9
@@ -19,7 +18,7 @@ _ON_THE_SURFACE = 1e-9
 
 def validated(constants: _Constants, where: str) -> _Constants:
     """Verifies the α and β that the problem gives. Exact constants do so on a polytope alone."""
-    if isinstance(constants, EnclosedConstants) or isinstance(constants.problem.feasible_set, Polytope):
+    if isinstance(constants, EnclosedConstants) or constants.problem.feasible_set.is_polytope:
         with located(where):
             _ = constants.notes
     return constants
@@ -30,8 +29,10 @@ def needs_other_start(problem: Problem, method: str | None) -> bool:
     known, feasible_set = all_methods().get(method or ""), problem.feasible_set
     if known is None or not known.needs_vertex_start:
         return False
-    if isinstance(feasible_set, Polytope):
-        return not feasible_set.is_vertex(exact(problem.start))
+    if feasible_set.is_polytope:
+        return not problem.polytope.is_vertex(exact(problem.start))
+    if not feasible_set.has_nep:
+        return problem.start_given  # nothing shows it to be extreme, unless it came from the oracle
     nearest = feasible_set.nep(start := floats(problem.start))
     return bool(norm(nearest - start) > _ON_THE_SURFACE * norm(nearest))
 

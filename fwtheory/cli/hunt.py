@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from fwtheory.claims.conjecture import echo
-from fwtheory.claims.families import FAMILIES
+from fwtheory.claims.families import all_families
 from fwtheory.cli.options import (
     add_count,
     add_seconds,
@@ -28,7 +28,7 @@ _LONGEST_LINE = 2000
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    add, families = parser.add_argument, f"some of {', '.join(FAMILIES)}, with commas"
+    add, families = parser.add_argument, f"some of {', '.join(all_families())}, with commas"
     add("claim", nargs="?", metavar="CLAIM", help="an id, as `fwtheory claims` lists them")
     add_statement(parser)
     add("--sets", metavar="NAMES", action="extend", type=with_commas, help=families)

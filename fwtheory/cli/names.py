@@ -4,7 +4,7 @@ import argparse
 import json
 
 from fwtheory.claims.conjecture import meaning
-from fwtheory.claims.families import FAMILIES
+from fwtheory.claims.families import all_families
 from fwtheory.claims.symbols import NAMES
 from fwtheory.formulas.notation import VECTORS
 from fwtheory.formulas.parsing import FUNCTIONS
@@ -22,9 +22,11 @@ def run(args: argparse.Namespace) -> int:
     ]
     if args.json:
         names = [{"name": name, "kind": kind, "meaning": told} for name, kind, told in rows]
-        print(json.dumps({"format": FORMAT, "names": names, "functions": [*FUNCTIONS], "sets": FAMILIES}))
+        print(
+            json.dumps({"format": FORMAT, "names": names, "functions": [*FUNCTIONS], "sets": all_families()})
+        )
         return 0
     print(table(("name", "kind", "meaning"), rows))
     print(f"\nFunctions: {', '.join(FUNCTIONS)}. Vectors become numbers through dot and norm.")
-    print(f"Families for --sets: {', '.join(FAMILIES)}.")
+    print(f"Families for --sets: {', '.join(all_families())}.")
     return 0

@@ -34,7 +34,7 @@ def polytope_of_rows(
             if "is empty" not in str(error):
                 raise
             hull = _of_rows(*with_a_point(inequalities, equalities, notes))
-    if isinstance(hull, Hull):
+    if hull.is_listed:
         warn_if_flat_hull(hull, np.column_stack(given), notes)
     return hull
 

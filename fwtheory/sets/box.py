@@ -25,11 +25,14 @@ from fwtheory.exact.arrays import (
 )
 from fwtheory.exact.polyhedra import Rows
 from fwtheory.runtime.errors import Cause, InputError, Undecided
-from fwtheory.sets.base import Family, TieBreak, first
+from fwtheory.sets.base import RADII, Family, TieBreak, first
+from fwtheory.sets.choices import Choices
 from fwtheory.sets.polytope import MOST_VERTICES, Polytope
 
 
 class Box(Polytope):
+    has_quick_projection = True
+
     def __init__(self, lower: Vector, upper: Vector) -> None:
         if len(lower) != len(upper):
             raise InputError(f"lower has {len(lower)} entries and upper has {len(upper)}")
@@ -97,6 +100,14 @@ class Box(Polytope):
     def diameter_sq(self) -> fmpq:
         return rational(norm_sq(self.upper - self.lower))
 
+    @property
+    def sphere_centre(self) -> Vector:
+        return self._float_corners[2]
+
+    @property
+    def sides(self) -> tuple[Vector, Vector]:
+        return self.lower, self.upper
+
     def known_conditioning(self) -> tuple[fmpq, fmpq] | None:
         return ((self.upper - self.lower)[self.free].min(), ONE) if self.dim else None
 
@@ -136,7 +147,16 @@ def hypercube(dim: int) -> Box:
     return Box(zeros(dim), zeros(dim) + ONE)
 
 
+def _draw_hypercube(choices: Choices) -> Box:
+    return hypercube(choices.dimension(1, 24))
+
+
+def _draw_box(choices: Choices) -> Box:
+    lower = choices.vector(choices.integer(1, 5), -2, 2)
+    return Box(lower, lower + [choices.pick(RADII) for _ in lower])
+
+
 FAMILIES = {
-    "hypercube": Family(hypercube, {"dim": "count"}),
-    "box": Family(Box, {"lower": "vector", "upper": "vector"}),
+    "hypercube": Family(hypercube, {"dim": "count"}, _draw_hypercube),
+    "box": Family(Box, {"lower": "vector", "upper": "vector"}, _draw_box),
 }

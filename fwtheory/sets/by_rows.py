@@ -35,6 +35,7 @@ class RowPolytope(Polytope):
     """Its linear oracle has one way of breaking ties, and it has no NEP oracle."""
 
     family = "inequalities"
+    has_nep = False
 
     def __init__(self, inequalities: Rows, equalities: Rows) -> None:
         self.ambient_dim = inequalities.normals.shape[1]
@@ -110,11 +111,14 @@ class RowPolytope(Polytope):
             moved[pivot] += row[-1]
         return moved if self.contains(moved) else None
 
-    def exit_of(self, origin: Vector, move: Vector, blur: float) -> Vector:
+    def rival_on_ray(self, x: Vector, move: Vector, cost: Vector, best: Vector, blur: float) -> Vector:
         """Where the ray leaves the set. It runs along a row that the move nears by `blur` or less."""
         rates = (self._program.normals @ move)[: self._program.count]
-        slacks = self._program.slacks(origin)[: self._program.count]
-        return origin + move * min(slacks[rates > blur] / rates[rates > blur], default=0)
+        slacks = self._program.slacks(x)[: self._program.count]
+        return x + move * min(slacks[rates > blur] / rates[rates > blur], default=0)
+
+    def exit_of(self, x: Vector, move: Vector, blur: float) -> Vector:
+        return self.rival_on_ray(x, move, move, x, blur)
 
     @cached_property
     def equalities(self) -> Rows:

@@ -15,6 +15,7 @@ from fwtheory.exact.real import Number, between
 from fwtheory.runtime.errors import Cause, InputError, Undecided
 from fwtheory.sets.base import Family, TieBreak, first, pick
 from fwtheory.sets.box import Box
+from fwtheory.sets.choices import Choices
 from fwtheory.sets.polytope import MOST_VERTICES, Face, Hull, Polytope
 
 _LARGEST_LISTED = 1000
@@ -98,6 +99,14 @@ class CrossPolytope(Polytope):
     def diameter_sq(self) -> fmpq:
         return 4 * self.radius**2
 
+    @property
+    def sphere_centre(self) -> Vector:
+        return np.zeros(self.ambient_dim)
+
+    @property
+    def largest_taxicab_norm(self) -> float:
+        return float(self.radius)
+
     def known_conditioning(self) -> tuple[fmpq, Number] | None:
         return self.enclosed_conditioning(self.dim)
 
@@ -142,9 +151,14 @@ def max_norm_ball(dim: int, radius: fmpq = ONE) -> Box:
     return Box(-corner, corner)
 
 
+def draw_cross_polytope(choices: Choices, max_dim: int = 4) -> CrossPolytope:
+    radii = [fmpq(1), fmpq(2), fmpq(3), fmpq(1, 2), fmpq(10)]
+    return CrossPolytope(choices.integer(1, max_dim), choices.pick(radii))
+
+
 _BALL = {"dim": "count", "radius": "number"}
 FAMILIES = {
-    "cross-polytope": Family(CrossPolytope, _BALL),
+    "cross-polytope": Family(CrossPolytope, _BALL, draw_cross_polytope),
     "l1-ball": Family(CrossPolytope, _BALL),
     "linf-ball": Family(max_norm_ball, _BALL),
 }

@@ -8,7 +8,8 @@ from flint import fmpq
 
 from fwtheory.exact.arrays import ONE, ZERO, Matrix, Vector, is_exact, to_json
 from fwtheory.runtime.errors import NotApplicable
-from fwtheory.sets.base import Family, FeasibleSet, TieBreak, first, pick
+from fwtheory.sets.base import Family, FeasibleSet, TieBreak, first, nearby_units, pick
+from fwtheory.sets.choices import Choices
 from fwtheory.sets.cross import checked_radius, l1_excess
 
 # From this many rows and columns on, one eigenvector is found in place of a full decomposition.
@@ -35,12 +36,15 @@ class CurvedSet(FeasibleSet):
         return radius * max(0.0, self._unit_excess(point / radius))
 
     @property
-    def dim(self) -> int:
-        return self.ambient_dim
-
-    @property
     def diameter_sq(self) -> fmpq:
         return 4 * self.radius**2
+
+    @property
+    def sphere_centre(self) -> Vector:
+        return np.zeros(self.ambient_dim)
+
+    def pulled_inside(self, point: Vector, slack: float) -> Vector:
+        return self._pulled_toward(self.sphere_centre, point, slack)
 
     def lmo(self, direction: Vector, ties: TieBreak = first) -> Vector:
         if is_exact(direction):
@@ -98,6 +102,21 @@ class Spectrahedron(CurvedSet):
         off_trace = abs(matrix.trace() - 1) / self.size**0.5
         return float(max(np.linalg.norm(matrix - symmetric), off_trace, -np.linalg.eigvalsh(symmetric)[0]))
 
+    def pulled_inside(self, point: Vector, slack: float) -> Vector:
+        matrix = point.reshape(self.size, self.size)
+        values, vectors = np.linalg.eigh((matrix + matrix.T) / 2)
+        values = np.maximum(values, 0)
+        return (vectors * (values * float(self.radius) / values.sum()) @ vectors.T).ravel()
+
+    def draw_face(
+        self, random: np.random.Generator, directions: Matrix, spread: float
+    ) -> tuple[Matrix, Vector]:
+        if _is_without_face(random, directions):
+            return super().draw_face(random, directions, spread)
+        blocks, gaps = _leading_blocks(random, self.size, len(directions), spread)
+        turn = _rotation(random, self.size)
+        return _turned(float(self.radius) * blocks, gaps - np.eye(self.size), turn, turn)
+
     def describe(self) -> dict[str, Any]:
         return {"family": self.family, "size": self.size, "radius": to_json(self.radius)}
 
@@ -106,6 +125,20 @@ class MatrixBall(CurvedSet):
     def __init__(self, rows: int, columns: int, radius: fmpq = ONE) -> None:
         super().__init__(rows * columns, radius)
         self.shape = rows, columns
+
+    @abstractmethod
+    def _unit_face(self, blocks: Matrix, gaps: Matrix) -> tuple[Matrix, Matrix]:
+        """Square extreme points at radius 1, and a gradient that all minimise, from `_leading_blocks`."""
+
+    def draw_face(
+        self, random: np.random.Generator, directions: Matrix, spread: float
+    ) -> tuple[Matrix, Vector]:
+        if _is_without_face(random, directions):
+            return super().draw_face(random, directions, spread)
+        side = min(self.shape)
+        atoms, gradient = self._unit_face(*_leading_blocks(random, side, len(directions), spread))
+        left, right = (_rotation(random, size)[:, :side] for size in self.shape)
+        return _turned(float(self.radius) * atoms, gradient, left, right)
 
     def describe(self) -> dict[str, Any]:
         rows, columns = self.shape
@@ -120,6 +153,9 @@ class NuclearBall(MatrixBall):
 
     def _unit_excess(self, point: Vector) -> float:
         return l1_excess(np.linalg.svd(point.reshape(self.shape), compute_uv=False), 1)
+
+    def _unit_face(self, blocks: Matrix, gaps: Matrix) -> tuple[Matrix, Matrix]:
+        return blocks, gaps - np.eye(len(gaps))
 
 
 class SpectralBall(MatrixBall):
@@ -137,6 +173,9 @@ class SpectralBall(MatrixBall):
 
     def _unit_excess(self, point: Vector) -> float:
         return float(np.linalg.norm(point.reshape(self.shape), 2)) - 1
+
+    def _unit_face(self, blocks: Matrix, gaps: Matrix) -> tuple[Matrix, Matrix]:
+        return np.eye(len(gaps)) - 2 * blocks, -gaps
 
 
 def _lowest_eigenvector(symmetric: Matrix, ties: TieBreak) -> Vector:
@@ -161,10 +200,49 @@ def _leading_singular_pair(matrix: Matrix, ties: TieBreak) -> tuple[Vector, Vect
     return left / np.linalg.norm(left), right
 
 
-_MATRIX_BALL = {"rows": "count", "columns": "count", "radius": "number"}
+def _is_without_face(random: np.random.Generator, directions: Matrix) -> bool:
+    return len(directions) == 1 or random.uniform() < 0.25
+
+
+def _leading_blocks(
+    random: np.random.Generator, side: int, count: int, spread: float
+) -> tuple[Matrix, Matrix]:
+    """Projectors of rank one within a leading block, and a diagonal matrix that is positive outside it."""
+    free = int(random.integers(1, side + 1))
+    units = np.pad(nearby_units(random, free, count, spread), ((0, 0), (0, side - free)))
+    gaps = np.diag(random.uniform(size=side) * (np.arange(side) >= free))
+    return units[:, :, None] * units[:, None, :], gaps
+
+
+def _rotation(random: np.random.Generator, size: int) -> Matrix:
+    return np.linalg.qr(random.normal(size=(size, size)))[0]
+
+
+def _turned(atoms: Matrix, gradient: Matrix, left: Matrix, right: Matrix) -> tuple[Matrix, Vector]:
+    return (left @ atoms @ right.T).reshape(len(atoms), -1), (left @ gradient @ right.T).ravel()
+
+
+_RADII = (fmpq(1), fmpq(5, 2), fmpq(1, 1024), fmpq(1000))
+
+
+def _draw_ball(choices: Choices) -> EuclideanBall:
+    return EuclideanBall(choices.integer(2, 6), choices.pick(_RADII))
+
+
+def _draw_spectrahedron(choices: Choices) -> Spectrahedron:
+    return Spectrahedron(choices.integer(2, 4), choices.pick(_RADII))
+
+
+def _matrix_family(ball: type[NuclearBall | SpectralBall]) -> Family:
+    def draw(choices: Choices) -> MatrixBall:
+        return ball(choices.integer(2, 3), choices.integer(1, 3), choices.pick(_RADII))
+
+    return Family(ball, {"rows": "count", "columns": "count", "radius": "number"}, draw)
+
+
 FAMILIES = {
-    "l2-ball": Family(EuclideanBall, {"dim": "count", "radius": "number"}),
-    "spectrahedron": Family(Spectrahedron, {"size": "count", "radius": "number"}),
-    "nuclear-ball": Family(NuclearBall, _MATRIX_BALL),
-    "spectral-ball": Family(SpectralBall, _MATRIX_BALL),
+    "l2-ball": Family(EuclideanBall, {"dim": "count", "radius": "number"}, _draw_ball),
+    "spectrahedron": Family(Spectrahedron, {"size": "count", "radius": "number"}, _draw_spectrahedron),
+    "nuclear-ball": _matrix_family(NuclearBall),
+    "spectral-ball": _matrix_family(SpectralBall),
 }

@@ -12,6 +12,7 @@ from flint import fmpq
 from fwtheory.exact.arrays import ZERO, Vector, exact, is_exact
 from fwtheory.runtime.errors import InputError
 from fwtheory.sets.base import Family, TieBreak, first, pick
+from fwtheory.sets.choices import Choices
 from fwtheory.sets.cube_sections import CubeSection, Terms
 from fwtheory.sets.section_faces import SectionFace
 from fwtheory.sets.zero_one import checked_edges
@@ -183,7 +184,19 @@ def _alternatives(graph: _Graph, matching: list[int], row: int) -> list[list[int
     return [freed[column] for column in sorted(freed) if column in graph[row]]
 
 
+def draw_matchings(choices: Choices) -> PerfectMatchings:
+    """The diagonal, a second matching and up to 4 further edges."""
+    nodes = range(choices.integer(2, 4))
+    second = choices.pick(list(itertools.permutations(nodes))[1:])
+    further = choices.some(list(itertools.product(nodes, nodes)), 4)
+    return PerfectMatchings(sorted({*enumerate(nodes), *enumerate(second), *further}))
+
+
+def draw_birkhoff(choices: Choices, max_size: int = 3) -> Birkhoff:
+    return Birkhoff(choices.integer(2, max_size))
+
+
 FAMILIES = {
-    "perfect-matchings": Family(PerfectMatchings, {"edges": "indices"}),
-    "birkhoff": Family(Birkhoff, {"size": "count"}),
+    "perfect-matchings": Family(PerfectMatchings, {"edges": "indices"}, draw_matchings),
+    "birkhoff": Family(Birkhoff, {"size": "count"}, draw_birkhoff),
 }

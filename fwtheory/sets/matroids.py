@@ -1,5 +1,6 @@
 """Base polytopes of partition matroids, of graphs, and of a matroid given by its independent sets."""
 
+import itertools
 import math
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
@@ -8,9 +9,11 @@ from typing import Any
 import numpy as np
 from flint import fmpq, fmpz_mat
 
-from fwtheory.exact.arrays import Matrix, Vector, check_size, exact, to_json
+from fwtheory.exact import linalg
+from fwtheory.exact.arrays import Matrix, Vector, check_size, exact, identity, to_json
 from fwtheory.runtime.errors import InputError
 from fwtheory.sets.base import Family, TieBreak, first
+from fwtheory.sets.choices import Choices
 from fwtheory.sets.cube_sections import CubeSection, Terms
 from fwtheory.sets.greedy import Grower, MatroidBases
 from fwtheory.sets.pebbles import overload
@@ -217,8 +220,35 @@ def uniform_bases(dim: int, rank: int) -> PartitionBases:
     return PartitionBases([dim], [rank])
 
 
+def draw_trees(choices: Choices) -> SpanningTrees:
+    """A tree, and further edges up to 6 in all: at most 20 trees."""
+    nodes = range(choices.integer(2, 5))
+    tree = [(choices.integer(0, node - 1), node) for node in nodes[1:]]
+    further = choices.some(list(itertools.combinations(nodes, 2)), 6 - len(tree))
+    return SpanningTrees([*tree, *further])
+
+
+def draw_uniform(choices: Choices) -> PartitionBases:
+    dim = choices.integer(2, 6)
+    return uniform_bases(dim, choices.integer(1, dim - 1))
+
+
+def draw_partition(choices: Choices) -> PartitionBases:
+    sizes = [choices.integer(2, 4), choices.integer(2, 3)]
+    return PartitionBases(sizes, [choices.integer(1, size - 1) for size in sizes])
+
+
+def draw_linear(choices: Choices) -> IndependenceBases:
+    """Up to 6 vectors, the unit vectors among them, known only through their independence function."""
+    dim = choices.integer(1, 3)
+    further = choices.matrix(choices.integer(1, 3), dim, -1, 2)
+    further[~(further != 0).any(axis=1), 0] += 1  # a zero vector is in no basis
+    vectors = np.vstack([identity(dim), further])
+    return IndependenceBases(len(vectors), lambda chosen: linalg.rank(vectors[sorted(chosen)]) == len(chosen))
+
+
 FAMILIES = {
-    "uniform-matroid": Family(uniform_bases, {"dim": "count", "rank": "count"}),
-    "partition-matroid": Family(PartitionBases, {"sizes": "counts", "ranks": "counts"}),
-    "spanning-trees": Family(SpanningTrees, {"edges": "indices"}),
+    "uniform-matroid": Family(uniform_bases, {"dim": "count", "rank": "count"}, draw_uniform),
+    "partition-matroid": Family(PartitionBases, {"sizes": "counts", "ranks": "counts"}, draw_partition),
+    "spanning-trees": Family(SpanningTrees, {"edges": "indices"}, draw_trees),
 }

@@ -1,6 +1,7 @@
 """The flow polytope: the source-target paths of a directed acyclic graph, with a coordinate for each edge."""
 
 import graphlib
+import itertools
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
@@ -11,6 +12,7 @@ import numpy as np
 from fwtheory.exact.arrays import Vector
 from fwtheory.runtime.errors import InputError
 from fwtheory.sets.base import Family, TieBreak, pick
+from fwtheory.sets.choices import Choices
 from fwtheory.sets.cube_sections import CubeSection, Terms
 from fwtheory.sets.section_faces import SectionFace
 from fwtheory.sets.zero_one import checked_edges
@@ -87,4 +89,11 @@ def _exits_towards(target: int, edges: list[tuple[int, int]]) -> dict[int, list[
     return exits
 
 
-FAMILIES = {"dag-paths": Family(DagPaths, {"edges": "indices"})}
+def draw_paths(choices: Choices) -> DagPaths:
+    """A path through every node, and up to 4 further edges: at most 16 paths."""
+    nodes = range(choices.integer(2, 5))
+    further = choices.some(list(itertools.combinations(nodes, 2)), 4)
+    return DagPaths([*itertools.pairwise(nodes), *further])
+
+
+FAMILIES = {"dag-paths": Family(DagPaths, {"edges": "indices"}, draw_paths)}

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from flint import fmpq
 
-from fwtheory.exact.arrays import ONE, LinearMap, Matrix, Vector, same, to_json, zeros
+from fwtheory.exact.arrays import ONE, LinearMap, Matrix, Vector, exact, floats, same, to_json, zeros
 from fwtheory.exact.atoms import AtomHull
 from fwtheory.exact.distances import farthest_pair
 from fwtheory.exact.hulls import carriers, extreme_points, least_face
@@ -35,6 +35,9 @@ def _make_few_facets(count: int, dim: int) -> bool:
 
 
 class Polytope(FeasibleSet):
+    is_polytope = True
+    # Whether `project` is quick however many vertices it has.
+    has_quick_projection = False
     _passes_limit = False
 
     @abstractmethod
@@ -112,6 +115,24 @@ class Polytope(FeasibleSet):
     def nep(self, point: Vector, ties: TieBreak = first) -> Vector:
         return self._points.nep(point, ties)
 
+    def vertex_for(self, direction: Vector) -> Vector:
+        """An exact vertex that is least in a float direction, up to rounding."""
+        return self.lmo(exact(direction))
+
+    def settled(self, point: Vector, blur: float) -> Vector | None:
+        """An exact point of the set that this one may stand for, if one within `blur` is easy to find."""
+        rounded = floats(point)
+        if np.linalg.norm(self.nep(rounded) - rounded) <= blur:
+            return self.nep(point)
+        return None
+
+    def draw_face(
+        self, random: np.random.Generator, directions: Matrix, spread: float
+    ) -> tuple[Matrix, Vector]:
+        gradient = random.integers(-1, 2, self.ambient_dim)
+        face = self.exposed_face(exact(gradient))
+        return np.array([face.lmo(direction) for direction in directions]), floats(gradient)
+
     def slacks(self, point: Vector) -> Vector:
         return self.inequalities.offsets - self._normals @ point
 
@@ -176,6 +197,9 @@ class Polytope(FeasibleSet):
 
 class Hull(Polytope):
     """A polytope with listed vertices. Without `rows`, its facets are found and normalised on demand."""
+
+    is_listed = True
+    has_quick_projection = True
 
     def __init__(
         self,

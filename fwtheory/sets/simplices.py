@@ -26,11 +26,16 @@ from fwtheory.exact.arrays import (
 from fwtheory.exact.polyhedra import Rows
 from fwtheory.runtime.errors import Cause, Undecided
 from fwtheory.sets.base import Family, TieBreak, first, pick
+from fwtheory.sets.choices import Choices
 from fwtheory.sets.polytope import MOST_VERTICES, Polytope
 
 
 class SimplexProduct(Polytope):
     """The coordinates in each of `groups` are non-negative and sum to 1. All others are 0."""
+
+    is_zero_one = True
+    is_cube_section = True
+    has_quick_projection = True
 
     def __init__(self, groups: Sequence[Vector], ambient_dim: int) -> None:
         self.groups = groups
@@ -114,6 +119,14 @@ class SimplexProduct(Polytope):
     def diameter_sq(self) -> fmpq:
         return fmpq(2 * sum(len(group) > 1 for group in self.groups))
 
+    @property
+    def sphere_centre(self) -> Vector:
+        return np.zeros(self.ambient_dim)
+
+    @property
+    def largest_taxicab_norm(self) -> float:
+        return float(len(self.groups))
+
     def known_conditioning(self) -> tuple[fmpq, fmpq] | None:
         return (ONE, ONE) if self.dim else None
 
@@ -176,7 +189,15 @@ def simplex(dim: int) -> SimplexProduct:
     return simplex_product([dim])
 
 
+def _draw_simplex(choices: Choices) -> SimplexProduct:
+    return simplex(choices.dimension(2, 24))
+
+
+def draw_product(choices: Choices) -> SimplexProduct:
+    return simplex_product([choices.integer(2, 3) for _ in range(choices.integer(2, 3))])
+
+
 FAMILIES = {
-    "simplex": Family(simplex, {"dim": "count"}),
-    "simplex-product": Family(simplex_product, {"sizes": "counts"}),
+    "simplex": Family(simplex, {"dim": "count"}, _draw_simplex),
+    "simplex-product": Family(simplex_product, {"sizes": "counts"}, draw_product),
 }

@@ -11,7 +11,8 @@ from flint import fmpq
 from fwtheory.exact.arrays import ONE, Matrix, Vector, exact, identity, is_exact, to_json, zeros
 from fwtheory.exact.polyhedra import Rows
 from fwtheory.runtime.errors import Cause, InputError, Undecided
-from fwtheory.sets.base import Family, TieBreak, first, least_first
+from fwtheory.sets.base import RADII, Family, TieBreak, first, least_first
+from fwtheory.sets.choices import Choices
 from fwtheory.sets.cross import (
     MOST_SIGN_ROWS,
     CrossPolytope,
@@ -98,6 +99,14 @@ class KSparse(Polytope):
     def diameter_sq(self) -> fmpq:
         return 4 * self.k * self.radius**2
 
+    @property
+    def sphere_centre(self) -> Vector:
+        return np.zeros(self.ambient_dim)
+
+    @property
+    def largest_taxicab_norm(self) -> float:
+        return float(self.k * self.radius)
+
     def known_width(self) -> tuple[fmpq, Polytope | None] | None:
         if self.k == self.dim:
             return max_norm_ball(self.dim, self.radius).known_width()
@@ -112,4 +121,9 @@ class KSparse(Polytope):
         return max(l1_excess(point, self.k * radius), float(np.abs(point).max()) - radius)
 
 
-FAMILIES = {"k-sparse": Family(KSparse, {"dim": "count", "k": "count", "radius": "number"})}
+def _draw(choices: Choices) -> KSparse:
+    dim = choices.integer(1, 4)
+    return KSparse(dim, choices.integer(1, dim), choices.pick(RADII))
+
+
+FAMILIES = {"k-sparse": Family(KSparse, {"dim": "count", "k": "count", "radius": "number"}, _draw)}

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fwtheory.exact.arrays import ONE, Matrix, Vector, is_exact, zeros
+from fwtheory.exact.arrays import ONE, Matrix, Vector, exact, is_exact, zeros
 from fwtheory.runtime.errors import Cause, InputError, Undecided
 from fwtheory.sets.base import FeasibleSet, TieBreak, first
 from fwtheory.sets.polytope import MOST_VERTICES, Polytope
@@ -20,8 +20,7 @@ _ALWAYS_LISTED = 64
 class ZeroOnePolytope(Polytope):
     """A family says how to find a cheapest object and how to list them all, as lists of coordinates."""
 
-    # Whether every member of the family is {x : Ax = b, 0 ≤ x ≤ 1} for some A and b.
-    is_cube_section = False
+    is_zero_one = True
 
     @abstractmethod
     def cheapest(self, costs: Vector, ties: TieBreak) -> Sequence[int]:
@@ -40,6 +39,21 @@ class ZeroOnePolytope(Polytope):
 
     def excess(self, point: Vector) -> float:
         return FeasibleSet.excess(self, point)
+
+    @property
+    def is_costly_to_test(self) -> bool:
+        return not self.is_cube_section
+
+    @property
+    def sphere_centre(self) -> Vector:
+        return np.full(self.ambient_dim, 0.5)
+
+    @property
+    def largest_taxicab_norm(self) -> float:
+        return float(self.lmo(-np.ones(self.ambient_dim)).sum())
+
+    def vertex_for(self, direction: Vector) -> Vector:
+        return exact(self.lmo(direction))
 
     def known_vertex_count(self) -> int | None:
         """Where a closed form gives it."""

@@ -1,54 +1,46 @@
 """Strategies for the families of sets that a claim can name."""
 
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
-from flint import fmpq
 from hypothesis import strategies as st
 
 from fwtheory.exact.arrays import identity
 from fwtheory.problem import Problem
-from fwtheory.sets.box import Box
+from fwtheory.sets.base import RADII
+from fwtheory.sets.choices import Choices
 from fwtheory.sets.polytope import Hull
-from fwtheory.sets.sparse import KSparse
+from fwtheory.sets.registry import draw_member, is_curved
 from fwtheory.strategies import combinatorial, sets
+from fwtheory.strategies.choices import made_by
 from fwtheory.strategies.curved import curved_problems
 from fwtheory.strategies.planted import problems
 
-_RADII = st.sampled_from([fmpq(1), fmpq(3), fmpq(1, 4), fmpq(20)])
 
-
-@st.composite
-def _boxes(draw: st.DrawFn) -> Box:
-    lower = sets.draw_vector(draw, draw(st.integers(1, 5)), -2, 2)
-    return Box(lower, lower + [draw(_RADII) for _ in lower])
+def _draw_scaled_simplex(choices: Choices) -> Hull:
+    return Hull(identity(choices.integer(2, 8)) * choices.pick(RADII))
 
 
 _STANDARD_FORM = (sets.simplices(max_dim=12), sets.simplex_products(), combinatorial.birkhoff_polytopes())
-_MEMBERS: dict[str, st.SearchStrategy[Any]] = {
+# These name a property of a set, and no one way to build it.
+_BY_PROPERTY: dict[str, st.SearchStrategy[Any]] = {
     "hull": sets.polytopes(),
-    "hypercube": sets.hypercubes(max_dim=24),
-    "box": _boxes(),
-    "simplex": sets.simplices(max_dim=24),
-    "scaled-simplex": st.builds(lambda dim, size: Hull(identity(dim) * size), st.integers(2, 8), _RADII),
-    "simplex-product": sets.simplex_products(),
-    "cross-polytope": combinatorial.cross_polytopes(),
-    "k-sparse": st.integers(1, 4).flatmap(
-        lambda d: st.builds(KSparse, st.just(d), st.integers(1, d), _RADII)
-    ),
-    "birkhoff": combinatorial.birkhoff_polytopes(),
-    "perfect-matchings": combinatorial.perfect_matchings(),
-    "uniform-matroid": combinatorial.uniform_matroids(),
-    "partition-matroid": combinatorial.partition_matroids(),
-    "spanning-trees": combinatorial.spanning_trees(),
-    "dag-paths": combinatorial.dag_paths(),
+    "scaled-simplex": made_by(_draw_scaled_simplex),
     "standard-form": st.one_of(_STANDARD_FORM),
     "zero-one": st.one_of(sets.zero_one_hulls(), sets.hypercubes(max_dim=6), *_STANDARD_FORM),
 }
 
 
 @cache
+def members(family: str) -> st.SearchStrategy[Any]:
+    """The sets of any family that `--sets` takes."""
+    if family in _BY_PROPERTY:
+        return _BY_PROPERTY[family]
+    return made_by(partial(draw_member, family))
+
+
+@cache
 def problems_on(families: tuple[str, ...]) -> st.SearchStrategy[Problem]:
     """In rationals on a polytope, and in floats on a curved set."""
-    each = [problems(_MEMBERS[name]) if name in _MEMBERS else curved_problems(name) for name in families]
+    each = [curved_problems(name) if is_curved(name) else problems(members(name)) for name in families]
     return st.sampled_from(each).flatmap(lambda drawn: drawn)

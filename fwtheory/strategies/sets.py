@@ -12,27 +12,20 @@ from fwtheory.exact.linalg import product
 from fwtheory.exact.polyhedra import Rows
 from fwtheory.sets.box import hypercube
 from fwtheory.sets.polytope import Hull, Polytope
-from fwtheory.sets.simplices import simplex, simplex_product
+from fwtheory.sets.simplices import draw_product, simplex
+from fwtheory.strategies.choices import DrawnChoices, made_by
 from fwtheory.strategies.combinatorial import birkhoff_polytopes, cross_polytopes, zero_one_polytopes
 
-_LONGEST_PATTERN = 8
 _Strategy = TypeVar("_Strategy", bound=st.SearchStrategy[Any])
 _REPRESENTATIVE: WeakSet[st.SearchStrategy[Any]] = WeakSet()
 
 
-@cache
-def _lists(lowest: int, highest: int, length: int) -> st.SearchStrategy[list[int]]:
-    return st.lists(st.integers(lowest, highest), min_size=length, max_size=length)
-
-
 def draw_vector(draw: st.DrawFn, length: int, lowest: int, highest: int) -> Vector:
-    """Small integers. A long vector repeats a short pattern, which keeps it quick to draw and to shrink."""
-    return exact(np.resize(draw(_lists(lowest, highest, min(length, _LONGEST_PATTERN))), length))
+    return DrawnChoices(draw).vector(length, lowest, highest)
 
 
 def draw_matrix(draw: st.DrawFn, rows: int, columns: int, lowest: int, highest: int) -> Matrix:
-    vectors = [draw_vector(draw, columns, lowest, highest) for _ in range(rows)]
-    return np.array(vectors, dtype=object).reshape(rows, columns)
+    return DrawnChoices(draw).matrix(rows, columns, lowest, highest)
 
 
 def _draw_points(draw: st.DrawFn, dim: int, lowest: int, highest: int) -> Matrix:
@@ -95,24 +88,17 @@ def flat_polytopes(draw: st.DrawFn, *, min_dim: int = 2, max_dim: int = 6) -> Po
     return Hull.of_rows(_draw_rows(draw, dim), Rows(normals, zeros(count)), family="with equalities")
 
 
-def _dimensions(min_dim: int, max_dim: int) -> st.SearchStrategy[int]:
-    small = st.integers(min_dim, min(max_dim, min_dim + 5))
-    return st.one_of(
-        small, st.integers(min_dim, max_dim), st.sampled_from([min_dim + (max_dim - min_dim) // 4, max_dim])
-    )
-
-
 def hypercubes(*, min_dim: int = 1, max_dim: int = 200) -> st.SearchStrategy[Polytope]:
-    return _dimensions(min_dim, max_dim).map(hypercube)
+    return made_by(lambda choices: hypercube(choices.dimension(min_dim, max_dim)))
 
 
 def simplices(*, min_dim: int = 2, max_dim: int = 200) -> st.SearchStrategy[Polytope]:
     """Unit simplices. The dimensions count coordinates."""
-    return _dimensions(min_dim, max_dim).map(simplex)
+    return made_by(lambda choices: simplex(choices.dimension(min_dim, max_dim)))
 
 
 def simplex_products() -> st.SearchStrategy[Polytope]:
-    return st.lists(st.integers(2, 3), min_size=2, max_size=3).map(simplex_product)
+    return made_by(draw_product)
 
 
 def representative(strategy: _Strategy) -> _Strategy:

@@ -12,7 +12,7 @@ from sympy import Eq, exp
 import fwtheory
 from fwtheory import Claim, symbols
 from fwtheory.claims.conjecture import conjecture_claim, echo
-from fwtheory.claims.families import FAMILIES, in_family
+from fwtheory.claims.families import all_families, in_family
 from fwtheory.claims.symbols import NAMES
 from fwtheory.exact.arrays import exact
 from fwtheory.exact.real import ends
@@ -163,7 +163,7 @@ def test_a_set_is_in_its_families_however_it_is_described(name, is_listed):
         polytope = fwtheory.load_problem(
             {"set": {"vertices": polytope.vertices}, "objective": objective}
         ).feasible_set
-    assert set(SETS) <= set(FAMILIES) and in_family(polytope, "hull")
+    assert set(SETS) <= set(all_families()) and in_family(polytope, "hull")
     assert {family for family in SETS if in_family(polytope, family)} == {name} | WIDER.get(name, set())
 
 

@@ -7,7 +7,7 @@ import pytest
 
 from fwtheory import Claim, Free, replay, verify
 from fwtheory.claims.conjecture import conjecture_claim
-from fwtheory.claims.families import FAMILIES, in_family
+from fwtheory.claims.families import all_families, in_family
 from fwtheory.hunt import hunt
 from fwtheory.strategies.curved import CURVED_SETS
 from fwtheory.strategies.drawing import examples
@@ -19,7 +19,7 @@ def rate(constant, sets):
     return conjecture_claim(f"h <= {constant}*beta*D_K**2/(t+1)", "t >= 2", "fw", sets=sets)
 
 
-@pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.parametrize("family", all_families())
 def test_every_family_has_problems(family):
     drawn = examples(problems_on((family,)), 3, 0)
     assert drawn and all(in_family(problem.feasible_set, family) for problem in drawn)

@@ -4,13 +4,13 @@ import numpy as np
 
 from fwtheory.exact.arrays import Matrix, floats, rational
 from fwtheory.formats.rounding import DOUBLE_ERROR, is_rounded, radii_of, sample_of
-from fwtheory.sets.box import Box
-from fwtheory.sets.polytope import Hull
+from fwtheory.sets.base import FeasibleSet
+from fwtheory.sets.polytope import Polytope
 
 _THIN = rational(DOUBLE_ERROR)
 
 
-def warn_if_flat_hull(hull: Hull, given: Matrix, notes: list[str]) -> None:
+def warn_if_flat_hull(hull: Polytope, given: Matrix, notes: list[str]) -> None:
     if all(number.q == 1 for number in given.flat) or abs(hull.vertices).max() > 10**100:
         return
     points = floats(hull.vertices)
@@ -22,10 +22,12 @@ def warn_if_flat_hull(hull: Hull, given: Matrix, notes: list[str]) -> None:
         notes.append(_warning(hull.dim, apparent))
 
 
-def warn_if_flat_box(box: Box, notes: list[str]) -> None:
-    lower, upper = box.lower[box.free], box.upper[box.free]
+def warn_if_flat_box(box: FeasibleSet, notes: list[str]) -> None:
+    if box.sides is None:
+        return
+    lower, upper = box.sides
     thin = sum(
-        high - low <= abs(high) * _THIN and (is_rounded(low) or is_rounded(high))
+        0 < high - low <= abs(high) * _THIN and (is_rounded(low) or is_rounded(high))
         for low, high in zip(lower, upper, strict=True)
     )
     if thin:

@@ -1,6 +1,7 @@
 """Moves a start into the set, where rounding has put it outside."""
 
 from collections.abc import Iterator
+from typing import cast
 
 import numpy as np
 from flint import fmpq
@@ -10,41 +11,41 @@ from fwtheory.exact.linalg import row_basis
 from fwtheory.formats.rounding import DOUBLE_ERROR, meant, radii_of
 from fwtheory.runtime.errors import InputError
 from fwtheory.sets.base import FeasibleSet
-from fwtheory.sets.box import Box
-from fwtheory.sets.by_rows import RowPolytope
-from fwtheory.sets.curved import Spectrahedron
-from fwtheory.sets.polytope import Hull, Polytope
-from fwtheory.sets.simplices import SimplexProduct
-from fwtheory.sets.zero_one import ZeroOnePolytope
+from fwtheory.sets.polytope import Polytope
 
 # A curved set has few points in floats, so one this near to it, relatively, counts as inside.
 _ON_CURVED_SET = 2.0**-46
 _NEAR_CURVED_SET = 1e-9
 _MOST_VERTICES_TO_PROJECT = 2000
+_ANY_POINT = "point of the set"
 
 
 def mended_start(
     start: Vector, has_decimals: bool, where: str, feasible_set: FeasibleSet, notes: list[str]
 ) -> Vector:
-    vertex = None
-    if not isinstance(feasible_set, Polytope):
-        start = floats(start)
-        mended = _into_curved_set(start, feasible_set, where)
-    elif isinstance(feasible_set, RowPolytope):
-        mended = _onto_rows(start, has_decimals, feasible_set, where)
-    elif same(vertex := feasible_set.nep(start), start):
-        return start
-    elif has_decimals and _is_rounding_of(start, vertex):
-        mended = vertex
-    elif feasible_set.contains(start):
-        return start
+    if feasible_set.is_polytope:
+        mended, goal = _on_polytope(start, has_decimals, cast(Polytope, feasible_set), where)
     else:
-        mended = _into_polytope(start, feasible_set, where)
+        start = floats(start)
+        mended, goal = _into_curved_set(start, feasible_set, where), _ANY_POINT
     if mended is not start:
         change = float(abs(mended - start).max())
-        goal = "vertex" if mended is vertex else "point of the set"
         notes.append(f"start is off by rounding, so a {goal} within {change:.1e} in each coordinate is used")
     return mended
+
+
+def _on_polytope(start: Vector, has_decimals: bool, polytope: Polytope, where: str) -> tuple[Vector, str]:
+    """The point that the start stands for, and what to call it."""
+    if not polytope.has_nep:
+        return _onto_rows(start, has_decimals, polytope, where), _ANY_POINT
+    vertex = polytope.nep(start)
+    if same(vertex, start):
+        return start, "vertex"
+    if has_decimals and _is_rounding_of(start, vertex):
+        return vertex, "vertex"
+    if polytope.contains(start):
+        return start, _ANY_POINT
+    return _into_polytope(start, polytope, where), _ANY_POINT
 
 
 def _radii(start: Vector) -> Vector:
@@ -60,7 +61,7 @@ def _outside(where: str, excess: float) -> InputError:
     return InputError(f'{where}: lies outside the set{by}; if it was rounded, give all its digits, or "1/3"')
 
 
-def _onto_rows(start: Vector, has_decimals: bool, polytope: RowPolytope, where: str) -> Vector:
+def _onto_rows(start: Vector, has_decimals: bool, polytope: Polytope, where: str) -> Vector:
     if abs(start).max() > 10**100:
         raise _outside(where, 0)
     radii, is_inside = _radii(start), polytope.contains(start)
@@ -89,14 +90,14 @@ def _nearby(start: Vector, radii: Vector, polytope: Polytope) -> Iterator[Vector
     """Points that may lie in the set, the likeliest to be meant first."""
     simple = exact([meant(entry) for entry in start])
     yield simple
-    if isinstance(polytope, ZeroOnePolytope | SimplexProduct):
+    if polytope.is_zero_one:
         snapped = start.copy()
         snapped[start <= radii], snapped[start >= 1 - radii] = ZERO, ONE
         yield _balanced(snapped, polytope)
-    elif not isinstance(polytope, Hull | Box):  # a ball about 0
+    elif not polytope.has_quick_projection:  # it may be a ball about 0
         shrinkings = (fmpq(1, 2**bits) for bits in range(54, 14, -2))
         yield from (start * (1 - shrinking) for shrinking in shrinkings)
-    if isinstance(polytope, Hull | Box | SimplexProduct) or polytope.has_at_most(_MOST_VERTICES_TO_PROJECT):
+    if polytope.has_quick_projection or polytope.has_at_most(_MOST_VERTICES_TO_PROJECT):
         yield polytope.project(start)
 
 
@@ -113,7 +114,7 @@ def _balanced(point: Vector, polytope: Polytope) -> Vector:
 def _into_curved_set(start: Vector, curved: FeasibleSet, where: str) -> Vector:
     if abs(start).max() > 1e100:
         raise OverflowError
-    extreme = curved.nep(start)
+    extreme = curved.nep(start) if curved.has_nep else curved.lmo(-start)
     size, excess = np.linalg.norm(extreme), curved.excess(start)
     if excess <= _ON_CURVED_SET * size:
         return start
@@ -122,12 +123,4 @@ def _into_curved_set(start: Vector, curved: FeasibleSet, where: str) -> Vector:
         raise _outside(where, excess)
     if np.linalg.norm(extreme - start) <= 2 * reach:
         return extreme
-    if isinstance(curved, Spectrahedron):
-        matrix = start.reshape(curved.size, curved.size)
-        values, vectors = np.linalg.eigh((matrix + matrix.T) / 2)
-        values = np.maximum(values, 0)
-        return (vectors * (values * size / values.sum()) @ vectors.T).ravel()
-    shrinking = excess / size
-    while curved.excess(start * (1 - shrinking)) > _ON_CURVED_SET * size:
-        shrinking *= 2
-    return start * (1 - shrinking)
+    return curved.pulled_inside(start, _ON_CURVED_SET * size)

@@ -20,11 +20,10 @@ from fwtheory.formats.polytopes import polytope_of_points
 from fwtheory.formats.problem.linprog import parse_system
 from fwtheory.formats.problem.references import file_beside
 from fwtheory.formats.text import located, quoted, read_text
-from fwtheory.runtime.discovery import declared
 from fwtheory.runtime.errors import InputError
 from fwtheory.sets.base import FeasibleSet
-from fwtheory.sets.box import Box
 from fwtheory.sets.polytope import Polytope
+from fwtheory.sets.registry import families
 
 
 def parse_set(
@@ -34,8 +33,7 @@ def parse_set(
         feasible_set = _family(data, where)
     else:
         feasible_set = _polytope(data, where, folder, likely_dim, notes)
-    if isinstance(feasible_set, Box):
-        warn_if_flat_box(feasible_set, notes)
+    warn_if_flat_box(feasible_set, notes)
     return feasible_set
 
 
@@ -57,13 +55,11 @@ def _polytope(
 
 
 def _family(data: Mapping[str, Any], where: str) -> FeasibleSet:
-    families = {
-        name: family for group in declared("fwtheory.sets", "FAMILIES") for name, family in group.items()
-    }
     name = data["family"]
-    if not isinstance(name, str) or name not in families:
-        raise InputError(f"{where}.family: unknown family {quoted(name)}; {choices(name, sorted(families))}")
-    build, parameters = families[name]
+    if not isinstance(name, str) or name not in families():
+        hint = choices(name, sorted(families()))
+        raise InputError(f"{where}.family: unknown family {quoted(name)}; {hint}")
+    build, parameters, _ = families()[name]
     check_keys(data, where, ["family", *parameters])
     arguments = {key: _KINDS[kind](data[key], f"{where}.{key}") for key, kind in parameters.items()}
     if "size" in arguments:  # the side of a square matrix, checked before a family lists its entries

@@ -1,20 +1,17 @@
 """A problem's start: the given one, or a vertex."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
-from fwtheory.exact.arrays import Vector, exact, floats, is_exact
+from fwtheory.exact.arrays import Vector, exact, floats
 from fwtheory.formats.mending.start import mended_start
 from fwtheory.formats.numbers import has_decimals
 from fwtheory.formats.problem.objective import parse_point
 from fwtheory.objectives.base import Objective
-from fwtheory.objectives.logistic import Logistic
 from fwtheory.sets.base import FeasibleSet
-from fwtheory.sets.by_rows import RowPolytope
 from fwtheory.sets.polytope import Polytope
-from fwtheory.sets.zero_one import ZeroOnePolytope
 
 # Beyond this many coordinates, floats choose among the candidates for a start.
 _MOST_COMPARED_EXACTLY = 1000
@@ -28,23 +25,21 @@ def parse_start(value: Any, where: str, feasible_set: FeasibleSet, notes: list[s
 
 def default_start(feasible_set: FeasibleSet, objective: Objective) -> Vector:
     """A vertex that is seldom optimal: the worst of four scattered ones and those farthest uphill of them."""
-    is_large = feasible_set.ambient_dim > _MOST_COMPARED_EXACTLY
-    for_set = exact if isinstance(feasible_set, Polytope) and not is_large else floats
-
-    def vertex_for(direction: Vector) -> Vector:
-        if isinstance(feasible_set, RowPolytope):
-            return feasible_set.vertex_for(floats(direction))
-        return feasible_set.lmo(for_set(direction))
-
-    direction, vertex = _worst(objective, feasible_set.ambient_dim, vertex_for)
-    if is_exact(vertex) or not isinstance(feasible_set, Polytope):
-        return vertex
-    return exact(vertex) if isinstance(feasible_set, ZeroOnePolytope) else feasible_set.lmo(exact(direction))
+    dim = feasible_set.ambient_dim
+    if not feasible_set.is_polytope:
+        return _worst(objective, dim, lambda direction: feasible_set.lmo(floats(direction)))[1]
+    polytope = cast(Polytope, feasible_set)
+    if not polytope.has_nep:  # its exact oracle is a slow linear program
+        return _worst(objective, dim, lambda direction: polytope.vertex_for(floats(direction)))[1]
+    if dim <= _MOST_COMPARED_EXACTLY:
+        return _worst(objective, dim, lambda direction: polytope.lmo(exact(direction)))[1]
+    direction, _ = _worst(objective, dim, lambda direction: polytope.lmo(floats(direction)))
+    return polytope.vertex_for(floats(direction))
 
 
 def _worst(objective: Objective, dim: int, lmo: Callable[[Vector], Vector]) -> tuple[Vector, Vector]:
     """The direction that leads to the worst candidate, and that vertex."""
-    for_objective = floats if isinstance(objective, Logistic) or objective.is_large else np.asarray
+    for_objective = np.asarray if objective.is_rational and not objective.is_large else floats
     ramp = np.arange(1, dim + 1)
     zigzag = np.where(ramp % 2, ramp, -ramp)
     corners = [(direction, lmo(direction)) for direction in (ramp, -ramp, zigzag, -zigzag)]
