@@ -12,12 +12,19 @@ from fwtheory.runtime.errors import InputError, Undecided
 from fwtheory.sets.base import cycling
 from fwtheory.sets.cross import CrossPolytope, max_norm_ball
 from fwtheory.sets.matchings import Birkhoff, PerfectMatchings
-from fwtheory.sets.matroids import IndependenceBases, PartitionBases, SpanningTrees, uniform_bases
+from fwtheory.sets.matroids import (
+    IndependenceBases,
+    PartitionBases,
+    SpanningTrees,
+    draw_linear,
+    uniform_bases,
+)
 from fwtheory.sets.paths import DagPaths
 from fwtheory.sets.polytope import Hull
 from fwtheory.sets.sparse import KSparse
-from fwtheory.strategies import combinatorial
+from fwtheory.strategies.choices import made_by
 from fwtheory.strategies.combinatorial import birkhoff_polytopes, cross_polytopes, zero_one_polytopes
+from fwtheory.strategies.families import members
 
 sparse = st.builds(KSparse, st.just(3), st.integers(1, 3))
 families = st.one_of(zero_one_polytopes(), cross_polytopes(), birkhoff_polytopes(max_size=4), sparse)
@@ -79,12 +86,12 @@ def is_maximal_independent(matroid, chosen):
 @pytest.mark.parametrize(
     ("strategy", "definition"),
     [
-        (combinatorial.dag_paths, is_path),
-        (combinatorial.spanning_trees, is_tree),
-        (combinatorial.perfect_matchings, is_matching),
-        (combinatorial.uniform_matroids, fills_blocks),
-        (combinatorial.partition_matroids, fills_blocks),
-        (combinatorial.linear_matroids, is_maximal_independent),
+        (lambda: members("dag-paths"), is_path),
+        (lambda: members("spanning-trees"), is_tree),
+        (lambda: members("perfect-matchings"), is_matching),
+        (lambda: members("uniform-matroid"), fills_blocks),
+        (lambda: members("partition-matroid"), fills_blocks),
+        (lambda: made_by(draw_linear), is_maximal_independent),
     ],
 )
 @settings(max_examples=25)
@@ -185,7 +192,7 @@ def test_bad_parameters_are_refused(build, arguments, message):
         build(*arguments)
 
 
-@given(combinatorial.linear_matroids(), st.integers(0, 3), st.data())
+@given(made_by(draw_linear), st.integers(0, 3), st.data())
 def test_a_small_matroid_answers_as_the_hull_that_it_is_saved_as(matroid, choice, data):
     ties = cycling([choice])
     saved, size = Hull.of_points(exact(matroid.describe()["vertices"])), matroid.ambient_dim
