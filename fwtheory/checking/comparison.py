@@ -15,7 +15,7 @@ from fwtheory.checking.numerical import BoundsAlone
 from fwtheory.checking.schedule import Found, Task
 from fwtheory.claims.case import Case
 from fwtheory.claims.catalogue import find_claim
-from fwtheory.claims.frames import DEFAULT_STEPS, Run
+from fwtheory.claims.frames import DEFAULT_STEPS, Run, Step
 from fwtheory.claims.judge import require_hypotheses
 from fwtheory.claims.validation import needs_other_start
 from fwtheory.constants import Constants
@@ -111,7 +111,7 @@ def _guarantee(claim_id: str, constants: Constants | EnclosedConstants, last: in
 
 
 def _bound(run: Run, t: int) -> fmpq:
-    return enclose(run.new_step(t).evaluate(run.claim.plotted.rhs))[1]
+    return enclose(Step(run, t).evaluate(run.claim.plotted.rhs))[1]
 
 
 def first_step_within(run: Run, target: fmpq) -> int | None:

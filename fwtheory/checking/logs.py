@@ -16,12 +16,14 @@ from fwtheory.checking.starts import starting_at
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.frames import EndOfRun, Step
 from fwtheory.claims.validation import needs_other_start, require_extreme_start
+from fwtheory.claims.views.numbers import around, not_negative
+from fwtheory.claims.views.recorded import RoundedView, rounded_error
 from fwtheory.claims.witness import claim_fields
-from fwtheory.conformance.guarantees import TraceRun, TraceStep, around
+from fwtheory.conformance.guarantees import TraceRun
 from fwtheory.constants.enclosed import EnclosedConstants
 from fwtheory.constants.interface import ProblemConstants
 from fwtheory.exact.arrays import ZERO, Vector, floats
-from fwtheory.exact.real import between, ends, minimum
+from fwtheory.exact.real import Number, between, ends, minimum
 from fwtheory.formats.recording import Recorded, RecordedTrace
 from fwtheory.methods.base import Iterate
 from fwtheory.methods.registry import ANY, traits_of
@@ -148,12 +150,13 @@ class LogRun(TraceRun):
     def __missing__(self, name: str) -> Any:
         if name == "D_L_sq" and not self.log.knows_start:
             return between(ZERO, ends(self["D_K_sq"])[1])
-        if name == "h_1":
-            if not self.log.knows_start:
-                raise NotApplicable(_NO_START)
-            value = float(self.problem.objective.value(floats(self.problem.start)))
-            return (first := TraceStep(self, 1)).error(value, first.value_error)
         return super().__missing__(name)
+
+    def first_error(self) -> Number:
+        if not self.log.knows_start:
+            raise NotApplicable(_NO_START)
+        value = float(self.problem.objective.value(floats(self.problem.start)))
+        return rounded_error(self, around(value, self.view_at(1).value_error))
 
     def iterate(self, t: int) -> Iterate:
         if t not in self.log.rows:
@@ -165,8 +168,28 @@ class LogRun(TraceRun):
     def witness(self, violation: dict[str, Any]) -> dict[str, Any]:
         return log_witness(self.log, claim_fields(self.claim), violation)
 
-    def new_step(self, t: int) -> Step:
-        return _LogStep(self, t)
+    def view_at(self, t: int) -> RoundedView:
+        return _LogView(self, t)
+
+    def least_so_far(self, t: int, key: str) -> Any:
+        """Of a quantity that is never negative. A step that was not recorded may have had any value."""
+        history = self.histories.setdefault(("least", key), [])
+        row = self.view_at(t).row()
+        while len(history) <= row:
+            history.append(self._least_up_to(len(history), key, history[-1] if history else None))
+        if history[row] is None:
+            raise NotApplicable(f"the log has no {key}")
+        return history[row]
+
+    def _least_up_to(self, row: int, key: str, least: Number | None) -> Number | None:
+        t = int(self.log.times[row])
+        is_logged = self.log.logged(key, row) is not None
+        if is_logged:
+            value = self.step(t)[key]
+            least = value if least is None else minimum(least, value)
+        if least is None or (is_logged and t == row + 1):
+            return least
+        return between(ZERO, ends(least)[1])
 
     def steps(self) -> Iterator[Step]:
         if self.trace.traits.takes_rho and "rho" in self.claim.definitions:
@@ -179,47 +202,40 @@ class LogRun(TraceRun):
         return map(self.step, self.log.rows)
 
 
-class _LogStep(TraceStep):
-    run: LogRun
+class _LogView(RoundedView):
+    """The point of a row, or else the values that were logged in its place."""
 
-    @property
+    def __init__(self, run: LogRun, t: int) -> None:
+        super().__init__(run, t, run.trace, is_sharp=run.is_sharp)
+        self._log = run.log
+
     def row(self) -> int:
-        if self.t not in self.run.log.rows:
+        if self.t not in self._log.rows:
             raise EndOfRun
-        return self.run.log.rows[self.t]
+        return self._log.rows[self.t]
 
-    def __missing__(self, name: str) -> Any:
-        if name in self.run.claim.definitions:
-            return super().__missing__(name)
-        if name == "best_gap":
-            return self._best_gap()
-        if name in ("h", "gap") and self.run.log.values:
-            return self.setdefault(name, self._logged(name))
-        return super().__missing__(name)
+    def error(self) -> Number:
+        if not self._log.values:
+            return super().error()
+        if (value := self._logged("f")) is not None:
+            return rounded_error(self.run, value)
+        if (error := self._logged("h")) is not None:
+            return not_negative(*ends(error))
+        raise self._log.why_absent("f" if "f" in self._log.values else "h", self.row())
 
-    def _logged(self, name: str) -> Any:
-        log = self.run.log
-        columns = [column for column in (("f", "h") if name == "h" else (name,)) if column in log.values]
-        for column in columns:
-            if (found := log.logged(column, self.row)) is not None:
-                radius = 2 * self.value_error + (0 if self.run.is_sharp else found[1])
-                return self.error(found[0], radius) if column == "f" else around(found[0], radius)
-        raise log.why_absent(columns[0] if columns else name, self.row)
+    def gap(self) -> Number:
+        if not self._log.values:
+            return super().gap()
+        if (gap := self._logged("gap")) is not None:
+            return not_negative(*ends(gap))
+        raise self._log.why_absent("gap", self.row())
 
-    def _best_gap(self) -> Any:
-        """A step that was not recorded may have had any gap."""
-        history, times = self.run.histories.setdefault("best gap", []), self.run.log.times
-        while len(history) <= self.row:
-            step = self.run.step(int(times[len(history)]))
-            is_logged = self.run.log.logged("gap", len(history)) is not None
-            gap = step["gap"] if is_logged else None
-            known = [each for each in (gap, *history[-1:]) if each is not None]
-            least = minimum(*known) if known else None
-            is_whole = is_logged and step.t == len(history) + 1
-            history.append(least if least is None or is_whole else between(ZERO, ends(least)[1]))
-        if history[self.row] is None:
-            raise NotApplicable("the log has no gap")
-        return history[self.row]
+    def _logged(self, column: str) -> Number | None:
+        found = self._log.logged(column, self.row())
+        if found is None:
+            return None
+        value, lost_digits = found
+        return around(value, 0.0 if self.is_sharp else 2 * self.value_error + lost_digits)
 
 
 def _saved(number: float) -> float | str | None:

@@ -30,11 +30,10 @@ class BoundsAlone(Run):
         super().__init__(claim, case, constants=constants)
         self.arithmetic = EXACT  # even where the start is in floats
 
-    def __missing__(self, name: str) -> Any:
-        constants = self.constants
-        if name == "h_1" and isinstance(constants, EnclosedConstants) and name not in self.claim.definitions:
-            return constants.first_error
-        return super().__missing__(name)
+    def first_error(self) -> Any:
+        if isinstance(self.constants, EnclosedConstants):
+            return self.constants.first_error
+        return super().first_error()
 
 
 def judge_in_floats(claim: Claim, case: Case, constants: EnclosedConstants) -> Result:

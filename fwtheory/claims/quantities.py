@@ -1,55 +1,24 @@
 """How a standard quantity is entered: its symbol, its meaning and its value, in one call."""
 
-from collections.abc import Callable, Iterable
-from typing import Any, Protocol
+from __future__ import annotations
+
+import keyword
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
 
 from sympy import Symbol
 
-from fwtheory.constants.interface import ProblemConstants
-from fwtheory.exact.arrays import Vector
-from fwtheory.formulas.compiling import Arithmetic
 from fwtheory.formulas.notation import LENGTHS, RESERVED, STANDARD, key_of, own_key, quantity, vector
-from fwtheory.methods.base import Iterate
-from fwtheory.problem import Problem
+from fwtheory.formulas.parsing import FUNCTIONS
+from fwtheory.runtime.errors import InputError
 
-
-class RunValues(Protocol):
-    """What an entry may read of a run."""
-
-    arithmetic: Arithmetic
-
-    @property
-    def problem(self) -> Problem: ...
-    @property
-    def constants(self) -> ProblemConstants: ...
-    def __getitem__(self, key: str, /) -> Any: ...
-    def number(self, value: Any) -> Any: ...
-    def evaluate(self, expression: Any) -> Any: ...
-    def eta(self, t: int) -> Any: ...
-    def iterate(self, t: int) -> Iterate: ...
-    def step(self, t: int) -> "StepValues": ...
-    def steps(self) -> Iterable["StepValues"]: ...
-
-
-class StepValues(Protocol):
-    """What an entry may read at x_t."""
-
-    t: int
-
-    @property
-    def run(self) -> RunValues: ...
-    @property
-    def x(self) -> Vector: ...
-    @property
-    def move(self) -> Iterate: ...
-    def __getitem__(self, key: str, /) -> Any: ...
-    def evaluate(self, expression: Any) -> Any: ...
-    def accumulated(self, name: Any, fold: Callable[[Any, "StepValues"], Any]) -> Any: ...
-
+if TYPE_CHECKING:
+    from fwtheory.claims.frames import Run, Step
 
 # The first three are by the key under which a frame holds the value.
-OF_RUN: dict[str, Callable[[RunValues], Any]] = {}
-OF_STEP: dict[str, Callable[[StepValues], Any]] = {}
+OF_RUN: dict[str, Callable[[Run], Any]] = {}
+OF_STEP: dict[str, Callable[[Step], Any]] = {}
 # The member of ProblemConstants that a value rests on, which is audited before a violation is reported.
 RESTS_ON: dict[str, str] = {}
 # Those that are known only once the step from x_t has been taken.
@@ -58,11 +27,41 @@ AHEAD: set[Symbol] = set()
 NAMES: dict[str, Symbol] = {}
 
 
+@dataclass(frozen=True)
+class OwnVariable:
+    """A definition: what the method yields under this name with x_{t+1}. It is read at step t."""
+
+    name: str
+
+    def __call__(self, step: Step) -> Any:
+        return step.view.own(self.name)
+
+
+def outside_symbol(name: str, meaning: str, *, kind: str = "number", follows_t: bool = True) -> Symbol:
+    """The symbol of an entry from outside the package, which conjectures may then name.
+
+    It does not become a standard one, so a claim that has its own symbol of this name keeps it.
+    """
+    if not (isinstance(name, str) and name.isascii() and name.isidentifier()) or keyword.iskeyword(name):
+        raise InputError(f"{name!r} cannot stand in a formula: use ASCII letters, digits and _")
+    if name in RESERVED or name in FUNCTIONS or name.endswith("_vector"):
+        raise InputError(f"the name {name} is taken by fwtheory; choose another")
+    if not isinstance(meaning, str):
+        raise InputError(f"{name}: expected its meaning as text, after the name")
+    if kind == "vector":
+        symbol = vector(name, meaning)
+    else:
+        # SymPy simplifies by the signs that it is told, so a user's symbol claims none.
+        symbol = quantity(name, meaning, signed=True, follows_t=follows_t)
+    NAMES[name] = symbol
+    return symbol
+
+
 def _symbol(
     table: dict[str, Any], name: str, meaning: str, display: str | None, kind: str, is_public: bool
 ) -> Symbol:
     if kind == "vector":
-        symbol = vector(name, meaning, display=display or name)
+        symbol = vector(name, meaning, display=display)
     else:
         symbol = quantity(name, meaning, display=display, follows_t=table is OF_STEP)
         # A user's symbol of this name means the standard one, unless the claim defines it.
@@ -79,7 +78,7 @@ def _symbol(
 def of_run(
     name: str,
     meaning: str,
-    value: str | Callable[[RunValues], Any],
+    value: str | Callable[[Run], Any],
     *,
     rests_on: str = "",
     display: str | None = None,
@@ -88,7 +87,7 @@ def of_run(
 ) -> Symbol:
     """`value` may just name a member of ProblemConstants. That of a "length" is its square."""
 
-    def member(run: RunValues) -> Any:
+    def member(run: Run) -> Any:
         found = getattr(run.constants, str(value))
         return run.number(found) if isinstance(found, int) else found
 
@@ -102,7 +101,7 @@ def of_run(
 def of_step(
     name: str,
     meaning: str,
-    value: Callable[[StepValues], Any],
+    value: Callable[[Step], Any],
     *,
     display: str | None = None,
     kind: str = "number",

@@ -1,18 +1,22 @@
 """Defines the symbols that a substitution for t has moved to another step, where that can be done exactly."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import sympy
 from flint import fmpq
 
 from fwtheory.claims.definitions import varies
-from fwtheory.claims.quantities import StepValues
 from fwtheory.claims.symbols import eta
 from fwtheory.formulas.notation import key_of
 from fwtheory.formulas.schedules import Schedule
 from fwtheory.formulas.shifting import Shifted, at, t
 from fwtheory.runtime.errors import InputError, NotApplicable
+
+if TYPE_CHECKING:
+    from fwtheory.claims.frames import Step
 
 
 def shifted_definitions(
@@ -61,10 +65,10 @@ def _moved(symbol: Any, step: Any, definitions: Mapping[str, Any]) -> Any:
     return symbol
 
 
-def _step_size_at(step: Any) -> Callable[[StepValues], Any]:
+def _step_size_at(step: Any) -> Callable[[Step], Any]:
     """For a claim about several schedules, where only the run knows which is meant."""
 
-    def step_size(now: StepValues) -> Any:
+    def step_size(now: Step) -> Any:
         number = now.evaluate(step)
         if not (isinstance(number, fmpq | float) and number >= 1 and number == int(number)):
             raise NotApplicable(f"there is no step {step}")

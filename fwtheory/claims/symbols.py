@@ -1,18 +1,18 @@
 """The quantities in which claims and conjectures are stated. Each is one entry."""
 
-from collections.abc import Callable
-from functools import partial
-from itertools import takewhile
-from typing import Any
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
 
 from sympy import Symbol as Symbol
 
-from fwtheory.claims import active_set
+from fwtheory.claims.history import at_step as at_step
+from fwtheory.claims.history import following, total_before
+from fwtheory.claims.history import sum_before as sum_before
 from fwtheory.claims.quantities import NAMES as NAMES
-from fwtheory.claims.quantities import OF_STEP, RESTS_ON, RunValues, StepValues, of_run, of_step
-from fwtheory.exact.arrays import norm_sq
-from fwtheory.exact.real import Number, Real, between, enclose, ends
-from fwtheory.exact.short import round_down, round_up
+from fwtheory.claims.quantities import OF_STEP, RESTS_ON, of_run, of_step
+from fwtheory.claims.views.base import known
+from fwtheory.exact.real import Number, Real, between, enclose
 from fwtheory.formulas.notation import NOTATION as NOTATION
 from fwtheory.formulas.notation import RESERVED, STANDARD, own_key
 from fwtheory.formulas.notation import quantity as quantity
@@ -20,94 +20,55 @@ from fwtheory.formulas.notation import t as t
 from fwtheory.formulas.notation import vector as vector
 from fwtheory.formulas.vectors import dot as dot
 from fwtheory.formulas.vectors import norm as norm
-from fwtheory.methods.ball_runs import Enclosed
 from fwtheory.runtime.errors import NotApplicable
 
-_LONGEST_SUM_BITS, _SUM_BITS = 2048, 256
+if TYPE_CHECKING:
+    from fwtheory.claims.frames import Run, Step
 
 
-def _known(value: Any, otherwise: str) -> Any:
-    if value is None:
-        raise NotApplicable(otherwise)
-    return value
-
-
-def _delta_inverse(run: RunValues) -> Any:
+def _delta_inverse(run: Run) -> Any:
     if run.constants.delta == 0:
         raise NotApplicable("it needs strict complementarity")
     return run.number(0) if run.constants.delta is None else run.evaluate(1 / delta)
 
 
-def _level_diameter_sq(run: RunValues) -> Any:
-    known = run.constants.level_diameter_sq
-    if not isinstance(known, Real):
-        return known
+def _level_diameter_sq(run: Run) -> Any:
+    found = run.constants.level_diameter_sq
+    if not isinstance(found, Real):
+        return found
+
+    def is_in_level_set(step: Step) -> bool:
+        return step["h"] <= run["h_1"] and run.problem.polytope.contains(step.x)
 
     def refine(effort: int) -> Number:
         if effort == 0:
-            return known.at(0)
+            return found.at(0)
         # Iterates in the level set bound its diameter from below, which is cheaper than a search.
-        exact = takewhile(lambda step: not isinstance(run.iterate(step.t), Enclosed), run.steps())
-        inside = (s for s in exact if s["h"] <= run["h_1"] and run.problem.polytope.contains(s.x))
-        lo, hi = enclose(known, effort if effort > 1 else 0)
-        return between(max([lo, *(step["dist_sq"] for step in inside)]), hi)
+        reached = [step["dist_sq"] for step in run.exact_steps() if is_in_level_set(step)]
+        lo, hi = enclose(found, effort if effort > 1 else 0)
+        return between(max([lo, *reached]), hi)
 
     return Real(refine)
 
 
-def _error(run: RunValues, point: Any) -> Any:
-    least = run.constants.f_star
-    value = run.problem.objective.value(point)
-    return Real(lambda effort: value - least.at(effort)) if isinstance(least, Real) else value - least
+def _good_steps(step: Step) -> Any:
+    return total_before(step, "good steps", lambda earlier: 1 - earlier.view.drops())
 
 
-def _following(key: str) -> Callable[[StepValues], Any]:
-    return lambda step: step.run.step(step.t + 1)[key]
-
-
-def _best_gap(step: StepValues) -> Any:
-    least = step.run.arithmetic.minimum
-    return step.accumulated(
-        "best gap", lambda best, now: now["gap"] if best is None else least(best, now["gap"])
-    )
-
-
-def sum_before(expression: Any) -> Callable[[StepValues], Any]:
-    """A definition for `where`: the sum of `expression` over the steps before t."""
-    return partial(_sum_before, expression)  # a claim looks among the arguments for its symbols
-
-
-def _sum_before(expression: Any, step: StepValues) -> Any:
-    def added(total: Any, now: StepValues) -> Any:
-        if total is None:
-            return now.run.number(0)
-        term = now.run.step(now.t - 1).evaluate(expression)
-        total = total + (term.at(1) if isinstance(term, Real) else term)
-        lo, hi = ends(total)
-        if isinstance(lo, float) or max(lo.height_bits(), hi.height_bits()) <= _LONGEST_SUM_BITS:
-            return total
-        # Each term may bring a denominator of its own.
-        return between(round_down(lo, _SUM_BITS), round_up(hi, _SUM_BITS))
-
-    return step.accumulated(expression, added)
-
-
-def at_step(expression: Any, number: int) -> Callable[[StepValues], Any]:
-    """A definition for `where`: the value of `expression` at one fixed step."""
-    return lambda step: step.run.step(number).evaluate(expression)
+def _removed(step: Step) -> Any:
+    atoms, weights = step["decomposition"]
+    return step.run.constants.least_shift(atoms, weights, step["nearest_optimum"])
 
 
 NAMES["t"] = t
-RESTS_ON["nearest_optimum"] = "nearest_optimum"
-# With t, what several entries share and no formula names.
+RESTS_ON.update(dict.fromkeys(["nearest_optimum", "dist_sq", "x_star_vector"], "nearest_optimum"))
+# With t, the plain arrays that the catalogue's own definitions read, and no formula names.
 OF_STEP.update(
     t=lambda step: step.run.number(step.t),
-    gradient=lambda step: step.run.problem.objective.gradient(step.x),
-    nearest_optimum=lambda step: step.run.constants.nearest_optimum(step.x),
-    decomposition=active_set.decomposition,
-    removed=lambda step: step.run.constants.least_shift(
-        step["decomposition"][0], step["decomposition"][1], step["nearest_optimum"]
-    ),
+    gradient=lambda step: step.view.gradient(),
+    nearest_optimum=lambda step: step.view.nearest_optimum(),
+    decomposition=lambda step: step.view.decomposition(),
+    removed=_removed,
 )
 RESERVED.update(OF_STEP, ["rho"])
 OF_STEP[own_key("t")] = OF_STEP["t"]
@@ -118,43 +79,47 @@ eta = of_step("eta", "the step size given to the method", lambda step: step.run.
 step = of_step(
     "step",
     "the step size that the method took from x_t",
-    lambda step: _known(step.move.step, "the method takes no single step size"),
+    lambda step: step.view.step_size(),
     display="gamma_t",
     is_ahead=True,
 )
-h = of_step("h", "the error f(x_t) − f*", lambda step: _error(step.run, step.x), display="f(x_t) − f^*")
+h = of_step("h", "the error f(x_t) − f*", lambda step: step.view.error(), display="f(x_t) − f^*")
 h_next = of_step(
-    "h_next", "the error after the step", _following("h"), display="f(x_t+1) − f^*", is_ahead=True
+    "h_next", "the error after the step", following("h"), display="f(x_t+1) − f^*", is_ahead=True
 )
-h_1 = of_run(
-    "h_1", "the error at the start", lambda run: _error(run, run.problem.start), display="f(x_1) − f^*"
-)
+h_1 = of_run("h_1", "the error at the start", lambda run: run.first_error(), display="f(x_1) − f^*")
 dist = of_step(
     "dist",
     "the distance from x_t to the optimal set",
-    lambda step: norm_sq(step.x - step["nearest_optimum"]),
+    lambda step: step.view.dist_sq(),
     display="dist(x_t, 𝒳^*)",
     kind="length",
 )
 gap = of_step(
     "gap",
     "the Frank-Wolfe gap at x_t",
-    lambda step: step["gradient"] @ (step.x - step.run.problem.feasible_set.lmo(step["gradient"])),
+    lambda step: step.view.gap(),
     display="gap_t",
 )
-gap_next = of_step("gap_next", "the gap after the step", _following("gap"), display="gap_t+1", is_ahead=True)
-best_gap = of_step("best_gap", "the least gap at x_1, …, x_t", _best_gap, display="gap_best")
+gap_next = of_step("gap_next", "the gap after the step", following("gap"), display="gap_t+1", is_ahead=True)
+best_gap = of_step(
+    "best_gap",
+    "the least gap at x_1, …, x_t",
+    lambda step: step.run.least_so_far(step.t, "gap"),
+    display="gap_best",
+)
 pair_gap = of_step(
-    "pair_gap", "⟨∇f(x_t), away vertex − Frank-Wolfe vertex⟩", active_set.pair_gap, display="gap_pair"
+    "pair_gap",
+    "⟨∇f(x_t), away vertex − Frank-Wolfe vertex⟩",
+    lambda step: step.view.away_gap() + step["gap"],
+    display="gap_pair",
 )
 n_active = of_step(
     "n_active",
     "the number of vertices that have weight in x_t",
-    lambda step: step.run.number(len(step["decomposition"][1])),
+    lambda step: step.view.active_count(),
 )
-n_good = of_step(
-    "n_good", "the steps before t that neither dropped nor swapped a vertex", active_set.good_steps
-)
+n_good = of_step("n_good", "the steps before t that neither dropped nor swapped a vertex", _good_steps)
 shift = of_step(
     "shift",
     "the least weight of x_t's decomposition that must move to reach x*",
@@ -163,22 +128,22 @@ shift = of_step(
     is_public=False,
 )
 
-x = of_step("x", "the iterate", lambda step: step.x, display="x_t", kind="vector")
+x = of_step("x", "the iterate", lambda step: step.view.x(), display="x_t", kind="vector")
 x_next = of_step(
-    "x_next", "the next iterate", _following("x_vector"), display="x_t+1", kind="vector", is_ahead=True
+    "x_next", "the next iterate", following("x_vector"), display="x_t+1", kind="vector", is_ahead=True
 )
 x_star = of_step(
-    "x_star", "the optimum nearest to x_t", lambda step: step["nearest_optimum"], display="x^*", kind="vector"
+    "x_star", "the optimum nearest to x_t", lambda step: step.view.x_star(), display="x^*", kind="vector"
 )
 v = of_step(
     "v",
     "the oracle's answer at x_t",
-    lambda step: _known(step.move.vertex, "the oracle was not asked at this step"),
+    lambda step: step.view.vertex(),
     display="v_t",
     kind="vector",
     is_ahead=True,
 )
-grad = of_step("grad", "the gradient at x_t", lambda step: step["gradient"], display="∇f(x_t)", kind="vector")
+grad = of_step("grad", "the gradient at x_t", lambda step: step.view.grad(), display="∇f(x_t)", kind="vector")
 
 d = of_run("d", "the number of coordinates", lambda run: run.number(run.problem.feasible_set.ambient_dim))
 dim_F = of_run("dim_F", "the dimension of the optimal face", "face_dim", display="dim ℱ^*")
@@ -191,7 +156,7 @@ sigma = of_run("sigma", "the largest constant of strong convexity on the set", "
 delta = of_run(
     "delta",
     "the constant of strict complementarity",
-    lambda run: _known(run.constants.delta, "δ is undefined, since the optimal face is the whole set"),
+    lambda run: known(run.constants.delta, "δ is undefined, since the optimal face is the whole set"),
     rests_on="delta",
 )
 delta_inv = of_run(

@@ -265,6 +265,11 @@ class Comparison:
                 return True, smaller, larger
         return (not self.is_strict if self._sides_are_equal(frame) else None), smaller, larger
 
+    def excess(self, smaller: Any, larger: Any) -> Any:
+        """The most by which the relation may fail, with these enclosures of its sides."""
+        lo, hi = ends(smaller - larger)
+        return max(hi, -lo) if self.is_equation else hi
+
     def truth(self, frame: Mapping[str, Any]) -> bool:
         truth, _, _ = self.decide(frame)
         if truth is None:

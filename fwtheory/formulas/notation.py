@@ -38,9 +38,9 @@ def quantity(
     return symbol
 
 
-def vector(name: str, meaning: str, *, display: str) -> Symbol:
+def vector(name: str, meaning: str, *, display: str | None = None) -> Symbol:
     symbol = shifting.Symbol(name, complex=True)  # unlike any scalar's, and SymPy infers no sign from it
-    NOTATION[symbol] = Notation(display, meaning)
+    NOTATION[symbol] = Notation(display or name, meaning)
     VECTORS.add(symbol)
     return symbol
 

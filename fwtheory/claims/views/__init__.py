@@ -1,0 +1,1 @@
+"""What is known of an iterate. Every quantity is worked out from a `View`, whatever the run."""
