@@ -15,6 +15,7 @@ ORACLE = "conformance/oracle"
 STEP = "conformance/step"
 WEIGHTS = "conformance/weights"
 CORRECTION = "conformance/correction"
+METHOD = "conformance/method"
 DESCENT = "conformance/descent"
 STALL = "conformance/stall"
 STOP = "conformance/stop"
@@ -31,6 +32,7 @@ STATEMENTS = {
     STEP: "Each step is one that the rule allows",
     WEIGHTS: "No step takes more weight from a vertex than it has",
     CORRECTION: "Each iterate solves the inner problem over the vertices found",
+    METHOD: "Each iterate is one that the method yields, under some tie-break",
     DESCENT: "No step raises f",
     STALL: "It does not stand still while a legal step lowers f",
     STOP: "It stops early only at an optimum, or within the tolerance that it declares",

@@ -153,9 +153,10 @@ class Transition:
         shows_vertex = not self.trace.traits.corrects and is_telling
         if not self._queries or (shows_vertex and self.trace.extremes.sphere is not None):
             return True
-        return not any(self._is_tied(cost, weight) for cost, weight in self._queries)
+        return not any(self.is_tied(cost, weight) for cost, weight in self._queries)
 
-    def _is_tied(self, cost: Vector, weight: float) -> bool:
+    def is_tied(self, cost: Vector, weight: float) -> bool:
+        """Whether an error of rounding in the cost could change the oracle's answer."""
         tolerance = self.trace.tolerance
         size, apart = tolerance.score(self.t, cost, weight) / tolerance.diameter, self.length
         if isinstance(self._set, RowPolytope):
