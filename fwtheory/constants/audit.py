@@ -16,7 +16,6 @@ from fwtheory.constants.audit_optima import Optima, confirm_optimal, require
 from fwtheory.exact.arrays import Matrix, Vector, exact, norm_sq
 from fwtheory.exact.linalg import is_positive_semidefinite, product
 from fwtheory.exact.real import Real, Value, ends
-from fwtheory.objectives.quadratic import Quadratic
 from fwtheory.runtime.errors import NotApplicable
 from fwtheory.sets.polytope import Polytope
 
@@ -72,7 +71,7 @@ class Audit:
 
     def curves_less(self, limit: fmpq, sign: int) -> bool:
         """Whether the curvature is at most `limit`, or with the sign −1 at least."""
-        if isinstance(self.f, Quadratic) and 0 < self.polytope.dim <= _MOST_DIMENSION:
+        if self.f.is_quadratic and 0 < self.polytope.dim <= _MOST_DIMENSION:
             basis = self.polytope.directions
             images = np.array([limit * direction - self.f.curvature(direction) for direction in basis])
             return is_positive_semidefinite(sign * product(images, basis.T))

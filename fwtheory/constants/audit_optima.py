@@ -1,19 +1,22 @@
 """Checks x*, X*, F* and the cover behind D* by plain linear programs, apart from the searches for them."""
 
+from __future__ import annotations
+
 import itertools
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 from flint import fmpq
 
-from fwtheory.constants.solution import Solution
-from fwtheory.exact.arrays import Matrix, Vector, exact, identity, norm_sq, rational, same, zeros
+from fwtheory.exact.arrays import Matrix, Vector, exact, norm_sq, rational, zeros
 from fwtheory.exact.hulls import cheapest_weights
 from fwtheory.exact.linalg import null_space, product, rank
-from fwtheory.exact.polyhedra import Rows, hull_of, maximise, vertices_of
-from fwtheory.objectives.huber import Huber
-from fwtheory.objectives.quadratic import Quadratic
+from fwtheory.exact.polyhedra import Rows, maximise, vertices_of
 from fwtheory.runtime.errors import Cause, Undecided
+
+if TYPE_CHECKING:
+    from fwtheory.constants.solution import Solution
 
 # Up to this many vertices of F*, every subset is tried as a narrower cover.
 _MOST_FOR_SUBSETS = 9
@@ -44,7 +47,7 @@ class Optima:
     def __init__(self, found: Solution) -> None:
         self.found, self.centre, self.polytope = found, found.central_optimum, found.problem.polytope
         confirm_optimal(found, self.centre, "the centre of X*")
-        level, self.zones = _same_gradient(found, self.centre)
+        level, self.zones = found.form.same_gradient(self.centre)
         self.level = np.vstack([level, found.objective.gradient(self.centre)])
         tight_zones = self.zones.normals[self.zones.offsets == 0]
         confirm = self._confirm_by_rows if self.polytope.has_few_facets else self._confirm_by_vertices
@@ -124,24 +127,6 @@ def brute_diameter_sq(points: Matrix) -> fmpq:
     return rational(
         max(((points[index:] - point) ** 2).sum(axis=1).max() for index, point in enumerate(points))
     )
-
-
-def _same_gradient(found: Solution, x: Vector) -> tuple[Matrix, Rows]:
-    """Equations and inequalities for the offsets d with ∇f(x + d) = ∇f(x)."""
-    f = found.objective
-    if isinstance(f, Quadratic):
-        return f.hessian.dense(), Rows.none(len(x))
-    if isinstance(f, Huber):
-        rows, residuals = f.matrix.entries, f.matrix @ x - f.target
-        above, below = residuals >= f.threshold, residuals <= -f.threshold
-        normals, room = np.vstack([-rows[above], rows[below]]), np.append(residuals[above], -residuals[below])
-        return rows[~above & ~below], Rows(normals, room - f.threshold)
-    points = f.touching(x)
-    require(all(same(f.gradient(point), f.gradient(x)) for point in points), "f is flat on X*")
-    if len(points) == 1:
-        return identity(len(x)), Rows.none(len(x))
-    _, facets, equalities = hull_of(points - x)
-    return equalities.normals, facets
 
 
 def _within(directions: Matrix, normals: Matrix) -> Matrix:

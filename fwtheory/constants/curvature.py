@@ -1,36 +1,30 @@
 """How much f bends on the set: at most by the curvature constant C_f, and at least by σ."""
 
+from __future__ import annotations
+
 import itertools
 from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
 from flint import fmpq
 
-from fwtheory.constants.flatness import interpolating_convexity
-from fwtheory.constants.pieces import Piece, halves_at_kink
 from fwtheory.constants.refining import narrowing
-from fwtheory.constants.smoothness import curved_somewhere, huber_hessian, secant_curvatures
-from fwtheory.constants.solution import Solution
-from fwtheory.constants.spectrum import least_eigenvalue, on_simplex
+from fwtheory.constants.spectrum import largest_eigenvalue, least_eigenvalue, on_simplex
 from fwtheory.exact.arrays import HALF, ONE, ZERO, Matrix, Vector, exact, rational, to_flint
-from fwtheory.exact.real import Number, Real, Value, between, enclose, minimum
+from fwtheory.exact.real import Number, Real, Value, between, enclose, maximum, minimum
 from fwtheory.objectives.base import Objective
-from fwtheory.objectives.huber import Huber
-from fwtheory.objectives.interpolating import Interpolating
-from fwtheory.objectives.quadratic import LeastSquares, Quadratic
-from fwtheory.runtime.errors import NotApplicable
 from fwtheory.sets.box import Box
 from fwtheory.sets.cross import CrossPolytope
 from fwtheory.sets.polytope import Polytope
 from fwtheory.sets.simplices import SimplexProduct
 
+if TYPE_CHECKING:
+    from fwtheory.constants.solution import Solution
+
 # At each effort: the most vertices whose pairs are all compared for a quadratic, and for another f.
 MOST_VERTICES = (64, 256, 1100, 2100)
 MOST_SAMPLED = (0, 8, 24, 40)
-# At each effort: the most cells into which the kinks of a Huber objective split the set.
-MOST_CELLS = (0, 40, 400, 2000)
-# At each effort: the most sets of bowls that are tried as cells of an interpolating objective.
-MOST_MIXTURES = (0, 300, 5000, 40_000)
 _CLIMBS = 6
 _STEPS = (ONE, HALF, fmpq(1, 2**20))
 
@@ -39,19 +33,14 @@ def curvature_constant(solution: Solution, least_beta: Callable[[], Value]) -> V
     polytope, f = solution.problem.polytope, solution.objective
     if not polytope.dim:
         return ZERO
-    if isinstance(f, Quadratic):
-        hessian = solution.hessian
-    elif isinstance(f, Huber):
-        hessian = huber_hessian(f, curved_somewhere(polytope, f))
-    else:
-        hessian = exact([f.smoothness] * polytope.ambient_dim)
+    hessian = solution.form.upper_hessian()
 
     def enclosure(effort: int) -> Number:
         hi = _longest_chord_sq(polytope, hessian, effort)
-        if hi is not None and isinstance(f, Quadratic):
+        if hi is not None and f.is_quadratic:
             return hi
         pairs = _long_chords(solution, effort)
-        if not isinstance(f, Quadratic) and polytope.has_at_most(MOST_SAMPLED[effort]):
+        if not f.is_quadratic and polytope.has_at_most(MOST_SAMPLED[effort]):
             pairs = itertools.chain(
                 pairs, itertools.product([*polytope.vertices, solution.x_star], polytope.vertices)
             )
@@ -116,7 +105,7 @@ def _long_chords(solution: Solution, effort: int) -> Iterator[tuple[Vector, Vect
 
 def _bend(f: Objective, x: Vector, target: Vector) -> fmpq:
     """The least C_f that some steps from x toward `target` allow."""
-    if isinstance(f, Quadratic):
+    if f.is_quadratic:
         return rational((target - x) @ f.curvature(target - x))
     value, slope = f.value(x), f.gradient(x) @ (target - x)
     return rational(max(2 * (f.value(x + s * (target - x)) - value - s * slope) / s**2 for s in _STEPS))
@@ -124,8 +113,8 @@ def _bend(f: Objective, x: Vector, target: Vector) -> fmpq:
 
 def least_curvature(solution: Solution, face: Polytope) -> Value:
     """The least eigenvalue of `solution.hessian` along a face."""
-    if isinstance(solution.objective, LeastSquares) and len(solution.objective.target) < face.dim:
-        return ZERO
+    if 0 < solution.objective.term_count < face.dim:
+        return ZERO  # each term curves f in one direction
     hessian = solution.hessian
     if hessian.ndim == 1 and (hessian == hessian[0]).all():
         return fmpq(hessian[0])
@@ -137,67 +126,16 @@ def least_curvature(solution: Solution, face: Polytope) -> Value:
     return least_eigenvalue(hessian, face.directions)
 
 
-def strong_convexity(solution: Solution) -> Value:
-    polytope, f = solution.problem.polytope, solution.objective
-    if not polytope.dim:
-        raise NotApplicable("σ needs a dimension of 1 or more")
-    if isinstance(f, Interpolating):
-        return _interpolating_convexity(solution, f) if solution.unique else f.convexity
-    if isinstance(f, Quadratic):
-        return least_curvature(solution, polytope)
-    return _huber_convexity(solution, f) if solution.unique else ZERO
-
-
-def _interpolating_convexity(solution: Solution, f: Interpolating) -> Value:
-    polytope = solution.problem.polytope
-
-    def enclosure(effort: int) -> Number:
-        if not effort or not polytope.has_at_most(MOST_VERTICES[effort]):
-            least = min(secant_curvatures(solution))
-            # Where f is not one bowl, it has its least curvature between the centres of two.
-            is_attained = least < f.smoothness and polytope.dim == polytope.ambient_dim
-            return f.convexity if is_attained else between(f.convexity, least)
-        found = interpolating_convexity(polytope, f, MOST_MIXTURES[effort])
-        return between(f.convexity, f.smoothness) if found is None else between(*enclose(found, effort))
-
-    return narrowing(enclosure)
-
-
-def _huber_convexity(solution: Solution, f: Huber) -> Value:
-    """Next to a point, only the residuals within the threshold there can curve f."""
-    polytope = solution.problem.polytope
-
-    def within(x: Vector) -> frozenset[int]:
-        return frozenset(np.flatnonzero(np.abs(f.matrix @ x - f.target) <= f.threshold).tolist())
-
-    def least(sets: set[frozenset[int]]) -> Real:
-        minimal = [rows for rows in sets if not any(other < rows for other in sets)]
-        values = [least_eigenvalue(huber_hessian(f, sorted(rows)), polytope.directions) for rows in minimal]
-        return Real(lambda effort: minimum(*(between(*enclose(value, effort)) for value in values)))
-
-    extremes = {within(polytope.lmo(sign * row)) for row in f.matrix.entries for sign in (1, -1)}
-    floor, ceiling = least({frozenset.intersection(*extremes)}), least(extremes)
-
-    def enclosure(effort: int) -> Number:
-        if effort and (centres := _cell_centres(solution, effort)):
-            return least(set(map(within, centres))).at(effort)
-        return between(enclose(floor, effort)[0], enclose(ceiling, effort)[1])
-
-    return narrowing(enclosure)
-
-
-def _cell_centres(solution: Solution, effort: int) -> list[Vector] | None:
-    polytope = solution.problem.polytope
-    if not polytope.has_few_facets or not polytope.has_at_most(MOST_VERTICES[0]):
-        return None
-    stack, centres = [Piece(polytope.inequalities, polytope.vertices, None, None)], list[Vector]()
-    while stack and len(centres) < MOST_CELLS[effort]:
-        piece = stack.pop()
-        if halves := halves_at_kink(solution, piece):
-            stack += halves
-        else:
-            centres.append(piece.vertices.sum(axis=0) / len(piece.vertices))
-    return None if stack else centres
+def greatest_curvature(hessian: Matrix, polytope: Polytope) -> Value:
+    """The greatest eigenvalue of a matrix, or of a diagonal, along the set."""
+    if hessian.ndim == 1 and (hessian == hessian[0]).all():
+        return fmpq(hessian[0])
+    if hessian.ndim == 1 and isinstance(polytope, Box):
+        return fmpq(hessian[polytope.free].max())
+    if hessian.ndim == 1 and isinstance(polytope, SimplexProduct):
+        parts = [hessian[group] for group in polytope.groups if len(group) > 1]
+        return Real(lambda effort: maximum(*(on_simplex(part, effort, largest=True) for part in parts)))
+    return largest_eigenvalue(hessian, polytope.directions)
 
 
 def float_curvature_constant(vertices: Matrix, hessian: Matrix) -> float:

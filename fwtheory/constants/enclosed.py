@@ -9,11 +9,11 @@ from fwtheory.constants.enclosed_curvature import Curvature
 from fwtheory.constants.enclosed_extremes import ExtremePoints
 from fwtheory.constants.enclosed_optimum import NearOptimum
 from fwtheory.constants.entry import Constant
+from fwtheory.constants.forms import FORMS
 from fwtheory.constants.interface import ProblemConstants, declared_by
 from fwtheory.constants.refining import from_floats
 from fwtheory.exact.arrays import Vector, exact, floats, rational
 from fwtheory.exact.real import Number, between
-from fwtheory.objectives.logistic import Logistic
 from fwtheory.problem import Problem
 from fwtheory.runtime.errors import Cause, NotApplicable, Undecided
 from fwtheory.sets.by_rows import RowPolytope
@@ -26,7 +26,7 @@ _LEVEL_ASCENTS, _LEVEL_HALVINGS = 6, 20
 
 
 def has_exact_constants(problem: Problem) -> bool:
-    return isinstance(problem.feasible_set, Polytope) and not isinstance(problem.objective, Logistic)
+    return isinstance(problem.feasible_set, Polytope) and problem.objective.form in FORMS
 
 
 def suits_rationals(problem: Problem) -> bool:

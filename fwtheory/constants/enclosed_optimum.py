@@ -9,7 +9,6 @@ from fwtheory.constants.enclosed_curvature import Curvature
 from fwtheory.constants.enclosed_extremes import ExtremePoints
 from fwtheory.constants.enclosed_solver import approaches
 from fwtheory.exact.arrays import Matrix, Vector, floats, norm_sq
-from fwtheory.objectives.quadratic import LeastSquares
 from fwtheory.problem import Problem
 from fwtheory.sets.box import Box
 from fwtheory.sets.polytope import Polytope
@@ -42,8 +41,8 @@ class NearOptimum:
             if gap <= self.rounding / 16:
                 break
         self.lowest, self.highest = min(lowest, highest) - 2 * self.rounding, highest + self.rounding
-        if isinstance(f, LeastSquares) and not f.tilt.any() and not f.offset:
-            self.lowest = max(self.lowest, 0.0)
+        if f.floor is not None:
+            self.lowest = max(self.lowest, f.floor)
         self.error = float(f.value(self.x)) + self.rounding - self.lowest
         self.gradient = f.gradient(self.x)
 

@@ -16,9 +16,6 @@ from fwtheory.constants.spectrum import on_simplex
 from fwtheory.exact.arrays import ONE, ZERO, LinearMap, Vector, norm_sq, rational, zeros
 from fwtheory.exact.polyhedra import Rows
 from fwtheory.exact.real import enclose
-from fwtheory.objectives.huber import Huber
-from fwtheory.objectives.interpolating import Interpolating
-from fwtheory.objectives.quadratic import Quadratic
 from fwtheory.runtime.errors import Undecided
 from fwtheory.sets.box import Box
 from fwtheory.sets.polytope import Polytope
@@ -49,7 +46,7 @@ def lower_bound(solution: Solution, effort: int) -> fmpq:
     bound = least = enclose(least_curvature(solution, polytope), effort)[0]
     if sharp := _is_exposed(solution):
         bound += _sharpness(solution, effort)
-    if isinstance(solution.objective, Interpolating) or (diagonal is not None and not diagonal.any()):
+    if not solution.form.has_known_pieces or (diagonal is not None and not diagonal.any()):
         return bound
     if least == 0 or (effort and not sharp and solution.exposed_face.dim < polytope.dim):
         with contextlib.suppress(Undecided):  # the facets are too many to list
@@ -65,7 +62,7 @@ def upper_bound(solution: Solution, effort: int) -> fmpq:
     bounds = [next(ratios)]
     if polytope.has_at_most((_VISITED if solution.unique else _PROJECTED)[effort]) and not _wide(polytope):
         bounds += [ratio for v in polytope.vertices if (ratio := growth_at(solution, v)) is not None]
-    if solution.unique and solution.face.dim and isinstance(solution.objective, Quadratic):
+    if solution.unique and solution.face.dim and solution.objective.is_quadratic:
         bounds.append(enclose(least_curvature(solution, solution.face), effort)[1])
     return min(bounds)
 
@@ -77,11 +74,9 @@ def growth_at(solution: Solution, x: Vector) -> fmpq | None:
 
 
 def _is_exposed(solution: Solution) -> bool:
-    """Whether X* is all of the exposed face. An interpolating f may be flat on just a part of it."""
-    face, f = solution.exposed_face, solution.objective
-    return face.dim == solution.optimal_set.dim and not (
-        isinstance(f, Interpolating) and any(f.value(vertex) > solution.f_star for vertex in face.vertices)
-    )
+    """Whether X* is all of the exposed face."""
+    face = solution.exposed_face
+    return face.dim == solution.optimal_set.dim and solution.form.is_optimal_on(face)
 
 
 def _wide(polytope: Polytope) -> bool:
@@ -90,21 +85,8 @@ def _wide(polytope: Polytope) -> bool:
 
 def _probes(solution: Solution) -> Iterator[Vector]:
     """Vertices, one of which is not optimal unless all points are."""
-    polytope, f = solution.problem.polytope, solution.objective
-    yield polytope.lmo(-solution.gradient)
-    if isinstance(f, Interpolating):
-        yield solution.problem.start
-        yield from polytope.vertices
-        return
-    if solution.diagonal is not None:
-        axes = np.arange(polytope.ambient_dim)
-        rows = (
-            solution.diagonal * (axes == index).astype(int) for index in np.flatnonzero(solution.diagonal)
-        )
-    else:
-        rows = (row for row in (f.matrix if isinstance(f, Huber) else f.hessian).entries)
-    for row in rows:
-        yield from (polytope.lmo(row), polytope.lmo(-row))
+    yield solution.problem.polytope.lmo(-solution.gradient)
+    yield from solution.form.probes()
 
 
 def _on_box(box: Box, diagonal: Vector, gradient: Vector) -> fmpq:

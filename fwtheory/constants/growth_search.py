@@ -12,14 +12,11 @@ from flint import fmpq, fmpq_mat
 
 from fwtheory.constants.pieces import Piece, halves_at_kink, regions
 from fwtheory.constants.solution import Solution
-from fwtheory.constants.spectrum import restricted
 from fwtheory.exact.arrays import LinearMap, Matrix, Vector, exact, to_flint
 from fwtheory.exact.faces import affine_basis, facets_of, masks, members
 from fwtheory.exact.linalg import product
 from fwtheory.exact.polyhedra import hull_of
 from fwtheory.exact.short import simplest_between
-from fwtheory.objectives.huber import Huber
-from fwtheory.objectives.interpolating import Interpolating
 from fwtheory.runtime.errors import Cause, InputError, Undecided
 from fwtheory.runtime.progress import progress_bar
 from fwtheory.sets.rows import slack_table
@@ -36,7 +33,7 @@ def narrow(solution: Solution, lo: fmpq, hi: fmpq, effort: int) -> tuple[fmpq, f
     polytope = solution.problem.polytope
     if polytope.dim > MOST_DIMENSION or not polytope.has_at_most(MOST_VERTICES[effort]):
         return lo, hi
-    if isinstance(solution.objective, Interpolating):
+    if not solution.form.has_known_pieces:
         return lo, hi
     search = _Search(solution, hi, MOST_VERTICES[effort])
     budget = MOST_NODES[effort]
@@ -69,20 +66,15 @@ class _Search:
                 raise Undecided(Cause.TOO_COSTLY, "a piece has too many vertices")
             if halves := halves_at_kink(self.solution, piece):
                 stack += halves
-            elif isinstance(self.solution.objective, Huber):
-                yield from self._faces(piece, None)
-            else:
+            elif self.solution.objective.is_quadratic:
                 yield from self._rays(piece)
+            else:
+                yield from self._faces(piece, None)
 
     def _excess(self, vertices: Matrix) -> Matrix:
         """The matrix N with 2(f(λ @ vertices) − f*) = λᵀNλ for weights λ that sum to 1."""
         f = self.solution.objective
-        if isinstance(f, Huber):
-            residuals = f.matrix @ (vertices.sum(axis=0) / len(vertices)) - f.target
-            images = product(vertices, f.matrix.entries[np.abs(residuals) < f.threshold].T)
-            gram = product(images, images.T)
-        else:
-            gram = restricted(self.solution.hessian, vertices)
+        gram = self.solution.form.bend_among(vertices, vertices.sum(axis=0) / len(vertices))
         rest = exact([f.value(vertex) - self.solution.f_star for vertex in vertices]) - gram.diagonal() / 2
         return gram + rest[:, None] + rest
 

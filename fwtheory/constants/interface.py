@@ -90,4 +90,4 @@ class ProblemConstants:
 
 
 def declared_by(problem: Problem) -> dict[str, fmpq]:
-    return {**getattr(problem.objective, "declared", {}), **getattr(problem.feasible_set, "declared", {})}
+    return {**problem.objective.declared, **getattr(problem.feasible_set, "declared", {})}

@@ -13,7 +13,6 @@ from fwtheory.exact.distances import farthest_pair, farthest_partners, unit_floa
 from fwtheory.exact.polyhedra import Enumeration, Rows
 from fwtheory.exact.real import Number, between
 from fwtheory.exact.short import round_down, sqrt_above
-from fwtheory.objectives.quadratic import Quadratic
 from fwtheory.runtime.errors import InputError
 from fwtheory.runtime.progress import progress_bar
 
@@ -74,7 +73,7 @@ class _Level:
         direction = target - x
         bend = direction @ self.f.curvature(direction)
         # Each step goes as far as a parabola above f allows, which for a quadratic is f itself.
-        for step in range(_PARABOLAS[self.effort] if not isinstance(self.f, Quadratic) else 1):
+        for step in range(1 if self.f.is_quadratic else _PARABOLAS[self.effort]):
             if step:
                 slope, room = self.f.gradient(x), self.height - self.f.value(x)
             if room == 0:

@@ -1,18 +1,21 @@
 """Splits a set into polytopes on which both f and the squared distance to X* are quadratic."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from fwtheory.constants.solution import Solution
 from fwtheory.exact.arrays import ONE, LinearMap, Matrix, Vector, exact, from_flint, identity, to_flint, zeros
 from fwtheory.exact.faces import faces_of, masks, members
 from fwtheory.exact.linalg import product, row_basis
 from fwtheory.exact.polyhedra import Rows, hull_of, vertices_of
-from fwtheory.objectives.huber import Huber
 from fwtheory.sets.polytope import Polytope
 from fwtheory.sets.rows import slack_table
+
+if TYPE_CHECKING:
+    from fwtheory.constants.solution import Solution
 
 
 class Piece(NamedTuple):
@@ -31,7 +34,7 @@ def regions(solution: Solution) -> Iterator[Piece]:
         yield Piece(polytope.inequalities, polytope.vertices, x_star, identity(len(x_star)))
         return
     # Then f − f* and the squared distance scale alike along an offset, and only its direction counts.
-    conic = not isinstance(solution.objective, Huber) and solution.exposed_face.dim == polytope.dim
+    conic = solution.objective.is_quadratic and solution.exposed_face.dim == polytope.dim
     corners, (normals, offsets), _ = hull_of(solution.optimal_set.vertices)
     tight = masks(slack_table(Rows(normals, offsets), corners) == 0)
     for face in faces_of(tight, len(corners)):
@@ -58,19 +61,13 @@ def _directions_at(polytope: Polytope, points: Matrix) -> Rows:
 
 
 def halves_at_kink(solution: Solution, piece: Piece) -> list[Piece]:
-    """The two sides of a kink of a Huber objective, if one passes through the piece."""
-    f = solution.objective
-    if not isinstance(f, Huber):
-        return []
-    for row, target in zip(f.matrix.entries, f.target, strict=True):
+    """The two sides of a kink of the objective, if one passes through the piece."""
+    equalities = solution.problem.polytope.equalities
+    for row, kink in solution.form.kinks():
         heights = LinearMap(piece.vertices) @ row
-        for kink in (target - f.threshold, target + f.threshold):
-            if heights.min() < kink < heights.max():
-                sides = [
-                    piece.rows.joined(Rows(sign * row[None, :], exact([sign * kink]))) for sign in (1, -1)
-                ]
-                equalities = solution.problem.polytope.equalities
-                return [piece._replace(rows=rows, vertices=vertices_of(rows, equalities)) for rows in sides]
+        if heights.min() < kink < heights.max():
+            sides = [piece.rows.joined(Rows(sign * row[None, :], exact([sign * kink]))) for sign in (1, -1)]
+            return [piece._replace(rows=rows, vertices=vertices_of(rows, equalities)) for rows in sides]
     return []
 
 

@@ -6,16 +6,14 @@ from functools import cached_property
 import numpy as np
 from flint import fmpq
 
+from fwtheory.constants.forms import FORMS, Form
 from fwtheory.constants.sections import ScaledSimplices, Section, centre
-from fwtheory.constants.solver import diagonal_of, is_optimal, minimise
+from fwtheory.constants.solver import is_optimal
 from fwtheory.constants.spectrum import restricted
 from fwtheory.exact.arrays import ONE, ZERO, LinearMap, Matrix, Vector, exact, rational, zeros
 from fwtheory.exact.linalg import null_space, product
-from fwtheory.exact.polyhedra import Rows, hull_of, most_faces, vertices_of
-from fwtheory.exact.short import round_down
-from fwtheory.objectives.huber import Huber
-from fwtheory.objectives.interpolating import Interpolating
-from fwtheory.objectives.quadratic import Quadratic
+from fwtheory.exact.polyhedra import Rows, most_faces
+from fwtheory.objectives.base import Objective
 from fwtheory.problem import Problem
 from fwtheory.runtime.errors import InputError, NotApplicable
 from fwtheory.sets.box import Box
@@ -24,7 +22,6 @@ from fwtheory.sets.simplices import SimplexProduct
 
 # An optimal set that may have more vertices than this is kept as a system of inequalities.
 _LISTED_OPTIMA = 3000
-_SHARE_BITS = 8
 _REMEMBERED = 8
 
 
@@ -37,21 +34,25 @@ class Solution:
         self.projections: deque[tuple[Vector, Vector]] = deque(maxlen=_REMEMBERED)
 
     @cached_property
-    def objective(self) -> Quadratic | Huber | Interpolating:
-        if not isinstance(self.problem.objective, Quadratic | Huber | Interpolating):
+    def objective(self) -> Objective:
+        if self.problem.objective.form not in FORMS:
             raise NotApplicable(f"a {self.problem.objective.kind} objective has no exact constants")
         return self.problem.objective
 
     @cached_property
+    def form(self) -> Form:
+        return FORMS[self.objective.form](self)
+
+    @property
     def diagonal(self) -> Vector | None:
         """The Hessian's diagonal, where f is a separable quadratic."""
-        return diagonal_of(self.objective)
+        return self.objective.diagonal
 
     @cached_property
     def x_star(self) -> Vector:
         polytope, planted = self.problem.polytope, self.problem.planted
         if planted is None:
-            return minimise(polytope, self.objective)
+            return self.form.minimiser()
         if not is_optimal(polytope, self.objective, planted):
             raise InputError("planted: this point is not an optimum of the problem")
         return planted
@@ -76,47 +77,16 @@ class Solution:
 
         Equality holds for a quadratic.
         """
-        f = self.objective
-        if isinstance(f, Quadratic):
-            return f.hessian.entries if self.diagonal is None else self.diagonal
-        if isinstance(f, Interpolating):
-            return zeros(self.problem.polytope.ambient_dim) + f.convexity
-        rows = zip(f.matrix.entries, f.matrix @ self.x_star - f.target, strict=True)
-        shares = exact([self._least_curvature(row, residual, f.threshold) for row, residual in rows])
-        return restricted(shares, f.matrix.entries.T)
-
-    def _least_curvature(self, row: Vector, residual: fmpq, threshold: fmpq) -> fmpq:
-        """The largest parabola under one Huber term that touches it at `residual` meets it at an end."""
-        if abs(residual) >= threshold:
-            return ZERO
-        least = ONE
-        for sign in (1, -1):
-            reach = sign * row @ (self.problem.polytope.lmo(-sign * row) - self.x_star)
-            if reach > (room := threshold - sign * residual):
-                least = min(least, room * (2 * reach - room) / reach**2)
-        return least if least.height_bits() <= _SHARE_BITS else round_down(least, _SHARE_BITS)
+        return self.form.lower_hessian()
 
     @cached_property
     def linear_zones(self) -> Rows:
-        """A Huber residual that is beyond the threshold at one optimum is so at all of them."""
-        f = self.objective
-        if not isinstance(f, Huber):
-            return Rows.none(len(self.x_star))
-        residuals = f.matrix @ self.x_star - f.target
-        beyond = np.flatnonzero(np.abs(residuals) >= f.threshold)
-        signs = exact([-1 if residual > 0 else 1 for residual in residuals[beyond]])
-        return Rows(f.matrix.entries[beyond] * signs[:, None], f.target[beyond] * signs - f.threshold)
+        return self.form.linear_zones()
 
     @cached_property
     def optimal_set(self) -> Polytope:
         """X*."""
-        if not isinstance(self.objective, Interpolating):
-            return self.flat_part(self.linear_zones)
-        face, touching = self.exposed_face, self.objective.touching(self.x_star)
-        if not face.dim or len(touching) == 1:
-            return Box(self.x_star, self.x_star)
-        _, rows, equalities = hull_of(touching)
-        return Hull(vertices_of(face.bounding_rows.joined(rows), face.equalities.joined(equalities)))
+        return self.form.optimal_set()
 
     def flat_part(self, limits: Rows) -> Polytope:
         """The points of the exposed face, within `limits`, whose offset from x* `hessian` sends to zero."""

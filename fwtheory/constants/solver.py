@@ -2,15 +2,14 @@
 
 import contextlib
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fwtheory.constants.spectrum import restricted
 from fwtheory.exact.arrays import (
     ONE,
     ZERO,
-    DiagonalMap,
     Matrix,
     Vector,
     exact,
@@ -20,15 +19,15 @@ from fwtheory.exact.arrays import (
 from fwtheory.exact.atoms import AtomHull
 from fwtheory.exact.linalg import null_space, product
 from fwtheory.objectives.base import Objective
-from fwtheory.objectives.huber import Huber
-from fwtheory.objectives.interpolating import Interpolating
-from fwtheory.objectives.quadratic import Quadratic
 from fwtheory.problem import Problem
 from fwtheory.runtime.errors import Undecided
 from fwtheory.runtime.progress import progress_bar
 from fwtheory.sets.box import Box
 from fwtheory.sets.polytope import Polytope
 from fwtheory.sets.simplices import SimplexProduct
+
+if TYPE_CHECKING:
+    from fwtheory.constants.forms.base import Form
 
 # Above this dimension, guessing the optimal face in floats is quicker than working in rationals throughout.
 _GUESS_ABOVE = 10
@@ -41,43 +40,31 @@ def is_optimal(polytope: Polytope, f: Objective, x: Vector) -> bool:
     return Problem(polytope, f, x).gap_at(x) == 0 and polytope.contains(x)
 
 
-def diagonal_of(f: Objective) -> Vector | None:
-    """The diagonal of a quadratic's Hessian, where all its other entries are zero."""
-    if not isinstance(f, Quadratic):
-        return None
-    entries = f.hessian.entries
-    if isinstance(f.hessian, DiagonalMap):
-        return entries
-    return entries.diagonal() if np.count_nonzero(entries) == np.count_nonzero(entries.diagonal()) else None
-
-
-def minimise(polytope: Polytope, f: Quadratic | Huber | Interpolating) -> Vector:
-    diagonal = diagonal_of(f)
-    if isinstance(f, Quadratic) and diagonal is not None:
-        if not diagonal.any():
-            return polytope.lmo(f.linear)
-        if isinstance(polytope, Box):
-            corner = polytope.lmo(f.linear)
-            return polytope.project(
-                exact([-c / q if q else end for q, c, end in zip(diagonal, f.linear, corner, strict=True)])
-            )
-        if isinstance(polytope, SimplexProduct):
-            x = zeros(polytope.ambient_dim)
-            for group in polytope.groups:
-                x[group] = _water_filling(diagonal[group], f.linear[group])
-            return x
-    start = polytope.lmo(f.gradient(zeros(polytope.ambient_dim)))
-    if isinstance(f, Interpolating):
-        for point in f.points:
-            if is_optimal(polytope, f, point):
-                return point
-    elif polytope.ambient_dim > _GUESS_ABOVE:
-        with contextlib.suppress(Undecided):  # a guess needs the facets, which may be too many to list
-            for guess in _guesses(polytope, f, start):
-                if is_optimal(polytope, f, guess):
-                    return guess
-    *_, (hull, weights) = _corrections(polytope, f, start)
+def minimise(polytope: Polytope, f: Objective, guesses: Iterable[Vector]) -> Vector:
+    with contextlib.suppress(Undecided):  # a guess may need the facets, which may be too many to list
+        for guess in guesses:
+            if is_optimal(polytope, f, guess):
+                return guess
+    *_, (hull, weights) = _corrections(polytope, f, _first_vertex(polytope, f))
     return hull.combine(weights)
+
+
+def _first_vertex(polytope: Polytope, f: Objective) -> Vector:
+    return polytope.lmo(f.gradient(zeros(polytope.ambient_dim)))
+
+
+def separable_minimum(polytope: Polytope, diagonal: Vector, linear: Vector) -> Vector | None:
+    if isinstance(polytope, Box):
+        corner = polytope.lmo(linear)
+        return polytope.project(
+            exact([-c / q if q else end for q, c, end in zip(diagonal, linear, corner, strict=True)])
+        )
+    if isinstance(polytope, SimplexProduct):
+        x = zeros(polytope.ambient_dim)
+        for group in polytope.groups:
+            x[group] = _water_filling(diagonal[group], linear[group])
+        return x
+    return None
 
 
 def _water_filling(diagonal: Vector, linear: Vector) -> Vector:
@@ -113,8 +100,12 @@ def _corrections(polytope: Polytope, f: Objective, x: Vector) -> Iterator[tuple[
             bar.update()
 
 
-def _guesses(polytope: Polytope, f: Quadratic | Huber, start: Vector) -> Iterator[Vector]:
+def newton_guesses(form: "Form") -> Iterator[Vector]:
     """Exact stationary points of the faces on which a run in floats may have ended."""
+    polytope, f = form.polytope, form.f
+    if polytope.ambient_dim <= _GUESS_ABOVE:
+        return
+    start = _first_vertex(polytope, f)
     steps = _FLOAT_STEPS_PER_DIMENSION * polytope.ambient_dim
     try:
         with np.errstate(all="raise", under="ignore"):
@@ -126,20 +117,16 @@ def _guesses(polytope: Polytope, f: Quadratic | Huber, start: Vector) -> Iterato
         atoms = np.array([polytope.nep(exact(atom)) for atom in hull.atoms[used]])
         shares = exact(np.ceil(weights[used] * _GRID))
         near = product(shares[None, :] / shares.sum(), atoms)[0]
-        yield _newton_point(f, near, polytope.face_containing([near]).directions)
+        yield _newton_point(form, near, polytope.face_containing([near]).directions)
 
 
-def _newton_point(f: Quadratic | Huber, near: Vector, directions: Matrix) -> Vector:
+def _newton_point(form: "Form", near: Vector, directions: Matrix) -> Vector:
     """A stationary point, along `directions`, of the quadratic that agrees with f around `near`."""
     if not len(directions):
         return near
-    if isinstance(f, Huber):
-        images = product(directions, f.matrix.entries[np.abs(f.matrix @ near - f.target) < f.threshold].T)
-        form = product(images, images.T)
-    else:
-        form = restricted(f.hessian.entries, directions)
-    slopes = product(directions, f.gradient(near)[:, None])
-    solutions = null_space(np.hstack([form, slopes]))
+    bend = form.bend_among(directions, near)
+    slopes = product(directions, form.f.gradient(near)[:, None])
+    solutions = null_space(np.hstack([bend, slopes]))
     if not len(solutions) or solutions[-1, -1] == 0:
         return near
     return near + product(solutions[-1:, :-1], directions)[0]

@@ -1,13 +1,14 @@
 """What a Frank-Wolfe method needs from an objective: values, gradients and products with a matrix."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from types import MappingProxyType
 from typing import Any
 
 import numpy as np
 from flint import fmpq
 
-from fwtheory.exact.arrays import Matrix, Scalar, Vector
+from fwtheory.exact.arrays import LinearMap, Matrix, Scalar, Vector
 from fwtheory.exact.atoms import AtomHull
 from fwtheory.exact.linalg import product
 from fwtheory.objectives.hessian import FloatHessian
@@ -34,8 +35,10 @@ class Objective(ABC):
     term_count = 0
     # A value below which f never falls, where its form shows one.
     floor: float | None = None
-    # A β that a user vouches for. It is taken on trust.
-    declared_beta: fmpq | None = None
+    # The constants that a user vouches for, by their keys in the table. They are taken on trust.
+    declared: Mapping[str, fmpq] = MappingProxyType({})
+    # Its name in `constants/forms/`, if its constants can be found exactly. Else floats enclose them.
+    form = ""
 
     @abstractmethod
     def value(self, x: Vector) -> Scalar: ...
@@ -63,6 +66,11 @@ class Objective(ABC):
     @property
     def diagonal(self) -> Vector | None:
         """The diagonal of the Hessian, in rationals, where f is a separable quadratic."""
+        return None
+
+    @property
+    def bending(self) -> LinearMap | None:
+        """A matrix with the null space of H, where one is at hand. f is linear along that space."""
         return None
 
     def float_hessian(self, size: int) -> FloatHessian:

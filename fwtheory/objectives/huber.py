@@ -17,6 +17,7 @@ class Huber(Objective):
     """Σ φ(Ax − b) + cᵀx, where φ(r) is r²/2 up to |r| = threshold and grows linearly beyond."""
 
     kind = "Huber"
+    form = "huber"
 
     def __init__(self, matrix: Matrix | LinearMap, target: Vector, threshold: Scalar, linear: Vector) -> None:
         self.matrix = as_map(matrix)
@@ -46,6 +47,10 @@ class Huber(Objective):
 
     def curvature(self, direction: Vector) -> Vector:
         return self._transposed @ (self.matrix @ direction)
+
+    @property
+    def bending(self) -> LinearMap:
+        return self.matrix
 
     def line_minimum(self, x: Vector, gradient: Vector, direction: Vector, largest: Scalar) -> Scalar:
         target, threshold, linear = self._data_like(x)

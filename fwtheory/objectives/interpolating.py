@@ -34,7 +34,7 @@ class Interpolating(Objective):
     gradients unless `conflict` finds a pair of points that no such function can have.
     """
 
-    kind = "interpolating"
+    kind = form = "interpolating"
 
     def __init__(
         self, points: Matrix, gradients: Matrix, values: Vector, smoothness: fmpq, convexity: fmpq = ZERO

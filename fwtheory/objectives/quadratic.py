@@ -32,6 +32,7 @@ from fwtheory.sets.base import FeasibleSet
 class Quadratic(Objective):
     """½ xᵀQx + cᵀx + constant. `hessian` is a symmetric positive semidefinite matrix, or its diagonal."""
 
+    form = "quadratic"
     is_quadratic = True
     grows_on_polytopes = True
 
@@ -89,6 +90,10 @@ class Quadratic(Objective):
             return entries.diagonal()
         return None
 
+    @property
+    def bending(self) -> LinearMap:
+        return self.hessian
+
     def float_hessian(self, size: int) -> FloatHessian:
         return FloatHessian(self.hessian.floats)
 
@@ -122,6 +127,10 @@ class LeastSquares(Quadratic):
         self.is_large = is_lazy(self.matrix)
         self.term_count = len(target)
         self.floor = None if tilt.any() or offset else 0.0
+
+    @property
+    def bending(self) -> LinearMap:
+        return self.matrix
 
     @cached_property
     def linear(self) -> Vector:  # type: ignore[override]

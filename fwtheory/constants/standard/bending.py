@@ -9,18 +9,14 @@ from flint import fmpq
 from fwtheory.constants import growth_bounds, growth_search
 from fwtheory.constants.audit import SAMPLES, Audit, narrowest
 from fwtheory.constants.audit_optima import require
-from fwtheory.constants.curvature import curvature_constant, float_curvature_constant, strong_convexity
+from fwtheory.constants.curvature import curvature_constant, float_curvature_constant
 from fwtheory.constants.entry import Constant, Turn
 from fwtheory.constants.flatness import is_flat
 from fwtheory.constants.given import Verified, verified_alpha, verified_beta
 from fwtheory.constants.refining import Stepwise, from_floats, settled
-from fwtheory.constants.smoothness import least_beta
 from fwtheory.exact.arrays import ONE, ZERO, norm_sq, rational
 from fwtheory.exact.real import Number, Value, between, enclose, ends
 from fwtheory.exact.short import simplest_between
-from fwtheory.objectives.interpolating import Interpolating
-from fwtheory.objectives.logistic import Logistic
-from fwtheory.objectives.quadratic import Quadratic
 from fwtheory.runtime.errors import NotApplicable
 from fwtheory.sets.polytope import Polytope
 
@@ -35,20 +31,26 @@ _SHORT_BITS = 40
 _BARELY_POSITIVE = fmpq(1, 2**1000)
 
 
+def _exact_least_beta(found: Constants) -> Value:
+    if not found.form.polytope.dim:
+        return ZERO
+    return found.form.least_beta()
+
+
 LEAST_BETA = Constant(
     "least_beta",
     "least β",
     "the least constant of smoothness",
-    exact=least_beta,
+    exact=_exact_least_beta,
     enclosed=lambda near: from_floats(*near.curvature.smoothness),
     turn=Turn.NEVER,
 )
 
 
 def _exact_beta(found: Constants) -> fmpq | Verified:
-    given = found.problem.beta
-    if isinstance(found.objective, Interpolating) and given in (None, found.objective.smoothness):
-        return found.objective.smoothness
+    given, stated = found.problem.beta, found.form.stated_beta()
+    if stated is not None and given in (None, stated):
+        return stated
     if given is not None:
         return verified_beta(given, found.least_beta)
     lo, hi = enclose(found.least_beta)
@@ -145,12 +147,7 @@ def _short_alpha(found: Constants) -> fmpq:
     if found.problem.planted is None:
         best = enclose(found.largest_alpha, 1)[0]
     if best == 0:
-        cause = "the set has too many facets"
-        if len(found.linear_zones.offsets):
-            cause = "a Huber residual at x* is beyond the threshold"
-        elif isinstance(found.objective, Interpolating):
-            cause = "f is not strongly convex"
-        raise NotApplicable(f"no positive α is known, as {cause}")
+        raise NotApplicable(f"no positive α is known, as {found.form.why_no_growth()}")
     if best.height_bits() <= _SHORT_BITS:
         return best
     return simplest_between(best * (1 - _SLACK), best)
@@ -167,7 +164,7 @@ def _enclosed_alpha(near: EnclosedConstants) -> Number | Verified:
         return proven
     hi = ends(near.largest_alpha)[1]
     is_polytope = isinstance(near.problem.feasible_set, Polytope)
-    if is_polytope and isinstance(near.problem.objective, Quadratic | Logistic):
+    if is_polytope and near.problem.objective.grows_on_polytopes:
         return between(hi * _BARELY_POSITIVE, hi)
     raise NotApplicable("no positive α is known, as f is not strongly convex")
 
@@ -201,6 +198,12 @@ ALPHA = Constant(
 )
 
 
+def _exact_sigma(found: Constants) -> Value:
+    if not found.form.polytope.dim:
+        raise NotApplicable("σ needs a dimension of 1 or more")
+    return found.form.strong_convexity()
+
+
 def _enclosed_sigma(near: EnclosedConstants) -> Number:
     lo, hi = near.curvature.convexity
     if lo:
@@ -223,7 +226,7 @@ SIGMA = Constant(
     "σ",
     "the largest constant of strong convexity on the set",
     name="sigma",
-    exact=strong_convexity,
+    exact=_exact_sigma,
     enclosed=_enclosed_sigma,
     estimated=lambda rough: rough.convexity,
     audit=_audit_sigma,
