@@ -5,10 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from fwtheory.exact.arrays import Matrix, Scalar, Vector, ratio, zeros
-from fwtheory.methods.base import Iterate, Kind, Tuning
-from fwtheory.methods.rules import Segment
-from fwtheory.objectives.base import Objective
-from fwtheory.sets.base import FeasibleSet, TieBreak, first, pick
+from fwtheory.methods.base import Iterate, Kind, Oracle, StepSize
+from fwtheory.sets.base import TieBreak, first, pick
 
 
 def alone(x: Vector) -> Iterate:
@@ -18,8 +16,7 @@ def alone(x: Vector) -> Iterate:
 class ActiveSet(NamedTuple):
     """An iterate, with what a step from it needs: the oracle's `vertex`, and the index of the worst atom."""
 
-    f: Objective
-    tuning: Tuning
+    step_size: StepSize
     x: Vector
     atoms: Matrix
     weights: Vector
@@ -58,8 +55,7 @@ class ActiveSet(NamedTuple):
         return self._reached(self.x + step * direction, step, atoms, weights, kind)
 
     def _step(self, direction: Vector, largest: Scalar) -> Scalar:
-        segment = Segment(self.f, self.x, self.gradient, direction, largest, None, self.tuning.beta)
-        return self.tuning.rule(segment)
+        return self.step_size(self.x, self.gradient, direction, largest=largest)
 
     def _reached(self, x: Vector, step: Scalar, atoms: Matrix, weights: Vector, kind: Kind) -> Iterate:
         if not (used := weights > 0).all():
@@ -67,11 +63,11 @@ class ActiveSet(NamedTuple):
         return Iterate(x, self.vertex, step=step, atoms=atoms, weights=weights, away=self.away, kind=kind)
 
 
-def active_set(f: Objective, feasible_set: FeasibleSet, current: Iterate, tuning: Tuning) -> ActiveSet:
-    gradient = f.gradient(current.x)
-    vertex = feasible_set.lmo(gradient, tuning.ties)
-    worst = greatest(current.atoms @ gradient, tuning.ties)
-    return ActiveSet(f, tuning, current.x, current.atoms, current.weights, gradient, vertex, worst)
+def active_set(current: Iterate, grad: Oracle, lmo: Oracle, step_size: StepSize, ties: TieBreak) -> ActiveSet:
+    gradient = grad(current.x)
+    vertex = lmo(gradient)
+    worst = greatest(current.atoms @ gradient, ties)
+    return ActiveSet(step_size, current.x, current.atoms, current.weights, gradient, vertex, worst)
 
 
 def greatest(scores: Vector, ties: TieBreak) -> int:

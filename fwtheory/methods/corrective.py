@@ -5,24 +5,24 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from typing import Any
 
-from fwtheory.exact.arrays import Vector, same, zeros
+from fwtheory.exact.arrays import Scalar, Vector, same, zeros
 from fwtheory.exact.atoms import AtomHull
-from fwtheory.methods.base import Iterate, Method, Query, Tuning
-from fwtheory.methods.moves import Correction
+from fwtheory.methods.base import (
+    Iterate,
+    Method,
+    Oracles,
+    Query,
+    Traits,
+)
 from fwtheory.methods.penalties import halving_search, no_penalty
 from fwtheory.objectives.base import Objective
 from fwtheory.objectives.quadratic import Quadratic
-from fwtheory.sets.base import FeasibleSet
-from fwtheory.traces.checks import Traits
 
 
 def _algorithm_2(
-    f: Objective,
-    feasible_set: FeasibleSet,
-    x: Vector,
-    tuning: Tuning,
-    inner_objective: Callable[[Vector, Vector], Objective],
+    oracles: Oracles, inner_objective: Callable[[Vector, Vector], Objective]
 ) -> Iterator[Iterate]:
+    f, feasible_set, x, tuning = oracles
     penalty = tuning.penalty or halving_search
     hull, weights = AtomHull.of(x, inner_objective(x, x).curvature), zeros(1, like=x) + 1  # line 4
     current = Iterate(x, atoms=hull.atoms, weights=weights)
@@ -51,28 +51,24 @@ def _distinct(proposals: Iterable[tuple[Any, Vector]]) -> list[tuple[Any, Vector
     return kept
 
 
-def nep_model_corrective(
-    f: Objective, feasible_set: FeasibleSet, x: Vector, tuning: Tuning
-) -> Iterator[Iterate]:
+def nep_model_corrective(start: Vector, beta: Scalar, oracles: Oracles) -> Iterator[Iterate]:
     """Option 1: minimises the quadratic upper bound on f over the vertices found so far."""
-    diagonal = zeros(len(x), like=x) + tuning.beta
+    diagonal = zeros(len(start), like=start) + beta
 
     def model(centre: Vector, gradient: Vector) -> Objective:
-        return Quadratic(diagonal, gradient - tuning.beta * centre)
+        return Quadratic(diagonal, gradient - beta * centre)
 
-    return _algorithm_2(f, feasible_set, x, tuning, model)
+    return _algorithm_2(oracles, model)
 
 
-def nep_fully_corrective(
-    f: Objective, feasible_set: FeasibleSet, x: Vector, tuning: Tuning
-) -> Iterator[Iterate]:
+def nep_fully_corrective(oracles: Oracles) -> Iterator[Iterate]:
     """Option 2: minimises f itself over the vertices found so far."""
-    return _algorithm_2(f, feasible_set, x, tuning, lambda centre, gradient: f)
+    return _algorithm_2(oracles, lambda centre, gradient: oracles.objective)
 
 
-def fully_corrective(f: Objective, feasible_set: FeasibleSet, x: Vector, tuning: Tuning) -> Iterator[Iterate]:
+def fully_corrective(oracles: Oracles) -> Iterator[Iterate]:
     """Option 2 with ρ = 0, which turns the oracle into the linear one."""
-    return nep_fully_corrective(f, feasible_set, x, replace(tuning, penalty=no_penalty))
+    return nep_fully_corrective(oracles._replace(tuning=replace(oracles.tuning, penalty=no_penalty)))
 
 
 METHODS = (
@@ -81,7 +77,6 @@ METHODS = (
         "Algorithm 2, Option 1",
         (),
         nep_model_corrective,
-        Correction(of_model=True),
         traits=Traits(corrects=True, takes_rho=True),
     ),
     Method(
@@ -89,7 +84,6 @@ METHODS = (
         "Algorithm 2, Option 2",
         (),
         nep_fully_corrective,
-        Correction(),
         traits=Traits(corrects=True, takes_rho=True),
     ),
     Method(
@@ -97,7 +91,6 @@ METHODS = (
         "fully corrective Frank-Wolfe",
         (),
         fully_corrective,
-        Correction(),
         needs_vertex_start=False,
         traits=Traits(corrects=True),
     ),

@@ -3,42 +3,44 @@
 import itertools
 from collections.abc import Iterator
 
-from fwtheory.exact.arrays import Vector, ratio
-from fwtheory.methods.base import Iterate, Method, Tuning
-from fwtheory.methods.moves import Move, Moves, toward_best
-from fwtheory.methods.rules import DESCENT_RULES, Segment
-from fwtheory.objectives.base import Objective
-from fwtheory.sets.base import FeasibleSet
-from fwtheory.traces.transition import Transition
+from fwtheory.exact.arrays import Scalar, Vector
+from fwtheory.methods.base import (
+    Iterate,
+    Method,
+    Oracle,
+    Regularised,
+    StepSize,
+    StepSizes,
+)
+from fwtheory.methods.rules import DESCENT_RULES
 
 
-def frank_wolfe(f: Objective, feasible_set: FeasibleSet, x: Vector, tuning: Tuning) -> Iterator[Iterate]:
-    one = ratio(1, 1, like=x)
+def frank_wolfe(
+    start: Vector, grad: Oracle, lmo: Oracle, eta: StepSizes, step_size: StepSize
+) -> Iterator[Iterate]:
+    x = start
     yield Iterate(x)
     for t in itertools.count(1):
-        eta, gradient = tuning.eta(t, x), f.gradient(x)
-        vertex = feasible_set.lmo(gradient, tuning.ties)
+        eta_t, gradient = eta(t), grad(x)
+        vertex = lmo(gradient)
         direction = vertex - x
-        step = tuning.rule(Segment(f, x, gradient, direction, one, eta, tuning.beta))
+        step = step_size(x, gradient, direction, eta_t)
         x = x + step * direction
-        yield Iterate(x, vertex, eta, step, kind="frank-wolfe")
+        yield Iterate(x, vertex, eta_t, step, kind="frank-wolfe")
 
 
-def nep_frank_wolfe(f: Objective, feasible_set: FeasibleSet, x: Vector, tuning: Tuning) -> Iterator[Iterate]:
-    one = ratio(1, 1, like=x)
+def nep_frank_wolfe(
+    start: Vector, grad: Oracle, regularised: Regularised, beta: Scalar, eta: StepSizes, step_size: StepSize
+) -> Iterator[Iterate]:
+    x = start
     yield Iterate(x)
     for t in itertools.count(1):
-        eta, gradient = tuning.eta(t, x), f.gradient(x)
-        vertex = feasible_set.regularised(gradient, tuning.beta * eta / 2, x, tuning.ties)  # line 4
+        eta_t, gradient = eta(t), grad(x)
+        vertex = regularised(gradient, beta * eta_t / 2, x)  # line 4
         direction = vertex - x
-        step = tuning.rule(Segment(f, x, gradient, direction, one, eta, tuning.beta))  # line 5
+        step = step_size(x, gradient, direction, eta_t)  # line 5
         x = x + step * direction  # line 6
-        yield Iterate(x, vertex, eta, step, kind="frank-wolfe")
-
-
-class NepMoves(Moves):
-    def legal(self, now: Transition) -> Iterator[Move]:
-        return toward_best(now, now.gradient, self.trace.beta * now.eta / 2)
+        yield Iterate(x, vertex, eta_t, step, kind="frank-wolfe")
 
 
 METHODS = (
@@ -49,5 +51,5 @@ METHODS = (
         frank_wolfe,
         needs_vertex_start=False,
     ),
-    Method("nep-fw", "Algorithm 1", ("safeguarded", "open-loop", *DESCENT_RULES), nep_frank_wolfe, NepMoves),
+    Method("nep-fw", "Algorithm 1", ("safeguarded", "open-loop", *DESCENT_RULES), nep_frank_wolfe),
 )

@@ -4,31 +4,25 @@ from collections.abc import Iterator
 
 from fwtheory.exact.arrays import Vector
 from fwtheory.methods.active_set import active_set, alone
-from fwtheory.methods.base import Iterate, Method, Tuning
-from fwtheory.methods.decompositions import Decomposition, WeightedMoves
-from fwtheory.methods.moves import Move
+from fwtheory.methods.base import (
+    Iterate,
+    Method,
+    Oracle,
+    StepSize,
+    Traits,
+)
 from fwtheory.methods.rules import DESCENT_RULES
-from fwtheory.objectives.base import Objective
-from fwtheory.sets.base import FeasibleSet
-from fwtheory.traces.checks import Traits
-from fwtheory.traces.transition import Transition
+from fwtheory.sets.base import TieBreak
 
 
 def pairwise_frank_wolfe(
-    f: Objective, feasible_set: FeasibleSet, x: Vector, tuning: Tuning
+    start: Vector, grad: Oracle, lmo: Oracle, step_size: StepSize, ties: TieBreak
 ) -> Iterator[Iterate]:
-    current = alone(x)
+    current = alone(start)
     while True:
         yield current
-        at = active_set(f, feasible_set, current, tuning)
+        at = active_set(current, grad, lmo, step_size, ties)
         current = at.pairwise_step(at.vertex)
-
-
-class PairwiseMoves(WeightedMoves):
-    def legal_from(self, now: Transition, known: Decomposition) -> Iterator[Move]:
-        for atom, least, most in known.away_vertices(now):
-            for vertex in now.answers(now.gradient, near=now.heading(atom)):
-                yield Move(vertex - atom, vertex, atom, least, most)
 
 
 METHODS = (
@@ -37,7 +31,6 @@ METHODS = (
         "pairwise Frank-Wolfe",
         DESCENT_RULES,
         pairwise_frank_wolfe,
-        PairwiseMoves,
         traits=Traits(keeps_weights=True),
     ),
 )

@@ -1,46 +1,101 @@
 """Looks up methods and rules by the names that users type."""
 
+import inspect
+import itertools
 import re
 from functools import cache
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from fwtheory.exact.arrays import Scalar, is_exact
 from fwtheory.formulas.schedules import Schedule, parse_schedule
-from fwtheory.methods.base import Method, Tuning
+from fwtheory.methods.adapter import Function
+from fwtheory.methods.base import Method, Traits, Tuning
+from fwtheory.methods.own import name_of_function, own_method
 from fwtheory.methods.rules import RULES, StepRule, open_loop
+from fwtheory.runtime import extensions
 from fwtheory.runtime.discovery import declared
 from fwtheory.runtime.errors import InputError, NotApplicable
-from fwtheory.traces.checks import Traits
 
 
-@cache
-def all_methods() -> dict[str, Method]:
-    return {method.name: method for methods in declared("fwtheory.methods", "METHODS") for method in methods}
-
-
-def find_method(name: str) -> Method:
-    if name not in all_methods():
-        cause = "only guard and check --trace take the method" if name == ANY.name else "unknown method"
-        raise InputError(f"{cause} {name!r}; the methods are {', '.join(all_methods())}")
-    return all_methods()[name]
-
-
-def _no_reference(*_: object) -> NoReturn:
+def _no_reference() -> NoReturn:
     raise NotApplicable("the method any has no reference run")
 
 
 ANY = Method("any", "some first-order method", ("descent",), _no_reference, needs_vertex_start=False)
+# Users' methods. Claims, cases and saved files hold only the name.
+_OWN: dict[str, Method] = {}
+
+
+@cache
+def all_methods() -> dict[str, Method]:
+    """The built-in ones."""
+    listed = (each for methods in declared("fwtheory.methods", "METHODS") for each in methods)
+    return {method.name: method for method in listed if isinstance(method, Method)}
+
+
+def known_method(name: str) -> Method | None:
+    """A built-in method, one that was given as a function, or a generator function of an extension."""
+    if name in all_methods():
+        return all_methods()[name]
+    if name in _OWN:
+        return _OWN[name]
+    for function in extensions.offered(name):
+        if inspect.isgeneratorfunction(function):
+            return _own_method(function)
+    return None
+
+
+def method_name(given: Any) -> Any:
+    """For where a user gives a method as a function or as FILE.py:FUNCTION: the name that it then goes by.
+
+    A name, or None, comes back as it is. This runs the file, so never pass it text from a data file.
+    """
+    if callable(given):
+        return _own_method(given).name
+    if extensions.names_code(given):
+        return _own_method(extensions.load_named(given), origin=given).name
+    return given
+
+
+def find_method(name: str) -> Method:
+    if not isinstance(name, str):
+        raise InputError(f"method: expected a name or a generator function, not {type(name).__name__}")
+    if name == ANY.name:
+        raise InputError(f"only guard and check --trace take the method 'any'; {_the_methods()}")
+    if (method := known_method(name)) is None:
+        raise InputError(f"unknown method {name!r}; {_the_methods()}, and your own as FILE.py:FUNCTION")
+    return method
+
+
+def _the_methods() -> str:
+    return f"the methods are {', '.join(all_methods())}"
+
+
+def _own_method(function: Function, origin: str = "") -> Method:
+    if not callable(function):
+        raise InputError(f"{origin}: is not a function")
+    for method in _OWN.values():
+        if method.function == function:
+            return method
+    name = plain = name_of_function(function)
+    copies = itertools.count(2)
+    while name in _OWN or name in all_methods() or name == ANY.name:
+        name = f"{plain}#{next(copies)}"
+    _OWN[name] = own_method(name, function)
+    return _OWN[name]
 
 
 def examined_method(name: str) -> Method:
     """For iterates from outside, whose method may be unnamed."""
-    if name != ANY.name and name not in all_methods():
-        raise InputError(f"unknown method {name!r}; the methods are {', '.join(all_methods())} and any")
-    return all_methods().get(name, ANY)
+    if name == ANY.name:
+        return ANY
+    if (method := known_method(name)) is None:
+        raise InputError(f"unknown method {name!r}; {_the_methods()} and any")
+    return method
 
 
 def traits_of(name: str) -> Traits:
-    """None of them, for what is not a reference method: a bare oracle, or an unnamed method."""
+    """None of them, for what is not a built-in method: a bare oracle, a user's method or an unnamed one."""
     return all_methods()[name].traits if name in all_methods() else Traits()
 
 
@@ -50,9 +105,9 @@ def rule_for(method: Method, rule: str | None) -> str | None:
         return method.rules[0] if method.rules else None
     if rule in method.rules:
         return rule
-    if "open-loop" in method.rules and _is_formula(rule):
+    if method.takes_schedules and _is_formula(rule):
         return normal_rule(rule)
-    formulas = ", and formulas in t" if "open-loop" in method.rules else ""
+    formulas = ", and formulas in t" if method.takes_schedules else ""
     known = f"its rules are {', '.join(method.rules)}{formulas}" if method.rules else "it takes no step rule"
     raise InputError(f"{method.name} has no rule {rule!r}; {known}")
 

@@ -4,14 +4,18 @@ import itertools
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from fwtheory.exact.arrays import Vector
-from fwtheory.methods.base import Iterate, Method, Tuning
-from fwtheory.methods.moves import Move, Moves, headed_for, toward, toward_best
-from fwtheory.objectives.base import Objective
+from fwtheory.exact.arrays import Scalar, Vector
+from fwtheory.methods.base import (
+    Iterate,
+    Method,
+    Oracle,
+    Oracles,
+    Regularised,
+    StepSizes,
+    Traits,
+    Tuning,
+)
 from fwtheory.runtime.errors import NotApplicable
-from fwtheory.sets.base import FeasibleSet
-from fwtheory.traces.checks import Traits
-from fwtheory.traces.transition import Transition
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,43 +32,26 @@ def _estimate(tuning: Tuning, t: int, x: Vector) -> Vector:
     return tuning.average(t, x, tuning.batch_size(t))
 
 
-def stochastic_frank_wolfe(
-    f: Objective, feasible_set: FeasibleSet, x: Vector, tuning: Tuning
-) -> Iterator[Iterate]:
+def stochastic_frank_wolfe(start: Vector, lmo: Oracle, eta: StepSizes, oracles: Oracles) -> Iterator[Iterate]:
+    x = start
     yield Iterate(x)
     for t in itertools.count(1):
-        eta, gradient = tuning.eta(t, x), _estimate(tuning, t, x)
-        vertex = feasible_set.lmo(gradient, tuning.ties)
-        x = (1 - eta) * x + eta * vertex
-        yield Iterate(x, vertex, eta, eta, kind="frank-wolfe")
+        eta_t, gradient = eta(t), _estimate(oracles.tuning, t, x)
+        vertex = lmo(gradient)
+        x = (1 - eta_t) * x + eta_t * vertex
+        yield Iterate(x, vertex, eta_t, eta_t, kind="frank-wolfe")
 
 
 def nep_stochastic_frank_wolfe(
-    f: Objective, feasible_set: FeasibleSet, x: Vector, tuning: Tuning
+    start: Vector, regularised: Regularised, beta: Scalar, eta: StepSizes, oracles: Oracles
 ) -> Iterator[Iterate]:
+    x = start
     yield Iterate(x)
     for t in itertools.count(1):
-        eta, gradient = tuning.eta(t, x), _estimate(tuning, t, x)  # line 4
-        vertex = feasible_set.regularised(gradient, tuning.beta * eta / 2, x, tuning.ties)  # line 5
-        x = (1 - eta) * x + eta * vertex  # line 6
-        yield Iterate(x, vertex, eta, eta, kind="frank-wolfe")
-
-
-class NoisyMoves(Moves):
-    """Where the noisy gradients are not known, any vertex may be the oracle's answer."""
-
-    def legal(self, now: Transition) -> Iterator[Move]:
-        if self.trace.gradients is None:
-            return toward(now, headed_for(now))
-        return toward_best(now, self.trace.gradients[now.t - 1], self._weight(now))
-
-    def _weight(self, now: Transition) -> float:
-        return 0.0
-
-
-class NoisyNepMoves(NoisyMoves):
-    def _weight(self, now: Transition) -> float:
-        return self.trace.beta * now.eta / 2
+        eta_t, gradient = eta(t), _estimate(oracles.tuning, t, x)  # line 4
+        vertex = regularised(gradient, beta * eta_t / 2, x)  # line 5
+        x = (1 - eta_t) * x + eta_t * vertex  # line 6
+        yield Iterate(x, vertex, eta_t, eta_t, kind="frank-wolfe")
 
 
 METHODS = (
@@ -73,7 +60,6 @@ METHODS = (
         "stochastic Frank-Wolfe",
         ("open-loop",),
         stochastic_frank_wolfe,
-        NoisyMoves,
         needs_vertex_start=False,
         traits=Traits(is_stochastic=True),
     ),
@@ -82,7 +68,6 @@ METHODS = (
         "Algorithm 3",
         ("open-loop",),
         nep_stochastic_frank_wolfe,
-        NoisyNepMoves,
         traits=Traits(is_stochastic=True),
     ),
 )

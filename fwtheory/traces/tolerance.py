@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from fwtheory.exact.arrays import Vector
-from fwtheory.traces.checks import Traits
+from fwtheory.methods.base import Traits
 from fwtheory.traces.sizes import Sizes, norm
 
 __all__ = ["Tolerance", "norm"]

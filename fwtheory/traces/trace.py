@@ -12,9 +12,10 @@ from fwtheory.constants import Constants
 from fwtheory.constants.enclosed import EnclosedConstants, suits_rationals
 from fwtheory.constants.enclosed_extremes import ExtremePoints
 from fwtheory.exact.arrays import Matrix, Vector, floats
+from fwtheory.methods.base import Traits
 from fwtheory.problem import Problem
 from fwtheory.sets.zero_one import ZeroOnePolytope
-from fwtheory.traces.checks import Habits, Traits
+from fwtheory.traces.checks import Habits
 from fwtheory.traces.sizes import Sizes
 from fwtheory.traces.tolerance import Tolerance, norm
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from fwtheory.exact.arrays import Vector
 from fwtheory.methods.base import Tuning
-from fwtheory.methods.corrective import fully_corrective
-from fwtheory.methods.dicg import dicg, suits_dicg
+from fwtheory.methods.dicg import suits_dicg
+from fwtheory.methods.registry import find_method
 from fwtheory.methods.rules import line_search
 from fwtheory.objectives.caching import CachingQuadratic
 from fwtheory.runtime.exhibits import Section, Series
@@ -30,11 +30,15 @@ def solved(data: VideoData) -> tuple[Instance, Vector]:
     optimum = start = data.paths.lmo(-np.ones(len(data.linear)))
     if suits_dicg(data.paths):
         optimum = next(
-            itertools.islice(dicg(f, data.paths, start, Tuning(beta, line_search)), _REFERENCE_STEPS, None)
+            itertools.islice(
+                find_method("dicg").run(f, data.paths, start, Tuning(beta, line_search)),
+                _REFERENCE_STEPS,
+                None,
+            )
         ).x
     else:
         for iterate in itertools.islice(
-            fully_corrective(f, data.paths, start, Tuning(beta)), 1, _REFERENCE_STEPS
+            find_method("fc-fw").run(f, data.paths, start, Tuning(beta)), 1, _REFERENCE_STEPS
         ):
             if f.value(iterate.x) >= f.value(optimum):
                 break

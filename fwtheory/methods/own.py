@@ -1,0 +1,51 @@
+"""A user's own method: a generator function, which is trusted with nothing."""
+
+import functools
+import inspect
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from fwtheory.exact.arrays import Vector
+from fwtheory.methods.adapter import Adapter, Function, place_of_definition, unwrapped
+from fwtheory.methods.base import Iterate, Method, Oracles, Tuning
+from fwtheory.methods.own_runs import OFFERED, MethodError, OwnRun
+from fwtheory.methods.rules import RULES
+from fwtheory.objectives.base import Objective
+from fwtheory.sets.base import FeasibleSet
+
+
+class OwnMethod(Method):
+    is_own = True
+
+    @property
+    def takes_schedules(self) -> bool:
+        """One that sets its own steps would ignore a schedule in silence."""
+        return "eta" in self.parameters or self.adapter.takes_any_keyword
+
+    def iterates(self, offered: Mapping[str, Any]) -> Iterator[Iterate]:
+        return OwnRun(self, offered).iterates()
+
+    def run(self, f: Objective, feasible_set: FeasibleSet, x: Vector, tuning: Tuning) -> Iterator[Iterate]:
+        return OwnRun(self, Oracles(f, feasible_set, x, tuning).by_name(), feasible_set).iterates()
+
+
+def name_of_function(function: Function) -> str:
+    while isinstance(function, functools.partial) and not hasattr(function, "__name__"):
+        function = function.func
+    name: str = getattr(function, "__name__", type(function).__name__)
+    return name.strip("<>")
+
+
+def own_method(name: str, function: Function) -> OwnMethod:
+    told = f"{place_of_definition(function)}: the method {name}"
+    if not inspect.isfunction(unwrapped(function)) and not inspect.ismethod(unwrapped(function)):
+        raise MethodError(f"the method {name} is not a Python function")
+    adapter = Adapter(function)
+    if unknown := adapter.unknown(OFFERED):
+        raise MethodError(
+            f"{told} takes {unknown[0].name}, which fwtheory does not supply;"
+            f" give it a default, or take any of {', '.join(OFFERED)}"
+        )
+    takes_a_rule = any(each.key == "step_size" for each in adapter.parameters)
+    rules = tuple(RULES) if takes_a_rule else ("open-loop",)
+    return OwnMethod(name, name, rules, function, needs_vertex_start=False)
