@@ -26,6 +26,7 @@ from fwtheory.claims.symbols import (
     shift,
     t,
 )
+from fwtheory.methods.adapter import Adapter
 from fwtheory.methods.base import Method
 from fwtheory.methods.corrective import nep_fully_corrective, nep_model_corrective
 from fwtheory.methods.frank_wolfe import frank_wolfe, nep_frank_wolfe
@@ -38,9 +39,12 @@ ALMOST = Rational(99, 100)
 
 def tuned(run, **changes):
     """`run`, with some of its tuning replaced by functions of that tuning."""
-    return lambda f, feasible_set, x, tuning: run(
-        f, feasible_set, x, replace(tuning, **{name: change(tuning) for name, change in changes.items()})
-    )
+
+    def broken(oracles):
+        changed = {name: change(oracles.tuning) for name, change in changes.items()}
+        return Adapter(run).call(oracles._replace(tuning=replace(oracles.tuning, **changed)).by_name())
+
+    return broken
 
 
 ignores_the_penalty = frank_wolfe

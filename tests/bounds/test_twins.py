@@ -82,7 +82,8 @@ def test_a_method_that_stalls_is_refuted_by_the_statement_itself(name):
     claim = find_claim(name)
     method, rules = next(iter(claim.methods.items()))
 
-    def stalling(f, feasible_set, x, tuning):
+    def stalling(oracles):
+        f, feasible_set, x, tuning = oracles
         tuning = replace(tuning, rule=lambda segment: 0 * segment.largest)
         return find_method(method).run(f, feasible_set, x, tuning)
 

@@ -49,7 +49,7 @@ def test_each_line_fails_once_it_claims_ten_times_as_much(claim):
 
 @pytest.mark.parametrize("name", SLACK)
 def test_the_slack_lines_fail_for_a_method_that_stalls(name):
-    stalling = Method("stalling", "", (), lambda f, feasible_set, x, tuning: itertools.repeat(alone(x)))
+    stalling = Method("stalling", "", (), lambda start: itertools.repeat(alone(start)))
     outcome = judge(Run(find_claim(name), Case(stored("square-near-corner"), steps=300), method=stalling))
     assert {number for number, record in enumerate(outcome.lines, 1) if record.steps.violated} >= SLACK[name]
     assert outcome.line.line == min(SLACK[name])

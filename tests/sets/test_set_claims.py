@@ -98,11 +98,12 @@ def test_a_false_relation_between_diameters_is_refuted(statement):
 
 @pytest.mark.parametrize("name", NUMERICAL)
 def test_an_oracle_that_never_leaves_x_is_refuted(name):
-    def stalled(f, feasible_set, x, tuning):
+    def stalled(oracles):
+        f, _, x, tuning = oracles
         broken = type("Broken", (), {"regularised": lambda self, gradient, weight, x, ties: x})()
         return find_method("nep-fw").run(f, broken, x, tuning)
 
-    assert is_refuted(find_claim(name), method=find_method("nep-fw")._replace(run=stalled))
+    assert is_refuted(find_claim(name), method=replace(find_method("nep-fw"), function=stalled))
 
 
 def test_ignoring_the_penalty_breaks_the_numerical_lemma():

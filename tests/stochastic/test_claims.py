@@ -19,6 +19,7 @@ from fwtheory.claims.judge import judge
 from fwtheory.claims.symbols import eta
 from fwtheory.claims.witness import case_of
 from fwtheory.formats.problem import parse_problem
+from fwtheory.methods.adapter import Adapter
 from fwtheory.methods.base import Iterate, Method
 from fwtheory.methods.stochastic import nep_stochastic_frank_wolfe, stochastic_frank_wolfe
 from fwtheory.verification import verify_claim
@@ -37,9 +38,14 @@ def results_on(problem, steps):
 
 
 def tuned(**changes):
-    return lambda f, feasible_set, x, tuning: nep_stochastic_frank_wolfe(
-        f, feasible_set, x, replace(tuning, **{name: change(tuning) for name, change in changes.items()})
-    )
+
+    def broken(oracles):
+        changed = {name: change(oracles.tuning) for name, change in changes.items()}
+        return Adapter(nep_stochastic_frank_wolfe).call(
+            oracles._replace(tuning=replace(oracles.tuning, **changed)).by_name()
+        )
+
+    return broken
 
 
 @pytest.mark.parametrize("claim", STOCHASTIC, ids=lambda claim: claim.id)
