@@ -1,26 +1,18 @@
 """Check Frank-Wolfe theorems and implementations, and find small exact counterexamples."""
 
 import importlib
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from fwtheory.runtime.checkout import adopt_folders
 from fwtheory.runtime.errors import InputError
 
-if TYPE_CHECKING:
-    from fwtheory.api import (
-        Assumption,
-        Claim,
-        Free,
-        Line,
-        Result,
-        Sample,
-        check,
-        compute_constants,
-        load_problem,
-        prove,
-        replay,
-        verify,
-    )
+if TYPE_CHECKING:  # for editors, which do not run `__getattr__`
+    from fwtheory import adapters, guard, hunt, strategies, symbols
+    from fwtheory.api import compute_constants, prove, replay, verify
+    from fwtheory.checking.inquiry import check
+    from fwtheory.claims.claim import Assumption, Claim, Free, Line, Sample
+    from fwtheory.claims.results import Result
+    from fwtheory.formats.problem.reading import load_problem
 
 __version__ = "0.1.0"
 __all__ = [
@@ -31,22 +23,41 @@ __all__ = [
     "Line",
     "Result",
     "Sample",
+    "adapters",
     "check",
     "compute_constants",
+    "guard",
+    "hunt",
     "load_problem",
     "prove",
     "replay",
+    "strategies",
+    "symbols",
     "verify",
 ]
 
-# In a checkout the catalogue lies beside this package, not inside it as it does once installed.
-_checkout = Path(__file__).parent.parent
-if (_checkout / "bounds" / "problems").is_dir():
-    __path__.append(str(_checkout))
+# A name is imported on first use, since SymPy and Hypothesis would slow the start of every command.
+_MODULES = ("adapters", "guard", "hunt", "strategies", "symbols")
+_NAMES_IN = {
+    "api": ("compute_constants", "prove", "replay", "verify"),
+    "checking.inquiry": ("check",),
+    "claims.claim": ("Assumption", "Claim", "Free", "Line", "Sample"),
+    "claims.results": ("Result",),
+    "formats.problem.reading": ("load_problem",),
+}
 
 
 def __getattr__(name: str) -> Any:
-    # On first use, since SymPy and Hypothesis would slow the start of every command.
-    if name not in __all__:
-        raise AttributeError(f"module 'fwtheory' has no attribute {name!r}")
-    return getattr(importlib.import_module("fwtheory.api"), name)
+    if name in _MODULES:
+        return importlib.import_module(f"fwtheory.{name}")
+    for module, names in _NAMES_IN.items():
+        if name in names:
+            return getattr(importlib.import_module(f"fwtheory.{module}"), name)
+    raise AttributeError(f"module 'fwtheory' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]
+
+
+adopt_folders()

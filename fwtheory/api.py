@@ -8,22 +8,19 @@ from typing import Any, NamedTuple, TypeAlias
 
 from flint import fmpq
 
-from fwtheory.checking.inquiry import inquire as check
 from fwtheory.claims.catalogue import catalogue, find_claim
-from fwtheory.claims.claim import Assumption, Claim, Free, Line, Sample
+from fwtheory.claims.claim import Claim
 from fwtheory.claims.results import Result, against_expectations
 from fwtheory.constants.summary import DEFAULT_SECONDS, summarise
 from fwtheory.exact.arrays import fraction
 from fwtheory.formats.json_file import read_json
 from fwtheory.formats.numbers import parse_integer
-from fwtheory.formats.problem.reading import ProblemLike, load_problem
+from fwtheory.formats.problem.reading import ProblemLike
 from fwtheory.proving.request import DEFAULT_STEPS, decide_request
 from fwtheory.replaying import replay_witness
 from fwtheory.report.folder import check_folder
 from fwtheory.report.publishing import publish
 from fwtheory.verification import PROFILES, verify_claim
-
-__all__ = ["Assumption", "Claim", "Free", "Line", "Result", "Sample", "check", "load_problem"]
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
@@ -93,7 +90,7 @@ def prove(
 
 def replay(witness: Mapping[str, Any] | PathLike, *, claim: Claim | None = None) -> list[Result]:
     """Decides a witness again, given as an object or a file. `claim` is for one outside the catalogue."""
-    known = catalogue() | ({claim.id: claim} if claim else {})
+    known = {**catalogue(), claim.id: claim} if claim else None
     if isinstance(witness, str | os.PathLike):
         return replay_witness(read_json(Path(witness)), str(witness), known=known)
     return replay_witness(witness, "witness", known=known)

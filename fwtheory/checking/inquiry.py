@@ -1,6 +1,7 @@
 """`check` from its options to its answer, within a budget of time."""
 
 import importlib
+import itertools
 import os
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -23,10 +24,12 @@ from fwtheory.runtime.errors import Cause, Undecided
 from fwtheory.runtime.ledger import Ledger
 from fwtheory.traces.checks import STATEMENTS, STEP
 
-__all__ = ["DEFAULT_SECONDS", "answer", "inquire"]
+__all__ = ["DEFAULT_SECONDS", "answer", "check"]
+
+_checks_so_far = itertools.count()
 
 
-def inquire(
+def check(
     problem: ProblemLike,
     claim: Claim | str | None = None,
     *,
@@ -70,8 +73,7 @@ def inquire(
 
 def answer(request: Request, seconds: float) -> Answer:
     check_seconds(seconds)
-    for name in ("scipy.linalg", "scipy.optimize"):  # or each forked process would import them anew
-        importlib.import_module(name)
+    _import_for_repeated_checks()
     budget = Budget(seconds)
     try:
         request = _with_problem(request, budget)
@@ -89,6 +91,13 @@ def answer(request: Request, seconds: float) -> Answer:
     except Undecided as cause:
         return _closed(found, request, cause)
     return found
+
+
+def _import_for_repeated_checks() -> None:
+    """A single small check may never need SciPy. In a series, each forked process would import it anew."""
+    if next(_checks_so_far):
+        importlib.import_module("scipy.linalg")
+        importlib.import_module("scipy.optimize")
 
 
 def _with_problem(request: Request, budget: Budget) -> Request:

@@ -69,9 +69,8 @@ def make_request(
     rate_factor: float | None = None,
     precision: str | None = None,
     data_digits: int | None = None,
-    known: dict[str, Claim] | None = None,
 ) -> Request:
-    known = known or catalogue()
+    known = catalogue()
     if conjecture is not None and claim is not None:
         raise InputError("give a claim or a conjecture, and not both")
     if conjecture is None and (assume or sets):
@@ -91,10 +90,16 @@ def make_request(
         )
     elif rule is not None:
         rule = normal_rule(rule)
+    if named:
+        claims = [named]
+    elif trace is not None and isinstance(method, str):
+        claims = usual_claims(known.on_runs_of(method))
+    else:
+        claims = usual_claims(known)
     return Request(
         source=problem,
         where=str(problem) if isinstance(problem, str | os.PathLike) else "problem",
-        claims=[named] if named else usual_claims(known),
+        claims=claims,
         is_named=claim is not None,
         method=method,
         rule=rule,

@@ -1,6 +1,7 @@
 """The command line. Each command is a module here with `configure(parser)` and `run(args) -> status`."""
 
 import argparse
+import gc
 import importlib
 import json
 import os
@@ -35,6 +36,8 @@ _WITHOUT_EXTENSIONS = ("experiment",)
 _LOAD = "run this Python file, and add its claims, methods, sets and the like; may be repeated"
 _BAD_INPUT, _UNDECIDED, _INTERRUPTED, _READER_LEFT = 2, 3, 130, 141
 _VERDICTS = (0, 1)
+# At Python's 700, the collector walks again and again through all that SymPy has just imported.
+_ALLOCATIONS_BETWEEN_COLLECTIONS = 50_000
 _STATUSES = (
     "Exit status: 0 as expected, 1 violated, 2 bad input, 3 undecided. Each command has its own --help."
 )
@@ -79,6 +82,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         if argv is None:
             interrupts.install()
             streams.prepare()
+            gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
         status = _run(list(sys.argv[1:] if argv is None else argv), interrupts)
         interrupts.end()
     except KeyboardInterrupt:
@@ -87,7 +91,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         status = _READER_LEFT  # as `head` does
     if interrupts.happened:
         status = _stop("interrupted", _INTERRUPTED)
-    if argv is None and not streams.finish() and status in _VERDICTS:
+    if argv is not None:
+        return status
+    gc.freeze()  # the process ends here, and need not collect anything first
+    if not streams.finish() and status in _VERDICTS:
         return _BAD_INPUT
     return status
 

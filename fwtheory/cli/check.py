@@ -5,7 +5,6 @@ from pathlib import Path
 
 from fwtheory.checking.inquiry import DEFAULT_SECONDS, answer
 from fwtheory.checking.request import PRECISIONS, make_request
-from fwtheory.claims.catalogue import catalogue
 from fwtheory.claims.witness import MOST_STEPS
 from fwtheory.cli.options import (
     add_count,
@@ -35,6 +34,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     options = given(args, "problem", "steps", "trace", "sets", "rate_factor", "precision", "data_digits")
-    found = answer(make_request(**options, known=catalogue(args.load)), args.seconds)
+    found = answer(make_request(**options), args.seconds)
     texts = {"header": found.header, "remarks": found.remarks}
     return finish(args, found.results, shown=found.shown, **texts, **found.details())

@@ -1,8 +1,6 @@
 """`fwtheory verify`."""
 
 import argparse
-from functools import cache, partial
-from pathlib import Path
 
 from fwtheory.claims.catalogue import catalogue, find_claim, load_claims
 from fwtheory.claims.claim import Claim
@@ -15,8 +13,8 @@ from fwtheory.cli.options import (
     add_strict,
 )
 from fwtheory.cli.output import finish
+from fwtheory.runtime.errors import InputError
 from fwtheory.runtime.exhibits import Section
-from fwtheory.runtime.extensions import loading
 from fwtheory.runtime.progress import progress_bar
 from fwtheory.runtime.workers import parallel_map
 from fwtheory.verification import PROFILES, verify_with_exhibits
@@ -37,14 +35,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    files, baseline = tuple(args.load), read_baseline(args.baseline)
-    claims = _catalogue(files)
-    ids = [find_claim(name, claims).id for name in args.claims]
-    ids = list(dict.fromkeys(ids or [claim.id for path in files for claim in load_claims(path)] or claims))
-    verify = partial(_verify, files=files, examples=args.examples or PROFILES[args.profile], seed=args.seed)
+    baseline, claims = read_baseline(args.baseline), _chosen(args)
+
+    def verify(claim: Claim) -> tuple[Result, list[Section]]:
+        return verify_with_exhibits(claim, examples=args.examples or PROFILES[args.profile], seed=args.seed)
+
     results, sections = [], []
-    with progress_bar("claims", len(ids), "claim") as bar:
-        for result, exhibits in parallel_map(verify, ids, most_workers=_MOST_WORKERS):
+    with progress_bar("claims", len(claims), "claim") as bar:
+        for result, exhibits in parallel_map(verify, claims, most_workers=_MOST_WORKERS):
             results.append(result)
             sections += exhibits
             bar.update()
@@ -52,11 +50,11 @@ def run(args: argparse.Namespace) -> int:
     return finish(args, results, verdict=against_expectations(results), **details)
 
 
-@cache
-def _catalogue(files: tuple[Path, ...]) -> dict[str, Claim]:
-    return catalogue(files)
-
-
-def _verify(claim_id: str, files: tuple[Path, ...], examples: int, seed: int) -> tuple[Result, list[Section]]:
-    with loading(files):
-        return verify_with_exhibits(_catalogue(files)[claim_id], examples=examples, seed=seed)
+def _chosen(args: argparse.Namespace) -> list[Claim]:
+    known = catalogue()
+    if not (args.claims or args.load):
+        return list(known.values())
+    names = args.claims or [claim.id for path in args.load for claim in load_claims(path)]
+    if not names:
+        raise InputError(f"{args.load[0]}: defines no Claim at its top level; name the claims to verify")
+    return list(dict.fromkeys(find_claim(name, known) for name in names))

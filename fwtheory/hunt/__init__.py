@@ -11,6 +11,7 @@ from fwtheory.hunt.directing import DEFAULT_SECONDS, run_hunt
 from fwtheory.hunt.request import Request
 from fwtheory.report.folder import check_folder
 from fwtheory.report.publishing import publish
+from fwtheory.runtime.extensions import loading
 
 __all__ = ["hunt"]
 
@@ -39,7 +40,7 @@ def hunt(
 
     sets: the families of sets to which the hunt is confined.
     implementation: a function, "MODULE:FUNCTION" or a command, as for the guard, in place of the reference.
-    load: a Python file with more claims.
+    load: a Python file with more claims, methods or sets.
     trials: ends the hunt after about this many cases. With one worker, the result is then reproducible.
     workers: by default one a core. `scheduler` is the address of a Dask cluster to use instead.
     out: a folder for the report and the witness.
@@ -55,7 +56,10 @@ def hunt(
         load=[] if load is None else [Path(load)],
         implementation=implementation,
     )
-    found = run_hunt(request, seconds=seconds, trials=trials, seed=seed, workers=workers, scheduler=scheduler)
-    if out is not None:
-        publish("hunt", [found.result], Path(out), seed=seed, **found.details)
+    with loading(request.load):
+        found = run_hunt(
+            request, seconds=seconds, trials=trials, seed=seed, workers=workers, scheduler=scheduler
+        )
+        if out is not None:
+            publish("hunt", [found.result], Path(out), seed=seed, **found.details)
     return found.result

@@ -99,7 +99,7 @@ def loaded() -> dict[Path, ModuleType]:
 
 def modules() -> list[ModuleType]:
     """Every extension: the installed ones, and then the files."""
-    return [*_installed_modules(), *_loaded.values()]
+    return [*installed_modules(), *_loaded.values()]
 
 
 def offered(attribute: str) -> list[Any]:
@@ -124,9 +124,11 @@ def installed(group: str) -> list[EntryPoint]:
     return sorted(entry_points(group=group), key=lambda entry: entry.name)
 
 
-def load_entry(entry: EntryPoint) -> Any:
+@contextlib.contextmanager
+def blaming(entry: EntryPoint) -> Iterator[None]:
+    """An error within this is put down to that entry point."""
     try:
-        return entry.load()
+        yield
     except Exception as error:
         raise InputError(f"the entry point {entry.value} failed to load: {error!r}") from error
 
@@ -134,14 +136,15 @@ def load_entry(entry: EntryPoint) -> Any:
 _installed: list[ModuleType] | None = None
 
 
-def _installed_modules() -> list[ModuleType]:
+def installed_modules() -> list[ModuleType]:
     global _installed
     if _installed is not None:
         return _installed
     _installed = []  # an extension that reads a table while it is imported sees those before it
     try:
         for entry in installed(ENTRY_POINT_GROUP):
-            _installed.append(load_entry(entry))
+            with blaming(entry):
+                _installed.append(entry.load())
             _forget_tables()
     except InputError:
         _installed = None

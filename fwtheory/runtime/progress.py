@@ -1,9 +1,8 @@
 """Progress bars, on standard error and only for work that turns out to be long."""
 
 import sys
+import threading
 from typing import Any
-
-from tqdm import tqdm
 
 _QUIET_SECONDS = 2
 
@@ -32,12 +31,19 @@ def silence_progress() -> None:
     _is_silenced = True
 
 
+def is_monitor(thread: threading.Thread) -> bool:
+    """Whether it is the thread in which tqdm watches its bars."""
+    return type(thread).__module__.startswith("tqdm.")
+
+
 def progress_bar(
     description: str, total: float | None = None, unit: str = "it", *, in_logs: bool = True
 ) -> Any:
     """A tqdm bar to use in a `with`. In a log it updates seldom."""
     if _is_silenced or not (in_logs or sys.stderr.isatty()):
         return _Unshown()
+    from tqdm import tqdm
+
     interval = 0.2 if sys.stderr.isatty() else 10
     return tqdm(
         desc=description,

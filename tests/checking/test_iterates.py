@@ -7,7 +7,7 @@ from itertools import islice
 import numpy as np
 import pytest
 
-from fwtheory.checking.inquiry import inquire
+from fwtheory.checking.inquiry import check as inquire
 from fwtheory.claims.case import Case
 from fwtheory.claims.catalogue import find_claim
 from fwtheory.claims.frames import Run
