@@ -1,4 +1,4 @@
-"""Gives a project the `verify` fixture and the report: `pytest_plugins = ["fwtheory.pytest_plugin"]`.
+"""Gives a project `verify`, its options and the report: `pytest_plugins = ["fwtheory.pytest_plugin"]`.
 
 PYTEST_DONT_REWRITE
 """
@@ -10,7 +10,8 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Generator
-from dataclasses import asdict, replace
+from dataclasses import asdict
+from functools import partial
 from pathlib import Path
 from types import ModuleType
 from typing import Any, NamedTuple
@@ -19,7 +20,7 @@ import pytest
 from hypothesis.strategies import SearchStrategy
 
 from fwtheory.claims.catalogue import catalogue, find_claim, record_file
-from fwtheory.claims.claim import Claim, Sample
+from fwtheory.claims.claim import Claim
 from fwtheory.claims.results import EXIT_STATUS, Result, against_expectations, document, shortfall
 from fwtheory.cli.options import whole_number
 from fwtheory.report.folder import check_folder
@@ -27,7 +28,9 @@ from fwtheory.report.publishing import as_json, publish
 from fwtheory.report.terminal import digest
 from fwtheory.runtime.errors import InputError
 from fwtheory.runtime.exhibits import Section
-from fwtheory.verification import PROFILES, verify_with_exhibits
+from fwtheory.search.asserting import assert_holds
+from fwtheory.strategies.runs import samples_in
+from fwtheory.verification import PROFILES, RUN_PROPERTY, Property, hypothesis_seed, verify_with_exhibits
 
 _OPTIONS: dict[str, dict[str, Any]] = {
     "profile": {"choices": list(PROFILES), "help": f"examples a claim: {PROFILES}"},
@@ -49,6 +52,7 @@ class _Finding(NamedTuple):
 
 
 _FINDINGS = pytest.StashKey[list[_Finding]]()
+_FOLDER_IS_CHECKED = pytest.StashKey[bool]()
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:
@@ -94,20 +98,64 @@ def _folder(config: pytest.Config) -> Path:
     return out.relative_to(Path.cwd()) if out.is_relative_to(Path.cwd()) else out
 
 
-@pytest.fixture(scope="session")
-def _fwtheory_folder(request: pytest.FixtureRequest) -> None:
+def _seed(config: pytest.Config) -> int:
+    seed: int | None = _option(config, "seed")
+    return hypothesis_seed() if seed is None else seed
+
+
+def _begin(item: pytest.Item) -> None:
     """The default folder is no business of a run that verifies nothing, so it is checked only now."""
+    item.stash.setdefault(_FINDINGS, [])
+    if item.config.stash.get(_FOLDER_IS_CHECKED, False):
+        return
     try:
-        check_folder(_folder(request.config))
+        check_folder(_folder(item.config))
     except InputError as error:
-        request.session.shouldfail = "the report cannot be written"
+        item.session.shouldfail = "the report cannot be written"
         raise pytest.fail.Exception(f"fwtheory: {error}", pytrace=False) from None
+    item.config.stash[_FOLDER_IS_CHECKED] = True
+
+
+def _check(item: pytest.Item, claim: Claim, test: Property | None = None) -> Result:
+    """Fails the test unless the claim has its expected verdict."""
+    __tracebackhide__ = True
+    _begin(item)
+    config = item.config
+    examples = _option(config, "examples") or PROFILES[_option(config, "profile") or "default"]
+    result, sections = verify_with_exhibits(claim, examples=examples, seed=_seed(config), test=test)
+    item.stash[_FINDINGS].append(_finding(claim, result, sections, config))
+    if result.verdict != claim.expected:
+        detail = result.message or "see the summary below"
+        pytest.fail(f"{claim.id}: expected {claim.expected}, found {result.verdict}: {detail}", pytrace=False)
+    if _is_strict(config) and (why := shortfall(result)):
+        pytest.fail(f"{claim.id}: not enough for --strict: {why}", pytrace=False)
+    return result
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_call(item: pytest.Item) -> Generator[None, None, None]:
+    """Gives the tests under `@verifies` and `@refutes` the options, and a place in the report."""
+    __tracebackhide__ = True
+    token = RUN_PROPERTY.set(partial(_check, item))
+    try:
+        return (yield)
+    finally:
+        RUN_PROPERTY.reset(token)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items: list[pytest.Item]) -> None:
+    """So that -k finds a property by its claim's id."""
+    for item in items:
+        claim = getattr(getattr(item, "obj", None), "claim", None)
+        if isinstance(claim, Claim):
+            item.extra_keyword_matches.add(claim.id)
 
 
 @pytest.fixture
-def verify(request: pytest.FixtureRequest, _fwtheory_folder: None) -> Callable[..., Result]:
+def verify(request: pytest.FixtureRequest) -> Callable[..., Result]:
     """Checks a claim, on its own strategies or on `cases`, and fails unless it has its expected verdict."""
-    config, findings = request.config, request.node.stash.setdefault(_FINDINGS, [])
+    _begin(request.node)
 
     def check(claim: Claim | str, cases: SearchStrategy[Any] | None = None) -> Result:
         __tracebackhide__ = True
@@ -115,20 +163,11 @@ def verify(request: pytest.FixtureRequest, _fwtheory_folder: None) -> Callable[.
             claim = find_claim(claim)
         except InputError as error:  # raised anew, so that the traceback ends in the user's test
             raise InputError(str(error)) from None
-        result, sections = verify_with_exhibits(
-            claim if cases is None else replace(claim, samples=[Sample(cases)]),
-            examples=_option(config, "examples") or PROFILES[_option(config, "profile") or "default"],
-            seed=_option(config, "seed") or 0,
-        )
-        findings.append(_finding(claim, result, sections, config))
-        if result.verdict != claim.expected:
-            detail = result.message or "see the summary below"
-            pytest.fail(
-                f"{claim.id}: expected {claim.expected}, found {result.verdict}: {detail}", pytrace=False
-            )
-        if _is_strict(config) and (why := shortfall(result)):
-            pytest.fail(f"{claim.id}: not enough for --strict: {why}", pytrace=False)
-        return result
+        if cases is None:
+            return _check(request.node, claim)
+        if not isinstance(cases, SearchStrategy):
+            raise InputError(f"cases: expected a Hypothesis strategy, not {type(cases).__name__}")
+        return _check(request.node, claim, Property(samples_in(cases), partial(assert_holds, claim)))
 
     return check
 
@@ -167,8 +206,8 @@ def _replays(result: Result, source: str, folder: Path) -> bool:
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport(item: pytest.Item) -> Generator[None, pytest.TestReport, pytest.TestReport]:
     report = yield
-    if _fwtheory_folder.__name__ in getattr(item, "fixturenames", ()):
-        findings = item.stash.get(_FINDINGS, [])
+    if _FINDINGS in item.stash:
+        findings = item.stash[_FINDINGS]
         # Text on the test's report is what reaches the main process under xdist.
         plain = [(asdict(each.result), *each[1:]) for each in findings]
         vars(report)["fwtheory_findings"] = json.dumps(as_json(plain))
@@ -209,7 +248,7 @@ class _Reporter:
         details: dict[str, Any] = {
             "verdict": against_expectations(results),
             "command": ["pytest", *map(str, self._config.invocation_params.args)],
-            "seed": _option(self._config, "seed") or 0,
+            "seed": _seed(self._config),
             "sections": [section for finding in self._findings for section in finding.sections],
         }
         out = _folder(self._config)

@@ -1,12 +1,21 @@
-"""Checks a claim on drawn, searched and stored cases, for `pytest properties` and `verify`."""
+"""Checks a claim on stored, searched and drawn cases, for `pytest properties` and `verify` alike."""
 
+import contextlib
+import functools
+import json
 import math
 import traceback
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
+from contextvars import ContextVar
 from dataclasses import replace
+from typing import Any, NamedTuple
+
+import hypothesis.core
+from hypothesis import strategies as st
 
 from fwtheory.claims.case import Case
-from fwtheory.claims.claim import Claim
+from fwtheory.claims.catalogue import find_claim
+from fwtheory.claims.claim import Claim, Sample
 from fwtheory.claims.judge import Outcome, unjudged
 from fwtheory.claims.results import Result, result_of
 from fwtheory.claims.tally import Tally, noting_unmet_sets
@@ -18,11 +27,15 @@ from fwtheory.runtime.errors import Cause, InputError, Undecided
 from fwtheory.runtime.exhibits import Section
 from fwtheory.runtime.faults import crash_message
 from fwtheory.runtime.ledger import Ledger
+from fwtheory.search.asserting import Violated, deciding
 from fwtheory.search.corpus import corpus_of, was_hunted
 from fwtheory.search.examiner import Examiner
 from fwtheory.search.guided import Search
 from fwtheory.search.sampling import Sampler
 from fwtheory.search.space import Space
+from fwtheory.search.steering import Quota
+from fwtheory.strategies.drawing import digest, explore
+from fwtheory.strategies.runs import samples_in
 
 PROFILES = {"quick": 25, "default": 250, "deep": 2500}
 # Of the guided search. A statement that a long hunt has been through, and left a corpus for, needs fewer.
@@ -34,6 +47,14 @@ _PATIENCE = 2
 _STEERED = 2
 
 
+class Property(NamedTuple):
+    """A `@given` test of one claim, taken apart: what it draws from, its body, and its `@example`s."""
+
+    samples: Sequence[Sample]
+    body: Callable[[Case], object]
+    examples: Sequence[Case] = ()
+
+
 def verify_claim(
     claim: Claim,
     *,
@@ -41,35 +62,25 @@ def verify_claim(
     seed: int = 0,
     method: Method | None = None,
     shrink: bool = True,
+    test: Property | None = None,
 ) -> Result:
-    """`method` stands in for the reference implementation."""
-    check = _Verification(claim, method, examples, seed)
+    """`method` stands in for the reference implementation, and `test` for the claim's own property."""
+    check = _Verification(claim, method, examples, seed, test)
     known = list(claim.known_cases()) if claim.known_cases else []
     if claim.expected == "violated":
-        # The stored witness is the one shown, as it is the one explained.
-        check.search(shrink and not known)
-        check.sample(shrink and not known)
-        found_afresh = check.is_refuted
-        check.replay(known)
-        return replace(check.result(), found_afresh=found_afresh)
-    check.replay(known)
-    check.try_out(variant for case in known if not claim.samples for variant in check.space.at_ends(case))
-    check.try_out([] if check.space.is_confined else corpus_of(claim))
-    check.search(shrink)
-    if claim.samples or not known:
-        check.sample(shrink)
-    result = check.result()
-    return (
-        replace(result, certificate=first_steps(claim))
-        if result.verdict == "holds" and not method
-        else result
-    )
+        return check.refute(known, shrink)
+    result = check.confirm(known, shrink)
+    if result.verdict == "holds" and method is None:
+        return replace(result, certificate=first_steps(claim))
+    return result
 
 
-def verify_with_exhibits(claim: Claim, *, examples: int, seed: int) -> tuple[Result, list[Section]]:
+def verify_with_exhibits(
+    claim: Claim, *, examples: int, seed: int, test: Property | None = None
+) -> tuple[Result, list[Section]]:
     """A check that crashes is undecided, so that the other claims still get their report."""
     try:
-        return verify_claim(claim, examples=examples, seed=seed), exhibits_of(claim.id)
+        return verify_claim(claim, examples=examples, seed=seed, test=test), exhibits_of(claim.id)
     except InputError:
         raise
     except Exception as error:
@@ -79,9 +90,12 @@ def verify_with_exhibits(claim: Claim, *, examples: int, seed: int) -> tuple[Res
 
 
 class _Verification(Examiner):
-    def __init__(self, claim: Claim, method: Method | None, examples: int, seed: int) -> None:
+    def __init__(
+        self, claim: Claim, method: Method | None, examples: int, seed: int, test: Property | None
+    ) -> None:
         super().__init__(claim, method)
-        self.space, self._tally, self._examples, self._seed = Space(claim), Tally(claim), examples, seed
+        self._space = Space(claim, samples=test.samples if test else None)
+        self._tally, self._examples, self._seed, self._test = Tally(claim), examples, seed, test
         self._required = self._trials = 0
 
     def record(self, outcome: Outcome) -> None:
@@ -91,10 +105,40 @@ class _Verification(Examiner):
         self._tally.violated = outcome
 
     @property
-    def is_refuted(self) -> bool:
+    def _is_refuted(self) -> bool:
         return self._tally.violated is not None and self._tally.violated.is_refuted
 
-    def replay(self, known: Iterable[Case]) -> None:
+    def confirm(self, known: list[Case], shrink: bool) -> Result:
+        """For a claim that should hold. The cheapest ways to refute it come first."""
+        replayed = self._replay(known)
+        if self._test:
+            self._try_out(self._test.examples)
+        if not self._space.own_samples:
+            self._try_out(variant for case in known for variant in self._space.at_ends(case))
+        if not self._space.is_confined:
+            self._try_out(corpus_of(self.claim))
+        self._search(shrink)
+        if self._space.own_samples or not known:
+            self._sample(shrink)
+        else:
+            self._show_to_the_test(replayed)
+        return self._result()
+
+    def refute(self, known: list[Case], shrink: bool) -> Result:
+        """For an erratum, which must be found without its stored witness.
+
+        That witness is still the one shown, as it is the one explained. So no other needs shrinking.
+        """
+        self._search(shrink and not known)
+        if self._tally.violated:
+            self._show_to_the_test([self._tally.violated])
+        self._sample(shrink and not known)
+        found_afresh = self._is_refuted
+        self._replay(known)
+        return replace(self._result(), found_afresh=found_afresh)
+
+    def _replay(self, known: Iterable[Case]) -> list[Outcome]:
+        outcomes = []
         for outcome in map(self.decide, known):
             if outcome.verdict == "not-applicable":  # generated cases must not make up for it
                 detail = f"a known case does not apply: {outcome.reason}"
@@ -103,31 +147,120 @@ class _Verification(Examiner):
             if outcome.is_refuted:
                 self.improve(outcome)
             self._required += 1
+            if not self._space.own_samples:  # a run of d = 10,000 is too large to keep for nothing
+                outcomes.append(outcome)
+        return outcomes
 
-    def try_out(self, cases: Iterable[Case]) -> None:
+    def _try_out(self, cases: Iterable[Case]) -> None:
         """Those that do not apply are passed over."""
         for outcome in map(self.decide, cases):
             if outcome.verdict != "not-applicable":
                 self.record(outcome)
 
-    def sample(self, shrink: bool) -> None:
-        sampler = Sampler(self, self.space, shrinks=shrink)
-        is_run = bool(self.claim.methods) and self.space.is_plain
-        for index, sample in enumerate(self.space.samples()):
-            wanted = sample.wanted(self._examples)
-            self._required += math.ceil(_REQUIRED_SHARE * wanted)
-            if wanted and not self._tally.violated:
-                sampler.draw(sample.cases, wanted, (self._seed, index), steered=_STEERED * wanted * is_run)
+    def _sample(self, shrink: bool) -> None:
+        is_run = bool(self.claim.methods) and self._space.is_plain
+        quotas = []
+        for sample in self._space.samples():
+            if wanted := sample.wanted(self._examples):
+                self._required += math.ceil(_REQUIRED_SHARE * wanted)
+                quotas.append(Quota(sample.cases, wanted, steered=_STEERED * wanted if is_run else 0))
+        if quotas and not self._tally.violated:
+            body = self._test.body if self._test else None
+            Sampler(self, self._space, shrinks=shrink).draw(quotas, self._seed, body)
 
-    def search(self, shrink: bool) -> None:
-        if self.space.searchable and not self.is_refuted:
-            search = Search(self, self.space, (self._seed, self.claim.id), patience=_PATIENCE * shrink)
-            is_hunted = self.method is None and was_hunted(self.claim)
-            search.climb.run((_TRIALS_AFTER_A_HUNT if is_hunted else TRIALS_AN_EXAMPLE) * self._examples)
-            search.decide_tightest(0, thoroughly=False)
-            self._trials = search.climb.trials
+    def _search(self, shrink: bool) -> None:
+        if not self._space.searchable or self._is_refuted:
+            return
+        search = Search(self, self._space, (self._seed, self.claim.id), patience=_PATIENCE if shrink else 0)
+        is_hunted = self.method is None and was_hunted(self.claim)
+        trials_an_example = _TRIALS_AFTER_A_HUNT if is_hunted else TRIALS_AN_EXAMPLE
+        search.climb.run(trials_an_example * self._examples)
+        search.decide_tightest(0, thoroughly=False)
+        self._trials = search.climb.trials
 
-    def result(self) -> Result:
+    def _show_to_the_test(self, outcomes: list[Outcome]) -> None:
+        """Where nothing is drawn, the property's body runs on these cases, which are not decided again."""
+        if self._test is None or not outcomes:
+            return
+        body, asked = self._test.body, []
+
+        def recalled(case: Case) -> Outcome:
+            asked.append(case)
+            return next((each for each in outcomes if each.run.case is case), None) or self.decide(case)
+
+        def visit(outcome: Outcome) -> None:
+            with contextlib.suppress(Violated):  # the result tells of it
+                body(outcome.run.case)
+
+        with deciding(self.claim, recalled):
+            explore(visit, st.sampled_from(outcomes), len(outcomes), self._seed)
+        if not asked:
+            raise InputError(f"the property of {self.claim.id} never calls assert_holds with that claim")
+
+    def _result(self) -> Result:
         self._tally.require(self._required)
         result = replace(self._tally.result(), trials=self._trials)
         return noting_unmet_sets(self.claim, result)
+
+
+def verifies(claim: Claim | str, *, share: float = 1.0) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
+    """Above `@given`, it makes a test do all that `verify` does, with the test's own strategy and body.
+
+    The test gets `share` of the examples that are asked for, in place of any `@settings`.
+    """
+    return functools.partial(_as_property, claim=_expecting(claim, "holds", "refutes"), share=share)
+
+
+def refutes(claim: Claim | str, *, share: float = 1.0) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
+    """As `verifies`, for a claim with expected="violated". The test passes where its assertion fails."""
+    return functools.partial(_as_property, claim=_expecting(claim, "violated", "verifies"), share=share)
+
+
+def _expecting(name: Claim | str, verdict: str, other_decorator: str) -> Claim:
+    claim = find_claim(name)
+    if claim.expected != verdict:
+        raise InputError(f"{claim.id} has expected={claim.expected!r}, so its test needs @{other_decorator}")
+    return claim
+
+
+def _as_property(test: Any, claim: Claim, share: float) -> Callable[..., Any]:
+    if not hypothesis.is_hypothesis_test(test) or len(test.hypothesis._given_kwargs) != 1:
+        raise InputError(f"the property of {claim.id} needs @given(ONE STRATEGY) on the line below")
+    if not (isinstance(share, int | float) and 0 < share < math.inf):
+        raise InputError(f"share: expected a positive number, not {share!r}")
+    ((name, strategy),) = test.hypothesis._given_kwargs.items()
+    samples = [each._replace(share=share * each.share) for each in samples_in(strategy)]
+    explicit = getattr(test, "hypothesis_explicit_examples", ())
+    examples = [case for each in explicit for case in (*each.args, *each.kwargs.values())]
+
+    @functools.wraps(test)
+    def run(*instance: Any, **fixtures: Any) -> None:
+        __tracebackhide__ = True
+
+        def body(case: Case) -> None:
+            test.hypothesis.inner_test(*instance, **fixtures, **{name: case})
+
+        RUN_PROPERTY.get()(claim, Property(samples, body, examples))
+
+    vars(run).update(claim=claim, samples=samples)
+    return run
+
+
+def hypothesis_seed() -> int:
+    """That of --hypothesis-seed, which may be any text, or else 0."""
+    seed = getattr(hypothesis.core, "global_force_seed", None) or 0
+    if isinstance(seed, int) and 0 <= seed < 2**64:
+        return seed
+    return int.from_bytes(digest(seed))
+
+
+def _run_property(claim: Claim, test: Property) -> None:
+    __tracebackhide__ = True
+    result = verify_claim(claim, seed=hypothesis_seed(), test=test)
+    if result.verdict != claim.expected:
+        detail = json.dumps(result.witness, ensure_ascii=False) if result.witness else result.message
+        raise AssertionError(f"{claim.id}: expected {claim.expected}, found {result.verdict}: {detail}")
+
+
+# The pytest plugin puts in a function of its own, which reads its options and keeps the result.
+RUN_PROPERTY: ContextVar[Callable[[Claim, Property], object]] = ContextVar("run", default=_run_property)

@@ -1,7 +1,7 @@
 """The parts of which a claim is made."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from fwtheory.claims.case import Case
@@ -40,6 +40,19 @@ class Sample(NamedTuple):
     def wanted(self, examples: int) -> int:
         """How many cases to draw from it, in a run of so many examples."""
         return math.ceil(self.share * examples) if examples >= self.least_examples else 0
+
+
+class LateSamples(Sequence[Sample]):
+    """Samples that are made when they are first asked for, since Hypothesis is slow to import."""
+
+    def __init__(self, make: Callable[[], Sequence[Sample]]) -> None:
+        self._make = make
+
+    def __getitem__(self, index: Any) -> Any:
+        return self._make()[index]
+
+    def __len__(self) -> int:
+        return len(self._make())
 
 
 class Line(NamedTuple):

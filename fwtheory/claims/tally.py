@@ -55,7 +55,7 @@ class Tally:
         for total, record in zip(self._lines, outcome.lines, strict=False):
             total.absorb(record)
         self._milestones.update(outcome.milestones)
-        for facet, value in _facets(outcome.run):
+        for facet, value in facets_of(outcome.run):
             self._coverage[facet][value] += 1
         if outcome.tightness is not None:
             self._spread[min(int(min(outcome.tightness, 1) * SPREAD_BINS), SPREAD_BINS - 1)] += 1
@@ -203,7 +203,7 @@ def _natural(item: tuple[str, int]) -> tuple[int, str]:
     return (int(item[0]), "") if item[0].isdigit() else (0, item[0])
 
 
-def _facets(run: Run) -> Iterator[tuple[str, str]]:
+def facets_of(run: Run) -> Iterator[tuple[str, str]]:
     if run.claim.methods:
         yield "method", " ".join(filter(None, (run.method_name, run.rule)))
     if (problem := run.case.problem) is None:

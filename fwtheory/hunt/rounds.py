@@ -25,6 +25,7 @@ from fwtheory.search.examiner import Examiner
 from fwtheory.search.guided import Search
 from fwtheory.search.sampling import Sampler
 from fwtheory.search.space import Space
+from fwtheory.search.steering import Quota
 from fwtheory.strategies.draft import Draft
 
 DECISION_SECONDS = 8
@@ -68,7 +69,7 @@ class Round(Examiner):
             samples = space.samples()
             (sample,) = Random(order.seed).choices(samples, [each.share for each in samples])
             sampler = Sampler(self, space, shrinks=True, deadline=deadline)
-            sampler.draw(sample.cases, _SAMPLED_CASES, order.seed, steered=_STEERED_CASES)
+            sampler.draw([Quota(sample.cases, _SAMPLED_CASES, _STEERED_CASES)], order.seed)
         elif order.kind == "proposals":
             self._propose(time.monotonic() + _PROPOSING_SHARE * order.seconds)
         else:

@@ -42,14 +42,7 @@ class Examiner(ABC):
         """Hears of each smaller counterexample, which is no new instance."""
 
     def decide(self, case: Case, tightness_effort: int = 0) -> Outcome:
-        try:
-            run = Run(self.claim, case, method=self.method)
-            if case.problem and self.claim.is_plain_run and not has_exact_constants(case.problem):
-                return _in_floats(run)
-            return judge(run, tightness_effort=tightness_effort)
-        except Exception as error:
-            error.add_note(f"on {case}")
-            raise
+        return decide(self.claim, case, self.method, tightness_effort)
 
     def affordable_run(self, case: Case) -> Run:
         """Cut where the iterates grow long. A conjecture's run goes on in balls instead."""
@@ -79,6 +72,17 @@ class Examiner(ABC):
             raise
         except Exception:  # a claim's own functions may need rationals, and the exact cases still run
             return Score({})
+
+
+def decide(claim: Claim, case: Case, method: Method | None = None, tightness_effort: int = 0) -> Outcome:
+    try:
+        run = Run(claim, case, method=method)
+        if case.problem and claim.is_plain_run and not has_exact_constants(case.problem):
+            return _in_floats(run)
+        return judge(run, tightness_effort=tightness_effort)
+    except Exception as error:
+        error.add_note(f"on {case}")
+        raise
 
 
 def _in_floats(run: Run) -> Outcome:

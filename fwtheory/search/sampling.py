@@ -1,26 +1,24 @@
-"""Decides cases that Hypothesis draws, exactly."""
+"""Runs a claim's property under `@given`, and decides each drawn case exactly."""
 
 import contextlib
 import math
 import time
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
+from functools import partial
 
-from hypothesis.strategies import SearchStrategy
+from hypothesis import reject
 
 from fwtheory.claims.case import Case
 from fwtheory.claims.judge import Outcome, judge
 from fwtheory.claims.symbols import t
-from fwtheory.objectives.quadratic import Quadratic
+from fwtheory.search.asserting import Violated, assert_holds, deciding
 from fwtheory.search.examiner import Examiner
 from fwtheory.search.shrinking import shrink
 from fwtheory.search.space import LONGEST_RUN, Space
-from fwtheory.search.steering import steer
-from fwtheory.strategies.drawing import Refuted, digest, explore, stream
+from fwtheory.search.steering import Quota, Steering
+from fwtheory.strategies.drawing import Refuted, digest, explore
 
-# Steering toward tight cases dwells on a few families, so these shares of each phase are drawn without it.
-_BROAD_SHARE, _INDEPENDENT_SHARE = 0.7, 0.3
-_ATTEMPTS_AN_INSTANCE = 9
 _SHRINKING_TRIES = 300
 # Of a sublinear rate's runs, so often one goes on to the longest length.
 _LENGTHENED_EVERY = 125
@@ -38,60 +36,74 @@ class Sampler:
         self, examiner: Examiner, space: Space, *, shrinks: bool, deadline: float = math.inf
     ) -> None:
         self._examiner, self._space, self._shrinks, self._deadline = examiner, space, shrinks, deadline
-        self._tightness_of: dict[bytes, float] = {}
-        self._missing = self._tries = 0
+        self._seen: set[bytes] = set()
+        self._failing: dict[bytes, Outcome] = {}
+        self._tries = 0
         self.violated: Outcome | None = None
         claim = space.claim
         is_rate = space.is_plain and t in claim.plotted.free_symbols and not claim.is_linear_rate
         self._until_long = 1 if is_rate and space.has_long_runs and not claim.typed else math.inf
 
-    def draw(self, cases: SearchStrategy[Case], instances: int, seed: Hashable, steered: int = 0) -> None:
-        """Where the search in floats does not reach the claim, `steered` more instances stand in for it."""
-        self._missing, attempts, space = instances, _ATTEMPTS_AN_INSTANCE * max(instances, 10), self._space
-        with contextlib.suppress(_Done):
-            if space.searchable:
-                for case in stream(cases, seed, attempts):
-                    self._tightness(case)
-            else:
-                explore(
-                    self._tightness, cases, math.ceil(_BROAD_SHARE * instances), (seed, space.claim.id, 0)
-                )
-        if not (space.searchable or self.violated):
-            self._missing += steered  # this also makes up for repeats, and for failed hypotheses
-            starts = max(math.ceil(self._missing * _INDEPENDENT_SHARE), 5)
-            with contextlib.suppress(_Done):
-                steer(self._tightness, cases, attempts + 3 * steered, (seed, space.claim.id), starts=starts)
-        # Where a claim is about the problems of its own strategy, only that knows which they are.
-        if (
-            self.violated
-            and self.violated.violation
-            and self._shrinks
-            and space.is_plain
-            and not space.is_confined
-        ):
-            case, step = self.violated.run.case, self.violated.violation.step
-            case = replace(case, steps=case.steps and step)
-            shrink(case, self._still_fails, keep_family=not space.searchable, tries=100)
+    def draw(
+        self, quotas: Sequence[Quota], seed: Hashable, body: Callable[[Case], object] | None = None
+    ) -> None:
+        """`body` is that of the property, which by default only asserts the claim."""
+        space, claim = self._space, self._space.claim
+        body = body or partial(assert_holds, claim)
+        # Where the search in floats reaches the claim, it does the steering and the shrinking.
+        steering = Steering(quotas, (seed, claim.id), steers=not space.searchable)
+        shrinks_in_strategy = self._shrinks and not space.searchable
 
-    def _tightness(self, case: Case) -> float:
+        def visit(case: Case) -> None:
+            if self.violated is None and steering.is_spent:
+                raise _Done
+            try:
+                body(case)
+            except Violated:
+                if self.violated is None:
+                    raise  # the body asserts some other claim too
+                raise Refuted from None
+
+        with deciding(claim, partial(self._decide, steering)), contextlib.suppress(_Done):
+            explore(
+                visit, steering.cases, steering.wanted, seed, chooser=steering, shrink=shrinks_in_strategy
+            )
+        # Where a claim is about the problems of its own strategy, only that knows which they are.
+        if self._shrinks and space.is_plain and not space.is_confined:
+            self._shrink_freely()
+
+    def _decide(self, steering: Steering, case: Case) -> Outcome:
+        key = digest(case)
+        if key in self._failing:
+            return self._failing[key]
         if time.monotonic() > self._deadline or self._tries > _SHRINKING_TRIES:
             raise _Done
         if self.violated:
             self._tries += 1
-            if self._still_fails(case):
-                raise Refuted
-            return 0.0
-        if (key := digest(case)) not in self._tightness_of:
-            if self._missing <= 0:
-                raise _Done
-            outcome = self._lengthened(self._examiner.decide(case))
-            self._examiner.record(outcome)
-            self._missing -= outcome.verdict in ("holds", "violated")
-            self._tightness_of[key] = outcome.tightness or 0.0
-            if outcome.verdict == "violated":
-                self.violated, is_as_drawn = outcome, outcome.run.case.steps == case.steps
-                raise Refuted if self._shrinks and is_as_drawn and not self._space.searchable else _Done
-        return self._tightness_of[key]
+            if not self._still_fails(case):
+                reject()
+            self._failing[key] = self.violated
+            return self.violated
+        if key in self._seen or not steering.has_begun:
+            reject()
+        self._seen.add(key)
+        outcome = self._lengthened(self._examiner.decide(case))
+        self._examiner.record(outcome)
+        if outcome.verdict == "holds":
+            steering.count(outcome.tightness or 0.0)
+        if outcome.verdict == "violated":
+            self.violated = self._failing[key] = outcome
+            if outcome.run.case.steps != case.steps:
+                raise _Done  # it failed only when lengthened, which no simpler draw would be
+        return outcome
+
+    def _shrink_freely(self) -> None:
+        if self.violated is None or self.violated.violation is None:
+            return
+        case = self.violated.run.case
+        if case.steps:
+            case = replace(case, steps=self.violated.violation.step)
+        shrink(case, self._still_fails, keep_family=not self._space.searchable, tries=100)
 
     def _lengthened(self, outcome: Outcome) -> Outcome:
         """Only the statement is judged on the further steps, and not its proof."""
@@ -123,5 +135,5 @@ def _may_go_on(outcome: Outcome) -> bool:
     if outcome.verdict != "holds" or outcome.run.is_recorded or len(outcome.curve) <= 4:
         return False
     problem = outcome.run.problem
-    is_cheap = isinstance(problem.objective, Quadratic) and len(problem.start) <= _LARGEST_LENGTHENED
+    is_cheap = problem.objective.is_quadratic and len(problem.start) <= _LARGEST_LENGTHENED
     return is_cheap and all(outcome.curve[-1])

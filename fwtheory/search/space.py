@@ -1,7 +1,7 @@
 """What may vary in the cases of one claim."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cache
 from random import Random
@@ -17,8 +17,8 @@ from fwtheory.exact.arrays import rational
 from fwtheory.formulas.compiling import APPROXIMATE, comparison
 from fwtheory.runtime.errors import NotApplicable, Undecided
 from fwtheory.search.mutation import mutated
+from fwtheory.sets.registry import is_curved
 from fwtheory.strategies import cases, hard_problems, problems
-from fwtheory.strategies.curved import CURVED_SETS
 from fwtheory.strategies.draft import Draft
 from fwtheory.strategies.families import problems_on
 from fwtheory.strategies.sets import is_representative
@@ -35,12 +35,14 @@ _DIGIT_HUNGRY_RULES = {"line-search", "short"}
 
 class Space:
     """A claim is `searchable` in floats if it is about a plain run, and neither its `sets` nor its
-    `samples` confine it to some problems. `reach` stretches the dimensions and the runs drawn."""
+    `samples` confine it to some problems. `reach` stretches the dimensions and the runs drawn.
+    `samples` stand in for the claim's own."""
 
-    def __init__(self, claim: Claim, reach: int = 1) -> None:
+    def __init__(self, claim: Claim, reach: int = 1, samples: Sequence[Sample] | None = None) -> None:
         self.claim, self._reach = claim, reach
+        self.own_samples = own = list(claim.samples if samples is None else samples)
         self.is_plain = claim.needs_problem and claim.is_plain_run and claim.evidence == "exact"
-        self.is_confined = bool(claim.samples) and not any(is_representative(s.cases) for s in claim.samples)
+        self.is_confined = bool(own) and not any(is_representative(each.cases) for each in own)
         self._sets = claim.sets or (("standard-form",) if list(claim.methods) == ["dicg"] else ("hull",))
         self._on_any_set = "hull" in self._sets
         self._players = [
@@ -108,8 +110,8 @@ class Space:
     def samples(self) -> list[Sample]:
         """The claim's own strategies, or else general ones. Half of their cases vary its free parameters."""
         claim = self.claim
-        has_own = claim.samples and (self.is_confined or self._on_any_set)
-        drawn = list(claim.samples) if has_own or not self.is_plain else self._general_samples()
+        has_own = self.own_samples and (self.is_confined or self._on_any_set)
+        drawn = self.own_samples if has_own or not self.is_plain else self._general_samples()
         if not claim.free:
             return drawn
         seeds = st.integers(0, 2**32)
@@ -120,7 +122,7 @@ class Space:
         is_hungry = claim.typed and any(rule in _DIGIT_HUNGRY_RULES for _, rule in self._players)
         steps = st.integers(first, first + 5) | st.integers(first, first + (5 if is_hungry else 28))
         drawn = [(problems(), 0.8), (hard_problems(), 0.2)] if self._on_any_set else []
-        if named := tuple(name for name in self._sets if name in CURVED_SETS or not self._on_any_set):
+        if named := tuple(name for name in self._sets if is_curved(name) or not self._on_any_set):
             drawn.append((problems_on(named), 1))
         scale = min(1, 30 / first)
         return [Sample(cases(claim.methods, each, steps=steps), share * scale) for each, share in drawn]

@@ -4,7 +4,7 @@ from fwtheory.strategies.combinatorial import birkhoff_polytopes, cross_polytope
 from fwtheory.strategies.faces import optima
 from fwtheory.strategies.functions import objectives
 from fwtheory.strategies.planted import hard_problems, problems, well_conditioned_problems
-from fwtheory.strategies.runs import cases
+from fwtheory.strategies.runs import cases, mixture, stored_cases, unit_fractions
 from fwtheory.strategies.sets import (
     flat_polytopes,
     hypercubes,
@@ -27,6 +27,7 @@ __all__ = [
     "hypercubes",
     "inequality_systems",
     "integer_hulls",
+    "mixture",
     "objectives",
     "optima",
     "polytopes",
@@ -34,7 +35,9 @@ __all__ = [
     "representative",
     "simplex_products",
     "simplices",
+    "stored_cases",
     "thin_polytopes",
+    "unit_fractions",
     "well_conditioned_problems",
     "zero_one_hulls",
     "zero_one_polytopes",

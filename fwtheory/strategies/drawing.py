@@ -1,23 +1,20 @@
-"""Runs Hypothesis outside a test, from a seed."""
+"""Runs `@given` outside a test, from a seed."""
 
 import contextlib
 import hashlib
-import itertools
 from collections.abc import Callable, Hashable, Iterator
-from contextvars import Context, ContextVar
-from functools import lru_cache
 from random import Random
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import hypothesis
 from hypothesis import Phase
-from hypothesis.errors import Flaky, Unsatisfiable
+from hypothesis.errors import Flaky, Unsatisfiable, UnsatisfiedAssumption
 from hypothesis.internal.conjecture import providers
-from hypothesis.strategies import DrawFn, SearchStrategy
+from hypothesis.strategies import SearchStrategy
+
+from fwtheory.strategies.backend import Chooser, choosing_with
 
 _Value = TypeVar("_Value")
-CHOICES, _MOST_ATTEMPTS = 8192, 20
-_PLACE: ContextVar[Hashable] = ContextVar("place", default=None)
 
 
 class Refuted(Exception):
@@ -29,91 +26,56 @@ class _Escape(BaseException):
 
 
 def examples(values: SearchStrategy[_Value], count: int, seed: Hashable) -> list[_Value]:
-    """Independent draws. There are fewer than `count` where the strategy rejects most."""
-    return list(itertools.islice(stream(values, seed, _MOST_ATTEMPTS * count), count))
-
-
-def stream(values: SearchStrategy[_Value], seed: Hashable, attempts: int) -> Iterator[_Value]:
-    """Independent draws, which cover a strategy's branches more evenly than a run of Hypothesis does."""
-    for index in range(attempts):
-        token = _PLACE.set((seed, index))
-        try:
-            drawn = _drawn_once(values, (seed, index))
-        finally:
-            _PLACE.reset(token)
-        yield from drawn
-
-
-def draw_shared(draw: DrawFn, values: SearchStrategy[_Value]) -> _Value:
-    """As `draw`. Streams with one seed get the same values, which are costly and so are made only once."""
-    if (place := _PLACE.get()) is None:
-        return draw(values)
-    drawn: list[_Value] = _shared(values, place)
-    hypothesis.assume(drawn)
-    return drawn[0]
-
-
-@lru_cache(maxsize=1000)
-def _shared(values: SearchStrategy[Any], place: Hashable) -> list[Any]:
-    return Context().run(_drawn_once, values, (place, "shared"))
-
-
-def _drawn_once(values: SearchStrategy[_Value], seed: object) -> list[_Value]:
-    """Empty where the strategy rejects its draw."""
-    return drawn_from(values, Random(digest(seed)).randbytes(CHOICES))[0]
-
-
-def drawn_from(values: SearchStrategy[_Value], choices: bytes) -> tuple[list[_Value], bytes]:
-    """The value that these choices lead to, if any, and those of them that it took."""
-    fuzz, drawn = _fuzzer(values)
-    taken = fuzz(choices)
-    return [drawn.pop()] if drawn else [], taken or b""
-
-
-@lru_cache(maxsize=64)
-def _fuzzer(values: SearchStrategy[Any]) -> tuple[Callable[[bytes], bytes | None], list[Any]]:
-    drawn: list[Any] = []
-
-    @hypothesis.settings(database=None, deadline=None, suppress_health_check=list(hypothesis.HealthCheck))
-    @hypothesis.given(values)
-    def keep(value: Any) -> None:
-        drawn.append(value)
-
-    return keep.hypothesis.fuzz_one_input, drawn  # type: ignore[attr-defined]
+    """The simplest value, and then independent draws. There are fewer where the strategy rejects most."""
+    drawn: list[_Value] = []
+    explore(drawn.append, values, count, seed, chooser=Chooser(Random(digest(seed))))
+    return drawn
 
 
 def explore(
-    visit: Callable[[_Value], object], values: SearchStrategy[_Value], count: int, seed: object
+    visit: Callable[[_Value], object],
+    values: SearchStrategy[_Value],
+    count: int,
+    seed: object,
+    *,
+    chooser: Chooser | None = None,
+    shrink: bool = True,
 ) -> None:
-    """Visits `count` values, in the way of a Hypothesis test: simple and extreme ones are favoured."""
+    """Visits `count` values, not counting those that the visit rejects.
 
-    @hypothesis.seed(int.from_bytes(digest(seed)))
-    @hypothesis.settings(
-        max_examples=count,
-        database=None,
-        deadline=None,
-        derandomize=False,
-        phases=[Phase.generate, Phase.shrink],
-        suppress_health_check=list(hypothesis.HealthCheck),
-        report_multiple_bugs=False,
-        verbosity=hypothesis.Verbosity.quiet,
-    )
-    @hypothesis.given(values)
+    Without a `chooser` Hypothesis makes the choices, and favours simple and extreme values.
+    """
+
     def attempt(value: _Value) -> None:
         try:
             with contextlib.suppress(Refuted):
                 visit(value)
                 return
+        except UnsatisfiedAssumption:
+            raise
         except Exception as error:
             raise _Escape(error) from None
         raise Refuted  # from one line, or Hypothesis would see a flaky test and not shrink
 
-    try:
-        # A decision that is near its time limit can end differently the second time.
-        with _without_local_constants(), contextlib.suppress(Refuted, Unsatisfiable, Flaky):
-            attempt()
-    except _Escape as escape:
-        raise escape.args[0] from None
+    with choosing_with(chooser) as backend, _without_local_constants():
+        settings = hypothesis.settings(
+            max_examples=count,
+            backend=backend,
+            database=None,
+            deadline=None,
+            derandomize=False,
+            phases=[Phase.generate, Phase.shrink] if shrink else [Phase.generate],
+            suppress_health_check=list(hypothesis.HealthCheck),
+            report_multiple_bugs=False,
+            verbosity=hypothesis.Verbosity.quiet,
+        )
+        test = hypothesis.seed(int.from_bytes(digest(seed)))(settings(hypothesis.given(values)(attempt)))
+        try:
+            # A decision that is near its time limit can end differently the second time.
+            with contextlib.suppress(Refuted, Unsatisfiable, Flaky):
+                test()
+        except _Escape as escape:
+            raise escape.args[0] from None
 
 
 @contextlib.contextmanager

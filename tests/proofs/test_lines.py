@@ -16,7 +16,7 @@ from fwtheory.claims.frames import Run
 from fwtheory.claims.judge import judge
 from fwtheory.methods.active_set import alone
 from fwtheory.methods.base import Method
-from fwtheory.strategies.drawing import stream
+from fwtheory.strategies.drawing import examples
 
 PROVED = [claim for claim in catalogue().values() if claim.proof and claim.expected == "holds"]
 # No run comes near these lines: this is where the linear rates give their constant away.
@@ -26,7 +26,7 @@ ERRATA = (Path(__file__).parents[2] / "docs" / "errata.md").read_text()
 
 def cases_of(claim):
     yield from claim.known_cases() if claim.known_cases else ()
-    yield from stream(claim.samples[0].cases, seed=0, attempts=100)
+    yield from examples(claim.samples[0].cases, 100, seed=0)
 
 
 def tenfold(line):

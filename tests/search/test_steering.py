@@ -1,31 +1,44 @@
 """The search within a strategy, for claims that the search in floats cannot take."""
 
 import pytest
+from hypothesis import assume
 from hypothesis import strategies as st
 from sympy import Rational
 
 from fwtheory import Claim, Sample, replay, verify
 from fwtheory.claims.conjecture import conjecture_claim
-from fwtheory.search.steering import steer
+from fwtheory.search.steering import Quota, Steering
 from fwtheory.strategies import cases, hypercubes, problems
-from fwtheory.strategies.drawing import Refuted, examples
+from fwtheory.strategies.drawing import Refuted, examples, explore
 from fwtheory.symbols import D_K, beta, gap, h, t
 
 DIGITS = st.tuples(*[st.integers(0, 9)] * 8)
 
 
-def test_it_reaches_what_independent_draws_do_not_and_simplifies_it():
-    failing = []
+def test_it_reaches_what_independent_draws_do_not_and_hypothesis_simplifies_it():
+    failing, steering = [], Steering([Quota(DIGITS, 50, steered=550)], 0, steers=True)
 
-    def score(digits):
-        if sum(digits) >= 66:
+    def visit(digits):
+        if sum(digits) >= 69:
             failing.append(digits)
             raise Refuted
-        return sum(digits)
+        steering.count(sum(digits))
 
-    assert max(map(sum, examples(DIGITS, 600, 0))) < 66
-    steer(score, DIGITS, 600, 0, starts=50)
-    assert failing and failing[-1] <= failing[0] and sum(failing[-1]) == 66
+    assert max(map(sum, examples(DIGITS, 600, 0))) < 69
+    explore(visit, steering.cases, steering.wanted, 0, chooser=steering)
+    assert failing and failing[-1] == (6, 9, 9, 9, 9, 9, 9, 9)
+
+
+def test_each_quota_gets_its_own_count():
+    drawn, steering = [], Steering([Quota(st.just("a"), 7), Quota(st.just("b"), 2)], 0, steers=False)
+
+    def visit(letter):
+        assume(steering.has_begun)
+        steering.count(0)
+        drawn.append(letter)
+
+    explore(visit, steering.cases, steering.wanted, 0, chooser=steering)
+    assert "".join(drawn) == "aaaaaaabb"
 
 
 @pytest.mark.parametrize("seed", range(2))
