@@ -9,9 +9,9 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable, Sequence
-from typing import BinaryIO, NoReturn
+from typing import BinaryIO
 
-from fwtheory.guard.forking import Fork
+from fwtheory.runtime.children import Child
 from fwtheory.runtime.errors import Cause, InputError, Undecided
 
 _CHUNK = 1 << 16
@@ -49,7 +49,7 @@ class Process:
         )
         self._pending, self._said = bytearray(), b""
         self._hint = "" if callable(program) else _WHY_SILENT
-        self._child: subprocess.Popen[bytes] | Fork | None = None
+        self._child: subprocess.Popen[bytes] | Child | None = None
         try:
             self._child = self._start(program, their_in, their_out, their_log)
         except BaseException:
@@ -63,9 +63,9 @@ class Process:
 
     def _start(
         self, program: Sequence[str] | Server, stdin: int, stdout: int, log: int
-    ) -> subprocess.Popen[bytes] | Fork:
+    ) -> subprocess.Popen[bytes] | Child:
         if callable(program):
-            child = Fork(lambda: self._serve(program, stdin, stdout, log))
+            child = Child(lambda: self._serve(program, stdin, stdout, log))
             os.setpgid(child.pid, self._keeper.pid)
             return child
         try:
@@ -75,19 +75,16 @@ class Process:
         except (OSError, ValueError) as error:
             raise InputError(f"{program[0]}: cannot be run: {getattr(error, 'strerror', error)}") from error
 
-    def _serve(self, server: Server, stdin: int, stdout: int, log: int) -> NoReturn:
-        try:
-            os.setpgid(0, self._keeper.pid)
-            assert self._keeper.stdin is not None
-            for end in (self._keeper.stdin.fileno(), self._requests, self._replies, self._log):
-                os.close(end)
-            for source, standard in ((os.open(os.devnull, os.O_RDONLY), 0), (log, 1), (log, 2)):
-                os.dup2(source, standard)
-            faulthandler.disable()  # pytest's would write a crash to the terminal
-            sys.stdout = sys.stderr = os.fdopen(log, "w", buffering=1, errors="replace")
-            server(os.fdopen(stdin, "rb"), os.fdopen(stdout, "wb"))
-        finally:
-            os._exit(0)
+    def _serve(self, server: Server, stdin: int, stdout: int, log: int) -> None:
+        os.setpgid(0, self._keeper.pid)
+        assert self._keeper.stdin is not None
+        for end in (self._keeper.stdin.fileno(), self._requests, self._replies, self._log):
+            os.close(end)
+        for source, standard in ((os.open(os.devnull, os.O_RDONLY), 0), (log, 1), (log, 2)):
+            os.dup2(source, standard)
+        faulthandler.disable()  # pytest's would write a crash to the terminal
+        sys.stdout = sys.stderr = os.fdopen(log, "w", buffering=1, errors="replace")
+        server(os.fdopen(stdin, "rb"), os.fdopen(stdout, "wb"))
 
     def exchange(self, request: bytes, *, seconds: float, most_bytes: int) -> bytes:
         """The next line that is not blank."""
@@ -100,7 +97,7 @@ class Process:
                 if len(self._pending) > most_bytes:
                     raise Misbehaved(f"a flood: over {most_bytes:,} bytes with no end of line")
                 if (left := deadline - time.monotonic()) <= 0:
-                    if isinstance(self._child, Fork) and self._child.may_await_lost_thread:
+                    if isinstance(self._child, Child) and self._child.may_await_lost_thread:
                         raise Undecided(Cause.UNCONFIRMED, _LOST_THREAD)
                     raise Misbehaved(
                         f"no reply within {seconds:g} s{self._hint}{self._last_words}", timed_out=True
