@@ -15,9 +15,21 @@ from fwtheory.claims.validation import require_extreme_start, validated
 from fwtheory.claims.witness import case_of, claim_in
 from fwtheory.constants import Constants
 from fwtheory.formats.json_file import check_format
+from fwtheory.formats.text import quoted
+from fwtheory.guard.oracles import ORACLES
 from fwtheory.guard.saved_reply import decide_reply
-from fwtheory.methods.registry import all_methods
+from fwtheory.methods.registry import (
+    ANY,
+    MethodLike,
+    all_methods,
+    find_method,
+    known_method,
+    loaded_method,
+    method_name,
+    plain_name,
+)
 from fwtheory.proving.checker.replaying import replay_certificate
+from fwtheory.runtime import extensions
 from fwtheory.runtime.errors import InputError
 
 _KINDS = ("claim", "conjecture", "trace", "certificate", *saved.KINDS)
@@ -25,9 +37,17 @@ _DID_NOT_RECUR = "the violation that the file records did not recur"
 
 
 def replay_witness(
-    witness: Any, where: str, files: Iterable[Path] = (), *, known: dict[str, Claim] | None = None
+    witness: Any,
+    where: str,
+    files: Iterable[Path] = (),
+    *,
+    known: dict[str, Claim] | None = None,
+    method: MethodLike | None = None,
 ) -> list[Result]:
-    """`files` or `known` hold claims from outside the catalogue. A witness never names code to run."""
+    """`files` or `known` hold claims from outside the catalogue, and `method` is a user's own.
+
+    A witness never names code to run.
+    """
     if not isinstance(witness, dict) or not isinstance(witness.get("claim"), str):
         raise InputError(f"{where}: not a witness, which is a JSON object with a claim and a problem")
     check_format(witness, where)
@@ -35,8 +55,16 @@ def replay_witness(
     if (kind := witness.get("kind", None if "dtype" in witness else "claim")) not in _KINDS:
         raise InputError(f"{where}: kind: expected one of {', '.join(_KINDS)}")
 
+    if isinstance(method, str) and extensions.names_code(method):
+        files = [*files, Path(method.rpartition(":")[0])]  # the claim often stands beside its method
+
     def claim() -> Claim:
         return claim_in(witness, where, known or catalogue(files))
+
+    if method is not None:
+        witness = {**witness, "method": _given_method(method_name(method), witness, where)}
+    elif _is_about_own_method(witness):
+        witness = {**witness, "method": _saved_method(witness, where, claim)}
 
     if kind == "certificate":
         return [replay_certificate(witness, where, claim())]
@@ -44,6 +72,38 @@ def replay_witness(
     if "violation" in witness and overall(results) == "holds":
         return [replace(each, message=each.message or _DID_NOT_RECUR) for each in results]
     return results
+
+
+def _is_about_own_method(witness: dict[str, Any]) -> bool:
+    saved = witness.get("method")
+    return isinstance(saved, str) and saved not in (*all_methods(), ANY.name, *ORACLES)
+
+
+def _given_method(name: str, witness: dict[str, Any], where: str) -> str:
+    """Any function may stand for the user's method that was saved, such as a mended copy of it."""
+    if name == witness.get("method") or (_is_about_own_method(witness) and find_method(name).is_own):
+        return name
+    raise InputError(
+        f"{where}: method: it is about {quoted(str(witness.get('method')))}, and not about {name}"
+    )
+
+
+def _saved_method(witness: dict[str, Any], where: str, claim: Callable[[], Claim]) -> str:
+    """The name by which this process knows it."""
+    saved: str = witness["method"]
+    if witness.get("kind", "claim") in ("claim", "certificate") and "conjecture" not in witness:
+        stated = claim()
+        if saved in stated.methods or not stated.is_plain_run:  # a setting may have players of its own
+            return saved
+        for name in stated.methods:
+            if plain_name(name) == plain_name(saved):
+                return str(name)
+    if method := loaded_method(plain_name(saved)) or known_method(saved):
+        return method.name
+    raise InputError(
+        f"{where}: method: expected one of {', '.join(all_methods())}, not {quoted(saved)};"
+        " give a method of your own again, with --method FILE.py:FUNCTION or --load FILE.py"
+    )
 
 
 def _decide(witness: dict[str, Any], kind: str, where: str, claim: Callable[[], Claim]) -> list[Result]:
@@ -57,7 +117,7 @@ def _decide(witness: dict[str, Any], kind: str, where: str, claim: Callable[[], 
 
 def _run_again(claim: Claim, witness: dict[str, Any], where: str) -> Result:
     case = case_of(witness, where)
-    if claim.is_plain_run and case.method not in (None, *all_methods()):
+    if claim.is_plain_run and case.method is not None and known_method(case.method) is None:
         raise InputError(f"{where}: method: expected one of {', '.join(all_methods())}")
     if claim.needs_problem and case.problem is None:
         raise InputError(f"{where}: problem: missing, and {claim.id} is about one")

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from fwtheory.exact.arrays import to_json
+from fwtheory.methods.registry import method_name
 from fwtheory.problem import Problem
 
 
@@ -22,6 +23,10 @@ class Case:
     steps: int | None = None
     ties: tuple[int, ...] = ()
     inputs: Mapping[str, Any] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        if callable(self.method):
+            object.__setattr__(self, "method", method_name(self.method))
 
     def describe(self) -> dict[str, Any]:
         return {

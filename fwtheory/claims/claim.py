@@ -16,6 +16,7 @@ from fwtheory.claims.definitions import (
     varies,
 )
 from fwtheory.claims.families import family_names
+from fwtheory.claims.own_variables import own_definitions
 from fwtheory.claims.parts import Assumption, Free, Line, Sample, Setting, Typed
 from fwtheory.claims.results import Evidence, Verdict
 from fwtheory.claims.shifts import shifted_definitions
@@ -26,7 +27,7 @@ from fwtheory.formulas.compiling import choice, comparison, compiled, conjuncts
 from fwtheory.formulas.notation import STANDARD, name_of
 from fwtheory.formulas.schedules import Schedule, parse_schedule
 from fwtheory.formulas.shifting import Shifted
-from fwtheory.methods.registry import find_method, rule_for, schedule_of_rule
+from fwtheory.methods.registry import find_method, method_name, rule_for, schedule_of_rule
 from fwtheory.runtime.errors import InputError
 
 __all__ = ["Assumption", "Claim", "Free", "Line", "Sample", "Setting"]
@@ -38,6 +39,7 @@ class Claim:
 
     statement: a SymPy relation, or a tuple of them. The first bound is the one plotted.
     methods: each method that it is about, with the rules allowed. The first of each is the default.
+        A method of your own is given as its generator function, and is kept here by its name.
     any_schedule: whether every formula in t is allowed beside "open-loop".
     sets: the families of sets that it is about. By default all.
     when: a relation, or a tuple of them, that picks the steps at which it is asserted.
@@ -58,7 +60,7 @@ class Claim:
     source: str = ""
     note: str = ""
     group: str = ""
-    methods: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    methods: Mapping[Any, Sequence[str]] = field(default_factory=dict)
     any_schedule: bool = False
     sets: Sequence[str] = ()
     assumes: Sequence[Assumption] = ()
@@ -87,6 +89,7 @@ class Claim:
         with located(self.id):
             object.__setattr__(self, "proof", tuple(map(_line, _listed(self.proof, "proof"))))
             self._check_parts()
+            object.__setattr__(self, "methods", _by_name(self.methods))
             self._check_formulas()
             self._check_methods()
             self._check_names()
@@ -223,8 +226,10 @@ class Claim:
 
     @cached_property
     def definitions(self) -> dict[str, Any]:
-        """`where` and the shifted symbols, by the key under which a frame holds each value."""
+        """`where`, the methods' variables and the shifted symbols, by the key of each value in a frame."""
         given = read_definitions({**self.setting.where, **self.where} if self.setting else self.where)
+        methods = map(find_method, self.methods) if self.is_plain_run else ()
+        given |= own_definitions(self._written_symbols, given, methods)
         if not any(isinstance(symbol, Shifted) for symbol in self._written_symbols):
             return given
         return given | shifted_definitions(self._written_symbols, given, self._only_schedule)
@@ -282,6 +287,10 @@ def _listed(given: Any, name: str) -> Sequence[Any]:
     if not isinstance(given, list | tuple) or hasattr(given, "_fields"):
         raise InputError(f"{name}: expected a list")
     return given
+
+
+def _by_name(methods: Mapping[Any, Sequence[str]]) -> dict[str, Sequence[str]]:
+    return {method_name(each) if callable(each) else each: rules for each, rules in methods.items()}
 
 
 def _line(given: Any) -> Line:

@@ -5,10 +5,11 @@ from typing import Any
 
 from fwtheory.claims.claim import Assumption, Claim
 from fwtheory.claims.definitions import varies
+from fwtheory.claims.own_variables import own_definitions, own_names
 from fwtheory.claims.parts import Typed
-from fwtheory.claims.quantities import NAMES
+from fwtheory.claims.quantities import NAMES, OwnVariable
 from fwtheory.claims.typeset import text
-from fwtheory.formulas.notation import NOTATION
+from fwtheory.formulas.notation import NOTATION, key_of
 from fwtheory.formulas.parsing import parse_relations
 from fwtheory.methods.registry import find_method, rule_for
 from fwtheory.runtime.errors import InputError
@@ -34,12 +35,14 @@ def conjecture_claim(
     conditions = (assume,) if isinstance(assume, str) else tuple(assume)
     if len(conditions) > MOST_CONDITIONS:
         raise InputError(f"assume: {len(conditions)} conditions, and the limit is {MOST_CONDITIONS}")
-    relations = parse_relations(statement, "conjecture", NAMES)
+    own = own_names(find_method(method), (statement, *conditions))
+    relations = parse_relations(statement, "conjecture", NAMES | own)
     assumed = [
         relation
         for number, condition in enumerate(conditions, start=1)
-        for relation in parse_relations(condition, f"assumption {number}", NAMES)
+        for relation in parse_relations(condition, f"assumption {number}", NAMES | own)
     ]
+    variables = own_definitions(own.values(), {}, [find_method(method)])
     return Claim(
         id="conjecture",
         title=statement,
@@ -47,8 +50,10 @@ def conjecture_claim(
         statement=relations,
         methods={method: (rule,) if rule else ()},
         sets=sets or (),
-        assumes=[Assumption(text(relation), relation) for relation in assumed if not varies(relation, {})],
-        when=tuple(relation for relation in assumed if varies(relation, {})) or None,
+        assumes=[
+            Assumption(text(relation), relation) for relation in assumed if not varies(relation, variables)
+        ],
+        when=tuple(relation for relation in assumed if varies(relation, variables)) or None,
         typed=Typed(statement, conditions),
     )
 
@@ -63,11 +68,14 @@ def echo(claim: Claim) -> str:
         return ""
     ((method, rules),) = claim.methods.items()
     conditions = [*map(text, (*claim.hypotheses, *claim.conditions)), *(f"a {name}" for name in claim.sets)]
-    names = [name for name, symbol in NAMES.items() if symbol in claim.symbols]
+    meanings = {name: meaning(name) for name, symbol in NAMES.items() if symbol in claim.symbols}
+    for symbol in sorted(claim.symbols - set(NAMES.values()), key=str):
+        if isinstance(claim.definitions.get(key_of(symbol)), OwnVariable):
+            meanings[symbol.name] = NOTATION[symbol].meaning
     return "\n".join(
         [
             f"Conjecture about {' with '.join([method, *rules])}: {' and '.join(map(text, claim.relations))}",
             *(f"  assuming {condition}" for condition in conditions),
-            *(f"  {name:{max(map(len, names))}}  {meaning(name)}" for name in names),
+            *(f"  {name:{max(map(len, meanings))}}  {told}" for name, told in meanings.items()),
         ]
     )

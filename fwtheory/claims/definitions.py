@@ -6,7 +6,7 @@ from typing import Any
 import sympy
 
 from fwtheory.claims.parts import Free
-from fwtheory.claims.quantities import AHEAD, OF_STEP
+from fwtheory.claims.quantities import AHEAD, OF_STEP, OwnVariable
 from fwtheory.claims.symbols import norm, t
 from fwtheory.claims.tightness import written_out
 from fwtheory.formats.numbers import parse_number
@@ -73,7 +73,13 @@ def varies(expression: Any, definitions: Mapping[str, Any]) -> bool:
 
 def looks_ahead(expressions: Iterable[Any], definitions: Mapping[str, Any]) -> set[Any]:
     """The symbols in these that are known only after the step."""
-    return {symbol for symbol in used(expressions, definitions) & AHEAD if key_of(symbol) not in definitions}
+
+    def is_ahead(symbol: Any) -> bool:
+        if key_of(symbol) in definitions:
+            return isinstance(definitions[key_of(symbol)], OwnVariable)
+        return symbol in AHEAD
+
+    return set(filter(is_ahead, used(expressions, definitions)))
 
 
 def require_step_sizes(definitions: Mapping[str, Any]) -> None:

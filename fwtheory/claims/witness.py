@@ -29,7 +29,6 @@ from fwtheory.formulas.compiling import EXACT
 from fwtheory.formulas.notation import VECTORS, key_of, t
 from fwtheory.problem import FORMAT, Problem
 from fwtheory.runtime.errors import InputError, NotApplicable, Undecided
-from fwtheory.sets.polytope import Polytope
 
 MOST_STEPS = 1_000_000
 _SHOWN_BITS = 200
@@ -145,7 +144,7 @@ def _illustration(run: Run) -> dict[str, Any]:
     problem = run.case.problem if run.arithmetic is EXACT else None
     if (
         problem is None
-        or not isinstance(problem.feasible_set, Polytope)
+        or not problem.feasible_set.is_polytope
         or not isinstance(run.constants, Constants)
         or len(problem.start) > _SHOWN_DIMENSION
     ):

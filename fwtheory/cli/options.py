@@ -48,7 +48,7 @@ def add_statement(parser: argparse.ArgumentParser) -> None:
     add(
         "--assume", action="append", default=[], metavar="CONDITION", help="such as 't >= 2'; may be repeated"
     )
-    add("--method", metavar="M", help="a conjecture needs one; default: those of the claim, or of a trace")
+    add("--method", metavar="M", help="a name or FILE.py:FUNCTION; default: those of the claim or the trace")
     add("--rule", metavar="R", help="a name or a formula in t; default: the method's own, or a claim's")
     add_out(parser)
 

@@ -12,9 +12,12 @@ from fwtheory.replaying import replay_witness
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("witness", type=Path, metavar="WITNESS")
+    parser.add_argument(
+        "--method", metavar="FILE.py:FUNCTION", help="your own, where the witness is about one"
+    )
     add_out(parser)
 
 
 def run(args: argparse.Namespace) -> int:
-    results = replay_witness(read_json(args.witness), str(args.witness), args.load)
+    results = replay_witness(read_json(args.witness), str(args.witness), args.load, method=args.method)
     return finish(args, results, header="\n".join(filter(None, map(stated, results))))

@@ -13,7 +13,9 @@ from fwtheory.claims.conjecture import conjecture_claim
 from fwtheory.claims.families import family_names
 from fwtheory.conformance.examination import conforming_rule
 from fwtheory.guard.subjects import Subject, Target
-from fwtheory.methods.registry import find_method, rule_for
+from fwtheory.methods.own import origin_of
+from fwtheory.methods.registry import find_method, known_method, method_name, rule_for
+from fwtheory.runtime import extensions
 from fwtheory.runtime.errors import InputError
 from fwtheory.search.space import Space
 from fwtheory.strategies.sets import is_representative, representative
@@ -24,11 +26,15 @@ class Request:
     claim: Claim | str | None = None
     conjecture: str | None = None
     assume: Sequence[str] = ()
-    method: str | None = None
+    method: Any = None
     rule: str | None = None
     sets: str | Sequence[str] | None = None
     load: Sequence[Path] = ()
     implementation: Target | None = None
+
+    def __post_init__(self) -> None:
+        with extensions.loading(self.load):
+            object.__setattr__(self, "method", method_name(self.method))
 
     @cached_property
     def hunted(self) -> Claim:
@@ -82,4 +88,8 @@ class Request:
                 "a cluster needs a conjecture or a claim's id, and runs the reference methods only"
             )
         words = {key: getattr(self, key) for key in ("claim", "conjecture", "method", "rule", "sets")}
+        if (method := known_method(self.method or "")) and method.is_own:
+            if (origin := origin_of(method)) is None:
+                raise InputError("a cluster needs a method of your own as FILE.py:FUNCTION")
+            words["method"] = f"{origin[0].resolve()}:{origin[1]}"
         return words | {"assume": list(self.assume), "load": [str(path.resolve()) for path in self.load]}

@@ -2,16 +2,27 @@
 
 import functools
 import inspect
+import itertools
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
-from fwtheory.exact.arrays import Vector
+import numpy as np
+from flint import fmpq
+
+from fwtheory.exact.arrays import Vector, exact
 from fwtheory.methods.adapter import Adapter, Function, place_of_definition, unwrapped
 from fwtheory.methods.base import Iterate, Method, Oracles, Tuning
 from fwtheory.methods.own_runs import OFFERED, MethodError, OwnRun
 from fwtheory.methods.rules import RULES
 from fwtheory.objectives.base import Objective
+from fwtheory.objectives.quadratic import Quadratic
+from fwtheory.runtime.errors import Undecided
 from fwtheory.sets.base import FeasibleSet
+from fwtheory.sets.simplices import simplex
+
+_STEPS_OF_A_TRIAL = 4
 
 
 class OwnMethod(Method):
@@ -49,3 +60,28 @@ def own_method(name: str, function: Function) -> OwnMethod:
     takes_a_rule = any(each.key == "step_size" for each in adapter.parameters)
     rules = tuple(RULES) if takes_a_rule else ("open-loop",)
     return OwnMethod(name, name, rules, function, needs_vertex_start=False)
+
+
+@functools.cache
+def variables_of(method: Method) -> dict[str, str]:
+    """Whether each is a "vector" or a "number". Only a run can tell, so it makes a short one."""
+    f = Quadratic(exact([1, 2, 3]), exact([0, -1, -1]))
+    iterates = method.run(f, simplex(3), exact([1, 0, 0]), Tuning(beta=fmpq(3)))
+    kinds = {}
+    with suppress(Undecided):
+        for iterate in itertools.islice(iterates, 1, _STEPS_OF_A_TRIAL + 1):
+            for name, value in iterate.own.items():
+                kinds[name] = "vector" if isinstance(value, np.ndarray) else "number"
+    return kinds
+
+
+def origin_of(method: Method) -> tuple[Path, str] | None:
+    """Its file and its name there, unless another process could not load it so."""
+    scope = getattr(unwrapped(method.function), "__globals__", {})
+    file = str(scope.get("__file__"))
+    if not method.is_own or scope.get("__name__") == "__main__" or not file.endswith(".py"):
+        return None
+    for name, value in scope.items():
+        if value is method.function:
+            return Path(file), name
+    return None

@@ -176,7 +176,11 @@ class OwnRun:
         if "x" not in named:
             raise _Misuse('yields a dictionary without the iterate, which belongs under "x"')
         x = self._vector(named["x"], "yields")
-        own = {name: self._variable(name, value) for name, value in named.items() if name != "x"}
+        own = {
+            name: self._variable(name, value)
+            for name, value in named.items()
+            if name != "x" and self._can_be_named(value)
+        }
         if last is None:
             return Iterate(x, own=own)
         vertex = self._answers[0] if len(self._answers) == 1 else None
@@ -187,13 +191,19 @@ class OwnRun:
             self._require_inside(self._set, x, last.x)
         return Iterate(x, own.get("v", vertex), step=own.get("step", step), own=own)
 
+    def _can_be_named(self, value: Any) -> bool:
+        """A claim has numbers and vectors. It has no use for a label, or for a matrix of atoms."""
+        if not self._is_numeric:
+            return True
+        if isinstance(value, np.ndarray):
+            return bool(value.shape == self._start.shape)
+        return isinstance(value, Exact | numbers.Real | np.bool_)
+
     def _variable(self, name: str, value: Any) -> Any:
-        if isinstance(value, np.ndarray) and value.ndim:
+        if isinstance(value, np.ndarray):
             return self._vector(value, f"yields as {name}")
         if isinstance(value, bool | np.bool_):
             value = int(value)
-        if self._is_numeric and not isinstance(value, Exact | numbers.Real):
-            return value  # such as a label, which no claim can name
         return self._from_user(value)
 
     def _require_inside(self, feasible_set: FeasibleSet, x: Vector, before: Vector) -> None:

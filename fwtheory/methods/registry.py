@@ -4,17 +4,20 @@ import inspect
 import itertools
 import re
 from functools import cache
-from typing import Any, NoReturn
+from typing import Any, NoReturn, TypeAlias
 
 from fwtheory.exact.arrays import Scalar, is_exact
 from fwtheory.formulas.schedules import Schedule, parse_schedule
-from fwtheory.methods.adapter import Function
+from fwtheory.methods.adapter import Function, unwrapped
 from fwtheory.methods.base import Method, Traits, Tuning
 from fwtheory.methods.own import name_of_function, own_method
 from fwtheory.methods.rules import RULES, StepRule, open_loop
 from fwtheory.runtime import extensions
 from fwtheory.runtime.discovery import declared
 from fwtheory.runtime.errors import InputError, NotApplicable
+
+# A name, FILE.py:FUNCTION or a generator function.
+MethodLike: TypeAlias = str | Function
 
 
 def _no_reference() -> NoReturn:
@@ -34,27 +37,35 @@ def all_methods() -> dict[str, Method]:
 
 
 def known_method(name: str) -> Method | None:
-    """A built-in method, one that was given as a function, or a generator function of an extension."""
-    if name in all_methods():
-        return all_methods()[name]
-    if name in _OWN:
-        return _OWN[name]
+    """A built-in method, one that was given as a function, or one of an extension."""
+    return all_methods().get(name) or _OWN.get(name) or loaded_method(name)
+
+
+def loaded_method(name: str) -> Method | None:
+    """The generator function of this name in an extension."""
     for function in extensions.offered(name):
-        if inspect.isgeneratorfunction(function):
+        if callable(function) and inspect.isgeneratorfunction(unwrapped(function)):
             return _own_method(function)
     return None
 
 
 def method_name(given: Any) -> Any:
-    """For where a user gives a method as a function or as FILE.py:FUNCTION: the name that it then goes by.
+    """For where a user gives a method, perhaps as a function or as FILE.py:FUNCTION: the name it goes by.
 
-    A name, or None, comes back as it is. This runs the file, so never pass it text from a data file.
+    None stays None. This may run a file, so never pass it text from a data file.
     """
     if callable(given):
         return _own_method(given).name
     if extensions.names_code(given):
         return _own_method(extensions.load_named(given), origin=given).name
+    if isinstance(given, str) and given not in all_methods() and (method := loaded_method(given)):
+        return method.name
     return given
+
+
+def plain_name(name: str) -> str:
+    """Without the mark that tells two functions of one name apart, which holds in one process only."""
+    return name.partition("#")[0]
 
 
 def find_method(name: str) -> Method:

@@ -17,6 +17,8 @@ import numpy as np
 from fwtheory.claims.catalogue import catalogue, loaded_from
 from fwtheory.claims.results import Result, document
 from fwtheory.formats.atomic import format_json
+from fwtheory.methods.own import origin_of
+from fwtheory.methods.registry import known_method
 from fwtheory.report.folder import holds, opened
 from fwtheory.report.names import Names, candidates, is_file_in
 from fwtheory.report.ownership import EVIDENCE, INDEX, RESULTS, OwnFiles
@@ -110,7 +112,7 @@ def _file_evidence(
         setattr(result, f"{key}_file", name)
         if (key == "witness" or result.witness is None) and not (keep_commands and name == given):
             can_replay = result.claim not in unreplayable and _names_its_claim(content)
-            result.replay = _replay_command(result.claim, own.folder / name) if can_replay else ""
+            result.replay = _replay_command(result.claim, content, own.folder / name) if can_replay else ""
     return files
 
 
@@ -141,10 +143,18 @@ def _names_its_claim(evidence: dict[str, Any]) -> bool:
     return loaded_from(claim) is not None or claim in catalogue()
 
 
-def _replay_command(claim: str, file: Path) -> str:
+def _replay_command(claim: str, evidence: dict[str, Any], file: Path) -> str:
+    """Empty where the method is a user's, and no file offers it."""
     words = ["fwtheory", "replay", _as_argument(file)]
     if source := loaded_from(claim):
         words += ["--load", _as_argument(source)]
+    elif (method := known_method(str(evidence.get("method")))) and method.is_own:
+        if (origin := origin_of(method)) is None:
+            return ""
+        path, name = origin
+        if path.is_relative_to(Path.cwd()):
+            path = path.relative_to(Path.cwd())
+        words += ["--method", f"{_as_argument(path)}:{name}"]
     return shlex.join(words)
 
 
