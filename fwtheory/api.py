@@ -16,6 +16,7 @@ from fwtheory.exact.arrays import fraction
 from fwtheory.formats.json_file import read_json
 from fwtheory.formats.numbers import parse_integer
 from fwtheory.formats.problem.reading import ProblemLike
+from fwtheory.methods.registry import MethodLike, method_name
 from fwtheory.proving.request import DEFAULT_STEPS, decide_request
 from fwtheory.replaying import replay_witness
 from fwtheory.report.folder import check_folder
@@ -72,7 +73,7 @@ def prove(
     *,
     conjecture: str | None = None,
     assume: str | Sequence[str] = (),
-    method: str | None = None,
+    method: MethodLike | None = None,
     rule: str | None = None,
     steps: int = DEFAULT_STEPS,
     free: str | None = None,
@@ -81,16 +82,24 @@ def prove(
     """Proves a claim or a conjecture for every smooth convex f and every set, up to a step, or refutes it."""
     check_folder(out)
     results = decide_request(
-        claim, conjecture=conjecture, assume=assume, method=method, rule=rule, steps=steps, free=free
+        claim,
+        conjecture=conjecture,
+        assume=assume,
+        method=method_name(method),
+        rule=rule,
+        steps=steps,
+        free=free,
     )
     if out is not None:
         publish("prove", results, Path(out), verdict=results[0].verdict)
     return results[0]
 
 
-def replay(witness: Mapping[str, Any] | PathLike, *, claim: Claim | None = None) -> list[Result]:
-    """Decides a witness again, given as an object or a file. `claim` is for one outside the catalogue."""
+def replay(
+    witness: Mapping[str, Any] | PathLike, *, claim: Claim | None = None, method: MethodLike | None = None
+) -> list[Result]:
+    """Decides a witness again, given as an object or a file. `claim` and `method` are for your own."""
     known = {**catalogue(), claim.id: claim} if claim else None
     if isinstance(witness, str | os.PathLike):
-        return replay_witness(read_json(Path(witness)), str(witness), known=known)
-    return replay_witness(witness, "witness", known=known)
+        return replay_witness(read_json(Path(witness)), str(witness), known=known, method=method)
+    return replay_witness(witness, "witness", known=known, method=method)

@@ -18,6 +18,7 @@ from fwtheory.formats.json_file import check_format
 from fwtheory.formats.text import quoted
 from fwtheory.guard.oracles import ORACLES
 from fwtheory.guard.saved_reply import decide_reply
+from fwtheory.guard.solvers import SOLVER
 from fwtheory.methods.registry import (
     ANY,
     MethodLike,
@@ -76,7 +77,7 @@ def replay_witness(
 
 def _is_about_own_method(witness: dict[str, Any]) -> bool:
     saved = witness.get("method")
-    return isinstance(saved, str) and saved not in (*all_methods(), ANY.name, *ORACLES)
+    return isinstance(saved, str) and saved not in (*all_methods(), ANY.name, *ORACLES, SOLVER)
 
 
 def _given_method(name: str, witness: dict[str, Any], where: str) -> str:

@@ -16,6 +16,7 @@ from fwtheory.claims.claim import Claim
 from fwtheory.claims.results import Result, result_of
 from fwtheory.constants.summary import DEFAULT_SECONDS
 from fwtheory.formats.problem.reading import ProblemLike
+from fwtheory.methods.registry import MethodLike
 from fwtheory.problem import Problem
 from fwtheory.report.folder import check_folder
 from fwtheory.report.publishing import publish
@@ -33,7 +34,7 @@ def check(
     problem: ProblemLike,
     claim: Claim | str | None = None,
     *,
-    method: str | None = None,
+    method: MethodLike | None = None,
     rule: str | None = None,
     steps: int | None = None,
     trace: object = None,

@@ -12,7 +12,7 @@ from fwtheory.claims.witness import MOST_STEPS
 from fwtheory.conformance.examination import conforming_rule
 from fwtheory.formats.numbers import parse_integer
 from fwtheory.formats.problem.reading import ProblemLike, load_problem
-from fwtheory.methods.registry import ANY, find_method, normal_rule, rule_for
+from fwtheory.methods.registry import ANY, MethodLike, find_method, method_name, normal_rule, rule_for
 from fwtheory.problem import Problem
 from fwtheory.runtime.errors import InputError
 from fwtheory.traces.checks import Habits
@@ -59,7 +59,7 @@ def make_request(
     problem: ProblemLike,
     claim: Claim | str | None = None,
     *,
-    method: str | None = None,
+    method: MethodLike | None = None,
     rule: str | None = None,
     steps: int | None = None,
     trace: object = None,
@@ -71,6 +71,7 @@ def make_request(
     data_digits: int | None = None,
 ) -> Request:
     known = catalogue()
+    method = method_name(method)
     if conjecture is not None and claim is not None:
         raise InputError("give a claim or a conjecture, and not both")
     if conjecture is None and (assume or sets):

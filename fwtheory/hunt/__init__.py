@@ -9,6 +9,7 @@ from fwtheory.claims.results import Result
 from fwtheory.guard.subjects import Target
 from fwtheory.hunt.directing import DEFAULT_SECONDS, run_hunt
 from fwtheory.hunt.request import Request
+from fwtheory.methods.registry import MethodLike, method_name
 from fwtheory.report.folder import check_folder
 from fwtheory.report.publishing import publish
 from fwtheory.runtime.extensions import loading
@@ -21,7 +22,7 @@ def hunt(
     *,
     conjecture: str | None = None,
     assume: str | Sequence[str] = (),
-    method: str | None = None,
+    method: MethodLike | None = None,
     rule: str | None = None,
     sets: str | Sequence[str] | None = None,
     implementation: Target | None = None,
