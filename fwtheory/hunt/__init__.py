@@ -9,7 +9,7 @@ from fwtheory.claims.results import Result
 from fwtheory.guard.subjects import Target
 from fwtheory.hunt.directing import DEFAULT_SECONDS, run_hunt
 from fwtheory.hunt.request import Request
-from fwtheory.methods.registry import MethodLike, method_name
+from fwtheory.methods.registry import MethodLike
 from fwtheory.report.folder import check_folder
 from fwtheory.report.publishing import publish
 from fwtheory.runtime.extensions import loading
