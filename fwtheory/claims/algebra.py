@@ -14,8 +14,8 @@ from fwtheory.claims.claim import Claim, Setting
 from fwtheory.claims.frames import Frame, Run
 from fwtheory.claims.symbols import quantity
 from fwtheory.exact.arrays import ZERO
-from fwtheory.exact.real import Number, ends
-from fwtheory.formulas.compiling import compiled
+from fwtheory.exact.real import Number
+from fwtheory.formulas.compiling import comparison
 from fwtheory.formulas.notation import LENGTHS, key_of
 from fwtheory.runtime.errors import Cause, NotApplicable, Undecided
 
@@ -99,9 +99,11 @@ def refutation(goals: Iterable[Same | AtMost], points: int) -> Number | None:
     """left − right at a point where a goal provably fails, if sampling finds one."""
     for goal in goals:
         difference = sympy.S.Zero + goal.left - goal.right
+        kind = sympy.Eq if isinstance(goal, Same) else sympy.Le
+        relation = comparison(kind(difference, 0, evaluate=False))
         for point in _points(sorted(difference.free_symbols, key=str), points):
-            lo, hi = ends(value := compiled(difference)(point, 0))
-            if lo > 0 or (hi < 0 and isinstance(goal, Same)):
+            value, zero = relation.sides(point, 0)
+            if relation.truth_of(value, zero) is False:
                 return value  # type: ignore[no-any-return]
     return None
 

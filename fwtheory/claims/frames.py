@@ -25,7 +25,7 @@ from fwtheory.claims.views.enclosed import EnclosedView
 from fwtheory.constants import Constants
 from fwtheory.constants.interface import ProblemConstants
 from fwtheory.exact.arrays import Vector, floats, rational
-from fwtheory.exact.real import EFFORTS, Interval, Real, enclose
+from fwtheory.exact.real import EFFORTS, enclose, refinable
 from fwtheory.formulas.compiling import APPROXIMATE, EXACT, Arithmetic, Comparison, compiled, compiled_vector
 from fwtheory.formulas.notation import name_of
 from fwtheory.formulas.schedules import Schedule
@@ -57,14 +57,7 @@ class Frame(dict[str, Any]):
 
     def evaluate(self, expression: Any) -> Any:
         """A number. One that is only enclosed comes as a Real, which more effort may narrow."""
-        formula = compiled(expression, self.arithmetic)
-        try:
-            value = formula(self, 0)
-        except Undecided:
-            return Real(lambda effort: formula(self, effort))
-        if not isinstance(value, Interval):
-            return value
-        return Real(lambda effort: formula(self, effort) if effort else value)
+        return refinable(partial(compiled(expression, self.arithmetic), self))
 
     def evaluate_vector(self, expression: Any) -> Any:
         value = compiled_vector(expression, self.arithmetic)(self, 1)

@@ -23,6 +23,8 @@ OF_STEP: dict[str, Callable[[Step], Any]] = {}
 RESTS_ON: dict[str, str] = {}
 # Those that are known only once the step from x_t has been taken.
 AHEAD: set[Symbol] = set()
+# Of those that `define` made from a formula. A claim takes it as a definition, so that proofs can use it.
+FORMULAS: dict[Symbol, Any] = {}
 # What a conjecture may name.
 NAMES: dict[str, Symbol] = {}
 
@@ -48,6 +50,11 @@ def outside_symbol(name: str, meaning: str, *, kind: str = "number", follows_t: 
         raise InputError(f"the name {name} is taken by fwtheory; choose another")
     if not isinstance(meaning, str):
         raise InputError(f"{name}: expected its meaning as text, after the name")
+    if (replaced := NAMES.get(name)) is not None:  # as when a file is edited and loaded again
+        OF_STEP.pop(key_of(replaced), None)
+        OF_RUN.pop(key_of(replaced), None)
+        FORMULAS.pop(replaced, None)
+        AHEAD.discard(replaced)
     if kind == "vector":
         symbol = vector(name, meaning)
     else:

@@ -83,6 +83,17 @@ class Real:
 Value: TypeAlias = fmpq | Interval | Real
 
 
+def refinable(refine: Callable[[int], Number]) -> Value:
+    """The number itself if the least effort gives it exactly, and else a Real."""
+    try:
+        first = refine(0)
+    except Undecided:
+        return Real(refine)
+    if not isinstance(first, Interval):
+        return first
+    return Real(lambda effort: refine(effort) if effort else first)
+
+
 def between(lo: fmpq, hi: fmpq) -> Number:
     return lo if lo == hi else Interval(lo, hi)
 

@@ -4,19 +4,18 @@ import math
 import operator
 from collections.abc import Callable, Iterable, Mapping
 from functools import cache, reduce
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 import sympy
 from flint import fmpq
 
 from fwtheory.exact import real
 from fwtheory.exact.real import Real, ends
+from fwtheory.formulas.comparing import Comparison as Comparison
+from fwtheory.formulas.comparing import Compiled as Compiled
 from fwtheory.formulas.notation import LENGTHS, VECTORS, key_of
 from fwtheory.formulas.vectors import combination, dot, inner_product, linear_terms, norm
 from fwtheory.runtime.errors import Cause, InputError, NotApplicable, Undecided
-
-# Takes the values of the names and an effort. Gives an fmpq or an Interval, or a float if approximate.
-Compiled: TypeAlias = Callable[[Mapping[str, Any], int], Any]
 
 
 class Arithmetic(NamedTuple):
@@ -45,20 +44,28 @@ def _float_function(function: Callable[..., float]) -> Callable[[Any, int], floa
 
 
 EXACT = Arithmetic(
-    *(fmpq, real.power, real.sqrt, real.log, real.exp, real.minimum, real.maximum, real.ceiling),
-    *(combination, inner_product),
+    literal=fmpq,
+    power=real.power,
+    sqrt=real.sqrt,
+    log=real.log,
+    exp=real.exp,
+    minimum=real.minimum,
+    maximum=real.maximum,
+    ceiling=real.ceiling,
+    combination=combination,
+    inner_product=inner_product,
 )
 APPROXIMATE = Arithmetic(
-    operator.truediv,
-    _float_function(operator.pow),
-    _float_function(lambda number, _: math.sqrt(number)),
-    _float_function(lambda number, _: math.log(number)),
-    _float_function(lambda number, _: math.exp(number)),
-    min,
-    max,
-    lambda number: float(math.ceil(number)),
-    lambda terms: sum(factor * vector for factor, vector in terms),
-    lambda left, right: float(left @ right),
+    literal=operator.truediv,
+    power=_float_function(operator.pow),
+    sqrt=_float_function(lambda number, _: math.sqrt(number)),
+    log=_float_function(lambda number, _: math.log(number)),
+    exp=_float_function(lambda number, _: math.exp(number)),
+    minimum=min,
+    maximum=max,
+    ceiling=lambda number: float(math.ceil(number)),
+    combination=lambda terms: sum(factor * vector for factor, vector in terms),
+    inner_product=lambda left, right: float(left @ right),
 )
 
 
@@ -232,72 +239,9 @@ def _test(condition: Any, arithmetic: Arithmetic) -> Callable[[Mapping[str, Any]
     return lambda frame: joined(part(frame) for part in parts)
 
 
-class Comparison:
-    """A relation, kept with its smaller side first."""
-
-    def __init__(self, relation: Any, arithmetic: Arithmetic) -> None:
-        if relation in (sympy.true, sympy.false):
-            relation = sympy.Le(0 if relation else 1, 0, evaluate=False)
-        if getattr(relation, "rel_op", None) not in ("<", "<=", ">", ">=", "=="):
-            raise InputError(f"a claim cannot use {relation}, which is not an inequality or an equation")
-        self.relation, self._arithmetic = relation, arithmetic
-        self.is_equation = relation.rel_op == "=="
-        self.is_strict = relation.rel_op in ("<", ">")
-        self.is_reversed = relation.rel_op in (">", ">=")
-        self.smaller, self.larger = relation.args[::-1] if self.is_reversed else relation.args
-        self._smaller, self._larger = compiled(self.smaller, arithmetic), compiled(self.larger, arithmetic)
-
-    def decide(self, frame: Mapping[str, Any], efforts: range = real.EFFORTS) -> tuple[bool | None, Any, Any]:
-        """The truth, or None where the sides still overlap, and then the smaller and the larger side."""
-        for effort in efforts:
-            try:
-                smaller, larger = self._smaller(frame, effort), self._larger(frame, effort)
-            except Undecided:
-                if effort == efforts[-1]:
-                    raise
-                continue
-            (small_lo, small_hi), (large_lo, large_hi) = ends(smaller), ends(larger)
-            if small_hi < large_lo:
-                return not self.is_equation, smaller, larger
-            if small_lo > large_hi or (self.is_strict and small_lo == large_hi):
-                return False, smaller, larger
-            if small_hi == large_lo and not self.is_strict and (not self.is_equation or small_lo == large_hi):
-                return True, smaller, larger
-        return (not self.is_strict if self._sides_are_equal(frame) else None), smaller, larger
-
-    def excess(self, smaller: Any, larger: Any) -> Any:
-        """The most by which the relation may fail, with these enclosures of its sides."""
-        lo, hi = ends(smaller - larger)
-        return max(hi, -lo) if self.is_equation else hi
-
-    def truth(self, frame: Mapping[str, Any]) -> bool:
-        truth, _, _ = self.decide(frame)
-        if truth is None:
-            raise Undecided(Cause.TOO_CLOSE, f"{self.relation} could not be decided")
-        return truth
-
-    def _sides_are_equal(self, frame: Mapping[str, Any]) -> bool:
-        """Enclosures never prove that √2 equals √2. With rational inputs, SymPy's normal form can."""
-        values = {}
-        difference = self.larger - self.smaller
-        for atom in difference.atoms(sympy.Symbol, dot, norm) - VECTORS:
-            squared = atom in LENGTHS or isinstance(atom, norm)
-            if atom.is_Symbol:
-                value = frame.get(key_of(atom))
-            else:
-                value = compiled(atom**2 if squared else atom, self._arithmetic)(frame, 0)
-            if not isinstance(value, fmpq):
-                return False
-            number = sympy.Rational(int(value.p), int(value.q))
-            values[atom] = sympy.sqrt(number) if squared else number
-        if any(not power.exp.is_Rational for power in difference.atoms(sympy.Pow)):
-            return False
-        return bool(sympy.expand(difference.xreplace(values), multinomial=False) == 0)
-
-
 @cache
 def comparison(relation: Any, arithmetic: Arithmetic = EXACT) -> Comparison:
-    return Comparison(relation, arithmetic)
+    return Comparison(relation, lambda expression: compiled(expression, arithmetic))
 
 
 def conjuncts(given: Any) -> tuple[Any, ...]:
