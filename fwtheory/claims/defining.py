@@ -2,16 +2,13 @@
 
 from __future__ import annotations
 
-import inspect
 import math
-import traceback
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import sympy
 
-from fwtheory.claims.definitions import looks_ahead, varies
 from fwtheory.claims.quantities import AHEAD, FORMULAS, NAMES, OF_RUN, OF_STEP, outside_symbol
 from fwtheory.exact.arrays import ZERO, exact
 from fwtheory.exact.real import Number, between, ends, refinable
@@ -20,6 +17,7 @@ from fwtheory.formats.text import located
 from fwtheory.formulas.compiling import APPROXIMATE, EXACT, compiled
 from fwtheory.formulas.notation import VECTORS, key_of
 from fwtheory.formulas.vectors import Blurred, is_vector, linear_terms
+from fwtheory.methods.adapter import Adapter, place_of_error
 from fwtheory.runtime.errors import Cause, InputError, NotApplicable, Undecided
 
 if TYPE_CHECKING:
@@ -46,10 +44,10 @@ def define(name: str, meaning: str, value: Any, *, kind: str = "number") -> symp
             raise InputError("expected a formula in fwtheory.symbols, or a function such as lambda x: x[0]")
         _require_known(inputs, name)
 
-    is_of_step = kind == "vector" or any(varies(each, {}) for each in inputs)
+    is_of_step = kind == "vector" or any(key_of(each) in OF_STEP for each in inputs)
     symbol = outside_symbol(name, meaning, kind=kind, follows_t=is_of_step)
     (OF_STEP if is_of_step else OF_RUN)[key_of(symbol)] = rule
-    if looks_ahead(inputs, {}):
+    if not AHEAD.isdisjoint(inputs):
         AHEAD.add(symbol)
     if isinstance(value, sympy.Expr):
         FORMULAS[symbol] = value
@@ -58,7 +56,7 @@ def define(name: str, meaning: str, value: Any, *, kind: str = "number") -> symp
 
 def _require_known(inputs: Iterable[Any], name: str) -> None:
     for symbol in inputs:
-        if symbol.name == name and symbol in NAMES.values() and key_of(symbol) == name:
+        if symbol.name == name:
             raise InputError("it is defined by itself, or its name is taken")
         if key_of(symbol) not in OF_STEP and key_of(symbol) not in OF_RUN:
             raise InputError(f"it uses {symbol}, which is not among the names of `fwtheory names`")
@@ -76,14 +74,10 @@ class _Function:
     """The user's code gets floats in the search, and everywhere else Spans, which enclose its result."""
 
     def __init__(self, name: str, function: Callable[..., Any], *, is_vector: bool) -> None:
-        self._name, self._function, self._is_vector = name, function, is_vector
-        self.inputs = {}
-        for parameter in inspect.signature(function).parameters.values():
-            if parameter.default is not parameter.empty:
-                continue
-            if parameter.name not in NAMES:
-                raise InputError(f"its parameter {parameter.name} is none of {', '.join(NAMES)}")
-            self.inputs[parameter.name] = NAMES[parameter.name]
+        self._name, self._adapter, self._is_vector = name, Adapter(function), is_vector
+        if unknown := self._adapter.unknown(NAMES):
+            raise InputError(f"its parameter {unknown[0].name} is none of {', '.join(NAMES)}")
+        self.inputs = {each.key: NAMES[each.key] for each in self._adapter.parameters if each.is_required}
 
     def value_at(self, frame: Frame) -> Any:
         if frame.arithmetic is not EXACT:
@@ -117,7 +111,7 @@ class _Function:
     def _call(self, arguments: dict[str, Any], read: Callable[[Any], Any], frame: Any) -> list[Any]:
         """The entries of the result. A number has one."""
         try:
-            found = np.asarray(self._function(**arguments), dtype=object)
+            found = np.asarray(self._adapter.call(arguments), dtype=object)
             shape = getattr(frame, "run", frame).problem.start.shape if self._is_vector else ()
             if found.shape != shape:
                 wanted = f"a vector of {shape[0]} entries" if shape else "one number, or else kind='vector'"
@@ -128,16 +122,8 @@ class _Function:
         except ArithmeticError as error:
             raise NotApplicable(f"{self._name} is undefined") from error
         except Exception as error:
-            raise InputError(f"{self._place(error)}{self._name}: {type(error).__name__}: {error}") from error
-
-    def _place(self, error: Exception) -> str:
-        """The user's own line: the last that ran, or else the function's first."""
-        code = getattr(self._function, "__code__", None)
-        if code is None:
-            return ""
-        ran = traceback.extract_tb(error.__traceback__)
-        lines = [code.co_firstlineno, *(each.lineno for each in ran if each.filename == code.co_filename)]
-        return f"{code.co_filename}: line {lines[-1]}: "
+            place = place_of_error(error, self._adapter.function)
+            raise InputError(f"{place}: {self._name}: {type(error).__name__}: {error}") from error
 
 
 def _spans(symbol: Any, frame: Frame, way: Way) -> Any:

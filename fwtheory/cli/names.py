@@ -10,6 +10,7 @@ from fwtheory.formulas.notation import VECTORS
 from fwtheory.formulas.parsing import FUNCTIONS
 from fwtheory.problem import FORMAT
 from fwtheory.report.terminal import table
+from fwtheory.runtime import extensions
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -17,6 +18,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    extensions.modules()  # an installed package may add names
     rows = [
         (name, "vector" if symbol in VECTORS else "number", meaning(name)) for name, symbol in NAMES.items()
     ]
