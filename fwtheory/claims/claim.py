@@ -10,6 +10,7 @@ import sympy
 
 from fwtheory.claims.case import Case
 from fwtheory.claims.definitions import (
+    formula_definitions,
     looks_ahead,
     read_definitions,
     require_step_sizes,
@@ -228,6 +229,7 @@ class Claim:
     def definitions(self) -> dict[str, Any]:
         """`where`, the methods' variables and the shifted symbols, by the key of each value in a frame."""
         given = read_definitions({**self.setting.where, **self.where} if self.setting else self.where)
+        given |= formula_definitions(self._written_symbols, given)
         methods = map(find_method, self.methods) if self.is_plain_run else ()
         given |= own_definitions(self._written_symbols, given, methods)
         if not any(isinstance(symbol, Shifted) for symbol in self._written_symbols):

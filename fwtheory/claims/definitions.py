@@ -6,13 +6,14 @@ from typing import Any
 import sympy
 
 from fwtheory.claims.parts import Free
-from fwtheory.claims.quantities import AHEAD, OF_STEP, OwnVariable
+from fwtheory.claims.quantities import AHEAD, FORMULAS, OF_STEP, OwnVariable
 from fwtheory.claims.symbols import norm, t
 from fwtheory.claims.tightness import written_out
 from fwtheory.formats.numbers import parse_number
 from fwtheory.formulas.compiling import compiled
 from fwtheory.formulas.notation import LENGTHS, VECTORS, key_of
 from fwtheory.formulas.schedules import Schedule
+from fwtheory.formulas.shifting import Shifted
 from fwtheory.formulas.vectors import linear_terms
 from fwtheory.runtime.errors import InputError
 
@@ -46,6 +47,16 @@ def _definition(symbol: Any, value: Any) -> Any:
         return value
     number = parse_number(value, where)
     return sympy.Rational(int(number.p), int(number.q))
+
+
+def formula_definitions(symbols: Iterable[Any], given: Mapping[str, Any]) -> dict[str, Any]:
+    """By key, the formulas that `define` gave to these symbols, and to those in the formulas."""
+    formulas = {
+        key_of(symbol): formula for symbol, formula in FORMULAS.items() if key_of(symbol) not in given
+    }
+    unshifted = [symbol.symbol if isinstance(symbol, Shifted) else symbol for symbol in symbols]
+    keys = {key_of(symbol) for symbol in used(unshifted, formulas)}
+    return {key: formula for key, formula in formulas.items() if key in keys}
 
 
 def used(expressions: Iterable[Any], definitions: Mapping[str, Any]) -> set[Any]:
