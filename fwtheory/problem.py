@@ -9,6 +9,7 @@ from fwtheory.exact.arrays import Scalar, Vector, to_json
 from fwtheory.objectives.base import Objective
 from fwtheory.runtime.errors import NotApplicable
 from fwtheory.sets.base import FeasibleSet
+from fwtheory.sets.own import OWN
 from fwtheory.sets.polytope import Polytope
 
 # The version of saved problems, witnesses and results.
@@ -37,6 +38,11 @@ class Problem:
         if not self.feasible_set.is_polytope:
             raise NotApplicable("the set is not a polytope")
         return cast(Polytope, self.feasible_set)
+
+    @property
+    def has_own_parts(self) -> bool:
+        """Whether its set or its objective is a user's Python object."""
+        return self.feasible_set.family == OWN or self.objective.is_own
 
     def gap_at(self, x: Vector) -> Scalar:
         """The Frank-Wolfe gap, in the arithmetic of x."""

@@ -8,6 +8,7 @@ from typing import Any
 
 from fwtheory.checking.comparison import Progress
 from fwtheory.checking.comparison_table import comparison_json, comparison_section, comparison_text
+from fwtheory.checking.declared import trust_note, trusted
 from fwtheory.checking.request import Request
 from fwtheory.checking.shown_constants import ORDER, Constant
 from fwtheory.checking.verdicts import range_text
@@ -47,13 +48,21 @@ class Answer:
 
     def add(self, item: object) -> None:
         if isinstance(item, Result):
-            self._results[item.claim] = replace(item, message=self._explained(item.message))
+            self._results[item.claim] = replace(
+                item,
+                message=self._explained(item.message),
+                evidence_note=f"{item.evidence_note} {self._trust_note}".strip(),
+            )
         elif isinstance(item, Constant):
             self._constants[item.key] = item
         elif isinstance(item, Progress):
             self._progress[item.name] = item._replace(reason=self._explained(item.reason))
         else:
             self._notes[str(item)] = None
+
+    @cached_property
+    def _trust_note(self) -> str:
+        return trust_note(self._problem) if self._problem else ""
 
     def _explained(self, reason: str) -> str:
         """On a small problem, floats come in only where rationals had too little time."""
@@ -116,7 +125,7 @@ class Answer:
 
     def details(self) -> dict[str, Any]:
         """The keys of the JSON beside the results."""
-        notes = list(self._notes)
+        notes = list(filter(None, [*self._notes, self._trust_note]))
         for reason in dict.fromkeys(each for each in self.unchecked.values() if each != NEEDS_MORE):
             names = ", ".join(name for name, own in self.unchecked.items() if own == reason)
             notes.append(f"not checked: {names}, as {reason}")
@@ -126,6 +135,7 @@ class Answer:
                 each.key: {"lo": str(each.lo), "hi": str(each.hi), "evidence": each.evidence}
                 for each in self._ordered_constants
             },
+            "trusted": trusted(self._problem) if self._problem else {},
             "comparison": comparison_json(self._progress),
             "unchecked": self.unchecked,
             "sections": [self._problem_section(), *comparison_section(self._progress)],

@@ -6,6 +6,7 @@ from typing import Any
 
 import sympy
 
+from fwtheory.checking.declared import confirm_on_run
 from fwtheory.checking.verdicts import result_of, result_on_trace
 from fwtheory.claims.case import Case
 from fwtheory.claims.claim import Claim
@@ -50,7 +51,9 @@ def judge_in_floats(claim: Claim, case: Case, constants: EnclosedConstants) -> R
     require_hypotheses(FloatReference(claim, replace(case, steps=0), constants))
     steps = case.steps or DEFAULT_STEPS
     for count in sorted({min(steps, _TRIAL_STEPS), steps}):
-        result = result_on_trace(FloatReference(claim, replace(case, steps=count), constants), proof=True)
+        run = FloatReference(claim, replace(case, steps=count), constants)
+        confirm_on_run(constants.problem, run.trace.points, "problem")
+        result = result_on_trace(run, proof=True)
         steps_judged = ledger_in(result, "step")
         if result.verdict == "not-applicable" and NEEDS_MORE in steps_judged.excused:
             raise exact_run

@@ -8,8 +8,6 @@ import numpy as np
 from fwtheory.checking.request import Request
 from fwtheory.exact.arrays import Matrix, floats
 from fwtheory.formats.rounding import decimal_radii
-from fwtheory.objectives.quadratic import LeastSquares, Quadratic
-from fwtheory.sets.polytope import Hull
 from fwtheory.traces.sizes import norm
 from fwtheory.traces.trace import Trace
 
@@ -70,11 +68,6 @@ def _data_digits(request: Request) -> int | None:
 
 def _tables(request: Request) -> Iterator[Matrix]:
     f, feasible_set = request.problem.objective, request.problem.feasible_set
-    if isinstance(feasible_set, Hull):
-        yield floats(feasible_set.vertices)
-    if isinstance(f, Quadratic) and not isinstance(f, LeastSquares):
-        yield from (f.hessian.floats, f.float_linear)
-    if (matrix := getattr(f, "matrix", None)) is not None:
-        yield matrix.floats
-    if (target := getattr(f, "target", None)) is not None:
-        yield floats(target)
+    if feasible_set.is_listed:
+        yield floats(request.problem.polytope.vertices)
+    yield from f.tables()

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from fwtheory.checking.comparison import comparison_tasks
+from fwtheory.checking.declared import confirm_declared
 from fwtheory.checking.numerical import judge_in_floats
 from fwtheory.checking.request import Request
 from fwtheory.checking.schedule import Task, work_off
@@ -21,6 +22,7 @@ from fwtheory.runtime.errors import NotApplicable
 
 
 def check_reference(request: Request, budget: Budget) -> Iterator[object]:
+    confirm_declared(request.problem, request.where)
     problem, tiers = request.problem, _tiers(request)
     tasks = []
     for claim in request.claims:

@@ -2,16 +2,16 @@
 
 import math
 from functools import cached_property
+from typing import cast
 
 import numpy as np
 from flint import fmpq
 
 from fwtheory.exact.arrays import Matrix, Vector, floats, norm_sq
+from fwtheory.runtime.errors import NotApplicable, Undecided
 from fwtheory.sets.base import FeasibleSet
-from fwtheory.sets.box import Box
-from fwtheory.sets.by_rows import RowPolytope
-from fwtheory.sets.polytope import Hull, Polytope
-from fwtheory.sets.zero_one import ZeroOnePolytope
+from fwtheory.sets.own import far_pairs
+from fwtheory.sets.polytope import Polytope
 
 # Scoring a table of this size costs about as much as the rest of a step.
 _MOST_LISTED_ENTRIES = 50_000
@@ -27,26 +27,33 @@ class ExtremePoints:
 
     @cached_property
     def listed(self) -> Matrix | None:
-        polytope = self._set
-        return floats(polytope.vertices) if isinstance(polytope, Polytope) and _has_few(polytope) else None
+        if not self._set.is_polytope:
+            return None
+        polytope = cast(Polytope, self._set)
+        return floats(polytope.vertices) if _has_few(polytope) else None
 
     @cached_property
     def sphere(self) -> tuple[Vector, float] | None:
-        """The centre and squared radius of a sphere through them all, as each family without a list has."""
-        if isinstance(self._set, RowPolytope):
+        """The centre and squared radius of a sphere through them all, where the set knows one."""
+        if (centre := self._set.sphere_centre) is None:
             return None
-        size = self._set.ambient_dim
-        centre = np.full(size, 0.5 if isinstance(self._set, ZeroOnePolytope) else 0.0)
-        if isinstance(self._set, Box):
-            centre = floats(self._set.lower + self._set.upper) / 2
-        directions = np.random.default_rng(0).normal(size=(_SAMPLES, size))
+        directions = np.random.default_rng(0).normal(size=(_SAMPLES, len(centre)))
         radii_sq = [float(norm_sq(self._set.lmo(direction) - centre)) for direction in directions]
-        return (centre, radii_sq[0]) if np.ptp(radii_sq) <= _SAME_RADIUS * radii_sq[0] else None
+        if np.ptp(radii_sq) > _SAME_RADIUS * radii_sq[0]:
+            return None
+        return centre, radii_sq[0]
 
     @cached_property
     def diameter_sq_range(self) -> tuple[fmpq, fmpq]:
-        k = self._set
-        return k.diameter_sq_range if isinstance(k, RowPolytope) else (k.diameter_sq, k.diameter_sq)
+        return self._set.diameter_sq_range
+
+    @cached_property
+    def rough_diameter(self) -> float:
+        """At least the diameter where that is known, and else a guess. It is a scale, and enters no bound."""
+        try:
+            return math.sqrt(float(self.diameter_sq_range[1]))
+        except (NotApplicable, Undecided):
+            return 2 * max(math.sqrt(norm_sq(high - low)) for low, high in far_pairs(self._set))
 
     def on_ray(self, origin: Vector, direction: Vector) -> Vector:
         """Where the ray meets an extreme point, if it does. That is where it leaves their sphere."""
@@ -64,7 +71,7 @@ class ExtremePoints:
         if (vertices := self.listed) is not None:
             spread = np.linalg.norm(vertices - vertices.mean(axis=0), axis=1).max()
             return 2 * float(spread), float(np.linalg.norm(vertices, axis=1).max())
-        diameter = math.sqrt(float(self.diameter_sq_range[1]))
+        diameter = self.rough_diameter
         reach = math.sqrt(norm_sq(self._set.lmo(np.ones(self._set.ambient_dim)))) + diameter
         if self.sphere is not None:
             reach = min(reach, math.sqrt(norm_sq(self.sphere[0])) + math.sqrt(self.sphere[1]))
@@ -72,7 +79,8 @@ class ExtremePoints:
 
 
 def _has_few(polytope: Polytope) -> bool:
-    most = _MOST_LISTED_ENTRIES // polytope.ambient_dim
-    if isinstance(polytope, ZeroOnePolytope):
+    if polytope.is_listed:
+        return True
+    if polytope.is_zero_one and not polytope.has_quick_projection:  # a combinatorial family
         return polytope.ambient_dim <= _LARGEST_COUNTED_DIMENSION and polytope.has_at_most(_MOST_COUNTED)
-    return isinstance(polytope, Hull) or polytope.has_at_most(most)
+    return polytope.has_at_most(_MOST_LISTED_ENTRIES // polytope.ambient_dim)

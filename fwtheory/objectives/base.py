@@ -23,6 +23,10 @@ class Objective(ABC):
 
     kind: str
     is_convex = True
+    # Whether it is a user's own Python object, whose values and gradients may not fit together.
+    is_own = False
+    # Whether H only gives a scale for the tolerances, and proves nothing.
+    is_curvature_guessed = False
     # Whether it takes rational points, and is rational there.
     is_rational = True
     # Whether H is the Hessian itself, and not just a bound on it.
@@ -33,6 +37,8 @@ class Objective(ABC):
     grows_on_polytopes = False
     # The number of terms in the sum that makes up f, where it is a sum over data. Rounding grows with it.
     term_count = 0
+    # Whether its value is a sum of squared residuals, which keeps its digits near 0.
+    is_sum_of_squares = False
     # A value below which f never falls, where its form shows one.
     floor: float | None = None
     # The constants that a user vouches for, by their keys in the table. They are taken on trust.
@@ -76,6 +82,14 @@ class Objective(ABC):
     def float_hessian(self, size: int) -> FloatHessian:
         """H in floats, for points with `size` coordinates."""
         return FloatHessian(self.curvatures(np.eye(size)))
+
+    def near_origin(self, start: Vector) -> tuple[float, Vector]:
+        """The constant and the linear term of f in floats, from which its rounding is estimated."""
+        return float(self.value(0 * start)), self.gradient(0 * start)
+
+    def tables(self) -> list[Matrix]:
+        """Its data in floats, whose digits show whether they were rounded."""
+        return []
 
     def flattening(self, feasible_set: FeasibleSet) -> float:
         """On the set, the Hessian is at least this multiple of H."""

@@ -4,13 +4,17 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from flint import fmpq
 
 from fwtheory.exact.arrays import LinearMap, Matrix, Scalar, Vector, floats, is_exact, to_json, zeros
 from fwtheory.exact.atoms import AtomHull
 from fwtheory.exact.linalg import product
 from fwtheory.exact.qp import minimise_on_simplex
 from fwtheory.objectives.base import Objective
+from fwtheory.objectives.kind import Fields, Kind, Planted
 from fwtheory.objectives.maps import TransposedMap, as_map, described, is_lazy
+from fwtheory.objectives.quadratic import draw_design
+from fwtheory.sets.choices import Choices
 
 
 class Huber(Objective):
@@ -85,6 +89,9 @@ class Huber(Objective):
         )
         return solution[: len(weights)]
 
+    def tables(self) -> list[Matrix]:
+        return [self.matrix.floats, floats(self.target)]
+
     def describe(self) -> dict[str, Any]:
         parts = {"b": self.target, "huber": self.threshold, "c": self.linear}
         return {"A": described(self.matrix)} | {key: to_json(part) for key, part in parts.items()}
@@ -92,3 +99,19 @@ class Huber(Objective):
 
 def _clip(residual: Vector, threshold: Scalar) -> Vector:
     return np.minimum(np.maximum(residual, -threshold), threshold)
+
+
+def _read(fields: Fields) -> Huber:
+    matrix, target, threshold = fields.matrix("A"), fields.column("b", "A"), fields.number("huber")
+    if threshold <= 0:
+        raise fields.error("huber", "the threshold must be positive")
+    return Huber(matrix, target, threshold, fields.point("c"))
+
+
+def _draw(choices: Choices, planted: Planted) -> Huber:
+    design = draw_design(choices, choices.integer(1, 3), len(planted.point))
+    threshold = choices.pick([fmpq(1), fmpq(1, 4), fmpq(3)])
+    return Huber(design, design @ planted.point, threshold, planted.gradient)
+
+
+OBJECTIVES = {"Huber": Kind(_read, ("A", "b", "huber"), ("c",), _draw)}

@@ -9,11 +9,24 @@ from typing import Any, NamedTuple
 import numpy as np
 from flint import fmpq
 
-from fwtheory.exact.arrays import ZERO, Matrix, Scalar, Vector, floats, is_exact, norm_sq, to_json, zeros
+from fwtheory.exact.arrays import (
+    ZERO,
+    Matrix,
+    Scalar,
+    Vector,
+    exact,
+    floats,
+    is_exact,
+    norm_sq,
+    to_json,
+    zeros,
+)
 from fwtheory.exact.atoms import AtomHull
 from fwtheory.exact.linalg import product
 from fwtheory.exact.qp import minimise_on_simplex
 from fwtheory.objectives.base import Objective
+from fwtheory.objectives.kind import Fields, Kind, Planted
+from fwtheory.sets.choices import Choices
 
 
 class Bowls(NamedTuple):
@@ -141,3 +154,55 @@ class Interpolating(Objective):
     def describe(self) -> dict[str, Any]:
         names = ("points", "gradients", "values", "smoothness", *(["convexity"] if self.convexity else []))
         return {name: to_json(getattr(self, name)) for name in names}
+
+
+def _read(fields: Fields) -> Interpolating:
+    points, gradients = fields.matrix("points").entries, fields.matrix("gradients").entries
+    if len(gradients) != len(points):
+        raise fields.error("gradients", f"has {len(gradients)} entries, and there are {len(points)} points")
+    values = fields.column("values", "points")
+    smoothness, convexity = fields.number("smoothness"), fields.number("convexity")
+    if not 0 <= convexity < smoothness:
+        raise fields.error("", "smoothness must be positive, and convexity at least 0 and below it")
+    objective = Interpolating(points, gradients, values, smoothness, convexity)
+    if pair := objective.conflict():
+        raise fields.error(
+            "",
+            f"no convex function of this smoothness has these data: values[{pair[0]}] is too low"
+            f" for the value and gradient at points[{pair[1]}]",
+        )
+    return objective
+
+
+_SMOOTHNESS = (fmpq(1), fmpq(4), fmpq(1, 2))
+_CONVEX_SHARES = (fmpq(1, 2), ZERO, ZERO, fmpq(1, 8))
+_REACHES = (fmpq(1), fmpq(1, 2), fmpq(3, 2), fmpq(-1, 2))
+# How far from a bowl's centre f leaves it, in steps of the centre. With 0, f is flat from x* to there.
+_LIFTS = (fmpq(1, 2), fmpq(1, 8), fmpq(1), ZERO)
+_MOST_BOWLS = 4
+
+
+def _draw(choices: Choices, planted: Planted) -> Interpolating:
+    """f is flat between the centres of its bowls, which lie toward vertices, and fully curved elsewhere."""
+    smoothness, dim = choices.pick(_SMOOTHNESS), len(planted.point)
+    convexity = smoothness * choices.pick(_CONVEX_SHARES)
+    bend = smoothness - convexity
+    centres, floors = [zeros(dim)], [ZERO]
+    for _ in range(choices.integer(1, _MOST_BOWLS)):
+        vertex = planted.feasible_set.lmo(choices.vector(dim, -3, 3))
+        centre = (vertex - planted.point) * choices.pick(_REACHES)
+        centres.append(centre)
+        floors.append(bend * norm_sq(centre) * choices.pick(_LIFTS))
+    # Relative to the optimum, the lowest bowl is centred there. The data are read off where each may touch.
+    bowls = Interpolating(np.array(centres), zeros((len(centres), dim)), exact(floors), bend)
+    offsets = np.array(
+        [c * (1 + floor / (bend * norm_sq(c) or 1)) for c, floor in zip(centres, floors, strict=True)]
+    )
+    gradients = [bowls.gradient(u) + convexity * u + planted.gradient for u in offsets]
+    values = [bowls.value(u) + u @ (convexity * u / 2 + planted.gradient) for u in offsets]
+    return Interpolating(planted.point + offsets, np.array(gradients), exact(values), smoothness, convexity)
+
+
+OBJECTIVES = {
+    "interpolating": Kind(_read, ("points", "gradients", "values", "smoothness"), ("convexity",), _draw)
+}

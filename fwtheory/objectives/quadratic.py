@@ -15,6 +15,7 @@ from fwtheory.exact.arrays import (
     Scalar,
     Vector,
     floats,
+    identity,
     is_exact,
     norm_sq,
     to_json,
@@ -25,8 +26,13 @@ from fwtheory.exact.linalg import product
 from fwtheory.exact.qp import minimise_on_simplex
 from fwtheory.objectives.base import Objective, parabola, parabola_minimum
 from fwtheory.objectives.hessian import FloatHessian
+from fwtheory.objectives.kind import Fields, Kind, Planted
 from fwtheory.objectives.maps import GramMap, as_map, described, is_lazy
 from fwtheory.sets.base import FeasibleSet
+from fwtheory.sets.choices import Choices
+
+# Beyond this many coordinates a drawn Hessian is diagonal, so that no dense algebra is needed.
+LARGEST_DENSE = 16
 
 
 class Quadratic(Objective):
@@ -97,6 +103,9 @@ class Quadratic(Objective):
     def float_hessian(self, size: int) -> FloatHessian:
         return FloatHessian(self.hessian.floats)
 
+    def tables(self) -> list[Matrix]:
+        return [self.hessian.floats, self.float_linear]
+
     def flattening(self, feasible_set: FeasibleSet) -> float:
         return 1.0
 
@@ -119,6 +128,7 @@ class LeastSquares(Quadratic):
     """½‖Ax − b‖² + tiltᵀx + offset. In floats it works from the residual, and so keeps its digits near 0."""
 
     kind = "least squares"
+    is_sum_of_squares = True
     hessian: GramMap
 
     def __init__(self, matrix: Matrix | LinearMap, target: Vector, tilt: Vector, offset: Scalar = 0) -> None:
@@ -174,7 +184,73 @@ class LeastSquares(Quadratic):
         target, tilt = self._float_data
         return (block @ self.matrix.floats.T - target) @ self.matrix.floats + tilt
 
+    def tables(self) -> list[Matrix]:
+        return [self.matrix.floats, floats(self.target)]
+
     def describe(self) -> dict[str, Any]:
         description = {"A": described(self.matrix), "b": to_json(self.target)}
         description |= {"c": to_json(self.tilt)} if self.tilt.any() else {}
         return description | ({"constant": to_json(self.offset)} if self.offset else {})
+
+
+def _read_dense(fields: Fields) -> Quadratic:
+    hessian = fields.hessian("Q")
+    is_curved = (hessian.floats if is_lazy(hessian) else hessian.entries).any()
+    kind = "quadratic" if is_curved else "linear"
+    return Quadratic(hessian, fields.point("c"), fields.number("constant"), kind=kind)
+
+
+def _read_diagonal(fields: Fields) -> Quadratic:
+    diagonal = fields.point("diagonal")
+    for index, entry in enumerate(diagonal):
+        if entry < 0:
+            raise fields.error(f"diagonal[{index}]", "is negative, so f is not convex")
+    kind = "quadratic" if diagonal.any() else "linear"
+    return Quadratic(diagonal, fields.point("c"), fields.number("constant"), kind=kind)
+
+
+def _read_least_squares(fields: Fields) -> LeastSquares:
+    matrix, target = fields.matrix("A"), fields.column("b", "A")
+    return LeastSquares(matrix, target, fields.point("c"), fields.number("constant"))
+
+
+def planted_quadratic(point: Vector, gradient: Vector, hessian: Matrix, kind: str) -> Quadratic:
+    """The quadratic with this Hessian, or diagonal, that has `gradient` at `point`."""
+    curved = hessian * point if hessian.ndim == 1 else hessian @ point
+    return Quadratic(hessian, gradient - curved, kind=kind)
+
+
+def draw_design(choices: Choices, rows: int, dim: int) -> Matrix:
+    """A matrix of small integers that is not zero."""
+    design = choices.matrix(rows, dim, -2, 2)
+    if not design[0].any():
+        design[0, 0] += 1
+    return design
+
+
+def _draw_linear(choices: Choices, planted: Planted) -> Quadratic:
+    return Quadratic(zeros(len(planted.point)), planted.gradient, kind="linear")
+
+
+def _draw_strongly_convex(choices: Choices, planted: Planted) -> Quadratic:
+    dim = len(planted.point)
+    hessian = choices.vector(dim, 1, choices.pick([1, 2, 10]))
+    if dim <= LARGEST_DENSE and (rows := choices.integer(0, 2)):
+        factor = choices.matrix(rows, dim, -2, 2)
+        hessian = product(factor.T, factor) + identity(dim) * hessian
+    return planted_quadratic(planted.point, planted.gradient, hessian, "strongly convex")
+
+
+def _draw_least_squares(choices: Choices, planted: Planted) -> Quadratic:
+    dim = len(planted.point)
+    design = draw_design(choices, choices.integer(1, max(1, min(dim - 1, 3))), dim)
+    return planted_quadratic(planted.point, planted.gradient, product(design.T, design), "least squares")
+
+
+_LOWER_TERMS = ("c", "constant")
+OBJECTIVES = {
+    "strongly convex": Kind(_read_dense, ("Q",), _LOWER_TERMS, _draw_strongly_convex),
+    "separable": Kind(_read_diagonal, ("diagonal",), _LOWER_TERMS),
+    "linear": Kind(_read_diagonal, (), _LOWER_TERMS, _draw_linear),
+    "least squares": Kind(_read_least_squares, ("A", "b"), _LOWER_TERMS, _draw_least_squares),
+}

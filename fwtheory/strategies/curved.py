@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 from fwtheory.claims.case import Case
 from fwtheory.exact.arrays import Matrix, Vector, exact, zeros
 from fwtheory.objectives.base import Objective
+from fwtheory.objectives.kind import Planted, added_kinds
 from fwtheory.objectives.logistic import Logistic
 from fwtheory.objectives.quadratic import Quadratic
 from fwtheory.problem import Problem
@@ -20,7 +21,7 @@ from fwtheory.sets import curved
 from fwtheory.sets.base import FeasibleSet, nearby_units
 from fwtheory.sets.box import hypercube
 from fwtheory.sets.registry import draw_member
-from fwtheory.strategies.choices import made_by
+from fwtheory.strategies.choices import DrawnChoices, made_by
 from fwtheory.strategies.combinatorial import cross_polytopes, zero_one_polytopes
 from fwtheory.strategies.runs import cases
 
@@ -66,7 +67,13 @@ def _planted(draw: st.DrawFn, sets: st.SearchStrategy[Any], growth: bool) -> tup
     scale = fmpq(1, 2) if logistic else fmpq(2) ** draw(st.sampled_from([0, -15, 15]))
     matrix = _matrix(draw, random, feasible_set.ambient_dim, growth) * scale / length
     steepness = draw(st.sampled_from([1.0, 0.0, 0.125, 16.0])) * float(scale**2 / length)
-    objective = _objective(matrix, logistic, weights / weights.sum() @ atoms, steepness * normal)
+    optimum = Planted(feasible_set, weights / weights.sum() @ atoms, steepness * normal)
+    added = [kind.draw for kind in added_kinds().values() if kind.draw]
+    if added and draw(st.booleans()):
+        optimum = optimum._replace(point=exact(optimum.point), gradient=exact(optimum.gradient))
+        objective = draw(st.sampled_from(added))(DrawnChoices(draw), optimum)
+    else:
+        objective = _objective(matrix, logistic, optimum.point, optimum.gradient)
 
     # Some starts are near the optimum, where the bounds owe little to the set's diameter.
     direction = random.normal(size=len(normal)) - draw(st.sampled_from([0, 10])) * atoms[0] / float(length)

@@ -4,16 +4,11 @@ import math
 
 import numpy as np
 
-from fwtheory.constants.enclosed_curvature import hessian_bound
 from fwtheory.constants.enclosed_extremes import ExtremePoints
-from fwtheory.exact.arrays import Matrix, Vector, floats
-from fwtheory.objectives.quadratic import LeastSquares, Quadratic
+from fwtheory.exact.arrays import Vector, floats
+from fwtheory.objectives.hessian import FloatHessian
 from fwtheory.problem import Problem
 from fwtheory.sets.base import FeasibleSet
-from fwtheory.sets.cross import CrossPolytope
-from fwtheory.sets.simplices import SimplexProduct
-from fwtheory.sets.sparse import KSparse
-from fwtheory.sets.zero_one import ZeroOnePolytope
 
 # The power method comes from below, and after so many rounds is within this factor.
 _POWER_ROUNDS, _POWER_MARGIN = 20, 1.25
@@ -31,21 +26,20 @@ class Sizes:
     """
 
     def __init__(self, problem: Problem, extremes: ExtremePoints) -> None:
-        f, start, hessian = problem.objective, floats(problem.start), hessian_bound(problem)
+        f, start = problem.objective, floats(problem.start)
+        self._hessian = hessian = f.float_hessian(len(start))
         self.diameter, self.reach = extremes.sizes()
-        self._hessian, self._absolute = hessian, np.abs(hessian)
-        self._linear, self._constant = np.abs(f.gradient(0 * start)), abs(float(f.value(0 * start)))
-        table = self._absolute.reshape(len(start), -1)
-        self.curvature = float(table.sum(axis=1).max())
-        row_norms = self._row_norms = self.curvature * np.linalg.norm(table / (self.curvature or 1), axis=1)
+        constant, linear = f.near_origin(start)
+        self._linear, self._constant = np.abs(linear), abs(constant)
+        self.curvature, row_norms = hessian.norm, hessian.row_norms
         taxicab = _taxicab_diameter(problem.feasible_set, extremes, self.diameter)
 
-        self.bend = _largest_eigenvalue(hessian, self.curvature) * self.diameter
-        if isinstance(f, Quadratic):  # elsewhere H bounds the Hessian's eigenvalues, and not its rows
+        self.bend = _largest_eigenvalue(hessian) * self.diameter
+        if f.is_quadratic:  # elsewhere H bounds the Hessian's eigenvalues, and not its rows
             self.bend = min(self.bend, float(row_norms.max()) * taxicab)
         self.steepest = norm(f.gradient(start)) + self.bend
 
-        diagonal = self._absolute if hessian.ndim == 1 else self._absolute.diagonal()
+        diagonal = np.abs(hessian.diagonal)
         # The last part is ‖A_i‖‖b‖ for least squares, where Aᵀb may be small by cancellation.
         terms = row_norms * self.reach + self._linear + np.sqrt(2 * diagonal) * math.sqrt(self._constant)
         # The errors of arithmetic in different coordinates have mixed signs, and add up like a random walk.
@@ -54,18 +48,17 @@ class Sizes:
         self.value_terms = (
             self.curvature * self.reach + norm(self._linear)
         ) * self.reach + 4 * self._constant
-        if isinstance(f, LeastSquares):
+        if f.is_sum_of_squares:
             by_residuals = abs(float(f.value(start))) + self.steepest * self.reach
             self.value_terms = min(self.value_terms, _RESIDUAL_MARGIN * by_residuals)
 
     def value_terms_at(self, x: Vector) -> float:
         """Those of f at one point, from the form ½xᵀHx + cᵀx + constant."""
         size, hessian = np.abs(x), self._hessian
-        if hessian.ndim == 1:
-            curved = size @ (hessian * size)
-        else:
-            mixed = _WALK_MARGIN * norm(size * self._row_norms) * size.max()
-            curved = min(size @ (self._absolute @ size), size @ np.abs(hessian @ x) + mixed)
+        curved = size @ (hessian.absolute @ size)
+        if not hessian.is_diagonal:
+            mixed = _WALK_MARGIN * norm(size * hessian.row_norms) * size.max()
+            curved = min(curved, size @ np.abs(hessian @ x) + mixed)
         return min(self.value_terms, float(curved + 2 * size @ self._linear) + 2 * self._constant)
 
 
@@ -74,15 +67,16 @@ def _taxicab_diameter(feasible_set: FeasibleSet, extremes: ExtremePoints, diamet
     size = feasible_set.ambient_dim
     if (vertices := extremes.listed) is not None:
         return 2 * float(np.abs(vertices - np.median(vertices, axis=0)).sum(axis=1).max())
-    if isinstance(feasible_set, CrossPolytope | KSparse | SimplexProduct | ZeroOnePolytope):
-        return 2 * float(np.abs(feasible_set.lmo(-np.ones(size))).sum())
+    if (largest := feasible_set.largest_taxicab_norm) is not None:
+        return 2 * largest
     return math.sqrt(size) * diameter
 
 
-def _largest_eigenvalue(hessian: Matrix, row_sum: float) -> float:
-    if hessian.ndim == 1 or not row_sum:
+def _largest_eigenvalue(hessian: FloatHessian) -> float:
+    row_sum = hessian.norm
+    if hessian.is_diagonal or not row_sum:
         return row_sum
-    vector, growth = np.random.default_rng(0).normal(size=len(hessian)), 1.0
+    vector, growth = np.random.default_rng(0).normal(size=hessian.size), 1.0
     for _ in range(_POWER_ROUNDS):
         vector = hessian @ (vector / norm(vector)) / row_sum
         if not (growth := norm(vector)):

@@ -9,7 +9,7 @@ from fwtheory.exact.arrays import ONE, exact, floats, norm_sq, zeros
 from fwtheory.exact.atoms import AtomHull
 from fwtheory.objectives.interpolating import Interpolating
 from fwtheory.strategies.faces import optima
-from fwtheory.strategies.interpolating import interpolating_at
+from fwtheory.strategies.functions import objectives
 from fwtheory.strategies.sets import draw_vector, polytopes
 
 
@@ -17,7 +17,7 @@ from fwtheory.strategies.sets import draw_vector, polytopes
 def planted(draw):
     optimum = draw(optima(draw(polytopes(large=False))))
     points = [draw_vector(draw, len(optimum.point), -6, 6) / 3 for _ in range(4)]
-    return optimum, interpolating_at(draw, optimum), points
+    return optimum, draw(objectives(optimum, kinds=["interpolating"])), points
 
 
 few = settings(max_examples=30)

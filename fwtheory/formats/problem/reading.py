@@ -3,6 +3,7 @@
 import os
 from collections.abc import Mapping
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any, TypeAlias
 
 from flint import fmpq
@@ -12,21 +13,47 @@ from fwtheory.formats.json_file import check_format, check_keys, parse_json
 from fwtheory.formats.numbers import is_list, parse_list, parse_number
 from fwtheory.formats.problem.feasible_set import parse_set
 from fwtheory.formats.problem.objective import parse_objective
+from fwtheory.formats.problem.own import is_object, own_objective, own_set, refuse_saved_object
 from fwtheory.formats.problem.references import References
 from fwtheory.formats.problem.start import default_start, parse_start
 from fwtheory.formats.text import read_text
 from fwtheory.problem import Problem
 from fwtheory.runtime.errors import InputError
+from fwtheory.runtime.extensions import load_named, names_code
+from fwtheory.sets.given import Given
 from fwtheory.sets.polytope import Polytope
 
 ProblemLike: TypeAlias = Problem | Mapping[str, Any] | str | os.PathLike[str]
 
 
 def load_problem(problem: ProblemLike) -> Problem:
-    """From a file, or from a dict of the same form that may hold Fractions and NumPy arrays."""
+    """From a file, or from a dict of the same form that may hold Fractions and NumPy arrays.
+
+    In a dict, the set and the objective may be Python objects. FILE.py:NAME names such a dict.
+    """
+    if isinstance(problem, str | os.PathLike) and names_code(str(problem)):
+        return _problem_in_module(str(problem))
     if isinstance(problem, str | os.PathLike):
         return read_problem(Path(problem))
     return problem if isinstance(problem, Problem) else parse_problem(problem, "problem")
+
+
+def _problem_in_module(name: str) -> Problem:
+    found = load_named(name)
+    if callable(found):
+        found = Given(SimpleNamespace(problem=found), name).call("problem")
+    if isinstance(found, Problem):
+        return found
+    if not isinstance(found, Mapping):
+        raise InputError(f"{name}: expected a dict with `set` and `objective`, not {type(found).__name__}")
+    return parse_problem(found, name, Path(name).parent)
+
+
+def runs_code(problem: ProblemLike) -> bool:
+    """Whether loading it may give objects that cannot be sent to another process."""
+    if isinstance(problem, Mapping):
+        return is_object(problem.get("set")) or is_object(problem.get("objective"))
+    return isinstance(problem, str | os.PathLike) and names_code(str(problem))
 
 
 def read_problem(path: Path | str) -> Problem:
@@ -41,6 +68,8 @@ def read_problem(path: Path | str) -> Problem:
 
 def read_problem_or_polytope(path: Path | str, notes: list[str] | None = None) -> Problem | Polytope:
     """A problem file, or a cdd or lrs file, whatever its name. The notes on a polytope go to `notes`."""
+    if names_code(str(path)):
+        return _problem_in_module(str(path))
     path = Path(path)
     text = read_text(path)
     if is_cdd(text) or (path.suffix.lower() in (".ine", ".ext") and not text.lstrip().startswith("{")):
@@ -63,8 +92,16 @@ def parse_problem(data: Any, where: str, folder: Path | None = None) -> Problem:
     )
     beta, alpha = (_constant(data.get(key), f"{where}: {key}") for key in ("beta", "alpha"))
     notes: list[str] = []
-    feasible_set = parse_set(set_data, f"{where}: set", folder, _likely_dim(objective_data), notes)
-    objective = parse_objective(objective_data, f"{where}: objective", feasible_set.ambient_dim, notes)
+    refuse_saved_object(set_data, f"{where}: set")
+    refuse_saved_object(objective_data, f"{where}: objective")
+    if is_object(set_data):
+        feasible_set = own_set(set_data, f"{where}: set")
+    else:
+        feasible_set = parse_set(set_data, f"{where}: set", folder, _likely_dim(objective_data), notes)
+    if is_object(objective_data):
+        objective = own_objective(objective_data, f"{where}: objective", feasible_set, beta)
+    else:
+        objective = parse_objective(objective_data, f"{where}: objective", feasible_set.ambient_dim, notes)
     start_given = data.get("start") is not None
     try:
         if start_given:
