@@ -8,8 +8,9 @@ import numpy as np
 from fwtheory.conformance.habits import as_declared, check_start, check_stop
 from fwtheory.conformance.progress import Progress, check_reported_gap
 from fwtheory.conformance.step_sizes import descends
-from fwtheory.conformance.walk import Walk, suspicion
-from fwtheory.methods.registry import ANY, all_methods, examined_method, rule_for, schedule_of_rule
+from fwtheory.conformance.walk import Walk, suspicion, transition
+from fwtheory.conformance.own_method import OwnMethodWalk
+from fwtheory.methods.registry import ANY, all_methods, examined_method, rule_for, traits_of
 from fwtheory.runtime.errors import NotApplicable, Reason, Undecided
 from fwtheory.traces.checks import (
     AFTER_A_FAULT,
@@ -18,6 +19,7 @@ from fwtheory.traces.checks import (
     DESCENT,
     FEASIBLE,
     GAP,
+    METHOD,
     OPTIONAL,
     ORACLE,
     PROGRESS,
@@ -36,10 +38,8 @@ from fwtheory.traces.moves.base import Correction
 from fwtheory.traces.trace import Trace
 from fwtheory.traces.transition import Transition
 
-__all__ = ["METHODS", "checks_of", "conforming_rule", "examine", "first_outside"]
-
-# Those whose steps the iterates alone can bear out.
-METHODS = tuple(name for name, method in all_methods().items() if not method.traits.is_stochastic)
+# The built-in methods whose steps the iterates alone can bear out.
+METHODS = tuple(name for name in all_methods() if name in MOVES and not traits_of(name).is_stochastic)
 # A run that ends with this many idle steps may be at the beginning of a stall.
 _SUSPICIOUS_IDLING = 4
 _KNOWN_FAULT = "the step has a known failure"
@@ -48,7 +48,14 @@ _KNOWN_FAULT = "the step has a known failure"
 def conforming_rule(method: str, rule: str | None) -> str | None:
     """The rule in its normal form, or the method's default."""
     found = examined_method(method)
-    return None if found is ANY and rule is None else rule_for(found, rule)
+    if found is ANY and rule is None:
+        return None
+    return rule_for(found, rule)
+
+
+def is_own_method(method: str) -> bool:
+    """Whether it is a user's, whose legal moves only its generator knows."""
+    return method in all_methods() and method not in MOVES
 
 
 def judges_single_steps(method: str) -> bool:
@@ -61,21 +68,24 @@ def judges_single_steps(method: str) -> bool:
 
 def checks_of(method: str, rule: str | None) -> tuple[str, ...]:
     """Those of `examine`, but for the stop, which only a run of a requested length has."""
-    return (
-        START,
-        FEASIBLE,
-        *_step_checks(method, rule),
-        *[PROGRESS, STALL, CERTIFICATE, GAP] * (method == ANY.name),
-    )
-
-
-def _step_checks(method: str, rule: str | None) -> tuple[str, ...]:
-    traits, descent = examined_method(method).traits, [DESCENT] * descends(rule)
+    checks = [START, FEASIBLE, *_step_checks(method, rule)]
     if method == ANY.name:
-        return tuple(descent)
+        checks += [PROGRESS, STALL, CERTIFICATE, GAP]
+    return tuple(checks)
+
+
+def _step_checks(method: str, rule: str | None) -> list[str]:
+    if is_own_method(method):
+        return [METHOD]
+    traits = examined_method(method).traits
     if traits.corrects:
-        return ORACLE, CORRECTION, DESCENT
-    return ORACLE, STEP, *[WEIGHTS] * traits.keeps_weights, *descent, STALL
+        return [ORACLE, CORRECTION, DESCENT]
+    descent = [DESCENT] if descends(rule) else []
+    if method == ANY.name:
+        return descent
+    if traits.keeps_weights:
+        return [ORACLE, STEP, WEIGHTS, *descent, STALL]
+    return [ORACLE, STEP, *descent, STALL]
 
 
 def examine(trace: Trace, known: Collection[str] = ()) -> Findings:
@@ -84,32 +94,44 @@ def examine(trace: Trace, known: Collection[str] = ()) -> Findings:
     What is legal after a fault is undefined, so the later steps stay open. After a fault of one of the
     `known` checks they are judged, as far as the method's state can still be inferred.
     """
-    findings, checks = Findings(), checks_of(trace.method, trace.rule)
+    findings = Findings()
     with np.errstate(all="ignore"):  # a wild point overflows, and fails as infeasible
         trace = as_declared(trace)
+        if trace.first == 1:
+            check_start(trace, findings)
+
+        # The steps are judged up to x_last, the last point before any that lies outside the set.
         outside = first_outside(trace)
-        try:
-            if trace.first == 1:
-                check_start(trace, findings)
-        except Fault as fault:
-            findings.add(fault)
-        count = trace.last if outside is None else outside.step or 0
+        last = trace.last
+        if outside is not None:
+            last = outside.step or 0
+        walk = None
         if not _has_news(findings, known):
-            (_check_progress if trace.method == ANY.name else _check_steps)(trace, findings, count, known)
+            if trace.method == ANY.name:
+                _check_progress(trace, findings, last, known)
+            else:
+                walk = _check_steps(trace, findings, last, known)
         findings.add(outside)
-        _count_feasible(trace, findings, count)
-        if trace.steps is not None and (outside or _has_news(findings, known)):
-            findings.leave_open([STOP], AFTER_A_FAULT)
-        else:
-            try:
+        _count_feasible(trace, findings, last)
+
+        if trace.steps is not None:
+            if outside or _has_news(findings, known):
+                findings.leave_open([STOP], AFTER_A_FAULT)
+            elif walk and len(trace.points) <= trace.steps and walk.ends_here():
+                findings.hold([STOP])
+            else:
                 check_stop(trace, findings)
-            except Fault as fault:
-                findings.add(fault)
-    for check in checks if findings.faults else ():
+    if findings.faults:
+        _leave_the_rest_open(trace, findings)
+    return findings
+
+
+def _leave_the_rest_open(trace: Trace, findings: Findings) -> None:
+    """Enters the steps that a fault kept each check from reaching."""
+    for check in checks_of(trace.method, trace.rule):
         if check not in (START, *OPTIONAL):
             unreached = len(trace.points) - 1 - findings.ledgers[check].asked
             findings.leave_open([check], AFTER_A_FAULT, max(unreached, 0))
-    return findings
 
 
 def _has_news(findings: Findings, known: Collection[str]) -> bool:
@@ -151,39 +173,59 @@ def _check_progress(trace: Trace, findings: Findings, count: int, known: Collect
         _doubt_last_rest(trace, findings, progress.idle_steps)
 
 
-def _check_steps(trace: Trace, findings: Findings, count: int, known: Collection[str]) -> None:
-    """Judges the steps up to the point x_count."""
-    checks, schedule = _step_checks(trace.method, trace.rule), schedule_of_rule(trace.rule)
+def _check_steps(trace: Trace, findings: Findings, last: int, known: Collection[str]) -> Walk | OwnMethodWalk:
+    """Judges the steps up to the point x_last."""
+    checks = _step_checks(trace.method, trace.rule)
     of_moves = [check for check in checks if check != DESCENT]
-    walk = Walk(trace, is_astray=bool(findings.faults))
-    for t in range(trace.first, count):
-        now = Transition(trace, t)
-        now.eta = now.eta if schedule is None else schedule.approximate(t)
-        try:
-            walk.follow(now)
-        except Fault as fault:
-            findings.add(fault)
+    walk = _walk_along(trace, is_astray=bool(findings.faults))
+    for t in range(trace.first, last):
+        now = transition(trace, t)
+        fault = _judge_move(walk, now, findings, of_moves)
+        if fault is not None:
             if fault.check not in known:
-                return
-            others = [check for check in of_moves if check != fault.check]
-            if fault.check in (ORACLE, STALL, FEASIBLE):  # without a legal move there is no step to size
-                findings.excuse(others, _KNOWN_FAULT)
-            else:
-                _count(trace, findings, t, others)
+                return walk
+            _pass_over(fault, now, findings, of_moves)
             walk.recover(now)
-            if fault.check == DESCENT:
-                continue
-        except NotApplicable as error:
-            findings.excuse(of_moves, str(error))
-        except Undecided as error:
-            findings.leave_open(of_moves, error.reason)
-        else:
-            findings.hold(of_moves)
-        if DESCENT in checks:
+        has_risen = fault is not None and fault.check == DESCENT
+        if DESCENT in checks and not has_risen:
             _judge_descent(now, findings)
         if _has_news(findings, known):
-            return
+            return walk
     _doubt_last_rest(trace, findings, walk.idle_steps)
+    return walk
+
+
+def _walk_along(trace: Trace, *, is_astray: bool) -> Walk | OwnMethodWalk:
+    if is_own_method(trace.method):
+        return OwnMethodWalk(trace, is_astray=is_astray)
+    return Walk(trace, is_astray=is_astray)
+
+
+def _judge_move(
+    walk: Walk | OwnMethodWalk, now: Transition, findings: Findings, checks: list[str]
+) -> Fault | None:
+    """Enters the step under all these checks, or else its fault under the one that failed."""
+    try:
+        walk.follow(now)
+    except Fault as fault:
+        findings.add(fault)
+        return fault
+    except NotApplicable as error:
+        findings.excuse(checks, str(error))
+    except Undecided as error:
+        findings.leave_open(checks, error.reason)
+    else:
+        findings.hold(checks)
+    return None
+
+
+def _pass_over(fault: Fault, now: Transition, findings: Findings, checks: list[str]) -> None:
+    """Enters a step with a known failure under the other checks."""
+    others = [check for check in checks if check != fault.check]
+    if fault.check in (ORACLE, STALL, FEASIBLE):  # without a legal move there is no step to size
+        findings.excuse(others, _KNOWN_FAULT)
+    else:
+        _count(now.trace, findings, now.t, others)
 
 
 def _doubt_last_rest(trace: Trace, findings: Findings, idle_steps: int) -> None:

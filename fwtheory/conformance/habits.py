@@ -8,7 +8,6 @@ from fwtheory.exact.arrays import Vector, exact, floats, norm_sq
 from fwtheory.methods.registry import examined_method
 from fwtheory.methods.rules import SUFFICIENT_DIVISOR
 from fwtheory.objectives.base import parabola_minimum
-from fwtheory.sets.polytope import Polytope
 from fwtheory.traces.checks import START, STOP, TOLERANCES, TOO_COARSE, Fault, Findings, point_text
 from fwtheory.traces.tolerance import norm
 from fwtheory.traces.trace import Trace
@@ -16,19 +15,32 @@ from fwtheory.traces.trace import Trace
 
 def as_declared(trace: Trace) -> Trace:
     """With the code's own start as the problem's, and without the copies that pad a run after its stop."""
-    if (
-        trace.habits.own_start
-        and trace.first == 1
-        and not _is_at_start(trace)
-        and (start := _own_start(trace)) is not None
-    ):
-        trace = replace(trace, problem=replace(trace.problem, start=start), known=None)
-    if trace.habits.tolerances and len(trace.points) > 1 and (trace.points[-1] == trace.points[-2]).all():
-        count = 1 + int(np.flatnonzero((trace.points != trace.points[-1]).any(axis=1)).max(initial=-1)) + 1
-        unpadded = replace(trace, points=trace.points[:count])
-        if _meets_a_tolerance(unpadded):
-            return replace(unpadded, exact=None if trace.exact is None else trace.exact[:count])
-    return trace
+    return _without_padding(_with_own_start(trace))
+
+
+def _with_own_start(trace: Trace) -> Trace:
+    if not trace.habits.own_start or trace.first > 1 or _is_at_start(trace):
+        return trace
+    start = _own_start(trace)
+    if start is None:
+        return trace
+    return replace(trace, problem=replace(trace.problem, start=start), known=None)
+
+
+def _without_padding(trace: Trace) -> Trace:
+    if not trace.habits.tolerances:
+        return trace
+    count = len(trace.points)
+    while count > 1 and (trace.points[count - 1] == trace.points[count - 2]).all():
+        count -= 1
+    if count == len(trace.points):
+        return trace
+    unpadded = replace(trace, points=trace.points[:count])
+    if not _meets_a_tolerance(unpadded):
+        return trace
+    if trace.exact is None:
+        return unpadded
+    return replace(unpadded, exact=trace.exact[:count])
 
 
 def _is_at_start(trace: Trace) -> bool:
@@ -43,21 +55,24 @@ def _own_start(trace: Trace) -> Vector | None:
     is_extreme = norm(feasible_set.nep(first) - first) <= length
     if not is_extreme and examined_method(trace.method).needs_vertex_start:
         return None
-    if not isinstance(feasible_set, Polytope):
+    if not feasible_set.is_polytope:
         return first
-    return feasible_set.nep(exact(first)) if is_extreme else feasible_set.project(exact(first))
+    if is_extreme:
+        return feasible_set.nep(exact(first))
+    return trace.problem.polytope.project(exact(first))
 
 
 def check_start(trace: Trace, findings: Findings) -> None:
     if _is_at_start(trace):
         findings.hold([START])
         return
-    expected = f"x_1 = {point_text(floats(trace.problem.start))}"
-    if trace.habits.own_start:
-        expected = (
-            f"{'a vertex' if examined_method(trace.method).needs_vertex_start else 'a point'} of the set"
-        )
-    raise Fault(START, 0, expected, f"x_1 = {point_text(trace.points[0])}")
+    if not trace.habits.own_start:
+        expected = f"x_1 = {point_text(floats(trace.problem.start))}"
+    elif examined_method(trace.method).needs_vertex_start:
+        expected = "a vertex of the set"
+    else:
+        expected = "a point of the set"
+    findings.add(Fault(START, 0, expected, f"x_1 = {point_text(trace.points[0])}"))
 
 
 def stopping_measures(trace: Trace) -> dict[str, Vector]:
@@ -75,12 +90,13 @@ def stopping_measures(trace: Trace) -> dict[str, Vector]:
         steps = np.array([parabola_minimum(-gap, trace.beta * norm_sq(d), 1.0) for gap, d in pairs])
         gains = np.maximum(gains, steps / SUFFICIENT_DIVISOR * gaps[:-1] / 2)
         moves = np.maximum(moves, steps / SUFFICIENT_DIVISOR * np.linalg.norm(offsets, axis=1)[:-1])
+    sizes = np.maximum(1, np.maximum(abs(values[1:]), abs(values[:-1])))
+    least_gaps = gaps - 2 * value
     return {
-        "tol": gaps - 2 * value,
-        "rel_tol": (gaps - 2 * value) / (gaps[0] + 2 * value or 1),
-        "f_tol": np.append(
-            np.inf, (gains - value) / np.maximum(1, np.maximum(abs(values[1:]), abs(values[:-1])))
-        ),
+        "tol": least_gaps,
+        "rel_tol": least_gaps / (gaps[0] + 2 * value or 1),
+        # These two allow no stop at x₁, since no step has been taken.
+        "f_tol": np.append(np.inf, (gains - value) / sizes),
         "x_tol": np.append(np.inf, moves - length),
     }
 
@@ -93,17 +109,14 @@ def _meets_a_tolerance(trace: Trace) -> bool:
 
 
 def check_stop(trace: Trace, findings: Findings) -> None:
-    if trace.steps is None:
-        return
-    t, last = len(trace.points), trace.points[-1]
+    """For a run of a requested length."""
+    assert trace.steps is not None
+    t = len(trace.points)
     if t <= trace.steps:
-        gap = trace.problem.gap_at(last)
+        gap = trace.problem.gap_at(trace.points[-1])
         if not trace.tolerance.is_optimal(t, gap) and not _meets_a_tolerance(trace):
-            excuses = [
-                TOLERANCES[name].format(f"{limit:g}") for name, limit in trace.habits.tolerances.items()
-            ]
-            found = f"a stop at x_{t} = {point_text(last)}, where the gap is {gap:.6g}"
-            raise Fault(STOP, t, f"another step, or {' or '.join(excuses) or 'an optimum'}", found)
+            findings.add(_early_stop(trace, gap))
+            return
         if not trace.tolerance.is_fine(t):
             findings.leave_open([STOP], TOO_COARSE)
             return
@@ -111,3 +124,11 @@ def check_stop(trace: Trace, findings: Findings) -> None:
         findings.excuse([STOP], "the declared tolerance allows a stop at once")
         return
     findings.hold([STOP])
+
+
+def _early_stop(trace: Trace, gap: float) -> Fault:
+    t = len(trace.points)
+    excuses = [TOLERANCES[name].format(f"{limit:g}") for name, limit in trace.habits.tolerances.items()]
+    expected = f"another step, or {' or '.join(excuses) or 'an optimum'}"
+    found = f"a stop at x_{t} = {point_text(trace.points[-1])}, where the gap is {gap:.6g}"
+    return Fault(STOP, t, expected, found)

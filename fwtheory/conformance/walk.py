@@ -3,6 +3,7 @@
 from fwtheory.conformance.correction import CorrectionFollower
 from fwtheory.conformance.segments import SegmentFollower
 from fwtheory.conformance.step_sizes import RULES_WITH_BETA, is_scheduled
+from fwtheory.methods.registry import schedule_of_rule
 from fwtheory.objectives.base import parabola_minimum
 from fwtheory.runtime.errors import Cause, NotApplicable, Reason, Undecided
 from fwtheory.traces.checks import AFTER_A_FAULT, FEASIBLE, TOO_COARSE, Fault
@@ -38,7 +39,9 @@ class Walk:
             self._follower = CorrectionFollower(trace, moves)
         else:
             self._follower = SegmentFollower(moves(trace))
-        self._lost: Reason | None = AFTER_A_FAULT if is_astray and self._follower.has_memory else None
+        self._lost: Reason | None = None
+        if is_astray and self._follower.has_memory:
+            self._lost = AFTER_A_FAULT
         self._has_converged = False
         # Until a step shows otherwise, a search may have a closed form. The guard has other runs to tell by.
         self._compares_values = trace.steps is not None and trace.rule != "line-search"
@@ -54,12 +57,12 @@ class Walk:
             self._lose(TOO_COARSE)  # all vertices of the optimal face tie, so no weight can be inferred
         if self._lost:
             # The gap may grow again, but these methods are held to descent, so the error does not.
-            self._has_converged |= now.from_optimum and _is_sharp(now, _hidden_gap(now))
+            self._has_converged |= now.from_optimum and is_sharp(now, _hidden_gap(now))
             if self._has_converged:
                 raise NotApplicable(AT_OPTIMUM)
             raise Undecided(*self._lost)
         if _rests_at_optimum(now):
-            raise _lost_in_rounding(now)
+            raise lost_in_rounding(now)
         try:
             self._follow(now)
         except Undecided as error:
@@ -70,9 +73,13 @@ class Walk:
         if not now.trace.tolerance.resolves(now.t, now.radius):
             raise Undecided(*TOO_COARSE)
         if not is_scheduled(now.trace.rule) and not _stands_clear(now):
-            raise _lost_in_rounding(now)
+            raise lost_in_rounding(now)
         if now.needed_noise:
             self._weigh_noise(now)
+
+    def ends_here(self) -> bool:
+        """The built-in methods never end."""
+        return False
 
     def _weigh_noise(self, now: Transition) -> None:
         """A step that only the rounding of f explains is judged where most other steps would have failed."""
@@ -82,9 +89,9 @@ class Walk:
             self._compares_values = True
             return
         if now.from_optimum:
-            raise _lost_in_rounding(now)
+            raise lost_in_rounding(now)
         is_spent = self._compares_values or now.gain <= now.noise / _CLEAR_GAIN
-        if is_spent and _is_sharp(now, now.noise):
+        if is_spent and is_sharp(now, now.noise):
             raise NotApplicable(AT_OPTIMUM)
         raise Undecided(*_HIDDEN_GAIN)
 
@@ -107,6 +114,14 @@ class Walk:
 
     def _lose(self, reason: Reason) -> None:
         self._lost = self._lost or reason
+
+
+def transition(trace: Trace, t: int) -> Transition:
+    """Step t, with the η_t of the trace's rule."""
+    now = Transition(trace, t)
+    if (schedule := schedule_of_rule(trace.rule)) is not None:
+        now.eta = schedule.approximate(t)
+    return now
 
 
 def suspicion(trace: Trace) -> Cause:
@@ -133,7 +148,7 @@ def _hidden_gap(now: Transition) -> float:
     return now.value + min(now.gap, _SPENT_GAP * now.value)
 
 
-def _is_sharp(now: Transition, error: float) -> bool:
+def is_sharp(now: Transition, error: float) -> bool:
     """Whether what this error hides is as good as none. A recording must also have come most of the way."""
     trace = now.trace
     if trace.steps is None and now.gap > _CONVERGED * trace.first_gap:
@@ -141,9 +156,9 @@ def _is_sharp(now: Transition, error: float) -> bool:
     return trace.tolerance.is_sharp(now.t, now.radius, error)
 
 
-def _lost_in_rounding(now: Transition) -> NotApplicable | Undecided:
+def lost_in_rounding(now: Transition) -> NotApplicable | Undecided:
     """For a step that the tolerance hides. Either the run has converged, or it has too few digits."""
-    if (now.from_optimum or now.gap <= _SPENT_GAP * now.value) and _is_sharp(now, _hidden_gap(now)):
+    if (now.from_optimum or now.gap <= _SPENT_GAP * now.value) and is_sharp(now, _hidden_gap(now)):
         return NotApplicable(AT_OPTIMUM)
     return Undecided(*TOO_COARSE)
 
