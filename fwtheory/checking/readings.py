@@ -13,7 +13,7 @@ from fwtheory.checking.request import Request
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.symbols import t
 from fwtheory.claims.tightness import written_out
-from fwtheory.conformance.examination import METHODS, conforming_rule, examine
+from fwtheory.conformance.examination import METHODS, conforming_rule, examine, is_own_method
 from fwtheory.conformance.guarantees import TraceRun, schedule_of
 from fwtheory.conformance.step_sizes import RULES_WITH_BETA
 from fwtheory.constants import Constants
@@ -55,7 +55,8 @@ def possible_pairs(request: Request) -> list[Pair]:
 
 
 def _pairs_of(claim: Claim, method: str | None, rule: str | None) -> list[Pair]:
-    names = [name for name in claim.methods if name in METHODS and method in (None, name)]
+    names = [name for name in claim.methods if method in (None, name)]
+    names = [name for name in names if name in METHODS or is_own_method(name)]
     eta = claim.definitions.get("eta")
     if isinstance(eta, sympy.Basic) and names and "open-loop" in examined_method(names[0]).rules:
         formula = written_out(eta, claim.definitions)
@@ -129,6 +130,7 @@ def _readings(request: Request, plain: Trace, recorded: RecordedTrace, pairs: li
     betas, is_blurred = _Betas(plain), _is_blurred(plain)
     for method, rule in pairs:
         uses_beta = rule in RULES_WITH_BETA or method.startswith(("nep", "lazy"))
+        uses_beta |= "beta" in examined_method(method).parameters
         for variant in betas if uses_beta else [problem]:
             trace = plain.reread(problem=variant, method=method, rule=rule, traits=traits_of(method))
             if request.is_named:

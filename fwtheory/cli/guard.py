@@ -12,11 +12,17 @@ from fwtheory.cli.options import (
     with_commas,
 )
 from fwtheory.cli.output import finish
-from fwtheory.conformance.examination import conforming_rule
 from fwtheory.conformance.progress import DEFAULT_RATE_FACTOR
-from fwtheory.guard.plan import DEFAULT_EXAMPLES, Options, plan_for
+from fwtheory.guard.plan import DEFAULT_EXAMPLES, Options
 from fwtheory.guard.subjects import DEFAULT_TIMEOUT, Subject
-from fwtheory.guard.testing import concluded, out_of_reach, reproducer_of, run_plan, unexpected
+from fwtheory.guard.testing import (
+    concluded,
+    out_of_reach,
+    plan_of_method,
+    reproducer_of,
+    run_plan,
+    unexpected,
+)
 from fwtheory.methods.registry import ANY, all_methods
 from fwtheory.methods.rules import RULES
 from fwtheory.runtime.errors import InputError
@@ -27,7 +33,8 @@ from fwtheory.traces.checks import TOLERANCES
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("--method", required=True, metavar="M", help=", ".join([*all_methods(), ANY.name]))
+    summary = f"{', '.join(all_methods())}, {ANY.name}, or your own as FILE.py:FUNCTION"
+    add("--method", required=True, metavar="M", help=summary)
     add("--rule", metavar="R", help=f"{', '.join(RULES)}, or a formula in t (default: the method's own)")
     add("--python", metavar="MODULE:FUNCTION", help="a function that returns its iterates")
     add("command", nargs="*", metavar="COMMAND", help="after --, a program that speaks the protocol")
@@ -75,11 +82,9 @@ def run(args: argparse.Namespace) -> int:
     options = cast(
         Options, {name: value for name, value in vars(args).items() if name in Options.__annotations__}
     )
-    subject, baseline = (
-        Subject(args.python or args.command, timeout=args.timeout),
-        read_baseline(args.baseline),
-    )
-    plan = plan_for(args.method, conforming_rule(args.method, args.rule), options)
+    subject = Subject(args.python or args.command, timeout=args.timeout)
+    baseline = read_baseline(args.baseline)
+    plan = plan_of_method(args.method, args.rule, options)
     results = run_plan(subject, plan)
     verdict, remarks = concluded(results, plan)
     details = compared(baseline, results, footer=reproducer_of(unexpected(results, plan)))

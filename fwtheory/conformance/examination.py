@@ -6,11 +6,11 @@ from collections.abc import Collection
 import numpy as np
 
 from fwtheory.conformance.habits import as_declared, check_start, check_stop
+from fwtheory.conformance.own_method import OwnMethodWalk, require_sound_method
 from fwtheory.conformance.progress import Progress, check_reported_gap
 from fwtheory.conformance.step_sizes import descends
-from fwtheory.conformance.walk import Walk, suspicion, transition
-from fwtheory.conformance.own_method import OwnMethodWalk
-from fwtheory.methods.registry import ANY, all_methods, examined_method, rule_for, traits_of
+from fwtheory.conformance.walk import Walk, suspicion
+from fwtheory.methods.registry import ANY, all_methods, examined_method, known_method, rule_for, traits_of
 from fwtheory.runtime.errors import NotApplicable, Reason, Undecided
 from fwtheory.traces.checks import (
     AFTER_A_FAULT,
@@ -55,7 +55,8 @@ def conforming_rule(method: str, rule: str | None) -> str | None:
 
 def is_own_method(method: str) -> bool:
     """Whether it is a user's, whose legal moves only its generator knows."""
-    return method in all_methods() and method not in MOVES
+    found = known_method(method)
+    return found is not None and method not in MOVES
 
 
 def judges_single_steps(method: str) -> bool:
@@ -122,6 +123,8 @@ def examine(trace: Trace, known: Collection[str] = ()) -> Findings:
             else:
                 check_stop(trace, findings)
     if findings.faults:
+        if is_own_method(trace.method):
+            require_sound_method(trace, findings.faults[0].step or 0)
         _leave_the_rest_open(trace, findings)
     return findings
 
@@ -179,7 +182,7 @@ def _check_steps(trace: Trace, findings: Findings, last: int, known: Collection[
     of_moves = [check for check in checks if check != DESCENT]
     walk = _walk_along(trace, is_astray=bool(findings.faults))
     for t in range(trace.first, last):
-        now = transition(trace, t)
+        now = Transition(trace, t)
         fault = _judge_move(walk, now, findings, of_moves)
         if fault is not None:
             if fault.check not in known:

@@ -8,17 +8,20 @@ that was too close to call. A step is a fault only if no such run comes near it.
 import itertools
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
 
-from fwtheory.conformance.walk import AT_OPTIMUM, is_sharp, lost_in_rounding, suspicion, transition
-from fwtheory.exact.arrays import Vector
+from fwtheory.conformance.rerun import Place, Rerun, Script, nearest_to_move
+from fwtheory.conformance.step_sizes import leaves_a_choice
+from fwtheory.conformance.walk import AT_OPTIMUM, is_sharp, lost_in_rounding, suspicion
+from fwtheory.exact.arrays import Vector, floats
+from fwtheory.methods.registry import examined_method, tuning_for
 from fwtheory.runtime.errors import Cause, NotApplicable, Reason, Undecided
 from fwtheory.traces.checks import AFTER_A_FAULT, METHOD, TOO_COARSE, Fault, point_text
-from fwtheory.traces.rerun import Place, Rerun, Script, nearest_to_move
 from fwtheory.traces.tolerance import norm
 from fwtheory.traces.trace import Shown, Trace
 from fwtheory.traces.transition import CLEAR, Transition
@@ -36,6 +39,7 @@ _KEPT_TRANSITIONS = 64
 _TOO_MANY_TIES = "too many ways of breaking the method's ties remain to be tried"
 _UNLISTED_TIE = "the oracle's answer is tied, among too many vertices to list"
 _SENSITIVE = "the method's step depends on the rounding of f or of its gradient"
+_HIDDEN_STEP = "the rule leaves a choice of step, and the iterates do not show which was taken"
 _STATE_UNKNOWN = "an earlier step left the method's own variables unknown"
 _RANDOM = Reason(Cause.OUTSIDE_MODEL, "the method takes other steps when it is run again")
 
@@ -58,7 +62,7 @@ class OwnMethodWalk:
 
     def __init__(self, trace: Trace, *, is_astray: bool = False) -> None:
         self._trace = trace
-        self._transition = lru_cache(_KEPT_TRANSITIONS)(partial(transition, trace))
+        self._transition = lru_cache(_KEPT_TRANSITIONS)(partial(Transition, trace))
         self._heads_for: dict[int, bool] = {}
         self._spare_steps = _SPARE_STEPS + _SPARE_STEPS_A_STEP * len(trace.points)
         # For each step taken, how far from the trace a run may be. Infinite where the step was not explained.
@@ -73,6 +77,8 @@ class OwnMethodWalk:
             raise lost_in_rounding(now) if now.from_optimum and now.is_still else Undecided(*self._lost)
         if self._run is None:
             self._run = Rerun(self._trace, self._transition, Script(), self._heads_for)
+            if self._run.failure:
+                raise self._run.failure
         self._allowed[now.t] = now.length
         point = self._run.advance()
         try:
@@ -87,7 +93,8 @@ class OwnMethodWalk:
         self._show(now.t)
         if not self._trace.tolerance.resolves(now.t, now.radius):
             raise Undecided(*TOO_COARSE)
-        if norm(now.moved) <= CLEAR * now.length and _is_spent(now):
+        says_little = norm(now.moved) <= CLEAR * now.length or leaves_a_choice(self._trace.rule)
+        if says_little and _is_spent(now):
             raise _without_gain(now)
 
     def recover(self, now: Transition) -> None:
@@ -116,7 +123,7 @@ class OwnMethodWalk:
         assert self._run is not None
         if not self._is_state_known:
             return
-        calls = [call for (step, _), call in reversed(self._run.calls.items()) if step == t][:2]
+        calls = self._run.oracle_calls(t)
         is_sure = len(calls) == 1 and len(calls[0].legal) == 1
         vertex = calls[0].answer if is_sure else None
         self._trace.shown[t] = Shown(vertex=vertex, own=self._run.iterates[t].own)
@@ -163,6 +170,8 @@ class OwnMethodWalk:
             return
         if not self._is_state_known:
             raise Undecided(suspicion(self._trace), _STATE_UNKNOWN)
+        if nearest.run.hides_a_step:
+            raise Undecided(suspicion(self._trace), _HIDDEN_STEP)
         if not self._repeats(nearest, now.t):
             self._lost = _RANDOM
             raise Undecided(*_RANDOM)
@@ -172,7 +181,7 @@ class OwnMethodWalk:
 
     def _fault(self, now: Transition, nearest: _Outcome, has_ties: bool) -> Fault:
         expected = f"x_{now.t + 1} = {point_text(nearest.point)}, as {self._trace.method} has it"
-        answers = [point_text(call.answer) for (t, _), call in nearest.run.calls.items() if t == now.t]
+        answers = [point_text(call.answer) for call in nearest.run.oracle_calls(now.t)]
         if answers:
             expected += f" when its oracle answers {' and then '.join(answers[:3])}"
         if has_ties:
@@ -187,7 +196,7 @@ class OwnMethodWalk:
     def _change_to(self, run: Rerun, now: Transition) -> None:
         """Learns from it which guess at a tie is the better one for each call of a step."""
         for (t, number), call in run.calls.items():
-            if t == now.t and len(call.legal) > 1:
+            if t == now.t and call.cost is not None and len(call.legal) > 1:
                 self._heads_for[number] = bool((call.answer == nearest_to_move(now, call.legal)).all())
         self._run = run
         for t in range(max(run.script.settled[0], 1), now.t):
@@ -236,8 +245,20 @@ class OwnMethodWalk:
     def _has_unlisted_tie(self, run: Rerun, t: int) -> bool:
         if self._trace.vertices is not None:
             return False
-        recent = [(step, call) for (step, _), call in run.calls.items() if step > t - _RECENT_STEPS]
-        return any(self._transition(step).is_tied(call.cost, call.weight) for step, call in recent)
+        for step in range(max(t + 1 - _RECENT_STEPS, 1), t + 1):
+            now = self._transition(step)
+            if any(now.is_tied(call.cost, call.weight) for call in run.oracle_calls(step)):
+                return True
+        return False
+
+
+def require_sound_method(trace: Trace, steps: int) -> None:
+    """Before a code is blamed: raises the method's own error, if it fails or leaves the set by itself."""
+    problem, tuning = trace.problem, tuning_for(trace.rule, trace.beta)
+    method = examined_method(trace.method)
+    run = method.run(problem.objective, problem.feasible_set, floats(problem.start), tuning)
+    with suppress(Undecided), np.errstate(all="ignore"):
+        list(itertools.islice(run, steps + 1))
 
 
 def _other_scripts(run: Rerun, first: Place, end: Place) -> Iterator[Script]:

@@ -11,7 +11,7 @@ from fwtheory.traces.tolerance import norm
 from fwtheory.traces.transition import Transition
 
 # A search for a descent step may fail this many times in a row.
-_FAILED_SEARCHES = 20
+FAILED_SEARCHES = 20
 _MOVES_NAMED = 3
 
 
@@ -32,7 +32,7 @@ class SegmentFollower:
     def follow(self, now: Transition) -> None:
         """Raises Fault."""
         moves = list(self._moves.legal(now))
-        outcomes = [_explain(now, move) for move in moves]
+        outcomes = [explain(now, move) for move in moves]
         explanations = [outcome for outcome in outcomes if isinstance(outcome, Taken)]
         if not explanations:
             raise _fault(now, moves, [outcome for outcome in outcomes if isinstance(outcome, _Objection)])
@@ -60,9 +60,9 @@ class SegmentFollower:
         if not searches and not all(taken.move.may_be_void for taken in explanations):
             return
         real = [move for move in moves if not move.may_be_void]
-        if not real or not all(_lowers_f(now, move) for move in real):
+        if not real or not all(lowers_f(now, move) for move in real):
             return
-        if math.isinf(allowed := searches * _FAILED_SEARCHES + self._moves.void_steps(now)):
+        if math.isinf(allowed := searches * FAILED_SEARCHES + self._moves.void_steps(now)):
             return
         self.idle_steps += 1
         if self.idle_steps > allowed:
@@ -70,7 +70,7 @@ class SegmentFollower:
             raise now.fault(STALL, f"a move {real[0]}, which lowers f", found)
 
 
-def _lowers_f(now: Transition, move: Move) -> bool:
+def lowers_f(now: Transition, move: Move) -> bool:
     """Under `descent` a code may try η alone. Every other rule finds a step where there is one."""
     step = min(now.eta, move.least_cap)
     if now.trace.rule != "descent":
@@ -103,7 +103,7 @@ def _fitted(now: Transition, move: Move) -> Taken | _Objection | None:
     return Taken(move, min(max(step, 0.0), move.cap), error)
 
 
-def _explain(now: Transition, move: Move) -> Taken | _Objection | None:
+def explain(now: Transition, move: Move) -> Taken | _Objection | None:
     """As `_fitted`, and the step must also be one that the rule allows."""
     taken = _fitted(now, move)
     if not isinstance(taken, Taken) or norm(move.direction) <= now.length:

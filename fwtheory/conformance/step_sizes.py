@@ -21,6 +21,11 @@ def descends(rule: str | None) -> bool:
     return rule in _WANTS
 
 
+def leaves_a_choice(rule: str | None) -> bool:
+    """Whether steps that differ by more than rounding can all be legal."""
+    return rule in _WANTS and rule != "short"
+
+
 def wanted_step(now: Transition, taken: Taken) -> str | None:
     """What the rule wanted, if the step is not that."""
     return _WANTS.get(now.trace.rule or "", _scheduled)(now, taken)

@@ -3,7 +3,6 @@
 from fwtheory.conformance.correction import CorrectionFollower
 from fwtheory.conformance.segments import SegmentFollower
 from fwtheory.conformance.step_sizes import RULES_WITH_BETA, is_scheduled
-from fwtheory.methods.registry import schedule_of_rule
 from fwtheory.objectives.base import parabola_minimum
 from fwtheory.runtime.errors import Cause, NotApplicable, Reason, Undecided
 from fwtheory.traces.checks import AFTER_A_FAULT, FEASIBLE, TOO_COARSE, Fault
@@ -114,14 +113,6 @@ class Walk:
 
     def _lose(self, reason: Reason) -> None:
         self._lost = self._lost or reason
-
-
-def transition(trace: Trace, t: int) -> Transition:
-    """Step t, with the η_t of the trace's rule."""
-    now = Transition(trace, t)
-    if (schedule := schedule_of_rule(trace.rule)) is not None:
-        now.eta = schedule.approximate(t)
-    return now
 
 
 def suspicion(trace: Trace) -> Cause:

@@ -72,6 +72,8 @@ class Plan:
     drawn: Drawn | None = None
     known_failures: Mapping[str, str] = field(default_factory=dict)
     strict: bool = False
+    # A user's own method is a function or FILE.py:FUNCTION, which a test to paste must name again.
+    method_as_given: Any = None
 
     def task(self, recipe: Recipe) -> Task:
         task = task_for(recipe.case(self.method, self.rule), self.menu.dtype, self.menu.form)

@@ -28,34 +28,61 @@ _KEYS = (
 )
 
 
-def reproducer(target: Target, task: Task, habits: Habits, known_failures: Mapping[str, str]) -> str:
-    options: dict[str, Any] = {"method": task.method, "rule": task.rule}
-    entry = "guard"
+def reproducer(
+    target: Target, task: Task, habits: Habits, known_failures: Mapping[str, str], method: Any = None
+) -> str:
+    """`method` is as the user gave it, where that is not its name."""
+    imports, name = _reference(target, "implementation", "the function under test")
+    arguments = [name]
     if task.method == SOLVER:
-        entry, options = "check_solver", {}
+        entry = "check_solver"
     elif task.method in ORACLES:
-        entry, options = "check_oracle", {"kind": task.method}
-    options |= {**habits.declared, "dtype": None if task.dtype == "float64" else task.dtype}
-    options["known_failures"] = dict(known_failures)
-    imports, name = _reference(target)
-    arguments = [name, *(f"{key}={value!r}" for key, value in options.items() if value), "problems=[problem]"]
-    fields = [f"        {key!r}: {value!r}," for key, value in _problem(task).items()]
-    body = ["    problem = {", *fields, "    }", f"    {entry}({', '.join(arguments)})"]
-    return "\n".join([f"from fwtheory.guard import {entry}", *imports, "", "def test_regression():", *body])
+        entry = "check_oracle"
+        arguments.append(f"kind={task.method!r}")
+    else:
+        entry = "guard"
+        further_imports, name = _reference(method or task.method, "method", "the method that it must follow")
+        imports += further_imports
+        arguments.append(f"method={name}")
+        if task.rule:
+            arguments.append(f"rule={task.rule!r}")
+    arguments += [f"{key}={value!r}" for key, value in habits.declared.items()]
+    if task.dtype != "float64":
+        arguments.append(f"dtype={task.dtype!r}")
+    if known_failures:
+        arguments.append(f"known_failures={dict(known_failures)!r}")
+    lines = [
+        f"from fwtheory.guard import {entry}",
+        *imports,
+        "",
+        "def test_regression():",
+        "    problem = {",
+        *(f"        {key!r}: {value!r}," for key, value in _problem(task).items()),
+        "    }",
+        f"    {entry}({', '.join(arguments)}, problems=[problem])",
+    ]
+    return "\n".join(lines)
 
 
 def _problem(task: Task) -> dict[str, Any]:
     """The request, without what follows from the rest."""
-    request, implied = request_of(task, whole=True), ["vertices", "family"] if task.set else []
-    implied += ["Q", "c"] if task.form in ("least-squares", "distance") else []
+    request, implied = request_of(task, whole=True), []
+    if task.set:
+        implied += ["vertices", "family"]
+    if task.form in ("least-squares", "distance"):
+        implied += ["Q", "c"]
     return {key: request[key] for key in _KEYS if request.get(key) and key not in implied}
 
 
-def _reference(target: Target) -> tuple[list[str], str]:
+def _reference(target: Target, stand_in: str, meaning: str) -> tuple[list[str], str]:
+    """The lines that import it, and the expression that then names it."""
+    if isinstance(target, str):
+        return [], repr(target)
     if not callable(target):
-        return [], repr(target if isinstance(target, str) else [str(word) for word in target])
+        return [], repr([str(word) for word in target])
     module, name = getattr(target, "__module__", ""), getattr(target, "__qualname__", "")
     if getattr(sys.modules.get(module), name, None) is not target or not name.isidentifier():
-        return ["# `implementation` stands for the function under test."], "implementation"
-    is_test = module == "__main__" or module.rpartition(".")[2].startswith("test_")
-    return [] if is_test else [f"from {module} import {name}"], name
+        return [f"# `{stand_in}` stands for {meaning}."], stand_in
+    if module == "__main__" or module.rpartition(".")[2].startswith("test_"):
+        return [], name
+    return [f"from {module} import {name}"], name

@@ -173,7 +173,9 @@ class Session:
 
     def _show(self, name: str, task: Task, witness: _Witness) -> None:
         known = {check: self._plan.known_failures[check] for check in witness.get("known_failures", ())}
-        code = reproducer(self._subject.target, task, self._plan.menu.habits, known)
+        code = reproducer(
+            self._subject.target, task, self._plan.menu.habits, known, self._plan.method_as_given
+        )
         self._board.witnesses[name] = witness | {"reproducer": code}
 
     def _shrink(self, name: str, task: Task) -> None:

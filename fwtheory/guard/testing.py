@@ -1,6 +1,7 @@
 """The guard as calls for a maintainer's own tests."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import cache, partial
 from typing import Any, Unpack
 
@@ -13,6 +14,7 @@ from fwtheory.guard.plan import GUARANTEES, Options, Plan, plan_for
 from fwtheory.guard.session import Session
 from fwtheory.guard.solvers import SOLVER
 from fwtheory.guard.subjects import DEFAULT_TIMEOUT, Subject, Target
+from fwtheory.methods.registry import method_name
 from fwtheory.report.terminal import summary
 from fwtheory.runtime.errors import Cause, InputError
 
@@ -20,14 +22,15 @@ _OF_CONSTANTS = (Cause.TOO_COSTLY, Cause.TOO_CLOSE)
 
 
 def guard(
-    implementation: Target, *, method: str, rule: str | None = None, **options: Unpack[Options]
+    implementation: Target, *, method: str | Function, rule: str | None = None, **options: Unpack[Options]
 ) -> list[Result]:
     """Checks a function's iterates on generated problems, and raises AssertionError unless all is well.
 
     `implementation` may also be "MODULE:FUNCTION", or a command that speaks the protocol, as a list of words.
+    `method` is a built-in method's name, or a method of your own as a generator function or "FILE.py:FUNCTION".
     """
     __tracebackhide__ = True
-    return _asserted(implementation, plan_for(method, conforming_rule(method, rule), options), options)
+    return _asserted(implementation, plan_of_method(method, rule, options), options)
 
 
 def check_oracle(oracle: Function, *, kind: str = "lmo", **options: Unpack[Options]) -> list[Result]:
@@ -45,12 +48,12 @@ def check_solver(solver: Function, **options: Unpack[Options]) -> list[Result]:
 
 
 def parametrize_with_checks(
-    implementation: Target, *, method: str, rule: str | None = None, **options: Unpack[Options]
+    implementation: Target, *, method: str | Function, rule: str | None = None, **options: Unpack[Options]
 ) -> Callable[[Function], Function]:
     """Makes `def test(check): check()` one test for each conformance check, and one for the guarantees."""
     import pytest  # only here, since it is slow to import
 
-    plan = plan_for(method, conforming_rule(method, rule), options)
+    plan = plan_of_method(method, rule, options)
     names, known = plan.names, plan.known_failures
     results = cache(partial(run_plan, Subject(implementation, timeout=_timeout(options)), plan))
 
@@ -73,6 +76,14 @@ def parametrize_with_checks(
 
     cases = [pytest.param(partial(check, name), id=name, marks=marks(name)) for name in names]
     return pytest.mark.parametrize("check", cases)
+
+
+def plan_of_method(method: str | Function, rule: str | None, options: Options) -> Plan:
+    name = method_name(method)
+    if not isinstance(name, str):
+        raise InputError(f"method: expected a name or a generator function, not {type(name).__name__}")
+    plan = plan_for(name, conforming_rule(name, rule), options)
+    return replace(plan, method_as_given=method)
 
 
 def run_plan(subject: Subject, plan: Plan) -> list[Result]:

@@ -60,16 +60,6 @@ TOLERANCES = {
 
 
 @dataclass(frozen=True, kw_only=True)
-class Traits:
-    """What the tolerances and the checks need to know of a method."""
-
-    corrects: bool = False
-    keeps_weights: bool = False
-    takes_rho: bool = False
-    is_stochastic: bool = False
-
-
-@dataclass(frozen=True, kw_only=True)
 class Habits:
     """What a code declares of itself, and is then held to. `rate_factor` is for the method `any`."""
 

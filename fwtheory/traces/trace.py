@@ -13,8 +13,8 @@ from fwtheory.constants.enclosed import EnclosedConstants, suits_rationals
 from fwtheory.constants.enclosed_extremes import ExtremePoints
 from fwtheory.exact.arrays import Matrix, Vector, floats
 from fwtheory.methods.base import Traits
+from fwtheory.methods.registry import schedule_of_rule
 from fwtheory.problem import Problem
-from fwtheory.sets.zero_one import ZeroOnePolytope
 from fwtheory.traces.checks import Habits
 from fwtheory.traces.sizes import Sizes
 from fwtheory.traces.tolerance import Tolerance, norm
@@ -83,6 +83,13 @@ class Trace:
         """By name and row, so that no claim repeats the oracle calls of another."""
         return {}
 
+    def eta(self, t: int) -> float:
+        """η_t of the rule, which is 2/(t+1) under every named one."""
+        schedule = schedule_of_rule(self.rule)
+        if schedule is None:
+            return 2 / (t + 1)
+        return schedule.approximate(t)
+
     def value_at(self, row: int) -> float:
         if ("value", row) not in self.measured:
             self.measured["value", row] = float(self.problem.objective.value(self.points[row]))
@@ -147,10 +154,7 @@ class Trace:
 
     @property
     def _is_costly_to_test(self) -> bool:
-        polytope = self.problem.feasible_set
-        return (
-            isinstance(polytope, ZeroOnePolytope) and not polytope.is_cube_section and self.vertices is None
-        )
+        return self.problem.feasible_set.is_costly_to_test and self.vertices is None
 
     @cached_property
     def sizes(self) -> Sizes:

@@ -6,8 +6,6 @@ from functools import cached_property
 import numpy as np
 
 from fwtheory.exact.arrays import Matrix, Vector, norm_sq
-from fwtheory.sets.by_rows import RowPolytope
-from fwtheory.sets.polytope import Polytope
 from fwtheory.traces.checks import Fault, point_text
 from fwtheory.traces.trace import Trace, norm
 
@@ -32,20 +30,17 @@ class Transition:
         self.x, self.reached = trace.points[t - trace.first], trace.points[t - trace.first + 1]
         self.moved = self.reached - self.x
         self.gradient = self.objective.gradient(self.x)
-        self.eta = 2 / (t + 1)
+        self.eta = trace.eta(t)
         tolerance, self.radius = trace.tolerance, trace.radius_at(t)
-        self.length, self.value = (
-            tolerance.length(t, self.radius),
-            tolerance.slope(t, self.radius, self.gradient),
-        )
+        self.length = tolerance.length(t, self.radius)
+        self.value = tolerance.slope(t, self.radius, self.gradient)
         self.negligible, self.needed_noise = tolerance.negligible(t), False
         self._linear_answer = self._set.lmo(self.gradient)
         self.gap = float(self.gradient @ (self.x - self._linear_answer))
         trace.measured["gap", t - trace.first] = self.gap
         self.is_still = norm(self.moved) <= self.length
-        self.from_optimum = self.gap <= CLEAR * self.value or tolerance.gains_at_most(
-            self.gap, self.negligible
-        )
+        has_no_gap = self.gap <= CLEAR * self.value
+        self.from_optimum = has_no_gap or tolerance.gains_at_most(self.gap, self.negligible)
         self._queries: list[tuple[Vector, float]] = []
 
     def change(self, direction: Vector, step: float) -> float:
@@ -96,18 +91,19 @@ class Transition:
             scores = self._scores(vertices, cost, weight)
             return vertices[scores <= scores.min() + slack]
         self._queries.append((cost, weight))
-        is_linear = cost is self.gradient and not weight
-        best = self._linear_answer if is_linear else self._set.regularised(cost, weight, self.x)
-        if isinstance(self._set, RowPolytope):
-            # Without a NEP oracle, the one rival is where the move heads. It may be no vertex to keep.
-            pair = np.array([best, self._set.exit_of(self.x, self.moved, self.length)])
-            is_rival = norm(pair[1] - best) > self.length >= self._set.excess(pair[1])
-            is_rival &= self.trace.method == "fw" and np.diff(self._scores(pair, cost, weight))[0] <= slack
-            return pair if is_rival else pair[:1]
-        targets = [self.heading()] if near is None else [near]
-        if near is None and not isinstance(self._set, Polytope):
+        if cost is self.gradient and not weight:
+            best = self._linear_answer
+        else:
+            best = self._set.regularised(cost, weight, self.x)
+        if not self._set.has_nep:
+            return self._with_rival_on_ray(cost, slack, best)
+        if near is not None:
+            targets = [near]
+        elif self._set.is_polytope or not self.eta:
+            targets = [self.heading()]
+        else:
             # A ray that grazes a curved set says little about where it ends, and the step says more.
-            targets += [self.x + self.moved / self.eta] if self.eta else []
+            targets = [self.heading(), self.x + self.moved / self.eta]
         found = [best]
         for target in targets:
             if min(norm(answer - target) for answer in found) > self.length:
@@ -115,6 +111,17 @@ class Transition:
                 if norm(rival - target) < min(norm(answer - target) for answer in found) - self.length:
                     found.append(rival)
         return np.array(found)
+
+    def _with_rival_on_ray(self, cost: Vector, slack: float, best: Vector) -> Matrix:
+        """Without a NEP oracle, the one rival is where the move heads. It may be no vertex to keep."""
+        traits = self.trace.traits
+        if traits.keeps_weights or traits.corrects:
+            return best[None, :]
+        rival = self._set.rival_on_ray(self.x, self.moved, cost, best, self.length)
+        is_new = norm(rival - best) > self.length
+        if is_new and (rival - best) @ cost <= slack and self._set.excess(rival) <= self.length:
+            return np.array([best, rival])
+        return best[None, :]
 
     def heading(self, origin: Vector | None = None) -> Vector:
         """The vertex, if the move was a share of the way from `origin`, or from x, to one."""
@@ -159,9 +166,9 @@ class Transition:
         """Whether an error of rounding in the cost could change the oracle's answer."""
         tolerance = self.trace.tolerance
         size, apart = tolerance.score(self.t, cost, weight) / tolerance.diameter, self.length
-        if isinstance(self._set, RowPolytope):
+        if self._set.is_polytope and not self._set.has_nep:  # its oracle solves a linear program
             size = max(size, _LP_TOLERANCE * norm(cost))
-        if isinstance(self._set, Polytope):
+        if self._set.is_polytope:
             size *= _NUDGE_SIZE * math.sqrt(len(cost))
         elif self.trace.radius <= tolerance.ulps * tolerance.reach:
             # Every nudge moves a curved set's answer. A code that saw these very points moves it far less.

@@ -1,37 +1,40 @@
 """Runs a method's own generator in floats beside a trace, with chosen answers where its oracles tie."""
 
-from __future__ import annotations
-
+import copy
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import partial
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
+from fwtheory.conformance.segments import FAILED_SEARCHES, explain, lowers_f
+from fwtheory.conformance.step_sizes import leaves_a_choice
 from fwtheory.exact.arrays import Matrix, Vector, floats
 from fwtheory.methods.base import Iterate
-from fwtheory.methods.registry import examined_method, tuning_for
-from fwtheory.runtime.errors import InputError
+from fwtheory.methods.own_runs import MethodError, OwnRun
+from fwtheory.methods.registry import examined_method, step_rule
+from fwtheory.methods.rules import Segment
+from fwtheory.runtime.errors import Undecided
+from fwtheory.traces.moves.base import Move, Taken
 from fwtheory.traces.tolerance import norm
 from fwtheory.traces.trace import Trace
 from fwtheory.traces.transition import Transition
 
-# The step, and the number of the oracle call within it.
+# The step, and the number within it of a call of an oracle or of the rule.
 Place: TypeAlias = tuple[int, int]
-
-# A search that compares nudged values of f may never end.
-_MOST_VALUES_A_STEP = 10_000
 
 
 class Call(NamedTuple):
-    """An oracle's answer, and all that were legal. They minimise ⟨v, cost⟩ + weight · ‖v − x_t‖²."""
+    """An answer that the method got, and all that were legal. A step of the rule is a vector of length 1.
+
+    An oracle's answers minimise ⟨v, cost⟩ + weight · ‖v − x_t‖². A step has no cost.
+    """
 
     answer: Vector
     legal: Matrix
-    cost: Vector
-    weight: float
+    cost: Vector | None = None
+    weight: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -45,10 +48,6 @@ class Script:
     calls: Mapping[Place, Call] = field(default_factory=dict)
     settled: Place = (0, 0)
     nudges: Mapping[int, int] = field(default_factory=dict)
-
-
-class _Endless(BaseException):
-    """Leaves a step that does not end, past any `except Exception` of the method's."""
 
 
 class Rerun:
@@ -69,25 +68,28 @@ class Rerun:
         self.script = script
         self.calls: dict[Place, Call] = {}
         self.iterates: list[Iterate] = []
-        self.failure: InputError | None = None
+        self.failure: MethodError | Undecided | None = None
         self.has_ended = False
+        # Whether it has taken a step of the rule's choice that is not the move from one iterate to the next.
+        self.hides_a_step = False
 
-        self._step, self._calls_made, self._values_given = 1, 0, 0
+        self._step = self._calls_made = 0
         self._random: np.random.Generator | None = None
+        self._stepped_to: list[Vector] = []
         self._steepest = 0.0
         self._gains: dict[int, float] = {}
-        self._start = floats(trace.problem.start).copy()
-        tuning = tuning_for(trace.rule, trace.beta)
         offered = {
-            "start": self._start,
+            "start": floats(trace.problem.start),
             "f": self._value,
             "grad": self._gradient,
             "lmo": self._lmo,
             "nep": self._nep,
             "beta": trace.beta,
-            "eta": partial(tuning.eta, x=self._start),
+            "eta": trace.eta,
+            "step_size": self._step_size,
         }
-        self._generator = examined_method(trace.method).started(offered)
+        self._run = OwnRun(examined_method(trace.method), offered)
+        self._generator = self._run.iterates()
         self._begin_step(1)  # a method may call its oracles before it yields x₁
         self._take_iterate()
 
@@ -104,13 +106,14 @@ class Rerun:
         return self._take_iterate()
 
     def continue_from(self, point: Vector) -> None:
-        """Writes the trace's point into the array that the method yielded, so that rounding does not gather.
+        """From the trace's point. A method that does not keep the array that it yields keeps its own."""
+        self._run.continue_from(point)
 
-        A method that keeps no such array just goes on from its own point.
-        """
-        held = self.iterates[-1].x
-        if held.flags.writeable and held.dtype == float and np.isfinite(point).all():
-            held[:] = point
+    def oracle_calls(self, t: int) -> list[Call]:
+        calls: list[Call] = []
+        while (t, len(calls)) in self.calls:
+            calls.append(self.calls[t, len(calls)])
+        return [call for call in calls if call.cost is not None]
 
     def answering(self, place: Place, answer: Vector) -> Script:
         """The script of this run with another answer at one call."""
@@ -122,7 +125,8 @@ class Rerun:
         return Script(self.calls, (steps.start, -1), {**self.script.nudges, **dict.fromkeys(steps, seed)})
 
     def _begin_step(self, t: int) -> None:
-        self._step, self._calls_made, self._values_given = t, 0, 0
+        self._step, self._calls_made = t, 0
+        self._stepped_to.clear()
         self._random = None
         if seed := self.script.nudges.get(t):
             self._random = np.random.default_rng([abs(seed), t])
@@ -130,32 +134,33 @@ class Rerun:
     def _take_iterate(self) -> Vector | None:
         try:
             iterate = next(self._generator)
-        except InputError as error:
+        except (MethodError, Undecided) as error:
             self.failure = error
-        except (StopIteration, _Endless):
+        except StopIteration:
             pass
         else:
             self.iterates.append(iterate)
-            return iterate.x.copy()
+            self.hides_a_step |= any(self._is_hidden(point, iterate.x) for point in self._stepped_to)
+            return iterate.x
         self.has_ended = True
         return None
+
+    def _is_hidden(self, stepped_to: Vector, yielded: Vector) -> bool:
+        return norm(stepped_to - yielded) > self._transition(self._step).length
 
     def _nudge(self, size: int | None = None) -> Any:
         assert self._random is not None
         return math.copysign(1, self.script.nudges[self._step]) * self._random.uniform(-1, 1, size)
 
     def _value(self, x: Vector) -> Any:
-        self._values_given += 1
-        if self._values_given > _MOST_VALUES_A_STEP:
-            raise _Endless
-        value = np.float64(self._trace.problem.objective.value(np.asarray(x, dtype=float)))
+        value = self._trace.problem.objective.value(x)
         if self._random is None:
             return value
         now = self._transition(self._step)
         return value + (now.noise + now.value) * self._nudge()
 
     def _gradient(self, x: Vector) -> Vector:
-        gradient = np.array(self._trace.problem.objective.gradient(np.asarray(x, dtype=float)))
+        gradient = self._trace.problem.objective.gradient(x)
         self._steepest = max(self._steepest, norm(gradient))
         if self._random is None:
             return gradient
@@ -163,28 +168,45 @@ class Rerun:
         return gradient + size * self._nudge(len(gradient))
 
     def _lmo(self, direction: Vector) -> Vector:
-        direction = np.asarray(direction, dtype=float)
         return self._answer(direction / (self._gain(direction) or 1.0), 0.0)
 
     def _nep(self, point: Vector) -> Vector:
         """‖v − point‖² is 2⟨v, x − point⟩ + ‖v − x‖², up to a constant."""
-        pull = self._trace.points[self._step - 1] - np.asarray(point, dtype=float)
+        pull = self._trace.points[self._step - 1] - point
         gain = self._gain(pull) or 1 / (self._trace.beta or 1.0)
         return self._answer(pull / gain, 1 / (2 * gain))
 
     def _gain(self, query: Vector) -> float:
         """By how much this call's queries magnify gradients, and with them the errors of gradients."""
-        if not math.isfinite(length := norm(query)):
-            raise _Endless
         number = self._calls_made
-        ratio = length / self._steepest if self._steepest else 0.0
-        self._gains[number] = max(self._gains.get(number, 0.0), ratio)
-        return self._gains[number]
+        if self._steepest:
+            self._gains[number] = max(self._gains.get(number, 0.0), norm(query) / self._steepest)
+        return self._gains.get(number, 0.0)
+
+    def _next_place(self) -> Place:
+        self._calls_made += 1
+        return self._step, self._calls_made - 1
+
+    def _step_size(self, x: Vector, gradient: Vector, direction: Vector, eta: float) -> float:
+        trace = self._trace
+        segment = Segment(trace.problem.objective, x, gradient, direction, 1.0, eta, trace.beta)
+        if not leaves_a_choice(trace.rule):
+            return float(step_rule(trace.rule)(segment))
+        place = self._next_place()
+        call = self.script.calls.get(place)
+        if call is None or call.cost is not None or place > self.script.settled:
+            legal = np.array(_legal_steps(self._transition(self._step), segment))[:, None]
+            call = Call(legal[0], legal)
+        self.calls[place] = call
+        step = float(call.answer[0])
+        self._stepped_to.append(x + step * direction)
+        return step
 
     def _answer(self, cost: Vector, weight: float) -> Vector:
-        place = self._step, self._calls_made
-        self._calls_made += 1
+        place = self._next_place()
         call = self.script.calls.get(place)
+        if call is not None and call.cost is None:  # the earlier run took another branch
+            call = None
         if call is None or place > self.script.settled:
             now = self._transition(self._step)
             legal = _legal_answers(now, cost, weight)
@@ -196,7 +218,29 @@ class Rerun:
                 answer = legal[0]
             call = Call(answer, legal, cost, weight)
         self.calls[place] = call
-        return call.answer.copy()
+        return call.answer
+
+
+def _legal_steps(now: Transition, segment: Segment) -> list[float]:
+    """The step that the trace takes along the segment, if the rule allows it, and the rule's usual one."""
+    usual = float(step_rule(now.trace.rule)(segment))
+    along, move = copy.copy(now), Move(segment.direction, None)
+    along.x, along.moved = segment.x, now.reached - segment.x
+    along.gradient, along.eta = segment.gradient, float(segment.eta or now.eta)
+    taken = explain(along, move)
+    if not isinstance(taken, Taken) or (_has_long_rested(now) and lowers_f(along, move)):
+        return [usual]
+    if abs(taken.step - usual) <= taken.error:
+        return [taken.step]
+    return [taken.step, usual]
+
+
+def _has_long_rested(now: Transition) -> bool:
+    """A rule may allow a step of 0, but not for ever."""
+    if not now.is_still or now.t <= FAILED_SEARCHES:
+        return False
+    earlier = now.trace.points[now.t - 1 - FAILED_SEARCHES : now.t]
+    return bool(np.linalg.norm(earlier - now.reached, axis=1).max() <= now.length)
 
 
 def _legal_answers(now: Transition, cost: Vector, weight: float) -> Matrix:
