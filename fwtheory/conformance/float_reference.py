@@ -101,7 +101,9 @@ def _trace(claim: Claim, case: Case, constants: EnclosedConstants) -> Trace:
 def _shown(step: Step) -> Shown:
     move, symbols = step.move, step.run.claim.symbols
     drops = int(move.kind in ("drop", "swap"))
-    shown = Shown(None if move.step is None else (move.step, move.step), move.vertex, drops=(drops, drops))
+    shown = Shown(vertex=move.vertex, drops=(drops, drops), own=move.own)
+    if move.step is not None:
+        shown = shown._replace(step=(move.step, move.step))
     with suppress(NotApplicable):
         if pair_gap in symbols:
             shown = shown._replace(away_gap=(away_gap := step["pair_gap"] - step["gap"], away_gap))

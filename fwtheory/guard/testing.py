@@ -27,7 +27,7 @@ def guard(
     """Checks a function's iterates on generated problems, and raises AssertionError unless all is well.
 
     `implementation` may also be "MODULE:FUNCTION", or a command that speaks the protocol, as a list of words.
-    `method` is a built-in method's name, or a method of your own as a generator function or "FILE.py:FUNCTION".
+    `method` names a built-in method, or is your own, as a generator function or "FILE.py:FUNCTION".
     """
     __tracebackhide__ = True
     return _asserted(implementation, plan_of_method(method, rule, options), options)

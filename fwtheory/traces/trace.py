@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -13,7 +14,7 @@ from fwtheory.constants.enclosed import EnclosedConstants, suits_rationals
 from fwtheory.constants.enclosed_extremes import ExtremePoints
 from fwtheory.exact.arrays import Matrix, Vector, floats
 from fwtheory.methods.base import Traits
-from fwtheory.methods.registry import schedule_of_rule
+from fwtheory.methods.registry import all_methods, schedule_of_rule
 from fwtheory.problem import Problem
 from fwtheory.traces.checks import Habits
 from fwtheory.traces.sizes import Sizes
@@ -28,7 +29,7 @@ class Shown(NamedTuple):
     """What the move from x_t shows of the method's state. A pair holds the least and the most it can be.
 
     away_gap: the greatest ⟨∇f, a − x_t⟩ over the vertices a in use. active: their number.
-    drops: 1 where the move dropped or swapped a vertex.
+    drops: 1 where the move dropped or swapped a vertex. own: the variables that a user's method yields.
     """
 
     step: tuple[float, float] | None = None
@@ -36,6 +37,7 @@ class Shown(NamedTuple):
     away_gap: tuple[float, float] | None = None
     active: tuple[int, int] | None = None
     drops: tuple[int, int] | None = None
+    own: Mapping[str, Any] | None = None
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -144,7 +146,7 @@ class Trace:
         """How far each point is outside the set, at least."""
         feasible_set, count = self.problem.feasible_set, len(self.points)
         rows = np.arange(count)
-        if self._is_costly_to_test and self.method != "any" and count > _SAMPLED_ROWS:
+        if self._is_costly_to_test and self.method in all_methods() and count > _SAMPLED_ROWS:
             rows = np.linspace(0, count - 1, _SAMPLED_ROWS).astype(int)  # legal moves vouch for the others
         with np.errstate(all="ignore"):
             excesses = np.where(np.isfinite(np.einsum("ij,ij->i", self.points, self.points)), 0, np.inf)

@@ -119,6 +119,17 @@ def pairwise(start, grad, lmo, beta):
             x = x + step * d
 
 
+def searched(start, grad, lmo, eta, step_size):
+    """Momentum, with the step of any rule."""
+    x, g = start, grad(start)
+    yield x
+    for t in itertools.count(1):
+        g = (g + grad(x)) / 2
+        d = lmo(g) - x
+        x = x + step_size(x, grad(x), d, eta(t)) * d
+        yield x
+
+
 METHODS = (
     heavy_ball,
     extra_step,
