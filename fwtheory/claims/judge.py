@@ -136,8 +136,10 @@ def _confirmed(violation: Violation, run: Run, tightness_effort: int, proof: boo
 
 
 def _audit(run: Run, violation: Violation) -> None:
+    """Checks again, by other code, the constants that the run has asked for."""
     if "constants" in vars(run):
-        names = {"f_star", *(RESTS_ON[key] for key in RESTS_ON.keys() & {*run, *violation.frame})}
+        used = RESTS_ON.keys() & {*run, *violation.frame}
+        names = {"f_star", *(RESTS_ON[key] for key in used)}
         # A line of a proof may fail long before the run ends.
         by_nearness = sorted(enumerate(run.iterates_so_far, 1), key=lambda at: abs(at[0] - violation.step))
         points = [each.x for _, each in by_nearness if not isinstance(each, Enclosed) and is_exact(each.x)]
