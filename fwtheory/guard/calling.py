@@ -1,12 +1,11 @@
 """Calls a user's Python function with the arguments that its parameters name."""
 
 import importlib
-import inspect
 import itertools
 import json
 import sys
 import traceback
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from functools import reduce
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -15,21 +14,10 @@ import numpy as np
 
 from fwtheory.guard.task import ARRAYS, Task
 from fwtheory.guard.watching import WatchedTask, handed_over
+from fwtheory.methods.adapter import Adapter, place
+from fwtheory.methods.adapter import Function as Function
 from fwtheory.runtime.errors import InputError
 
-Function = Callable[..., Any]
-
-_SYNONYMS = {
-    **dict.fromkeys(("n_steps", "num_steps", "max_iter", "maxiter", "n_iter", "iterations", "T"), "steps"),
-    **dict.fromkeys(("gradient", "grad_f", "df", "jac"), "grad"),
-    **dict.fromkeys(("fun", "objective"), "f"),
-    **dict.fromkeys(("L", "lipschitz"), "beta"),
-    **dict.fromkeys(("x_0", "x_1", "x_init"), "start"),
-    "V": "vertices",
-    "rhos": "rho",
-    "target": "b",
-    "K": "k",
-}
 # What a parameter of these names needs before a task has it.
 _OPTIONS = {
     **dict.fromkeys(("A", "b"), "--objective least-squares or distance"),
@@ -60,35 +48,21 @@ def load(name: str, *, must_be_callable: bool = True) -> Function:
 
 def _call(function: Function, task: WatchedTask, *leading: Any) -> Any:
     """One required parameter with no known name gets the whole task."""
-    parameters = list(inspect.signature(function).parameters.values())[len(leading) :]
-    fixed = getattr(function, "keywords", {})  # of a functools.partial
-    positional = list(leading)
-    named: dict[str, Any] = {}
-    unknown: list[str] = []
-    for parameter in parameters:
-        key, required = _SYNONYMS.get(parameter.name, parameter.name), parameter.default is parameter.empty
-        if parameter.kind is parameter.VAR_KEYWORD:
-            taken, knew = {*fixed, *(other.name for other in parameters)}, task.knows_steps
-            named |= {} if unknown else {name: task[name] for name in task if name not in taken}
-            vars(task)["knows_steps"] = knew  # it may well ignore them
-        elif parameter.kind is parameter.VAR_POSITIONAL or parameter.name in fixed:
-            continue
-        elif required or task.get(key) is not None:
-            unknown += [] if key in task else [parameter.name]
-            if key in _OPTIONS and key not in task and len(parameters) > 1:
-                raise InputError(
-                    f"the function takes {parameter.name}, which comes only with {_OPTIONS[key]}"
-                )
-            if parameter.kind is parameter.POSITIONAL_ONLY:
-                positional.append(task.get(key, task))
-            else:
-                named[parameter.name] = task.get(key, task)
-    if len(unknown) > 1 or not (positional or named):
+    adapter = Adapter(function, len(leading))
+    unknown = adapter.unknown(task)
+    for each in unknown:
+        if each.key in _OPTIONS and adapter.count > 1:
+            raise InputError(f"the function takes {each.name}, which comes only with {_OPTIONS[each.key]}")
+    in_order, named = adapter.arguments(task, whole=task)
+    knew_steps = task.knows_steps
+    named |= adapter.remaining(task)
+    vars(task)["knows_steps"] = knew_steps  # a function may well ignore what its **keywords hold
+    if len(unknown) > 1 or not (leading or in_order or named):
         raise InputError(
-            f"the function's parameters ({', '.join(unknown)}) say nothing of what it needs: "
-            f"take one Task, or any of {', '.join(task)}"
+            f"the function's parameters ({', '.join(each.name for each in unknown)}) say nothing of what it"
+            f" needs: take one Task, or any of {', '.join(task)}"
         )
-    return function(*positional, **named)
+    return function(*leading, *in_order, **named)
 
 
 def _numbers(value: Any, task: Task) -> Any:
@@ -176,7 +150,9 @@ def _failure(error: BaseException) -> dict[str, str]:
 def _place(error: BaseException) -> str:
     frames = traceback.extract_tb(error.__traceback__)
     theirs = [frame for frame in frames if Path(frame.filename).parent != Path(__file__).parent]
-    return f" ({Path(theirs[-1].filename).name}, line {theirs[-1].lineno})" if theirs else ""
+    if not theirs:
+        return ""
+    return f" ({place(theirs[-1].filename, theirs[-1].lineno or 0)})"
 
 
 def serve(target: Function | str, requests: BinaryIO, replies: BinaryIO) -> None:

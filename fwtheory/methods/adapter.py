@@ -14,7 +14,7 @@ SYNONYMS = {
     **dict.fromkeys(("gradient", "grad_f", "df", "jac"), "grad"),
     **dict.fromkeys(("fun", "objective"), "f"),
     **dict.fromkeys(("L", "lipschitz"), "beta"),
-    **dict.fromkeys(("x_0", "x_1", "x_init"), "start"),
+    **dict.fromkeys(("x0", "x1", "x_0", "x_1", "x_init"), "start"),
     "V": "vertices",
     "rhos": "rho",
     "target": "b",
@@ -39,7 +39,9 @@ class Adapter:
         self.parameters: list[Parameter] = []
         self.takes_any_keyword = False
         self._fixed = set(getattr(function, "keywords", ()))  # by a functools.partial
-        for each in list(inspect.signature(function).parameters.values())[leading:]:
+        declared = list(inspect.signature(function).parameters.values())[leading:]
+        self.count = len(declared)
+        for each in declared:
             if each.kind is each.VAR_KEYWORD:
                 self.takes_any_keyword = True
             elif each.kind is not each.VAR_POSITIONAL and each.name not in self._fixed:
