@@ -23,6 +23,7 @@ from fwtheory.methods.registry import (
     ANY,
     MethodLike,
     all_methods,
+    files_named_by,
     find_method,
     known_method,
     loaded_method,
@@ -30,7 +31,6 @@ from fwtheory.methods.registry import (
     plain_name,
 )
 from fwtheory.proving.checker.replaying import replay_certificate
-from fwtheory.runtime import extensions
 from fwtheory.runtime.errors import InputError
 
 _KINDS = ("claim", "conjecture", "trace", "certificate", *saved.KINDS)
@@ -56,11 +56,8 @@ def replay_witness(
     if (kind := witness.get("kind", None if "dtype" in witness else "claim")) not in _KINDS:
         raise InputError(f"{where}: kind: expected one of {', '.join(_KINDS)}")
 
-    if isinstance(method, str) and extensions.names_code(method):
-        files = [*files, Path(method.rpartition(":")[0])]  # the claim often stands beside its method
-
     def claim() -> Claim:
-        return claim_in(witness, where, known or catalogue(files))
+        return claim_in(witness, where, known or catalogue([*files, *files_named_by(method)]))
 
     if method is not None:
         witness = {**witness, "method": _given_method(method_name(method), witness, where)}

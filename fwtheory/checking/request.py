@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from fwtheory.claims.catalogue import catalogue, find_claim
@@ -12,7 +12,16 @@ from fwtheory.claims.witness import MOST_STEPS
 from fwtheory.conformance.examination import conforming_rule
 from fwtheory.formats.numbers import parse_integer
 from fwtheory.formats.problem.reading import ProblemLike, load_problem
-from fwtheory.methods.registry import ANY, MethodLike, find_method, method_name, normal_rule, rule_for
+from fwtheory.methods.registry import (
+    ANY,
+    MethodLike,
+    all_methods,
+    files_named_by,
+    find_method,
+    method_name,
+    normal_rule,
+    rule_for,
+)
 from fwtheory.problem import Problem
 from fwtheory.runtime.errors import InputError
 from fwtheory.traces.checks import Habits
@@ -51,6 +60,16 @@ def usual_claims(known: Mapping[str, Claim]) -> list[Claim]:
     ]
 
 
+def _extended_to(method: str | None, claim: Claim) -> Claim:
+    """What holds of every method, such as h ≤ gap, is checked on a user's too. So it is always run."""
+    if method is None or not find_method(method).is_own:
+        return claim
+    deterministic = {name for name, each in all_methods().items() if not each.traits.is_stochastic}
+    if not deterministic <= set(claim.methods) or method in claim.methods:
+        return claim
+    return replace(claim, methods={**claim.methods, method: find_method(method).rules})
+
+
 def is_twin(claim: Claim) -> bool:
     return claim.setting is not None and claim.setting.in_floats
 
@@ -70,7 +89,7 @@ def make_request(
     precision: str | None = None,
     data_digits: int | None = None,
 ) -> Request:
-    known = catalogue()
+    known = catalogue(files_named_by(method))
     method = method_name(method)
     if conjecture is not None and claim is not None:
         raise InputError("give a claim or a conjecture, and not both")
@@ -96,7 +115,7 @@ def make_request(
     elif trace is not None and isinstance(method, str):
         claims = usual_claims(known.on_runs_of(method))
     else:
-        claims = usual_claims(known)
+        claims = [_extended_to(method, each) for each in usual_claims(known)]
     return Request(
         source=problem,
         where=str(problem) if isinstance(problem, str | os.PathLike) else "problem",

@@ -14,7 +14,7 @@ from fwtheory.claims.families import family_names
 from fwtheory.conformance.examination import conforming_rule
 from fwtheory.guard.subjects import Subject, Target
 from fwtheory.methods.own import origin_of
-from fwtheory.methods.registry import find_method, known_method, method_name, rule_for
+from fwtheory.methods.registry import files_named_by, find_method, known_method, method_name, rule_for
 from fwtheory.runtime import extensions
 from fwtheory.runtime.errors import InputError
 from fwtheory.search.space import Space
@@ -34,6 +34,7 @@ class Request:
 
     def __post_init__(self) -> None:
         with extensions.loading(self.load):
+            object.__setattr__(self, "load", [*self.load, *files_named_by(self.method)])
             object.__setattr__(self, "method", method_name(self.method))
 
     @cached_property

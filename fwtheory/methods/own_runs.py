@@ -60,6 +60,7 @@ class OwnRun:
         elif self._is_numeric:
             self._to_user = self._from_user = copy_in_floats
         self._generator: Any = None
+        self._held: Any = None  # the method's own array, which it last yielded
         self._watchdog = Watchdog()
         self._answers: list[Vector] = []  # of lmo and nep, in the present step
         self._oracle_error: BaseException | None = None
@@ -73,6 +74,12 @@ class OwnRun:
         while last is not None:
             yield last
             last = self._next(last)
+
+    def continue_from(self, point: Vector) -> None:
+        """Writes a trace's point into the array that was last yielded, so that rounding does not gather."""
+        held = self._held
+        if isinstance(held, np.ndarray) and held.dtype == float and held.flags.writeable:
+            held[:] = point
 
     def _next(self, last: Iterate | None) -> Iterate | None:
         self._answers.clear()
@@ -175,7 +182,8 @@ class OwnRun:
         named = yielded if isinstance(yielded, Mapping) else {"x": yielded}
         if "x" not in named:
             raise _Misuse('yields a dictionary without the iterate, which belongs under "x"')
-        x = self._vector(named["x"], "yields")
+        self._held = named["x"]
+        x = self._vector(self._held, "yields")
         own = {
             name: self._variable(name, value)
             for name, value in named.items()

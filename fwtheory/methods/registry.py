@@ -4,6 +4,7 @@ import inspect
 import itertools
 import re
 from functools import cache
+from pathlib import Path
 from typing import Any, NoReturn, TypeAlias
 
 from fwtheory.exact.arrays import Scalar, is_exact
@@ -61,6 +62,13 @@ def method_name(given: Any) -> Any:
     if isinstance(given, str) and given not in all_methods() and (method := loaded_method(given)):
         return method.name
     return given
+
+
+def files_named_by(method: object) -> list[Path]:
+    """The file of FILE.py:FUNCTION, in which claims about the method often stand."""
+    if not extensions.names_code(method):
+        return []
+    return [Path(str(method).rpartition(":")[0])]
 
 
 def plain_name(name: str) -> str:

@@ -16,11 +16,8 @@ class Stuck(BaseException):
 class Watchdog:
     """Within it, code that neither ends nor calls an oracle for `PATIENCE_SECONDS` gets `Stuck`.
 
-    Only the main thread can have signals, so elsewhere it does nothing.
+    Only the main thread can have signals, so elsewhere it does nothing. It leaves no handler behind.
     """
-
-    _watching: "Watchdog | None" = None
-    _is_installed = False
 
     def __init__(self) -> None:
         self.calls, self.is_paused = 0, False
@@ -28,25 +25,20 @@ class Watchdog:
 
     def __enter__(self) -> None:
         self.calls = self._calls_seen = 0
-        self._is_armed = Watchdog._watching is None and threading.current_thread() is threading.main_thread()
+        self._is_armed = threading.current_thread() is threading.main_thread()
         if not self._is_armed:
             return
-        if not Watchdog._is_installed:
-            signal.signal(signal.SIGVTALRM, Watchdog._look)
-            Watchdog._is_installed = True
-        Watchdog._watching = self
+        self._handler_before = signal.signal(signal.SIGVTALRM, self._look)
         signal.setitimer(signal.ITIMER_VIRTUAL, PATIENCE_SECONDS, PATIENCE_SECONDS)
 
     def __exit__(self, *_: Any) -> None:
         if self._is_armed:
             signal.setitimer(signal.ITIMER_VIRTUAL, 0)
-            Watchdog._watching = None
+            signal.signal(signal.SIGVTALRM, self._handler_before or signal.SIG_DFL)
 
-    @staticmethod
-    def _look(number: int, frame: FrameType | None) -> None:
-        watchdog = Watchdog._watching
-        if watchdog is None or watchdog.is_paused:
+    def _look(self, number: int, frame: FrameType | None) -> None:
+        if self.is_paused:
             return
-        if watchdog.calls == watchdog._calls_seen:
+        if self.calls == self._calls_seen:
             raise Stuck
-        watchdog._calls_seen = watchdog.calls
+        self._calls_seen = self.calls
