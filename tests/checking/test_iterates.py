@@ -7,7 +7,7 @@ from itertools import islice
 import numpy as np
 import pytest
 
-from fwtheory.checking.inquiry import check as inquire
+import fwtheory
 from fwtheory.claims.case import Case
 from fwtheory.claims.catalogue import find_claim
 from fwtheory.claims.frames import Run
@@ -109,7 +109,7 @@ def test_a_set_with_too_many_vertices_to_list(check, method, rule):
     points = iterates(BIG_CUBE, method, rule, steps=8)
     assert check(BIG_CUBE, points, *flags(method, rule)).status == 0
     points[-1] = (points[-1] + points[0]) / 2
-    assert check(BIG_CUBE, points, *flags(method, rule)).status in (1, 3)
+    assert check(BIG_CUBE, points, *flags(method, rule)).status == 1
 
 
 @pytest.mark.parametrize(
@@ -142,7 +142,7 @@ def test_without_a_beta_the_largest_eigenvalue_is_tried(check):
 def test_the_start_must_be_the_problems_if_it_has_one(check, tmp_path):
     points = iterates(PENTAGON | {"start": [2, 4]}, "fw", "open-loop")
     assert violated(check(PENTAGON, points, "--method", "fw")) == {"conformance/start": 0}
-    results = inquire(PENTAGON | {"start": None}, trace=points, method="fw")
+    results = fwtheory.check(PENTAGON | {"start": None}, trace=points, method="fw")
     assert {result.verdict for result in results} - {"not-applicable"} == {"holds"}
 
 

@@ -43,7 +43,9 @@ def test_the_examples_run(page, tmp_path):
     program, commands = examples(page)
     if program:
         (tmp_path / "page.py").write_text(program)
-        commands.append(([sys.executable, "page.py"], 0))
+        has_tests = re.search(r"^def test_", program, re.MULTILINE)
+        runner = ["-m", "pytest", "-q"] if has_tests else []  # it exits 5 if it runs no test
+        commands.append(([sys.executable, *runner, "page.py"], 0))
     for command, status in commands:
         finished = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
         assert finished.returncode == status, f"{shlex.join(command)}\n{finished.stdout}\n{finished.stderr}"

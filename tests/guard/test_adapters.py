@@ -25,6 +25,8 @@ def alarms(code, method, rule, examples=20, **options):
     for result in session.results():
         if result.verdict == "undecided":  # only since an alarm hides the later steps
             assert {reason["cause"] for reason in result.ledgers[0]["reasons"]} == {"after a fault"}
+        elif result.claim not in found:
+            assert result.verdict == "holds", (result.claim, result.message)
     return {check.removeprefix("conformance/"): text for check, text in found.items()}
 
 

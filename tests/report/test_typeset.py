@@ -5,7 +5,7 @@ from xml.etree import ElementTree
 
 import pytest
 import sympy
-from hypothesis import given, settings
+from hypothesis import assume, given, reject, settings
 from hypothesis import strategies as st
 from sympy import Max, Min, Rational, exp, log, sqrt
 
@@ -134,7 +134,8 @@ def test_what_is_printed_has_the_value_of_what_was_stated(expression):
     try:
         values = [complex(part.subs(numbers)) for part in sympy.preorder_traversal(expression)]
     except (TypeError, OverflowError):
-        return
-    if all(value.imag == 0 and 1e-6 < abs(value) < 1e6 for value in values):
-        printed = read(ElementTree.fromstring(formula(expression)["mathml"]))
-        assert printed == pytest.approx(values[0].real, rel=1e-7)
+        reject()
+    # Hypothesis does not count what is rejected, and fails the test if too much is.
+    assume(all(value.imag == 0 and 1e-6 < abs(value) < 1e6 for value in values))
+    printed = read(ElementTree.fromstring(formula(expression)["mathml"]))
+    assert printed == pytest.approx(values[0].real, rel=1e-7)
