@@ -13,6 +13,8 @@ if TYPE_CHECKING:  # for editors, which do not run `__getattr__`
     from fwtheory.claims.claim import Assumption, Claim, Free, Line, Sample
     from fwtheory.claims.results import Result
     from fwtheory.formats.problem.reading import load_problem
+    from fwtheory.search.asserting import assert_holds
+    from fwtheory.verification import refutes, verifies
 
 __version__ = "0.1.0"
 __all__ = [
@@ -24,15 +26,18 @@ __all__ = [
     "Result",
     "Sample",
     "adapters",
+    "assert_holds",
     "check",
     "compute_constants",
     "guard",
     "hunt",
     "load_problem",
     "prove",
+    "refutes",
     "replay",
     "strategies",
     "symbols",
+    "verifies",
     "verify",
 ]
 
@@ -44,6 +49,8 @@ _NAMES_IN = {
     "claims.claim": ("Assumption", "Claim", "Free", "Line", "Sample"),
     "claims.results": ("Result",),
     "formats.problem.reading": ("load_problem",),
+    "search.asserting": ("assert_holds",),
+    "verification": ("refutes", "verifies"),
 }
 
 

@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 import hypothesis.core
 from hypothesis import strategies as st
 
+from fwtheory.bounds import exhibits_of
 from fwtheory.claims.case import Case
 from fwtheory.claims.catalogue import find_claim
 from fwtheory.claims.claim import Claim, Sample
@@ -20,7 +21,6 @@ from fwtheory.claims.judge import Outcome, unjudged
 from fwtheory.claims.results import Result, result_of
 from fwtheory.claims.tally import Tally, noting_unmet_sets
 from fwtheory.claims.typeset import presentation
-from fwtheory.experiments.exhibits import exhibits_of
 from fwtheory.methods.base import Method
 from fwtheory.proving.first_steps import first_steps
 from fwtheory.runtime.errors import Cause, InputError, Undecided

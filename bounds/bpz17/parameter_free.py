@@ -6,7 +6,7 @@ from fwtheory.claims.claim import Claim, Line
 from fwtheory.claims.symbols import D_K, at_step, beta, gap, h, h_next, quantity, t
 
 from ..common import read_in
-from ..shared.samples import brief_runs
+from ..shared.properties import drawn_by
 from . import SOURCE
 from .settings.laziness import LAZINESS, accuracy, halvings, moves, threshold
 
@@ -44,6 +44,6 @@ RATE = Claim(
             "a vertex that reaches the threshold gains this much",
         ),
     ),
-    samples=brief_runs(_METHODS, longest=30),
+    samples=drawn_by("bpz17.test_parameter_free:test_rate"),
 )
 CLAIMS = (RATE,)

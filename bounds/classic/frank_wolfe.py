@@ -5,7 +5,7 @@ from fwtheory.claims.symbols import D_K, beta, gap, h, t
 from fwtheory.methods.registry import all_methods
 
 from ..common import LINE_5_RULES, read_in
-from ..shared.samples import runs
+from ..shared.properties import drawn_by
 
 _SOURCE = "Jaggi, Revisiting Frank-Wolfe: Projection-Free Sparse Convex Optimization, ICML 2013"
 _PAGE = "frank-wolfe-core"
@@ -20,6 +20,7 @@ FW_RATE = Claim(
     statement=h <= 2 * beta * D_K**2 / (t + 1),
     when=t >= 2,
     methods={"fw": ("open-loop", *LINE_5_RULES), "fc-fw": ()},
+    samples=drawn_by("classic.test_frank_wolfe:test_rate"),
 )
 GAP_CERTIFICATE = Claim(
     id="classic/gap-certificate",
@@ -29,6 +30,6 @@ GAP_CERTIFICATE = Claim(
     statement=h <= gap,
     methods=_ANY_METHOD,
     any_schedule=True,
-    samples=runs(_ANY_METHOD, share=0.5),
+    samples=drawn_by("classic.test_frank_wolfe:test_gap_certificate"),
 )
 CLAIMS = (FW_RATE, GAP_CERTIFICATE)

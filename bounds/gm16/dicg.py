@@ -21,7 +21,7 @@ from fwtheory.claims.symbols import (
 )
 
 from ..common import SHORT_OR_SEARCHED, STRONG_CONVEXITY, read_in
-from ..shared.samples import STANDARD_FORM, brief_runs
+from ..shared.properties import drawn_by
 from . import SOURCE
 from .settings.dyadic_steps import MEASURES, DyadicSteps, room, slacks, step_limit_sq
 
@@ -52,7 +52,7 @@ RATE = Claim(
     ),
     axes="semi-log",
     setting=DyadicSteps(),
-    samples=brief_runs({"dicg": ()}, STANDARD_FORM, longest=20),
+    samples=drawn_by("gm16.test_dicg:test_rate"),
 )
 _SEARCHED = {"dicg": SHORT_OR_SEARCHED}
 _FEASIBLE_STEP = Max(room, norm(x_next - x) / D_K)
@@ -69,6 +69,6 @@ STEP = Claim(
     assumes=[STRONG_CONVEXITY],
     where=_SPARSITY,
     axes="semi-log",
-    samples=brief_runs(_SEARCHED, STANDARD_FORM),
+    samples=drawn_by("gm16.test_dicg:test_step"),
 )
 CLAIMS = (RATE, STEP)

@@ -8,7 +8,7 @@ from fwtheory.claims.claim import Claim, Line
 from fwtheory.claims.symbols import D_K, beta, gap, h, h_next, r_inner, sigma, t
 
 from ..common import INTERIOR_OPTIMUM, INTERIOR_SCALING, SHORT_OR_SEARCHED, STRONG_CONVEXITY, read_in
-from ..shared.samples import INTERIOR, brief_runs
+from ..shared.properties import drawn_by
 from . import SOURCE
 
 _METHODS = {"fw": SHORT_OR_SEARCHED}
@@ -28,7 +28,7 @@ RATE = Claim(
         Line(_SHARE * h <= h - h_next, "each step removes this share of the error"),
     ),
     axes="semi-log",
-    samples=brief_runs(_METHODS, INTERIOR),
+    samples=drawn_by("gm86.test_interior:test_rate"),
 )
 STEP = replace(
     RATE,
@@ -40,5 +40,6 @@ STEP = replace(
         INTERIOR_SCALING,
         Line(gap**2 / (2 * beta * D_K**2) <= h - h_next, "the step is no worse than the short one"),
     ),
+    samples=drawn_by("gm86.test_interior:test_step"),
 )
 CLAIMS = (RATE, STEP)

@@ -4,12 +4,12 @@ from sympy import Eq
 
 from fwtheory.claims.claim import Claim
 
-from ..shared.inputs import ANY_ETA, POSITIVE_STEPS
+from ..shared.inputs import ANY_ETA
+from ..shared.properties import drawn_by
 from . import PAPER
-from .settings.noise import OWN_RUNS, SMALL_PROBLEMS, batch, noisy_runs
+from .settings.noise import OWN_RUNS, batch
 from .settings.one_noisy_run import OneNoisyRun
 from .settings.pseudocode import regret, stray
-from .settings.sampling import SEEDS
 
 ALGORITHM_3 = {"nep-sfw": ("open-loop",)}
 # An optimum inside an edge, where the noise decides most answers, and one at a vertex with α = 8β.
@@ -28,8 +28,6 @@ ALGORITHM_3_STEPS = Claim(
     where={**ANY_ETA, batch: 3},
     axes="linear",
     setting=OneNoisyRun(),
-    samples=noisy_runs(
-        ALGORITHM_3, SMALL_PROBLEMS, steps=(2, 12), share=0.2, seed=SEEDS, etas=POSITIVE_STEPS
-    ),
+    samples=drawn_by("gw21.test_algorithm_3:test_algorithm_3"),
 )
 CLAIMS = (ALGORITHM_3_STEPS,)

@@ -6,8 +6,8 @@ from fwtheory.claims.claim import Claim
 from fwtheory.claims.symbols import h_next
 
 from ..common import ALGORITHM_2
-from ..shared.inputs import ANY_ETA, ANY_RHO, PENALTIES
-from ..shared.samples import runs
+from ..shared.inputs import ANY_ETA, ANY_RHO
+from ..shared.properties import drawn_by
 from . import PAPER
 from .settings.pseudocode import FIRST_ALGORITHM, SECOND_ALGORITHM, allowed, inner_gap, regret, stray
 
@@ -21,7 +21,7 @@ ALGORITHM_1_STEPS = Claim(
     methods=_ALGORITHM_1,
     where=ANY_ETA | FIRST_ALGORITHM,
     tightness=None,
-    samples=runs(_ALGORITHM_1, steps=(1, 15), share=0.6),
+    samples=drawn_by("gw21.test_algorithms:test_algorithm_1"),
 )
 ALGORITHM_2_STEPS = Claim(
     id="gw21/algorithm-2",
@@ -32,6 +32,6 @@ ALGORITHM_2_STEPS = Claim(
     methods=ALGORITHM_2,
     where=ANY_RHO | SECOND_ALGORITHM,
     axes="linear",
-    samples=runs(ALGORITHM_2, steps=(1, 8), share=0.6, rhos=PENALTIES),
+    samples=drawn_by("gw21.test_algorithms:test_algorithm_2"),
 )
 CLAIMS = (ALGORITHM_1_STEPS, ALGORITHM_2_STEPS)

@@ -8,8 +8,9 @@ from fwtheory.claims.claim import Claim
 from fwtheory.claims.symbols import D_star, dim_F
 
 from ..common import on_stored
+from ..shared.properties import drawn_by
 from . import PAPER
-from .settings.game import CENTRE_OF_A_FACE, centres_of_faces, sampled_centres
+from .settings.game import CENTRE_OF_A_FACE, centres_of_faces
 
 CUBE_D_STAR = Claim(
     id="gw21/cube-d-star",
@@ -31,6 +32,6 @@ CUBE_D_STAR_PRINTED = replace(
     statement=Eq(D_star**2, dim_F),
     expected="violated",
     known_cases=on_stored("cube-centre"),
-    samples=sampled_centres(),
+    samples=drawn_by("gw21.test_cube_d_star:test_as_printed"),
 )
 CLAIMS = (CUBE_D_STAR, CUBE_D_STAR_PRINTED)

@@ -6,8 +6,8 @@ from fwtheory.claims.claim import Claim, Line
 from fwtheory.claims.symbols import D_star, beta, dist, dot, eta, grad, h, h_next, norm, v, vector, x, x_star
 
 from ..common import CONVEXITY, LINE_5_RULES
-from ..shared.inputs import ANY_ETA, STEP_SIZES, ramp
-from ..shared.samples import runs
+from ..shared.inputs import ANY_ETA, ramp
+from ..shared.properties import drawn_by
 from . import PAPER
 from .settings.optimal_face import best_answer
 
@@ -48,6 +48,6 @@ LEMMA_1 = Claim(
     proof=proof(D_star**2, "(a): x* is a mean of the vertices in S*, each within D* of it"),
     tightness=(h_next - (1 - eta) * h) / ERROR,
     known_cases=lambda: [ramp(5, "nep-fw")],
-    samples=runs(METHODS, steps=(1, 8), etas=STEP_SIZES),
+    samples=drawn_by("gw21.test_lemma_1:test_lemma_1"),
 )
 CLAIMS = (LEMMA_1,)

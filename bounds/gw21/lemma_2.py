@@ -23,8 +23,8 @@ from fwtheory.claims.symbols import (
 )
 
 from ..common import ALGORITHM_2, CONVEXITY
-from ..shared.inputs import ANY_RHO, PENALTIES, SHARES
-from ..shared.samples import runs
+from ..shared.inputs import ANY_RHO
+from ..shared.properties import drawn_by
 from . import PAPER
 from .settings.optimal_face import destination, steepest_vertex
 
@@ -71,6 +71,6 @@ LEMMA_2 = Claim(
     proof=_PROOF,
     tightness=(h_next - (1 - eta) * h) / ERROR,
     axes="semi-log",
-    samples=runs(ALGORITHM_2, steps=(1, 6), share=0.8, rhos=PENALTIES, R_share=SHARES),
+    samples=drawn_by("gw21.test_lemma_2:test_lemma_2"),
 )
 CLAIMS = (LEMMA_2,)

@@ -5,11 +5,12 @@ from typing import Any
 from sympy import log, symbols
 
 from fwtheory.claims.algebra import AtMost, Goals, ProofStep, Same, Statements
-from fwtheory.claims.claim import Claim, Sample
+from fwtheory.claims.claim import Claim
 from fwtheory.claims.symbols import eta, quantity, t
 
+from ..shared.properties import drawn_by
 from . import PAPER
-from .settings.sequences import Recurrence, last_term_alone, sequences
+from .settings.sequences import Recurrence, last_term_alone
 
 a = quantity("a", "the sequence, with a_{t+1} at most (1 − 2/(t+1)) a_t + b_t/(t+1)²", display="a_t")
 b = quantity("b", "the term added at step t", display="b_t")
@@ -73,7 +74,7 @@ LEMMA_3 = Claim(
     needs_problem=False,
     setting=Recurrence(RECURSION),
     known_cases=last_term_alone,
-    samples=[Sample(sequences(), 0.8)],
+    samples=drawn_by("gw21.test_lemma_3:test_lemma_3"),
     algebra=_ALGEBRA,
 )
 CLAIMS = (LEMMA_3,)

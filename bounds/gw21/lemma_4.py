@@ -9,11 +9,12 @@ from fwtheory.claims.claim import Claim
 from fwtheory.claims.symbols import D_K, D_star, beta, dist, eta, h, quantity
 
 from ..common import on_stored
-from ..shared.inputs import ANY_ETA, POSITIVE_STEPS
+from ..shared.inputs import ANY_ETA
+from ..shared.properties import drawn_by
 from . import PAPER
 from .algorithm_3 import ALGORITHM_3, TELLING
 from .settings.expectations import EXACT_NOTE, NOISE_MATTERED, Expected, distance_bound, h_mean_next
-from .settings.noise import LISTED_PROBLEMS, OWN_RUNS, G, batch, h_mean, noisy_runs
+from .settings.noise import OWN_RUNS, G, batch, h_mean
 
 d_t = quantity("d_t", "an upper bound on the expected squared distance from x_t to the optimal set")
 reach = quantity("reach", "the squared length that the step's error is charged to", display="M_t")
@@ -62,7 +63,7 @@ LEMMA_4 = Claim(
     milestones=NOISE_MATTERED,
     setting=Expected(),
     known_cases=on_stored(*TELLING, steps=6),
-    samples=noisy_runs(ALGORITHM_3, LISTED_PROBLEMS, steps=(3, 6), share=0.4, etas=POSITIVE_STEPS),
+    samples=drawn_by("gw21.test_lemma_4:test_lemma_4"),
     algebra=_ALGEBRA,
 )
 CLAIMS = (LEMMA_4,)

@@ -9,7 +9,7 @@ from fwtheory.claims.claim import Claim, Line
 from fwtheory.claims.symbols import alpha, d, delta_inv, dim_F, dist, h, mu, mu_face, quantity, shift
 
 from ..common import DECOMPOSING, QUADRATIC_GROWTH, STRICT_COMPLEMENTARITY, on_stored
-from ..shared.samples import STRICT, runs
+from ..shared.properties import drawn_by
 from . import PAPER
 
 kappa = quantity("kappa", "the conditioning of the optimal face")
@@ -31,7 +31,7 @@ MASS_SHIFT = Claim(
     methods=DECOMPOSING,
     axes="semi-log",
     known_cases=on_stored("pentagon-10"),
-    samples=runs(DECOMPOSING, steps=(1, 8), share=0.5),
+    samples=drawn_by("gw21.test_mass_shift:test_mass_shift"),
 )
 MASS_SHIFT_PRINTED = replace(
     MASS_SHIFT,
@@ -40,7 +40,7 @@ MASS_SHIFT_PRINTED = replace(
     note="False with the μ of the optimal face, which says nothing of the vertices off that face.",
     statement=shift_line(mu_face).relation,
     expected="violated",
-    samples=(),
+    samples=drawn_by("gw21.test_mass_shift:test_as_printed"),
 )
 MASS_SHIFT_STRICT = Claim(
     id="gw21/mass-shift-strict",
@@ -52,6 +52,6 @@ MASS_SHIFT_STRICT = Claim(
     assumes=[QUADRATIC_GROWTH, STRICT_COMPLEMENTARITY],
     where=KAPPA,
     axes="semi-log",
-    samples=runs(DECOMPOSING, STRICT, steps=(1, 8), share=0.5),
+    samples=drawn_by("gw21.test_mass_shift:test_under_strict_complementarity"),
 )
 CLAIMS = (MASS_SHIFT, MASS_SHIFT_PRINTED, MASS_SHIFT_STRICT)

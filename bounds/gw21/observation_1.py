@@ -9,8 +9,7 @@ from fwtheory.claims.claim import Claim, Free
 from fwtheory.claims.symbols import quantity, shift
 
 from ..common import DECOMPOSING
-from ..shared.inputs import POSITIVE_SHARES
-from ..shared.samples import runs
+from ..shared.properties import drawn_by
 from . import PAPER
 from .lemma_2 import R, R_share
 from .settings.optimal_face import CONSTRUCTION, outside, overshoot, residual, total
@@ -69,7 +68,7 @@ OBSERVATION_1 = Claim(
         **CONSTRUCTION,
     },
     axes="linear",
-    samples=runs(DECOMPOSING, steps=(2, 6), share=0.8, R_share=POSITIVE_SHARES),
+    samples=drawn_by("gw21.test_observation_1:test_observation_1"),
     algebra=_ALGEBRA,
 )
 CLAIMS = (OBSERVATION_1,)

@@ -4,14 +4,12 @@ from sympy import Eq
 
 from fwtheory.claims.claim import Claim
 
+from ..shared.properties import drawn_by
 from . import PAPER
 from .settings.vertex_search import (
-    ANY_QUERIES,
     NORM_UNIFORM,
-    ONE_NORM_QUERIES,
     SMALL,
     ZERO_ONE,
-    ZERO_ONE_QUERIES,
     against_search,
     count_unshared,
     for_one_norm,
@@ -35,7 +33,7 @@ REGULARISED = Claim(
     assumes=[SMALL],
     where={**against_search(regularised), unshared: count_unshared},
     axes="linear",
-    samples=ANY_QUERIES,
+    samples=drawn_by("gw21.test_oracles:test_regularised"),
 )
 NEP_ZERO_ONE = Claim(
     id="gw21/nep-zero-one",
@@ -47,7 +45,7 @@ NEP_ZERO_ONE = Claim(
     assumes=[SMALL, ZERO_ONE],
     where=against_search(for_zero_one),
     axes="linear",
-    samples=ZERO_ONE_QUERIES,
+    samples=drawn_by("gw21.test_oracles:test_zero_one"),
 )
 NEP_NORM_UNIFORM = Claim(
     id="gw21/nep-norm-uniform",
@@ -60,6 +58,6 @@ NEP_NORM_UNIFORM = Claim(
     assumes=[SMALL, NORM_UNIFORM],
     where=against_search(for_one_norm),
     axes="linear",
-    samples=ONE_NORM_QUERIES,
+    samples=drawn_by("gw21.test_oracles:test_norm_uniform"),
 )
 CLAIMS = (REGULARISED, NEP_ZERO_ONE, NEP_NORM_UNIFORM)

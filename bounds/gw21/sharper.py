@@ -8,7 +8,7 @@ from fwtheory.claims.claim import Line
 from fwtheory.claims.symbols import D_F, D_L, D_star, beta, dist, dot, eta, h, h_next, rho, t, x, x_star
 
 from ..common import CONVEXITY
-from ..shared.samples import fewer
+from ..shared.properties import drawn_by
 from . import PAPER, lemma_1, lemma_2, theorem_1a
 from .lemma_2 import R, z
 
@@ -28,7 +28,7 @@ LEMMA_1 = replace(
     statement=h_next <= (1 - eta) * h + _ERROR_1,
     tightness=(h_next - (1 - eta) * h) / _ERROR_1,
     proof=lemma_1.proof(_HALF_SPREAD, "the mean of ‖s − x*‖² over S* is half the mean of ‖s − s′‖²"),
-    samples=fewer(lemma_1.LEMMA_1.samples),
+    samples=drawn_by("gw21.test_sharper:test_lemma_1"),
 )
 THEOREM_1A = replace(
     theorem_1a.THEOREM_1A,
@@ -38,7 +38,7 @@ THEOREM_1A = replace(
     note="Not in the paper. The same proof, from the sharper Lemma 1.",
     statement=h <= beta * (D_star**2 + 2 * D_L**2) / (t + 1),
     proof=(*theorem_1a.recursion(_HALF_SPREAD), *theorem_1a.DESCENT),
-    samples=fewer(theorem_1a.THEOREM_1A.samples),
+    samples=drawn_by("gw21.test_sharper:test_theorem_1a"),
 )
 LEMMA_2 = replace(
     lemma_2.LEMMA_2,
@@ -57,6 +57,6 @@ LEMMA_2 = replace(
         ),
         CONVEXITY,
     ),
-    samples=fewer(lemma_2.LEMMA_2.samples),
+    samples=drawn_by("gw21.test_sharper:test_lemma_2"),
 )
 CLAIMS = (LEMMA_1, THEOREM_1A, LEMMA_2)

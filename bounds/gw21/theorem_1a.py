@@ -8,7 +8,7 @@ from fwtheory.claims.symbols import D_L, D_star, beta, dist, h, h_next, quantity
 
 from ..common import LINE_5_RULES
 from ..shared.inputs import ramp
-from ..shared.samples import runs
+from ..shared.properties import drawn_by
 from . import PAPER
 from .lemma_3 import added_term, b_max
 
@@ -51,6 +51,6 @@ THEOREM_1A = Claim(
     proof=(*recursion(), *DESCENT),
     algebra=(ProofStep("Lemmas 1 and 3, with dist ≤ D_L, give the first bound", _algebra),),
     known_cases=lambda: [ramp(2, "nep-fw")],
-    samples=runs(METHODS),
+    samples=drawn_by("gw21.test_theorem_1a:test_theorem_1a"),
 )
 CLAIMS = (THEOREM_1A,)

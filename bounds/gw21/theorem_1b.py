@@ -10,7 +10,7 @@ from fwtheory.claims.claim import Assumption, Claim, Line
 from fwtheory.claims.symbols import D_L, D_star, alpha, beta, dist, h, h_1, quantity, sum_before, t
 
 from ..common import QUADRATIC_GROWTH, on_stored
-from ..shared.samples import runs
+from ..shared.properties import drawn_by
 from . import PAPER
 from .lemma_3 import HARMONIC_SUM, added_term, b_max, b_sum
 from .theorem_1a import DISTANCES, METHODS, recursion
@@ -86,7 +86,7 @@ THEOREM_1B = Claim(
     methods=METHODS,
     assumes=[QUADRATIC_GROWTH, Assumption("β > 0", beta > 0)],
     known_cases=on_stored("sharp-triangle"),
-    samples=runs(METHODS),
+    samples=drawn_by("gw21.test_theorem_1b:test_theorem_1b"),
 )
 THEOREM_1B_PRINTED = replace(
     THEOREM_1B,
@@ -97,6 +97,6 @@ THEOREM_1B_PRINTED = replace(
     where=_sums(alpha),
     proof=_proof(alpha, Line(h <= M / (t + 1), "(a): the first part, for every k from 1 on")),
     expected="violated",
-    samples=(),
+    samples=drawn_by("gw21.test_theorem_1b:test_as_printed"),
 )
 CLAIMS = (THEOREM_1B, THEOREM_1B_PRINTED)

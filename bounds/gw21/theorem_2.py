@@ -7,8 +7,9 @@ from fwtheory.claims.claim import Assumption, Claim
 from fwtheory.claims.symbols import beta, d, h, t
 
 from ..common import LINE_5_RULES
+from ..shared.properties import drawn_by
 from . import PAPER
-from .settings.game import HALVES, THE_GAME, Game, escapes, known_games, m, sampled_games
+from .settings.game import HALVES, THE_GAME, Game, escapes, known_games, m
 
 QUARTER = Rational(1, 4)
 METHODS = {"fc-fw": (), "fw": ("open-loop", "line-search"), "random-combination": ()}
@@ -46,7 +47,7 @@ THEOREM_2 = Claim(
     tightness=QUARTER / h,
     setting=Game(),
     known_cases=known_games,
-    samples=sampled_games(METHODS),
+    samples=drawn_by("gw21.test_theorem_2:test_theorem_2"),
     algebra=_ALGEBRA,
 )
 ESCAPE = Claim(

@@ -11,7 +11,7 @@ from fwtheory.claims.claim import Claim
 from fwtheory.claims.symbols import D_F, alpha, beta, d, eta, h, h_1, mu, mu_face, quantity, rho, t
 
 from ..common import ALGORITHM_2, QUADRATIC_GROWTH, START_NOT_OPTIMAL, exponent_share, on_stored
-from ..shared.samples import SLACK_INPUTS, linear_rate_runs
+from ..shared.properties import drawn_by
 from . import PAPER
 from .induction import BASE, EXPONENTIAL, MOVED, at_error, base_case, induction_steps, stated_rate
 from .lemma_2 import R
@@ -70,7 +70,7 @@ THEOREM_3 = Claim(
     milestones={"the bound fell tenfold": 10 * BOUND <= C},
     axes="semi-log",
     known_cases=on_stored("pentagon-10", "square-stall"),
-    samples=linear_rate_runs(ALGORITHM_2, **SLACK_INPUTS),
+    samples=drawn_by("gw21.test_theorem_3:test_theorem_3"),
 )
 THEOREM_3_PRINTED = replace(
     THEOREM_3,
@@ -82,6 +82,6 @@ THEOREM_3_PRINTED = replace(
     expected="violated",
     milestones={},
     known_cases=on_stored("pentagon-10"),
-    samples=(),
+    samples=drawn_by("gw21.test_theorem_3:test_as_printed"),
 )
 CLAIMS = (THEOREM_3, THEOREM_3_PRINTED)

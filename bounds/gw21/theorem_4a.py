@@ -32,7 +32,7 @@ from ..common import (
     exponent_share,
     on_stored,
 )
-from ..shared.samples import SLACK_INPUTS, STRICT, linear_rate_runs
+from ..shared.properties import drawn_by
 from . import PAPER
 from .induction import BASE, at_error, base_case, induction_steps, stated_rate
 from .lemma_2 import R
@@ -103,6 +103,6 @@ THEOREM_4A = Claim(
     milestones={"the bound fell tenfold": 10 * BOUND <= C},
     axes="semi-log",
     known_cases=on_stored("square-stall"),
-    samples=linear_rate_runs(ALGORITHM_2, STRICT, **SLACK_INPUTS),
+    samples=drawn_by("gw21.test_theorem_4a:test_theorem_4a"),
 )
 CLAIMS = (THEOREM_4A,)

@@ -11,7 +11,7 @@ from fwtheory.claims.claim import Assumption, Claim, Free, Line
 from fwtheory.claims.symbols import D_F, alpha, beta, delta, delta_inv, dim_F, eta, h, quantity, rho, t
 
 from ..common import ALGORITHM_2, exponent_share, on_stored, share_line
-from ..shared.samples import two_phase_runs
+from ..shared.properties import drawn_by
 from . import PAPER
 from .induction import EXPONENTIAL, induction_steps, stated_rate
 from .lemma_2 import R
@@ -99,7 +99,7 @@ THEOREM_4B = Claim(
     },
     axes="semi-log",
     known_cases=on_stored("square-near-corner", "square-stall"),
-    samples=two_phase_runs(ALGORITHM_2),
+    samples=drawn_by("gw21.test_theorem_4b:test_theorem_4b"),
 )
 THEOREM_4B_PRINTED = replace(
     THEOREM_4B,
@@ -110,6 +110,6 @@ THEOREM_4B_PRINTED = replace(
     expected="violated",
     milestones={},
     known_cases=on_stored("square-near-corner"),
-    samples=(),
+    samples=drawn_by("gw21.test_theorem_4b:test_as_printed"),
 )
 CLAIMS = (THEOREM_4B, THEOREM_4B_PRINTED)

@@ -19,6 +19,7 @@ from fwtheory.claims.claim import Claim, Free
 from fwtheory.claims.symbols import D_K, D_star, alpha, beta, h_1, quantity, t
 
 from ..common import QUADRATIC_GROWTH, on_stored
+from ..shared.properties import drawn_by
 from . import PAPER
 from .algorithm_3 import ALGORITHM_3, TELLING
 from .lemma_4 import least_batch
@@ -30,8 +31,6 @@ from .settings.sampling import (
     SampledAtTheEnd,
     gradients,
     last_batch,
-    runs_to_epsilon,
-    shortest_runs_to_epsilon,
 )
 from .theorem_7 import BATCHES, batch_terms
 
@@ -140,7 +139,7 @@ THEOREM_5 = Claim(
     axes="linear",
     setting=SampledAtTheEnd(),
     known_cases=on_stored(*TELLING),
-    samples=[*runs_to_epsilon(ALGORITHM_3, 0.06), *shortest_runs_to_epsilon(ALGORITHM_3, 0.03)],
+    samples=drawn_by("gw21.test_theorem_5:test_theorem_5"),
     algebra=_ALGEBRA,
 )
 
@@ -160,7 +159,7 @@ COUNT = Claim(
     axes="linear",
     setting=CountedToTheEnd(),
     known_cases=on_stored("gentle-slope"),
-    samples=[*runs_to_epsilon(ALGORITHM_3, 0.04, slack=10**5), *runs_to_epsilon(ALGORITHM_3, 0.08)],
+    samples=drawn_by("gw21.test_theorem_5:test_count"),
 )
 COUNT_PRINTED = replace(
     COUNT,
@@ -169,5 +168,6 @@ COUNT_PRINTED = replace(
     note="False where the formula asks for less than one gradient a step. The theorem's orders stand.",
     statement=gradients <= _COUNT,
     expected="violated",
+    samples=drawn_by("gw21.test_theorem_5:test_count_as_printed"),
 )
 CLAIMS = (THEOREM_5, COUNT, COUNT_PRINTED)

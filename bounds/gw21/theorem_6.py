@@ -20,7 +20,7 @@ from ..common import (
     share_line,
 )
 from ..shared.inputs import SEARCHED, searched
-from ..shared.samples import linear_rate_runs, with_adaptive_rho
+from ..shared.properties import drawn_by
 from . import PAPER
 from .induction import BASE, EXPONENTIAL, MOVED, base_case, factor, induction_steps, promised, stated_rate
 from .lemma_2 import R
@@ -95,7 +95,7 @@ THEOREM_6 = Claim(
     milestones={"the bound fell tenfold": h_1 >= 10 * BOUND},
     axes="semi-log",
     known_cases=on_stored("pentagon-200", "square-stall"),
-    samples=with_adaptive_rho(linear_rate_runs(ALGORITHM_2)),
+    samples=drawn_by("gw21.test_theorem_6:test_theorem_6"),
 )
 THEOREM_6_PRINTED = replace(
     THEOREM_6,
@@ -108,6 +108,6 @@ THEOREM_6_PRINTED = replace(
     expected="violated",
     milestones={},
     known_cases=on_stored("pentagon-200"),
-    samples=(),
+    samples=drawn_by("gw21.test_theorem_6:test_as_printed"),
 )
 CLAIMS = (THEOREM_6, THEOREM_6_PRINTED)

@@ -10,22 +10,19 @@ from fwtheory.claims.claim import Claim
 from fwtheory.claims.symbols import D_K, D_star, alpha, beta, dist, eta, t
 
 from ..common import QUADRATIC_GROWTH, on_stored
+from ..shared.properties import drawn_by
 from . import PAPER
 from .algorithm_3 import ALGORITHM_3, TELLING
 from .lemma_3 import HARMONIC_SUM, added_term, b_max, b_sum
 from .lemma_4 import d_t, least_batch, reach
 from .settings.expectations import EXACT_NOTE, NOISE_MATTERED, Expected, dist_mean
 from .settings.noise import (
-    LISTED_PROBLEMS,
     OWN_RUNS,
-    SMALL_PROBLEMS,
     G,
     batch,
     h_mean,
-    noisy_runs,
-    sharp_wedges,
 )
-from .settings.sampling import RUNS_DIFFERED, SAMPLED_NOTE, SEEDS, Sampled
+from .settings.sampling import RUNS_DIFFERED, SAMPLED_NOTE, Sampled
 
 _FOR_THE_SET = (G * (t + 1) / (beta * D_K)) ** 2
 _FOR_THE_OPTIMUM = (G * D_K * (t + 1) / (beta * D_star**2)) ** 2
@@ -34,7 +31,6 @@ _FOR_THE_GROWTH = (alpha * G * (t + 1) ** 2 / (8 * beta**2 * D_K)) ** 2
 _FINER = Piecewise((Min(_FOR_THE_OPTIMUM, _FOR_THE_GROWTH), D_star**2 > 0), (_FOR_THE_GROWTH, True))
 BATCHES = {batch: ceiling(Max(_FOR_THE_SET, _FINER))}
 _BOTH_METHODS = {"sfw": ("open-loop",), **ALGORITHM_3}
-_SOME_STEPS = (3, 7)
 _WITH_THE_BATCHES = ("7", "7-long", "7-distance", "7-first-step", "5", "5-count")
 
 
@@ -127,7 +123,7 @@ THEOREM_7 = Claim(
     milestones={**NOISE_MATTERED, "α exceeded 4β": alpha > 4 * beta, "D* was 0": D_star**2 <= 0},
     setting=Expected(),
     known_cases=on_stored(*TELLING, steps=6),
-    samples=noisy_runs(ALGORITHM_3, LISTED_PROBLEMS, steps=_SOME_STEPS, share=0.4),
+    samples=drawn_by("gw21.test_theorem_7:test_theorem_7"),
     algebra=_ALGEBRA,
 )
 THEOREM_7_LONG = replace(
@@ -140,7 +136,7 @@ THEOREM_7_LONG = replace(
     milestones={**RUNS_DIFFERED, "the runs reached step 50": t >= 50},
     setting=Sampled(),
     known_cases=on_stored(*TELLING, steps=100),
-    samples=noisy_runs(ALGORITHM_3, SMALL_PROBLEMS, steps=(50, 150), share=0.08, seed=SEEDS),
+    samples=drawn_by("gw21.test_theorem_7:test_long_runs"),
 )
 SFW_RATE = replace(
     THEOREM_7,
@@ -155,7 +151,7 @@ SFW_RATE = replace(
     assumes=[OWN_RUNS],
     where={batch: ceiling(_FOR_THE_SET)},
     milestones=NOISE_MATTERED,
-    samples=noisy_runs(_BOTH_METHODS, SMALL_PROBLEMS, steps=_SOME_STEPS, share=0.15),
+    samples=drawn_by("gw21.test_theorem_7:test_sfw_rate"),
 )
 DISTANCE = replace(
     THEOREM_7,
@@ -166,7 +162,7 @@ DISTANCE = replace(
     statement=dist_mean <= 8 * beta * D_K**2 / (alpha * (t + 1)),
     milestones=NOISE_MATTERED,
     setting=Expected(most_steps=5),
-    samples=noisy_runs(ALGORITHM_3, SMALL_PROBLEMS, steps=(2, 4), share=0.15),
+    samples=drawn_by("gw21.test_theorem_7:test_distance"),
 )
 DISTANCE_PRINTED = replace(
     DISTANCE,
@@ -177,6 +173,7 @@ DISTANCE_PRINTED = replace(
     expected="violated",
     milestones={},
     known_cases=on_stored("sharp-triangle"),
+    samples=drawn_by("gw21.test_theorem_7:test_distance_as_printed"),
 )
 FIRST_STEP = replace(
     THEOREM_7,
@@ -189,6 +186,6 @@ FIRST_STEP = replace(
     milestones={},
     axes="linear",
     setting=Expected(most_steps=1),
-    samples=noisy_runs(ALGORITHM_3, SMALL_PROBLEMS | sharp_wedges(), steps=(1, 1), share=0.3),
+    samples=drawn_by("gw21.test_theorem_7:test_first_step"),
 )
 CLAIMS = (THEOREM_7, THEOREM_7_LONG, SFW_RATE, DISTANCE, DISTANCE_PRINTED, FIRST_STEP)

@@ -6,7 +6,7 @@ from fwtheory.claims.claim import Claim, Line
 from fwtheory.claims.symbols import D_K, best_gap, beta, eta, gap, h, h_next, t
 
 from ..common import read_in
-from ..shared.samples import brief_runs
+from ..shared.properties import drawn_by
 from . import SOURCE
 
 _METHODS = {"fw": ("open-loop",)}
@@ -23,6 +23,6 @@ GAP_RATE = Claim(
         Line(h_next - h + eta * gap <= eta**2 * beta * D_K**2 / 2, "f is β-smooth, so a large gap lowers f"),
         Line(h <= 2 * beta * D_K**2 / (t + 1), "and f has only this far to fall", when=t >= 2),
     ),
-    samples=brief_runs(_METHODS),
+    samples=drawn_by("jaggi13.test_gap_rate:test_gap_rate"),
 )
 CLAIMS = (GAP_RATE,)

@@ -4,8 +4,7 @@ from fwtheory.claims.claim import Claim, Free, Line
 from fwtheory.claims.symbols import D_K, beta, dot, gap, grad, h, h_next, quantity, t, v, x
 
 from ..common import SHORT_OR_SEARCHED, read_in
-from ..gw21.settings.noise import SMALL_PROBLEMS
-from ..shared.samples import brief_runs
+from ..shared.properties import drawn_by
 from . import SOURCE
 from .settings.inexact import InexactOracle, oracle_error
 
@@ -31,6 +30,6 @@ INEXACT_ORACLE = Claim(
         ),
     ),
     setting=InexactOracle(),
-    samples=brief_runs(_METHODS, SMALL_PROBLEMS, longest=20),
+    samples=drawn_by("jaggi13.test_inexact_oracle:test_inexact_oracle"),
 )
 CLAIMS = (INEXACT_ORACLE,)

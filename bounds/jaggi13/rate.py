@@ -4,8 +4,8 @@ from fwtheory.claims.claim import Claim, Line
 from fwtheory.claims.symbols import C_f, eta, gap, h, h_next, t
 
 from ..common import read_in
-from ..shared.inputs import ANY_ETA, STEP_SIZES
-from ..shared.samples import brief_runs
+from ..shared.inputs import ANY_ETA
+from ..shared.properties import drawn_by
 from . import SOURCE
 
 _METHODS = {"fw": ("open-loop", "safeguarded", "line-search"), "fc-fw": ()}
@@ -23,7 +23,7 @@ STEP = Claim(
     any_schedule=True,
     where=ANY_ETA,
     tightness=(h_next - h + eta * gap) / _ERROR,
-    samples=brief_runs(_METHODS, etas=STEP_SIZES),
+    samples=drawn_by("jaggi13.test_rate:test_step"),
 )
 RATE = Claim(
     id="jaggi13/curvature-rate",
@@ -38,6 +38,6 @@ RATE = Claim(
         Line(h_next - h + eta * gap <= _ERROR, "one step, with η = 2/(t+1)"),
         Line(h <= gap, "f is convex"),
     ),
-    samples=brief_runs(_METHODS),
+    samples=drawn_by("jaggi13.test_rate:test_rate"),
 )
 CLAIMS = (STEP, RATE)

@@ -5,7 +5,7 @@ from fwtheory.claims.symbols import d, h, sigma
 
 from ..common import SHORT_OR_SEARCHED, read_in
 from ..shared.moves import SQUARED_NORM, SUPPORT, support
-from ..shared.samples import brief_runs, least_norm_problems
+from ..shared.properties import drawn_by
 from . import SOURCE
 
 _METHODS = {
@@ -27,6 +27,6 @@ SPARSITY = Claim(
     sets=["simplex"],
     assumes=[SQUARED_NORM],
     where=SUPPORT,
-    samples=brief_runs(_METHODS, least_norm_problems()),
+    samples=drawn_by("lan13.test_sparsity:test_sparsity"),
 )
 CLAIMS = (SPARSITY,)

@@ -9,7 +9,7 @@ from fwtheory.claims.symbols import D_K, beta, h, t
 
 from ..common import FIRST_STEP, NO_RISE, SHORT_OR_SEARCHED, STRONG_CONVEXITY, read_in
 from ..shared.moves import GOOD_STEPS
-from ..shared.samples import CURVED, brief_runs
+from ..shared.properties import drawn_by
 from . import PAGE, SOURCE
 from .geometric_strong_convexity import CONDITION, GEOMETRIC, GOOD_STEP, HALF_ARE_GOOD, HALF_THE_PAIR_GAP, q
 
@@ -28,7 +28,7 @@ RATE = Claim(
     where={**GOOD_STEPS, q: Min(Rational(1, 2), CONDITION / 4)},
     proof=(FIRST_STEP, GOOD_STEP, NO_RISE, HALF_ARE_GOOD),
     axes="semi-log",
-    samples=brief_runs(_METHODS, CURVED),
+    samples=drawn_by("lj15.test_away_steps:test_rate"),
 )
 STEP = replace(
     RATE,
@@ -38,5 +38,6 @@ STEP = replace(
     statement=GOOD_STEP.relation,
     when=None,
     proof=(HALF_THE_PAIR_GAP, GEOMETRIC),
+    samples=drawn_by("lj15.test_away_steps:test_step"),
 )
 CLAIMS = (RATE, STEP)

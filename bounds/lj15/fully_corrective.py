@@ -9,7 +9,7 @@ from fwtheory.claims.symbols import D_K, beta, gap, h, h_next, pair_gap, t
 
 from ..common import FIRST_STEP, STRONG_CONVEXITY, read_in
 from ..shared.moves import VERTEX_START
-from ..shared.samples import CURVED, brief_runs
+from ..shared.properties import drawn_by
 from . import PAGE, SOURCE
 from .geometric_strong_convexity import CONDITION, GEOMETRIC, q
 
@@ -28,7 +28,7 @@ RATE = Claim(
     where={q: Min(Rational(1, 2), CONDITION)},
     proof=(FIRST_STEP, Line(q * h <= h - h_next, "each step removes the share ρ")),
     axes="semi-log",
-    samples=brief_runs(_METHODS, CURVED),
+    samples=drawn_by("lj15.test_fully_corrective:test_rate"),
 )
 STEP = replace(
     RATE,
@@ -45,5 +45,6 @@ STEP = replace(
         ),
         GEOMETRIC,
     ),
+    samples=drawn_by("lj15.test_fully_corrective:test_step"),
 )
 CLAIMS = (RATE, STEP)

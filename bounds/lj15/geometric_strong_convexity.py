@@ -26,7 +26,7 @@ from fwtheory.claims.symbols import (
 
 from ..common import SHORT_OR_SEARCHED, STRONG_CONVEXITY, on_stored, read_in
 from ..shared.moves import good
-from ..shared.samples import CURVED, brief_runs
+from ..shared.properties import drawn_by
 from . import PAGE, SOURCE
 
 WITH_AWAY_VERTICES = dict.fromkeys(("away-fw", "pairwise-fw", "blended-pairwise-fw"), SHORT_OR_SEARCHED)
@@ -58,6 +58,6 @@ LEMMA = Claim(
     ),
     axes="semi-log",
     known_cases=on_stored("narrow-triangle"),
-    samples=brief_runs(WITH_AWAY_VERTICES, CURVED),
+    samples=drawn_by("lj15.test_geometric_strong_convexity:test_lemma"),
 )
 CLAIMS = (LEMMA,)

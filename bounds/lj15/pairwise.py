@@ -9,7 +9,7 @@ from fwtheory.claims.symbols import D_K, beta, h, n_good, n_vertices, pair_gap, 
 
 from ..common import FIRST_STEP, NO_RISE, SHORT_OR_SEARCHED, STRONG_CONVEXITY, on_stored, read_in
 from ..shared.moves import GOOD_STEPS
-from ..shared.samples import CURVED, brief_runs
+from ..shared.properties import drawn_by
 from . import PAGE, SOURCE
 from .geometric_strong_convexity import CONDITION, GEOMETRIC, GOOD_STEP, gains, q
 
@@ -38,7 +38,7 @@ RATE = Claim(
     milestones={"the bound fell": rounds >= 1},
     axes="semi-log",
     known_cases=on_stored("narrow-triangle", "simplex-edge", steps=30),
-    samples=brief_runs(_METHODS, CURVED),
+    samples=drawn_by("lj15.test_pairwise:test_rate"),
 )
 STEP = replace(
     RATE,
@@ -49,5 +49,6 @@ STEP = replace(
     when=None,
     proof=(gains(pair_gap, "the direction taken has the whole pairwise gap"), GEOMETRIC),
     milestones={},
+    samples=drawn_by("lj15.test_pairwise:test_step"),
 )
 CLAIMS = (RATE, STEP)

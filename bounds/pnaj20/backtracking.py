@@ -9,7 +9,7 @@ from fwtheory.claims.symbols import D_K, best_gap, beta, gap, h, h_next, quantit
 from fwtheory.methods.rules import ESTIMATE_GROWTH
 
 from ..common import read_in
-from ..shared.samples import brief_runs
+from ..shared.properties import drawn_by
 from . import SOURCE
 
 K = quantity("estimate", "the largest estimate of β that backtracking can end on", display="K")
@@ -27,7 +27,7 @@ RATE = Claim(
     methods=_METHODS,
     where={K: ESTIMATE_GROWTH * beta},
     proof=(_GAIN, Line(h <= gap, "f is convex")),
-    samples=brief_runs(_METHODS),
+    samples=drawn_by("pnaj20.test_backtracking:test_rate"),
 )
 STEP = replace(
     RATE,
@@ -36,5 +36,6 @@ STEP = replace(
     statement=_GAIN.relation,
     proof=(),
     when=None,
+    samples=drawn_by("pnaj20.test_backtracking:test_step"),
 )
 CLAIMS = (RATE, STEP)

@@ -6,7 +6,7 @@ from fwtheory.claims.symbols import dist, dot, grad, pair_gap, width, x, x_star
 from ..common import on_stored, read_in
 from ..lj15 import PAGE
 from ..lj15.geometric_strong_convexity import WITH_AWAY_VERTICES
-from ..shared.samples import CURVED, brief_runs
+from ..shared.properties import drawn_by
 from . import SOURCE
 
 FACIAL_DISTANCE = Claim(
@@ -20,6 +20,6 @@ FACIAL_DISTANCE = Claim(
     methods=WITH_AWAY_VERTICES,
     axes="semi-log",
     known_cases=on_stored("narrow-triangle"),
-    samples=brief_runs(WITH_AWAY_VERTICES, CURVED),
+    samples=drawn_by("pr19.test_facial_distance:test_facial_distance"),
 )
 CLAIMS = (FACIAL_DISTANCE,)

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from typing import Any
 
 from flint import fmpq
-from hypothesis import strategies as st
 
 from fwtheory.claims.case import Case
 from fwtheory.claims.frames import Step
@@ -14,13 +13,6 @@ from fwtheory.objectives.quadratic import Quadratic
 from fwtheory.problem import Problem
 from fwtheory.runtime.errors import NotApplicable
 from fwtheory.sets.box import hypercube
-from fwtheory.strategies.runs import unit_fractions
-
-SHARES = unit_fractions()
-POSITIVE_SHARES = SHARES.filter(bool)
-STEP_SIZES = st.lists(SHARES, min_size=1, max_size=4)
-POSITIVE_STEPS = st.lists(POSITIVE_SHARES, min_size=1, max_size=3)
-PENALTIES = st.lists(SHARES.map(lambda root: root**2), min_size=1, max_size=4)
 
 searched = quantity("searched", "1 where ρ is found by the search, and else 0")
 SEARCHED = {searched: lambda step: step.run.number(int(bool(step.run.case.inputs.get("search"))))}

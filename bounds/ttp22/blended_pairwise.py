@@ -18,7 +18,7 @@ from ..lj15.geometric_strong_convexity import (
     q,
 )
 from ..shared.moves import GOOD_STEPS
-from ..shared.samples import CURVED, brief_runs
+from ..shared.properties import drawn_by
 from . import SOURCE
 
 _METHODS = {"blended-pairwise-fw": SHORT_OR_SEARCHED}
@@ -36,7 +36,7 @@ RATE = Claim(
     methods=_METHODS,
     where=GOOD_STEPS,
     proof=(gains(gap, "the direction taken has at least the Frank-Wolfe gap"), NO_RISE, HALF_ARE_GOOD),
-    samples=brief_runs(_METHODS),
+    samples=drawn_by("ttp22.test_blended_pairwise:test_rate"),
 )
 LINEAR_RATE = replace(
     RATE,
@@ -49,6 +49,6 @@ LINEAR_RATE = replace(
     where={**GOOD_STEPS, q: Min(Rational(1, 2), CONDITION / 4)},
     proof=(HALF_THE_PAIR_GAP, GEOMETRIC, GOOD_STEP, NO_RISE, HALF_ARE_GOOD),
     axes="semi-log",
-    samples=brief_runs(_METHODS, CURVED),
+    samples=drawn_by("ttp22.test_blended_pairwise:test_linear_rate"),
 )
 CLAIMS = (RATE, LINEAR_RATE)

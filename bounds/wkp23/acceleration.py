@@ -6,7 +6,7 @@ from fwtheory.claims.claim import Claim, Line
 from fwtheory.claims.symbols import D_K, beta, eta, h, h_next, r_inner, sigma, t
 
 from ..common import INTERIOR_OPTIMUM, INTERIOR_SCALING, STRONG_CONVEXITY, read_in
-from ..shared.samples import INTERIOR, brief_runs
+from ..shared.properties import drawn_by
 from . import METHODS, PAGE, SOURCE
 
 _GAIN = r_inner**2 * sqrt(sigma * h / 2) / (4 * D_K)
@@ -28,6 +28,6 @@ RATE = Claim(
             "so the errors obey the recursion of Lemma 3.5",
         ),
     ),
-    samples=brief_runs(METHODS, INTERIOR, longest=20),
+    samples=drawn_by("wkp23.test_acceleration:test_rate"),
 )
 CLAIMS = (RATE,)

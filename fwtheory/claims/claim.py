@@ -18,7 +18,7 @@ from fwtheory.claims.definitions import (
 )
 from fwtheory.claims.families import family_names
 from fwtheory.claims.own_variables import own_definitions
-from fwtheory.claims.parts import Assumption, Free, Line, Sample, Setting, Typed
+from fwtheory.claims.parts import Assumption, Free, LateSamples, Line, Sample, Setting, Typed
 from fwtheory.claims.results import Evidence, Verdict
 from fwtheory.claims.shifts import shifted_definitions
 from fwtheory.claims.symbols import eta, rho, t
@@ -103,13 +103,17 @@ class Claim:
                 raise InputError(f"{name}: expected text")
         if not all(isinstance(each, tuple) and len(each) == 2 for each in _listed(self.assumes, "assumes")):
             raise InputError("assumes: expected a list of Assumption(text, relation)")
+        if not isinstance(self.samples, LateSamples):
+            self._check_samples()
+        if not isinstance(self.methods, Mapping):
+            raise InputError("methods: expected a dict such as {'fw': ['open-loop']}")
+
+    def _check_samples(self) -> None:
         for sample in _listed(self.samples, "samples"):
             if not (isinstance(sample, Sample) and hasattr(sample.cases, "flatmap") and sample.share > 0):
                 raise InputError("samples: expected a list of Sample(strategy), each with a positive share")
             if not isinstance(sample.least_examples, int):
                 raise InputError("samples: least_examples: expected a whole number")
-        if not isinstance(self.methods, Mapping):
-            raise InputError("methods: expected a dict such as {'fw': ['open-loop']}")
 
     def _check_formulas(self) -> None:
         if not self.relations:

@@ -1,9 +1,11 @@
 """Hypothesis strategies for polytopes, optima, objectives and whole problems."""
 
 from fwtheory.strategies.combinatorial import birkhoff_polytopes, cross_polytopes, zero_one_polytopes
+from fwtheory.strategies.curved import planted_float_cases
 from fwtheory.strategies.faces import optima
 from fwtheory.strategies.functions import objectives
 from fwtheory.strategies.planted import hard_problems, problems, well_conditioned_problems
+from fwtheory.strategies.queries import norm_uniform_polytopes, oracle_queries
 from fwtheory.strategies.runs import cases, mixture, stored_cases, unit_fractions
 from fwtheory.strategies.sets import (
     flat_polytopes,
@@ -28,8 +30,11 @@ __all__ = [
     "inequality_systems",
     "integer_hulls",
     "mixture",
+    "norm_uniform_polytopes",
     "objectives",
     "optima",
+    "oracle_queries",
+    "planted_float_cases",
     "polytopes",
     "problems",
     "representative",

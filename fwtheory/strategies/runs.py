@@ -9,6 +9,7 @@ from flint import fmpq
 from hypothesis import strategies as st
 
 from fwtheory.claims.case import Case
+from fwtheory.claims.catalogue import find_claim
 from fwtheory.claims.claim import Claim, Sample
 from fwtheory.problem import Problem
 from fwtheory.strategies.planted import problems as planted_problems
@@ -57,9 +58,10 @@ def mixture(*samples: Sample) -> st.SearchStrategy[Case]:
     return mixed
 
 
-def stored_cases(claim: Claim) -> st.SearchStrategy[Case]:
+def stored_cases(claim: Claim | str) -> st.SearchStrategy[Case]:
     """The cases that a claim brings with it, for one that is about those alone."""
-    stored = st.deferred(lambda: st.sampled_from(list(claim.known_cases()) if claim.known_cases else []))
+    known_cases = find_claim(claim).known_cases or list
+    stored = st.deferred(lambda: st.sampled_from(list(known_cases())))
     _SAMPLES_IN[stored] = ()
     return stored
 

@@ -10,7 +10,7 @@ from flint import fmpq
 from hypothesis import given, settings
 
 from fwtheory.bounds.gw21.settings.game import game
-from fwtheory.bounds.gw21.settings.noise import SMALL_PROBLEMS
+from fwtheory.bounds.shared.samples import SMALL_PROBLEMS
 from fwtheory.checking.verdicts import result_of
 from fwtheory.claims.case import Case
 from fwtheory.claims.catalogue import catalogue, find_claim

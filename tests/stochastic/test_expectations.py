@@ -13,12 +13,13 @@ from hypothesis import strategies as st
 from scipy.stats import binom
 
 from fwtheory.bounds.common import stored
-from fwtheory.bounds.gw21.settings.noise import LISTED_PROBLEMS, SMALL_PROBLEMS
+from fwtheory.bounds.gw21.settings.samples import LISTED_PROBLEMS
 from fwtheory.bounds.gw21.stochastic.binomial import Binomial
 from fwtheory.bounds.gw21.stochastic.confidence import confidence_interval, runs_to_decide
 from fwtheory.bounds.gw21.stochastic.copies import rowwise, simulate
 from fwtheory.bounds.gw21.stochastic.law import Law, Transition
 from fwtheory.bounds.gw21.stochastic.noise import Noise, default_jumps
+from fwtheory.bounds.shared.samples import SMALL_PROBLEMS
 from fwtheory.constants import Constants
 from fwtheory.exact.arrays import HALF, ONE, exact, floats, norm_sq
 from fwtheory.exact.real import ends

@@ -1,5 +1,6 @@
 """A claim in floats, on a problem with a planted optimum, with a tolerance for rounding."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -10,7 +11,6 @@ from fwtheory.claims.claim import Assumption, Claim, Sample, Setting
 from fwtheory.claims.frames import Step
 from fwtheory.claims.symbols import h_next, quantity
 from fwtheory.constants.numerical import PlantedConstants
-from fwtheory.strategies.curved import planted_float_cases
 
 epsilon = quantity("epsilon", "the most that rounding can account for after t steps", display="epsilon_t")
 _EXTREME_START = Assumption(
@@ -40,7 +40,7 @@ def _clear_of_rounding(tightness: Any) -> Any:
     return used.subs(h_next, h_next - epsilon) / (allowed + epsilon)
 
 
-def in_floats(claim: Claim, *, growth: bool = False) -> Claim:
+def in_floats(claim: Claim, samples: Sequence[Sample]) -> Claim:
     """The same statement, with a tolerance added to its bound."""
     (relation,) = claim.relations
     return replace(
@@ -58,6 +58,6 @@ def in_floats(claim: Claim, *, growth: bool = False) -> Claim:
         setting=InFloats(),
         proof=(),
         algebra=(),
-        samples=[Sample(planted_float_cases(claim.methods, growth=growth))],
+        samples=samples,
         known_cases=None,
     )

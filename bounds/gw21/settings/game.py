@@ -6,17 +6,14 @@ that use only a linear oracle and values of f cannot tell the difference.
 
 import itertools
 import math
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from flint import fmpq
-from hypothesis import strategies as st
 
 from fwtheory.claims.case import Case
-from fwtheory.claims.claim import Assumption, Sample, Setting
+from fwtheory.claims.claim import Assumption, Setting
 from fwtheory.claims.families import in_family
 from fwtheory.claims.frames import Run, Step
 from fwtheory.claims.symbols import quantity
@@ -27,7 +24,6 @@ from fwtheory.problem import Problem
 from fwtheory.runtime.errors import Cause, NotApplicable, Undecided
 from fwtheory.sets.base import TieBreak, first
 from fwtheory.sets.box import Box, hypercube
-from fwtheory.strategies.runs import unit_fractions
 
 m = quantity("m", "the number of coordinates of x* that are ½")
 _LARGEST = 10_000
@@ -146,24 +142,6 @@ def whole_game(dim: int, halves: int, method: str, rule: str | None = None) -> C
     return Case(game(dim, halves), method, rule, steps=block_size(dim, halves) - 1)
 
 
-@st.composite
-def games(draw: st.DrawFn, players: list[tuple[str, str | None]], dim: int | None = None) -> Case:
-    halves, (method, rule) = draw(st.integers(1, 6)), draw(st.sampled_from(players))
-    case = whole_game(dim or halves + 1 + draw(st.integers(4, 200)), halves, method, rule)
-    if method != "random-combination":
-        return case
-    mixing = [fmpq(1, draw(st.integers(2, 8))), *draw(st.lists(unit_fractions(), max_size=5))]
-    return replace(case, inputs={"mixing": mixing})
-
-
-def sampled_games(methods: Mapping[str, Sequence[str]]) -> list[Sample]:
-    """Small games, and a game of the largest size for each player but the first, whose game is known."""
-    players: list[tuple[str, str | None]] = [
-        (method, rule) for method, rules in methods.items() for rule in rules or (None,)
-    ]
-    return [Sample(games(players), 0.8), *(Sample(games([each], _LARGEST), 0.0004) for each in players[1:])]
-
-
 def known_games() -> list[Case]:
     return [whole_game(902, 1, "fc-fw"), whole_game(_LARGEST, 1, "fc-fw")]
 
@@ -177,8 +155,3 @@ def escapes(rules: Sequence[str]) -> Iterator[Case]:
 
 def centres_of_faces() -> list[Case]:
     return [Case(game(halves + 1, halves)) for halves in range(1, 13)]
-
-
-def sampled_centres() -> list[Sample]:
-    sizes = st.tuples(st.integers(1, 6), st.integers(1, 40))
-    return [Sample(sizes.map(lambda pair: Case(game(sum(pair), pair[0]))), 0.04)]

@@ -1,28 +1,18 @@
 """What the stochastic results share: their symbols, the noise of a case, and strategies for both."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from flint import fmpq
-from hypothesis import strategies as st
 
-from fwtheory.claims.case import Case
-from fwtheory.claims.claim import Assumption, Sample
+from fwtheory.claims.claim import Assumption
 from fwtheory.claims.frames import Run, Step
 from fwtheory.claims.symbols import quantity
-from fwtheory.exact.arrays import HALF, ONE, exact, is_exact, zeros
+from fwtheory.exact.arrays import HALF, is_exact
 from fwtheory.exact.real import enclose
-from fwtheory.objectives.quadratic import Quadratic
-from fwtheory.problem import Problem
 from fwtheory.runtime.errors import NotApplicable
-from fwtheory.sets.polytope import Hull
-from fwtheory.strategies import cases, hypercubes, integer_hulls, polytopes, problems, simplices
-from fwtheory.strategies.sets import draw_matrix
 
-from ...shared.samples import lengths
-from ..stochastic.noise import MOST_VERTICES, Noise, default_jumps, few_vertices, scaled_jumps
+from ..stochastic.noise import Noise, default_jumps, few_vertices
 
 h_mean = quantity("h_mean", "the expected error E[f(x_t) − f*]", display="𝔼[f(x_t) − f^*]")
 h_max = quantity("h_max", "the largest error on the set")
@@ -71,55 +61,3 @@ def batch_size(step: Step) -> int:
 
 
 NOISE = {G: lambda step: noise_of(step.run).bound, h_max: lambda step: largest_error(step.run)}
-
-SMALL_SETS = st.one_of(integer_hulls(max_dim=3), hypercubes(max_dim=3), simplices(max_dim=4))
-_LISTED_SETS = polytopes(large=False).filter(lambda polytope: polytope.vertex_count <= MOST_VERTICES)
-# Those for which `Noise` proves a bound G.
-_KINDS = ("strongly convex", "linear", "least squares", "Huber")
-SMALL_PROBLEMS = problems(SMALL_SETS, kinds=_KINDS)
-LISTED_PROBLEMS = problems(SMALL_SETS | _LISTED_SETS, kinds=_KINDS)
-
-
-@st.composite
-def sharp_wedges(draw: st.DrawFn) -> Problem:
-    """A linear f on a thin triangle, with α far above β = 1, where the stochastic bounds are tightest.
-
-    The oracle's first answer is a corner beside the optimum, as high as its penalty lets it be.
-    """
-    alpha, near = draw(st.sampled_from([8, 6, 12])), draw(st.integers(3, 12))
-    stretch = draw(st.sampled_from([fmpq(9, 8), fmpq(5, 4), fmpq(2)]))
-    length = (alpha + 1) * fmpq(near**2 + 1, 2 * near) * stretch
-    slope = alpha * length / 2
-    gradient = exact([slope, fmpq(alpha * (near**2 + 1), 2) - slope * near])
-    triangle = Hull.of_points(exact([[0, 0], [length, 0], [near, 1]]), family="thin")
-    return Problem(triangle, Quadratic(zeros(2), gradient, kind="linear"), exact([length, 0]), beta=ONE)
-
-
-@st.composite
-def noisy_cases(
-    draw: st.DrawFn,
-    /,
-    methods: Mapping[str, Sequence[str]],
-    problems: st.SearchStrategy[Problem],
-    steps: st.SearchStrategy[int | None],
-    **inputs: st.SearchStrategy[Any],
-) -> Case:
-    """Loud noise, since a batch is sized by G, and tests most where the noise makes up most of G."""
-    case = draw(cases(methods, problems, steps=steps, inputs=inputs))
-    assert case.problem is not None
-    directions = draw_matrix(draw, draw(st.integers(1, 2)), len(case.problem.start), -2, 2)
-    directions[~directions.any(axis=1).astype(bool), 0] += 1
-    jumps = scaled_jumps(case.problem, directions, draw(st.sampled_from([fmpq(4), fmpq(16), fmpq(1)])))
-    chance = draw(st.sampled_from([HALF, HALF, fmpq(1, 4), fmpq(1, 10)]))
-    return replace(case, inputs={**case.inputs, "jumps": jumps.tolist(), "chance": chance})
-
-
-def noisy_runs(
-    methods: Mapping[str, Sequence[str]],
-    problems: st.SearchStrategy[Problem],
-    *,
-    steps: tuple[int, int] | None,
-    share: float,
-    **inputs: st.SearchStrategy[Any],
-) -> list[Sample]:
-    return [Sample(noisy_cases(methods, problems, lengths(steps), **inputs), share)]

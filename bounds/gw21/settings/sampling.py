@@ -2,18 +2,15 @@
 
 import hashlib
 import math
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Iterator
 from functools import cache
 
 import numpy as np
 from flint import fmpq
-from hypothesis import strategies as st
 
-from fwtheory.claims.claim import Sample, Setting
+from fwtheory.claims.claim import Setting
 from fwtheory.claims.frames import Run, Step
 from fwtheory.claims.symbols import quantity
-from fwtheory.exact.arrays import ONE
 from fwtheory.exact.real import Number, enclose, ends
 from fwtheory.runtime.errors import NotApplicable
 
@@ -21,15 +18,11 @@ from ..stochastic.confidence import confidence_interval, runs_to_decide
 from ..stochastic.copies import LARGEST_BATCH, Progress, simulate
 from .noise import (
     NOISE,
-    SMALL_PROBLEMS,
     SWAYED,
     batch_size,
     h_mean,
     largest_error,
     noise_of,
-    noisy_cases,
-    noisy_runs,
-    sharp_wedges,
 )
 
 runs_differ = quantity("runs_differ", "1 where the sampled runs are not all at one point, and else 0")
@@ -43,7 +36,6 @@ SAMPLED_NOTE = (
     "forms far fewer than 1e18 of them: the false-alarm rate is below 1e-9. The plot shows the middle of the "
     "confidence interval, and tightness its lower end."
 )
-SEEDS = st.integers(0, 2**32).map(fmpq)
 # The budget is this many runs for 100 steps, or for as many as a case asks. Fewer steps may have more runs.
 _USUAL_RUNS, _USUAL_STEPS, _MOST_RUNS = 10_000, 100, 200_000
 _GROUPS = (1, 3, 9, 27)
@@ -93,23 +85,6 @@ class CountedToTheEnd(Setting):
         last = _last_step(run)
         run.step(last)["progress"] = _progress(run, last, runs=1)[-1]
         yield run.step(last)
-
-
-def runs_to_epsilon(methods: Mapping[str, Sequence[str]], share: float, *, slack: int = 1) -> list[Sample]:
-    """With ε as a share of the largest error. `slack` multiplies β: a large one makes the batches small."""
-    problems = SMALL_PROBLEMS.map(
-        lambda problem: replace(problem, beta=problem.beta and slack * problem.beta)
-    )
-    shares = st.sampled_from([fmpq(1, 10), fmpq(1, 3), fmpq(1, 30)])
-    return noisy_runs(methods, problems, steps=None, share=share, seed=SEEDS, epsilon_share=shares)
-
-
-def shortest_runs_to_epsilon(methods: Mapping[str, Sequence[str]], share: float) -> list[Sample]:
-    """The largest ε gives the shortest run, which has had the least time to get ahead of its bound."""
-    wedges = noisy_cases(methods, sharp_wedges(), st.none(), seed=SEEDS)
-    return [
-        Sample(wedges.map(lambda case: replace(case, inputs={**case.inputs, "epsilon_share": ONE})), share)
-    ]
 
 
 def _last_step(run: Run) -> int:

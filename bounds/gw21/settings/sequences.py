@@ -5,14 +5,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from flint import fmpq
-from hypothesis import strategies as st
 
 from fwtheory.claims.case import Case
 from fwtheory.claims.claim import Setting
 from fwtheory.claims.frames import Frame, Run
 from fwtheory.exact.arrays import ONE, ZERO
 from fwtheory.runtime.errors import NotApplicable
-from fwtheory.strategies.runs import unit_fractions
 
 
 @dataclass(frozen=True)
@@ -41,14 +39,3 @@ class Recurrence(Setting):
 def last_term_alone() -> list[Case]:
     """On it the bound is tight."""
     return [Case(inputs={"first": ONE, "terms": [ZERO] * 9 + [ONE], "shares": [ONE] * 10})]
-
-
-@st.composite
-def sequences(draw: st.DrawFn) -> Case:
-    sizes = st.one_of(st.just(0), st.integers(0, 1000)).map(fmpq)
-    steps = draw(
-        st.lists(st.tuples(sizes, st.one_of(st.just(ONE), unit_fractions())), min_size=1, max_size=30)
-    )
-    return Case(
-        inputs={"first": draw(sizes), "terms": [s[0] for s in steps], "shares": [s[1] for s in steps]}
-    )

@@ -5,21 +5,12 @@ from typing import Any
 
 from flint import fmpq
 
-from fwtheory.claims.claim import Assumption, Free, Sample
+from fwtheory.claims.claim import Assumption, Free
 from fwtheory.claims.frames import Run, Step
 from fwtheory.claims.symbols import quantity
 from fwtheory.exact.arrays import Matrix, Vector, norm_sq
 from fwtheory.runtime.errors import Undecided
 from fwtheory.sets.base import TieBreak, cycling
-from fwtheory.strategies import (
-    hypercubes,
-    polytopes,
-    simplex_products,
-    simplices,
-    zero_one_hulls,
-    zero_one_polytopes,
-)
-from fwtheory.strategies.queries import norm_uniform_polytopes, oracle_queries
 
 _MOST_SEARCHED = 2000
 
@@ -91,11 +82,6 @@ def for_zero_one(run: Run, ties: TieBreak) -> Vector:
 def for_one_norm(run: Run, ties: TieBreak) -> Vector:
     return run.problem.polytope.lmo(-2 * nep_target(run), ties)
 
-
-_PLAIN_ZERO_ONE = hypercubes(max_dim=5) | simplices(max_dim=6) | simplex_products() | zero_one_hulls()
-ANY_QUERIES = [Sample(oracle_queries(polytopes(large=False)))]
-ZERO_ONE_QUERIES = [Sample(oracle_queries(zero_one_polytopes() | _PLAIN_ZERO_ONE))]
-ONE_NORM_QUERIES = [Sample(oracle_queries(norm_uniform_polytopes()))]
 
 SMALL = Assumption(f"a polytope with at most {_MOST_SEARCHED} vertices, to search them all", _is_small)
 ZERO_ONE = Assumption("vertices of zeros and ones", lambda run: all(v in (0, 1) for v in _vertices(run).flat))
