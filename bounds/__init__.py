@@ -39,8 +39,8 @@ def _all_claims() -> list[Claim]:
 
 
 def claims_near(name: str) -> list[Claim]:
-    """Those of the files that spell out this id, which may lack its prefix."""
-    spelt = re.compile(rf'"(\w+/)?{re.escape(name)}"')
+    """Those of the files that give a claim this id, which may lack its prefix."""
+    spelt = re.compile(rf'\bid="(\w+/)?{re.escape(name)}"')
     return _claims_in(file for file, text in _texts().items() if spelt.search(text))
 
 

@@ -1,3 +1,0 @@
-from fwtheory.bounds import exhibits_of
-
-__all__ = ["exhibits_of"]
