@@ -7,11 +7,10 @@ from typing import Any
 import numpy as np
 from flint import fmpq
 
-from fwtheory.exact.arrays import ZERO, DiagonalMap, Scalar, Vector, identity, norm_sq, rational
+from fwtheory.exact.arrays import ZERO, Matrix, Scalar, Vector, identity, norm_sq, rational, zeros
 from fwtheory.exact.atoms import AtomHull
 from fwtheory.exact.balls import Ball, Uncertain, centre_of, ends_of, has_balls
 from fwtheory.objectives.base import Objective, parabola, parabola_minimum
-from fwtheory.objectives.quadratic import Quadratic
 from fwtheory.runtime.errors import Cause, Undecided
 from fwtheory.sets.base import FeasibleSet, TieBreak, first
 from fwtheory.sets.polytope import Polytope
@@ -30,9 +29,17 @@ class BallObjective(Objective):
     @cached_property
     def steepness(self) -> fmpq:
         """Bounds the Hessian on the whole space."""
-        if isinstance(self.exact, Quadratic) and isinstance(self.exact.hessian, DiagonalMap):
-            return rational(self.exact.hessian.entries.max())
-        return rational(max(abs(self.exact.curvature(axis)).sum() for axis in identity(self._dim)))
+        if self.exact.diagonal is not None:
+            return rational(self.exact.diagonal.max())
+        return rational(abs(self._images_of_axes).sum(axis=1).max())
+
+    @cached_property
+    def _images_of_axes(self) -> Matrix:
+        return self.exact.curvatures(identity(self._dim))
+
+    @cached_property
+    def _slope_at_origin(self) -> Vector:
+        return self.exact.gradient(zeros(self._dim))
 
     def value_error(self, centre: Vector, radius: fmpq) -> fmpq:
         return rational(radius * (abs(self.exact.gradient(centre)).sum() + self.steepness * radius / 2))
@@ -45,25 +52,25 @@ class BallObjective(Objective):
     def gradient(self, x: Vector) -> Vector:
         if not has_balls(x):
             return self.exact.gradient(x)
-        if isinstance(self.exact, Quadratic):
-            return self.curvature(x) + self.exact.linear
+        if self.exact.is_quadratic:
+            return self.curvature(x) + self._slope_at_origin
         centre, radius = centre_of(x)
         return np.array(
             [Ball.around(entry, self.steepness * radius) for entry in self.exact.gradient(centre)]
         )
 
     def curvature(self, direction: Vector) -> Vector:
-        assert isinstance(self.exact, Quadratic)
-        entries = self.exact.hessian.entries
-        return entries * direction if entries.ndim == 1 else entries @ direction
+        if self.exact.diagonal is not None:
+            return self.exact.diagonal * direction
+        return self._images_of_axes @ direction
 
     def change_along(self, x: Vector, gradient: Vector, direction: Vector) -> Callable[[Scalar], Scalar]:
-        if isinstance(self.exact, Quadratic):
+        if self.exact.is_quadratic:
             return parabola(gradient @ direction, direction @ self.curvature(direction))
         return super().change_along(x, gradient, direction)
 
     def line_minimum(self, x: Vector, gradient: Vector, direction: Vector, largest: Scalar) -> Scalar:
-        if isinstance(self.exact, Quadratic):
+        if self.exact.is_quadratic:
             return parabola_minimum(gradient @ direction, direction @ self.curvature(direction), largest)
         (centre, radius), (way, error) = centre_of(x), centre_of(direction)
         guess = self.exact.line_minimum(centre, self.exact.gradient(centre), way, ends_of(largest)[1])

@@ -20,7 +20,6 @@ from fwtheory.methods.base import Iterate, Method, Tuning
 from fwtheory.methods.rules import Segment, StepRule
 from fwtheory.problem import Problem
 from fwtheory.runtime.errors import Cause, NotApplicable, Undecided
-from fwtheory.sets.polytope import Polytope
 
 # Up to here the run stays in rationals, which alone can decide a tie or an equation.
 MOST_EXACT_BITS = 100_000
@@ -55,7 +54,7 @@ def followed(method: Method, problem: Problem, tuning: Callable[[], Tuning]) -> 
             yield iterate
         return
     except _TooLong:
-        if not isinstance(problem.feasible_set, Polytope):
+        if not problem.feasible_set.is_polytope:
             raise Undecided(Cause.TOO_COSTLY, _TOO_LONG) from None
     for bits in _PRECISIONS:
         try:

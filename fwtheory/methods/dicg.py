@@ -5,6 +5,7 @@ non-negativity of the slacks 1 − x, and are treated so.
 """
 
 from collections.abc import Iterator
+from typing import cast
 
 import numpy as np
 
@@ -20,10 +21,7 @@ from fwtheory.methods.base import (
 from fwtheory.methods.rules import DESCENT_RULES
 from fwtheory.runtime.errors import NotApplicable
 from fwtheory.sets.base import FeasibleSet
-from fwtheory.sets.box import Box
 from fwtheory.sets.polytope import Polytope
-from fwtheory.sets.simplices import SimplexProduct
-from fwtheory.sets.zero_one import ZeroOnePolytope
 
 
 def dicg(
@@ -59,16 +57,17 @@ def _worst_on_face(x: Vector, gradient: Vector, lmo: Oracle) -> Vector:
 
 def suits_dicg(feasible_set: FeasibleSet) -> bool:
     """Whether the vertices are 0-1, and each facet is where some coordinate is 0, or is 1."""
-    if isinstance(feasible_set, Box):
-        return is_zero_one(np.array([feasible_set.lower, feasible_set.upper]))
-    if isinstance(feasible_set, SimplexProduct):
+    if feasible_set.sides is not None:
+        return is_zero_one(np.array(feasible_set.sides))
+    if feasible_set.is_cube_section:
         return True
-    if isinstance(feasible_set, ZeroOnePolytope) and feasible_set.is_cube_section:
-        return True
-    if not isinstance(feasible_set, Polytope) or not is_zero_one(feasible_set.vertices):
+    if not feasible_set.is_polytope:
         return False
-    bounds = {tuple(column == end) for column in feasible_set.vertices.T for end in (0, 1)}
-    return all(tuple(facet) in bounds for facet in feasible_set.incidence)
+    polytope = cast(Polytope, feasible_set)
+    if not is_zero_one(polytope.vertices):
+        return False
+    bounds = {tuple(column == end) for column in polytope.vertices.T for end in (0, 1)}
+    return all(tuple(facet) in bounds for facet in polytope.incidence)
 
 
 def is_zero_one(points: Matrix) -> bool:

@@ -3,16 +3,23 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from types import MappingProxyType
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from flint import fmpq
 
-from fwtheory.exact.arrays import LinearMap, Matrix, Scalar, Vector
+from fwtheory.exact.arrays import LinearMap, Matrix, Scalar, Vector, floats
 from fwtheory.exact.atoms import AtomHull
 from fwtheory.exact.linalg import product
 from fwtheory.objectives.hessian import FloatHessian
 from fwtheory.sets.base import FeasibleSet
+
+
+class Rowwise(NamedTuple):
+    """f − f(origin) and ∇f, at the origin plus each row of a block of floats."""
+
+    error: Callable[[Matrix], Vector]
+    gradient: Callable[[Matrix], Matrix]
 
 
 class Objective(ABC):
@@ -64,6 +71,18 @@ class Objective(ABC):
 
     def curvatures(self, block: Matrix) -> Matrix:
         return np.array([self.curvature(row) for row in block], dtype=block.dtype).reshape(block.shape)
+
+    def around(self, origin: Vector) -> Rowwise:
+        """A kind overrides it where it can keep small changes of f from being lost to cancellation."""
+        centre = floats(origin)
+        level = self.value(centre)
+        return Rowwise(
+            lambda rows: self.values(centre + rows) - level, lambda rows: self.gradients(centre + rows)
+        )
+
+    def gradient_box(self, feasible_set: FeasibleSet) -> tuple[Vector, Vector] | None:
+        """The centre and half-widths of a box that holds the gradient all over a polytope, if it is known."""
+        return None
 
     def curvature_among(self, block: Matrix) -> Matrix:
         """The products uᵀHv of each row u with each row v."""

@@ -6,14 +6,15 @@ from typing import Any
 import numpy as np
 from flint import fmpq
 
-from fwtheory.exact.arrays import LinearMap, Matrix, Scalar, Vector, floats, is_exact, to_json, zeros
+from fwtheory.exact.arrays import LinearMap, Matrix, Scalar, Vector, exact, floats, is_exact, to_json, zeros
 from fwtheory.exact.atoms import AtomHull
 from fwtheory.exact.linalg import product
 from fwtheory.exact.qp import minimise_on_simplex
-from fwtheory.objectives.base import Objective
+from fwtheory.objectives.base import Objective, Rowwise
 from fwtheory.objectives.kind import Fields, Kind, Planted
 from fwtheory.objectives.maps import TransposedMap, as_map, described, is_lazy
 from fwtheory.objectives.quadratic import draw_design
+from fwtheory.sets.base import FeasibleSet
 from fwtheory.sets.choices import Choices
 
 
@@ -55,6 +56,26 @@ class Huber(Objective):
     @property
     def bending(self) -> LinearMap:
         return self.matrix
+
+    def around(self, origin: Vector) -> Rowwise:
+        _, threshold, linear = self._float_data
+        matrix, at_origin = self.matrix.floats, floats(self.matrix @ origin - self.target)
+
+        def loss(residual: Matrix) -> Vector:
+            clipped = residual.clip(-threshold, threshold)
+            return np.einsum("...j,...j->...", clipped, residual - clipped / 2)
+
+        return Rowwise(
+            lambda rows: loss(rows @ matrix.T + at_origin) - loss(at_origin) + rows @ linear,
+            lambda rows: (rows @ matrix.T + at_origin).clip(-threshold, threshold) @ matrix + linear,
+        )
+
+    def gradient_box(self, feasible_set: FeasibleSet) -> tuple[Vector, Vector]:
+        rows = self.matrix.entries
+        least = exact([row @ feasible_set.lmo(row) for row in rows])
+        most = exact([row @ feasible_set.lmo(-row) for row in rows])
+        low, high = _clip(least - self.target, self.threshold), _clip(most - self.target, self.threshold)
+        return (low + high) @ rows / 2 + self.linear, (high - low) @ abs(rows) / 2
 
     def line_minimum(self, x: Vector, gradient: Vector, direction: Vector, largest: Scalar) -> Scalar:
         target, threshold, linear = self._data_like(x)

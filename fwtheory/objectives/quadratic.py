@@ -24,7 +24,7 @@ from fwtheory.exact.arrays import (
 from fwtheory.exact.atoms import AtomHull
 from fwtheory.exact.linalg import product
 from fwtheory.exact.qp import minimise_on_simplex
-from fwtheory.objectives.base import Objective, parabola, parabola_minimum
+from fwtheory.objectives.base import Objective, Rowwise, parabola, parabola_minimum
 from fwtheory.objectives.hessian import FloatHessian
 from fwtheory.objectives.kind import Fields, Kind, Planted
 from fwtheory.objectives.maps import GramMap, as_map, described, is_lazy
@@ -87,6 +87,13 @@ class Quadratic(Objective):
         constant = self.constant if is_exact(block) else float(self.constant)
         return (block * (self.curvatures(block) / 2 + self._linear_like(block))).sum(axis=1) + constant
 
+    def around(self, origin: Vector) -> Rowwise:
+        slope = floats(self.gradient(origin))
+        return Rowwise(
+            lambda rows: np.einsum("ij,ij->i", self.curvatures(rows), rows) / 2 + rows @ slope,
+            lambda rows: self.curvatures(rows) + slope,
+        )
+
     @cached_property
     def diagonal(self) -> Vector | None:
         entries = self.hessian.entries
@@ -102,6 +109,13 @@ class Quadratic(Objective):
 
     def float_hessian(self, size: int) -> FloatHessian:
         return FloatHessian(self.hessian.floats)
+
+    def near_origin(self, start: Vector) -> tuple[float, Vector]:
+        return self._float_constant, self.float_linear
+
+    @cached_property
+    def _float_constant(self) -> float:
+        return float(self.value(0 * self.float_linear))
 
     def tables(self) -> list[Matrix]:
         return [self.hessian.floats, self.float_linear]

@@ -100,6 +100,3 @@ def planted_float_cases(
         sets = _members(draw(st.sampled_from(list(curved.FAMILIES))))
     problem, inputs = draw(_planted(sets, growth))
     return replace(draw(cases(methods, st.just(problem))), inputs=inputs)
-
-
-CURVED_SETS = tuple(curved.FAMILIES)

@@ -12,7 +12,7 @@ from fwtheory.exact.arrays import ZERO, Matrix, Vector, floats, rational
 from fwtheory.exact.short import simplest_between
 from fwtheory.objectives.quadratic import Quadratic
 from fwtheory.problem import Problem
-from fwtheory.sets.polytope import Hull, Polytope
+from fwtheory.sets.polytope import Hull
 
 # Says which rational a float stands for.
 Reading: TypeAlias = Callable[[float], fmpq]
@@ -47,14 +47,15 @@ class Draft(NamedTuple):
     def of(case: Case) -> "Draft | None":
         """None unless it is a quadratic with a given β over a polytope with few vertices."""
         problem = case.problem
-        if problem is None or problem.beta is None or not isinstance(problem.objective, Quadratic):
+        if problem is None or problem.beta is None or not problem.objective.is_quadratic:
             return None
-        polytope, f = problem.feasible_set, problem.objective
-        if not isinstance(polytope, Polytope) or polytope.vertex_count > _MOST_VERTICES:
+        if not problem.feasible_set.is_polytope or problem.polytope.vertex_count > _MOST_VERTICES:
             return None
+        polytope, f, dim = problem.polytope, problem.objective, len(problem.start)
+        hessian, linear = f.curvatures(np.eye(dim)), f.near_origin(floats(problem.start))[1]
         points, start = floats(polytope.vertices).tolist(), floats(problem.start).tolist()
         points += [start] * (start not in points)
-        numbers = (np.array(points), floats(f.hessian.dense()), floats(f.linear), float(problem.beta))
+        numbers = (np.array(points), hessian, linear.copy(), float(problem.beta))
         alpha = float(problem.alpha) if problem.alpha else None
         return Draft(*numbers, points.index(start), alpha, shape=polytope.family).run_as(case)
 

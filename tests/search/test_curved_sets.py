@@ -9,7 +9,7 @@ from fwtheory import Claim, Free, replay, verify
 from fwtheory.claims.conjecture import conjecture_claim
 from fwtheory.claims.families import all_families, in_family
 from fwtheory.hunt import hunt
-from fwtheory.strategies.curved import CURVED_SETS
+from fwtheory.sets.registry import curved_families
 from fwtheory.strategies.drawing import examples
 from fwtheory.strategies.families import problems_on
 from fwtheory.symbols import D_K, beta, h, quantity, t
@@ -25,7 +25,7 @@ def test_every_family_has_problems(family):
     assert drawn and all(in_family(problem.feasible_set, family) for problem in drawn)
 
 
-@pytest.mark.parametrize("family", CURVED_SETS)
+@pytest.mark.parametrize("family", curved_families())
 def test_a_true_rate_holds_and_a_false_one_has_a_witness(family):
     held = verify(rate(2, family), examples=20)
     assert (held.verdict, held.evidence) == ("holds", "numerical") and held.instances >= 20

@@ -16,7 +16,6 @@ from fwtheory.exact.arrays import ONE, Vector, exact
 from fwtheory.exact.real import EFFORTS, enclose
 from fwtheory.methods.base import Iterate
 from fwtheory.runtime.errors import Cause, Undecided
-from fwtheory.sets.cube_sections import CubeSection
 from fwtheory.sets.polytope import Polytope
 
 step_limit_sq = quantity(
@@ -29,7 +28,7 @@ room = quantity("room", "the least positive distance from a coordinate of x_t to
 @lru_cache(maxsize=16)
 def _needs_slacks(polytope: Polytope) -> bool:
     """Whether some facet is not where a coordinate is 0, so that x ≥ 0 and Ax = b do not give the set."""
-    if isinstance(polytope, CubeSection) and not polytope.is_capped:
+    if not getattr(polytope, "is_capped", True):  # a section of the cube may know that it needs none
         return False
     support = _support(polytope)
     for normal in polytope.inequalities.normals:

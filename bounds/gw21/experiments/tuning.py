@@ -10,15 +10,15 @@ from fwtheory.exact.atoms import AtomHull
 from fwtheory.methods.base import InnerSolver, Query
 from fwtheory.methods.penalties import answer, scheduled
 from fwtheory.objectives.base import Objective
-from fwtheory.objectives.quadratic import Quadratic
 
 
 def fista(iterations: int, smoothness: float) -> InnerSolver:
     """A fixed number of accelerated projected gradient steps on the weights, from the last ones."""
 
     def solve(objective: Objective, hull: AtomHull, weights: Vector) -> Vector:
-        assert isinstance(objective, Quadratic)
-        linear, counts = hull.scores(objective.linear), np.arange(1.0, len(weights) + 1)
+        assert objective.is_quadratic
+        linear = hull.scores(objective.near_origin(hull.atoms[0])[1])
+        counts = np.arange(1.0, len(weights) + 1)
         ahead, momentum = weights, 1.0
         for _ in range(iterations):
             previous, weights = (

@@ -4,7 +4,7 @@ Each row of an iterate is one run's point, measured from x* so that errors are n
 """
 
 import itertools
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,8 +12,6 @@ import numpy as np
 from fwtheory.exact.arrays import Matrix, Vector, floats
 from fwtheory.methods.base import Method
 from fwtheory.methods.stochastic import StochasticTuning
-from fwtheory.objectives.huber import Huber
-from fwtheory.objectives.quadratic import Quadratic
 from fwtheory.sets.base import FeasibleSet, TieBreak, first
 
 from .noise import Noise, few_vertices
@@ -44,39 +42,6 @@ class Copies(FeasibleSet):
         return {"vertices": self.vertices.tolist()}
 
 
-class Rowwise(NamedTuple):
-    """f − f* and ∇f at x* + each row."""
-
-    error: Callable[[Matrix], Vector]
-    gradient: Callable[[Matrix], Matrix]
-
-
-def rowwise(f: Any, optimum: Vector) -> Rowwise:
-    return _huber_rows(f, optimum) if isinstance(f, Huber) else _quadratic_rows(f, optimum)
-
-
-def _quadratic_rows(f: Quadratic, optimum: Vector) -> Rowwise:
-    hessian, slope = floats(f.hessian.dense()), floats(f.gradient(optimum))
-    return Rowwise(
-        lambda rows: np.einsum("ij,ij->i", rows @ hessian, rows) / 2 + rows @ slope,
-        lambda rows: rows @ hessian + slope,
-    )
-
-
-def _huber_rows(f: Huber, optimum: Vector) -> Rowwise:
-    matrix, linear, threshold = floats(f.matrix.entries), floats(f.linear), float(f.threshold)
-    at_optimum = floats(f.matrix @ optimum - f.target)
-
-    def loss(residual: Matrix) -> Vector:
-        clipped = residual.clip(-threshold, threshold)
-        return np.einsum("...j,...j->...", clipped, residual - clipped / 2)
-
-    return Rowwise(
-        lambda rows: loss(rows @ matrix.T + at_optimum) - loss(at_optimum) + rows @ linear,
-        lambda rows: (rows @ matrix.T + at_optimum).clip(-threshold, threshold) @ matrix + linear,
-    )
-
-
 class Progress(NamedTuple):
     """At one step: the mean error of the runs, and how many stochastic gradients each has used."""
 
@@ -97,7 +62,7 @@ def simulate(
 ) -> list[Progress]:
     """x₁, and a step of 2/(t+1) for each batch size. It draws a batch's count of hits, not its members."""
     problem = noise.problem
-    f, copies = rowwise(problem.objective, optimum), Copies(floats(few_vertices(problem) - optimum))
+    f, copies = problem.objective.around(optimum), Copies(floats(few_vertices(problem) - optimum))
     jumps, chance = [floats(noise.jump(t + 1)) for t in range(len(sizes))], float(noise.chance)
 
     def block(count: int) -> Iterator[Progress]:

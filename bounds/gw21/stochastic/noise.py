@@ -8,11 +8,8 @@ from flint import fmpq
 
 from fwtheory.exact.arrays import HALF, Matrix, Vector, exact, norm_sq, rational
 from fwtheory.exact.short import round_up, sqrt_above
-from fwtheory.objectives.huber import Huber
-from fwtheory.objectives.quadratic import Quadratic
 from fwtheory.problem import Problem
 from fwtheory.runtime.errors import NotApplicable
-from fwtheory.sets.polytope import Polytope
 
 MOST_VERTICES = 128
 _BOUND_BITS = 10
@@ -62,22 +59,12 @@ def few_vertices(problem: Problem) -> Matrix:
 
 def _longest_gradient(problem: Problem, errors: list[Vector]) -> fmpq:
     f = problem.objective
-    if isinstance(f, Quadratic):  # the norm of an affine map is greatest at a vertex
+    if f.is_quadratic:  # the norm of an affine map is greatest at a vertex
         corners = [f.gradient(vertex) for vertex in few_vertices(problem)]
         longest = max(norm_sq(corner + error) for corner in corners for error in errors)
-    elif isinstance(f, Huber):
-        centre, radius = _gradient_box(f, problem.polytope)
+    elif (box := f.gradient_box(problem.polytope)) is not None:
+        centre, radius = box
         longest = max(norm_sq(abs(centre + error) + radius) for error in errors)
     else:
         raise NotApplicable(f"no bound G is known for an objective of the kind {f.kind}")
     return round_up(sqrt_above(rational(longest)), _BOUND_BITS)
-
-
-def _gradient_box(f: Huber, polytope: Polytope) -> tuple[Vector, Vector]:
-    """The centre and half-widths of a box that holds the gradient at every point of the set."""
-    rows = f.matrix.entries
-    low, high = (
-        np.clip(exact([row @ polytope.lmo(sign * row) for row in rows]) - f.target, -f.threshold, f.threshold)
-        for sign in (1, -1)
-    )
-    return (low + high) @ rows / 2 + f.linear, (high - low) @ abs(rows) / 2
