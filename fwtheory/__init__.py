@@ -13,16 +13,25 @@ if TYPE_CHECKING:  # for editors, which do not run `__getattr__`
     from fwtheory.claims.claim import Assumption, Claim, Free, Line, Sample
     from fwtheory.claims.results import Result
     from fwtheory.formats.problem.reading import load_problem
+    from fwtheory.objectives.kind import Kind
+    from fwtheory.objectives.numerical import FloatObjective
     from fwtheory.search.asserting import assert_holds
+    from fwtheory.sets.base import Family, FeasibleSet
+    from fwtheory.sets.polytope import Polytope
     from fwtheory.verification import refutes, verifies
 
 __version__ = "0.1.0"
 __all__ = [
     "Assumption",
     "Claim",
+    "Family",
+    "FeasibleSet",
+    "FloatObjective",
     "Free",
     "InputError",
+    "Kind",
     "Line",
+    "Polytope",
     "Result",
     "Sample",
     "adapters",
@@ -51,6 +60,10 @@ _NAMES_IN = {
     "formats.problem.reading": ("load_problem",),
     "search.asserting": ("assert_holds",),
     "verification": ("refutes", "verifies"),
+    "objectives.kind": ("Kind",),
+    "objectives.numerical": ("FloatObjective",),
+    "sets.base": ("Family", "FeasibleSet"),
+    "sets.polytope": ("Polytope",),
 }
 
 

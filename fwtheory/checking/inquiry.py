@@ -15,7 +15,7 @@ from fwtheory.checking.verdicts import without_run
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.results import Result, result_of
 from fwtheory.constants.summary import DEFAULT_SECONDS
-from fwtheory.formats.problem.reading import ProblemLike
+from fwtheory.formats.problem.reading import ProblemLike, runs_code
 from fwtheory.methods.registry import MethodLike
 from fwtheory.problem import Problem
 from fwtheory.report.folder import check_folder
@@ -104,6 +104,8 @@ def _import_for_repeated_checks() -> None:
 def _with_problem(request: Request, budget: Budget) -> Request:
     if isinstance(request.source, Problem):
         return request
+    if runs_code(request.source):  # a user's objects may not pickle, so they are made in this process
+        return replace(request, source=request.problem)
     return replace(request, source=read_within(budget, lambda: request.problem))
 
 

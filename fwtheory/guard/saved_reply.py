@@ -1,7 +1,7 @@
 """Decides a witness of the guard again, from the reply that it holds."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -65,7 +65,7 @@ def trace_in(witness: dict[str, Any], where: str) -> Trace:
     feasible_set, first = problem.feasible_set, _count(witness, "first", where) or 1
     if method not in (*ORACLES, SOLVER):
         rule = conforming_rule(method, rule)
-        if isinstance(feasible_set, Polytope):  # on a curved set, a code's own start carries its rounding
+        if feasible_set.is_polytope:  # on a curved set, a code's own start carries its rounding
             require_extreme_start(problem, method, where)
     if not feasible_set.dim or (method in all_methods() and not all_methods()[method].suits(feasible_set)):
         raise NotApplicable(f"the set does not suit {method}")
@@ -105,10 +105,10 @@ def _habits(declared: Any, where: str) -> Habits:
 
 
 def _exact_iterates(witness: dict[str, Any], feasible_set: FeasibleSet, where: str) -> Matrix | None:
-    if witness.get("exact") is not True or not isinstance(feasible_set, Polytope):
+    if witness.get("exact") is not True or not feasible_set.is_polytope:
         return None
     rows = parse_matrix(witness["iterates"], f"{where}: iterates")
-    return rows if all(map(feasible_set.contains, rows)) else None
+    return rows if all(map(cast(Polytope, feasible_set).contains, rows)) else None
 
 
 def _gradients(witness: dict[str, Any], points: Matrix, where: str) -> Matrix | None:
