@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 from scipy.optimize import approx_fprime
 
+from fwtheory.bounds.gw21.experiments.caching import CachingLeastSquares, CachingQuadratic
 from fwtheory.exact.arrays import exact, zeros
 from fwtheory.methods.base import Tuning
 from fwtheory.methods.registry import find_method
 from fwtheory.methods.rules import line_search
-from fwtheory.objectives.caching import CachingLeastSquares, CachingQuadratic
 from fwtheory.objectives.logistic import Logistic
 from fwtheory.objectives.quadratic import Quadratic
 from fwtheory.runtime.errors import NotApplicable

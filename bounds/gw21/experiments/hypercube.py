@@ -7,10 +7,10 @@ import numpy as np
 
 from fwtheory.methods.base import Tuning
 from fwtheory.methods.rules import line_search
-from fwtheory.objectives.caching import CachingLeastSquares
 from fwtheory.runtime.exhibits import Section
 from fwtheory.sets.box import hypercube
 
+from .caching import CachingLeastSquares
 from .figures import bound, gap_figure, gap_figures
 from .measure import Contender, Instance
 from .study import GAPS, Cost, Entry, Finding, Study, ahead, race

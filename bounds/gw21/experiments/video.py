@@ -10,9 +10,9 @@ from fwtheory.methods.base import Tuning
 from fwtheory.methods.dicg import suits_dicg
 from fwtheory.methods.registry import find_method
 from fwtheory.methods.rules import line_search
-from fwtheory.objectives.caching import CachingQuadratic
 from fwtheory.runtime.exhibits import Section, Series
 
+from .caching import CachingQuadratic
 from .figures import bound, gap_figure, gap_figures
 from .measure import TARGET, Contender, Instance, duality_gap
 from .study import Entry, Finding, Study, ahead, race
