@@ -3,6 +3,7 @@
 import functools
 import inspect
 import itertools
+import json
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
@@ -18,11 +19,13 @@ from fwtheory.methods.own_runs import OFFERED, MethodError, OwnRun
 from fwtheory.methods.rules import RULES
 from fwtheory.objectives.base import Objective
 from fwtheory.objectives.quadratic import Quadratic
+from fwtheory.problem import Problem
 from fwtheory.runtime.errors import Undecided
 from fwtheory.sets.base import FeasibleSet
 from fwtheory.sets.simplices import simplex
 
 _STEPS_OF_A_TRIAL = 4
+_SHOWN_DIMENSION, _SHOWN_CHARACTERS = 10, 600
 
 
 class OwnMethod(Method):
@@ -37,7 +40,20 @@ class OwnMethod(Method):
         return OwnRun(self, offered).iterates()
 
     def run(self, f: Objective, feasible_set: FeasibleSet, x: Vector, tuning: Tuning) -> Iterator[Iterate]:
-        return OwnRun(self, Oracles(f, feasible_set, x, tuning).by_name(), feasible_set).iterates()
+        try:
+            yield from OwnRun(self, Oracles(f, feasible_set, x, tuning).by_name(), feasible_set).iterates()
+        except MethodError as error:
+            if not error.depends_on_problem or len(x) > _SHOWN_DIMENSION:
+                raise
+            raise MethodError(
+                f"{error}{_on_problem(Problem(feasible_set, f, exact(x)))}"
+            ) from error.__cause__
+
+
+def _on_problem(problem: Problem) -> str:
+    """A generated problem is one that the user has never seen."""
+    text = json.dumps(problem.describe(), default=str)
+    return f", on the problem {text}" if len(text) <= _SHOWN_CHARACTERS else ""
 
 
 def name_of_function(function: Function) -> str:

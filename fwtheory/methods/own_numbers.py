@@ -135,4 +135,8 @@ from_exact_user = _entrywise(exact_value)
 
 def copy_in_floats(value: Any) -> Any:
     """A `Fraction` in the method turns an array of floats into one of objects, which this undoes."""
-    return np.array(value, dtype=float) if isinstance(value, np.ndarray | list | tuple) else float(value)
+    if isinstance(value, np.ndarray):
+        return value.astype(float)
+    if isinstance(value, (list, tuple)):
+        return np.array(value, dtype=float)
+    return float(value)

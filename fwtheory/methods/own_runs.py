@@ -1,5 +1,6 @@
 """One run of a user's method. Whatever goes wrong in it is reported with the user's own line."""
 
+import math
 import numbers
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
@@ -24,6 +25,8 @@ OFFERED = ("start", "f", "grad", "lmo", "nep", "beta", "eta", "step_size")
 # A step that depends on the iterate can triple its digits every time.
 _MOST_BITS = 30_000
 _MOST_CALLS_A_STEP = 20_000
+# The timer costs more than a step in floats, so there it covers only the first few.
+_TIMED_FLOAT_STEPS = 3
 # In floats, as shares of the size of the points.
 _ON_THE_SEGMENT, _INSIDE = 1e-12, 1e-6
 
@@ -31,9 +34,16 @@ _ON_THE_SEGMENT, _INSIDE = 1e-12, 1e-6
 class MethodError(InputError):
     """The message begins with the user's file and line."""
 
+    # Whether another problem might not bring it about.
+    depends_on_problem = False
+
 
 class _Misuse(Exception):
     """The message says what the method did."""
+
+
+class _LeftTheSet(_Misuse):
+    pass
 
 
 def _unchanged(value: Any) -> Any:
@@ -61,7 +71,7 @@ class OwnRun:
             self._to_user = self._from_user = copy_in_floats
         self._generator: Any = None
         self._held: Any = None  # the method's own array, which it last yielded
-        self._watchdog = Watchdog()
+        self._watchdog, self._t = Watchdog(), 0
         self._answers: list[Vector] = []  # of lmo and nep, in the present step
         self._oracle_error: BaseException | None = None
 
@@ -83,16 +93,20 @@ class OwnRun:
 
     def _next(self, last: Iterate | None) -> Iterate | None:
         self._answers.clear()
+        self._watchdog.calls = 0
         try:
-            with self._watchdog:
-                if self._generator is None:
-                    self._generator = self._started()
+            if self._is_numeric and not self._is_exact and self._t > _TIMED_FLOAT_STEPS:
                 yielded = next(self._generator, self)
+            else:
+                with self._watchdog:
+                    self._generator = self._generator or self._started()
+                    yielded = next(self._generator, self)
+            self._t += 1
             return None if yielded is self else self._read(yielded, last)
         except Stuck as error:
             raise self._error("runs on and never yields its next iterate", error) from None
         except _Misuse as error:
-            raise self._error(str(error), error) from None
+            raise self._error(str(error), error, depends_on_problem=isinstance(error, _LeftTheSet)) from None
         except FloatInExactRun as error:
             advice = "use whole numbers, eta(t) and fractions.Fraction, as in Fraction(2, t + 1)"
             raise self._error(
@@ -101,7 +115,9 @@ class OwnRun:
         except (Exception, SystemExit) as error:
             if error is self._oracle_error or type(error).__module__.startswith("fwtheory."):
                 raise
-            raise self._error(f"raised {type(error).__name__}: {error}", error) from error
+            raise self._error(
+                f"raised {type(error).__name__}: {error}", error, depends_on_problem=True
+            ) from error
 
     def _started(self) -> Iterator[Any]:
         given = {name: self._handed_over(name) for name in OFFERED if name in self._offered}
@@ -110,7 +126,9 @@ class OwnRun:
             raise _Misuse(f"never yields: it returned {type(generator).__name__}, and must be a generator")
         return generator
 
-    def _error(self, what: str, cause: BaseException | None = None) -> MethodError:
+    def _error(
+        self, what: str, cause: BaseException | None = None, *, depends_on_problem: bool = False
+    ) -> MethodError:
         function = self._method.function
         if paused := getattr(self._generator, "gi_frame", None):  # at the yield that is at fault
             where = place(paused.f_code.co_filename, paused.f_lineno)
@@ -118,7 +136,9 @@ class OwnRun:
             where = place_of_error(cause, function)
         else:
             where = place_of_definition(function)
-        return MethodError(" ".join(f"{where}: the method {self._method.name} {what}".splitlines()))
+        error = MethodError(" ".join(f"{where}: the method {self._method.name} {what}".splitlines()))
+        error.depends_on_problem = depends_on_problem
+        return error
 
     def _handed_over(self, name: str) -> Any:
         offered = self._offered[name]
@@ -128,13 +148,8 @@ class OwnRun:
             return lambda t: self._asked(offered, self._step_number(t))
         if name == "step_size":
             return self._step_size
-
-        def oracle(vector: Any) -> Any:
-            return self._asked(
-                offered, self._vector(vector, f"gives {name}"), finds_vertex=name in ("lmo", "nep")
-            )
-
-        return oracle
+        doing, finds_vertex = f"gives {name}", name in ("lmo", "nep")
+        return lambda vector: self._asked(offered, self._vector(vector, doing), finds_vertex=finds_vertex)
 
     def _step_size(self, x: Any, gradient: Any, direction: Any, eta: Any) -> Any:
         vectors = [self._vector(each, "gives step_size") for each in (x, gradient, direction)]
@@ -142,7 +157,7 @@ class OwnRun:
 
     @staticmethod
     def _step_number(t: Any) -> int:
-        if not isinstance(t, int | np.integer) or t < 1:
+        if not isinstance(t, (int, np.integer)) or t < 1:
             raise _Misuse(f"asks for eta({t!r}), but the steps are t = 1, 2, …")
         return int(t)
 
@@ -167,19 +182,19 @@ class OwnRun:
     def _vector(self, value: Any, doing: str) -> Vector:
         if not self._is_numeric:
             return value  # type: ignore[no-any-return]
-        if np.shape(value) != self._start.shape:
+        if getattr(value, "shape", None) != self._start.shape and np.shape(value) != self._start.shape:
             found = f"an array of shape {np.shape(value)}" if np.ndim(value) else type(value).__name__
             raise _Misuse(f"{doing} {found}, and not a vector of the start's length")
         vector: Vector = self._from_user(value)
         if self._is_exact:
             if any(entry.height_bits() > _MOST_BITS for entry in vector):
                 raise Undecided(Cause.TOO_COSTLY, "the exact iterates have too many digits to go on")
-        elif not np.isfinite(vector).all():
+        elif not math.isfinite(vector.dot(vector)):
             raise Undecided(Cause.NOT_FINITE, f"{self._method.name} {doing} a vector that is not finite")
         return vector
 
     def _read(self, yielded: Any, last: Iterate | None) -> Iterate:
-        named = yielded if isinstance(yielded, Mapping) else {"x": yielded}
+        named = yielded if isinstance(yielded, dict) else {"x": yielded}
         if "x" not in named:
             raise _Misuse('yields a dictionary without the iterate, which belongs under "x"')
         self._held = named["x"]
@@ -225,19 +240,19 @@ class OwnRun:
             is_inside = feasible_set.excess(point) <= _INSIDE * size
         if not is_inside:
             shown = ", ".join(f"{float(entry):.6g}" for entry in x[:6]) + ", …" * (len(x) > 6)
-            raise _Misuse(f"leaves the set: it yields ({shown})")
+            raise _LeftTheSet(f"leaves the set: it yields x_{self._t} = ({shown})")
 
 
 def _step_toward(vertex: Vector, x: Vector, reached: Vector) -> Scalar | None:
     """The s for which reached = x + s·(vertex − x), if there is just one."""
     direction, moved = vertex - x, reached - x
-    length_sq = direction @ direction
+    length_sq = direction.dot(direction)
     if length_sq == 0:
         return None
-    step = moved @ direction / length_sq
+    step = moved.dot(direction) / length_sq
     missed = moved - step * direction
     if is_exact(x):
-        return None if missed.any() else step
-    if missed @ missed > _ON_THE_SEGMENT**2 * (length_sq + x @ x):
+        return step if all(entry == 0 for entry in missed) else None
+    if missed.dot(missed) > _ON_THE_SEGMENT**2 * (length_sq + x.dot(x)):
         return None
     return step

@@ -24,7 +24,7 @@ class Watchdog:
         self._calls_seen, self._is_armed = 0, False
 
     def __enter__(self) -> None:
-        self.calls = self._calls_seen = 0
+        self._calls_seen = self.calls
         self._is_armed = threading.current_thread() is threading.main_thread()
         if not self._is_armed:
             return
