@@ -2,37 +2,24 @@
 
 from collections.abc import Iterable, Sequence
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from flint import fmpq
 
 from fwtheory.checking.schedule import Found, Task
-from fwtheory.claims import symbols
 from fwtheory.claims.claim import Claim
+from fwtheory.claims.symbols import NAMES
 from fwtheory.constants import Constants
 from fwtheory.constants.enclosed import EnclosedConstants
+from fwtheory.constants.entry import Constant as Entry
+from fwtheory.constants.interface import declared_by
+from fwtheory.constants.table import TABLE
 from fwtheory.exact.arrays import rational
 from fwtheory.exact.real import Real, ends
 from fwtheory.runtime.errors import NotApplicable, Undecided
 
-# Each is the name shown, the member of the constants, and the symbol by which claims name it.
-SHOWN: tuple[tuple[str, str, Any], ...] = (
-    ("f*", "f_star", symbols.h),
-    ("β", "beta", symbols.beta),
-    ("α", "alpha", symbols.alpha),
-    ("σ", "sigma", symbols.sigma),
-    ("C_f", "curvature_constant", symbols.C_f),
-    ("D_K²", "diameter_sq", symbols.D_K),
-    ("D*²", "d_star_sq", symbols.D_star),
-    ("D_L²", "level_diameter_sq", symbols.D_L),
-    ("D_F²", "face_diameter_sq", symbols.D_F),
-    ("dim F*", "face_dim", symbols.dim_F),
-    ("δ", "delta", symbols.delta),
-    ("μ²", "mu_sq", symbols.mu),
-    ("μ_F²", "mu_face_sq", symbols.mu_face),
-    ("width²", "width_sq", symbols.width),
-)
-ORDER = [key for _, key, _ in SHOWN]
+# A live view of the keys, in the order shown.
+ORDER = TABLE.keys()
 
 
 class Constant(NamedTuple):
@@ -47,28 +34,39 @@ class Constant(NamedTuple):
 def constant_tasks(
     claims: Iterable[Claim], tiers: Sequence[Constants | EnclosedConstants], *, everything: bool = False
 ) -> list[Task]:
-    named = {symbols.h}.union(*(claim.symbols for claim in claims))
+    named = set().union(*(claim.symbols for claim in claims))
+
+    def is_wanted(entry: Entry) -> bool:
+        if entry.key == "f_star":
+            return True
+        return bool(entry.name) and (NAMES[entry.name] in named or (everything and entry.is_shown))
+
     return [
-        Task(f"enclosing {name}", [partial(_found, constants, name, key, symbol) for constants in tiers])
-        for name, key, symbol in SHOWN
-        if everything or symbol in named
+        Task(f"enclosing {entry.label}", [partial(_found, constants, entry) for constants in tiers])
+        for entry in filter(is_wanted, TABLE.values())
     ]
 
 
-def _found(constants: Constants | EnclosedConstants, name: str, key: str, symbol: Any) -> Found:
+def _found(constants: Constants | EnclosedConstants, entry: Entry) -> Found:
     try:
-        value = getattr(constants, key)
-        value = value.best_so_far() if isinstance(value, Real) else value
+        value = constants[entry.key]
+        if isinstance(value, Real):
+            value = value.best_so_far()
     except (NotApplicable, Undecided) as cause:
         return Found((), is_final=isinstance(cause, NotApplicable))
     if value is None:
         return Found(())
     lo, hi = map(rational, ends(value))
-    is_exact = (
-        isinstance(constants, Constants)
-        or key in ("mu_sq", "width_sq")
-        or (key == "diameter_sq" and lo == hi)
-    )
-    meaning = "the optimal value" if key == "f_star" else symbols.NOTATION[symbol].meaning
-    meaning += ", squared" * name.endswith("²")
-    return Found([Constant(key, name, meaning, lo, hi, "exact" if is_exact else "numerical")])
+    meaning = f"{entry.meaning}, squared" if entry.is_length else entry.meaning
+    return Found([Constant(entry.key, entry.label, meaning, lo, hi, _evidence(constants, entry, lo == hi))])
+
+
+def _evidence(constants: Constants | EnclosedConstants, entry: Entry, is_rational: bool) -> str:
+    if entry.key in declared_by(constants.problem):
+        return "declared"
+    if isinstance(constants, Constants):
+        return "exact"
+    # Floats play no part in a closed form of the set.
+    if entry.is_of_set and (is_rational or not entry.is_listed_roughly):
+        return "exact"
+    return "numerical"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from sympy import Symbol as Symbol
@@ -10,11 +11,12 @@ from fwtheory.claims.history import at_step as at_step
 from fwtheory.claims.history import following, total_before
 from fwtheory.claims.history import sum_before as sum_before
 from fwtheory.claims.quantities import NAMES as NAMES
-from fwtheory.claims.quantities import OF_STEP, RESTS_ON, of_run, of_step
-from fwtheory.claims.views.base import known
+from fwtheory.claims.quantities import OF_RUN, OF_STEP, RESTS_ON, of_run, of_step
+from fwtheory.constants.entry import Constant
+from fwtheory.constants.table import TABLE
 from fwtheory.exact.real import Number, Real, between, enclose
 from fwtheory.formulas.notation import NOTATION as NOTATION
-from fwtheory.formulas.notation import RESERVED, STANDARD, own_key
+from fwtheory.formulas.notation import RESERVED, STANDARD, key_of, own_key
 from fwtheory.formulas.notation import quantity as quantity
 from fwtheory.formulas.notation import t as t
 from fwtheory.formulas.notation import vector as vector
@@ -26,10 +28,24 @@ if TYPE_CHECKING:
     from fwtheory.claims.frames import Run, Step
 
 
+def value_of(entry: Constant, run: Run) -> Any:
+    """That of an entry of the table of constants, in the arithmetic of the run."""
+    value = run.constants[entry.key]
+    if value is None:
+        raise NotApplicable(f"{entry.label} is undefined, since {entry.undefined}")
+    return run.number(value) if entry.is_count else value
+
+
+def _enter(entry: Constant) -> None:
+    kind = "length" if entry.is_length else "number"
+    value = partial(value_of, entry)
+    of_run(entry.name, entry.meaning, value, rests_on=entry.key, display=entry.display, kind=kind)
+
+
 def _delta_inverse(run: Run) -> Any:
     if run.constants.delta == 0:
         raise NotApplicable("it needs strict complementarity")
-    return run.number(0) if run.constants.delta is None else run.evaluate(1 / delta)
+    return run.number(0) if run.constants.delta is None else run.evaluate(1 / STANDARD["delta"])
 
 
 def _level_diameter_sq(run: Run) -> Any:
@@ -146,19 +162,10 @@ v = of_step(
 grad = of_step("grad", "the gradient at x_t", lambda step: step.view.grad(), display="∇f(x_t)", kind="vector")
 
 d = of_run("d", "the number of coordinates", lambda run: run.number(run.problem.feasible_set.ambient_dim))
-dim_F = of_run("dim_F", "the dimension of the optimal face", "face_dim", display="dim ℱ^*")
-n_vertices = of_run("n_vertices", "the number of vertices of the set", "vertex_count")
-nonzeros = of_run("nonzeros", "the number of non-zero coordinates of x*", "nonzeros")
-beta = of_run("beta", "a constant of smoothness", "beta")
-C_f = of_run("C_f", "the curvature constant", "curvature_constant")
-alpha = of_run("alpha", "a constant of quadratic growth", "alpha")
-sigma = of_run("sigma", "the largest constant of strong convexity on the set", "sigma")
-delta = of_run(
-    "delta",
-    "the constant of strict complementarity",
-    lambda run: known(run.constants.delta, "δ is undefined, since the optimal face is the whole set"),
-    rests_on="delta",
-)
+for _entry in TABLE.values():
+    if _entry.name:
+        _enter(_entry)
+OF_RUN[key_of(STANDARD["D_L"])] = _level_diameter_sq
 delta_inv = of_run(
     "delta_inv",
     "1/δ, which is 0 where the optimal face is the whole set",
@@ -167,29 +174,10 @@ delta_inv = of_run(
     display="delta^-1",
     is_public=False,
 )
-mu = of_run("mu", "ψ/ξ of the whole polytope", "mu_sq", display="mu_𝒦", kind="length")
-mu_face = of_run("mu_face", "ψ/ξ of the optimal face", "mu_face_sq", display="mu_{ℱ^*}", kind="length")
-width = of_run("width", "the pyramidal width of the set", "width_sq", display="Phi", kind="length")
-r_inner = of_run(
-    "r_inner",
-    "the radius of the largest ball about x* in the set, within its affine hull",
-    "inner_radius_sq",
-    display="r",
-    kind="length",
-)
-D_K = of_run("D_K", "the diameter of the set", "diameter_sq", display="D_𝒦", kind="length")
-D_F = of_run("D_F", "the diameter of the optimal face", "face_diameter_sq", display="D_{ℱ^*}", kind="length")
-D_L = of_run(
-    "D_L",
-    "the diameter of the initial level set",
-    _level_diameter_sq,
-    rests_on="level_diameter_sq",
-    kind="length",
-)
-D_star = of_run(
-    "D_star",
-    "the least diameter of vertices whose hull holds the optimal set",
-    "d_star_sq",
-    display="D^*",
-    kind="length",
-)
+
+
+def __getattr__(name: str) -> Any:
+    """The symbols of the table of constants, such as `beta` and `D_K`."""
+    if name not in STANDARD:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return STANDARD[name]

@@ -10,7 +10,9 @@ from typing import Any
 from flint import fmpq
 
 from fwtheory.cli.options import add_seconds
+from fwtheory.constants.entry import Turn
 from fwtheory.constants.summary import DEFAULT_SECONDS, summarise
+from fwtheory.constants.table import TABLE
 from fwtheory.exact.short import brief, decimal_text, enclosure_text
 
 _MOST_LINES = 40
@@ -64,6 +66,7 @@ def _lines(summary: _Summary) -> Iterator[str]:
         yield from _optimum(summary)
         yield from _face(summary)
         yield from _objective(summary)
+    yield from _further(summary)
     yield "\nValues are exact unless marked as enclosures, which are proven. --json gives every digit."
     if any(isinstance(entry, dict) and "evidence" in entry for entry in summary.values()):
         yield "A numerical enclosure comes from floats, and allows for their rounding."
@@ -125,6 +128,15 @@ def _objective(summary: _Summary) -> Iterator[str]:
     yield _line("D_L²", _shown(summary, "level_diameter_sq"))
 
 
+def _further(summary: _Summary) -> Iterator[str]:
+    """The entries of the table that have no place of their own above."""
+    further = [entry for entry in TABLE.values() if entry.turn is Turn.LAST and entry.key in summary]
+    if further:
+        yield "\nFurther constants"
+    for entry in further:
+        yield _line(entry.label, _shown(summary, entry.key))
+
+
 def _conditioning(summary: _Summary, key: str) -> Iterator[str]:
     if (found := summary[key]) is None:
         yield _line("ξ, ψ², μ²", _shown(summary, key))
@@ -141,7 +153,7 @@ def _conditioning(summary: _Summary, key: str) -> Iterator[str]:
 
 
 def _line(label: str, text: str) -> str:
-    return f"  {label:<26}{text}"
+    return f"  {label:<25} {text}"
 
 
 def _listed(label: str, items: Sequence[str]) -> Iterator[str]:

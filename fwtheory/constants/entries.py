@@ -9,6 +9,7 @@ from fwtheory.constants.certificate import multipliers
 from fwtheory.constants.conditioning import Conditioning
 from fwtheory.constants.core import Constants
 from fwtheory.constants.enclosed import EnclosedConstants
+from fwtheory.constants.entry import Constant
 from fwtheory.constants.width import narrowest
 from fwtheory.exact.algebraic import Algebraic
 from fwtheory.exact.arrays import Vector
@@ -45,6 +46,15 @@ def count(number: int) -> int:
     if number >= _MOST_COUNT:
         raise NotApplicable("their number has more than 4,000 digits")
     return number
+
+
+def written(entry: Constant, value: Any, effort: int) -> Entry | int:
+    """The value of an entry of the table."""
+    if value is None:
+        raise NotApplicable(entry.undefined)
+    if entry.is_count:
+        return count(value)
+    return real(value, effort)
 
 
 def strings(vector: Vector) -> list[str]:
@@ -114,12 +124,6 @@ def cover(constants: Constants, effort: int) -> Entry | None:
         return None
     _, left, right = farthest_pair(points)
     return {"vertices": [strings(vertex) for vertex in points], "farthest": sorted((left, right))}
-
-
-def delta(constants: Constants) -> Entry:
-    if constants.delta is None:
-        raise NotApplicable("the optimal face is the whole set")
-    return real(constants.delta)
 
 
 def kappa(constants: Constants, effort: int) -> Entry:

@@ -16,6 +16,7 @@ class Turn(Enum):
     """When `fwtheory constants` works a constant out."""
 
     WITH_THE_SET = auto()
+    SET_SEARCH = auto()
     WITH_THE_OPTIMUM = auto()
     QUICK_SEARCH = auto()
     WITH_THE_DETAILS = auto()
@@ -41,7 +42,6 @@ class Constant:
     # The value of a length is its square, which is what is rational.
     is_length: bool = False
     is_count: bool = False
-    is_signed: bool = False
     # Whether it depends on the set alone.
     is_of_set: bool = False
 
@@ -57,6 +57,10 @@ class Constant:
     turn: Turn = Turn.LAST
     # The entry of `fwtheory constants` without which it is not tried.
     needs: str = ""
+    # Whether `fwtheory constants` gives its enclosure from floats, where the exact value is missing.
+    is_listed_roughly: bool = False
+    # Whether `check` shows it where no claim was named.
+    is_shown: bool = True
     # For a parameter, of which any valid value may serve: the key of the best one.
     best: str = ""
     # Why it is undefined, where a way to find it gives None.

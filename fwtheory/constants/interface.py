@@ -7,7 +7,7 @@ from flint import fmpq
 
 from fwtheory.constants.entry import Constant
 from fwtheory.constants.given import Verified
-from fwtheory.constants.table import TABLE
+from fwtheory.constants.table import STANDARD_KEYS, TABLE
 from fwtheory.exact.arrays import Matrix, Vector
 from fwtheory.problem import Problem
 from fwtheory.runtime.errors import NotApplicable
@@ -17,7 +17,7 @@ PARAMETERS = ("beta", "alpha")
 
 
 class ProblemConstants:
-    """`constants["beta"]`, or `constants.beta` for short. By itself it has only the values that are `known`.
+    """`constants["beta"]`, or `constants.beta`. By itself it has only the values that are `known`.
 
     A subclass holds what has been worked out about the problem, and picks one of the table's ways.
     """
@@ -25,7 +25,8 @@ class ProblemConstants:
     problem: Problem
 
     def __init__(self, known: Mapping[str, Any]) -> None:
-        self._known = dict(known)
+        vars(self).update(known)
+        self._own: dict[str, Any] = {}
         self._mends: dict[str, tuple[str, ...]] = {}
 
     def way_to(self, entry: Constant) -> Callable[[Any], Any] | None:
@@ -36,15 +37,18 @@ class ProblemConstants:
         return NotApplicable(f"{what} is not known for this kind of problem")
 
     def __getitem__(self, key: str) -> Any:
-        if key not in self._known:
-            self._known[key] = self._find(TABLE[key])
-        return self._known[key]
+        if key in STANDARD_KEYS:
+            return getattr(self, key)
+        # A user's constant may have any name, such as "face", so it stays apart from the attributes.
+        if key not in self._own:
+            self._own[key] = self._find(TABLE[key])
+        return self._own[key]
 
     def __getattr__(self, key: str) -> Any:
-        if key not in TABLE:
+        if key not in STANDARD_KEYS:
             raise AttributeError(f"{type(self).__name__} has no attribute {key!r}")
-        value = self[key]
-        setattr(self, key, value)  # the next read is then as quick as any attribute's
+        value = self._find(TABLE[key])
+        setattr(self, key, value)
         return value
 
     def _find(self, entry: Constant) -> Any:
@@ -90,4 +94,4 @@ class ProblemConstants:
 
 
 def declared_by(problem: Problem) -> dict[str, fmpq]:
-    return {**problem.objective.declared, **getattr(problem.feasible_set, "declared", {})}
+    return {**problem.objective.declared, **problem.feasible_set.declared}

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from flint import fmpq
 
-from fwtheory.constants.agenda import KEYS, Task, for_problem, for_set
+from fwtheory.constants.agenda import Task, all_keys, for_problem, for_set
 from fwtheory.constants.core import Constants
 from fwtheory.constants.entries import Entry
 from fwtheory.exact.arrays import exact
@@ -17,6 +17,7 @@ from fwtheory.exact.real import between, enclosure_json
 from fwtheory.formats.problem.reading import ProblemLike, load_problem, read_problem_or_polytope
 from fwtheory.formats.text import located
 from fwtheory.problem import FORMAT, Problem
+from fwtheory.runtime import extensions
 from fwtheory.runtime.budget import LATE, Budget, OutOfTime, Stage, check_seconds, read_within, within
 from fwtheory.runtime.errors import Cause, NotApplicable, Undecided
 from fwtheory.sets.polytope import Polytope
@@ -43,14 +44,15 @@ def summarise(source: ProblemLike | Polytope, seconds: float = DEFAULT_SECONDS) 
     It is then None, or the best enclosure so far. Reading a file or a dict counts toward the time.
     """
     check_seconds(seconds)
+    extensions.modules()  # an installed package may add a constant
     budget = Budget(seconds)
     if isinstance(source, Problem | Polytope):
         return _summary(source, [], budget)
     try:
         subject, notes = read_within(budget, partial(_read, source))
     except Undecided as error:
-        reasons = {"undefined": {}, "undecided": dict.fromkeys(KEYS, str(error))}
-        return {"format": FORMAT, **dict.fromkeys(KEYS), **reasons, "notes": []}
+        reasons = {"undefined": {}, "undecided": dict.fromkeys(all_keys(), str(error))}
+        return {"format": FORMAT, **dict.fromkeys(all_keys()), **reasons, "notes": []}
     with located(str(source)) if isinstance(source, str | os.PathLike) else nullcontext():
         return _summary(subject, notes, budget)
 

@@ -3,7 +3,13 @@
 from fwtheory.constants.entry import Constant
 from fwtheory.constants.standard import bending, diameters, geometry, optimum
 
-_STANDARD = (*optimum.CONSTANTS, *bending.CONSTANTS, *diameters.CONSTANTS, *geometry.CONSTANTS)
+_STANDARD = [
+    optimum.F_STAR,
+    *bending.CONSTANTS,
+    *diameters.CONSTANTS,
+    *optimum.CONSTANTS,
+    *geometry.CONSTANTS,
+]
 
 # By key, in the order of printed tables. `fwtheory.symbols.constant` adds to it.
 TABLE: dict[str, Constant] = {entry.key: entry for entry in _STANDARD}

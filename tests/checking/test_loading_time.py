@@ -6,7 +6,7 @@ import signal
 import pytest
 
 import fwtheory
-from fwtheory.constants.agenda import KEYS
+from fwtheory.constants.agenda import all_keys
 from fwtheory.formats.problem import reading
 
 PROBLEM = {"set": {"vertices": [[0, 0], [1, 0], [0, 1]]}, "objective": {"diagonal": [1, 2]}}
@@ -39,4 +39,4 @@ def test_constants_that_were_never_reached_are_all_undecided(endless):
 
 
 def test_an_unread_problem_has_the_keys_of_any_other():
-    assert fwtheory.compute_constants(PROBLEM).keys() == {*KEYS, "format", "undefined", "undecided", "notes"}
+    assert fwtheory.compute_constants(PROBLEM).keys() == {*all_keys(), "format", "undefined", "undecided", "notes"}

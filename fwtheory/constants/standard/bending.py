@@ -80,6 +80,7 @@ BETA = Constant(
     audit=lambda audit: require(audit.curves_less(audit.found.beta, 1), "f is β-smooth"),
     turn=Turn.QUICK_SEARCH,
     best="least_beta",
+    is_listed_roughly=True,
 )
 
 
@@ -195,6 +196,7 @@ ALPHA = Constant(
     turn=Turn.SLOW_SEARCH,
     needs="face_dim",
     best="largest_alpha",
+    is_listed_roughly=True,
 )
 
 
@@ -231,6 +233,7 @@ SIGMA = Constant(
     estimated=lambda rough: rough.convexity,
     audit=_audit_sigma,
     turn=Turn.QUICK_SEARCH,
+    is_listed_roughly=True,
 )
 
 
@@ -258,6 +261,7 @@ CURVATURE = Constant(
     estimated=lambda rough: float_curvature_constant(rough.shape.vertices, rough.hessian),
     audit=_audit_curvature_constant,
     turn=Turn.QUICK_SEARCH,
+    is_listed_roughly=True,
 )
 
 CONSTANTS = [BETA, LEAST_BETA, ALPHA, LARGEST_ALPHA, SIGMA, CURVATURE]

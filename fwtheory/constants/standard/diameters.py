@@ -41,6 +41,7 @@ D_K = Constant(
     estimated=lambda rough: rough.shape.diameter_sq,
     audit=lambda audit: _confirm_diameter(audit.found.diameter_sq, audit.polytope, "D_K"),
     turn=Turn.WITH_THE_SET,
+    is_listed_roughly=True,
 )
 
 
@@ -84,6 +85,7 @@ D_STAR = Constant(
     audit=_audit_d_star,
     turn=Turn.QUICK_SEARCH,
     needs="face_dim",
+    is_listed_roughly=True,
 )
 
 
@@ -121,6 +123,7 @@ D_L = Constant(
     audit=_audit_level_diameter,
     turn=Turn.SLOW_SEARCH,
     needs="face_dim",
+    is_listed_roughly=True,
 )
 
 
@@ -152,6 +155,7 @@ D_F = Constant(
     audit=_audit_face_diameter,
     turn=Turn.WITH_THE_OPTIMUM,
     needs="face_dim",
+    is_listed_roughly=True,
 )
 
 CONSTANTS = [D_K, D_STAR, D_L, D_F]

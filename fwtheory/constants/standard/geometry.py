@@ -145,7 +145,7 @@ WIDTH = Constant(
     enclosed=_enclosed_width_sq,
     estimated=lambda rough: rough.shape.width_sq,
     audit=_audit_width,
-    turn=Turn.WITH_THE_SET,
+    turn=Turn.SET_SEARCH,
 )
 
 VERTEX_COUNT = Constant(
@@ -159,6 +159,7 @@ VERTEX_COUNT = Constant(
     enclosed=lambda near: near.problem.polytope.vertex_count,
     estimated=lambda rough: len(rough.shape.rows),
     turn=Turn.NEVER,
+    is_shown=False,
 )
 
 CONSTANTS = [MU, MU_FACE, KAPPA, WIDTH, VERTEX_COUNT]

@@ -32,6 +32,7 @@ F_STAR = Constant(
     audit=lambda audit: confirm_optimal(audit.found, audit.found.x_star, "x*"),
     turn=Turn.WITH_THE_OPTIMUM,
     needs="x_star",
+    is_listed_roughly=True,
 )
 
 FACE_DIM = Constant(
@@ -97,7 +98,7 @@ DELTA = Constant(
 )
 
 
-def _only_optimum(found: Constants) -> Vector:
+def only_optimum(found: Constants) -> Vector:
     if not found.unique:
         raise NotApplicable("x* is not unique")
     return found.x_star
@@ -118,12 +119,13 @@ NONZEROS = Constant(
     "the number of non-zero coordinates of x*",
     name="nonzeros",
     is_count=True,
-    exact=lambda found: len(_only_optimum(found).nonzero()[0]),
+    exact=lambda found: len(only_optimum(found).nonzero()[0]),
     enclosed=_enclosed_nonzeros,
     estimated=lambda rough: 0,
     audit=Audit.optimal_face,
     turn=Turn.WITH_THE_OPTIMUM,
     needs="unique",
+    is_shown=False,
 )
 
 
@@ -133,7 +135,7 @@ def _exact_inner_radius_sq(found: Constants) -> fmpq:
         raise NotApplicable("a ball about x* needs a dimension of 1 or more")
     if found.face.dim < polytope.dim:
         return ZERO
-    return inner_radius_sq(polytope, _only_optimum(found))
+    return inner_radius_sq(polytope, only_optimum(found))
 
 
 def _enclosed_inner_radius_sq(near: EnclosedConstants) -> fmpq:
@@ -162,6 +164,7 @@ INNER_RADIUS = Constant(
     audit=Audit.optimal_face,
     turn=Turn.WITH_THE_DETAILS,
     needs="face_dim",
+    is_shown=False,
 )
 
-CONSTANTS = [F_STAR, FACE_DIM, DELTA, NONZEROS, INNER_RADIUS]
+CONSTANTS = [FACE_DIM, DELTA, NONZEROS, INNER_RADIUS]
