@@ -39,4 +39,10 @@ def test_constants_that_were_never_reached_are_all_undecided(endless):
 
 
 def test_an_unread_problem_has_the_keys_of_any_other():
-    assert fwtheory.compute_constants(PROBLEM).keys() == {*all_keys(), "format", "undefined", "undecided", "notes"}
+    assert fwtheory.compute_constants(PROBLEM).keys() == {
+        *all_keys(),
+        "format",
+        "undefined",
+        "undecided",
+        "notes",
+    }
