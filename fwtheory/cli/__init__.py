@@ -1,6 +1,7 @@
 """The command line. Each command is a module here with `configure(parser)` and `run(args) -> status`."""
 
 import argparse
+import contextlib
 import gc
 import importlib
 import json
@@ -108,7 +109,7 @@ def _run(arguments: list[str], interrupts: Interrupts) -> int:
             return 0
         args = parser.parse_args(arguments)
         args.command_line = ["fwtheory", *arguments]
-        with loading(getattr(args, "load", ())):
+        with loading(getattr(args, "load", ())), _json_kept_clean(args):
             status: int = args.run(args)
         sys.stdout.flush()
         return status
@@ -129,6 +130,14 @@ def _run(arguments: list[str], interrupts: Interrupts) -> int:
         if os.environ.get("FWTHEORY_TRACEBACK"):
             traceback.print_exc()
         return _without_verdict("undecided", crash_message(error), arguments)
+
+
+def _json_kept_clean(args: argparse.Namespace) -> contextlib.AbstractContextManager[object]:
+    """What a user's method prints goes to standard error, and the results to `args.stdout`."""
+    args.stdout = sys.stdout
+    if args.subcommand in ("verify", "check", "hunt", "prove", "guard", "replay") and args.json:
+        return contextlib.redirect_stdout(sys.stderr)
+    return contextlib.nullcontext()
 
 
 def _without_verdict(verdict: str, message: str, arguments: list[str]) -> int:

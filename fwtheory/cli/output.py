@@ -39,7 +39,7 @@ def finish(
             found = publish(args.subcommand, results, out, **details)
     finally:  # a folder that cannot be written must not cost the results
         if args.json:
-            print(json.dumps(as_json(found), allow_nan=False))
+            print(json.dumps(as_json(found), allow_nan=False), file=args.stdout)
         else:
             print(f"{header.rstrip()}\n\n{summary(found, shown, remarks)}\n{footer}".strip("\n"))
     if not args.json and out is not None:

@@ -72,3 +72,9 @@ def test_a_float_is_traced_to_its_line(file, cli):
         finished = cli(*asked, "--load", file)
         assert finished.status == 2
         assert f"mine.py, line {line}: the method heavy_ball" in finished.err
+
+
+def test_what_it_prints_does_not_spoil_the_json(file, cli):
+    file.write_text(file.read_text().replace("    yield x\n", "    print('starting')\n    yield x\n"))
+    checked = cli("check", "problem.json", "--load", file, "--claim", "mine/lag", "--json")
+    assert checked.json["verdict"] == "holds" and "starting" in checked.err
