@@ -6,8 +6,9 @@ from flint import fmpq
 
 from fwtheory.exact.arrays import HALF, Matrix, zeros
 from fwtheory.proving.checker.certificate import Proof, remainder
-from fwtheory.proving.checker.facts import Facts, Sum
+from fwtheory.proving.checker.facts import Facts
 from fwtheory.proving.checker.goals import Goal, Subject
+from fwtheory.proving.checker.sums import Sum
 
 _SIGNS = ("optimal", "convex", "nonnegative")
 

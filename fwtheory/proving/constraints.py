@@ -43,20 +43,18 @@ def _function(model: Model) -> Named:
 
 
 def _oracles(model: Model) -> Named:
-    for t in model.gaps if model.is_nep else sorted({*model.moves, *model.gaps}):
-        for point in ("x*", *model.points):
-            yield f"linear {t} {point}", model.slope(f"x{t}", model.linear_answer(t), point)
-    vertices = [point for point in model.points if point == "x1" or point in model.vertices]
-    for t in model.moves if model.is_nep else ():
-        x, v, weight = f"x{t}", f"v{t}", model.eta[t] / 2
-        for point in (*vertices, "x*"):
-            score = model.slope(x, v, point) + weight * (
-                model.distance_sq(x, point) - model.distance_sq(x, v)
-            )
-            if point == "x*":
-                yield f"cover {t}", score + weight * _spread(model)
-            else:
-                yield f"nearest {t} {point}", score
+    gap_steps = {call.answer: t for t, call in model.gap_calls.items()}
+    vertices = [point for point in model.points if model.is_vertex(point)]
+    for call in sorted(model.calls, key=lambda call: call.weight is not None):
+        label = call.answer[1:]
+        if call.weight is None:
+            name = f"linear {gap_steps[call.answer]}" if call.answer in gap_steps else f"lmo {label}"
+            for point in ("x*", *model.points):
+                yield f"{name} {point}", model.score_above_answer(call, point)
+            continue
+        for point in vertices:
+            yield f"nearest {label} {point}", model.score_above_answer(call, point)
+        yield f"cover {label}", model.score_above_answer(call, "x*") + float(call.weight) * _spread(model)
 
 
 def _spread(model: Model) -> Vector:
@@ -91,8 +89,8 @@ def _any_steps(model: Model) -> Named:
     rule = model.subject.rule
     for t in () if model.subject.is_open_loop else model.moves:
         x, v, y, following = f"x{t}", f"v{t}", f"y{t}", f"x{t + 1}"
-        moved, gain = model.at[following] - model.at[x], model.error(x) - model.error(following)
-        yield f"segment {t}", model.dot(moved, model.at[v] - model.at[following])
+        moved, gain = model.place(following) - model.place(x), model.error(x) - model.error(following)
+        yield f"segment {t}", model.dot(moved, model.place(v) - model.place(following))
         yield f"descent {t}", gain
         yield f"model {t}", gain + model.slope(x, x, y) + model.distance_sq(x, y) / 2
         if y in model.gradients:

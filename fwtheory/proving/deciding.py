@@ -11,7 +11,7 @@ from fwtheory.claims.tally import result_from
 from fwtheory.claims.witness import claim_fields
 from fwtheory.problem import FORMAT
 from fwtheory.proving.checker.certificate import Proof, flaw
-from fwtheory.proving.checker.coverage import Coverage, covered, players_text, steps_text
+from fwtheory.proving.checker.coverage import Coverage, covered, players_text, saved_name, steps_text
 from fwtheory.proving.checker.goals import Goal, Subject
 from fwtheory.proving.checker.replaying import proved_result
 from fwtheory.proving.checker.scope import scope
@@ -139,7 +139,13 @@ class _Proofs:
         if not self._steps:
             return None
         proofs = [
-            {"method": method, "rules": rules, "step": t, "case": case, **proof.describe()}
+            {
+                "method": saved_name(self._claim, method),
+                "rules": rules,
+                "step": t,
+                "case": case,
+                **proof.describe(),
+            }
             for (method, t, case), known in self._found.items()
             for rules, proof in known
             if t <= self.last

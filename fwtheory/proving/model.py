@@ -4,15 +4,19 @@ x* is the origin and β is 1. The gradient at x* enters only by its slope toward
 non-negative number, so the Gram matrix holds the other gradients' differences from it.
 """
 
-import re
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
+from flint import fmpq
 
-from fwtheory.exact.arrays import Matrix, Vector
-from fwtheory.proving.checker.goals import Goal, Subject
+from fwtheory.exact.arrays import ONE, Matrix, Scalar, Vector
+from fwtheory.proving.checker.goals import MOST_VECTORS, Goal, Subject
 from fwtheory.proving.checker.linear import Linear
+from fwtheory.proving.checker.recording import TILT, Call
+from fwtheory.proving.checker.stretch import Stretch, step_in
+from fwtheory.proving.checker.sums import Sum, combined
 from fwtheory.runtime.errors import Cause, Undecided
 
 DIAMETERS = ("D_star", "D_F", "D_L", "D_K")
@@ -37,19 +41,28 @@ class Plan(NamedTuple):
 
 
 class Model:
-    """A form is a row of factors: of the Gram matrix's upper triangle, by column, and then of `numbers`."""
+    """Of the method's recorded run. Raises NoFact if that needs what came before the plan's first step.
+
+    A form is a row of factors: of the Gram matrix's upper triangle, by column, and then of `numbers`. The
+    matrix is that of `points`, the atoms among the points, and of the changes of the gradient at `gradients`.
+    """
 
     def __init__(self, subject: Subject, goal: Goal, plan: Plan) -> None:
         self.subject, self.goal, self.plan = subject, goal, plan
-        self.is_nep, self.last = subject.method == "nep-fw", last_iterate(goal)
+        self.run, self.last = Stretch(subject, plan.first), last_iterate(goal)
         self.moves = range(plan.first, self.last)
         self.eta = {t: float(subject.eta(t)) for t in self.moves}
-        self.steps = (
-            self.eta if subject.is_open_loop else dict(zip(self.moves, plan.steps or (), strict=False))
-        )
         self.is_real = plan.steps is not None
+        # Those that the plan prescribes to a rule that chooses its steps.
+        self.steps: dict[int, float] = {}
+        if plan.steps is not None and not subject.is_open_loop:
+            self.steps = dict(zip(self.moves, plan.steps, strict=True))
+        self._same: dict[str, str] = {}
+        self._find_calls()
         self._name_vectors()
         self.size = len(self.points) + len(self.gradients)
+        if self.size > MOST_VECTORS:
+            raise Undecided(Cause.TOO_COSTLY, f"its program has more than {MOST_VECTORS} vectors")
         self.numbers = [
             *(f"optimal {point}" for point in self.points),
             *(f"convex {point}" for point in self.gradients),
@@ -58,44 +71,86 @@ class Model:
         self._columns, self._rows = np.tril_indices(self.size)
         self._halves = np.where(self._rows == self._columns, 0.5, 1.0)
         self._unit, self._number = np.eye(self.size), np.eye(len(self.numbers))
-        self.at = {"x*": np.zeros(self.size), **dict(zip(self.points, self._unit, strict=False))}
-        for t in self.moves:
-            x, v = self.at[f"x{t}"], self.at[self.same(f"v{t}")]
-            self.at[f"y{t}"] = x + self.eta[t] * (v - x)
-            if t in self.steps:
-                self.at[f"x{t + 1}"] = x + self.steps[t] * (v - x)
+        self._at = self.placed(dict(zip(self.points, self._unit, strict=False)), self.steps, float)
+
+    def _find_calls(self) -> None:
+        names, steps = self.goal.quantities, range(self.plan.first, self.last + 1)
+        calls = {call.answer: call for t in self.moves for call in self.run.calls(t)}
+        self.gap_calls = {}
+        for t in steps:
+            if f"gap{t}" in names or ("best_gap" in names and t <= self.goal.step):
+                self.gap_calls[t] = self.run.gap_call(t)
+        calls |= {call.answer: call for call in self.gap_calls.values()}
+        self.calls = list(calls.values())
+        self.is_nep = any(call.weight is not None for call in self.calls)
 
     def _name_vectors(self) -> None:
-        first, names = self.plan.first, self.goal.quantities
-        self.gaps = [
-            t
-            for t in range(first, self.last + 1)
-            if f"gap{t}" in names or ("best_gap" in names and t <= self.goal.step)
-        ]
-        iterates = [f"x{t}" for t in range(first, self.last + 1)]
-        answered = self.moves if self.is_nep else sorted({*self.moves, *self.gaps})
-        self.vertices = [f"v{t}" for t in answered] + [f"u{t}" for t in self.gaps if self.is_nep]
-        self.points = self._distinct([iterates[0], *self.vertices, *(() if self.steps else iterates[1:])])
+        iterates = [f"x{t}" for t in range(self.plan.first, self.last + 1)]
+        if self.is_real:
+            self._merge_repeats()
+        chosen = [] if self.is_real or self.subject.is_open_loop else iterates[1:]
+        answers = [call.answer for call in self.calls]
+        self.points = list(dict.fromkeys(map(self.same, [iterates[0], *answers, *chosen])))
         probes_all = self.plan.is_detailed and self.subject.rule == "safeguarded"
-        probed = [t for t in self.moves if probes_all or self.is_refused(t)]
-        self.gradients = self._distinct([*iterates, *(f"y{t}" for t in probed)])
+        probes = [name for t in self.moves for name in self.run.probes(t)]
+        probes += [f"y{t}" for t in self.moves if probes_all or self.is_refused(t)]
+        self.gradients = list(dict.fromkeys(map(self.probed_as, [*iterates, *probes])))
 
-    def _distinct(self, names: list[str]) -> list[str]:
-        return list(dict.fromkeys(map(self.same, names)))
+    def _merge_repeats(self) -> None:
+        """Where a real run stays put, the gradient stays the same. The same question has the same answer."""
+        for t in self.moves:
+            here, following = f"x{t}", f"x{t + 1}"
+            if self.steps.get(t) == 0 or self.run.point(following) == self.run.point(here):
+                self._same[following] = self.same(here)
+        answers: dict[frozenset[tuple[str, fmpq]], str] = {}
+        for call in self.calls:
+            if call.weight is None:
+                parts = ((factor, {self._same_atom(atom): ONE}) for atom, factor in call.direction.items())
+                question = frozenset(combined(*parts).items())
+                self._same[call.answer] = answers.setdefault(question, call.answer)
+
+    def _same_atom(self, atom: str) -> str:
+        return f"g({self.same(atom[2:-1])})" if atom.startswith("g(") else self.same(atom)
 
     def same(self, name: str) -> str:
-        """Where a real run stays put, the gradient and the linear oracle's answer stay the same."""
-        repeats = name[0] in "xu" or (name[0] == "v" and not self.is_nep)
-        if self.is_real and repeats and name != "x*" and self.steps.get(int(name[1:]) - 1) == 0:
-            earlier = f"{name[0]}{int(name[1:]) - 1}"
-            return self.same(earlier) if name[0] != "u" or earlier in self.vertices else name
-        return name
+        return self._same.get(name, name)
+
+    def probed_as(self, name: str) -> str:
+        return self.run.probed_as(self.same(name))
 
     def is_refused(self, t: int) -> bool:
         return self.is_real and self.subject.rule == "safeguarded" and self.steps[t] == 0 != self.eta[t]
 
+    def is_vertex(self, point: str) -> bool:
+        return point[0] in "uv" or (point == "x1" and self.subject.starts_at_vertex)
+
+    def placed(
+        self, points: dict[str, Vector], steps: Mapping[int, Scalar], number: Callable[[fmpq], Scalar]
+    ) -> Callable[[str], Vector]:
+        """Where each named point lies, given `points` and the chosen `steps`, in the arithmetic of `number`."""
+        atoms, origin = dict(points), 0 * points[self.points[0]]
+
+        def combination(name: str) -> Vector:
+            parts = self.run.point(name).items()
+            return sum((number(factor) * atoms[self.same(atom)] for atom, factor in parts), origin)
+
+        for t, step in steps.items():
+            x = combination(f"x{t}")
+            atoms[f"x{t + 1}"] = x + step * (combination(f"v{t}") - x)
+        return cache(combination)
+
     def place(self, name: str) -> Vector:
-        return self.at[self.same(name)]
+        return self._at(name)
+
+    def vector(self, terms: Sum) -> Vector:
+        """Without its part along the gradient at x*, which the Gram matrix does not hold."""
+        total = np.zeros(self.size)
+        for atom, factor in terms.items():
+            if atom.startswith("g("):
+                total += float(factor) * self.change(atom[2:-1])
+            elif atom != TILT:
+                total += float(factor) * self.place(atom)
+        return total
 
     def number(self, name: str) -> Vector:
         return np.concatenate([np.zeros(len(self._rows)), self._number[self.numbers.index(name)]])
@@ -112,29 +167,47 @@ class Model:
         """The gradient there, less that at x*."""
         if name == "x*":
             return np.zeros(self.size)
-        return self._unit[len(self.points) + self.gradients.index(self.same(name))]
+        return self._unit[len(self.points) + self.gradients.index(self.probed_as(name))]
 
-    def slope(self, at: str, start: str, end: str) -> Vector:
-        way = self.place(end) - self.place(start)
-        form = self.dot(self.change(at), way)
-        form[len(self._rows) :][: len(self.points)] += way[: len(self.points)]
+    def _along(self, change: Vector, tilt: float, way: Vector) -> Vector:
+        """The inner product of `way` with `change` plus `tilt` times the gradient at x*."""
+        form = self.dot(change, way)
+        form[len(self._rows) :][: len(self.points)] += tilt * way[: len(self.points)]
         return form
 
-    def error(self, name: str) -> Vector:
-        return self.slope("x*", "x*", name) + (
-            0 if name == "x*" else self.number(f"convex {self.same(name)}")
-        )
+    def slope(self, at: str, start: str, end: str) -> Vector:
+        return self._along(self.change(at), 1, self.place(end) - self.place(start))
 
-    def linear_answer(self, t: int) -> str:
-        return f"{'u' if self.is_nep else 'v'}{t}"
+    def error(self, name: str) -> Vector:
+        tangent = self.slope("x*", "x*", name)
+        return tangent if name == "x*" else tangent + self.number(f"convex {self.probed_as(name)}")
+
+    def score_above_answer(self, call: Call, name: str) -> Vector:
+        point, answer = self.place(name), self.place(call.answer)
+        slope = self._along(self.vector(call.direction), float(call.direction.get(TILT, 0)), point - answer)
+        if call.weight is None:
+            return slope
+        centre = self.vector(call.centre)
+        return slope + float(call.weight) * self.dot(point - answer, point + answer - 2 * centre)
 
     def quantity(self, name: str) -> Vector:
+        if name in self.goal.forms:
+            parts = self.goal.forms[name].items()
+            return sum(float(factor) * self._entry(key) for key, factor in parts)
         if name == "dist":
             return self.distance_sq(f"x{self.goal.step}", "x*")
-        if not name[-1].isdigit():
+        if not (t := step_in(name)):
             return self.number(f"nonnegative {name}")
-        t = step_of(name)
-        return self.error(f"x{t}") if name[0] == "h" else self.slope(f"x{t}", self.linear_answer(t), f"x{t}")
+        if name == f"h{t}":
+            return self.error(f"x{t}")
+        return self.score_above_answer(self.gap_calls[t], f"x{t}")
+
+    def _entry(self, key: str | tuple[str, str]) -> Vector:
+        """One of an exact form: the rise of f at a point, or the inner product of two atoms."""
+        if isinstance(key, str):
+            return self.number(f"convex {self.probed_as(key[5:-1])}")
+        one, other = key
+        return self._along(self.vector({one: ONE}), one == TILT, self.vector({other: ONE}))
 
     def form(self, linear: Linear) -> Vector:
         form = 0 * self.error("x*")
@@ -153,13 +226,18 @@ class Model:
         return gram
 
 
-def step_of(name: str) -> int:
-    return int(re.sub(r"\D", "", name) or 0)
+def _steps_named(goal: Goal) -> list[int]:
+    return [step_in(name) for name in goal.quantities if name not in goal.forms]
 
 
 def last_iterate(goal: Goal) -> int:
-    return max([goal.step, *map(step_of, goal.quantities)])
+    """A form may hold anything of the goal's step."""
+    return max([goal.step + bool(goal.forms), *_steps_named(goal)])
 
 
 def needs_whole_run(goal: Goal) -> bool:
-    return "best_gap" in goal.quantities or any(0 < step_of(name) < goal.step for name in goal.quantities)
+    return (
+        bool(goal.forms)
+        or "best_gap" in goal.quantities
+        or any(0 < t < goal.step for t in _steps_named(goal))
+    )

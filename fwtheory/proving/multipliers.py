@@ -8,6 +8,7 @@ from flint import fmpq
 from fwtheory.exact.arrays import exact, zeros
 from fwtheory.proving.checker.certificate import Proof, flaw
 from fwtheory.proving.checker.goals import Goal, Subject
+from fwtheory.proving.checker.stretch import NoFact
 from fwtheory.proving.completion import completed
 from fwtheory.proving.model import Model, Plan, needs_whole_run
 from fwtheory.proving.program import Program, Solved
@@ -27,7 +28,10 @@ def find_proof(subject: Subject, goal: Goal, *, in_detail: bool = False) -> Proo
     if not (in_detail or goal.step == 1 or needs_whole_run(goal)):
         plans[:0] = [Plan(goal.step), *([] if subject.is_open_loop else [Plan(goal.step, is_detailed=True)])]
     for plan in plans:
-        program = Program(Model(subject, goal, plan))
+        try:
+            program = Program(Model(subject, goal, plan))
+        except NoFact:  # the method remembers what came before the plan's first step
+            continue
         for multipliers in _roundings(program, program.least_slack()):
             proof = completed(subject, goal, plan.first, multipliers)
             if flaw(subject, goal, proof) is None:

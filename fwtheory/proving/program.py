@@ -7,6 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from fwtheory.exact.arrays import Matrix, Vector
+from fwtheory.proving.checker.terms import is_signed
 from fwtheory.proving.constraints import constraints_of
 from fwtheory.proving.model import Model
 
@@ -32,7 +33,9 @@ class Program:
         self.scale = max(map(abs, model.goal.slack.values()))
         slack = {name: factor / self.scale for name, factor in model.goal.slack.items()}
         self.slack = model.form(slack)
-        unit = model.plan.unit or {name: factor for name, factor in model.goal.slack.items() if factor > 0}
+        unit = model.plan.unit or {
+            name: factor for name, factor in model.goal.slack.items() if factor > 0 and not is_signed(name)
+        }
         self.bound = model.form({name: factor / self.scale for name, factor in unit.items()})
         self.actual = self.bound - self.slack
         self._entries = len(self.slack) - len(model.numbers)

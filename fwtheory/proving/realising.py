@@ -1,7 +1,7 @@
 """Rounds a solution of the program to a rational problem, in few dimensions and with few digits."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -117,34 +117,39 @@ def _problem(model: Model, sketch: Sketch, margin: float) -> Problem | None:
     around = zeros((max(cover, 1), len(tilt)))
     if cover:
         around[:, -cover:] = (identity(cover) - ONE / cover) * fmpq(sketch.edge, grid)
-    at = _follow(model, dict(zip(model.points, points, strict=True)), changes, tilt)
-    seen = np.array([zeros(len(tilt)), *(at[name] for name in model.gradients)])
+    at = model.placed(dict(zip(model.points, points, strict=True)), _planned_steps(model), rational)
+    _set_steps(model, at, changes, tilt)
+    seen = np.array([zeros(len(tilt)), *(at(name) for name in model.gradients)])
     rises = exact([0, *sketch.rises.astype(int)]) / grid**2
     objective = Interpolating(seen, np.vstack([0 * tilt, changes]) + tilt, rises + seen @ tilt, ONE)
     hull = Hull.of_points(np.vstack([around, points]))
     if objective.conflict() or (model.is_nep and hull.vertex_count < len(around) + len(points)):
         return None
-    return Problem(hull, objective, at["x1"], beta=ONE, planted=seen[0])
+    return Problem(hull, objective, at("x1"), beta=ONE, planted=seen[0])
 
 
 def _widened(matrix: Matrix, columns: int) -> Matrix:
     return np.hstack([matrix, zeros((len(matrix), columns))])
 
 
-def _follow(model: Model, at: dict[str, Vector], changes: Matrix, tilt: Vector) -> dict[str, Vector]:
-    """The exact run. Where a gradient sets a step, `changes` is moved to set just the planned one."""
-    for t in model.moves:
-        x, eta = at[f"x{t}"], model.subject.eta(t)
-        way = at[model.same(f"v{t}")] - x
-        step = (
-            eta
-            if model.steps[t] == model.eta[t]
-            else rational(fraction(rational(model.steps[t])).limit_denominator())
-        )
-        at[f"x{t + 1}"], at[f"y{t}"] = x + step * way, x + eta * way
-        if model.subject.rule in ("line-search", "short") and step < 1 and way.any():
-            is_short = model.subject.rule == "short"
-            change = changes[model.gradients.index(f"x{t if is_short else t + 1}")]
+def _planned_steps(model: Model) -> dict[int, fmpq]:
+    steps = {}
+    for t, step in model.steps.items():
+        if step == model.eta[t]:
+            steps[t] = model.subject.eta(t)
+        else:
+            steps[t] = rational(fraction(rational(step)).limit_denominator())
+    return steps
+
+
+def _set_steps(model: Model, at: Callable[[str], Vector], changes: Matrix, tilt: Vector) -> None:
+    """Where a gradient sets a step, `changes` is moved to set just the planned one."""
+    if model.subject.rule not in ("line-search", "short"):
+        return
+    is_short = model.subject.rule == "short"
+    for t, step in _planned_steps(model).items():
+        way = at(f"v{t}") - at(f"x{t}")
+        if step < 1 and way.any():
+            change = changes[model.gradients.index(model.probed_as(f"x{t if is_short else t + 1}"))]
             axis = np.abs(floats(way)).argmax()
             change[axis] -= ((change + tilt) @ way + int(is_short) * step * norm_sq(way)) / way[axis]
-    return at

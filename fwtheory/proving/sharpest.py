@@ -14,10 +14,10 @@ from fwtheory.claims.conjecture import conjecture_claim
 from fwtheory.exact.arrays import Vector, fraction, rational
 from fwtheory.exact.short import decimal_text
 from fwtheory.proving.checker.coverage import subjects_of
-from fwtheory.proving.checker.facts import minus
 from fwtheory.proving.checker.goals import Subject
 from fwtheory.proving.checker.linear import Linear
-from fwtheory.proving.checker.terms import OutsideModel
+from fwtheory.proving.checker.sums import minus
+from fwtheory.proving.checker.terms import OutsideModel, is_signed
 from fwtheory.proving.model import Model, Plan
 from fwtheory.proving.multipliers import find_proof
 from fwtheory.proving.refuting import refutation, refuted, violating_case
@@ -76,10 +76,7 @@ class Sharpest:
 
     def __init__(self, family: Family, last: int, *, is_quick: bool = False) -> None:
         self.family, self._is_quick = family, is_quick
-        changes = {
-            t: {1 if change > 0 else -1 for case in family.changes(t) for change in case.values()}
-            for t in range(1, last + 1)
-        }
+        changes = {t: _signs_of_changes(family, t) for t in range(1, last + 1)}
         if len(signs := set().union(*changes.values())) != 1:
             raise OutsideModel(
                 f"up to t = {last}, a larger {family.name} does not make it only weaker or only stronger"
@@ -221,6 +218,16 @@ class Sharpest:
                 return None
             points.append((value := b - at_b * (b - a) / (at_b - at_a), slack(value)))
         return points[-1][0]
+
+
+def _signs_of_changes(family: Family, t: int) -> set[int]:
+    signs = set()
+    for case in family.changes(t):
+        for name, change in case.items():
+            if is_signed(name):
+                raise OutsideModel(f"{family.name} multiplies a quantity whose sign is not known")
+            signs.add(1 if change > 0 else -1)
+    return signs
 
 
 def _short(value: float) -> fmpq:

@@ -6,8 +6,10 @@ from typing import Any, NamedTuple
 from flint import fmpq
 
 from fwtheory.exact.arrays import Matrix, to_flint, to_json
-from fwtheory.proving.checker.facts import Facts, NoFact, Sum, combined, minus
+from fwtheory.proving.checker.facts import Facts
 from fwtheory.proving.checker.goals import Goal, Subject
+from fwtheory.proving.checker.stretch import NoFact
+from fwtheory.proving.checker.sums import Sum, combined, minus
 
 
 class Proof(NamedTuple):

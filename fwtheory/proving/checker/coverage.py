@@ -5,7 +5,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from fwtheory.claims.claim import Claim
-from fwtheory.methods.registry import find_method, rule_for
+from fwtheory.methods.registry import find_method, plain_name, rule_for
 from fwtheory.proving.checker.goals import Subject
 from fwtheory.proving.checker.terms import OutsideModel
 from fwtheory.runtime.errors import Cause, InputError, Reason
@@ -53,7 +53,9 @@ def coverage_of(claim: Claim, method: str | None = None, rule: str | None = None
     coverage = Coverage([], {})
     for player in _narrowed(claim, method, rule):
         try:
-            coverage.subjects.append(Subject(claim, *player))
+            subject = Subject(claim, *player)
+            subject.recording.step(1)  # most methods that symbols cannot follow show it at once
+            coverage.subjects.append(subject)
         except OutsideModel as reason:
             coverage.outside[player] = str(reason)
     return coverage
@@ -96,14 +98,24 @@ def _narrowed(claim: Claim, method: str | None, rule: str | None) -> list[Player
 
 
 def covered(subjects: Sequence[Subject]) -> dict[str, list[str]]:
-    return {one.method: [other.rule for other in subjects if other.method == one.method] for one in subjects}
+    rules: dict[str, list[str]] = {}
+    for subject in subjects:
+        rules.setdefault(saved_name(subject.claim, subject.method), []).append(subject.rule)
+    return rules
+
+
+def saved_name(claim: Claim, method: str) -> str:
+    """What a certificate calls one of the claim's methods. A user's function goes by its own name."""
+    namesakes = [other for other in claim.methods if plain_name(other) == plain_name(method)]
+    return plain_name(method) if len(namesakes) == 1 else method
 
 
 def players_text(players: Sequence[Player], between: str = " and ") -> str:
     parts = []
     for method in dict.fromkeys(player.method for player in players):
         rules = [player.rule for player in players if player.method == method and player.rule]
-        parts.append(f"{method} under {listed(rules)}" if rules else method)
+        name = plain_name(method)
+        parts.append(f"{name} under {listed(rules)}" if rules else name)
     return between.join(parts)
 
 

@@ -1,61 +1,27 @@
 """Inequalities that hold on every run, for β = 1, built from their names.
 
-Points are measured from x*, the optimum nearest to x_t at the goal's step. They are the iterates `x3`, the
-oracle's answers `v3`, the vertices `u3` that give the gap, and the points `y3` that the step η would reach.
-A form is linear in the inner products of vectors, and in some numbers.
+They speak of the points that `Stretch` names, measured from x*, the optimum nearest to x_t at the goal's
+step. A form is linear in the inner products of the recording's atoms, and in some numbers.
 """
 
-import re
-from collections import defaultdict
 from collections.abc import Callable
-from typing import Any, TypeAlias
-
-from flint import fmpq
 
 from fwtheory.exact.arrays import HALF, ONE
-from fwtheory.proving.checker.goals import MOST_STEPS, Goal, Subject
+from fwtheory.proving.checker.goals import Goal, Subject
 from fwtheory.proving.checker.linear import Linear
-
-# A vector has factors by name. A form has them by the name of a number, or by a sorted pair of names.
-Sum: TypeAlias = dict[Any, fmpq]
+from fwtheory.proving.checker.recording import Call
+from fwtheory.proving.checker.stretch import NoFact, Stretch, require
+from fwtheory.proving.checker.sums import Sum, combined, dot, minus
 
 _NUMBERS = ("D_K", "D_F", "D_L", "D_star", "spread", "best_gap")
 _ORDERED = {("D_star", "D_F"), ("D_F", "D_K"), ("D_L", "D_K")}
 
 
-class NoFact(Exception):
-    """The name is not that of an inequality that holds here."""
-
-
-def combined(*parts: tuple[fmpq | int, Sum]) -> Sum:
-    total: Sum = defaultdict(fmpq)
-    for factor, part in parts:
-        for key, entry in part.items():
-            total[key] += factor * entry
-    return {key: entry for key, entry in total.items() if entry}
-
-
-def minus(left: Sum, right: Sum) -> Sum:
-    return combined((1, left), (-1, right))
-
-
-def dot(left: Sum, right: Sum) -> Sum:
-    return combined(
-        *((x, {(a, b) if a < b else (b, a): y for b, y in right.items()}) for a, x in left.items())
-    )
-
-
-def _require(holds: object) -> None:
-    if not holds:
-        raise NoFact
-
-
 class Facts:
-    """Of the run from step `first` on. Nothing is known of how it came to that iterate."""
+    """Of the run from step `first` on. The fact `smooth x2 x*` is `_fact_smooth("x2", "x*")`."""
 
     def __init__(self, subject: Subject, goal: Goal, first: int) -> None:
-        self._subject, self._goal, self._first = subject, goal, first
-        self._points: dict[str, Sum] = {"x*": {}}
+        self._subject, self._goal, self._run = subject, goal, Stretch(subject, first)
 
     def fact(self, name: str) -> Sum:
         """A form that is never negative."""
@@ -69,67 +35,50 @@ class Facts:
         return combined(*((factor, self._quantity(name)) for name, factor in linear.items()))
 
     def _quantity(self, name: str) -> Sum:
+        if name in self._goal.forms:
+            require(self._run.first == 1)
+            return self._goal.forms[name]
         if name in _NUMBERS:
             return {name: ONE}
         if name == "dist":
             return self._distance_sq(f"x{self._goal.step}", "x*")
         if name.startswith("gap"):
-            return self._slope(f"x{name[3:]}", self._linear_answer(name[3:]), f"x{name[3:]}")
-        return self._error(f"x{name[1:]}")
-
-    def _step(self, word: str) -> int:
-        _require(re.fullmatch(r"[1-9][0-9]?", word) and self._first <= int(word) <= MOST_STEPS + 1)
-        return int(word)
-
-    def _point(self, name: str) -> Sum:
-        if name not in self._points:
-            _require(name[:1] in ("x", "y", "u", "v"))
-            t = self._step(name[1:])
-            if name[0] == "y":
-                eta = self._subject.eta(t)
-                point = combined((1 - eta, self._point(f"x{t}")), (eta, self._point(f"v{t}")))
-            elif name[0] == "x" and t > self._first and self._subject.is_open_loop:
-                point = self._point(f"y{t - 1}")
-            else:
-                point = {name: ONE}
-            self._points[name] = point
-        return self._points[name]
+            t = name.removeprefix("gap")
+            return self._fact_linear(t, f"x{t}")
+        return self._error(f"x{name.removeprefix('h')}")
 
     def _way(self, start: str, end: str) -> Sum:
-        return minus(self._point(end), self._point(start))
+        return minus(self._run.point(end), self._run.point(start))
 
     def _distance_sq(self, one: str, other: str) -> Sum:
-        return dot(way := self._way(one, other), way)
-
-    def _gradient(self, name: str) -> Sum:
-        """`g*` is the gradient at x*, and `g(x3)` is by how much that at x3 differs from it."""
-        self._point(name)
-        return {"g*": ONE} | ({} if name == "x*" else {f"g({name})": ONE})
+        way = self._way(one, other)
+        return dot(way, way)
 
     def _slope(self, at: str, start: str, end: str) -> Sum:
-        return dot(self._gradient(at), self._way(start, end))
+        return dot(self._run.gradient(at), self._way(start, end))
 
     def _error(self, name: str) -> Sum:
-        """f − f*. `rise(x3)` is the height of f above its tangent at x*."""
-        return self._slope("x*", "x*", name) | ({} if name == "x*" else {f"rise({name})": ONE})
+        """f − f*."""
+        if name == "x*":
+            return {}
+        return self._slope("x*", "x*", name) | {f"rise({self._run.probed_as(name)})": ONE}
 
-    def _linear_answer(self, t: str) -> str:
-        return f"{'v' if self._subject.method == 'fw' else 'u'}{self._step(t)}"
-
-    def _score_above_answer(self, t: str, name: str) -> Sum:
-        _require(self._subject.method == "nep-fw")
-        weight, x, v = self._subject.eta(self._step(t)) / 2, f"x{t}", f"v{t}"
-        farther = minus(self._distance_sq(x, name), self._distance_sq(x, v))
-        return combined((1, self._slope(x, v, name)), (weight, farther))
+    def _score_above_answer(self, call: Call, name: str) -> Sum:
+        slope = dot(call.direction, self._way(call.answer, name))
+        if call.weight is None:
+            return slope
+        point, answer = (minus(self._run.point(each), call.centre) for each in (name, call.answer))
+        return combined((1, slope), (call.weight, dot(point, point)), (-call.weight, dot(answer, answer)))
 
     def _move(self, t: str, *rules: str) -> tuple[str, str, str]:
         """x_t, v_t and x_{t+1}, under a rule that chooses its step: one of `rules`, if any are given."""
-        _require(not self._subject.is_open_loop and (not rules or self._subject.rule in rules))
-        return f"x{self._step(t)}", f"v{t}", f"x{int(t) + 1}"
+        require(not self._subject.is_open_loop and (not rules or self._subject.rule in rules))
+        self._subject.recording.step(self._run.step(t))  # which refuses any other kind of move
+        return f"x{t}", f"v{t}", f"x{int(t) + 1}"
 
     def _fact_smooth(self, one: str, other: str) -> Sum:
         """f is convex and 1-smooth on the affine hull of the set, in which gradients are taken."""
-        change = minus(self._gradient(one), self._gradient(other))
+        change = minus(self._run.gradient(one), self._run.gradient(other))
         rise = minus(self._error(one), self._error(other))
         return combined((1, rise), (-1, self._slope(other, other, one)), (-HALF, dot(change, change)))
 
@@ -140,16 +89,28 @@ class Facts:
         return self._slope("x*", "x*", name)
 
     def _fact_linear(self, t: str, name: str) -> Sum:
-        return self._slope(f"x{t}", self._linear_answer(t), name)
+        """The vertex that gives the gap at x_t is as good as any point."""
+        return self._score_above_answer(self._run.gap_call(self._run.step(t)), name)
 
-    def _fact_nearest(self, t: str, vertex: str) -> Sum:
-        """Line 4 of Algorithm 1, which starts at a vertex."""
-        _require(vertex == "x1" or vertex[:1] in ("u", "v"))
-        return self._score_above_answer(t, vertex)
+    def _fact_lmo(self, label: str, name: str) -> Sum:
+        """So is the answer v3 or v3.2 of the linear oracle, in the direction that the method gave it."""
+        call = self._run.call(f"v{label}")
+        require(call.weight is None)
+        return self._score_above_answer(call, name)
 
-    def _fact_cover(self, t: str) -> Sum:
-        """Line 4, averaged over x* = Σλᵢsᵢ for vertices of diameter D*. `spread` is Σλᵢ‖sᵢ − x*‖²."""
-        return self._score_above_answer(t, "x*") | {"spread": self._subject.eta(int(t)) / 2}
+    def _fact_nearest(self, label: str, vertex: str) -> Sum:
+        """An answer of the NEP oracle is as good as any vertex."""
+        call = self._run.call(f"v{label}")
+        require(call.weight is not None)
+        require(vertex[:1] in ("u", "v") or (vertex == "x1" and self._subject.starts_at_vertex))
+        return self._score_above_answer(call, vertex)
+
+    def _fact_cover(self, label: str) -> Sum:
+        """The same, averaged over x* = Σλᵢsᵢ for vertices of diameter D*. `spread` is Σλᵢ‖sᵢ − x*‖²."""
+        call = self._run.call(f"v{label}")
+        if call.weight is None:
+            raise NoFact
+        return combined((1, self._score_above_answer(call, "x*")), (call.weight, {"spread": ONE}))
 
     def _fact_spread(self) -> Sum:
         """Σλᵢλⱼ‖sᵢ − sⱼ‖² is twice the spread."""
@@ -165,24 +126,24 @@ class Facts:
     def _fact_level(self, one: str, other: str) -> Sum:
         """Later iterates are known to lie in the initial level set only where f never rises."""
         for name in (one, other):
-            _require(name in ("x*", "x1") or (name[:1] == "x" and not self._subject.is_open_loop))
+            require(name in ("x*", "x1") or (name[:1] == "x" and not self._subject.is_open_loop))
         return minus({"D_L": ONE}, self._distance_sq(one, other))
 
     def _fact_order(self, smaller: str, larger: str) -> Sum:
-        _require((smaller, larger) in _ORDERED)
+        require((smaller, larger) in _ORDERED)
         return {larger: ONE, smaller: -ONE}
 
     def _fact_nonnegative(self, name: str) -> Sum:
-        _require(name in _NUMBERS)
+        require(name in _NUMBERS)
         return {name: ONE}
 
     def _fact_least(self, t: str) -> Sum:
-        _require(self._step(t) <= self._goal.step)
+        require(self._run.step(t) <= self._goal.step)
         return self.form({f"gap{t}": ONE, "best_gap": -ONE})
 
     def _fact_assumed(self, number: str) -> Sum:
         conditions = {str(index): each for index, each in enumerate(self._goal.conditions, start=1)}
-        _require(number in conditions)
+        require(number in conditions)
         return self.form(conditions[number])
 
     def _fact_segment(self, t: str) -> Sum:
@@ -206,7 +167,8 @@ class Facts:
     def _fact_stationary(self, t: str, end: str) -> Sum:
         """The step minimises f, or for the short step the upper model, on its segment."""
         x, v, following = self._move(t, "line-search", "short")
-        _require(end in (x, v))
+        require(end in (x, v))
         if self._subject.rule == "line-search":
             return self._slope(following, following, end)
-        return dot(combined((1, self._gradient(x)), (1, self._way(x, following))), self._way(following, end))
+        model_gradient = combined((1, self._run.gradient(x)), (1, self._way(x, following)))
+        return dot(model_gradient, self._way(following, end))

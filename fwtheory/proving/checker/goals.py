@@ -1,6 +1,8 @@
 """What must be shown, at one step, for a claim to hold there."""
 
+from collections.abc import Mapping
 from functools import cached_property
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from flint import fmpq
@@ -9,24 +11,39 @@ from fwtheory.claims import symbols
 from fwtheory.claims.case import Case
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.frames import Run
+from fwtheory.claims.quantities import OwnVariable
 from fwtheory.claims.tightness import written_out
 from fwtheory.exact.arrays import HALF, ONE, ZERO
 from fwtheory.formulas.compiling import comparison
-from fwtheory.methods.registry import schedule_of_rule
+from fwtheory.formulas.notation import key_of
+from fwtheory.methods.registry import find_method, plain_name, schedule_of_rule
 from fwtheory.proving.checker.linear import LENGTHS, Linear, necessary, sufficient
-from fwtheory.proving.checker.terms import Branch, OutsideModel, Terms, branches, difference, negated, paired
+from fwtheory.proving.checker.measures import STANDARD_VECTORS, Measures
+from fwtheory.proving.checker.recording import Recording
+from fwtheory.proving.checker.sums import Sum
+from fwtheory.proving.checker.terms import (
+    Branch,
+    OutsideModel,
+    Terms,
+    branches,
+    difference,
+    is_known,
+    negated,
+    paired,
+)
 from fwtheory.runtime.errors import InputError, NotApplicable, Undecided
 
-METHODS = ("fw", "nep-fw")
 # Under these a step raises neither f nor the upper model above its value at η_t.
 DESCENT_RULES = ("safeguarded", "line-search", "short")
 MOST_STEPS = 30
+MOST_VECTORS = 5 * MOST_STEPS + 10
 
 
 class Goal(NamedTuple):
     """At this step, `slack` is at least 0 wherever all of `conditions` are. Errors and gaps carry their step.
 
     is_stronger: whether it asks more than the claim, to be linear.
+    forms: what the quantities are that come from vectors, or from the method's own variables.
     """
 
     step: int
@@ -34,6 +51,7 @@ class Goal(NamedTuple):
     conditions: tuple[Linear, ...]
     is_strict: bool = False
     is_stronger: bool = False
+    forms: Mapping[str, Sum] = MappingProxyType({})
 
     @property
     def quantities(self) -> set[str]:
@@ -44,19 +62,20 @@ class Subject:
     """A claim under one method and one rule. Raises OutsideModel where the program cannot express them."""
 
     def __init__(self, claim: Claim, method: str, rule: str | None) -> None:
-        if method not in METHODS:
-            raise OutsideModel(f"it covers {' and '.join(METHODS)}, not {method}")
-        if rule is None:
-            raise OutsideModel(f"the claim names no step rule for {method}")
-        self.schedule = schedule_of_rule(rule)
-        self.is_open_loop = rule == "open-loop" or self.schedule is not None
-        if not self.is_open_loop and rule not in DESCENT_RULES:
-            raise OutsideModel(f"a step of the rule {rule} may be worse than that of any schedule")
         if not claim.is_plain_run:
             raise OutsideModel("the claim is not about one exact run of its method")
+        self.claim, self.method, found = claim, method, find_method(method)
+        self.starts_at_vertex = found.needs_vertex_start
+        self.schedule = schedule_of_rule(rule)
+        self.is_open_loop = rule == "open-loop" or self.schedule is not None
+        self.recording = Recording(found, self.eta, chooses_step=not self.is_open_loop)
+        if rule is None:
+            raise OutsideModel(f"the claim names no step rule for {plain_name(method)}")
+        self.rule = rule
+        if not self.is_open_loop and rule not in DESCENT_RULES:
+            raise OutsideModel(f"a step of the rule {rule} may be worse than that of any schedule")
         if claim.free:
             raise OutsideModel(f"the claim is about every value of {min(claim.free)}")
-        self.claim, self.method, self.rule = claim, method, rule
         self._formulas = {key: value for key, value in claim.definitions.items() if key != "eta"}
         if redefined := {"t", *(symbol.name for symbol in _unknown(1))} & set(self._formulas):
             raise OutsideModel(f"the claim gives {min(redefined)} a meaning of its own")
@@ -68,7 +87,14 @@ class Subject:
         return written_out(relation, self._formulas)
 
     def _foreign(self, relation: Any) -> set[str]:
-        return {symbol.name for symbol in relation.free_symbols - {*_unknown(1), symbols.t, symbols.eta}}
+        """The names in it that the model does not know."""
+        standard = {*_unknown(1), *STANDARD_VECTORS, symbols.t, symbols.eta}
+        foreign = set()
+        for symbol in relation.free_symbols:
+            definition = self._formulas.get(key_of(symbol))
+            if not (isinstance(definition, OwnVariable) or (definition is None and symbol in standard)):
+                foreign.add(symbol.name)
+        return foreign
 
     @cached_property
     def _run(self) -> Run:
@@ -88,36 +114,50 @@ class Subject:
         return eta
 
     def goals(self, t: int) -> list[Goal]:
-        """None at all where nothing is asserted. A hypothesis that is not linear goes unused."""
-        known, unknown = {"t": fmpq(t), "eta": self.eta(t)}, _unknown(t)
-        assumed: list[Terms] = []
-        has_unused = False
-        for relation in map(self._written_out, (*self.claim.hypotheses, *self.claim.conditions)):
-            try:
-                if self._foreign(relation):
-                    has_unused = True
-                elif relation.free_symbols & unknown.keys():
-                    slacks = _slacks(relation, known, unknown)
-                    assumed += [slack.top for slack in slacks if not slack.guards]
-                    has_unused |= any(slack.guards for slack in slacks)
-                elif not comparison(relation).truth(known):
-                    return []
-            except OutsideModel:
-                has_unused = True
-            except NotApplicable:
-                return []
+        """None at all where nothing is asserted."""
+        known = {"t": fmpq(t), "eta": self.eta(t)}
+        self.recording.step(t)  # nothing is proved of a method that symbols cannot follow this far
+        measures = Measures(self.recording, self._formulas, t, known, _unknown(t))
+        try:
+            assumed, has_unused = self._assumed(measures)
+        except NotApplicable:
+            return []
         goals = []
         for relation in self._relations:
             try:
-                slacks = _slacks(relation, known, unknown)
+                slacks = _slacks(relation, measures)
             except NotApplicable:
                 continue
             for slack in slacks:
                 conditions = tuple(filter(None, map(necessary, (*assumed, *slack.guards))))
                 is_stronger = has_unused or None in map(necessary, (slack.top, *assumed, *slack.guards))
-                is_strict = comparison(relation).is_strict
-                goals += _by_best_step(Goal(t, sufficient(slack.top), conditions, is_strict, is_stronger))
+                goal = Goal(t, sufficient(slack.top), conditions, comparison(relation).is_strict, is_stronger)
+                forms = {name: form for name, form in measures.forms.items() if name in goal.quantities}
+                goals += _by_best_step(goal._replace(forms=forms))
         return goals
+
+    def _assumed(self, measures: Measures) -> tuple[list[Terms], bool]:
+        """What the hypotheses say is not negative, and whether any is not linear, and so goes unused.
+
+        Raises NotApplicable where one is false at this step.
+        """
+        assumed: list[Terms] = []
+        has_unused = False
+        for relation in map(self._written_out, (*self.claim.hypotheses, *self.claim.conditions)):
+            if self._foreign(relation):
+                has_unused = True
+                continue
+            try:
+                measures.read(relation)
+                if not is_known(relation, measures.known):
+                    slacks = _slacks(relation, measures)
+                    assumed += [slack.top for slack in slacks if not slack.guards]
+                    has_unused |= any(slack.guards for slack in slacks)
+                elif not comparison(relation).truth(measures.known):
+                    raise NotApplicable("a condition is false")
+            except OutsideModel:
+                has_unused = True
+        return assumed, has_unused
 
 
 def _unknown(t: int) -> dict[Any, Terms]:
@@ -129,8 +169,9 @@ def _unknown(t: int) -> dict[Any, Terms]:
     return lengths | {symbol: {((name, ONE),): ONE} for symbol, name in values.items()}
 
 
-def _slacks(relation: Any, known: dict[str, fmpq], unknown: dict[Any, Terms]) -> list[Branch]:
-    sides = comparison(relation)
+def _slacks(relation: Any, measures: Measures) -> list[Branch]:
+    measures.read(relation)
+    sides, known, unknown = comparison(relation), measures.known, measures.unknown
     larger, smaller = (branches(side, known, unknown) for side in (sides.larger, sides.smaller))
     found = paired(difference, larger, smaller)
     return [*found, *map(negated, found)] if sides.is_equation else found

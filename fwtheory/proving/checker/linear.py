@@ -10,7 +10,7 @@ from flint import fmpq
 from fwtheory.exact.arrays import ONE, ZERO
 from fwtheory.exact.real import Number, ends
 from fwtheory.exact.short import round_down, round_up
-from fwtheory.proving.checker.terms import OutsideModel, Terms, root
+from fwtheory.proving.checker.terms import SIGNED, SQUARED, OutsideModel, Terms, has_signed, root
 
 # Factors of quantities, whose sum is at least 0. A length stands for its square.
 Linear: TypeAlias = dict[str, fmpq]
@@ -21,6 +21,8 @@ _BITS = 40
 
 def sufficient(terms: Terms) -> Linear:
     """An inequality that implies the given one."""
+    if has_signed(terms):
+        return _as_it_stands(terms)
     if all(ends(factor)[0] >= 0 for factor in terms.values()):
         return {}
     try:
@@ -33,10 +35,28 @@ def sufficient(terms: Terms) -> Linear:
 def necessary(terms: Terms) -> Linear | None:
     """An inequality that the given one implies, if one is known."""
     try:
+        if has_signed(terms):
+            return _as_it_stands(terms)
         linear = _linear(terms, may_strengthen=False)
     except OutsideModel:
         return None
     return {name: f if isinstance(f, fmpq) else round_up(f.hi, _BITS) for name, f in linear.items()}
+
+
+def _as_it_stands(terms: Terms) -> Linear:
+    """Where a sign is not known, no root may be taken, no term dropped and no factor rounded."""
+    if any(degree != 1 for monomial in terms for name, degree in monomial if name != "beta"):
+        raise OutsideModel("it has roots or powers beside a quantity whose sign is not known")
+    linear = {}
+    for name, factor in _linear(terms).items():
+        if not isinstance(factor, fmpq):
+            raise OutsideModel("it has an irrational factor beside a quantity whose sign is not known")
+        linear[name] = factor
+    return linear
+
+
+def _scales_with_f(name: str) -> bool:
+    return name not in LENGTHS and not name.startswith((SIGNED, SQUARED))
 
 
 def _linear(terms: Terms, *, may_strengthen: bool = True) -> dict[str, Number]:
@@ -51,7 +71,7 @@ def _linear(terms: Terms, *, may_strengthen: bool = True) -> dict[str, Number]:
         ((name, degree),) = others
         factors[name] = factor
         degrees.add(degree)
-        degrees_in_f.add(dict(monomial).get("beta", ZERO) + (ZERO if name in LENGTHS else degree))
+        degrees_in_f.add(dict(monomial).get("beta", ZERO) + (degree if _scales_with_f(name) else ZERO))
     if len(degrees) > 1:
         raise OutsideModel("its terms do not scale alike with the set: an error goes with a squared length")
     if len(degrees_in_f) > 1:

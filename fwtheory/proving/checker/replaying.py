@@ -18,15 +18,15 @@ from fwtheory.proving.checker.coverage import (
     covered,
     players_of,
     players_text,
+    saved_name,
     steps_text,
     subjects_of,
 )
-from fwtheory.proving.checker.goals import MOST_STEPS, Subject
+from fwtheory.proving.checker.goals import MOST_STEPS, MOST_VECTORS, Subject
 from fwtheory.proving.checker.scope import scope
 from fwtheory.proving.checker.terms import OutsideModel
 from fwtheory.runtime.errors import Cause, InputError, Reason, Undecided
 
-_MOST_VECTORS = 5 * MOST_STEPS + 10
 _KEYS = ("method", "rules", "step", "case", "first", "multipliers", "basis", "matrix")
 
 
@@ -36,7 +36,7 @@ class _Rejected(Exception):
 
 def replay_certificate(saved: Mapping[str, Any], where: str, claim: Claim) -> Result:
     """One that fails says nothing of the statement, which is then undecided."""
-    rules, players = Rules(), _players(saved.get("covers"), f"{where}: covers")
+    rules, players = Rules(), _players(saved.get("covers"), f"{where}: covers", claim)
     try:
         subjects = _subjects(players, claim)
         steps, asserted = _check(saved, where, subjects)
@@ -61,12 +61,13 @@ def proved_result(claim: Claim, rules: Rules, certificate: dict[str, Any] | None
     return replace(result, evidence="proof") if result.verdict == "holds" else result
 
 
-def _players(covers: Any, where: str) -> list[Player]:
+def _players(covers: Any, where: str, claim: Claim) -> list[Player]:
     if not (isinstance(covers, dict) and covers):
         raise InputError(f"{where}: expected the rules of each method")
-    listed = (
-        Player(name, rule) for name, rules in covers.items() for rule in _names(rules, f"{where}.{name}")
-    )
+    methods = {saved_name(claim, method): method for method in claim.methods}
+    listed = []
+    for name, rules in covers.items():
+        listed += [Player(methods.get(name, name), rule) for rule in _names(rules, f"{where}.{name}")]
     return list(dict.fromkeys(listed))
 
 
@@ -84,7 +85,7 @@ def _check(saved: Mapping[str, Any], where: str, subjects: list[Subject]) -> tup
     """The steps, and the subjects, at which there was something to prove."""
     last = parse_integer(saved.get("up_to"), f"{where}: up_to", 1, MOST_STEPS)
     wanted = {
-        (subject.method, subject.rule, t, case): (subject, goal)
+        (saved_name(subject.claim, subject.method), subject.rule, t, case): (subject, goal)
         for t in range(1, last + 1)
         for subject in subjects
         for case, goal in enumerate(subject.goals(t), start=1)
@@ -115,9 +116,9 @@ def _proof(entry: Mapping[str, Any], where: str) -> Proof:
     is_empty = entry["basis"] == entry["matrix"] == []
     basis = [] if is_empty else _names(entry["basis"], f"{where}.basis")
     matrix = zeros((0, 0)) if is_empty else parse_matrix(entry["matrix"], f"{where}.matrix")
-    if matrix.shape != (len(basis), len(basis)) or len(basis) > _MOST_VECTORS:
+    if matrix.shape != (len(basis), len(basis)) or len(basis) > MOST_VECTORS:
         raise InputError(
-            f"{where}.matrix: expected a row and a column for each of at most {_MOST_VECTORS} vectors"
+            f"{where}.matrix: expected a row and a column for each of at most {MOST_VECTORS} vectors"
         )
     return Proof(parse_integer(entry["first"], f"{where}.first", 1, MOST_STEPS), multipliers, basis, matrix)
 

@@ -9,7 +9,7 @@ from fwtheory.claims.definitions import used
 from fwtheory.claims.symbols import eta
 from fwtheory.claims.typeset import text
 from fwtheory.formulas.notation import key_of
-from fwtheory.methods.registry import find_method
+from fwtheory.methods.registry import find_method, plain_name
 from fwtheory.proving.checker.coverage import Player, listed, players_of, players_text, steps_text
 from fwtheory.proving.checker.goals import Subject
 
@@ -58,10 +58,17 @@ def _step_sizes(subjects: Sequence[Subject], last: int) -> Iterator[str]:
         if "eta" in claim.definitions:
             yield f"The step sizes are η = {', '.join(str(subject.eta(t)) for t in range(1, last + 1))}."
             return
-        if subject.method == "nep-fw" or subject.rule in ("open-loop", "safeguarded") or eta in claim.symbols:
+        if _needs_schedule(subject) or eta in claim.symbols:
             has_formula = any(other.schedule is not None for other in subjects)
             yield f"The schedule is η = 2/(t+1){', unless the rule is a formula' if has_formula else ''}."
             return
+
+
+def _needs_schedule(subject: Subject) -> bool:
+    method = find_method(subject.method)
+    if subject.rule in ("open-loop", "safeguarded") or method.is_own:
+        return method.takes_schedules
+    return any(call.weight is not None for call in subject.recording.step(1).calls)
 
 
 def _start(proved: Sequence[Player]) -> str:
@@ -80,4 +87,4 @@ def _left_out(claim: Claim, proved: Sequence[Player]) -> Iterator[str]:
         if any(player.method == method for player in proved):
             yield players_text([player for player in others if player.method == method])
         else:
-            yield method
+            yield plain_name(method)

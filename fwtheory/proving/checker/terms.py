@@ -1,4 +1,4 @@
-"""Multiplies a formula out, at one step, into terms in non-negative quantities."""
+"""Multiplies a formula out, at one step, into terms in quantities. Only a `SIGNED` one can be negative."""
 
 import itertools
 from collections.abc import Callable, Mapping
@@ -12,6 +12,7 @@ from fwtheory.exact import real
 from fwtheory.exact.arrays import ONE, ZERO
 from fwtheory.exact.real import Number, ends
 from fwtheory.formulas.compiling import comparison, compiled
+from fwtheory.formulas.notation import key_of
 from fwtheory.runtime.errors import NotApplicable
 
 # Quantities by name, each with its positive exponent.
@@ -21,6 +22,8 @@ Terms: TypeAlias = dict[Monomial, Number]
 _EFFORT = 1
 _MOST_BRANCHES, _MOST_TERMS = 64, 200
 UNIT: Terms = {(): ONE}
+# How the names begin of quantities that are built from vectors or from a method's own variables.
+SIGNED, SQUARED = "the value of ", "the square of "
 
 
 class OutsideModel(Exception):
@@ -35,21 +38,33 @@ class Branch(NamedTuple):
     guards: tuple[Terms, ...] = ()
 
 
+def is_signed(name: str) -> bool:
+    return name.startswith(SIGNED)
+
+
+def has_signed(terms: Terms) -> bool:
+    return any(is_signed(name) for monomial in terms for name, _ in monomial)
+
+
+def is_known(formula: Any, known: Mapping[str, fmpq]) -> bool:
+    return all(key_of(symbol) in known for symbol in formula.free_symbols)
+
+
 def branches(formula: Any, known: Mapping[str, fmpq], unknown: Mapping[Any, Terms]) -> list[Branch]:
     """One for each way that its min, max and abs can go. Raises NotApplicable if it is never defined."""
-    if not formula.free_symbols & unknown.keys():
+    if is_known(formula, known):
         return [Branch(_added({}, {(): compiled(formula)(known, _EFFORT)}))]
-    if formula.is_Symbol:
+    if formula in unknown:
         return [Branch(unknown[formula])]
     if isinstance(formula, sympy.Piecewise):
         for value, test in formula.args:
-            if test.free_symbols & unknown.keys():
+            if not is_known(test, known):
                 raise OutsideModel(f"the case {test} depends on the problem")
             if comparison(test).truth(known):
                 return branches(value, known, unknown)
         raise NotApplicable("no case of the formula applies")
     parts = [branches(part, known, unknown) for part in formula.args]
-    if formula.is_Pow and not formula.exp.free_symbols & unknown.keys():
+    if formula.is_Pow and is_known(formula.exp, known):
         return _power(parts[0], compiled(formula.exp)(known, _EFFORT), formula)
     if isinstance(formula, sympy.Abs):
         parts.append([negated(branch) for branch in parts[0]])
@@ -134,7 +149,7 @@ def root(number: Number, exponent: fmpq) -> Number:
 
 
 def _is_positive(terms: Terms) -> bool:
-    return all(ends(factor)[0] > 0 for factor in terms.values())
+    return not has_signed(terms) and all(ends(factor)[0] > 0 for factor in terms.values())
 
 
 def _added(left: Terms, right: Terms) -> Terms:
