@@ -127,7 +127,7 @@ class Model:
     def placed(
         self, points: dict[str, Vector], steps: Mapping[int, Scalar], number: Callable[[fmpq], Scalar]
     ) -> Callable[[str], Vector]:
-        """Where each named point lies, given `points` and the chosen `steps`, in the arithmetic of `number`."""
+        """Where each named point lies, given `points` and the chosen `steps`, in `number`'s arithmetic."""
         atoms, origin = dict(points), 0 * points[self.points[0]]
 
         def combination(name: str) -> Vector:

@@ -101,13 +101,13 @@ def test_a_claim_is_proved_for_its_own_step_sizes():
 @pytest.mark.parametrize(
     ("arguments", "reason"),
     [
-        (["--method", "away-fw", "--conjecture", "h <= gap"], "not away-fw"),
+        (["--method", "away-fw", "--conjecture", "h <= gap"], "cannot follow away-fw"),
         (["--method", "fw", "--rule", "descent", "--conjecture", "h <= gap"], "descent"),
         (["--method", "fw", "--conjecture", "h <= gap*d"], "not d"),
         (["--method", "fw", "--conjecture", "h <= D_K**2/t"], "scale alike"),
         (["--method", "fw", "--conjecture", "h <= beta*D_K*dist"], "multiplies"),
         (["--method", "fw", "--conjecture", "h <= gap", "--assume", "t > 20"], "asserts nothing"),
-        (["theorem-3"], "not nep-fc"),
+        (["theorem-3"], "cannot follow nep-fc"),
     ],
 )
 def test_outside_the_model_it_exits_3_and_says_why(cli, arguments, reason):

@@ -16,8 +16,9 @@ from fwtheory.exact.arrays import ONE, ZERO, exact, from_flint, norm_sq, to_flin
 from fwtheory.exact.real import enclose
 from fwtheory.proving.checker.certificate import is_semidefinite
 from fwtheory.proving.checker.coverage import subjects_of
-from fwtheory.proving.checker.facts import Facts, NoFact
+from fwtheory.proving.checker.facts import Facts
 from fwtheory.proving.checker.goals import Goal
+from fwtheory.proving.checker.stretch import NoFact
 from fwtheory.strategies import problems
 
 LAST = 3

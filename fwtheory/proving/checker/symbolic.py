@@ -49,15 +49,15 @@ class Symbolic:
     def number(self, given: object) -> "Number":
         if isinstance(given, Number):
             return given
-        if isinstance(given, _RATIONALS):
-            return Number(combined((rational(given), {UNIT: ONE})), 0, self.refuse)
         if isinstance(given, float | np.floating):
             self.refuse(f"computes with the float {given}, where a proof needs eta(t) or a Fraction")
         if isinstance(given, ChosenStep):
             self.refuse(_MISUSED_STEP)
         if isinstance(given, Point):
             self.refuse("multiplies or divides vectors coordinate by coordinate")
-        self.refuse(f"computes with a value of the type {type(given).__name__}")
+        if not isinstance(given, _RATIONALS):
+            self.refuse(f"computes with a value of the type {type(given).__name__}")
+        return Number(combined((rational(given), {UNIT: ONE})), 0, self.refuse)
 
     def _alike(self, other: object) -> Self:
         """`other` as something that can be added to this."""
@@ -104,12 +104,10 @@ class Symbolic:
 
     def __array_ufunc__(self, function: Any, how: str, *inputs: Any, **keywords: Any) -> Any:
         """NumPy's own integers and floats multiply and add by this way."""
-        if how == "__call__" and not keywords and inputs[-1] is self and len(inputs) == 2:
-            if function is np.multiply:
-                return self * inputs[0]
-            if function is np.add:
-                return self + inputs[0]
-        self.refuse(f"calls numpy.{function.__name__}")
+        is_plain = how == "__call__" and not keywords and len(inputs) == 2 and inputs[1] is self
+        if not is_plain or function not in (np.multiply, np.add):
+            self.refuse(f"calls numpy.{function.__name__}")
+        return self * inputs[0] if function is np.multiply else self + inputs[0]
 
     def __array_function__(self, function: Any, types: Any, inputs: Any, keywords: Any) -> Any:
         if function not in NUMPY_FUNCTIONS or keywords:
