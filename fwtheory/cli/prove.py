@@ -19,7 +19,10 @@ from fwtheory.proving.request import DEFAULT_STEPS, decide_request
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.epilog = "It takes fw and nep-fw, and statements in h, the gaps, dist, beta and the diameters."
+    parser.epilog = (
+        "It takes fw, nep-fw and any method of your own that does not branch on its data, and statements in"
+        " h, the gaps, dist, beta, the diameters and inner products."
+    )
     parser.add_argument("claim", nargs="?", metavar="CLAIM", help="an id, as `fwtheory claims` lists them")
     add_statement(parser)
     add_count(parser, "--steps", MOST_STEPS, "decide it up to t = N", DEFAULT_STEPS)

@@ -5,6 +5,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import cast
 
 from flint import fmpq
 
@@ -17,12 +18,15 @@ from fwtheory.claims.tally import result_from
 from fwtheory.claims.typeset import presentation
 from fwtheory.formats.numbers import parse_integer
 from fwtheory.formats.text import quoted
-from fwtheory.proving.checker.coverage import coverage_of, steps_text
+from fwtheory.methods.own import variables_of
+from fwtheory.methods.registry import MethodLike, known_method, method_name
+from fwtheory.proving.checker.coverage import Coverage, coverage_of, steps_text
 from fwtheory.proving.checker.goals import MOST_STEPS
 from fwtheory.proving.checker.terms import OutsideModel
 from fwtheory.proving.deciding import decide
 from fwtheory.proving.refuting import refuted
 from fwtheory.proving.sharpest import Family, Sharpest
+from fwtheory.runtime import extensions
 from fwtheory.runtime.errors import Cause, InputError, Undecided
 from fwtheory.runtime.ledger import Ledger
 
@@ -35,7 +39,7 @@ def decide_request(
     *,
     conjecture: str | None = None,
     assume: str | Sequence[str] = (),
-    method: str | None = None,
+    method: MethodLike | None = None,
     rule: str | None = None,
     steps: int = DEFAULT_STEPS,
     free: str | None = None,
@@ -45,16 +49,21 @@ def decide_request(
     last, family = parse_integer(steps, "steps", 1, MOST_STEPS), None
     if (claim is None) == (conjecture is None):
         raise InputError("give either a claim, or a method and a conjecture")
+    files = list(map(Path, load))
+    if isinstance(method, str) and extensions.names_code(method):
+        files.append(Path(method.rpartition(":")[0]))  # a claim often stands beside its method
+    method = cast(str | None, method_name(method))
     if conjecture is None:
         if assume or free is not None:
             raise InputError("conditions and a free constant go with a conjecture; a claim has its own")
-        stated = claim if isinstance(claim, Claim) else find_claim(claim, catalogue(map(Path, load)))
+        stated = claim if isinstance(claim, Claim) else find_claim(claim, catalogue(files))
     elif (name := _free_name(conjecture, free)) is None:
         stated = conjecture_claim(conjecture, assume, method, rule)
     else:
         family = Family(conjecture, name, [assume] if isinstance(assume, str) else assume, [(method, rule)])
         stated = family.claim(fmpq(1))
     coverage = coverage_of(stated, method, rule)
+    _require_working_methods(coverage)
     try:
         if family and any(subject.goals(t) for subject in coverage.subjects for t in range(1, last + 1)):
             return _with_sharpest(Sharpest(family, last), last)
@@ -63,6 +72,13 @@ def decide_request(
     except Undecided as error:
         return [_left_open(stated, error)]
     return [decide(stated, coverage, last)]
+
+
+def _require_working_methods(coverage: Coverage) -> None:
+    """A user's method that fails on numbers too is bad input, as it is under every other command."""
+    for player in coverage.outside:
+        if (method := known_method(player.method)) is not None and method.is_own:
+            variables_of(method)
 
 
 def _left_open(conjecture: Claim, error: Undecided) -> Result:
