@@ -122,7 +122,8 @@ class Model:
         return self.is_real and self.subject.rule == "safeguarded" and self.steps[t] == 0 != self.eta[t]
 
     def is_vertex(self, point: str) -> bool:
-        return point[0] in "uv" or (point == "x1" and self.subject.starts_at_vertex)
+        """The set of a real run is the hull of its points, and so has the start as a vertex."""
+        return point[0] in "uv" or (point == "x1" and (self.is_real or self.subject.starts_at_vertex))
 
     def placed(
         self, points: dict[str, Vector], steps: Mapping[int, Scalar], number: Callable[[fmpq], Scalar]

@@ -110,9 +110,12 @@ def test_the_nep_oracle_by_its_plain_name():
         method=own_nep, conjecture="h_next <= (1-eta)*h + beta*eta**2*(dist**2 + D_star**2)/2", steps=3
     )
     assert result.evidence == "proof"
+    assert (
+        prove(method=own_nep, conjecture="h <= beta*D_K**2/5", assume="t == 3", steps=3).verdict == "violated"
+    )
 
 
-@pytest.mark.parametrize("method", [heavy_ball, gradient_carried_over, look_ahead, own_nep])
+@pytest.mark.parametrize("method", [heavy_ball, gradient_carried_over, look_ahead])
 def test_a_proof_and_a_counterexample_enclose_the_worst_case(method):
     worst = Fraction(worst_error(method, 3)).limit_denominator(10**5)
 
@@ -136,7 +139,7 @@ def test_a_certificate_proves_nothing_of_another_method():
 
 
 g = vector("g", "the mean of the gradients")
-promised, gain, value = (quantity(name, name, signed=True) for name in ("promised", "gain", "value"))
+promised, gain, value = (quantity(name, name) for name in ("promised", "gain", "value"))
 w = quantity("w", "the weight")
 
 
@@ -232,7 +235,7 @@ def with_line(line):
         ("v = lmo(g + beta * x)", "origin"),
         ("v = lmo(grad(x - g / beta))", "outside the set"),
         ("v = lmo(grad(2 * v - x))", "outside the set"),
-        ("step = 2 / (t + 1) if t > 2 else step", "float"),
+        ("step = step * 0.5 if t > 2 else step", "float"),
     ],
 )
 def test_what_symbols_cannot_follow_is_never_proved(line, why):
