@@ -141,3 +141,8 @@ def test_the_checker_imports_nothing_of_the_solver():
     ours = {name for name in modules if name.startswith("fwtheory.proving")}
     assert ours and all(name.startswith("fwtheory.proving.checker.") for name in ours)
     assert not {name.split(".")[0] for name in modules} & {"clarabel", "scipy"}
+
+
+def test_the_certificates_of_a_release_still_replay():
+    lines = (Path(__file__).parent / "data" / "certificates-0184f71.jsonl").read_text("utf-8").splitlines()
+    assert [replay(json.loads(line))[0].evidence for line in lines] == ["proof"] * 5

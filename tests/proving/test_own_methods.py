@@ -13,80 +13,24 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from fwtheory import Claim, InputError, prove, replay
+from fwtheory import Claim, InputError, prove, replay, symbols
 from fwtheory.claims.conjecture import conjecture_claim
 from fwtheory.methods.registry import method_name
 from fwtheory.proving.checker.coverage import subjects_of
 from fwtheory.proving.model import Plan
 from fwtheory.proving.worst_runs import worst_of
-from fwtheory.symbols import D_K, beta, dot, eta, gap, grad, h, norm, quantity, t, v, vector, x, x_star
+from fwtheory.symbols import D_K, beta, dot, eta, gap, grad, h, norm, quantity, v, vector, x, x_star
+from tests.proving.own_methods import (
+    gradient_carried_over,
+    heavy_ball,
+    in_place,
+    logging,
+    look_ahead,
+    own_nep,
+    own_steps,
+)
 
 RATE = {"conjecture": "h <= 2*beta*D_K**2/(t+1)", "assume": "t >= 2", "steps": 3}
-
-
-def heavy_ball(start, grad, lmo, eta):
-    x, g = start, grad(start)
-    yield x
-    for t in itertools.count(1):
-        g = (1 - eta(t)) * g + eta(t) * grad(x)
-        x = x + eta(t) * (lmo(g) - x)
-        yield {"x": x, "g": g}
-
-
-def in_place(start, grad, lmo, eta):
-    x = start
-    yield x
-    for t in itertools.count(1):
-        way = lmo(2 * grad(x))
-        way -= x
-        x += min(1, eta(t)) * way
-        yield x
-
-
-def own_steps(x_1, gradient, lmo, shift=1):
-    x = x_1
-    yield x
-    for t in itertools.count(1):
-        step = Fraction(2, t + shift)
-        x = (1 - step) * x + lmo(gradient(x)) * step
-        yield x
-
-
-def gradient_carried_over(start, grad, lmo, eta):
-    x, g = start, grad(start)
-    yield x
-    for t in itertools.count(1):
-        x = x + eta(t) * (lmo(g) - x)
-        g = grad(x)
-        yield x
-
-
-def own_nep(start, grad, nep, beta, eta):
-    x = start
-    yield x
-    for t in itertools.count(1):
-        x = x + eta(t) * (nep(x - grad(x) / (beta * eta(t))) - x)
-        yield x
-
-
-def look_ahead(start, grad, lmo, eta):
-    """It asks for gradients at points that are no iterates, and the oracle twice a step."""
-    x = start
-    yield x
-    for t in itertools.count(1):
-        halfway = x + eta(t) / 2 * (lmo(grad(x)) - x)
-        x = x + eta(t) * (lmo(grad(halfway)) - x)
-        yield x
-
-
-def logging(start, f, grad, lmo, eta, step_size):
-    x = start
-    yield x
-    for t in itertools.count(1):
-        g, before = grad(x), f(x)
-        way = lmo(g) - x
-        x = x + step_size(x, g, way, eta(t)) * way
-        yield {"x": x, "promised": -np.dot(g, way), "gain": before - f(x), "value": before, "w": eta(t)}
 
 
 def worst_error(method, step):
@@ -179,7 +123,7 @@ def test_a_claim_may_name_the_variables_of_its_method(method, rule, statement, v
 )
 def test_what_the_model_lacks_of_them_is_named(method, statement, why):
     result = prove(
-        Claim(id="own", statement=statement, methods={method: ["open-loop"]}, when=t >= 2), steps=2
+        Claim(id="own", statement=statement, methods={method: ["open-loop"]}, when=symbols.t >= 2), steps=2
     )
     assert (result.verdict, result.certificate) == ("undecided", None)
     assert why in result.message
@@ -202,7 +146,14 @@ def method(start, f, grad, lmo, nep, beta, eta):
 
 def with_line(line):
     """Frank-Wolfe, with one more line as its seventh."""
-    modules = {"contextlib": contextlib, "math": math, "random": random, "time": time, "deque": deque}
+    modules = {
+        "np": np,
+        "contextlib": contextlib,
+        "math": math,
+        "random": random,
+        "time": time,
+        "deque": deque,
+    }
     names = {**globals(), **modules, "RUNS": 0}
     exec(compile(SOURCE.format(line=line), "mine.py", "exec"), names)
     return names["method"]
@@ -240,10 +191,7 @@ def with_line(line):
 )
 def test_what_symbols_cannot_follow_is_never_proved(line, why):
     assert prove(method=with_line("pass"), conjecture="h <= gap", steps=1).evidence == "proof"
-    try:
-        result = prove(method=with_line(line), conjecture="h <= gap", steps=4)
-    except InputError as error:
-        pytest.fail(str(error))
+    result = prove(method=with_line(line), conjecture="h <= gap", steps=4)
     assert (result.verdict, result.evidence == "proof") == ("undecided", False)
     assert "mine.py, line 7" in result.message and why in result.message
 

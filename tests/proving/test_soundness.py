@@ -12,14 +12,17 @@ from fwtheory.claims.case import Case
 from fwtheory.claims.conjecture import conjecture_claim
 from fwtheory.claims.frames import Run
 from fwtheory.claims.judge import judge
-from fwtheory.exact.arrays import ONE, ZERO, exact, from_flint, norm_sq, to_flint, zeros
+from fwtheory.exact.arrays import ONE, ZERO, exact, from_flint, norm_sq, same, to_flint, zeros
 from fwtheory.exact.real import enclose
+from fwtheory.methods.base import Oracles
+from fwtheory.methods.registry import find_method, method_name, tuning_for
 from fwtheory.proving.checker.certificate import is_semidefinite
 from fwtheory.proving.checker.coverage import subjects_of
 from fwtheory.proving.checker.facts import Facts
 from fwtheory.proving.checker.goals import Goal
 from fwtheory.proving.checker.stretch import NoFact
 from fwtheory.strategies import problems
+from tests.proving.own_methods import heavy_ball, in_place, logging, look_ahead, own_nep
 
 LAST = 3
 STEPS = [str(t) for t in range(1, LAST + 1)]
@@ -33,7 +36,7 @@ small_problems = problems(kinds=("strongly convex", "least squares", "interpolat
 
 
 def subject_of(method, rule):
-    return subjects_of(conjecture_claim("h <= gap", [], method, rule))[0]
+    return subjects_of(conjecture_claim("h <= gap", [], method_name(method), rule))[0]
 
 
 def every_name():
@@ -67,7 +70,7 @@ def values_on(run):
     star, at = run.step(LAST)["nearest_optimum"], {}
     for t in range(1, LAST + 2):
         x, move = run.iterate(t).x, run.iterate(t + 1)
-        at |= {f"x{t}": x, f"v{t}": move.vertex, f"y{t}": x + move.eta * (move.vertex - x)}
+        at |= {f"x{t}": x, f"v{t}": move.vertex, f"y{t}": x + run.eta(t) * (move.vertex - x)}
         at[f"u{t}"] = polytope.lmo(f.gradient(x))
     along = zeros((len(star), len(star)))
     if polytope.dim:
@@ -90,9 +93,17 @@ def value_of(form, values):
     return sum((factor * values[key] for key, factor in form.items()), ZERO)
 
 
-@pytest.mark.parametrize("method", ["fw", "nep-fw"])
-@pytest.mark.parametrize("rule", RULES)
+@pytest.mark.parametrize(
+    ("method", "rule"),
+    [
+        *itertools.product(["fw", "nep-fw"], RULES),
+        (heavy_ball, "1/t"),
+        (own_nep, "open-loop"),
+        (logging, "short"),
+    ],
+)
 def test_every_fact_holds_on_real_runs(method, rule):
+    method = method_name(method)
     facts, claim = known_facts(method, rule), conjecture_claim("h <= gap", [], method, rule)
     assert len(facts) > 400
 
@@ -117,6 +128,11 @@ def test_every_fact_holds_on_real_runs(method, rule):
         ("fw", "line-search", 1, "stationary 1 v2"),
         ("nep-fw", "open-loop", 1, "nearest 1 x2"),
         ("nep-fw", "open-loop", 2, "nearest 2 x1"),
+        (own_nep, "open-loop", 1, "nearest 1 x1"),
+        (own_nep, "open-loop", 1, "lmo 1 x*"),
+        (heavy_ball, "open-loop", 2, "lmo 2 x*"),
+        (heavy_ball, "open-loop", 1, "lmo 1.2 x*"),
+        (heavy_ball, "open-loop", 1, "smooth z1 x*"),
         ("fw", "open-loop", 1, "least 4"),
         ("fw", "open-loop", 1, "order D_K D_L"),
         ("fw", "open-loop", 1, "assumed 1"),
@@ -126,6 +142,33 @@ def test_every_fact_holds_on_real_runs(method, rule):
 def test_what_need_not_hold_is_no_fact(method, rule, first, name):
     with pytest.raises(NoFact):
         Facts(subject_of(method, rule), Goal(LAST, {}, ()), first).fact(name)
+
+
+@pytest.mark.parametrize("method", [heavy_ball, in_place, look_ahead])
+def test_the_recording_is_the_run_that_the_method_takes_on_numbers(method):
+    recording = subject_of(method, "open-loop").recording
+    calls = [call for t in range(1, LAST + 1) for call in recording.step(t).calls]
+
+    @settings(max_examples=8)
+    @given(small_problems)
+    def check(problem):
+        f, polytope, asked = problem.objective, problem.polytope, []
+        offered = Oracles(f, polytope, problem.start, tuning_for("open-loop", ONE)).by_name()
+        offered["lmo"] = lambda direction: asked.append(direction) or polytope.lmo(direction)
+        iterates = list(itertools.islice(find_method(method_name(method)).iterates(offered), LAST + 1))
+        atoms = {"x1": problem.start, "g*": 0 * problem.start}
+        atoms |= {call.answer: polytope.lmo(direction) for call, direction in zip(calls, asked, strict=True)}
+
+        def vector(terms):
+            return sum(atoms[atom] * factor for atom, factor in terms.items())
+
+        atoms |= {f"g({name})": f.gradient(vector(place)) for name, place in recording.places.items()}
+        for t, iterate in enumerate(iterates, start=1):
+            assert same(iterate.x, vector(recording.places[f"x{t}"]))
+        for call, direction in zip(calls, asked, strict=True):
+            assert same(direction, vector(call.direction) * (2 if method is in_place else 1))
+
+    check()
 
 
 FALSE_STATEMENTS = [

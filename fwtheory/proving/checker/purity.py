@@ -48,8 +48,8 @@ _FORBIDDEN = {
     "LOAD_BUILD_CLASS": "defines a class",
 }
 _READS_ATTRIBUTE = ("LOAD_ATTR", "LOAD_METHOD")
-# Through these a function reaches its own frame, or the insides of a symbol.
-_HIDDEN = ("_", "gi_", "terms", "degree", "refuse", "like", "number", "known", "is_known")
+# Through these a function reaches its own frame, or the insides of a partial or a symbol.
+_HIDDEN = ("_", "gi_", "keywords", "terms", "degree", "refuse", "like", "number", "known", "is_known")
 
 
 def impurity(function: Any) -> str | None:
