@@ -15,7 +15,7 @@ CLAIM = """
 from fwtheory import Claim
 from fwtheory.symbols import D_K, beta, h, t
 
-rate = Claim(id="mine/rate", statement=h <= {factor} * beta * D_K**2 / (t + 1), conditions=[t >= 2],
+rate = Claim(id="mine/rate", statement=h <= {factor} * beta * D_K**2 / (t + 1), when=t >= 2,
              methods={{"fw": ["open-loop"]}}, sets=["{family}"])
 """
 CODE = """
