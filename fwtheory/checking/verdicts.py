@@ -1,10 +1,12 @@
 """From a run to the result on its claim, and the tasks that every check has."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 
 from flint import fmpq
 
+from fwtheory.checking.declared import confirm_violation
 from fwtheory.checking.schedule import Attempt, Found, Task
 from fwtheory.claims import results
 from fwtheory.claims.claim import Claim
@@ -18,6 +20,7 @@ from fwtheory.claims.validation import validated
 from fwtheory.conformance.guarantees import TraceRun
 from fwtheory.constants import Constants
 from fwtheory.constants.enclosed import EnclosedConstants
+from fwtheory.exact.arrays import Vector
 from fwtheory.exact.real import Interval
 from fwtheory.exact.short import enclosure_text
 from fwtheory.runtime.budget import LATE
@@ -36,9 +39,18 @@ def result_of(run: Run) -> Result:
 def result_on_trace(run: TraceRun, *, proof: bool = False) -> Result:
     outcome = judge(run, proof=proof)
     result, reason = result_from(outcome), outcome.open_reason
+    if result.verdict == "violated" and run.problem.has_own_parts:
+        confirm_violation(run.problem, run.trace.points, _near_optimum(run))
     if reason and reason.cause is Cause.TOO_CLOSE and (wide := _wide_constants(run)):
         result.message = f"the enclosures are too wide to decide it: {wide}"
     return result
+
+
+def _near_optimum(run: TraceRun) -> Vector | None:
+    with suppress(NotApplicable, Undecided):
+        if isinstance(run.constants, EnclosedConstants):
+            return run.constants.optimum.x
+    return None
 
 
 def _wide_constants(run: Run) -> str:

@@ -120,6 +120,20 @@ def test_a_beta_that_only_the_run_contradicts_is_named():
         check(problem, method="any", trace=np.array([[1], [0.43212], [0.43208]]))
 
 
+@pytest.mark.parametrize(("beta", "verdict"), [(3.14159, "undecided"), (np.pi, "holds")])
+def test_a_beta_that_was_rounded_down_refutes_no_tight_lemma(beta, verdict):
+    objective = SimpleNamespace(value=lambda x: np.pi * (x @ x) / 2, gradient=lambda x: np.pi * x, beta=beta)
+    descent = "h_next <= h + dot(grad, x_next - x) + beta*norm(x_next - x)**2/2 + beta/10**8"
+    problem = {"set": {"family": "simplex", "dim": 3}, "objective": objective}
+    (result,) = check(problem, conjecture=descent, method="fw", rule="open-loop", steps=5)
+    assert result.verdict == verdict and ("too small" in result.message) == (verdict == "undecided")
+
+
+def test_a_false_conjecture_is_still_violated():
+    problem = {"set": ellipsoid(), "objective": log_cosh()}
+    assert check(problem, conjecture="h <= beta/100/t", method="fw")[0].verdict == "violated"
+
+
 @pytest.mark.parametrize("scale", [1e-8, 1e8])
 def test_single_precision_and_scale_raise_no_alarm(scale):
     objective = log_cosh(
