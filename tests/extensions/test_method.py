@@ -55,10 +55,11 @@ def test_its_first_steps_are_decided(file, cli):
 
 
 def test_it_is_the_reference_of_a_guard(file, cli):
-    Path("code_under_guard.py").write_text(
-        file.read_text().replace("lmo(g)", "lmo(grad(x))").replace('{"x": x, "g": g}', "x")
+    faithful = (
+        file.read_text().replace('{"x": x, "g": g}', "x").replace("eta):", "eta=lambda t: 2 / (t + 1)):")
     )
-    Path("faithful_code.py").write_text(file.read_text().replace('{"x": x, "g": g}', "x"))
+    Path("faithful_code.py").write_text(faithful)
+    Path("code_under_guard.py").write_text(faithful.replace("lmo(g)", "lmo(grad(x))"))
     asked = ["guard", "--method", f"{file}:heavy_ball", "--examples", 5, "--python"]
     assert cli(*asked, "faithful_code.py:heavy_ball").status == 0
     assert cli(*asked, "code_under_guard.py:heavy_ball").status == 1
@@ -68,8 +69,8 @@ def test_a_float_is_traced_to_its_line(file, cli):
     text = file.read_text().replace("x + eta(t)", "x + 2 / (t + 1)")
     line = text[: text.index("2 / (t + 1)")].count("\n") + 1
     file.write_text(text)
-    for asked in ["verify", "mine/lag"], ["hunt", "mine/lag", "--trials", 50], ["check", "problem.json"]:
-        finished = cli(*asked, "--load", file)
+    for asked in ["verify", "--examples", 5], ["hunt", "--workers", 1], ["check", "problem.json", "--claim"]:
+        finished = cli(*asked, "mine/lag", "--load", file)
         assert finished.status == 2
         assert f"mine.py, line {line}: the method heavy_ball" in finished.err
 
