@@ -5,9 +5,7 @@ import numpy as np
 from fwtheory.exact.arrays import ONE, LinearMap, Vector, zeros
 from fwtheory.exact.linalg import product
 from fwtheory.exact.polyhedra import Rows, maximise
-from fwtheory.sets.box import Box
 from fwtheory.sets.polytope import Polytope
-from fwtheory.sets.simplices import SimplexProduct
 
 
 def multipliers(polytope: Polytope, x: Vector, gradient: Vector) -> Vector | None:
@@ -16,14 +14,8 @@ def multipliers(polytope: Polytope, x: Vector, gradient: Vector) -> Vector | Non
     None where there are none, which is where x is not optimal.
     """
     slacks = polytope.slacks(x)
-    if isinstance(polytope, Box):
-        found = np.maximum(np.concatenate([gradient[polytope.free], -gradient[polytope.free]]), zeros(1))
-    elif isinstance(polytope, SimplexProduct):
-        gaps = gradient.copy()
-        for group in polytope.groups:
-            gaps[group] -= gradient[group].min()
-        found = gaps[polytope.free]
-    else:
+    found = polytope.known_multipliers(gradient)
+    if found is None:
         found, tight = zeros(len(slacks)), np.flatnonzero(slacks == 0)
         slopes = LinearMap(polytope.directions) @ gradient
         if not slopes.any():

@@ -10,14 +10,12 @@ import numpy as np
 from flint import fmpq
 
 from fwtheory.constants.refining import narrowing
-from fwtheory.constants.spectrum import largest_eigenvalue, least_eigenvalue, on_simplex
 from fwtheory.exact.arrays import HALF, ONE, ZERO, Matrix, Vector, exact, rational, to_flint
-from fwtheory.exact.real import Number, Real, Value, between, enclose, maximum, minimum
+from fwtheory.exact.real import Number, Value, between, enclose
+from fwtheory.exact.spectrum import largest_eigenvalue, least_eigenvalue
 from fwtheory.objectives.base import Objective
-from fwtheory.sets.box import Box
-from fwtheory.sets.cross import CrossPolytope
+from fwtheory.sets.closed_forms import longest_side_sq
 from fwtheory.sets.polytope import Polytope
-from fwtheory.sets.simplices import SimplexProduct
 
 if TYPE_CHECKING:
     from fwtheory.constants.solution import Solution
@@ -52,44 +50,16 @@ def curvature_constant(solution: Solution, least_beta: Callable[[], Value]) -> V
 
 def _longest_chord_sq(polytope: Polytope, hessian: Matrix, effort: int) -> fmpq | None:
     """The largest (u − v)ᵀH(u − v) on the set, where it is within reach."""
-    if isinstance(polytope, CrossPolytope):
-        return rational((hessian if hessian.ndim == 1 else hessian.diagonal()).max() * polytope.diameter_sq)
-    if hessian.ndim == 1:
-        if (hessian == hessian[0]).all():
-            return rational(hessian[0] * polytope.diameter_sq)
-        if isinstance(polytope, Box):
-            return rational(hessian @ (polytope.upper - polytope.lower) ** 2)
-        if isinstance(polytope, SimplexProduct):
-            return sum((sum(sorted(hessian[g])[-2:], ZERO) for g in polytope.groups if len(g) > 1), ZERO)
-    if isinstance(polytope, Box):
-        return _longest_diagonal_sq(polytope, hessian, effort)
-    if isinstance(polytope, SimplexProduct) and polytope.vertex_count == len(hessian) == polytope.dim + 1:
-        return _longest_side_sq(hessian)
+    if hessian.ndim == 1 and (hessian == hessian[0]).all():
+        return rational(hessian[0] * polytope.diameter_sq)
+    if (known := polytope.known_longest_chord_sq(hessian, MOST_VERTICES[effort] ** 2)) is not None:
+        return known
     if not polytope.has_at_most(MOST_VERTICES[effort]):
         return None
     points = polytope.vertices
     images = to_flint(points * hessian) if hessian.ndim == 1 else to_flint(points) * to_flint(hessian)
     integers, scale = (images * to_flint(points).transpose()).numer_denom()
-    return _longest_side_sq(np.array(integers.tolist(), dtype=object)) / scale
-
-
-def _longest_side_sq(gram: Matrix) -> fmpq:
-    own = gram.diagonal()
-    return rational(max((own[i:] - 2 * gram[i, i:]).max() + own[i] for i in range(len(own))))
-
-
-def _longest_diagonal_sq(box: Box, hessian: Matrix, effort: int) -> fmpq | None:
-    """The form is convex, so a longest chord joins opposite corners. Each coordinate doubles their list."""
-    if 2**box.dim > MOST_VERTICES[effort] ** 2:
-        return None
-    widths = (box.upper - box.lower)[box.free]
-    integers, scale = to_flint(hessian[np.ix_(box.free, box.free)] * widths * widths[:, None]).numer_denom()
-    form = np.array([list(map(int, row)) for row in integers.tolist()], dtype=object)
-    lengths, pulls = form[0, :1], form[:1, 1:]
-    for index in range(1, box.dim):
-        lengths = np.append(lengths + 2 * pulls[:, 0], lengths - 2 * pulls[:, 0]) + form[index, index]
-        pulls = np.vstack([pulls[:, 1:] + sign * form[index, index + 1 :] for sign in (1, -1)])
-    return fmpq(lengths.max(), scale)
+    return longest_side_sq(np.array(integers.tolist(), dtype=object)) / scale
 
 
 def _long_chords(solution: Solution, effort: int) -> Iterator[tuple[Vector, Vector]]:
@@ -115,27 +85,24 @@ def least_curvature(solution: Solution, face: Polytope) -> Value:
     """The least eigenvalue of `solution.hessian` along a face."""
     if 0 < solution.objective.term_count < face.dim:
         return ZERO  # each term curves f in one direction
-    hessian = solution.hessian
-    if hessian.ndim == 1 and (hessian == hessian[0]).all():
-        return fmpq(hessian[0])
-    if hessian.ndim == 1 and isinstance(face, Box):
-        return fmpq(hessian[face.free].min())
-    if hessian.ndim == 1 and isinstance(face, SimplexProduct):
-        parts = [hessian[group] for group in face.groups if len(group) > 1]
-        return Real(lambda effort: minimum(*(on_simplex(part, effort, largest=False) for part in parts)))
-    return least_eigenvalue(hessian, face.directions)
+    if (known := _in_closed_form(solution.hessian, face, largest=False)) is not None:
+        return known
+    return least_eigenvalue(solution.hessian, face.directions)
 
 
 def greatest_curvature(hessian: Matrix, polytope: Polytope) -> Value:
     """The greatest eigenvalue of a matrix, or of a diagonal, along the set."""
-    if hessian.ndim == 1 and (hessian == hessian[0]).all():
-        return fmpq(hessian[0])
-    if hessian.ndim == 1 and isinstance(polytope, Box):
-        return fmpq(hessian[polytope.free].max())
-    if hessian.ndim == 1 and isinstance(polytope, SimplexProduct):
-        parts = [hessian[group] for group in polytope.groups if len(group) > 1]
-        return Real(lambda effort: maximum(*(on_simplex(part, effort, largest=True) for part in parts)))
+    if (known := _in_closed_form(hessian, polytope, largest=True)) is not None:
+        return known
     return largest_eigenvalue(hessian, polytope.directions)
+
+
+def _in_closed_form(hessian: Matrix, polytope: Polytope, *, largest: bool) -> Value | None:
+    if hessian.ndim > 1:
+        return None
+    if (hessian == hessian[0]).all():
+        return fmpq(hessian[0])
+    return polytope.known_eigenvalue(hessian, largest=largest)
 
 
 def float_curvature_constant(vertices: Matrix, hessian: Matrix) -> float:

@@ -8,23 +8,16 @@ import numpy as np
 from flint import fmpq
 
 from fwtheory.constants.covering import Covering
-from fwtheory.constants.sections import Section
 from fwtheory.constants.solution import Solution
 from fwtheory.exact.arrays import (
-    ONE,
     ZERO,
     Matrix,
     Vector,
     common_denominator,
-    exact,
     norm_sq,
     rational,
-    zeros,
 )
-from fwtheory.sets.box import Box
 from fwtheory.sets.polytope import Polytope
-from fwtheory.sets.simplices import SimplexProduct
-from fwtheory.sets.zero_one import ZeroOnePolytope
 
 # At each effort: the most vertices of F* that are searched, and the most hull tests in the search.
 MOST_VERTICES = (16, 64, 512, 2048)
@@ -50,7 +43,7 @@ def least_cover(solution: Solution, effort: int, known: Cover | None) -> Cover:
         return Cover(lo, hi, vertices)
     covering = Covering(face.vertices, optimal.vertices)
     found = covering.search(lo, MOST_TESTS[effort] // len(optimal.vertices))
-    if found.lo < found.hi and effort and not isinstance(face, Box | SimplexProduct):
+    if found.lo < found.hi and effort and face.known_factors(solution.central_optimum) is None:
         spread = covering.least_variance(solution.central_optimum)
         found = found._replace(lo=max(found.lo, covering.next_distance(_from_variance(spread, face.dim))))
     if found.hi > hi:
@@ -59,7 +52,7 @@ def least_cover(solution: Solution, effort: int, known: Cover | None) -> Cover:
 
 
 def _affordable(face: Polytope, optimal: Polytope, effort: int) -> bool:
-    if isinstance(optimal, Section) or not face.has_at_most(MOST_VERTICES[effort]):
+    if optimal.is_kept_as_rows or not face.has_at_most(MOST_VERTICES[effort]):
         return False
     return face.vertex_count * optimal.vertex_count <= 5 * MOST_TESTS[effort]
 
@@ -78,9 +71,11 @@ def _closed_form(solution: Solution) -> Cover:
     if not solution.unique:
         left, right = solution.opposite_optima
         lo = max(lo, norm_sq(left - right) + _least_variance(face, left) + _least_variance(face, right))
-    if not isinstance(face, Box | SimplexProduct):
-        return Cover(fmpq(lo.ceil()) if isinstance(face, ZeroOnePolytope) else lo, hi)
-    steps, shares = _factors(face, x)
+    factors = face.known_factors(x)
+    if factors is None:
+        # Between vertices of zeros and ones, squared distances are whole numbers.
+        return Cover(fmpq(lo.ceil()) if face.is_zero_one else lo, hi)
+    steps, shares = factors
     scale = common_denominator(steps)
     lattice = fmpq(math.gcd(*(int((step * scale).p) for step in steps)), scale)
     if solution.unique:
@@ -93,44 +88,20 @@ def sampled_cover(face: Polytope, x: Vector) -> Matrix:
     """The vertices behind the closed form on a product: the moves off the nearest one are laid end to end,
     each as long as its share of x, and a vertex takes those that a comb of unit spacing meets.
     """
-    nearest = face.nep(x)
-    moves, shares = [], []
-    for index in np.flatnonzero(x != nearest if isinstance(face, Box) else x > nearest):
-        move = zeros(len(x))
-        if isinstance(face, Box):
-            move[index] = face.lower[index] + face.upper[index] - 2 * nearest[index]
-        elif isinstance(face, SimplexProduct):
-            group = next(group for group in face.groups if index in group)
-            move[group], move[index] = -nearest[group], ONE
-        moves.append(move)
-        shares.append((x - nearest)[index] / (move[index] or ONE))
-    marks = list(itertools.accumulate(shares, initial=ZERO))
-    return np.array(
-        [
-            sum(
-                (move for move, a, b in zip(moves, marks, marks[1:], strict=False) if (a - u).ceil() < b - u),
-                nearest,
-            )
-            for u in {mark - mark.floor() for mark in marks}
-        ]
-    )
-
-
-def _factors(face: Box | SimplexProduct, x: Vector) -> tuple[Vector, Vector]:
-    """For each factor of a product: its squared diameter, and the mass of x off its nearest vertex."""
-    if isinstance(face, Box):
-        widths = (face.upper - face.lower)[face.free]
-        return widths**2, np.abs(x - face.nep(x))[face.free] / widths
-    groups = [group for group in face.groups if len(group) > 1]
-    return exact([2] * len(groups)), exact([1 - x[group].max() for group in groups])
+    nearest, moves = face.nep(x), face.moves_toward(x)
+    marks = list(itertools.accumulate((share for _, share in moves), initial=ZERO))
+    vertices = []
+    for offset in {mark - mark.floor() for mark in marks}:
+        vertex = nearest
+        for (move, _), (begin, end) in zip(moves, itertools.pairwise(marks), strict=True):
+            if (begin - offset).ceil() < end - offset:
+                vertex = vertex + move
+        vertices.append(vertex)
+    return np.array(vertices)
 
 
 def _least_variance(face: Polytope, x: Vector) -> fmpq:
-    """At most the Σ λᵢ‖vᵢ − x‖² of any decomposition of x. On a product, or with vertices of zeros
-    and ones, they all have the same.
-    """
-    if isinstance(face, Box):
-        return rational((x - face.lower) @ (face.upper - x))
-    if isinstance(face, SimplexProduct | ZeroOnePolytope):
-        return rational(x @ (1 - x))
+    """At most the Σ λᵢ‖vᵢ − x‖² of any decomposition of x."""
+    if (known := face.known_variance(x)) is not None:
+        return known
     return rational(norm_sq(face.nep(x) - x))

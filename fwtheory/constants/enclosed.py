@@ -16,8 +16,7 @@ from fwtheory.exact.arrays import Vector, exact, floats, rational
 from fwtheory.exact.real import Number, between
 from fwtheory.problem import Problem
 from fwtheory.runtime.errors import Cause, NotApplicable, Undecided
-from fwtheory.sets.by_rows import RowPolytope
-from fwtheory.sets.polytope import Hull, Polytope
+from fwtheory.sets.polytope import Polytope
 
 TOO_COSTLY = "which is too costly on this problem"
 # Beyond these the exact constants and the exact runs take minutes.
@@ -26,18 +25,18 @@ _LEVEL_ASCENTS, _LEVEL_HALVINGS = 6, 20
 
 
 def has_exact_constants(problem: Problem) -> bool:
-    return isinstance(problem.feasible_set, Polytope) and problem.objective.form in FORMS
+    return problem.feasible_set.is_polytope and problem.objective.form in FORMS
 
 
 def suits_rationals(problem: Problem) -> bool:
     """Whether exact constants are possible, and likely to be quick."""
-    if not has_exact_constants(problem) or isinstance(problem.feasible_set, RowPolytope):
+    if not has_exact_constants(problem) or problem.polytope.is_kept_as_rows:
         return False
     polytope = problem.polytope
-    is_crowded = isinstance(polytope, Hull) and not polytope.has_few_facets
-    return polytope.ambient_dim <= _MOST_EXACT_COORDINATES and not (
-        is_crowded and not polytope.has_at_most(_MOST_EXACT_VERTICES)
-    )
+    if polytope.ambient_dim > _MOST_EXACT_COORDINATES:
+        return False
+    is_crowded = polytope.is_listed and not polytope.has_few_facets
+    return not is_crowded or polytope.has_at_most(_MOST_EXACT_VERTICES)
 
 
 class EnclosedConstants(ProblemConstants):
@@ -54,7 +53,7 @@ class EnclosedConstants(ProblemConstants):
     def missing(self, what: str) -> Exception:
         if has_exact_constants(self.problem):
             return Undecided(Cause.TOO_COSTLY, f"it needs {what}, {TOO_COSTLY}")
-        if isinstance(self.problem.feasible_set, Polytope):
+        if self.problem.feasible_set.is_polytope:
             return NotApplicable(f"it needs {what}, which is not found for this kind of objective")
         return NotApplicable(f"it needs {what}, which is found on polytopes alone")
 
@@ -64,6 +63,8 @@ class EnclosedConstants(ProblemConstants):
 
     @cached_property
     def optimum(self) -> NearOptimum:
+        if not self.problem.objective.is_convex:
+            raise NotApplicable("it needs a convex objective")
         return NearOptimum(self.problem, self.curvature, self.extremes)
 
     @cached_property
@@ -107,9 +108,10 @@ class EnclosedConstants(ProblemConstants):
 
     def at_most_diameter(self, lo: float, hi: float) -> Number:
         """Encloses a squared distance within the set."""
-        top = self.extremes.diameter_sq_range[1]
-        if hi != math.inf:
-            top = min(rational(hi * (1 + 1e-12)), top)
+        limits = [] if hi == math.inf else [rational(hi * (1 + 1e-12))]
+        if not limits or self.optimum.diameter < math.inf:
+            limits.append(self.extremes.diameter_sq_range[1])
+        top = min(limits)
         return between(min(rational(lo), top), top)
 
     def nearest_optimum(self, x: Vector) -> Vector:

@@ -10,10 +10,7 @@ from fwtheory.constants.enclosed_extremes import ExtremePoints
 from fwtheory.constants.enclosed_solver import approaches
 from fwtheory.exact.arrays import Matrix, Vector, floats, norm_sq
 from fwtheory.problem import Problem
-from fwtheory.sets.box import Box
-from fwtheory.sets.polytope import Polytope
-from fwtheory.sets.simplices import SimplexProduct
-from fwtheory.sets.zero_one import ZeroOnePolytope
+from fwtheory.runtime.errors import NotApplicable, Undecided
 
 _MOST_NUDGED = 2000
 
@@ -27,12 +24,13 @@ class NearOptimum:
     def __init__(self, problem: Problem, curvature: Curvature, extremes: ExtremePoints) -> None:
         self._f, self._set = f, feasible_set = problem.objective, problem.feasible_set
         self._curvature, self._extremes = curvature, extremes
-        self.diameter, reach = math.sqrt(extremes.diameter_sq_range[1]), extremes.sizes()[1]
+        self.diameter, reach = _proven_diameter(extremes), extremes.sizes()[1]
         self.x = start = floats(problem.start)
-        slope = math.sqrt(norm_sq(f.gradient(0 * start))) + curvature.norm * reach
-        self.rounding = curvature.error * (abs(float(f.value(0 * start))) + 2 * slope * reach)
+        constant, linear = f.near_origin(start)
+        slope = math.sqrt(norm_sq(linear)) + curvature.norm * reach
+        self.rounding = curvature.error * (abs(constant) + 2 * slope * reach)
         lowest, highest, least_gap = -math.inf, math.inf, math.inf
-        for point in approaches(f, feasible_set, start, curvature.smoothness[1]):
+        for point in approaches(f, feasible_set, start, curvature.greatest):
             gradient, value = f.gradient(point), float(f.value(point))
             gap = max(float(gradient @ (point - feasible_set.lmo(gradient))), 0.0)
             lowest, highest = max(lowest, value - gap), min(highest, value)
@@ -49,6 +47,8 @@ class NearOptimum:
     @cached_property
     def _noise(self) -> float:
         """A vertex of F* scores at most this much worse than the oracle's answer at `x`."""
+        if self._f.is_own or self.diameter == math.inf:
+            return math.inf  # a declared β need not hold outside the set
         gap = float(self.gradient @ (self.x - self._set.lmo(self.gradient))) + self.rounding
         # ‖∇f(x) − ∇f(x*)‖² ≤ 2β(f(x) − f*), for the β of the whole space.
         return gap + math.sqrt(2 * self._curvature.norm * self.error) * self.diameter
@@ -71,13 +71,14 @@ class NearOptimum:
     def _widths(self) -> Vector | None:
         """The most that each coordinate can vary on F*, on a family whose vertices lie on a grid."""
         size, lmo = len(self.x), self._set.lmo
-        if not isinstance(self._set, Polytope) or self._extremes.sphere is None or size > _MOST_NUDGED:
+        if not self._set.is_polytope or self._extremes.sphere is None:
+            return None
+        if size > _MOST_NUDGED or self._noise == math.inf:
             return None
         best, widths = lmo(self.gradient), np.zeros(size)
         # A coordinate takes its ends, or may lie halfway. The nudge outweighs the noise, if it moves at all.
-        strength = self._noise * (
-            1.01 if isinstance(self._set, Box | SimplexProduct | ZeroOnePolytope) else 4
-        )
+        takes_only_ends = self._set.sides is not None or self._set.is_zero_one
+        strength = self._noise * (1.01 if takes_only_ends else 4)
         for index, axis in enumerate(np.eye(size)):
             if width := lmo(-axis)[index] - lmo(axis)[index]:
                 nudge = strength / width * axis
@@ -95,7 +96,7 @@ class NearOptimum:
     @cached_property
     def radius(self) -> float:
         """The optimum is unique and this near to `x`. Infinite, where that is not proven."""
-        if growth := self._curvature.convexity[0]:
+        if growth := self._curvature.least:
             return math.sqrt(2 * self.error / growth)
         if not self._curvature.flattening:
             return math.inf
@@ -119,13 +120,11 @@ class NearOptimum:
         None unless that is proven, and the set's faces are where coordinates take their ends.
         """
         k, lmo = self._set, self._set.lmo
-        if not (
-            isinstance(k, Box | SimplexProduct) or (isinstance(k, ZeroOnePolytope) and k.is_cube_section)
-        ):
+        if k.sides is None and not k.is_cube_section:
             return None
         if self.radius == math.inf or (widths := self._widths) is None:
             return None
-        lower, upper = (floats(k.lower), floats(k.upper)) if isinstance(k, Box) else (0.0, 1.0)
+        lower, upper = map(floats, k.sides) if k.sides else (0.0, 1.0)
         if (np.minimum(self.x - lower, upper - self.x)[widths > 0] <= self.radius).any():
             return None
         return np.where(widths > 0, 0, np.where(lmo(self.gradient) == lower, 1, -1))
@@ -154,9 +153,9 @@ class NearOptimum:
             apart - self.radius,
             (self._f.value(point) - self.highest - self.rounding) / (slope or math.inf),
         ]
-        if curvature.flattening and curvature.smoothness[1]:
+        if curvature.flattening and curvature.greatest:
             image = curvature.length(point - self.x) - math.sqrt(2 * self.error / curvature.flattening)
-            least.append(image / math.sqrt(curvature.smoothness[1]))
+            least.append(image / math.sqrt(curvature.greatest))
         return min(float(max(least)), self.diameter), min(apart + self.radius, self.diameter)
 
     @cached_property
@@ -179,3 +178,10 @@ class NearOptimum:
             return 0.0
         lost = math.sqrt(norm_sq(tilt)) * radius + radius**2 + self._curvature.error * self.diameter**2
         return max(least - lost, 0.0)
+
+
+def _proven_diameter(extremes: ExtremePoints) -> float:
+    try:
+        return math.sqrt(extremes.diameter_sq_range[1])
+    except (NotApplicable, Undecided):  # a set need not know it
+        return math.inf

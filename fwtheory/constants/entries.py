@@ -17,7 +17,6 @@ from fwtheory.exact.distances import farthest_pair
 from fwtheory.exact.real import Value, between, enclose
 from fwtheory.exact.short import round_down, round_up
 from fwtheory.runtime.errors import Cause, NotApplicable, Undecided
-from fwtheory.sets.cube_sections import CubeSection
 from fwtheory.sets.polytope import Polytope
 
 Entry: TypeAlias = dict[str, Any]
@@ -82,7 +81,7 @@ def conditioning(found: Conditioning | None) -> Entry:
     entry |= dict.fromkeys(("rows", "xi_row", "xi_vertex", "psi_rows"))
     if found.closed_form and not polytope.has_few_facets:
         return entry
-    size = len(polytope.inequalities.offsets) if isinstance(polytope, CubeSection) else polytope.facet_count
+    size = polytope.row_count
     if not found.closed_form or size * polytope.ambient_dim <= MOST_ENTRIES:
         rows = zip(*polytope.inequalities, strict=True)
         entry["rows"] = [{"a": strings(normal), "b": str(offset)} for normal, offset in rows]

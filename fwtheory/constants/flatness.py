@@ -2,11 +2,9 @@
 
 import numpy as np
 
-from fwtheory.constants.enclosed_curvature import equations_of
 from fwtheory.exact.arrays import DiagonalMap, exact
 from fwtheory.exact.linalg import rank
 from fwtheory.problem import Problem
-from fwtheory.sets.polytope import Polytope
 
 # Beyond this many coordinates an exact rank takes long.
 _MOST_FOR_RANK = 500
@@ -28,10 +26,10 @@ def is_flat(problem: Problem) -> bool | None:
         return True
     if size > _MOST_FOR_RANK:
         return None
-    if isinstance(feasible_set, Polytope):
-        equations = feasible_set.equalities.normals
+    if feasible_set.is_polytope:
+        equations = problem.polytope.equalities.normals
     else:
-        equations = equations_of(feasible_set)
+        equations = feasible_set.float_equations()
     if rank(exact(np.vstack([bending.dense(), equations]))) < size:
         return True
     # A Huber loss is also flat beyond its kinks, and a large Q is semidefinite only up to rounding.

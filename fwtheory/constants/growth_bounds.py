@@ -6,20 +6,16 @@ With d = x − x*, the gradient g at the optimum and H = `Solution.hessian`, 2(f
 import contextlib
 from collections.abc import Iterator
 
-import numpy as np
 from flint import fmpq
 
 from fwtheory.constants.curvature import least_curvature
 from fwtheory.constants.hoffman import singular_bound
 from fwtheory.constants.solution import Solution
-from fwtheory.constants.spectrum import on_simplex
-from fwtheory.exact.arrays import ONE, ZERO, LinearMap, Vector, norm_sq, rational, zeros
+from fwtheory.exact.arrays import ZERO, LinearMap, Vector, norm_sq, rational
 from fwtheory.exact.polyhedra import Rows
 from fwtheory.exact.real import enclose
 from fwtheory.runtime.errors import Undecided
-from fwtheory.sets.box import Box
 from fwtheory.sets.polytope import Polytope
-from fwtheory.sets.simplices import SimplexProduct
 
 # How many vertices each effort visits one by one, and how many it projects on an optimal set.
 _VISITED = (64, 1024, 5000, 5000)
@@ -36,11 +32,8 @@ def is_constant(solution: Solution) -> bool:
 def lower_bound(solution: Solution, effort: int) -> fmpq:
     """Positive for every quadratic on a set whose facets can be listed. X* must not be the whole set."""
     polytope, diagonal = solution.problem.polytope, solution.diagonal
-    if diagonal is not None and isinstance(polytope, Box):
-        return _on_box(polytope, diagonal, solution.gradient)
-    if diagonal is not None and isinstance(polytope, SimplexProduct):
-        groups = [(diagonal[group], solution.gradient[group]) for group in polytope.groups]
-        return min(bound for group in groups if (bound := _on_group(*group, effort)) is not None)
+    if known := _in_closed_form(solution, effort):
+        return known[0]
     if not _curvature_finds_optimal_set(solution):
         return ZERO
     bound = least = enclose(least_curvature(solution, polytope), effort)[0]
@@ -56,8 +49,9 @@ def lower_bound(solution: Solution, effort: int) -> fmpq:
 
 def upper_bound(solution: Solution, effort: int) -> fmpq:
     polytope = solution.problem.polytope
-    if solution.diagonal is not None and isinstance(polytope, Box):
-        return _on_box(polytope, solution.diagonal, solution.gradient)
+    known, is_largest = _in_closed_form(solution, 0) or (ZERO, False)
+    if is_largest:
+        return known
     ratios = (ratio for point in _probes(solution) if (ratio := growth_at(solution, point)) is not None)
     bounds = [next(ratios)]
     if polytope.has_at_most((_VISITED if solution.unique else _PROJECTED)[effort]) and not _wide(polytope):
@@ -65,6 +59,12 @@ def upper_bound(solution: Solution, effort: int) -> fmpq:
     if solution.unique and solution.face.dim and solution.objective.is_quadratic:
         bounds.append(enclose(least_curvature(solution, solution.face), effort)[1])
     return min(bounds)
+
+
+def _in_closed_form(solution: Solution, effort: int) -> tuple[fmpq, bool] | None:
+    if solution.diagonal is None:
+        return None
+    return solution.problem.polytope.known_growth(solution.diagonal, solution.gradient, effort)
 
 
 def growth_at(solution: Solution, x: Vector) -> fmpq | None:
@@ -87,28 +87,6 @@ def _probes(solution: Solution) -> Iterator[Vector]:
     """Vertices, one of which is not optimal unless all points are."""
     yield solution.problem.polytope.lmo(-solution.gradient)
     yield from solution.form.probes()
-
-
-def _on_box(box: Box, diagonal: Vector, gradient: Vector) -> fmpq:
-    """Exact: f and the squared distance are both sums over the coordinates."""
-    rates = diagonal[box.free] + 2 * np.abs(gradient[box.free]) / (box.upper - box.lower)[box.free]
-    return fmpq(rates[rates != 0].min())
-
-
-def _on_group(diagonal: Vector, gradient: Vector, effort: int) -> fmpq | None:
-    """On one simplex, as xᵢ ≥ xᵢ², a slope counts as curvature. The flat coordinates act as one."""
-    gaps = gradient - gradient.min()
-    rates = diagonal + 2 * gaps
-    flat = rates == 0
-    if flat.all() or len(rates) == 1:
-        return None
-    merged = np.append(rates[~flat], zeros(int(flat.any())))
-    bound = enclose(on_simplex(merged, effort, largest=False))[0]
-    best = gaps == 0
-    if best.sum() == 1 or flat[best].all():  # X* is the exposed face, which lies 1 + 1/k from other vertices
-        least = enclose(on_simplex(diagonal, effort, largest=False))[0]
-        bound = max(bound, least + 2 * gaps[~best].min() / (1 + ONE / int(best.sum())))
-    return bound
 
 
 def _curvature_finds_optimal_set(solution: Solution) -> bool:

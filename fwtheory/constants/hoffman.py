@@ -9,12 +9,12 @@ from flint import fmpq
 
 from fwtheory.constants.certificate import multipliers
 from fwtheory.constants.solution import Solution
-from fwtheory.constants.spectrum import least_eigenvalue, restricted
 from fwtheory.exact.arrays import ONE, ZERO, DiagonalMap, LinearMap, Matrix, exact, norm_sq, rational, zeros
 from fwtheory.exact.linalg import null_space, product
 from fwtheory.exact.polyhedra import Rows, maximise
 from fwtheory.exact.real import enclose
 from fwtheory.exact.short import round_down, sqrt_above
+from fwtheory.exact.spectrum import least_eigenvalue, restricted
 from fwtheory.sets.polytope import Polytope
 
 _BITS = 8

@@ -4,19 +4,12 @@ import numpy as np
 from flint import fmpq
 
 from fwtheory.exact.arrays import Matrix, Vector, from_flint, rational, to_flint
-from fwtheory.sets.box import Box
-from fwtheory.sets.cross import CrossPolytope
 from fwtheory.sets.polytope import Polytope
-from fwtheory.sets.simplices import SimplexProduct
 
 
 def inner_radius_sq(polytope: Polytope, x: Vector) -> fmpq:
-    if isinstance(polytope, CrossPolytope):
-        return rational((polytope.radius - np.abs(x).sum()) ** 2 / polytope.dim)
-    if isinstance(polytope, Box):
-        return rational(polytope.slacks(x).min() ** 2)
-    if isinstance(polytope, SimplexProduct):
-        return rational(min(x[g].min() ** 2 * len(g) / (len(g) - 1) for g in polytope.groups if len(g) > 1))
+    if (known := polytope.known_inner_radius_sq(x)) is not None:
+        return known
     normals, across = polytope.inequalities.normals, to_flint(polytope.equalities.normals)
     lengths_sq = (normals**2).sum(axis=1)
     if across.nrows():  # only the part of a normal within the affine hull counts

@@ -6,7 +6,6 @@ Points of L bound it from below, and K cut by tangent planes of f bounds it from
 import numpy as np
 from flint import fmpq
 
-from fwtheory.constants.sections import Section
 from fwtheory.constants.solution import Solution
 from fwtheory.exact.arrays import ONE, Matrix, Vector, exact, norm_sq, rational, to_float
 from fwtheory.exact.distances import farthest_pair, farthest_partners, unit_floats
@@ -32,7 +31,7 @@ def level_diameter_sq(solution: Solution, alpha: fmpq, effort: int) -> Number:
     """`alpha` is a valid growth constant, or 0."""
     polytope, optimal = solution.problem.polytope, solution.optimal_set
     level = _Level(solution, effort)
-    measured = not isinstance(optimal, Section)
+    measured = not optimal.is_kept_as_rows
     if level.rise == 0 and measured:
         return optimal.diameter_sq
     hi = polytope.diameter_sq

@@ -7,12 +7,8 @@ import numpy as np
 from fwtheory.constants.enclosed_curvature import Curvature
 from fwtheory.constants.interface import ProblemConstants
 from fwtheory.exact.arrays import Matrix, Vector, floats, norm_sq
-from fwtheory.objectives.logistic import Logistic
-from fwtheory.objectives.quadratic import Quadratic
 from fwtheory.problem import Problem
 from fwtheory.runtime.errors import NotApplicable
-from fwtheory.sets.curved import CurvedSet
-from fwtheory.sets.polytope import Polytope
 
 # The relative error granted to a sum, a product or a decomposition, for each of its terms.
 _ERROR_A_TERM = 8 * float(np.finfo(float).eps)
@@ -26,18 +22,18 @@ class PlantedConstants(ProblemConstants):
 
     def __init__(self, problem: Problem, atoms: object, weights: object) -> None:
         f, feasible_set = problem.objective, problem.feasible_set
-        if not isinstance(f, Quadratic | Logistic) or not isinstance(feasible_set, CurvedSet | Polytope):
-            raise NotApplicable("it needs a quadratic or logistic objective")
+        if f.is_own:
+            raise NotApplicable("it needs an objective whose Hessian is known")
         self.problem, start = problem, floats(problem.start)
         atoms, weights = _decomposition(atoms, weights, len(start))
         diameter_sq = float(feasible_set.diameter_sq)
         self._reach = math.sqrt(norm_sq(start)) + math.sqrt(diameter_sq)
-        self._error = _ERROR_A_TERM * (len(start) + (len(f.matrix.entries) if isinstance(f, Logistic) else 0))
+        self._error = _ERROR_A_TERM * (len(start) + (0 if f.is_quadratic else f.term_count))
 
         curvature = Curvature(problem)
         alpha, beta = _growth_and_smoothness(problem, curvature)
         slope = np.linalg.norm(f.gradient(0 * start))
-        slope += (np.linalg.norm(curvature.matrix) + beta) * self._reach
+        slope += (np.linalg.norm(curvature.hessian.row_norms) + beta) * self._reach
         self.rounding = float(self._error * (abs(f.value(0 * start)) + slope * self._reach))
 
         self.optimum = weights @ atoms
@@ -66,7 +62,7 @@ class PlantedConstants(ProblemConstants):
 
 
 def _growth_and_smoothness(problem: Problem, curvature: Curvature) -> tuple[float, float]:
-    least, greatest, spare = curvature.convexity[0], curvature.smoothness[1], curvature.margin / 2
+    least, greatest, spare = curvature.least, curvature.greatest, curvature.margin / 2
     if problem.alpha is not None and float(problem.alpha) > (least and least + spare * curvature.flattening):
         raise NotApplicable("the given α is not proven by the Hessian's least eigenvalue")
     if problem.beta is not None and float(problem.beta) < greatest - spare:

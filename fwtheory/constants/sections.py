@@ -1,74 +1,24 @@
-"""Optimal sets whose vertices are too many to list."""
+"""An optimal set whose vertices are too many to list."""
 
 from functools import cached_property
 from typing import Any
 
 import numpy as np
-from flint import fmpq
 
-from fwtheory.exact.arrays import ONE, ZERO, LinearMap, Matrix, Vector, exact, identity, same, to_json, zeros
+from fwtheory.exact.arrays import ONE, LinearMap, Matrix, Vector, exact, identity, same, to_json, zeros
 from fwtheory.exact.linalg import null_space, product, solve
 from fwtheory.exact.polyhedra import Rows, maximise, vertices_of
 from fwtheory.exact.qp import minimise_on_simplex
 from fwtheory.runtime.errors import Cause, InputError, Undecided
 from fwtheory.sets.base import TieBreak, first
-from fwtheory.sets.box import Box
 from fwtheory.sets.polytope import Polytope
-from fwtheory.sets.simplices import SimplexProduct
-
-
-class ScaledSimplices(Polytope):
-    """The points `offset + scales * y` for y in `base`. `scales` is positive, and constant on each group."""
-
-    family = "scaled-simplices"
-
-    def __init__(self, base: SimplexProduct, offset: Vector, scales: Vector) -> None:
-        self.ambient_dim = base.ambient_dim
-        self._base, self._offset, self._scales = base, offset, scales
-
-    def list_vertices(self) -> Matrix:
-        return self._offset + self._scales * self._base.vertices
-
-    def describe(self) -> dict[str, Any]:
-        return {"vertices": to_json(self.vertices)}
-
-    @property
-    def dim(self) -> int:
-        return self._base.dim
-
-    @property
-    def vertex_count(self) -> int:
-        return self._base.vertex_count
-
-    @cached_property
-    def directions(self) -> Matrix:
-        return self._base.directions
-
-    @cached_property
-    def diameter_sq(self) -> fmpq:
-        return sum((2 * self._scales[group[0]] ** 2 for group in self._base.groups if len(group) > 1), ZERO)
-
-    @property
-    def centre(self) -> Vector:
-        return self._offset + self._scales * centre(self._base)
-
-    def lmo(self, direction: Vector, ties: TieBreak = first) -> Vector:
-        return self._offset + self._scales * self._base.lmo(direction, ties)
-
-    def nep(self, point: Vector, ties: TieBreak = first) -> Vector:
-        return self.lmo(self._offset - point, ties)
-
-    def contains(self, point: Vector) -> bool:
-        return self._base.contains((point - self._offset) / self._scales)
-
-    def project(self, point: Vector) -> Vector:
-        return self._offset + self._scales * self._base.project((point - self._offset) / self._scales)
 
 
 class Section(Polytope):
     """The points `origin + y @ basis` whose y satisfies `rows`. `origin` is one of them."""
 
     family = "section"
+    is_kept_as_rows = True
 
     def __init__(self, origin: Vector, basis: Matrix, rows: Rows) -> None:
         self.ambient_dim = len(origin)
@@ -103,7 +53,7 @@ class Section(Polytope):
         return best[:size]
 
     @cached_property
-    def centre(self) -> Vector:
+    def inner_point(self) -> Vector:
         """A point of the relative interior."""
         rates = LinearMap(self._rows.normals) @ self._inward
         room = [offset / rate for offset, rate in zip(self._rows.offsets, rates, strict=True) if rate > 0]
@@ -136,17 +86,3 @@ class Section(Polytope):
         start = exact([1] + [0] * len(responses))
         multipliers = minimise_on_simplex(hessian, slacks, start, rays=len(responses))[1:]
         return self._point(free - product(multipliers[None, :], responses)[0])
-
-
-def centre(polytope: Polytope) -> Vector:
-    """A point of the relative interior."""
-    if isinstance(polytope, Section | ScaledSimplices):
-        return polytope.centre
-    if isinstance(polytope, Box):
-        return (polytope.lower + polytope.upper) / 2
-    if isinstance(polytope, SimplexProduct):
-        point = zeros(polytope.ambient_dim)
-        for group in polytope.groups:
-            point[group] = ONE / len(group)
-        return point
-    return polytope.vertices.sum(axis=0) / polytope.vertex_count

@@ -3,22 +3,20 @@
 from collections import deque
 from functools import cached_property
 
-import numpy as np
 from flint import fmpq
 
 from fwtheory.constants.forms import FORMS, Form
-from fwtheory.constants.sections import ScaledSimplices, Section, centre
+from fwtheory.constants.sections import Section
 from fwtheory.constants.solver import is_optimal
-from fwtheory.constants.spectrum import restricted
-from fwtheory.exact.arrays import ONE, ZERO, LinearMap, Matrix, Vector, exact, rational, zeros
+from fwtheory.exact.arrays import LinearMap, Matrix, Vector, exact, rational
 from fwtheory.exact.linalg import null_space, product
 from fwtheory.exact.polyhedra import Rows, most_faces
+from fwtheory.exact.spectrum import restricted
 from fwtheory.objectives.base import Objective
 from fwtheory.problem import Problem
 from fwtheory.runtime.errors import InputError, NotApplicable
 from fwtheory.sets.box import Box
 from fwtheory.sets.polytope import Hull, Polytope
-from fwtheory.sets.simplices import SimplexProduct
 
 # An optimal set that may have more vertices than this is kept as a system of inequalities.
 _LISTED_OPTIMA = 3000
@@ -97,10 +95,8 @@ class Solution:
             curved = self.diagonal != 0
             if curved.all():
                 return Box(x, x)
-            if isinstance(face, Box):
-                return Box(np.where(curved, x, face.lower), np.where(curved, x, face.upper))
-            if isinstance(face, SimplexProduct):
-                return _flat_simplices(face, x, curved)
+            if (known := face.known_flat_part(x, curved)) is not None:
+                return known
         flat = null_space(restricted(self.hessian, face.directions))
         if not len(flat):
             return Box(x, x)
@@ -119,7 +115,7 @@ class Solution:
     @cached_property
     def central_optimum(self) -> Vector:
         """A point in the relative interior of X*, and so in that of F*."""
-        return self.x_star if self.unique else centre(self.optimal_set)
+        return self.x_star if self.unique else self.optimal_set.inner_point
 
     @cached_property
     def opposite_optima(self) -> list[Vector]:
@@ -139,12 +135,3 @@ class Solution:
             return self.x_star
         self.projections.append((x, nearest := self.optimal_set.project(x)))
         return nearest
-
-
-def _flat_simplices(face: SimplexProduct, x: Vector, curved: Vector) -> Polytope:
-    """In each group, the coordinates without curvature share their mass freely."""
-    groups = [flat for group in face.groups if x[flat := group[~curved[group]]].any()]
-    offset, scales = x.copy(), zeros(len(x)) + ONE
-    for group in groups:
-        offset[group], scales[group] = ZERO, x[group].sum()
-    return ScaledSimplices(SimplexProduct(groups, len(x)), offset, scales)

@@ -8,8 +8,6 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from fwtheory.exact.arrays import (
-    ONE,
-    ZERO,
     Matrix,
     Vector,
     exact,
@@ -22,9 +20,7 @@ from fwtheory.objectives.base import Objective
 from fwtheory.problem import Problem
 from fwtheory.runtime.errors import Undecided
 from fwtheory.runtime.progress import progress_bar
-from fwtheory.sets.box import Box
 from fwtheory.sets.polytope import Polytope
-from fwtheory.sets.simplices import SimplexProduct
 
 if TYPE_CHECKING:
     from fwtheory.constants.forms.base import Form
@@ -51,38 +47,6 @@ def minimise(polytope: Polytope, f: Objective, guesses: Iterable[Vector]) -> Vec
 
 def _first_vertex(polytope: Polytope, f: Objective) -> Vector:
     return polytope.lmo(f.gradient(zeros(polytope.ambient_dim)))
-
-
-def separable_minimum(polytope: Polytope, diagonal: Vector, linear: Vector) -> Vector | None:
-    if isinstance(polytope, Box):
-        corner = polytope.lmo(linear)
-        return polytope.project(
-            exact([-c / q if q else end for q, c, end in zip(diagonal, linear, corner, strict=True)])
-        )
-    if isinstance(polytope, SimplexProduct):
-        x = zeros(polytope.ambient_dim)
-        for group in polytope.groups:
-            x[group] = _water_filling(diagonal[group], linear[group])
-        return x
-    return None
-
-
-def _water_filling(diagonal: Vector, linear: Vector) -> Vector:
-    """On a simplex, xᵢ = max(0, (level − cᵢ)/qᵢ), and the level cannot pass the cᵢ of a flat coordinate."""
-    order = sorted(range(len(linear)), key=linear.__getitem__)
-    total, width, level, flat = ONE, ZERO, None, None
-    for index in order:
-        if level is not None and level <= linear[index]:
-            break
-        if diagonal[index] == 0:
-            level, flat = linear[index], index
-            break
-        total, width = total + linear[index] / diagonal[index], width + 1 / diagonal[index]
-        level = total / width
-    x = exact([max((level - c) / q, ZERO) if q else ZERO for q, c in zip(diagonal, linear, strict=True)])
-    if flat is not None:
-        x[flat] = 1 - x.sum()
-    return x
 
 
 def _corrections(polytope: Polytope, f: Objective, x: Vector) -> Iterator[tuple[AtomHull, Vector]]:

@@ -121,6 +121,14 @@ class FeasibleSet(ABC):
         """The least and the greatest value of each coordinate, where it is the box that they span."""
         return None
 
+    def float_equations(self) -> Matrix:
+        """Rows that span the normals of its affine hull."""
+        return np.zeros((0, self.ambient_dim))
+
+    def float_projection(self, point: Vector) -> Vector | None:
+        """The nearest point of the set, where that is cheap to find."""
+        return None
+
     def excess(self, point: Vector) -> float:
         """How far a finite float point is outside: at most its distance from the set, and 0 only within it.
 

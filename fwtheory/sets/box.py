@@ -20,6 +20,7 @@ from fwtheory.exact.arrays import (
     identity,
     norm_sq,
     rational,
+    to_flint,
     to_json,
     zeros,
 )
@@ -27,6 +28,7 @@ from fwtheory.exact.polyhedra import Rows
 from fwtheory.runtime.errors import Cause, InputError, Undecided
 from fwtheory.sets.base import RADII, Family, TieBreak, first
 from fwtheory.sets.choices import Choices
+from fwtheory.sets.closed_forms import Factors
 from fwtheory.sets.polytope import MOST_VERTICES, Polytope
 
 
@@ -141,6 +143,72 @@ class Box(Polytope):
 
     def project(self, point: Vector) -> Vector:
         return np.minimum(np.maximum(point, self.lower), self.upper)
+
+    def float_projection(self, point: Vector) -> Vector:
+        lower, upper, _ = self._float_corners
+        return point.clip(lower, upper)
+
+    @property
+    def inner_point(self) -> Vector:
+        return self._exact_corners[2].copy()
+
+    @cached_property
+    def _widths(self) -> Vector:
+        """Of the free coordinates."""
+        return (self.upper - self.lower)[self.free]
+
+    def known_inner_radius_sq(self, x: Vector) -> fmpq:
+        return rational(self.slacks(x).min() ** 2)
+
+    def known_minimiser(self, diagonal: Vector, linear: Vector) -> Vector:
+        x, curved = self.lmo(linear), diagonal != 0
+        x[curved] = -linear[curved] / diagonal[curved]
+        return self.project(x)
+
+    def known_multipliers(self, gradient: Vector) -> Vector:
+        return np.maximum(np.concatenate([gradient[self.free], -gradient[self.free]]), zeros(1))
+
+    def known_flat_part(self, x: Vector, curved: Vector) -> Box:
+        return Box(np.where(curved, x, self.lower), np.where(curved, x, self.upper))
+
+    def known_eigenvalue(self, diagonal: Vector, *, largest: bool) -> fmpq:
+        entries = diagonal[self.free]
+        return fmpq(entries.max() if largest else entries.min())
+
+    def known_growth(self, diagonal: Vector, gradient: Vector, effort: int) -> tuple[fmpq, bool]:
+        """f and the squared distance are both sums over the coordinates."""
+        rates = diagonal[self.free] + 2 * np.abs(gradient[self.free]) / self._widths
+        return fmpq(rates[rates != 0].min()), True
+
+    def known_longest_chord_sq(self, hessian: Matrix, most_pairs: int) -> fmpq | None:
+        """The form is convex, so a longest chord joins opposite corners."""
+        if hessian.ndim == 1:
+            return rational(hessian @ (self.upper - self.lower) ** 2)
+        if self.vertex_count > most_pairs:
+            return None
+        scaled = hessian[np.ix_(self.free, self.free)] * self._widths * self._widths[:, None]
+        integers, scale = to_flint(scaled).numer_denom()
+        form = np.array([list(map(int, row)) for row in integers.tolist()], dtype=object)
+        # Each coordinate doubles the list of diagonals.
+        lengths, pulls = form[0, :1], form[:1, 1:]
+        for index in range(1, self.dim):
+            lengths = np.append(lengths + 2 * pulls[:, 0], lengths - 2 * pulls[:, 0]) + form[index, index]
+            pulls = np.vstack([pulls[:, 1:] + sign * form[index, index + 1 :] for sign in (1, -1)])
+        return fmpq(lengths.max(), scale)
+
+    def known_variance(self, x: Vector) -> fmpq:
+        return rational((x - self.lower) @ (self.upper - x))
+
+    def known_factors(self, x: Vector) -> Factors:
+        return Factors(self._widths**2, np.abs(x - self.nep(x))[self.free] / self._widths)
+
+    def moves_toward(self, x: Vector) -> list[tuple[Vector, fmpq]]:
+        nearest, moves = self.nep(x), []
+        for index in np.flatnonzero(x != nearest):
+            move = zeros(len(x))
+            move[index] = self.lower[index] + self.upper[index] - 2 * nearest[index]
+            moves.append((move, (x[index] - nearest[index]) / move[index]))
+        return moves
 
 
 def hypercube(dim: int) -> Box:

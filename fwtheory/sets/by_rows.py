@@ -36,6 +36,7 @@ class RowPolytope(Polytope):
 
     family = "inequalities"
     has_nep = False
+    is_kept_as_rows = True
 
     def __init__(self, inequalities: Rows, equalities: Rows) -> None:
         self.ambient_dim = inequalities.normals.shape[1]

@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 from flint import fmpq
 
-from fwtheory.exact.arrays import ONE, Matrix, Vector, exact, identity, is_exact, to_json, zeros
+from fwtheory.exact.arrays import ONE, Matrix, Vector, exact, identity, is_exact, rational, to_json, zeros
+from fwtheory.exact.capped import summing_to_at_most
 from fwtheory.exact.polyhedra import Rows
 from fwtheory.exact.real import Number, between
 from fwtheory.runtime.errors import Cause, InputError, Undecided
@@ -137,6 +138,17 @@ class CrossPolytope(Polytope):
         table = np.array(list(points))
         middle = table.sum(axis=0) / len(table)
         return self if np.abs(middle).sum() < self.radius else self._face(np.append(middle > 0, middle < 0))
+
+    def float_projection(self, point: Vector) -> Vector:
+        radius = float(self.radius)
+        return radius * np.sign(point) * summing_to_at_most(1, np.abs(point) / radius)
+
+    def known_inner_radius_sq(self, x: Vector) -> fmpq:
+        return rational((self.radius - np.abs(x).sum()) ** 2 / self.dim)
+
+    def known_longest_chord_sq(self, hessian: Matrix, most_pairs: int) -> fmpq:
+        diagonal = hessian if hessian.ndim == 1 else hessian.diagonal()
+        return rational(diagonal.max() * self.diameter_sq)
 
 
 class _SimplexFace(Face):

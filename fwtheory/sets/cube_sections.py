@@ -212,3 +212,14 @@ class CubeSection(ZeroOnePolytope):
         return rational(
             min(flipped_cost(direction, index) for index in close) - direction @ self.lmo(direction)
         )
+
+    @property
+    def row_count(self) -> int:
+        return len(self.inequalities.offsets)
+
+    def float_equations(self) -> Matrix:
+        coordinates = np.arange(self.ambient_dim)
+        if self.dim == self.ambient_dim:
+            return super().float_equations()
+        fixed = np.setdiff1d(coordinates, self.free)[:, None] == coordinates
+        return np.vstack([self.balance, fixed]).astype(float)

@@ -7,6 +7,7 @@ import numpy as np
 from flint import fmpq
 
 from fwtheory.exact.arrays import ONE, ZERO, Matrix, Vector, is_exact, to_json
+from fwtheory.exact.capped import summing_to, summing_to_at_most
 from fwtheory.runtime.errors import NotApplicable
 from fwtheory.sets.base import Family, FeasibleSet, TieBreak, first, nearby_units, pick
 from fwtheory.sets.choices import Choices
@@ -73,6 +74,9 @@ class EuclideanBall(CurvedSet):
     def describe(self) -> dict[str, Any]:
         return {"family": self.family, "dim": self.ambient_dim, "radius": to_json(self.radius)}
 
+    def float_projection(self, point: Vector) -> Vector:
+        return point / max(float(np.linalg.norm(point)) / float(self.radius), 1)
+
 
 class Spectrahedron(CurvedSet):
     """The positive semidefinite matrices with `size` rows and the trace `radius`."""
@@ -120,6 +124,17 @@ class Spectrahedron(CurvedSet):
     def describe(self) -> dict[str, Any]:
         return {"family": self.family, "size": self.size, "radius": to_json(self.radius)}
 
+    def float_projection(self, point: Vector) -> Vector:
+        matrix, radius = point.reshape(self.size, self.size), float(self.radius)
+        values, vectors = np.linalg.eigh((matrix + matrix.T) / (2 * radius))
+        return radius * (vectors * summing_to(1, values) @ vectors.T).ravel()
+
+    def float_equations(self) -> Matrix:
+        """The matrix is symmetric, and its trace is fixed."""
+        units = np.eye(self.ambient_dim).reshape(self.size, self.size, self.ambient_dim)
+        above = np.triu_indices(self.size, 1)
+        return np.vstack([units[above] - units[above[::-1]], np.eye(self.size).ravel()])
+
 
 class MatrixBall(CurvedSet):
     def __init__(self, rows: int, columns: int, radius: fmpq = ONE) -> None:
@@ -144,6 +159,12 @@ class MatrixBall(CurvedSet):
         rows, columns = self.shape
         return {"family": self.family, "rows": rows, "columns": columns, "radius": to_json(self.radius)}
 
+    def _capped(self, point: Vector, total: int) -> Vector:
+        """The nearest matrix whose singular values, in radii, are at most 1 each and `total` in sum."""
+        radius = float(self.radius)
+        left, values, right = np.linalg.svd(point.reshape(self.shape) / radius, full_matrices=False)
+        return radius * (left * summing_to_at_most(total, values) @ right).ravel()
+
 
 class NuclearBall(MatrixBall):
     family = "nuclear-ball"
@@ -156,6 +177,9 @@ class NuclearBall(MatrixBall):
 
     def _unit_face(self, blocks: Matrix, gaps: Matrix) -> tuple[Matrix, Matrix]:
         return blocks, gaps - np.eye(len(gaps))
+
+    def float_projection(self, point: Vector) -> Vector:
+        return self._capped(point, 1)
 
 
 class SpectralBall(MatrixBall):
@@ -176,6 +200,9 @@ class SpectralBall(MatrixBall):
 
     def _unit_face(self, blocks: Matrix, gaps: Matrix) -> tuple[Matrix, Matrix]:
         return np.eye(len(gaps)) - 2 * blocks, -gaps
+
+    def float_projection(self, point: Vector) -> Vector:
+        return self._capped(point, min(self.shape))
 
 
 def _lowest_eigenvector(symmetric: Matrix, ties: TieBreak) -> Vector:

@@ -11,6 +11,7 @@ from flint import fmpq, fmpz_mat
 
 from fwtheory.exact import linalg
 from fwtheory.exact.arrays import Matrix, Vector, check_size, exact, identity, to_json
+from fwtheory.exact.capped import summing_by_blocks
 from fwtheory.runtime.errors import InputError
 from fwtheory.sets.base import Family, TieBreak, first
 from fwtheory.sets.choices import Choices
@@ -110,6 +111,10 @@ class PartitionBases(CubeSection, MatroidBases):
         if self.family == "uniform-matroid":
             return {"family": self.family, "dim": self.ambient_dim, "rank": self.ranks[0]}
         return {"family": self.family, "sizes": self.sizes, "ranks": self.ranks}
+
+    def float_projection(self, point: Vector) -> Vector:
+        blocks = np.split(np.arange(self.ambient_dim), np.cumsum(self.sizes)[:-1])
+        return summing_by_blocks(zip(blocks, self.ranks, strict=True), point)
 
 
 class SpanningTrees(MatroidBases):

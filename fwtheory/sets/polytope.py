@@ -18,9 +18,9 @@ from fwtheory.exact.hulls import carriers, extreme_points, least_face
 from fwtheory.exact.linalg import null_space, row_basis
 from fwtheory.exact.polyhedra import Rows, hull_of, most_faces, vertices_of
 from fwtheory.exact.qp import minimise_on_simplex
-from fwtheory.exact.real import Number
 from fwtheory.runtime.errors import Cause, InputError, Undecided
 from fwtheory.sets.base import FeasibleSet, TieBreak, first
+from fwtheory.sets.closed_forms import ClosedForms
 from fwtheory.sets.points import PointSet
 from fwtheory.sets.rows import facets_among, normalised, slack_table
 
@@ -34,10 +34,12 @@ def _make_few_facets(count: int, dim: int) -> bool:
     return all(most_faces(count, lower) <= _FEW_FACETS for lower in range(1, min(dim, count) + 1))
 
 
-class Polytope(FeasibleSet):
+class Polytope(FeasibleSet, ClosedForms):
     is_polytope = True
     # Whether `project` is quick however many vertices it has.
     has_quick_projection = False
+    # Whether it is kept as inequalities, since its vertices may be too many to list.
+    is_kept_as_rows = False
     _passes_limit = False
 
     @abstractmethod
@@ -46,7 +48,10 @@ class Polytope(FeasibleSet):
 
     @cached_property
     def vertices(self) -> Matrix:
-        return self.list_vertices()
+        listed = np.asarray(self.list_vertices())
+        if isinstance(listed.flat[0], fmpq):
+            return listed
+        return exact(listed)  # a user's own class may list plain numbers
 
     @property
     def vertex_count(self) -> int:
@@ -101,13 +106,21 @@ class Polytope(FeasibleSet):
     def diameter_sq(self) -> fmpq:
         return farthest_pair(self.vertices)[0]
 
-    def known_conditioning(self) -> tuple[fmpq, Number] | None:
-        """ξ and ψ², where a closed form gives or encloses them."""
-        return None
+    @property
+    def row_count(self) -> int:
+        """That of `inequalities`, without listing them where a closed form counts them."""
+        return self.facet_count
 
-    def known_width(self) -> tuple[fmpq, Polytope | None] | None:
-        """The squared pyramidal width and a face that attains it, where a closed form gives them."""
-        return None
+    @property
+    def inner_point(self) -> Vector:
+        """A point of the relative interior."""
+        return self.vertices.sum(axis=0) / self.vertex_count
+
+    def float_equations(self) -> Matrix:
+        if self.dim == self.ambient_dim:
+            return super().float_equations()
+        normals = self.equalities.normals
+        return floats(normals / np.abs(normals).max(axis=1)[:, None])
 
     def lmo(self, direction: Vector, ties: TieBreak = first) -> Vector:
         return self._points.lmo(direction, ties)

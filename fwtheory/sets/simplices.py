@@ -20,13 +20,18 @@ from fwtheory.exact.arrays import (
     exact,
     identity,
     ratio,
+    rational,
     to_json,
     zeros,
 )
+from fwtheory.exact.capped import summing_by_blocks
 from fwtheory.exact.polyhedra import Rows
+from fwtheory.exact.real import Real, enclose, maximum, minimum
+from fwtheory.exact.spectrum import on_simplex
 from fwtheory.runtime.errors import Cause, Undecided
 from fwtheory.sets.base import Family, TieBreak, first, pick
 from fwtheory.sets.choices import Choices
+from fwtheory.sets.closed_forms import Factors, longest_side_sq
 from fwtheory.sets.polytope import MOST_VERTICES, Polytope
 
 
@@ -173,6 +178,164 @@ class SimplexProduct(Polytope):
             shift = max((total - 1) / count for count, total in enumerate(totals, start=1))
             nearest[group] = [max(entry - shift, ZERO) for entry in point[group]]
         return nearest
+
+    def float_projection(self, point: Vector) -> Vector:
+        return summing_by_blocks([(group, 1) for group in self.groups], point)
+
+    def float_equations(self) -> Matrix:
+        coordinates = np.arange(self.ambient_dim)
+        sums = [np.isin(coordinates, group) for group in self.groups]
+        fixed = np.setdiff1d(coordinates, self.free)[:, None] == coordinates
+        return np.vstack([*sums, fixed]).astype(float)
+
+    @property
+    def inner_point(self) -> Vector:
+        point = zeros(self.ambient_dim)
+        for group in self.groups:
+            point[group] = ONE / len(group)
+        return point
+
+    @property
+    def _free_groups(self) -> list[Vector]:
+        return [group for group in self.groups if len(group) > 1]
+
+    def known_inner_radius_sq(self, x: Vector) -> fmpq:
+        radii_sq = [x[group].min() ** 2 * len(group) / (len(group) - 1) for group in self._free_groups]
+        return rational(min(radii_sq))
+
+    def known_minimiser(self, diagonal: Vector, linear: Vector) -> Vector:
+        x = zeros(self.ambient_dim)
+        for group in self.groups:
+            x[group] = _water_filling(diagonal[group], linear[group])
+        return x
+
+    def known_multipliers(self, gradient: Vector) -> Vector:
+        gaps = gradient.copy()
+        for group in self.groups:
+            gaps[group] -= gradient[group].min()
+        return gaps[self.free]
+
+    def known_flat_part(self, x: Vector, curved: Vector) -> Polytope:
+        """In each group, the coordinates without curvature share their mass freely."""
+        flat_groups = [group[~curved[group]] for group in self.groups]
+        groups = [group for group in flat_groups if x[group].any()]
+        offset, scales = x.copy(), zeros(len(x)) + ONE
+        for group in groups:
+            offset[group], scales[group] = ZERO, x[group].sum()
+        return ScaledSimplices(SimplexProduct(groups, len(x)), offset, scales)
+
+    def known_eigenvalue(self, diagonal: Vector, *, largest: bool) -> Real:
+        extreme = maximum if largest else minimum
+        parts = [diagonal[group] for group in self._free_groups]
+        return Real(lambda effort: extreme(*(on_simplex(part, effort, largest=largest) for part in parts)))
+
+    def known_growth(self, diagonal: Vector, gradient: Vector, effort: int) -> tuple[fmpq, bool]:
+        bounds = [_growth(diagonal[group], gradient[group], effort) for group in self.groups]
+        return min(bound for bound in bounds if bound is not None), False
+
+    def known_longest_chord_sq(self, hessian: Matrix, most_pairs: int) -> fmpq | None:
+        if hessian.ndim == 1:
+            return rational(sum(sum(sorted(hessian[group])[-2:]) for group in self._free_groups))
+        if self.vertex_count == len(hessian) == self.dim + 1:
+            return longest_side_sq(hessian)
+        return None
+
+    def known_variance(self, x: Vector) -> fmpq:
+        return rational(x @ (1 - x))
+
+    def known_factors(self, x: Vector) -> Factors:
+        groups = self._free_groups
+        return Factors(exact([2] * len(groups)), exact([1 - x[group].max() for group in groups]))
+
+    def moves_toward(self, x: Vector) -> list[tuple[Vector, fmpq]]:
+        nearest, moves = self.nep(x), []
+        for index in np.flatnonzero(x > nearest):
+            group, move = self.groups[self._labels[index]], zeros(len(x))
+            move[group], move[index] = -nearest[group], ONE
+            moves.append((move, x[index]))
+        return moves
+
+
+class ScaledSimplices(Polytope):
+    """The points `offset + scales * y` for y in `base`. `scales` is positive, and constant on each group."""
+
+    family = "scaled-simplices"
+
+    def __init__(self, base: SimplexProduct, offset: Vector, scales: Vector) -> None:
+        self.ambient_dim = base.ambient_dim
+        self._base, self._offset, self._scales = base, offset, scales
+
+    def list_vertices(self) -> Matrix:
+        return self._offset + self._scales * self._base.vertices
+
+    def describe(self) -> dict[str, Any]:
+        return {"vertices": to_json(self.vertices)}
+
+    @property
+    def dim(self) -> int:
+        return self._base.dim
+
+    @property
+    def vertex_count(self) -> int:
+        return self._base.vertex_count
+
+    @cached_property
+    def directions(self) -> Matrix:
+        return self._base.directions
+
+    @cached_property
+    def diameter_sq(self) -> fmpq:
+        return sum((2 * self._scales[group[0]] ** 2 for group in self._base.groups if len(group) > 1), ZERO)
+
+    @property
+    def inner_point(self) -> Vector:
+        return self._offset + self._scales * self._base.inner_point
+
+    def lmo(self, direction: Vector, ties: TieBreak = first) -> Vector:
+        return self._offset + self._scales * self._base.lmo(direction, ties)
+
+    def nep(self, point: Vector, ties: TieBreak = first) -> Vector:
+        return self.lmo(self._offset - point, ties)
+
+    def contains(self, point: Vector) -> bool:
+        return self._base.contains((point - self._offset) / self._scales)
+
+    def project(self, point: Vector) -> Vector:
+        return self._offset + self._scales * self._base.project((point - self._offset) / self._scales)
+
+
+def _water_filling(diagonal: Vector, linear: Vector) -> Vector:
+    """On a simplex, xᵢ = max(0, (level − cᵢ)/qᵢ), and the level cannot pass the cᵢ of a flat coordinate."""
+    order = sorted(range(len(linear)), key=linear.__getitem__)
+    total, width, level, flat = ONE, ZERO, None, None
+    for index in order:
+        if level is not None and level <= linear[index]:
+            break
+        if diagonal[index] == 0:
+            level, flat = linear[index], index
+            break
+        total, width = total + linear[index] / diagonal[index], width + 1 / diagonal[index]
+        level = total / width
+    x = exact([max((level - c) / q, ZERO) if q else ZERO for q, c in zip(diagonal, linear, strict=True)])
+    if flat is not None:
+        x[flat] = 1 - x.sum()
+    return x
+
+
+def _growth(diagonal: Vector, gradient: Vector, effort: int) -> fmpq | None:
+    """On one simplex, as xᵢ ≥ xᵢ², a slope counts as curvature. The flat coordinates act as one."""
+    gaps = gradient - gradient.min()
+    rates = diagonal + 2 * gaps
+    flat = rates == 0
+    if flat.all() or len(rates) == 1:
+        return None
+    merged = np.append(rates[~flat], zeros(int(flat.any())))
+    bound = enclose(on_simplex(merged, effort, largest=False))[0]
+    best = gaps == 0
+    if best.sum() == 1 or flat[best].all():  # X* is the exposed face, which lies 1 + 1/k from other vertices
+        least = enclose(on_simplex(diagonal, effort, largest=False))[0]
+        bound = max(bound, least + 2 * gaps[~best].min() / (1 + ONE / int(best.sum())))
+    return bound
 
 
 def product_width_sq(sizes: Iterable[int]) -> fmpq:

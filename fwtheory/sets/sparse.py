@@ -9,6 +9,7 @@ import numpy as np
 from flint import fmpq
 
 from fwtheory.exact.arrays import ONE, Matrix, Vector, exact, identity, is_exact, to_json, zeros
+from fwtheory.exact.capped import summing_to_at_most
 from fwtheory.exact.polyhedra import Rows
 from fwtheory.runtime.errors import Cause, InputError, Undecided
 from fwtheory.sets.base import RADII, Family, TieBreak, first, least_first
@@ -119,6 +120,10 @@ class KSparse(Polytope):
     def excess(self, point: Vector) -> float:
         radius = float(self.radius)
         return max(l1_excess(point, self.k * radius), float(np.abs(point).max()) - radius)
+
+    def float_projection(self, point: Vector) -> Vector:
+        radius = float(self.radius)
+        return radius * np.sign(point) * summing_to_at_most(self.k, np.abs(point) / radius)
 
 
 def _draw(choices: Choices) -> KSparse:

@@ -6,8 +6,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 
 import numpy as np
+from flint import fmpq
 
-from fwtheory.exact.arrays import ONE, Matrix, Vector, exact, is_exact, zeros
+from fwtheory.exact.arrays import ONE, Matrix, Vector, exact, is_exact, rational, zeros
 from fwtheory.runtime.errors import Cause, InputError, Undecided
 from fwtheory.sets.base import FeasibleSet, TieBreak, first
 from fwtheory.sets.polytope import MOST_VERTICES, Polytope
@@ -85,6 +86,9 @@ class ZeroOnePolytope(Polytope):
         vertex = zeros(self.ambient_dim) if exactly else np.zeros(self.ambient_dim)
         vertex[list(support)] = ONE if exactly else 1.0
         return vertex
+
+    def known_variance(self, x: Vector) -> fmpq:
+        return rational(x @ (1 - x))
 
 
 def checked_edges(edges: Iterable[Sequence[int]]) -> list[tuple[int, int]]:

@@ -6,11 +6,11 @@ from flint import fmpq, fmpq_poly
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from fwtheory.constants.spectrum import largest_eigenvalue, least_eigenvalue, on_simplex
 from fwtheory.exact.algebraic import exceeds, largest_root
 from fwtheory.exact.arrays import exact, identity
 from fwtheory.exact.real import EFFORTS, enclose, ends, precision
 from fwtheory.exact.short import enclosure_text, round_down, round_up, simplest_between, sqrt_above
+from fwtheory.exact.spectrum import largest_eigenvalue, least_eigenvalue, on_simplex
 from fwtheory.sets.simplices import simplex
 
 positive = st.builds(fmpq, st.integers(1, 10**30), st.integers(1, 10**30))

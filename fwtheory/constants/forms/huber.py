@@ -13,19 +13,19 @@ from fwtheory.constants.forms.base import Form
 from fwtheory.constants.pieces import Piece, halves_at_kink
 from fwtheory.constants.refining import narrowing
 from fwtheory.constants.solver import minimise, newton_guesses
-from fwtheory.constants.spectrum import (
-    MOST_EXACT_DIMENSION,
-    characteristic,
-    largest_eigenvalue,
-    least_eigenvalue,
-    restricted,
-)
 from fwtheory.exact.algebraic import Root, exceeds, largest, largest_root
 from fwtheory.exact.arrays import ONE, ZERO, Matrix, Vector, exact, zeros
 from fwtheory.exact.linalg import product
 from fwtheory.exact.polyhedra import Rows, maximise
 from fwtheory.exact.real import Number, Real, Value, between, enclose, minimum
 from fwtheory.exact.short import round_down
+from fwtheory.exact.spectrum import (
+    MOST_EXACT_DIMENSION,
+    characteristic,
+    largest_eigenvalue,
+    least_eigenvalue,
+    restricted,
+)
 from fwtheory.objectives.huber import Huber
 from fwtheory.sets.polytope import Polytope
 

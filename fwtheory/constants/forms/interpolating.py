@@ -12,11 +12,11 @@ from fwtheory.constants.audit_optima import require
 from fwtheory.constants.forms.base import Form
 from fwtheory.constants.refining import narrowing
 from fwtheory.constants.solver import minimise
-from fwtheory.constants.spectrum import least_eigenvalue
 from fwtheory.exact.arrays import Matrix, Vector, exact, from_flint, identity, norm_sq, same, to_flint, zeros
 from fwtheory.exact.linalg import product, rank
 from fwtheory.exact.polyhedra import Rows, hull_of, maximise, vertices_of
 from fwtheory.exact.real import Number, Real, Value, between, enclose, minimum
+from fwtheory.exact.spectrum import least_eigenvalue
 from fwtheory.objectives.interpolating import Bowls, Interpolating
 from fwtheory.sets.box import Box
 from fwtheory.sets.polytope import Hull, Polytope

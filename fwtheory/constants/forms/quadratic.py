@@ -6,7 +6,7 @@ import numpy as np
 
 from fwtheory.constants.curvature import greatest_curvature, least_curvature
 from fwtheory.constants.forms.base import Form
-from fwtheory.constants.solver import minimise, newton_guesses, separable_minimum
+from fwtheory.constants.solver import minimise, newton_guesses
 from fwtheory.exact.arrays import Matrix, Vector
 from fwtheory.exact.polyhedra import Rows
 from fwtheory.exact.real import Value
@@ -21,7 +21,7 @@ class QuadraticForm(Form):
         if diagonal is not None:
             if not diagonal.any():
                 return self.polytope.lmo(self.f.linear)
-            if (x := separable_minimum(self.polytope, diagonal, self.f.linear)) is not None:
+            if (x := self.polytope.known_minimiser(diagonal, self.f.linear)) is not None:
                 return x
         return minimise(self.polytope, self.f, newton_guesses(self))
 

@@ -18,7 +18,6 @@ from fwtheory.exact.arrays import ONE, ZERO, norm_sq, rational
 from fwtheory.exact.real import Number, Value, between, enclose, ends
 from fwtheory.exact.short import simplest_between
 from fwtheory.runtime.errors import NotApplicable
-from fwtheory.sets.polytope import Polytope
 
 if TYPE_CHECKING:
     from fwtheory.constants.core import Constants
@@ -37,12 +36,18 @@ def _exact_least_beta(found: Constants) -> Value:
     return found.form.least_beta()
 
 
+def _enclosed_least_beta(near: EnclosedConstants) -> Number:
+    if near.problem.objective.is_curvature_guessed:
+        raise NotApplicable("it needs the objective's `beta`")
+    return from_floats(*near.curvature.smoothness)
+
+
 LEAST_BETA = Constant(
     "least_beta",
     "least β",
     "the least constant of smoothness",
     exact=_exact_least_beta,
-    enclosed=lambda near: from_floats(*near.curvature.smoothness),
+    enclosed=_enclosed_least_beta,
     turn=Turn.NEVER,
 )
 
@@ -118,7 +123,7 @@ def _enclosed_largest_alpha(near: EnclosedConstants) -> Number:
             ratios.append(2 * (f.value(point) + optimum.rounding - optimum.lowest) / least_distance**2)
     if not ratios:
         raise NotApplicable("f is constant on the set up to rounding, so every α is valid")
-    return from_floats(near.curvature.convexity[0], min(ratios))
+    return from_floats(near.curvature.least, min(ratios))
 
 
 LARGEST_ALPHA = Constant(
@@ -156,7 +161,7 @@ def _short_alpha(found: Constants) -> fmpq:
 
 def _enclosed_alpha(near: EnclosedConstants) -> Number | Verified:
     """Where no valid α is known and one exists, an enclosure of them all."""
-    given, proven = near.problem.alpha, rational(near.curvature.convexity[0])
+    given, proven = near.problem.alpha, rational(near.curvature.least)
     if given is not None:
         if proven and given <= proven + 2 * rational(near.curvature.margin):
             return given
@@ -164,8 +169,7 @@ def _enclosed_alpha(near: EnclosedConstants) -> Number | Verified:
     if proven:
         return proven
     hi = ends(near.largest_alpha)[1]
-    is_polytope = isinstance(near.problem.feasible_set, Polytope)
-    if is_polytope and near.problem.objective.grows_on_polytopes:
+    if near.problem.feasible_set.is_polytope and near.problem.objective.grows_on_polytopes:
         return between(hi * _BARELY_POSITIVE, hi)
     raise NotApplicable("no positive α is known, as f is not strongly convex")
 

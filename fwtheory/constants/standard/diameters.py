@@ -96,7 +96,7 @@ def _exact_level_diameter_sq(found: Constants) -> Value:
 def _enclosed_level_diameter_sq(near: EnclosedConstants) -> Number:
     points = np.array(near.level_points)
     lo = max(float(((points - point) ** 2).sum(axis=1).max()) for point in points) * (1 - 1e-9)
-    growth = near.curvature.convexity[0]
+    growth = near.curvature.least
     if not growth:
         return near.at_most_diameter(lo, math.inf)
     # The level set lies within √(2h₁/σ) of the optimum.
@@ -128,7 +128,7 @@ D_L = Constant(
 
 
 def _enclosed_face_diameter_sq(near: EnclosedConstants) -> Value:
-    if not isinstance(near.problem.feasible_set, Polytope):
+    if not near.problem.feasible_set.is_polytope:
         raise near.missing("the optimal face")
     try:
         return near.face.diameter_sq
