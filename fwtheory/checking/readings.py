@@ -18,7 +18,6 @@ from fwtheory.conformance.guarantees import TraceRun, schedule_of
 from fwtheory.conformance.step_sizes import RULES_WITH_BETA
 from fwtheory.constants import Constants
 from fwtheory.constants.enclosed import EnclosedConstants, suits_rationals
-from fwtheory.constants.enclosed_curvature import hessian_bound
 from fwtheory.exact.arrays import Vector, exact, rational, same
 from fwtheory.formats.recording import RecordedTrace
 from fwtheory.methods.registry import ANY, examined_method, normal_rule, traits_of
@@ -164,11 +163,15 @@ class _Betas:
         if problem.beta is not None:
             yield problem
             return
-        least, matrix = self._trace.constants.beta, hessian_bound(problem)
+        least = self._trace.constants.beta
         if suits_rationals(problem):  # the reference's, which is a short number
             yield replace(problem, beta=Constants(problem).beta)
         yield replace(problem, beta=least)
-        largest = float(matrix.max() if matrix.ndim == 1 else np.linalg.eigvalsh(matrix)[-1])
+        hessian = problem.objective.float_hessian(len(problem.start))
+        if hessian.is_diagonal:
+            largest = float(hessian.diagonal.max())
+        else:
+            largest = float(hessian.eigenvalues(np.arange(hessian.size), np.zeros((0, hessian.size))).max())
         if largest > float(least):
             yield replace(problem, beta=rational(largest * _EIGENVALUE_MARGIN))
 

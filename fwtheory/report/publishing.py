@@ -23,6 +23,7 @@ from fwtheory.report.folder import holds, opened
 from fwtheory.report.names import Names, candidates, is_file_in
 from fwtheory.report.ownership import EVIDENCE, INDEX, RESULTS, OwnFiles
 from fwtheory.report.schema import results_of
+from fwtheory.runtime import extensions
 
 _EVIDENCE_KEYS = dict(zip(("witness", "certificate"), EVIDENCE, strict=True))
 _QUESTION_KEYS = ("kind", "claim", "conjecture", "assume", "sets", "method", "rule")
@@ -155,6 +156,9 @@ def _replay_command(claim: str, evidence: dict[str, Any], file: Path) -> str:
         if path.is_relative_to(Path.cwd()):
             path = path.relative_to(Path.cwd())
         words += ["--method", f"{_as_argument(path)}:{name}"]
+    for path in extensions.loaded():  # a constant, a quantity or a set may come from any of them
+        if path != source:
+            words += ["--load", _as_argument(path)]
     return shlex.join(words)
 
 
