@@ -21,7 +21,7 @@ TRIANGLE = {
 }
 DISK = {"set": {"family": "l2-ball", "dim": 2, "radius": 2}, "objective": TRIANGLE["objective"]}
 OPEN_LOOP = ("--method", "fw", "--rule", "open-loop")
-FALSE = ("--conjecture", "D_K**2 <= R_sq")
+FALSE = ("--conjecture", "gap <= G_1*D_K")
 
 
 @pytest.fixture(autouse=True)
@@ -55,14 +55,17 @@ def decided(statement, problem=TRIANGLE):
     return fwtheory.check(problem, claim, steps=3)[0]
 
 
-def test_names_and_constants_list_it(cli, mine, problem, tmp_path):
+def test_names_and_constants_list_it(cli, mine, problem):
     listed = {each["name"]: each for each in cli("names", "--load", mine, "--json").json["names"]}
-    assert listed["R_sq"]["meaning"] == "the largest squared norm in the set"
-    assert cli("constants", problem, "--load", mine, "--json").json["R_sq"] == {"lo": "16", "hi": "16"}
+    assert listed["G_1"]["meaning"] == "the 1-norm of the first gradient"
+    assert ["G_1", "4"] in map(str.split, cli("constants", problem, "--load", mine).out.splitlines())
 
+
+def test_one_of_the_set_is_listed_for_a_polytope_alone(cli, mine, tmp_path):
+    constant("R_sq", "", lambda vertices: max(v @ v for v in vertices))
     (tmp_path / "segment.ext").write_text("V-representation\nbegin\n2 2 rational\n1 -1/2\n1 1/3\nend\n")
-    lines = cli("constants", tmp_path / "segment.ext", "--load", mine).out.splitlines()
-    assert ["R_sq", "1/4"] in map(str.split, lines)
+    found = cli("constants", tmp_path / "segment.ext", "--load", mine, "--json").json
+    assert found["R_sq"] == {"lo": "1/4", "hi": "1/4"} and "G_1" not in found
 
 
 @pytest.mark.parametrize("on_trace", [False, True])
@@ -71,11 +74,11 @@ def test_check_judges_it_and_the_witness_replays(cli, mine, problem, tmp_path, o
     run = ("--trace", tmp_path / "run.npy") if on_trace else ("--steps", 2)
     common = ("check", problem, "--load", mine, *OPEN_LOOP, *run, "--json")
 
-    true = cli(*common, "--claim", "mine/rate")
-    assert (result_on("mine/rate", true)["verdict"], result_on("mine/rate", true)["checks"]) == ("holds", 2)
-    assert true.json["constants"]["R_sq"] == {"lo": "16", "hi": "16", "evidence": "exact"}
+    true = cli(*common, "--claim", "mine/gap")
+    assert (result_on("mine/gap", true)["verdict"], result_on("mine/gap", true)["checks"]) == ("holds", 3)
+    assert true.json["constants"]["G_1"] == {"lo": "4", "hi": "4", "evidence": "exact"}
 
-    false = result_on("conjecture", cli(*common, "--conjecture", "h <= R_sq/4"))
+    false = result_on("conjecture", cli(*common, "--conjecture", "h <= G_1"))
     assert (false["verdict"], false["witness"]["violation"]["step"]) == ("violated", 1)
     (tmp_path / "witness.json").write_text(json.dumps(false["witness"]))
     assert cli("replay", tmp_path / "witness.json", "--load", mine).status == 1
@@ -86,14 +89,14 @@ def test_verify_tests_a_claim_about_it(cli, mine, tmp_path):
     finished = cli(
         "verify", "--load", mine, "--examples", 5, "--seed", 0, "--out", tmp_path / "out", "--json"
     )
-    result = result_on("mine/rate", finished)
+    result = result_on("mine/gap", finished)
     assert (result["verdict"], result["evidence"]) == ("holds", "exact") and result["checks"] > 0
 
 
 def test_hunt_refutes_a_conjecture_about_it(cli, mine):
     finished = cli("hunt", "--load", mine, *OPEN_LOOP, *FALSE, "--seconds", 20, "--seed", 1, "--json")
     assert finished.status == 1
-    assert "R_sq" in result_on("conjecture", finished)["witness"]["violation"]["values"]
+    assert "G_1" in result_on("conjecture", finished)["witness"]["violation"]["values"]
 
 
 def test_it_may_ask_for_the_optimum_and_the_gradient():
@@ -115,7 +118,7 @@ def test_where_it_is_undefined_nothing_is_held():
 def test_on_a_curved_set_it_is_numerical():
     reach = constant("reach", "", lambda lmo: np.linalg.norm(lmo([1, 0])))
     found = fwtheory.compute_constants(DISK)["reach"]
-    assert Fraction(found["lo"]) < 2 < Fraction(found["hi"]) and found["evidence"] == "numerical"
+    assert 2 - 1e-9 < found.lo < 2 < found.hi < 2 + 1e-9
     assert decided(gap <= 100 * reach, DISK).verdict == "holds"
     assert decided(gap <= reach / 100, DISK).verdict == "violated"
 
@@ -123,7 +126,7 @@ def test_on_a_curved_set_it_is_numerical():
 def test_a_name_that_the_summary_uses_replaces_nothing():
     constant("kappa", "", lambda: 7)
     found = fwtheory.compute_constants(TRIANGLE)
-    assert found["own_kappa"]["lo"] == "7" != found["kappa"]["lo"]
+    assert found["own_kappa"].lo == 7 != found["kappa"].lo
 
 
 @pytest.mark.parametrize(
