@@ -14,7 +14,7 @@ from fwtheory.exact.arrays import Matrix, rational
 from fwtheory.runtime.errors import Cause, NotApplicable, Undecided
 from fwtheory.search.climbing import Climb
 from fwtheory.search.examiner import SHORT_RUN, Examiner
-from fwtheory.search.scoring import VIOLATION, Goal, Score, estimates_of, last_step_of
+from fwtheory.search.scoring import TIGHTNESS, VIOLATION, Goal, Score, estimates_of
 from fwtheory.search.shrinking import checked_problem, descend
 from fwtheory.search.simplifying import moves_for, on_grid
 from fwtheory.search.space import Space
@@ -45,14 +45,14 @@ class Search:
     def decide_tightest(self, floor: float, *, thoroughly: bool) -> None:
         """Decides the tightest short run exactly, and then the tightest of all, where they beat `floor`."""
         elites = self.climb.elites
-        ranked = sorted(elites, key=lambda niche: (niche.goal[0] == 0, elites[niche].value), reverse=True)
-        ranked = [
-            niche for niche in ranked if thoroughly or last_step_of(niche.goal) <= _MODEST_RUN
-        ] or ranked
-        short = [niche for niche in ranked if last_step_of(niche.goal) <= SHORT_RUN]
+        ranked = sorted(
+            elites, key=lambda niche: (niche.goal.measure == TIGHTNESS, elites[niche].value), reverse=True
+        )
+        ranked = [niche for niche in ranked if thoroughly or niche.goal.last_step <= _MODEST_RUN] or ranked
+        short = [niche for niche in ranked if niche.goal.last_step <= SHORT_RUN]
         for niche in dict.fromkeys([*short[:1], *ranked[:1]]):
             # Without a tightness one case stands for the search, if only to say why it does not apply.
-            value = elites[niche].value if niche.goal[0] == 0 else 1.0
+            value = elites[niche].value if niche.goal.measure == TIGHTNESS else 1.0
             if not self.has_refuted and value > floor * (1 + _GIVE):
                 self._decide_elite(niche.goal, *elites[niche], thoroughly)
                 floor = value
@@ -61,7 +61,7 @@ class Search:
         def is_tight(score: Score) -> bool:
             return score.values.get(goal, 0) >= value * (1 - _GIVE)
 
-        draft = self._rounded(draft._replace(steps=min(draft.steps, last_step_of(goal))), is_tight)
+        draft = self._rounded(draft._replace(steps=min(draft.steps, goal.last_step)), is_tight)
         case = (self._exact(self._smaller(draft, is_tight)) if thoroughly else None) or self._exact(draft)
         outcome = (
             self._examiner.decide(self._examiner.affordable_run(case).case, 2 * thoroughly) if case else None

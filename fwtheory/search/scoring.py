@@ -1,10 +1,9 @@
 """Scores a draft by how near it comes to refuting a claim, in floats."""
 
-import math
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import sympy
 
@@ -12,16 +11,11 @@ from fwtheory.claims.claim import Claim
 from fwtheory.claims.frames import EndOfRun, Frame, Run, Step
 from fwtheory.claims.symbols import t
 from fwtheory.constants.estimates import Estimates
-from fwtheory.constants.float_geometry import ROUNDING, shape_of
+from fwtheory.constants.float_geometry import shape_of
 from fwtheory.formulas.compiling import APPROXIMATE, comparison, compiled
-from fwtheory.runtime.errors import Cause, NotApplicable, Undecided
+from fwtheory.runtime.errors import NotApplicable, Undecided
 from fwtheory.strategies.draft import Draft
 
-# A measure, a range of t, and for a claim on one step the kind of move.
-# Measure 0 is the claim's tightness, and measure n the margin of relation n.
-Goal: TypeAlias = tuple[int, int, str | None]
-# How near a failing hypothesis or condition is to being met, and the share by which the claim fails.
-APPROACH, VIOLATION = (-1, 0, None), (-2, 0, None)
 # A violation counts from this share of the terms' size, and an error down to this share of the range of f.
 _MARGIN, _NOISE = 1e-7, 1e-9
 # Where one side is 0, only this share of the least error tells a violation from rounding.
@@ -29,6 +23,32 @@ _NOISE_OF_A_SIDE = 1e-4
 _ARRIVED = 0.98
 _LONGEST = 2**20
 _OPEN = (NotApplicable, Undecided, ArithmeticError, EndOfRun)
+
+
+class Goal(NamedTuple):
+    """What the search may try to raise: one measure, over one range of t.
+
+    `measure` is TIGHTNESS, or n for the margin of relation n. `move` is its kind, for a claim on one step.
+    """
+
+    measure: int
+    step_range: int = 0
+    move: str | None = None
+
+    @property
+    def last_step(self) -> int:
+        if self == APPROACH:
+            return _LONGEST
+        if self.step_range <= 4:
+            return self.step_range
+        return 1 << (self.step_range - 2)
+
+
+TIGHTNESS = 0
+# How near a failing hypothesis or condition is to being met, and the share by which the claim fails.
+APPROACH, VIOLATION = Goal(-1), Goal(-2)
+# Goals are few, and looking one up is quicker than making it.
+_goal = cache(Goal)
 
 
 class Score(NamedTuple):
@@ -45,43 +65,9 @@ def _range_of(step: int) -> int:
     return step if step <= 4 else 2 + (step - 1).bit_length()
 
 
-def last_step_of(goal: Goal) -> int:
-    return _LONGEST if goal == APPROACH else goal[1] if goal[1] <= 4 else 2 ** (goal[1] - 2)
-
-
 def estimates_of(draft: Draft) -> Estimates:
     shape, start = shape_of(draft.points, draft.face_dim or 0), draft.points[draft.start]
     return Estimates(shape, draft.hessian, draft.linear, start, draft.beta, draft.alpha)
-
-
-class _Relation:
-    """Measured by how far its smaller side exceeds the other."""
-
-    def __init__(self, relation: sympy.Basic) -> None:
-        sides = comparison(relation, APPROXIMATE)
-        self._is_equation, self._is_strict = sides.is_equation, sides.is_strict
-        self._terms = [
-            (sign, compiled(term, APPROXIMATE))
-            for sign, side in ((1, sides.smaller), (-1, sides.larger))
-            for term in sympy.Add.make_args(side)
-        ]
-
-    def failure(self, frame: Frame, margin: float = ROUNDING, noise: float = 0.0) -> tuple[float, float]:
-        """By what share of all its terms it fails, or 0. Then how near it is to failing, by its least term.
-
-        For `a <= b` that is a/b. For `h_next <= h - gain` it is the gain promised over the gain made.
-        """
-        excess, total, least = 0.0, 0.0, math.inf
-        for sign, term in self._terms:
-            if value := term(frame, 0):
-                excess, total, least = excess + sign * value, total + abs(value), min(least, abs(value))
-        excess = abs(excess) if self._is_equation else excess
-        share = excess / total if total else 0.0
-        if (share > margin and excess > noise) or (self._is_strict and share > -ROUNDING):
-            return max(share, ROUNDING), 1.0
-        if math.isnan(share):
-            raise Undecided(Cause.NOT_FINITE, "a number is too large for a float")
-        return 0.0, 1 / (1 - min(excess, 0) / least) if least < total else 0.0
 
 
 class Scorer:
@@ -89,12 +75,14 @@ class Scorer:
 
     def __init__(self, claim: Claim, run_of: Callable[[Draft, Estimates], Run]) -> None:
         self._run_of, formula = run_of, claim.tightness_formula
-        self._hypotheses = [_Relation(each) for each in claim.hypotheses]
+        self._hypotheses = [comparison(each, APPROXIMATE) for each in claim.hypotheses]
         self._tests = [
             test for _, test in claim.assumes if callable(test) and not isinstance(test, sympy.Basic)
         ]
-        self._conditions = [_Relation(each) for each in claim.conditions if each.free_symbols != {t}]
-        on_t = [_Relation(each) for each in claim.conditions if each.free_symbols == {t}]
+        self._conditions = [
+            comparison(each, APPROXIMATE) for each in claim.conditions if each.free_symbols != {t}
+        ]
+        on_t = [comparison(each, APPROXIMATE) for each in claim.conditions if each.free_symbols == {t}]
         self._is_due = cache(lambda n: not any(each.failure(Frame(t=float(n)))[0] for each in on_t))
         # The bound of a linear rate may hardly move, and a method that stalls then fails by that little.
         self._margin = _MARGIN * (1e-4 if claim.is_linear_rate else 1)
@@ -105,7 +93,7 @@ class Scorer:
         )
         # A relation gets a goal of its own where the tightness says nothing of it, or tends to 1 regardless.
         self._relations = [
-            (_Relation(each), number * (formula is None or each != claim.plotted or is_descent))
+            (comparison(each, APPROXIMATE), number * (formula is None or each != claim.plotted or is_descent))
             for number, each in enumerate(claim.relations, start=1)
         ]
 
@@ -167,10 +155,10 @@ class Scorer:
             found.append((measure, nearness * bool(measure)))
         if found and self._tightness is not None:
             with suppress(*_OPEN):  # 0/0 and the like
-                found.append((0, min(self._tightness(step, 0), 1)))
+                found.append((TIGHTNESS, min(self._tightness(step, 0), 1)))
         moves = step.run.iterates_so_far
         kind = moves[step.t].kind if self._is_about_move and len(moves) > step.t else None
         for measure, value in found:
-            if value > values.get(goal := (measure, _range_of(step.t), kind), 0):
+            if value > values.get(goal := _goal(measure, _range_of(step.t), kind), 0):
                 values[goal] = float(value)
         return bool(found)
