@@ -102,7 +102,7 @@ class Span:
         if isinstance(exponent, fmpq) and exponent.q <= 2:
             base = self if exponent.q == 1 else self.sqrt()
             return self._new(real.power(base.number, int(exponent.p)))
-        return (self.log() * exponent).exp()
+        return self._new(self.log().number * exponent).exp()
 
     def _times(self, other: Number) -> Span:
         # A square is never negative, which a product of two enclosures would forget.

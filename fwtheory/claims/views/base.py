@@ -119,5 +119,5 @@ class View:
 
     def own(self, name: str) -> Any:
         """A variable of the method, which it yields with x_{t+1}."""
-        variables = getattr(self.move(), "own", None) or {}
-        return as_value(known(variables.get(name), f"the method yields no {name} at this step"), self.run)
+        found = known(self.move().own.get(name), f"the method yields no {name} at this step")
+        return as_value(found, self.run)

@@ -74,15 +74,25 @@ class RecordedView(View):
         return self._shown_range("drops") if self.trace.traits.keeps_weights else ZERO
 
     def own(self, name: str) -> Number | Blurred:
-        """It was worked out in floats. It gets the relative error of the lengths or of the values."""
+        """It was worked out in floats, and its unit is unknown. So its error is a share of its own size."""
         found = known(self._shown("own").get(name), f"the method yields no {name} at this step")
+        radius = self._relative_error() * self._largest_size(name)
+        return blurred(found, radius) if isinstance(found, np.ndarray) else around(found, radius)
+
+    def _relative_error(self) -> float:
+        """That of a point, and that of a value of f."""
         diameter = self.trace.tolerance.diameter
-        point_share = self.length_error / diameter
-        size = norm(np.atleast_1d(found).astype(float))
-        # Its unit is unknown, so it may be a point, a gradient or a value of f.
-        if isinstance(found, np.ndarray):
-            return blurred(found, size * point_share + max(self.length_error, self.value_error / diameter))
-        return around(found, size * point_share + 2 * self.value_error)
+        range_of_f = self.trace.sizes.steepest * diameter
+        return self.length_error / diameter + (self.value_error / range_of_f if range_of_f else 0.0)
+
+    def _largest_size(self, name: str) -> float:
+        """Over the whole trace, since a variable that falls to 0 keeps the error of its earlier terms."""
+        measured, key = self.trace.measured, (f"size of {name}", len(self.trace.shown))
+        if key not in measured:
+            yielded = [shown.own or {} for shown in self.trace.shown.values()]
+            values = [variables[name] for variables in yielded if name in variables]
+            measured[key] = max(norm(np.array(value, dtype=float, ndmin=1)) for value in values)
+        return measured[key]
 
 
 class RoundedView(RecordedView):
