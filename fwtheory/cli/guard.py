@@ -69,7 +69,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--known-failure", action="append", dest="known_failures", metavar="ID", help=summary)
 
     add = parser.add_argument_group("the problems that it takes").add_argument
-    summary = f"some of {', '.join(SETS)} (the default), and {', '.join(DESCRIBED)}"
+    summary = f"some of {', '.join(SETS)} (the default), {', '.join(DESCRIBED)}, or another family"
     add("--sets", type=with_commas, metavar="A,B", help=summary)
     add("--objective", metavar="FORM", help=f"{', '.join(FORMS)} (default: the first)")
     add("--unit-scale", action="store_true", help="only those of about unit size")

@@ -24,15 +24,14 @@ from fwtheory.guard.task import Task
 from fwtheory.methods.registry import all_methods, traits_of
 from fwtheory.problem import Problem
 from fwtheory.runtime.errors import InputError, NotApplicable, Undecided
-from fwtheory.sets.curved import CurvedSet
-from fwtheory.sets.polytope import Hull, Polytope
+from fwtheory.sets.polytope import Hull
 from fwtheory.strategies.drawing import Refuted, explore
-from fwtheory.strategies.dyadic_sets import usable_sets
+from fwtheory.strategies.dyadic_sets import MOST_VERTICES, require_shown_atoms
 
 _OF_THE_OBJECTIVE = ("Q", "c", "A", "b", "diagonal", "huber")
 _OF_THE_PROBLEM = ("set", "objective", "start", "beta")
 _OTHERS = ("format", "alpha", "vertices", "form", "steps", "rho", "family", "integers")
-_DEFAULT_STEPS, _MOST_STEPS, _MOST_VERTICES = 50, 100_000, 5000
+_DEFAULT_STEPS, _MOST_STEPS = 50, 100_000
 # A float with no more significant bits than this is taken as it is, and any other as the decimal it prints.
 _DYADIC_BITS = 40
 _SHRINKING_TRIES = 200
@@ -63,10 +62,10 @@ class Poser(NamedTuple):
 
     def _suited(self, problem: Problem, where: str) -> Problem:
         feasible_set, method = problem.feasible_set, all_methods().get(self.method)
-        if isinstance(feasible_set, CurvedSet):
-            usable_sets(self.method, ["l2-ball"])
-        elif not isinstance(feasible_set, Polytope) or not feasible_set.has_at_most(_MOST_VERTICES):
-            raise NotApplicable(f"the set has more than {_MOST_VERTICES:,} vertices to hand over")
+        if not feasible_set.is_polytope:
+            require_shown_atoms(self.method, feasible_set.family)
+        elif not problem.polytope.has_at_most(MOST_VERTICES):
+            raise NotApplicable(f"the set has more than {MOST_VERTICES:,} vertices to hand over")
         if not feasible_set.diameter_sq or problem.beta == 0:
             raise NotApplicable("it needs a set of more than one point, and β > 0")
         if method and not method.suits(feasible_set):

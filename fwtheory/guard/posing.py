@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -16,10 +17,8 @@ from fwtheory.objectives.logistic import Logistic
 from fwtheory.objectives.quadratic import LeastSquares, Quadratic
 from fwtheory.problem import Problem
 from fwtheory.runtime.errors import NotApplicable
-from fwtheory.sets.curved import CurvedSet
 from fwtheory.sets.polytope import Hull
-from fwtheory.sets.sparse import KSparse
-from fwtheory.strategies.dyadic_sets import symmetrised
+from fwtheory.strategies.dyadic_sets import DESCRIBED, symmetrised
 from fwtheory.traces.checks import Habits
 from fwtheory.traces.trace import Trace
 
@@ -40,14 +39,19 @@ def task_of(
     feasible_set, start = problem.feasible_set, floats(problem.start)
     if problem.beta is None:
         raise NotApplicable("another implementation needs a β")
-    described = None
-    if isinstance(feasible_set, CurvedSet | KSparse):
-        described = feasible_set.describe() | {"radius": float(feasible_set.radius)}
+    vertices = described = None
+    if feasible_set.is_polytope:
+        vertices = floats(problem.polytope.vertices)
+    # A hull may keep the name of the family that it came from, but then has no sizes to tell.
+    if not feasible_set.is_polytope or (feasible_set.family in DESCRIBED and not feasible_set.is_listed):
+        described = feasible_set.describe()
+        if "radius" in described:
+            described["radius"] = float(Fraction(described["radius"]))
     task = Task(
         method=method,
         rule=rule,
         steps=steps,
-        vertices=None if isinstance(feasible_set, CurvedSet) else floats(problem.polytope.vertices),
+        vertices=vertices,
         start=start,
         beta=float(problem.beta),
         rho=rho,

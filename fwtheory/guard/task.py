@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 
 from fwtheory.exact.arrays import Matrix, Vector, rational
+from fwtheory.formats.problem.feasible_set import parse_set
 from fwtheory.problem import FORMAT, Problem
 from fwtheory.sets.base import FeasibleSet
-from fwtheory.sets.curved import FAMILIES as CURVED_FAMILIES
 
 ARRAYS = ("vertices", "Q", "c", "start", "rho", "A", "b", "noise")
 _PROTOCOL = ("method", "rule", "steps", "vertices", "Q", "c", "start", "beta", "rho")
@@ -21,6 +21,7 @@ _KEYS = (*_PROTOCOL, "f", "grad", "lmo", "nep", "x0", "x1", "family", "dim", "ra
 # These are there only where an option asks for them, so that older programs meet nothing new.
 _FURTHER_PROTOCOL = ("set", "form", "A", "b", "diagonal", "huber", "noise")
 _FURTHER_KEYS = (*_FURTHER_PROTOCOL, "k", "shape")
+_SETS_OF_MATRICES = ("spectrahedron", "nuclear-ball", "spectral-ball")
 # Larger whole numbers are written as floats, lest a reader multiply them as integers and overflow.
 _LARGEST_INTEGER = 2**20
 
@@ -77,27 +78,27 @@ class Task(Mapping[str, Any]):
         if self.form == "logistic":
             return np.exp(-np.logaddexp(0, -(self.A @ x))) @ self.A + self.c
         residual = self.A @ x - self.b
-        return (
-            residual @ self.A
-            if self.huber is None
-            else residual.clip(-self.huber, self.huber) @ self.A + self.c
-        )
+        if self.huber is None:
+            return residual @ self.A
+        return residual.clip(-self.huber, self.huber) @ self.A + self.c
 
     def lmo(self, direction: Vector) -> Vector:
         """An extreme point with the least inner product with `direction`."""
         if self.vertices is None:
-            return self._like(
-                direction, self._curved.lmo(self.flat(direction).astype(float)).astype(self.dtype)
-            )
+            return self._on_curved_set(self._curved.lmo, direction)
         return self.vertices[np.argmin(self.vertices @ direction)].astype(self.dtype)
 
     def nep(self, point: Vector) -> Vector:
         """An extreme point nearest to `point`."""
         if self.vertices is None:
-            return self.lmo(-np.asarray(point))
+            return self._on_curved_set(self._curved.nep, point)
         shifted = self.vertices - self.vertices[0]
         scores = (shifted * (shifted / 2 - (point - self.vertices[0]))).sum(axis=1)
         return self.vertices[np.argmin(scores)].astype(self.dtype)
+
+    def _on_curved_set(self, oracle: Callable[[Vector], Vector], query: Vector) -> Vector:
+        answer = oracle(self.flat(query).astype(float))
+        return self._like(query, answer.astype(self.dtype))
 
     def flat(self, point: Any) -> Vector:
         """A matrix of the set's `shape` row by row, and anything else as it is."""
@@ -109,8 +110,12 @@ class Task(Mapping[str, Any]):
 
     @cached_property
     def _curved(self) -> FeasibleSet:
-        sizes = {key: value for key, value in (self.set or {}).items() if key != "family"}
-        return CURVED_FAMILIES[self.family].build(**sizes | {"radius": rational(self.radius)})
+        described = dict(self.set or {})
+        if isinstance(
+            described.get("radius"), float
+        ):  # a double, and not the decimal that it prints
+            described["radius"] = str(rational(described["radius"]))
+        return parse_set(described, "set", None, None, [])
 
     @property
     def x0(self) -> Vector:
@@ -125,7 +130,12 @@ class Task(Mapping[str, Any]):
     @property
     def radius(self) -> float:
         """Of a ball, the sum of a simplex, the trace of a spectrahedron, or the size of a K-sparse entry."""
-        return float(self.set["radius"] if self.set else np.abs(self.vertices).max())
+        if self.set and "radius" in self.set:
+            return float(self.set["radius"])
+        if self.vertices is not None:
+            return float(np.abs(self.vertices).max())
+        axes = np.eye(self.dim)
+        return float(np.abs([self._curved.lmo(axis) for axis in (*axes, *-axes)]).max())
 
     @property
     def k(self) -> int | None:
@@ -134,8 +144,10 @@ class Task(Mapping[str, Any]):
     @property
     def shape(self) -> tuple[int, int] | None:
         """Where the points are matrices, which `start` holds row by row."""
-        rows = self.set and self.set.get("rows", self.set.get("size"))
-        return (rows, self.dim // rows) if rows else None
+        if not self.set or self.set["family"] not in _SETS_OF_MATRICES:
+            return None
+        rows = self.set.get("rows") or self.set["size"]
+        return rows, self.dim // rows
 
     @property
     def diagonal(self) -> Vector | None:

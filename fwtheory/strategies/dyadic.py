@@ -1,5 +1,6 @@
-"""Generates the guard's problems: small integers and powers of two, so that floats hold them exactly.
+"""Generates the guard's problems: short numbers and powers of two, so that floats hold them exactly.
 
+The sets come from the properties' strategies.
 The corners in which codes fail (ties, zero gradients, scale, distance from the origin, long runs) come
 round in turn and not by chance, so that every seed meets each of them.
 """
@@ -36,6 +37,8 @@ LONGEST_RUN, _LONG_EVERY, _FIRST_LONG = 1100, 28, 20
 _MOST_STEPS = {"fc-fw": 20, "nep-fc": 40, "nep-fc-model": 60}
 # Problems grow to their full size over this many examples, so that a plain fault shows on a tiny one.
 _WARM_UP = 16
+# The strategies are drawn from afresh after so many examples.
+_FRESH_SETS_EVERY = 160
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -71,9 +74,19 @@ class Recipe:
     def scaled(self, gain: int, zoom: int, shift: int = 0) -> "Recipe":
         """As nearly as the set stays in its family and f in its form."""
         form, family = self.costs.form, self.shape.family
-        zoom = (-(-gain // 2) or zoom if form == "distance" else zoom) * (family in SCALABLE)
-        gain = {"distance": 2 * zoom, "logistic": 0}.get(form, gain + gain % 2 * (form in RESIDUAL_FORMS))
-        return replace(self, gain=gain, zoom=zoom, shift=shift * (family in MOVABLE and form != "logistic"))
+        if form == "distance" and math.ceil(gain / 2):  # f has no scale but that of the set
+            zoom = math.ceil(gain / 2)
+        if family not in SCALABLE:
+            zoom = 0
+        if form == "distance":
+            gain = 2 * zoom
+        elif form == "logistic":
+            gain = 0
+        elif form in RESIDUAL_FORMS:
+            gain += gain % 2
+        if family not in MOVABLE or form == "logistic":
+            shift = 0
+        return replace(self, gain=gain, zoom=zoom, shift=shift)
 
     def case(self, method: str, rule: str | None) -> Case:
         size, height = 2.0**self.zoom, 2.0**self.gain
@@ -90,19 +103,20 @@ class Recipe:
 def recipes(method: str, menu: Menu, seed: int) -> Iterator[Recipe]:
     """Without end. Hulls come three times as often as another family, since they have no symmetry."""
     random = np.random.default_rng(seed)
-    families = [*menu.sets, *["hull", "hull"] * ("hull" in menu.sets)]
-    order = (name for _ in itertools.count() for name in random.permutation(families))
-    extra = 6 if method in _MOST_STEPS else 2  # a corrective method takes about one step for each coordinate
+    families = list(menu.sets)
+    if "hull" in families:
+        families += ["hull", "hull"]
+    order = (str(name) for _ in itertools.count() for name in random.permutation(families))
     without_tie = set(families)
-    for index, family in enumerate(map(str, order)):
-        steps = LONGEST_RUN if index % _LONG_EVERY == _FIRST_LONG else _in_turn(_STEPS, index)
-        length = "slow" if steps == LONGEST_RUN else "busy" if steps >= _BUSY_STEPS else "short"
-        least_dim = {"short": 1, "busy": 3, "slow": 5}[length]
-        dim = 2 if index < _WARM_UP else int(random.integers(least_dim, 6))
-        shape = drawn_shape(
-            random, family, dim + extra * (length != "short" and dim > 2 and family in SIMPLICES)
-        )
-        if length == "short" and dim > 2 and family in without_tie:
+    for index, family in enumerate(order):
+        steps, length = _steps_at(index)
+        dim = _dimension(random, index, length)
+        is_roomy = dim > 2
+        if family in SIMPLICES and length != "short" and is_roomy:
+            # A corrective method takes about one step for each coordinate.
+            dim += 6 if method in _MOST_STEPS else 2
+        shape = drawn_shape(random, family, dim, (seed, index // _FRESH_SETS_EVERY))
+        if length == "short" and is_roomy and family in without_tie:
             length = "tied"
             without_tie.remove(family)
         start = shape.points[random.integers(len(shape.points))]
@@ -119,11 +133,28 @@ def recipes(method: str, menu: Menu, seed: int) -> Iterator[Recipe]:
         yield recipe.scaled(*_scales(recipe, menu, index))
 
 
+def _steps_at(index: int) -> tuple[int, str]:
+    """The number of steps, and the kind of objective that keeps a method moving for so long."""
+    if index % _LONG_EVERY == _FIRST_LONG:
+        return LONGEST_RUN, "slow"
+    steps = _in_turn(_STEPS, index)
+    if steps >= _BUSY_STEPS:
+        return steps, "busy"
+    return steps, "short"
+
+
+def _dimension(random: np.random.Generator, index: int, length: str) -> int:
+    if index < _WARM_UP:
+        return 2
+    least = {"short": 1, "busy": 3, "slow": 5}[length]
+    return int(random.integers(least, 6))
+
+
 def _scales(recipe: Recipe, menu: Menu, index: int) -> tuple[int, int, int]:
     """A tolerance raises the scales at which it would end a run at once, and draws tiny ones near it."""
-    gain, zoom, shift = (
-        _in_turn(cycle, index) * (not menu.unit_scale) for cycle in (_GAINS, _ZOOMS, _SHIFTS)
-    )
+    gain = zoom = shift = 0
+    if not menu.unit_scale:
+        gain, zoom, shift = _in_turn(_GAINS, index), _in_turn(_ZOOMS, index), _in_turn(_SHIFTS, index)
     if recipe.steps == LONGEST_RUN:  # which must not reach the level of rounding early
         gain, shift = abs(gain), 0
     width, habits = float(np.ptp(recipe.shape.points, axis=0).max()), menu.habits
@@ -133,7 +164,9 @@ def _scales(recipe: Recipe, menu: Menu, index: int) -> tuple[int, int, int]:
         gain = near if gain < 0 else max(gain, even + _ABOVE_TOLERANCE)
     if habits.x_tol:
         zoom = max(zoom, math.ceil(math.log2(habits.x_tol / width)) + _in_turn(_NEAR_TOLERANCE, index))
-    return gain, zoom, shift if menu.dtype == "float64" else min(abs(shift), _LARGEST_SINGLE_SHIFT)
+    if menu.dtype == "float32":
+        shift = min(abs(shift), _LARGEST_SINGLE_SHIFT)
+    return gain, zoom, shift
 
 
 def _in_turn(cycle: Sequence[int], index: int) -> int:

@@ -13,7 +13,7 @@ from fwtheory.objectives.base import Objective
 from fwtheory.objectives.huber import Huber
 from fwtheory.objectives.logistic import Logistic
 from fwtheory.objectives.quadratic import Quadratic
-from fwtheory.strategies.dyadic_sets import CURVED, Shape, symmetrised
+from fwtheory.strategies.dyadic_sets import Shape, symmetrised
 
 FORMS = ("quadratic", "least-squares", "distance", "separable", "huber", "logistic")
 # Those with a residual Ax − b, which a power of 4 scales exactly.
@@ -91,7 +91,7 @@ def drawn_costs(
 
 def _facet(shape: Shape, start: Vector) -> tuple[Matrix, Vector]:
     """The largest without the start, and a gradient that presses against it."""
-    if shape.family in CURVED:
+    if not shape.member.is_polytope:
         return shape.points, 0 * start
     normals, offsets = map(floats, hull_of(exact(shape.points))[1])
     is_on = np.isclose(normals @ shape.points.T, offsets[:, None], rtol=1e-12)

@@ -1,33 +1,42 @@
-"""The guard's sets. Their listed points are small integers or halves, so that floats hold them exactly."""
+"""The guard's sets. They come from the properties' strategies, and are those that floats hold exactly."""
 
-import itertools
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Hashable, Sequence
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any, NamedTuple
 
 import numpy as np
+from hypothesis import strategies as st
 
-from fwtheory.exact.arrays import Matrix, exact, floats, rational
-from fwtheory.exact.polyhedra import hull_of
+from fwtheory.exact.arrays import Matrix, exact, floats, rational, to_json
+from fwtheory.formats.problem.feasible_set import parse_set
 from fwtheory.methods.registry import traits_of
+from fwtheory.runtime import extensions
 from fwtheory.runtime.errors import InputError
 from fwtheory.sets.base import FeasibleSet
-from fwtheory.sets.box import hypercube
-from fwtheory.sets.curved import EuclideanBall, NuclearBall, Spectrahedron
-from fwtheory.sets.matchings import Birkhoff
 from fwtheory.sets.polytope import Hull
-from fwtheory.sets.simplices import simplex_product
-from fwtheory.sets.sparse import KSparse
+from fwtheory.sets.registry import families, is_curved
+from fwtheory.strategies.drawing import examples
+from fwtheory.strategies.families import members
+from fwtheory.strategies.sets import flat_polytopes, integer_hulls, thin_polytopes
 
 # The sets {x ≥ 0, Ax = b} with 0-1 vertices, for which DICG is defined.
 _STANDARD_FORM = ("simplex", "simplex-product", "birkhoff")
 SETS = ("hull", "hypercube", "box", "cross-polytope", "scaled-simplex", *_STANDARD_FORM)
-# A request describes these by their sizes, and so they come only when they are asked for.
-DESCRIBED: dict[str, type[KSparse | EuclideanBall | Spectrahedron | NuclearBall]] = {
-    kind.family: kind for kind in (KSparse, EuclideanBall, Spectrahedron, NuclearBall)
-}
-CURVED = ("l2-ball", "spectrahedron", "nuclear-ball")
-SCALABLE, MOVABLE = ("hull", "box", "cross-polytope", "scaled-simplex", *DESCRIBED), ("hull", "box")
+# A request describes these by their sizes and their radius.
+DESCRIBED = ("k-sparse", "l2-ball", "spectrahedron", "nuclear-ball", "spectral-ball")
+SCALABLE = ("hull", "box", "cross-polytope", "scaled-simplex", *DESCRIBED)
+MOVABLE = ("hull", "box")
 SIMPLICES = ("simplex", "scaled-simplex")
+
+# Without the symmetry that the other families have. The properties' "hull" has those among its members.
+_HULLS = st.sampled_from(
+    [*[integer_hulls(max_dim=5)] * 4, thin_polytopes(max_dim=5), flat_polytopes(max_dim=5)]
+).flatmap(lambda hulls: hulls)
+_DRAWS_OF_A_FAMILY, _DRAWS_OF_HULLS = 48, 96
+_MOST_COORDINATES, _FEW_VERTICES, MOST_VERTICES = 13, 27, 5000
+# Single precision holds a problem whose points are multiples of this, and no larger than that.
+_GRID, _LARGEST_ENTRY = 1 / 4, 32
 
 
 class Shape(NamedTuple):
@@ -35,27 +44,46 @@ class Shape(NamedTuple):
 
     family: str
     points: Matrix
-    sizes: tuple[int, ...] = ()
+    member: FeasibleSet
+
+    @property
+    def dim(self) -> int:
+        return self.member.dim
 
     def moved(self, shift: int, size: float) -> FeasibleSet:
+        """A polytope becomes the hull of its points in their order, by which a code breaks ties."""
         if self.family in DESCRIBED:
-            return DESCRIBED[self.family](*self.sizes, rational(np.abs(self.points).max() * size))  # type: ignore[arg-type, call-arg]
+            described = self.member.describe()
+            radius = rational(Fraction(described["radius"])) * rational(size)
+            return parse_set(described | {"radius": to_json(radius)}, self.family, None, None, [])
+        if not self.member.is_polytope:
+            return self.member
         return Hull(exact((self.points + shift) * size), family=self.family)
 
 
 def usable_sets(method: str, sets: Sequence[str] | None) -> tuple[str, ...]:
-    usual, traits = _STANDARD_FORM if method == "dicg" else SETS, traits_of(method)
+    """Those that the user names, or else the usual ones."""
+    if method == "dicg":
+        usual = known = _STANDARD_FORM
+    else:
+        drawn = [name for name, family in families().items() if family.draw]
+        usual, known = SETS, tuple(dict.fromkeys([*SETS, *drawn]))
     if sets is None:
         return usual
-    sets = [sets] if isinstance(sets, str) else list(sets)
-    known = [*usual, *DESCRIBED] if method != "dicg" else list(usual)
-    if not sets or not all(name in known for name in sets):
-        raise InputError(f"sets: expected some of {', '.join(known)} for {method}, not {sets}")
-    if (traits.keeps_weights or traits.corrects) and (curved := [name for name in sets if name in CURVED]):
+    names = [sets] if isinstance(sets, str) else list(sets)
+    if not names or not all(name in known for name in names):
+        raise InputError(f"sets: expected some of {', '.join(known)} for {method}, not {names}")
+    for name in filter(is_curved, names):
+        require_shown_atoms(method, name)
+    return tuple(dict.fromkeys(names))
+
+
+def require_shown_atoms(method: str, curved_family: str) -> None:
+    traits = traits_of(method)
+    if traits.keeps_weights or traits.corrects:
         raise InputError(
-            f"sets: on the {curved[0]}, iterates do not show the atoms of {method}; use the method any"
+            f"sets: on the {curved_family}, iterates do not show the atoms of {method}; use the method any"
         )
-    return tuple(dict.fromkeys(sets))
 
 
 def symmetrised(family: str, rows: Matrix) -> Matrix:
@@ -67,52 +95,56 @@ def symmetrised(family: str, rows: Matrix) -> Matrix:
     return (np.triu(matrices) + np.triu(matrices, 1).transpose(0, 2, 1)).reshape(rows.shape)
 
 
-def drawn_shape(random: np.random.Generator, family: str, dim: int) -> Shape:
-    """`dim` says roughly how large. The points come in no particular order."""
-    if family not in DESCRIBED:
-        return Shape(family, random.permutation(_vertices(random, family, dim)) + 0.0)
-    sizes: tuple[int, ...]
-    if family == "k-sparse":
-        sizes = dim + 1, int(random.integers(1 if dim == 1 else 2, min(dim, 3) + 2 - (dim > 3)))
-        points = floats(KSparse(sizes[0], sizes[1]).vertices)
-    elif family == "spectrahedron":
-        sizes, axes = (2 + (dim > 2) + (dim > 4),), np.eye(2 + (dim > 2) + (dim > 4))
-        pairs = [u + sign * v for u, v in itertools.combinations(axes, 2) for sign in (1, -1)]
-        points = np.array([np.outer(u, u).ravel() / (u @ u) for u in (*axes, *pairs)])
-    else:
-        sizes = (
-            (dim + 1,)
-            if family == "l2-ball"
-            else tuple(random.permutation([2 + (dim > 3), max(2, min(dim, 4))]).tolist())
-        )
-        points = np.vstack([sign * np.eye(int(np.prod(sizes))) for sign in (1, -1)])
-    return Shape(family, points * random.choice([1, 1, 2, 3, 5]) + 0.0, sizes)
+def drawn_shape(random: np.random.Generator, family: str, dim: int, seed: tuple[int, int]) -> Shape:
+    """Of the family's members for this seed, one whose dimension is nearest to `dim`, in a random order."""
+    shapes = _shapes(family, seed, tuple(extensions.loaded()))
+    distances = np.array([abs(shape.dim - dim) for shape in shapes])
+    shape = shapes[random.choice(np.flatnonzero(distances == distances.min()))]
+    return shape._replace(points=random.permutation(shape.points))
 
 
-def _vertices(random: np.random.Generator, family: str, dim: int) -> Matrix:
+@lru_cache(maxsize=64)
+def _shapes(family: str, seed: tuple[int, int], loaded: Hashable) -> list[Shape]:
+    """Small members with short numbers. A family that has none makes do with rounded ones.
+
+    What a name stands for depends on the files that are `loaded`.
+    """
     if family == "hull":
-        return _hull(random, dim)
-    if family in ("hypercube", "box"):
-        cube = floats(hypercube(size := min(dim, 4)).vertices)
-        return cube * random.integers(1, 6, size) + random.integers(-3, 2, size) if family == "box" else cube
-    if family == "cross-polytope":
-        return np.vstack([np.eye(dim), -np.eye(dim)]) * random.choice([1, 1, 2, 3, 5])
-    if family in SIMPLICES:
-        return np.eye(dim + int(random.integers(1, 3))) * (
-            1 if family == "simplex" else random.integers(2, 6)
-        )
-    if family == "simplex-product":
-        return floats(simplex_product(random.integers(2, 4, 2 if dim < 5 else 3).tolist()).vertices)
-    return floats(Birkhoff(2 if dim == 1 else 3).vertices)
+        drawn = examples(_HULLS, _DRAWS_OF_HULLS, seed)
+    else:
+        drawn = examples(members(family), _DRAWS_OF_A_FAMILY, (family, seed))
+    drawn = [member for member in drawn if member.dim]
+    shapes = [_shape(family, member) for member in drawn if _is_small(member)]
+    if short := [shape for shape in shapes if _is_short(shape)]:
+        return short
+    shapes = [_shape(family, member) for member in drawn if _has_at_most(member, MOST_VERTICES)]
+    if not shapes:
+        raise InputError(f"sets: the family {family} draws no member with 2 to {MOST_VERTICES:,} vertices")
+    return shapes
 
 
-def _hull(random: np.random.Generator, dim: int) -> Matrix:
-    while True:
-        points = random.integers(-4, 5, (dim + random.integers(1, 2 * dim + 3), dim)).astype(float)
-        shape = random.integers(6)
-        if shape == 0:  # thin
-            points[:, 0] *= 8
-        elif shape == 1 and dim > 2:  # flat
-            points[:, -1] = points[:, 0] - points[:, 1] + 1
-        if len(vertices := floats(hull_of(exact(points))[0])) > 1:
-            return vertices
+def _has_at_most(member: Any, vertices: int) -> bool:
+    return not member.is_polytope or bool(member.has_at_most(vertices))
+
+
+def _is_small(member: FeasibleSet) -> bool:
+    if not member.is_polytope:
+        return True
+    return member.ambient_dim <= _MOST_COORDINATES and _has_at_most(member, _FEW_VERTICES)
+
+
+def _is_short(shape: Shape) -> bool:
+    is_on_grid = not (shape.points % _GRID).any()
+    return is_on_grid and 1 <= np.abs(shape.points).max() <= _LARGEST_ENTRY
+
+
+def _shape(family: str, member: Any) -> Shape:
+    if member.is_polytope:
+        return Shape(family, floats(member.vertices) + 0.0, member)
+    axes = np.eye(member.ambient_dim)
+    points = np.array([member.lmo(direction) for direction in (*axes, *-axes)])
+    # An eigensolver gives ½ only up to rounding.
+    on_grid = np.round(points / _GRID) * _GRID
+    is_near = np.abs(points - on_grid).max(axis=1) <= 1e-12 * np.abs(points).max()
+    points[is_near] = on_grid[is_near]
+    return Shape(family, np.unique(points + 0.0, axis=0), member)
