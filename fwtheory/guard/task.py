@@ -111,9 +111,7 @@ class Task(Mapping[str, Any]):
     @cached_property
     def _curved(self) -> FeasibleSet:
         described = dict(self.set or {})
-        if isinstance(
-            described.get("radius"), float
-        ):  # a double, and not the decimal that it prints
+        if isinstance(described.get("radius"), float):  # a double, and not the decimal that it prints
             described["radius"] = str(rational(described["radius"]))
         return parse_set(described, "set", None, None, [])
 

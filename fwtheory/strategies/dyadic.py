@@ -33,6 +33,8 @@ _LARGEST_SINGLE_SHIFT = 3
 _BUSY_STEPS = 100
 # Codes tidy their state every so many steps, and 1,000 is the rarest in use.
 LONGEST_RUN, _LONG_EVERY, _FIRST_LONG = 1100, 28, 20
+# Their members have enough dimensions to keep a method moving for so long.
+_ROOMY = ("simplex", "hull", "scaled-simplex")
 # These solve a QP at every step, and arrive sooner.
 _MOST_STEPS = {"fc-fw": 20, "nep-fc": 40, "nep-fc-model": 60}
 # Problems grow to their full size over this many examples, so that a plain fault shows on a tiny one.
@@ -107,14 +109,17 @@ def recipes(method: str, menu: Menu, seed: int) -> Iterator[Recipe]:
     if "hull" in families:
         families += ["hull", "hull"]
     order = (str(name) for _ in itertools.count() for name in random.permutation(families))
+    roomy = [name for name in _ROOMY if name in families]
     without_tie = set(families)
     for index, family in enumerate(order):
         steps, length = _steps_at(index)
+        if length == "slow" and roomy:
+            family = _in_turn(roomy, index // _LONG_EVERY)
         dim = _dimension(random, index, length)
         is_roomy = dim > 2
         if family in SIMPLICES and length != "short" and is_roomy:
             # A corrective method takes about one step for each coordinate.
-            dim += 6 if method in _MOST_STEPS else 2
+            dim += 6 if method in _MOST_STEPS or length == "slow" else 2
         shape = drawn_shape(random, family, dim, (seed, index // _FRESH_SETS_EVERY))
         if length == "short" and is_roomy and family in without_tie:
             length = "tied"

@@ -33,7 +33,8 @@ SIMPLICES = ("simplex", "scaled-simplex")
 _HULLS = st.sampled_from(
     [*[integer_hulls(max_dim=5)] * 4, thin_polytopes(max_dim=5), flat_polytopes(max_dim=5)]
 ).flatmap(lambda hulls: hulls)
-_DRAWS_OF_A_FAMILY, _DRAWS_OF_HULLS = 48, 96
+# The usual families come all together. Any other mostly comes alone, and so needs more members.
+_DRAWS_OF_A_USUAL_FAMILY, _DRAWS = 48, 128
 _MOST_COORDINATES, _FEW_VERTICES, MOST_VERTICES = 13, 27, 5000
 # Single precision holds a problem whose points are multiples of this, and no larger than that.
 _GRID, _LARGEST_ENTRY = 1 / 4, 32
@@ -110,9 +111,11 @@ def _shapes(family: str, seed: tuple[int, int], loaded: Hashable) -> list[Shape]
     What a name stands for depends on the files that are `loaded`.
     """
     if family == "hull":
-        drawn = examples(_HULLS, _DRAWS_OF_HULLS, seed)
+        drawn = examples(_HULLS, _DRAWS, seed)
+    elif family in SETS:
+        drawn = examples(members(family), _DRAWS_OF_A_USUAL_FAMILY, (family, seed))
     else:
-        drawn = examples(members(family), _DRAWS_OF_A_FAMILY, (family, seed))
+        drawn = examples(members(family), _DRAWS, (family, seed))
     drawn = [member for member in drawn if member.dim]
     shapes = [_shape(family, member) for member in drawn if _is_small(member)]
     if short := [shape for shape in shapes if _is_short(shape)]:
