@@ -127,6 +127,10 @@ class Objective(ABC):
     def minimise_on(self, hull: AtomHull, weights: Vector) -> Vector:
         """Weights of a minimiser over `hull`, whose metric is `curvature`, given those of the last one."""
 
+    def requests(self) -> dict[str, dict[str, Any]]:
+        """For each form of the guard's protocol that f has, its data. The form as written is first."""
+        return {}
+
     @abstractmethod
     def describe(self) -> dict[str, Any]:
         """The `objective` entry of a problem file."""

@@ -113,6 +113,10 @@ class Huber(Objective):
     def tables(self) -> list[Matrix]:
         return [self.matrix.floats, floats(self.target)]
 
+    def requests(self) -> dict[str, dict[str, Any]]:
+        target, threshold, linear = floats(self.target), float(self.threshold), floats(self.linear)
+        return {"huber": {"Q": None, "c": linear, "A": self.matrix.floats, "b": target, "huber": threshold}}
+
     def describe(self) -> dict[str, Any]:
         parts = {"b": self.target, "huber": self.threshold, "c": self.linear}
         return {"A": described(self.matrix)} | {key: to_json(part) for key, part in parts.items()}

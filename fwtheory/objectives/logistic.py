@@ -62,6 +62,9 @@ class Logistic(FloatObjective):
     def tables(self) -> list[Matrix]:
         return [self.matrix.floats]
 
+    def requests(self) -> dict[str, dict[str, Any]]:
+        return {"logistic": {"Q": None, "c": floats(self.linear), "A": self.matrix.floats}}
+
     def describe(self) -> dict[str, Any]:
         return {"logistic": described(self.matrix), "c": to_json(self.linear)}
 

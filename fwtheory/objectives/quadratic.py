@@ -132,6 +132,13 @@ class Quadratic(Objective):
     def minimise_on(self, hull: AtomHull, weights: Vector) -> Vector:
         return minimise_on_simplex(hull.gram, hull.scores(self._linear_like(weights)), weights)
 
+    def requests(self) -> dict[str, dict[str, Any]]:
+        hessian = floats(self.hessian.dense())
+        forms = {"quadratic": {"Q": hessian, "c": floats(self.linear)}}
+        if np.array_equal(hessian, np.diag(hessian.diagonal())):
+            forms["separable"] = forms["quadratic"]
+        return forms
+
     def describe(self) -> dict[str, Any]:
         key = "diagonal" if isinstance(self.hessian, DiagonalMap) else "Q"
         description = {key: described(self.hessian), "c": to_json(self.linear)}
@@ -200,6 +207,15 @@ class LeastSquares(Quadratic):
 
     def tables(self) -> list[Matrix]:
         return [self.matrix.floats, floats(self.target)]
+
+    def requests(self) -> dict[str, dict[str, Any]]:
+        forms = super().requests()
+        if self.tilt.any() or self.offset:
+            return forms
+        data = forms["quadratic"] | {"A": self.matrix.floats, "b": floats(self.target)}
+        if np.array_equal(self.matrix.floats, np.eye(len(self.tilt))):
+            forms["distance"] = data
+        return {"least-squares": data, **forms}
 
     def describe(self) -> dict[str, Any]:
         description = {"A": described(self.matrix), "b": to_json(self.target)}
