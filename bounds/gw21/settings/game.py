@@ -76,13 +76,15 @@ def halves_of(problem: Problem) -> int | None:
     """The m for which `problem` is the game, up to a constant in f. None, where it is no such problem."""
     objective, dim = problem.objective, len(problem.start)
     halves = int(np.argmax(problem.start))
-    if not (isinstance(objective, Quadratic) and problem.feasible_set.family == "hypercube" and halves):
+    if problem.feasible_set.family != "hypercube" or not halves:
         return None
-    hessian = objective.hessian.entries
-    is_identity = (hessian == (1 if hessian.ndim == 1 else np.eye(dim, dtype=int))).all()
+    if objective.diagonal is None or (objective.diagonal != 1).any():
+        return None
     linear, start = zeros(dim), zeros(dim)
     linear[:halves], start[halves] = -HALF, ONE
-    return halves if is_identity and same(objective.linear, linear) and same(problem.start, start) else None
+    if same(objective.gradient(zeros(dim)), linear) and same(problem.start, start):
+        return halves
+    return None
 
 
 def _is_centre_of_a_face(run: Run) -> bool:
