@@ -6,6 +6,7 @@ from fwtheory.exact.arrays import Matrix, Scalar, Vector
 from fwtheory.exact.atoms import AtomHull
 from fwtheory.exact.qp import minimise_on_simplex
 from fwtheory.objectives.base import Objective
+from fwtheory.sets.given import NotFinite
 
 _MOST_NEWTON_STEPS = 100
 # The share of the way to an atom over which a difference of gradients stands for the Hessian.
@@ -21,7 +22,12 @@ class FloatObjective(Objective):
         from scipy.optimize import brentq
 
         def slope(step: float) -> Scalar:
-            return self.gradient(x + step * direction) @ direction
+            try:
+                return self.gradient(x + step * direction) @ direction
+            except NotFinite:
+                if not step:
+                    raise
+                return abs(gradient @ direction)  # f rises toward the edge of its domain
 
         if slope(0.0) >= 0:
             return 0.0

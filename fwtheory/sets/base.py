@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from flint import fmpq
 
-from fwtheory.exact.arrays import Matrix, Scalar, Vector, norm_sq
+from fwtheory.exact.arrays import Matrix, Scalar, Vector, norm_sq, rational
 from fwtheory.exact.hulls import clearance, nearest_offset
 from fwtheory.runtime.errors import Cause, Undecided
 from fwtheory.sets.choices import Choices
@@ -99,7 +99,8 @@ class FeasibleSet(ABC):
 
     @property
     def diameter_sq_range(self) -> tuple[fmpq, fmpq]:
-        return self.diameter_sq, self.diameter_sq
+        diameter_sq = rational(self.diameter_sq)  # a user's subclass may give any kind of number
+        return diameter_sq, diameter_sq
 
     @property
     def sphere_centre(self) -> Vector | None:

@@ -118,9 +118,6 @@ class RowPolytope(Polytope):
         slacks = self._program.slacks(x)[: self._program.count]
         return x + move * min(slacks[rates > blur] / rates[rates > blur], default=0)
 
-    def exit_of(self, x: Vector, move: Vector, blur: float) -> Vector:
-        return self.rival_on_ray(x, move, move, x, blur)
-
     @cached_property
     def equalities(self) -> Rows:
         """The stated ones, and the inequalities that are tight everywhere."""

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fwtheory.runtime.errors import InputError
+from fwtheory.runtime.errors import Cause, InputError, Undecided
 
 
-class NotFinite(InputError):
-    """The answer held an infinity or a NaN."""
+class NotFinite(Undecided):
+    """The answer held an infinity or a NaN, as an entropy's gradient does on the boundary."""
 
 
 class Given:
@@ -56,7 +56,8 @@ class Given:
             wanted = "one number" if count == 1 else f"{count} numbers"
             raise InputError(f"{self.place(name)} returned {found}, and must return {wanted}")
         if not np.isfinite(array).all():
-            raise NotFinite(f"{self.place(name)} returned an infinity or a NaN at {point_text(point)}")
+            told = f"{self.place(name)} returned an infinity or a NaN at {point_text(point)}"
+            raise NotFinite(Cause.OUTSIDE_MODEL, told)
         return array
 
     def place(self, name: str) -> str:

@@ -160,3 +160,21 @@ def test_the_command_takes_a_problem_from_a_module(cli, tmp_path):
     finished = cli("check", f"{tmp_path}/mine.py:problem", "--claim", RATE, "--json")
     assert finished.status == 0 and finished.json["trusted"] == {"beta": 1, "convex": True}
     assert cli("check", f"{tmp_path}/mine.py:f").status == 2
+
+
+def test_no_theorem_is_applied_to_an_objective_that_is_not_convex():
+    waves = log_cosh(value=lambda x: np.sin(3 * x).sum(), gradient=lambda x: 3 * np.cos(3 * x), beta=9)
+    waves.convex = False
+    problem = {"set": ellipsoid(), "objective": waves}
+    held = [name for name, each in judged(problem, run(problem)).items() if each.verdict != "not-applicable"]
+    assert held and all(name.startswith("conformance/") for name in held)
+
+
+def test_an_objective_may_be_infinite_on_the_boundary():
+    entropy = SimpleNamespace(value=lambda x: x @ np.log(x), gradient=lambda x: np.log(x) + 1)
+    rows = [np.array([0.7, 0.2, 0.1])]
+    for t in range(1, 12):
+        rows.append(rows[-1] + 2 / (t + 4) * (np.eye(3)[rows[-1].argmin()] - rows[-1]))
+    problem = {"set": {"family": "simplex", "dim": 3}, "objective": entropy}
+    results = {each.claim: each for each in check(problem, method="fw", rule="2/(t+4)", trace=np.array(rows))}
+    assert results["conformance/step"].verdict == "holds" and not violated(results)

@@ -15,7 +15,7 @@ CLAIM = """
 from fwtheory import Claim
 from fwtheory.symbols import D_K, beta, h, t
 
-rate = Claim(id="mine/rate", statement=h <= {factor} * beta * D_K**2 / (t + 1), when=t >= 2,
+rate = Claim(id="mine/rate", statement={factor} * h <= 2 * beta * D_K**2 / (t + 1), when=t >= 2,
              methods={{"fw": ["open-loop"]}}, sets=["{family}"])
 """
 CODE = """
@@ -72,7 +72,7 @@ def test_a_short_step_in_a_trace_is_found(cli, load, problem, tmp_path):
         assert cli("check", problem, *load, *OPEN_LOOP, "--trace", "run.npy").status == status
 
 
-@pytest.mark.parametrize(("factor", "status"), [(2, 0), (0.01, 1)])
+@pytest.mark.parametrize(("factor", "status"), [(1, 0), (200, 1)])
 def test_verify_draws_it(cli, load, family, tmp_path, factor, status):
     (tmp_path / "claim.py").write_text(CLAIM.format(factor=factor, family=family))
     finished = cli("verify", *load, "--load", "claim.py", "--examples", 8, "--json")

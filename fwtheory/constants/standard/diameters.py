@@ -13,7 +13,7 @@ from fwtheory.constants.d_star import sampled_cover
 from fwtheory.constants.entry import Constant, Turn
 from fwtheory.constants.level import level_diameter_sq
 from fwtheory.constants.refining import narrowing, settled
-from fwtheory.exact.arrays import ZERO
+from fwtheory.exact.arrays import ZERO, rational
 from fwtheory.exact.real import Number, Value, between
 from fwtheory.runtime.errors import NotApplicable, Undecided
 from fwtheory.sets.polytope import Polytope
@@ -36,7 +36,7 @@ D_K = Constant(
     display="D_𝒦",
     is_length=True,
     is_of_set=True,
-    exact=lambda found: found.problem.feasible_set.diameter_sq,
+    exact=lambda found: rational(found.problem.feasible_set.diameter_sq),
     enclosed=lambda near: between(*near.extremes.diameter_sq_range),
     estimated=lambda rough: rough.shape.diameter_sq,
     audit=lambda audit: _confirm_diameter(audit.found.diameter_sq, audit.polytope, "D_K"),

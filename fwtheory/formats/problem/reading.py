@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 
 from flint import fmpq
 
+from fwtheory.exact.arrays import floats
 from fwtheory.formats.cdd import is_cdd, parse_polytope
 from fwtheory.formats.json_file import check_format, check_keys, parse_json
 from fwtheory.formats.numbers import is_list, parse_list, parse_number
@@ -20,7 +21,7 @@ from fwtheory.formats.text import read_text
 from fwtheory.problem import Problem
 from fwtheory.runtime.errors import InputError
 from fwtheory.runtime.extensions import load_named, names_code
-from fwtheory.sets.given import Given
+from fwtheory.sets.given import Given, NotFinite
 from fwtheory.sets.polytope import Polytope
 
 ProblemLike: TypeAlias = Problem | Mapping[str, Any] | str | os.PathLike[str]
@@ -108,6 +109,10 @@ def parse_problem(data: Any, where: str, folder: Path | None = None) -> Problem:
             start = parse_start(data["start"], f"{where}: start", feasible_set, notes)
         else:
             start = default_start(feasible_set, objective)
+        if objective.is_own:
+            objective.near_origin(floats(start))
+    except NotFinite as error:
+        raise InputError(str(error)) from None
     except OverflowError:
         raise InputError(f"{where}: is computed in floats, and a number in it is too large") from None
     if alpha == 0:

@@ -11,6 +11,8 @@ from fwtheory.formats.numbers import has_decimals
 from fwtheory.formats.problem.objective import parse_point
 from fwtheory.objectives.base import Objective
 from fwtheory.sets.base import FeasibleSet
+from fwtheory.sets.given import NotFinite
+from fwtheory.sets.own import far_pairs
 from fwtheory.sets.polytope import Polytope
 
 # Beyond this many coordinates, floats choose among the candidates for a start.
@@ -24,6 +26,14 @@ def parse_start(value: Any, where: str, feasible_set: FeasibleSet, notes: list[s
 
 
 def default_start(feasible_set: FeasibleSet, objective: Objective) -> Vector:
+    try:
+        return _bad_vertex(feasible_set, objective)
+    except NotFinite:  # a user's own objective may be finite only inside the set
+        inside = np.mean(far_pairs(feasible_set), axis=(0, 1))
+        return exact(inside) if feasible_set.is_polytope else inside
+
+
+def _bad_vertex(feasible_set: FeasibleSet, objective: Objective) -> Vector:
     """A vertex that is seldom optimal: the worst of four scattered ones and those farthest uphill of them."""
     dim = feasible_set.ambient_dim
     if not feasible_set.is_polytope:
