@@ -1,6 +1,6 @@
 """Decides a saved witness again, by its kind."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -42,7 +42,7 @@ def replay_witness(
     where: str,
     files: Iterable[Path] = (),
     *,
-    known: dict[str, Claim] | None = None,
+    known: Mapping[str, Claim] | None = None,
     method: MethodLike | None = None,
 ) -> list[Result]:
     """`files` or `known` hold claims from outside the catalogue, and `method` is a user's own.

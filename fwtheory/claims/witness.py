@@ -91,7 +91,7 @@ def claim_fields(claim: Claim) -> dict[str, Any]:
     }
 
 
-def claim_in(saved: Mapping[str, Any], where: str, known: dict[str, Claim]) -> Claim:
+def claim_in(saved: Mapping[str, Any], where: str, known: Mapping[str, Claim]) -> Claim:
     if "conjecture" not in saved and saved.get("kind") != "conjecture":
         try:
             return find_claim(saved["claim"], known)

@@ -89,7 +89,7 @@ class Oracles(NamedTuple):
     tuning: Tuning
 
     def by_name(self) -> dict[str, Any]:
-        """What a method's parameters may name. The prover and the guard offer the same names."""
+        """What a method's parameters may name."""
         objective, feasible_set, start, tuning = self
         ties, rule, beta, one = tuning.ties, tuning.rule, tuning.beta, ratio(1, 1, like=start)
 

@@ -74,7 +74,7 @@ class Exact:
     __rtruediv__ = _arithmetic(lambda own, other: other / own)
     __pow__ = _arithmetic(_power)
     __rpow__ = _arithmetic(lambda own, other: _power(other, own))
-    __eq__ = _comparison(operator.eq)  # type: ignore[assignment]
+    __eq__ = _comparison(operator.eq)
     __lt__ = _comparison(operator.lt)
     __le__ = _comparison(operator.le)
     __gt__ = _comparison(operator.gt)

@@ -181,7 +181,7 @@ class OwnRun:
 
     def _vector(self, value: Any, doing: str) -> Vector:
         if not self._is_numeric:
-            return value  # type: ignore[no-any-return]
+            return value
         if getattr(value, "shape", None) != self._start.shape and np.shape(value) != self._start.shape:
             found = f"an array of shape {np.shape(value)}" if np.ndim(value) else type(value).__name__
             raise _Misuse(f"{doing} {found}, and not a vector of the start's length")
