@@ -19,14 +19,13 @@ from fwtheory.claims.typeset import presentation
 from fwtheory.formats.numbers import parse_integer
 from fwtheory.formats.text import quoted
 from fwtheory.methods.own import variables_of
-from fwtheory.methods.registry import MethodLike, known_method, method_name
+from fwtheory.methods.registry import MethodLike, files_named_by, known_method, method_name
 from fwtheory.proving.checker.coverage import Coverage, coverage_of, steps_text
 from fwtheory.proving.checker.goals import MOST_STEPS
 from fwtheory.proving.checker.terms import OutsideModel
 from fwtheory.proving.deciding import decide
 from fwtheory.proving.refuting import refuted
 from fwtheory.proving.sharpest import Family, Sharpest
-from fwtheory.runtime import extensions
 from fwtheory.runtime.errors import Cause, InputError, Undecided
 from fwtheory.runtime.ledger import Ledger
 
@@ -49,9 +48,7 @@ def decide_request(
     last, family = parse_integer(steps, "steps", 1, MOST_STEPS), None
     if (claim is None) == (conjecture is None):
         raise InputError("give either a claim, or a method and a conjecture")
-    files = list(map(Path, load))
-    if isinstance(method, str) and extensions.names_code(method):
-        files.append(Path(method.rpartition(":")[0]))  # a claim often stands beside its method
+    files = [*map(Path, load), *files_named_by(method)]
     method = cast(str | None, method_name(method))
     if conjecture is None:
         if assume or free is not None:

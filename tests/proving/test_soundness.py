@@ -71,6 +71,7 @@ def values_on(run):
     for t in range(1, LAST + 2):
         x, move = run.iterate(t).x, run.iterate(t + 1)
         at |= {f"x{t}": x, f"v{t}": move.vertex, f"y{t}": x + run.eta(t) * (move.vertex - x)}
+        at[f"z{t}"] = move.x  # as one method asks about it before it yields it
         at[f"u{t}"] = polytope.lmo(f.gradient(x))
     along = zeros((len(star), len(star)))
     if polytope.dim:
