@@ -134,7 +134,7 @@ class _OwnConstant:
         if not problem.feasible_set.is_polytope:
             return "the set is not a polytope"
         if not problem.objective.is_rational and not self.asks.issubset(_OF_THE_SET):
-            return f"a {problem.objective.kind} objective has no exact constants"
+            return "this kind of objective has no exact constants"
         return ""
 
     def _in_rationals(self, sources: _Sources) -> Number | None:

@@ -43,6 +43,8 @@ def _text(summary: _Summary) -> Iterator[str]:
     common = [reason for reason, count in reasons.items() if count > _MOST_REPEATS]
     if summary["ambient_dim"] is not None:  # or the time ran out before anything was found
         yield from (line for line in _lines(summary) if not line.endswith(tuple(common)))
+        yield from _further(summary)
+        yield from _legend(summary)
     yield from (f"Other constants are left out, as {reason}." for reason in common)
     if summary["undecided"]:
         yield "\nUndecided"
@@ -66,9 +68,11 @@ def _lines(summary: _Summary) -> Iterator[str]:
         yield from _optimum(summary)
         yield from _face(summary)
         yield from _objective(summary)
-    yield from _further(summary)
+
+
+def _legend(summary: _Summary) -> Iterator[str]:
     yield "\nValues are exact unless marked as enclosures, which are proven. --json gives every digit."
-    if any(isinstance(entry, dict) and "evidence" in entry for entry in summary.values()):
+    if any(isinstance(entry, dict) and entry.get("evidence") == "numerical" for entry in summary.values()):
         yield "A numerical enclosure comes from floats, and allows for their rounding."
 
 
@@ -115,12 +119,15 @@ def _face(summary: _Summary) -> Iterator[str]:
 def _objective(summary: _Summary) -> Iterator[str]:
     yield "\nThe objective"
     for label, key, best in (("β", "beta", "least"), ("α", "alpha", "largest")):
-        yield _line(
-            f"{label}, given{' and valid' * bool(summary[key])}"
-            if key in summary["given"]
-            else f"{best} {label}",
-            _shown(summary, key),
-        )
+        if summary[key] and summary[key].get("evidence") == "declared":
+            title = label
+        elif key not in summary["given"]:
+            title = f"{best} {label}"
+        elif summary[key]:
+            title = f"{label}, given and valid"
+        else:
+            title = f"{label}, given"
+        yield _line(title, _shown(summary, key))
     yield _line("strong convexity σ", _shown(summary, "sigma"))
     yield _line("curvature constant C_f", _shown(summary, "curvature_constant"))
     yield _line("κ", _shown(summary, "kappa"))
@@ -174,6 +181,8 @@ def _shown(summary: _Summary, key: str) -> str:
 
 def _real(entry: dict[str, Any]) -> str:
     lo, hi = fmpq(entry["lo"]), fmpq(entry["hi"])
+    if entry.get("evidence") == "declared":
+        return f"{brief(lo)} (declared, and taken on trust)"
     if "evidence" in entry and lo != hi:
         return f"in {enclosure_text(lo, hi)} (numerical enclosure)"
     if lo == hi:

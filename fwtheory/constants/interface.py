@@ -54,7 +54,7 @@ class ProblemConstants:
     def _find(self, entry: Constant) -> Any:
         way = self.way_to(entry)
         if way is None:
-            raise self.missing(entry.label)
+            raise self.missing(entry.meaning)
         value = way(self)
         if isinstance(value, Verified):
             self._mends[entry.key] = value.notes

@@ -34,7 +34,7 @@ class Solution:
     @cached_property
     def objective(self) -> Objective:
         if self.problem.objective.form not in FORMS:
-            raise NotApplicable(f"a {self.problem.objective.kind} objective has no exact constants")
+            raise NotApplicable("this kind of objective has no exact constants")
         return self.problem.objective
 
     @cached_property

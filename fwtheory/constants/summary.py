@@ -1,6 +1,7 @@
 """Every constant of a problem or a polytope that the time allows, as `constants --json` prints it."""
 
 import os
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import nullcontext
 from functools import partial
@@ -12,9 +13,10 @@ from flint import fmpq
 from fwtheory.constants.agenda import Task, all_keys, for_problem, for_set
 from fwtheory.constants.core import Constants
 from fwtheory.constants.entries import Entry
+from fwtheory.constants.interface import declared_by
 from fwtheory.exact.arrays import exact
 from fwtheory.exact.real import between, enclosure_json
-from fwtheory.formats.problem.reading import ProblemLike, load_problem, read_problem_or_polytope
+from fwtheory.formats.problem.reading import ProblemLike, load_problem, read_problem_or_polytope, runs_code
 from fwtheory.formats.text import located
 from fwtheory.problem import FORMAT, Problem
 from fwtheory.runtime import extensions
@@ -49,7 +51,10 @@ def summarise(source: ProblemLike | Polytope, seconds: float = DEFAULT_SECONDS) 
     if isinstance(source, Problem | Polytope):
         return _summary(source, [], budget)
     try:
-        subject, notes = read_within(budget, partial(_read, source))
+        if runs_code(source):  # a user's objects may not pickle, so they are made in this process
+            subject, notes = _read(source)
+        else:
+            subject, notes = read_within(budget, partial(_read, source))
     except Undecided as error:
         reasons = {"undefined": {}, "undecided": dict.fromkeys(all_keys(), str(error))}
         return {"format": FORMAT, **dict.fromkeys(all_keys()), **reasons, "notes": []}
@@ -66,26 +71,27 @@ def _read(source: ProblemLike) -> tuple[Problem | Polytope, list[str]]:
 
 def _summary(subject: Problem | Polytope, notes: Sequence[str], budget: Budget) -> Entry:
     if isinstance(subject, Problem):
-        tasks = for_problem(constants := Constants(subject))
+        constants = Constants(subject)
+        tasks = for_problem(constants)
     else:
         tasks, constants = for_set(subject), None
-    ledger = _Ledger(tasks, constants, notes)
-    unfinished = _work_off(tasks, ledger, budget, _SHARE)
+    findings = _Findings(tasks, constants, notes)
+    unfinished = _work_off(tasks, findings, budget, _SHARE)
     # What was cut short gets the rest of the time, where that is more than it had.
     if unfinished and budget.left > budget.seconds * _SHARE:
-        ledger.late.clear()
-        _work_off(unfinished, ledger, budget, 1)
-    return ledger.summary()
+        findings.late.clear()
+        _work_off(unfinished, findings, budget, 1)
+    return findings.summary()
 
 
-def _work_off(tasks: list[Task], ledger: "_Ledger", budget: Budget, share: float) -> list[Task]:
+def _work_off(tasks: list[Task], findings: "_Findings", budget: Budget, share: float) -> list[Task]:
     """Each task that overruns costs a new process. Returns those that time stopped or held up."""
 
     def work(pending: list[Task]) -> Iterator[_Outcome | Stage | None]:
         for task in pending:
             # Nearly all else rests on x*.
             yield Stage(f"finding {task.key}", budget.left * share * (2 if task.key == "x_star" else 1))
-            yield ledger.record(task, ledger.attempt(task))
+            yield findings.record(task, findings.attempt(task))
 
     pending, unfinished = list(tasks), []
     while pending:
@@ -93,44 +99,57 @@ def _work_off(tasks: list[Task], ledger: "_Ledger", budget: Budget, share: float
             if not budget.left:
                 raise OutOfTime(Cause.OUT_OF_TIME, LATE)
             for outcome in within(budget.left, partial(work, list(pending))):
-                ledger.record(task := pending.pop(0), outcome)
-                unfinished += [task] if task.key in ledger.late else []
+                task = pending.pop(0)
+                findings.record(task, outcome)
+                if task.key in findings.late:
+                    unfinished.append(task)
         except Undecided as error:
             if pending:
-                unfinished.append(task := pending.pop(0))
-                ledger.give_up(task, LATE if isinstance(error, OutOfTime) else str(error))
+                task = pending.pop(0)
+                unfinished.append(task)
+                findings.give_up(task, LATE if isinstance(error, OutOfTime) else str(error))
     return unfinished
 
 
-class _Ledger:
+class _Findings:
     """The best outcome for each key. The working process keeps a copy of its own up to date."""
 
     def __init__(self, tasks: list[Task], constants: Constants | None, notes: Sequence[str]) -> None:
         self._constants = constants
         self._exact: dict[str, _Outcome] = {task.key: _Outcome() for task in tasks}
-        self._rough: dict[str, _Outcome] = {}
+        self._rough: dict[str, _Outcome] = defaultdict(_Outcome)
         self._notes = dict.fromkeys(constants.problem.notes if constants else notes)
+        # The keys whose exact value ran out of time.
         self.late: set[str] = set()
 
     def attempt(self, task: Task) -> _Outcome | None:
         """None where it would add nothing."""
-        known = self._exact[task.key]
-        if task.rough:
-            is_needed = (self._exact["x_star"] if task.extra else known).value is None
-            is_needed &= known.fault != "undefined" or self._exact["x_star"].value is None
-        else:
-            is_needed = task.key not in self.late and not _is_rational(known.value)
-            is_needed &= not (_is_narrow(self._rough.get(task.key, _Outcome()).value) and task.is_slow())
-        if not is_needed:
+        if not self._would_add(task):
             return None
-        if task.needs and (needed := self._exact[task.needs]).value is None and needed.fault != "undefined":
-            return _Outcome(None, "undecided", needed.reason)
+        if task.needs:
+            needed = self._exact[task.needs]
+            if needed.value is None and needed.fault != "undefined":
+                return _Outcome(None, "undecided", needed.reason)
         try:
             value = task.compute()
-        except (NotApplicable, Undecided) as error:
-            return _Outcome(None, "undecided" if isinstance(error, Undecided) else "undefined", str(error))
-        mends = self._constants.mends(task.key) if self._constants and not task.rough else ()
-        return _Outcome(value, notes=mends)
+        except NotApplicable as error:
+            return _Outcome(None, "undefined", str(error))
+        except Undecided as error:
+            return _Outcome(None, "undecided", str(error))
+        if self._constants is None or task.rough:
+            return _Outcome(value)
+        return _Outcome(value, notes=self._constants.mends(task.key))
+
+    def _would_add(self, task: Task) -> bool:
+        known = self._exact[task.key]
+        if task.rough:
+            if self._exact["x_star"].value is None:
+                return task.extra or known.value is None
+            # Once the problem is solved exactly, what is undefined there stays so.
+            return not task.extra and known.value is None and known.fault != "undefined"
+        if task.key in self.late or _is_rational(known.value):
+            return False
+        return not (_is_narrow(self._rough[task.key].value) and task.is_slow())
 
     def record(self, task: Task, outcome: _Outcome | None) -> _Outcome | None:
         if outcome is None:
@@ -142,7 +161,7 @@ class _Ledger:
         if not outcome.fault:
             book[task.key] = outcome
         elif not task.extra:
-            book[task.key] = outcome._replace(value=book.get(task.key, outcome).value)
+            book[task.key] = outcome._replace(value=book[task.key].value)  # a wider enclosure still stands
         if task.key == "x_star" and self._constants and outcome.value:
             self._constants.x_star = exact(list(map(fmpq, outcome.value)))  # for the processes to come
         return outcome
@@ -155,21 +174,31 @@ class _Ledger:
         reasons: dict[str, dict[str, str]] = {"undefined": {}, "undecided": {}}
         values: Entry = {}
         for key, outcome in self._exact.items():
-            values[key], fault, reason, _ = _best(outcome, self._rough.get(key, _Outcome()))
-            if fault and not _is_narrow(values[key]):
-                reasons[fault][key] = reason
+            best = _best(outcome, self._rough[key])
+            values[key] = best.value
+            if best.fault and not _is_narrow(best.value):
+                reasons[best.fault][key] = best.reason
+        if self._constants:
+            for key, value in declared_by(self._constants.problem).items():
+                values[key] = enclosure_json(value) | {"evidence": "declared"}
+                reasons["undefined"].pop(key, None)
         return {"format": FORMAT, **values, **reasons, "notes": list(self._notes)}
 
 
 def _best(found: _Outcome, rough: _Outcome) -> _Outcome:
+    """Joins what rationals found with what floats did."""
     if rough.value is None:
         # An exact constant is undefined for a curved set, but one that floats did not find is just missing.
-        return rough if rough.fault and found.value is None and found.fault == "undefined" else found
-    if "lo" not in rough.value:
+        if rough.fault and found.value is None and found.fault == "undefined":
+            return rough
+        return found
+    if "lo" not in rough.value:  # it is no enclosure
         return rough if found.value is None else found
     if found.value is None:
         value = rough.value | {"evidence": "numerical"}
-        return found._replace(value=value) if found.fault == "undecided" else _Outcome(value)
+        if found.fault == "undecided":
+            return found._replace(value=value)
+        return _Outcome(value)
     (lo, hi), (rough_lo, rough_hi) = _ends(found.value), _ends(rough.value)
     if _is_narrow(found.value) or rough_lo <= lo <= hi <= rough_hi:
         return found

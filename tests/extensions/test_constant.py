@@ -155,3 +155,22 @@ def test_a_bad_entry_is_refused(arguments, message):
 def test_a_failing_function_is_named_with_its_line(function, message):
     with pytest.raises(InputError, match=rf"test_constant.py, line \d+: the constant faulty .*{message}"):
         decided(h <= constant("faulty", "", function))
+
+
+OWN = """
+import numpy as np
+
+class Softplus:
+    beta = 2
+    value = staticmethod(lambda x: np.logaddexp(0, x).sum())
+    gradient = staticmethod(lambda x: 1 / (1 + np.exp(-x)))
+
+problem = {"objective": Softplus(), "set": {"family": "hypercube", "dim": 2}, "start": [0, 0]}
+"""
+
+
+def test_it_is_found_beside_a_declared_constant(cli, mine, tmp_path):
+    (tmp_path / "own.py").write_text(OWN)
+    found = cli("constants", f"{tmp_path / 'own.py'}:problem", "--load", mine, "--json").json
+    assert found["beta"] == {"lo": "2", "hi": "2", "evidence": "declared"}
+    assert Fraction(found["G_1"]["lo"]) < 1 < Fraction(found["G_1"]["hi"])

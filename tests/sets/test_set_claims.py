@@ -11,13 +11,13 @@ from sympy import Rational
 
 from fwtheory.bounds.gw21.diameters import gamma, spread, tau
 from fwtheory.bounds.gw21.settings.floats import epsilon
+from fwtheory.bounds.gw21.settings.planted_constants import PlantedConstants
 from fwtheory.claims.case import Case
 from fwtheory.claims.catalogue import find_claim
 from fwtheory.claims.frames import Run
 from fwtheory.claims.judge import judge
 from fwtheory.claims.symbols import D_F, D_K, D_star, beta, dist, eta, h, h_next
 from fwtheory.claims.witness import case_of, settled_case
-from fwtheory.constants.numerical import PlantedConstants
 from fwtheory.exact.arrays import exact, norm_sq, zeros
 from fwtheory.formats.problem import parse_problem
 from fwtheory.methods.registry import find_method
@@ -172,7 +172,7 @@ def test_planted_constants_answer_the_whole_interface():
     problem = Problem(EuclideanBall(2), Quadratic(exact([1, 1]), exact([-2, 0])), np.array([0.0, 1.0]))
     constants = PlantedConstants(problem, [[1, 0]], [1])
     constants.audit({"f_star", "beta"})
-    with pytest.raises(NotApplicable, match="width is not known"):
+    with pytest.raises(NotApplicable, match="width of the set is not known"):
         constants.width_sq  # noqa: B018
 
 

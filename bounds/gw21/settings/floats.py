@@ -10,7 +10,8 @@ from fwtheory.claims.case import Case
 from fwtheory.claims.claim import Assumption, Claim, Sample, Setting
 from fwtheory.claims.frames import Step
 from fwtheory.claims.symbols import h_next, quantity
-from fwtheory.constants.numerical import PlantedConstants
+
+from .planted_constants import PlantedConstants
 
 epsilon = quantity("epsilon", "the most that rounding can account for after t steps", display="epsilon_t")
 _EXTREME_START = Assumption(
