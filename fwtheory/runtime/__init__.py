@@ -1,1 +1,1 @@
-"""What every layer may use: errors, discovery, progress and workers."""
+"""What every layer may use: errors, the ledger, extensions, progress and child processes."""

@@ -10,7 +10,7 @@ def test_no_two_quantities_share_a_name():
     files = [file for package in (bounds, claims) for file in Path(package.__file__).parent.rglob("*.py")]
     nodes = (node for file in files for node in ast.walk(ast.parse(file.read_text())))
     calls = (node for node in nodes if isinstance(node, ast.Call) and ast.unparse(node.func) == "quantity")
-    names = Counter(ast.unparse(call.args[0]) for call in calls)
+    names = Counter(call.args[0].value for call in calls if isinstance(call.args[0], ast.Constant))
     assert len(names) > 50
     assert [name for name, count in names.items() if count > 1] == []
 

@@ -12,7 +12,8 @@ from fwtheory.exact.arrays import HALF, is_exact
 from fwtheory.exact.real import enclose
 from fwtheory.runtime.errors import NotApplicable
 
-from ..stochastic.noise import Noise, default_jumps, few_vertices
+from ...shared.few_vertices import few_vertices
+from ..stochastic.noise import Noise, default_jumps
 
 h_mean = quantity("h_mean", "the expected error E[f(x_t) − f*]", display="𝔼[f(x_t) − f^*]")
 h_max = quantity("h_max", "the largest error on the set")

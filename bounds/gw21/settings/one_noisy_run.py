@@ -12,7 +12,7 @@ from fwtheory.exact.arrays import Vector, norm_sq
 from fwtheory.methods.base import Iterate
 from fwtheory.methods.stochastic import StochasticTuning
 
-from ..stochastic.noise import few_vertices
+from ...shared.few_vertices import few_vertices
 from .noise import batch_size, noise_of
 from .pseudocode import regret, stray
 

@@ -27,8 +27,9 @@ from fwtheory.strategies import (
 from fwtheory.strategies.planted import two_phase_problems
 from fwtheory.strategies.sets import draw_matrix, draw_vector
 
+from ...shared.few_vertices import MOST_VERTICES
 from ...shared.samples import SHARES, SMALL_SETS
-from ..stochastic.noise import MOST_VERTICES, scaled_jumps
+from ..stochastic.noise import scaled_jumps
 from .game import game, whole_game
 
 SLACK_INPUTS: dict[str, Any] = dict.fromkeys(

@@ -14,7 +14,8 @@ from fwtheory.methods.base import Method
 from fwtheory.methods.stochastic import StochasticTuning
 from fwtheory.sets.base import FeasibleSet, TieBreak, first
 
-from .noise import Noise, few_vertices
+from ...shared.few_vertices import few_vertices
+from .noise import Noise
 
 # Up to here a count of hits is exact as a float.
 LARGEST_BATCH = 2**53

@@ -11,7 +11,8 @@ from fwtheory.exact.short import round_up, sqrt_above
 from fwtheory.problem import Problem
 from fwtheory.runtime.errors import NotApplicable
 
-MOST_VERTICES = 128
+from ...shared.few_vertices import few_vertices
+
 _BOUND_BITS = 10
 
 
@@ -49,12 +50,6 @@ def default_jumps(problem: Problem) -> Matrix:
     """Two directions that are unlikely to be normal to the set, with most of G owed to the noise."""
     counts = np.arange(1, len(problem.start) + 1)
     return scaled_jumps(problem, exact([counts * (-1) ** counts, counts[::-1] ** 2]), fmpq(4))
-
-
-def few_vertices(problem: Problem) -> Matrix:
-    if problem.polytope.vertex_count > MOST_VERTICES:
-        raise NotApplicable(f"it needs a polytope with at most {MOST_VERTICES} vertices")
-    return problem.polytope.vertices
 
 
 def _longest_gradient(problem: Problem, errors: list[Vector]) -> fmpq:

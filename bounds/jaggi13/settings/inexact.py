@@ -14,7 +14,7 @@ from fwtheory.exact.real import enclose
 from fwtheory.methods.base import Iterate
 from fwtheory.sets.base import FeasibleSet, TieBreak, first, pick
 
-from ...gw21.stochastic.noise import few_vertices
+from ...shared.few_vertices import few_vertices
 
 oracle_error = quantity(
     "oracle_error", "by how much the oracle's answer may miss the least value", display="e_t"
