@@ -19,6 +19,7 @@ from fwtheory.constants import Constants
 from fwtheory.constants.enclosed import EnclosedConstants, has_exact_constants, suits_rationals
 from fwtheory.runtime.budget import Budget
 from fwtheory.runtime.errors import NotApplicable
+from fwtheory.sets.base import NoOracle
 
 
 def check_reference(request: Request, budget: Budget) -> Iterator[object]:
@@ -55,7 +56,10 @@ def _tiers(request: Request) -> list[Constants | EnclosedConstants]:
 
 def _decide(claim: Claim, case: Case, constants: Constants | EnclosedConstants) -> Result:
     if isinstance(constants, EnclosedConstants):
-        return judge_in_floats(claim, case, constants)
+        try:
+            return judge_in_floats(claim, case, constants)
+        except NoOracle:
+            raise NotApplicable("its method needs the set's `nep`") from None
     return result_of(Run(claim, case, constants=constants))
 
 

@@ -12,9 +12,7 @@ from fwtheory.exact.arrays import Matrix, Vector, exact, floats, rational
 from fwtheory.guard.task import Task, power_of_two
 from fwtheory.methods.registry import traits_of
 from fwtheory.objectives.base import Objective
-from fwtheory.objectives.huber import Huber
-from fwtheory.objectives.logistic import Logistic
-from fwtheory.objectives.quadratic import LeastSquares, Quadratic
+from fwtheory.objectives.quadratic import Quadratic
 from fwtheory.problem import Problem
 from fwtheory.runtime.errors import NotApplicable
 from fwtheory.sets.polytope import Hull
@@ -68,32 +66,14 @@ def task_of(
 
 def form_of(f: Objective) -> str:
     """The one in which it is written."""
-    if isinstance(f, LeastSquares) and not f.tilt.any() and not f.offset:
-        return "least-squares"
-    return {Huber: "huber", Logistic: "logistic"}.get(type(f), "quadratic")
+    return next(iter(f.requests()), f.kind)
 
 
 def _data_of(f: Objective, form: str) -> dict[str, Any]:
-    if isinstance(f, Logistic) and form == "logistic":
-        return {"Q": None, "c": floats(f.linear), "A": f.matrix.floats}
-    if isinstance(f, Huber) and form == "huber":
-        parts = {"A": f.matrix.floats, "b": floats(f.target), "huber": float(f.threshold)}
-        return {"Q": None, "c": floats(f.linear), **parts}
-    if isinstance(f, Quadratic):
-        hessian = floats(f.hessian.dense())
-        data, is_diagonal = (
-            {"Q": hessian, "c": floats(f.linear)},
-            not (hessian - np.diag(hessian.diagonal())).any(),
-        )
-        if form == "quadratic" or (form == "separable" and is_diagonal):
-            return data
-        if isinstance(f, LeastSquares) and form_of(f) == "least-squares":
-            matrix = f.matrix.floats
-            if form == "least-squares" or (
-                form == "distance" and np.array_equal(matrix, np.eye(len(hessian)))
-            ):
-                return data | {"A": matrix, "b": floats(f.target)}
-    raise NotApplicable(f"the objective does not have the form {form}")
+    forms = f.requests()
+    if form not in forms:
+        raise NotApplicable(f"the objective does not have the form {form}")
+    return forms[form]
 
 
 def task_for(case: Case, dtype: str, form: str = "quadratic") -> Task:
@@ -107,7 +87,7 @@ def task_like(task: Task, case: Case) -> Task:
     """For a case that the shrinker proposes, which knows nothing of forms. Raises NotApplicable."""
     assert case.problem
     f = case.problem.objective
-    if task.form in ("least-squares", "distance") and type(f) is Quadratic:
+    if task.form in ("least-squares", "distance") and f.is_quadratic and not f.is_sum_of_squares:
         case = replace(case, problem=replace(case.problem, objective=_as_least_squares(f, task.A)))
     smaller = task_for(case, task.dtype, task.form or "quadratic")
     if task.form == "separable" and (
@@ -119,8 +99,9 @@ def task_like(task: Task, case: Case) -> Task:
     return with_integers(smaller) if task.integers else smaller
 
 
-def _as_least_squares(f: Quadratic, before: Matrix) -> Objective:
-    hessian, linear = floats(f.hessian.dense()), floats(f.linear)
+def _as_least_squares(f: Objective, before: Matrix) -> Objective:
+    data = _data_of(f, "quadratic")
+    hessian, linear = data["Q"], data["c"]
     for matrix in _designs(hessian, before):
         if np.array_equal(matrix.T @ matrix, hessian):
             target = _short(np.linalg.lstsq(matrix.T, -linear)[0])

@@ -56,6 +56,10 @@ def nearby_units(random: np.random.Generator, size: int, count: int, spread: flo
     return vectors / np.linalg.norm(vectors, axis=1, keepdims=True)
 
 
+class NoOracle(Undecided):
+    """The set lacks `nep`."""
+
+
 class FeasibleSet(ABC):
     """A compact convex set. Oracles answer in the arithmetic of their argument."""
 
@@ -78,7 +82,7 @@ class FeasibleSet(ABC):
 
     def nep(self, point: Vector, ties: TieBreak = first) -> Vector:
         """An extreme point nearest to `point`."""
-        raise Undecided(Cause.OUTSIDE_MODEL, "this set has no oracle for the nearest extreme point")
+        raise NoOracle(Cause.OUTSIDE_MODEL, "this set has no oracle for the nearest extreme point")
 
     @property
     def has_nep(self) -> bool:

@@ -178,3 +178,10 @@ def test_an_objective_may_be_infinite_on_the_boundary():
     problem = {"set": {"family": "simplex", "dim": 3}, "objective": entropy}
     results = {each.claim: each for each in check(problem, method="fw", rule="2/(t+4)", trace=np.array(rows))}
     assert results["conformance/step"].verdict == "holds" and not violated(results)
+
+
+def test_claims_that_need_more_than_was_given_do_not_apply():
+    problem = {"set": ellipsoid(), "objective": log_cosh()}
+    for claim, missing in (("gw21/theorem-1a", "`nep`"), ("lj15/away-rate", "strong convexity")):
+        (result,) = check(problem, claim)
+        assert result.verdict == "not-applicable" and missing in result.message

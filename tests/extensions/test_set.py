@@ -82,7 +82,7 @@ def test_verify_draws_it(cli, load, family, tmp_path, factor, status):
 
 def test_hunt_finds_a_witness_on_it_that_replays(cli, load, family, tmp_path):
     statement = ("--conjecture", FALSE, "--assume", "t >= 2")
-    hunted = cli("hunt", *load, *OPEN_LOOP, *statement, "--sets", family, "--seconds", 20, "--json")
+    hunted = cli("hunt", *load, *OPEN_LOOP, *statement, "--sets", family, "--seconds", 4, "--json")
     witness = hunted.json["results"][0]["witness"]
     assert hunted.status == 1 and witness["problem"]["set"]["family"] == family
     (tmp_path / "witness.json").write_text(json.dumps(witness))

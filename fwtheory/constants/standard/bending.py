@@ -211,6 +211,8 @@ def _exact_sigma(found: Constants) -> Value:
 
 
 def _enclosed_sigma(near: EnclosedConstants) -> Number:
+    if near.problem.objective.is_own:
+        raise NotApplicable("it needs strong convexity, which values and gradients cannot show")
     lo, hi = near.curvature.convexity
     if lo:
         return from_floats(lo, hi)
