@@ -59,7 +59,10 @@ def replay_witness(
     def claim() -> Claim:
         return claim_in(witness, where, known or catalogue([*files, *files_named_by(method)]))
 
-    if method is not None:
+    if kind == "certificate" and "conjecture" not in witness:  # it is about the claim's own methods
+        if method is not None and (name := method_name(method)) not in claim().methods:
+            raise InputError(f"{where}: method: {claim().id} is not about {plain_name(name)}")
+    elif method is not None:
         witness = {**witness, "method": _given_method(method_name(method), witness, where)}
     elif _is_about_own_method(witness):
         witness = {**witness, "method": _saved_method(witness, where, claim)}
@@ -89,7 +92,7 @@ def _given_method(name: str, witness: dict[str, Any], where: str) -> str:
 def _saved_method(witness: dict[str, Any], where: str, claim: Callable[[], Claim]) -> str:
     """The name by which this process knows it."""
     saved: str = witness["method"]
-    if witness.get("kind", "claim") in ("claim", "certificate") and "conjecture" not in witness:
+    if witness.get("kind", "claim") == "claim" and "conjecture" not in witness:
         stated = claim()
         if saved in stated.methods or not stated.is_plain_run:  # a setting may have players of its own
             return saved

@@ -79,3 +79,12 @@ def test_what_it_prints_does_not_spoil_the_json(file, cli):
     file.write_text(file.read_text().replace("    yield x\n", "    print('starting')\n    yield x\n"))
     checked = cli("check", "problem.json", "--load", file, "--claim", "mine/lag", "--json")
     assert checked.json["verdict"] == "holds" and "starting" in checked.err
+
+
+def test_the_certificate_of_its_claim_replays(file, cli):
+    rate = "Claim(id='mine/rate', methods=LAG.methods, statement=h <= 2*beta*D_K**2/(t + 1), when=t >= 2)"
+    file.write_text(f"{file.read_text()}\nfrom fwtheory.symbols import h, t\nRATE = {rate}\n")
+    proved = cli("prove", "mine/rate", "--load", file, "--steps", 2, "--json")
+    Path("proof.json").write_text(json.dumps(proved.json["results"][0]["certificate"]))
+    assert cli("replay", "proof.json", "--method", f"{file}:heavy_ball").status == 0
+    assert cli("replay", "proof.json", "--method", "fw", "--load", file).status == 2
