@@ -34,7 +34,7 @@ _RECENT_STEPS = 2
 _SPARE_STEPS, _SPARE_STEPS_A_STEP = 5000, 60
 # A step is judged only if rounding moves its end by less than this share of its length.
 _COARSE_SHARE = 1 / 20
-_KEPT_TRANSITIONS = 64
+_KEPT_TRANSITIONS, _REPETITIONS = 64, 4
 
 _TOO_MANY_TIES = "too many ways of breaking the method's ties remain to be tried"
 _UNLISTED_TIE = "the oracle's answer is tied, among too many vertices to list"
@@ -67,14 +67,14 @@ class OwnMethodWalk:
         self._spare_steps = _SPARE_STEPS + _SPARE_STEPS_A_STEP * len(trace.points)
         # For each step taken, how far from the trace a run may be. Infinite where the step was not explained.
         self._allowed: dict[int, float] = {}
-        self._is_state_known = True
+        self._is_state_known, self._has_searched = True, False
         self._lost: Reason | None = AFTER_A_FAULT if is_astray else None
         self._run: Rerun | None = None
 
     def follow(self, now: Transition) -> None:
         """Raises Fault, or Undecided, or NotApplicable where the step tests nothing."""
         if self._lost:
-            raise lost_in_rounding(now) if now.from_optimum and now.is_still else Undecided(*self._lost)
+            raise Undecided(*self._lost)
         if self._run is None:
             self._run = Rerun(self._trace, self._transition, Script(), self._heads_for)
             if self._run.failure:
@@ -134,7 +134,12 @@ class OwnMethodWalk:
             raise _without_gain(now)  # many moves tie here, and a method may well divide 0 by 0
         if run.t < now.t:
             raise self._after_the_end(run)
-        exact = [] if point is None else [_Outcome(run, point)]
+        exact = []  # the outcomes of the runs that differ from this one in their ties alone
+        if point is not None:
+            exact.append(_Outcome(run, point))
+        if exact and not self._has_searched:
+            self._has_searched = True
+            self._require_repeatable(exact[0], now.t)
         nudged: list[_Outcome] = []
         recent = (now.t - _RECENT_STEPS + 1, 0)
         searches = (
@@ -172,9 +177,7 @@ class OwnMethodWalk:
             raise Undecided(suspicion(self._trace), _STATE_UNKNOWN)
         if nearest.run.hides_a_step:
             raise Undecided(suspicion(self._trace), _HIDDEN_STEP)
-        if not self._repeats(nearest, now.t):
-            self._lost = _RANDOM
-            raise Undecided(*_RANDOM)
+        self._require_repeatable(nearest, now.t)
         if self._has_unlisted_tie(nearest.run, now.t):
             raise Undecided(suspicion(self._trace), _UNLISTED_TIE)
         raise self._fault(now, nearest, len(exact) > 1)
@@ -188,7 +191,7 @@ class OwnMethodWalk:
             expected += ", or what another tie-break gives"
         return now.fault(METHOD, expected)
 
-    def _after_the_end(self, run: Rerun) -> NotApplicable | Undecided:
+    def _after_the_end(self, run: Rerun) -> Undecided:
         if run.failure is None and self._is_state_known:
             return Undecided(suspicion(self._trace), "the iterates go on where the method ends")
         return Undecided(suspicion(self._trace), _STATE_UNKNOWN)
@@ -236,11 +239,14 @@ class OwnMethodWalk:
             run.continue_from(reached)
         return run
 
-    def _repeats(self, outcome: _Outcome, t: int) -> bool:
-        """Whether the same answers give the same run again, as they need not for a random method."""
+    def _require_repeatable(self, outcome: _Outcome, t: int) -> None:
+        """The same answers must give the same run again. For a random method they do not."""
         script = Script(outcome.run.calls, (t + 1, 0), outcome.run.script.nudges)
-        again = [each for _ in range(CLEAR) for each in _outcome_of(self._rerun(script, t), t)]
-        return len(again) == CLEAR and all((each.point == outcome.point).all() for each in again)
+        for _ in range(_REPETITIONS):
+            again = next(_outcome_of(self._rerun(script, t), t), None)
+            if again is None or norm(again.point - outcome.point) > self._transition(t).length:
+                self._lost = _RANDOM
+                raise Undecided(*_RANDOM)
 
     def _has_unlisted_tie(self, run: Rerun, t: int) -> bool:
         if self._trace.vertices is not None:

@@ -106,11 +106,10 @@ class Progress:
         self._urged = self._urged + 1 if is_urged else 0
         if self._urged < (window := round(_PATIENCE * self._factor)):
             return
-        gap, gained = (
-            self._gaps[t - window : t].min(),
-            self._values[t - window] - self._values[t - window : t + 1].min(),
-        )
-        if gained + tolerance.value(t) < (owed := gap / 2 * min(1, gap / (self._range or gap))):
+        gap = self._gaps[t - window : t].min()
+        gained = self._values[t - window] - self._values[t - window : t + 1].min()
+        owed = gap / 2 * min(1, gap / (self._range or gap))
+        if gained + tolerance.value(t) < owed:
             expected = f"{window} steps to lower f by {owed:.6g}, as a single short step would"
             raise Fault(STALL, t, expected, f"a fall of {gained:.6g}, at gaps of {gap:.6g} and more")
 

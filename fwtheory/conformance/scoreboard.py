@@ -69,10 +69,13 @@ class Scoreboard:
 
     def _check_result(self, check: str) -> Result:
         problems, steps, families = self._problems[check], self._steps[check], self._families[check]
-        ledgers = [steps] if problems.asked == 1 and steps.asked else [problems, steps]
+        ledgers = [problems, steps]
+        if problems.asked == 1 and steps.asked:  # a single trace is judged by its steps alone
+            ledgers = [steps]
         if self._must_test and ledgers[0].verdict == "not-applicable":
-            ledgers[0] = Ledger(ledgers[0].unit)
-            ledgers[0].leave_open(_UNTESTED, steps.asked if len(ledgers) == 1 else max(problems.asked, 1))
+            untested = Ledger(ledgers[0].unit)
+            untested.leave_open(_UNTESTED, max(ledgers[0].asked, 1))
+            ledgers[0] = untested
         result = result_of(
             *ledgers,
             claim=check,
@@ -117,9 +120,11 @@ def results_on(
     board = Scoreboard(checks, claims)
     board.add(trace, findings)
     board.witnesses |= {fault.check: fault_witness(trace, fault) for fault in findings.faults}
-    for claim in claims if begins_well(trace, findings) else ():
-        board.judge(claim, trace, proof=proof)
+    if begins_well(trace, findings):
+        for claim in claims:
+            board.judge(claim, trace, proof=proof)
     guarantees = board.claim_results()
-    for result in guarantees if trace.exact is not None else ():
-        result.evidence, result.evidence_note = "exact", ""
+    if trace.exact is not None:
+        for result in guarantees:
+            result.evidence, result.evidence_note = "exact", ""
     return board.check_results(), guarantees

@@ -62,7 +62,10 @@ class SegmentFollower:
         real = [move for move in moves if not move.may_be_void]
         if not real or not all(lowers_f(now, move) for move in real):
             return
-        if math.isinf(allowed := searches * FAILED_SEARCHES + self._moves.void_steps(now)):
+        allowed = self._moves.void_steps(now)
+        if searches:
+            allowed += FAILED_SEARCHES
+        if math.isinf(allowed):
             return
         self.idle_steps += 1
         if self.idle_steps > allowed:

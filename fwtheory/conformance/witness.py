@@ -47,21 +47,14 @@ def _needs_one_step(trace: Trace, fault: Fault) -> bool:
 
 def trace_witness(claim: str, trace: Trace, violation: dict[str, Any], step: int | None) -> dict[str, Any]:
     """Keeps the iterates up to the one that the bad step reached."""
-    kept = slice(None if step is None else step + 2 - trace.first)
-    steps = trace.steps if step is None or trace.steps is None else min(trace.steps, max(step, 1))
-    optional = {
-        "rho": None if trace.rho is None else trace.rho[kept].tolist(),
-        "gradients": None if trace.gradients is None else trace.gradients[kept].tolist(),
-        "gaps": None
-        if trace.gaps is None
-        else [None if math.isnan(gap) else gap for gap in trace.gaps[kept].tolist()],
-        "habits": trace.habits.declared or None,
-        "first": trace.first if trace.first > 1 else None,
-        "radius": trace.radius or None,
-        "radii": trace.radii[kept].tolist() if trace.radius and trace.radii is not None else None,
-        "data_error": trace.data_error or None,
-        "exact": trace.exact is not None or None,
-    }
+    kept, steps = slice(None), trace.steps
+    if step is not None:
+        kept = slice(step + 2 - trace.first)
+        if steps is not None:
+            steps = min(steps, max(step, 1))
+    iterates = trace.points[kept].tolist()
+    if trace.exact is not None:
+        iterates = to_json(trace.exact[kept])
     return {
         "format": FORMAT,
         "kind": "trace",
@@ -71,7 +64,30 @@ def trace_witness(claim: str, trace: Trace, violation: dict[str, Any], step: int
         "rule": trace.rule,
         "steps": steps,
         "dtype": trace.dtype,
-        **{key: value for key, value in optional.items() if value is not None},
-        "iterates": trace.points[kept].tolist() if trace.exact is None else to_json(trace.exact[kept]),
+        **_optional_fields(trace, kept),
+        "iterates": iterates,
         "violation": violation,
     }
+
+
+def _optional_fields(trace: Trace, kept: slice) -> dict[str, Any]:
+    fields: dict[str, Any] = {}
+    if trace.rho is not None:
+        fields["rho"] = trace.rho[kept].tolist()
+    if trace.gradients is not None:
+        fields["gradients"] = trace.gradients[kept].tolist()
+    if trace.gaps is not None:
+        fields["gaps"] = [None if math.isnan(gap) else gap for gap in trace.gaps[kept].tolist()]
+    if trace.habits.declared:
+        fields["habits"] = trace.habits.declared
+    if trace.first > 1:
+        fields["first"] = trace.first
+    if trace.radius:
+        fields["radius"] = trace.radius
+        if trace.radii is not None:
+            fields["radii"] = trace.radii[kept].tolist()
+    if trace.data_error:
+        fields["data_error"] = trace.data_error
+    if trace.exact is not None:
+        fields["exact"] = True
+    return fields

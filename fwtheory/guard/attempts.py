@@ -56,9 +56,9 @@ class Attempt(NamedTuple):
     def witness(self, fault: Fault) -> dict[str, Any]:
         if fault.check == REPLY:
             return fault_witness(replace(self.trace, points=self.trace.points[:0]), fault)
-        details = {
-            key: value for key, value in self.details.items() if key != "evaluated" or fault.check == DOMAIN
-        }
+        details = dict(self.details)
+        if fault.check != DOMAIN:
+            details.pop("evaluated", None)
         earlier = self.findings.faults[: self.findings.faults.index(fault)]
         if passed_over := [each.check for each in earlier if each.check in self.known]:
             details["known_failures"] = passed_over
@@ -114,16 +114,20 @@ def _of_an_oracle(subject: Subject, task: Task, empty: Trace) -> Attempt:
 
 
 def _read(reply: dict[str, Any], task: Task, empty: Trace) -> tuple[Trace, dict[str, Any]]:
-    points, details = points_in(reply, task.dim, 1 if task.method == SOLVER else task.steps + 1), {}
-    trace = replace(empty, points=points)
+    """Raises Misbehaved."""
+    details: dict[str, Any] = {}
     if task.method == SOLVER:
+        trace = replace(empty, points=points_in(reply, task.dim, 1))
         if not is_finite(gap := reply["gap"]):
             raise Misbehaved(f"the gap {gap}, which is not a finite number")
         details["gap"] = gap
     else:
-        gaps = _gaps(reply.get("gap"), len(points)) if task.method == ANY.name else None
+        points = points_in(reply, task.dim, task.steps + 1)
+        trace = replace(empty, points=points)
+        if task.method == ANY.name:
+            trace = replace(trace, gaps=_gaps(reply.get("gap"), len(points)))
         with np.errstate(all="ignore"):
-            trace = as_declared(replace(trace, gaps=gaps, gradients=_noisy_gradients(reply, task, points)))
+            trace = as_declared(replace(trace, gradients=_noisy_gradients(reply, task, points)))
         screen(trace)
     evaluated = np.frombuffer(bytes.fromhex(reply.get("evaluated bytes", ""))).reshape(-1, task.dim)
     if reply.get("evaluated"):
@@ -146,10 +150,11 @@ def _gaps(given: Any, count: int) -> Vector | None:
 def _noisy_gradients(reply: dict[str, Any], task: Task, points: Matrix) -> Matrix | None:
     if task.noise is None:
         return None
-    noise = task.noise[reply["noise rows"]] if reply.get("noise rows") else task.noise
-    return np.array([task.grad(x) + row for x, row in zip(points[:-1], noise, strict=False)]).reshape(
-        -1, task.dim
-    )
+    noise = task.noise
+    if reply.get("noise rows"):
+        noise = noise[reply["noise rows"]]
+    gradients = [task.grad(x) + row for x, row in zip(points[:-1], noise, strict=False)]
+    return np.array(gradients).reshape(-1, task.dim)
 
 
 def examine_reply(trace: Trace, details: dict[str, Any], known: Collection[str] = ()) -> Findings:

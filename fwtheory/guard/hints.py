@@ -53,19 +53,24 @@ class Hint(NamedTuple):
 
 
 def _declaration(finding: str, **options: Any) -> Hint:
-    flags = " ".join(
-        f"--{name.replace('_', '-')}" + ("" if value is True else f" {_word(value)}")
-        for name, value in options.items()
-    )
+    flags = " ".join(_flag(name, value) for name, value in options.items())
     keywords = ", ".join(f"{name}={value!r}" for name, value in options.items())
-    return Hint(
-        f"see {flags}", f"{finding} If that is intended, declare it with {flags} (in Python, {keywords})."
-    )
+    advice = f"If that is intended, declare it with {flags} (in Python, {keywords})."
+    return Hint(f"see {flags}", f"{finding} {advice}")
 
 
-def _word(value: Any) -> str:
-    text = ",".join(value) if isinstance(value, list) else f"{value:g}" if isinstance(value, float) else value
-    return f"'{text}'" if "(" in text or "*" in text else text
+def _flag(name: str, value: Any) -> str:
+    """An option as it is typed in a shell."""
+    flag = f"--{name.replace('_', '-')}"
+    if value is True:
+        return flag
+    if isinstance(value, float):
+        return f"{flag} {value:g}"
+    if isinstance(value, list):
+        return f"{flag} {','.join(value)}"
+    if "(" in value or "*" in value:
+        return f"{flag} '{value}'"
+    return f"{flag} {value}"
 
 
 class _Reply(NamedTuple):
@@ -95,35 +100,57 @@ class Evidence:
             return None
         if check == DOMAIN:
             return Hint("", "A search must stay on its segment. A code that wants the curvature can take Q.")
-        is_run = self._plan.method not in (*ORACLES, SOLVER) and check not in (REPLY, GAP, CERTIFICATE)
-        hints = [self._declared(check, failing) if is_run else None, self._of_scale(check, failing)]
-        if not (found := [hint for hint in hints if hint]):
-            return self._of_sets(check) or (self._of_method(failing) if check == ORACLE else None)
-        return Hint(found[0].brief, " ".join(hint.text for hint in found))
+        found = []
+        is_about_steps = self._plan.method not in (*ORACLES, SOLVER) and check not in (
+            REPLY,
+            GAP,
+            CERTIFICATE,
+        )
+        if is_about_steps and (declared := self._declared(check, failing)):
+            found.append(declared)
+        if of_scale := self._of_scale(failing):
+            found.append(of_scale)
+        if found:
+            return Hint(found[0].brief, " ".join(hint.text for hint in found))
+        if of_sets := self._of_sets():
+            return of_sets
+        if check == ORACLE:
+            return self._of_method(failing)
+        return None
 
     def _declared(self, check: str, failing: list[_Reply]) -> Hint | None:
         if check == STOP:
             return _of_tolerance(failing, [reply.trace for reply in self._replies if len(reply.trace.points)])
         if self._is_single(failing) and self._fits(failing, dtype="float32"):
             return _declaration("The iterates are right to single precision.", dtype="float32")
-        habits = self._plan.menu.habits
         if check == START:
             return self._of_start(failing)
         if check == FEASIBLE:
             return None
-        for factor in (8.0, 16.0, 50.0) if check == PROGRESS else ():
-            if self._fits(failing, habits=replace(habits, rate_factor=factor)):
-                return _declaration(
-                    f"It keeps up with {factor:g} times the classic rate.", rate_factor=factor
-                )
+        if check == PROGRESS:
+            return self._of_rate(failing)
+        return self._of_reading(check, failing)
+
+    def _of_rate(self, failing: list[_Reply]) -> Hint | None:
+        for factor in (8.0, 16.0, 50.0):
+            if self._fits(failing, habits=replace(self._plan.menu.habits, rate_factor=factor)):
+                finding = f"It keeps up with {factor:g} times the classic rate."
+                return _declaration(finding, rate_factor=factor)
+        return None
+
+    def _of_reading(self, check: str, failing: list[_Reply]) -> Hint | None:
         for method, rule in self._readings(failing):
             if check == STALL and rule == "descent":  # which would only let it stand still for longer
                 continue
-            if self._fits(failing, method=method, rule=rule, traits=traits_of(method)):
-                named = {"method": method} if method != self._plan.method else {}
-                named |= {"rule": rule} if rule else {}
-                fit = " with ".join(f"the {kind} {name}" for kind, name in named.items())
-                return _declaration(f"The steps fit {fit}.", **named)
+            if not self._fits(failing, method=method, rule=rule, traits=traits_of(method)):
+                continue
+            named = {}
+            if method != self._plan.method:
+                named["method"] = method
+            if rule:
+                named["rule"] = rule
+            fit = " with ".join(f"the {kind} {name}" for kind, name in named.items())
+            return _declaration(f"The steps fit {fit}.", **named)
         return None
 
     def _is_single(self, failing: list[_Reply]) -> bool:
@@ -160,13 +187,18 @@ class Evidence:
         if own == ANY.name:
             return
         rules = [each for each in _STRICT_FIRST if each in examined_method(own).rules]
-        formulas = _schedules([each.trace for each in failing]) if "open-loop" in rules else []
-        yield from ((own, each) for each in (*rules[:1], *formulas, *rules[1:]) if each != rule)
-        for method in METHODS if own in METHODS else ():
-            if method != own and not traits_of(method).takes_rho:
-                known = examined_method(method).rules
-                yield from ((method, each) for each in _STRICT_FIRST[:-1] if each in known)
-                yield from [(method, None)] * (not known)
+        if examined_method(own).takes_schedules:
+            rules[1:1] = _schedules([each.trace for each in failing])
+        yield from ((own, each) for each in rules if each != rule)
+        if own not in METHODS:
+            return
+        for method in METHODS:
+            if method == own or traits_of(method).takes_rho:
+                continue
+            known = examined_method(method).rules
+            if not known:
+                yield method, None
+            yield from ((method, each) for each in _STRICT_FIRST if each in known and each != "descent")
 
     def _of_method(self, failing: list[_Reply]) -> Hint | None:
         if self._plan.method in METHODS and self._fits(failing, whole=True, method=ANY.name, rule=None):
@@ -190,7 +222,7 @@ class Evidence:
                 return False
         return True
 
-    def _of_scale(self, check: str, failing: list[_Reply]) -> Hint | None:
+    def _of_scale(self, failing: list[_Reply]) -> Hint | None:
         recipes = [reply.recipe for reply in failing if reply.recipe]
         if not recipes or not all(map(_scale_of, recipes)):
             return None
@@ -204,7 +236,7 @@ class Evidence:
         )
         return _declaration(finding, unit_scale=True)
 
-    def _of_sets(self, check: str) -> Hint | None:
+    def _of_sets(self) -> Hint | None:
         """Only where some families nearly always fail and the others never do."""
         tried = Counter(reply.trace.problem.feasible_set.family for reply in self._replies)
         failed = Counter(reply.trace.problem.feasible_set.family for reply in self._replies if reply.faults)
@@ -218,7 +250,18 @@ def _scale_of(recipe: Recipe) -> str:
     """Empty at an ordinary one."""
     scaled = {"f": recipe.gain, "the set": recipe.zoom}.items()
     parts = [f"{name} scaled by 2^{power}" for name, power in scaled if abs(power) >= _EXTREME_OCTAVES]
-    return " and ".join(parts + ["the set far from the origin"] * (abs(recipe.shift) > _EXTREME_OCTAVES))
+    if abs(recipe.shift) > _EXTREME_OCTAVES:
+        parts.append("the set far from the origin")
+    return " and ".join(parts)
+
+
+class _Tolerance(NamedTuple):
+    """One that allows each early stop. `overruns` counts the runs that went on well below it."""
+
+    overruns: int
+    is_loose: bool
+    name: str
+    limit: float
 
 
 def _of_tolerance(failing: list[_Reply], traces: Sequence[Trace]) -> Hint | None:
@@ -237,38 +280,53 @@ def _of_tolerance(failing: list[_Reply], traces: Sequence[Trace]) -> Hint | None
             continue
         earlier = [measures[name][:-2][is_clear[key][:-2]] for key, measures in measured.items()]
         passed_by = np.array([each[each > 0].min(initial=math.inf) for each in earlier])
-        power = 10.0 ** math.ceil(math.log10(needed))
-        limit = float(
-            f"{power if power <= passed_by.min() else math.ceil(10 * needed / power) * power / 10:.1g}"
-        )
-        with suppress(InputError):
+        limit = _round_limit(needed, passed_by.min())
+        with suppress(InputError):  # a tolerance that could not be declared
             replace(failing[0].trace.habits, **{name: limit})  # type: ignore[arg-type]
-            fits.append((int((passed_by < needed / 2).sum()), limit / needed > 10, name, limit))
-    went_on = sum(len(trace.points) > 3 for trace in traces)
-    if not fits or (best := min(fits, key=lambda fit: fit[:2]))[0] >= went_on / 10 + (len(traces) == 1):
+            fits.append(_Tolerance(int((passed_by < needed / 2).sum()), limit / needed > 10, name, limit))
+    if not fits:
         return None
-    *_, name, limit = best
-    return _declaration(
-        f"Each early stop comes after {TOLERANCES[name].format(f'{limit:g}')}.", **{name: limit}
-    )
+    best = min(fits, key=lambda fit: (fit.overruns, fit.is_loose))
+    long_runs = sum(len(trace.points) > 3 for trace in traces)
+    if best.overruns >= long_runs / 10 + (len(traces) == 1):
+        return None
+    condition = TOLERANCES[best.name].format(f"{best.limit:g}")
+    return _declaration(f"Each early stop comes after {condition}.", **{best.name: best.limit})
+
+
+def _round_limit(needed: float, passed_by: float) -> float:
+    """The next power of ten, or else the next number of one digit, where a run went on below that power."""
+    power = 10.0 ** math.ceil(math.log10(needed))
+    if power <= passed_by:
+        return float(f"{power:.1g}")
+    return float(f"{math.ceil(10 * needed / power) * power / 10:.1g}")
 
 
 def _schedules(traces: Sequence[Trace]) -> list[str]:
     """The usual formulas that pass through the second and third steps."""
-    second, third = (_typical_step(traces, t) for t in (2, 3))
+    second, third = _typical_step(traces, 2), _typical_step(traces, 3)
     if not 0 < third <= second * (1 + 1e-6):
         return []
-    formulas = [f"{second:.6g}"] if math.isclose(second, third, rel_tol=1e-6) else []
-    for power, shape in () if formulas else ((1, "{}/({})"), (2, "sqrt({}/({}))")):
-        top = 1 / (third**-power - second**-power)
-        numerator, shift = (float(Fraction(x).limit_denominator(20)) for x in (top, top / second**power - 2))
-        text = shape.format(f"{numerator:g}", f"t{shift:+g}" if shift else "t").replace("(t)", "t")
-        formulas += [text, f"min(1,{text})"]
+    if math.isclose(second, third, rel_tol=1e-6):
+        formulas = [f"{second:.6g}"]
+    else:
+        plain, root = _fraction_through(second, third), f"sqrt({_fraction_through(second**2, third**2)})"
+        formulas = [plain, f"min(1,{plain})", root, f"min(1,{root})"]
     valid = []
     for text in formulas:
         with suppress(InputError):
             valid.append(conforming_rule("fw", text) or text)
     return valid
+
+
+def _fraction_through(second: float, third: float) -> str:
+    """The formula a/(t + b), with short a and b, that has these values at t = 2 and t = 3."""
+    a = 1 / (1 / third - 1 / second)
+    b = a / second - 2
+    a, b = (float(Fraction(number).limit_denominator(20)) for number in (a, b))
+    if not b:
+        return f"{a:g}/t"
+    return f"{a:g}/(t{b:+g})"
 
 
 def _typical_step(traces: Sequence[Trace], t: int) -> float:

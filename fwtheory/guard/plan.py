@@ -85,8 +85,10 @@ class Plan:
     @property
     def names(self) -> list[str]:
         """Those that `known_failures` may have."""
-        has_claims = self.method not in (*ORACLES, SOLVER)
-        return [*checks_for(self.method, self.rule), *[GUARANTEES] * has_claims]
+        names = list(checks_for(self.method, self.rule))
+        if self.method not in (*ORACLES, SOLVER):
+            names.append(GUARANTEES)
+        return names
 
     def name_of(self, result: Result) -> str:
         return result.claim if result.claim in self.names else GUARANTEES
@@ -149,6 +151,6 @@ def _menu(method: str, options: Mapping[str, Any]) -> Menu:
 
 def _dtype(given: Any) -> str:
     for name in ("float64", "float32"):
-        if np.dtype(name) == given if not isinstance(given, str) else name == given:
+        if name == given or (not isinstance(given, str) and np.dtype(name) == given):
             return name
     raise InputError(f"dtype: expected float64 or float32, not {given!r}")

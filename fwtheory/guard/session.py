@@ -48,16 +48,17 @@ class Session:
         self._subject, self._plan = subject, plan
         self._claims = {claim.id: claim for claim in claims_about(plan.method, plan.rule, catalogue)}
         self._is_listed = plan.tasks is not None and plan.drawn is None
-        self._board = Scoreboard(
-            checks_for(plan.method, plan.rule), list(self._claims.values()), must_test=not self._is_listed
-        )
+        checks = checks_for(plan.method, plan.rule)
+        self._board = Scoreboard(checks, list(self._claims.values()), must_test=not self._is_listed)
         if plan.drawn:
             self._board.note(NotApplicable(plan.drawn.unsuited), plan.drawn.left_out)
+        # The claims that prescribe Algorithm 2's ρ.
         self._scheduling = [
             claim
             for claim in self._claims.values()
             if plan.tasks is None and isinstance(claim.definitions.get("rho"), sympy.Basic)
         ]
+        # For each check that failed: the best task to shrink, and its rank.
         self._smallest: dict[str, tuple[tuple[float, ...], Task]] = {}
         self._evidence = Evidence(plan, self._attempt)
         self._planned, self._tried = len(plan.tasks or ()) or plan.examples, 0
@@ -93,12 +94,12 @@ class Session:
         claims = [result for result in self._board.claim_results() if result.verdict != "not-applicable"]
         checks = self._board.check_results()
         reply = next(result for result in checks if result.claim == REPLY)
-        ending = f"the run ended after {self._tried} of {self._planned} problems" * (
-            self._tried < self._planned
-        )
-        reply.message = "; ".join(
-            filter(None, (reply.message, ending, self._plan.drawn.note if self._plan.drawn else ""))
-        )
+        remarks = [reply.message]
+        if self._tried < self._planned:
+            remarks.append(f"the run ended after {self._tried} of {self._planned} problems")
+        if self._plan.drawn:
+            remarks.append(self._plan.drawn.note)
+        reply.message = "; ".join(filter(None, remarks))
         return checks + claims
 
     def _attempt(self, task: Task) -> Attempt:
@@ -181,9 +182,12 @@ class Session:
     def _shrink(self, name: str, task: Task) -> None:
         def fails(candidate: Task) -> bool:
             nonlocal task
-            if witness := self._witness_if_failing(name, candidate):
-                self._show(name, task := candidate, witness)
-            return bool(witness)
+            witness = self._witness_if_failing(name, candidate)
+            if witness is None:
+                return False
+            task = candidate
+            self._show(name, task, witness)
+            return True
 
         def case_fails(case: Case) -> bool:
             with suppress(NotApplicable):
@@ -210,8 +214,10 @@ class Session:
         if tried.failure and tried.failure.timed_out:
             return None
         if name not in self._claims:
-            fault = next((fault for fault in tried.findings.faults if fault.check == name), None)
-            return tried.witness(fault) if fault else None
+            for fault in tried.findings.faults:
+                if fault.check == name:
+                    return tried.witness(fault)
+            return None
         if not begins_well(tried.trace, tried.findings):
             return None
         outcome = judge(TraceRun(self._claims[name], tried.trace, most_steps=_CLAIM_STEPS))

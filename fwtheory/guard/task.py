@@ -12,6 +12,7 @@ import numpy as np
 
 from fwtheory.exact.arrays import Matrix, Vector, rational
 from fwtheory.formats.problem.feasible_set import parse_set
+from fwtheory.methods.registry import schedule_of_rule
 from fwtheory.problem import FORMAT, Problem
 from fwtheory.sets.base import FeasibleSet
 
@@ -95,6 +96,13 @@ class Task(Mapping[str, Any]):
         shifted = self.vertices - self.vertices[0]
         scores = (shifted * (shifted / 2 - (point - self.vertices[0]))).sum(axis=1)
         return self.vertices[np.argmin(scores)].astype(self.dtype)
+
+    def eta(self, t: int) -> float:
+        """η_t of the rule, from t = 1. It is 2/(t+1) under every named one."""
+        schedule = schedule_of_rule(self.rule)
+        if schedule is None:
+            return 2 / (t + 1)
+        return schedule.approximate(t)
 
     def _on_curved_set(self, oracle: Callable[[Vector], Vector], query: Vector) -> Vector:
         answer = oracle(self.flat(query).astype(float))

@@ -116,7 +116,7 @@ def _shapes(family: str, seed: tuple[int, int], loaded: Hashable) -> list[Shape]
         drawn = examples(members(family), _DRAWS_OF_A_USUAL_FAMILY, (family, seed))
     else:
         drawn = examples(members(family), _DRAWS, (family, seed))
-    drawn = [member for member in drawn if member.dim]
+    drawn = [member for member in drawn if member.dim and not _has_a_side_of_one(family, member)]
     shapes = [_shape(family, member) for member in drawn if _is_small(member)]
     if short := [shape for shape in shapes if _is_short(shape)]:
         return short
@@ -124,6 +124,13 @@ def _shapes(family: str, seed: tuple[int, int], loaded: Hashable) -> list[Shape]
     if not shapes:
         raise InputError(f"sets: the family {family} draws no member with 2 to {MOST_VERTICES:,} vertices")
     return shapes
+
+
+def _has_a_side_of_one(family: str, member: FeasibleSet) -> bool:
+    """A code for matrices need not take a single column, on which sparse SVD routines fail."""
+    if family not in DESCRIBED:
+        return False
+    return any(member.describe().get(side) == 1 for side in ("rows", "columns", "dim"))
 
 
 def _has_at_most(member: Any, vertices: int) -> bool:
