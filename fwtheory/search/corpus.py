@@ -1,6 +1,7 @@
 """The tightest cases that long hunts have found, which `verify` replays."""
 
 import inspect
+from functools import partial
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
@@ -26,9 +27,14 @@ def was_hunted(claim: Claim) -> bool:
 
 
 def fingerprint(claim: Claim) -> str:
-    definitions = {name: value for name, value in claim.definitions.items() if not inspect.isroutine(value)}
+    definitions = {name: value for name, value in claim.definitions.items() if not _is_code(value)}
     hypotheses = [text for text, _ in claim.assumes], claim.hypotheses, claim.conditions, claim.sets
     return digest((claim.relations, hypotheses, sorted(definitions.items()), dict(claim.methods))).hex()
+
+
+def _is_code(value: object) -> bool:
+    """Its repr holds an address, which differs from run to run."""
+    return inspect.isroutine(value) or isinstance(value, partial)
 
 
 def _saved(claim: Claim) -> dict[str, Any]:

@@ -16,11 +16,13 @@ from fwtheory.constants.enclosed import EnclosedConstants, has_exact_constants
 from fwtheory.constants.estimates import Estimates
 from fwtheory.exact.arrays import rational
 from fwtheory.methods.base import Method
+from fwtheory.methods.own_runs import MethodError
 from fwtheory.problem import Problem
 from fwtheory.runtime.errors import InputError, NotApplicable, Undecided
 from fwtheory.search.float_runs import FloatQuadratic, FloatRun
 from fwtheory.search.scoring import Score, Scorer
-from fwtheory.strategies.draft import Draft
+from fwtheory.search.shrinking import checked_problem
+from fwtheory.strategies.draft import Draft, meant
 
 SHORT_RUN, _MOST_BITS = 8, 2000
 
@@ -68,6 +70,11 @@ class Examiner(ABC):
         try:
             with np.errstate(all="ignore"):
                 return self._scorer(draft)
+        except MethodError:
+            # Floats only propose, so a fault of a user's method counts only if the exact run has it too.
+            if problem := checked_problem(draft, meant):
+                self.decide(draft.case_on(problem, meant))
+            return Score({})
         except InputError:
             raise
         except Exception:  # a claim's own functions may need rationals, and the exact cases still run

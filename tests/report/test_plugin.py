@@ -10,6 +10,7 @@ from pathlib import Path
 
 import pytest
 
+from fwtheory import verify
 from fwtheory.runtime.workers import available_cores
 
 ROOT = Path(__file__).parents[2]
@@ -58,6 +59,36 @@ def test_a_project_gets_the_fixture_the_options_and_the_report(project, cli):
     assert "unknown claim 'theorem-99'" in finished.stdout and "catalogue.py" not in finished.stdout
     assert "workers" not in finished.stdout and "report: found/index.html" in finished.stdout
     assert cli(*shlex.split(re.search("reproduce: fwtheory (.*)", finished.stdout)[1])).status == 1
+
+
+PROPERTY = """
+from hypothesis import given
+from fwtheory import assert_holds, strategies, verifies
+from fwtheory.bounds.gw21.lemma_3 import LEMMA_3
+from fwtheory.bounds.gw21.settings.samples import sequences
+
+@verifies(LEMMA_3, share=0.8)
+@given(sequences())
+def test_it(case):
+    assert_holds(LEMMA_3, case)
+"""
+
+
+def test_a_property_takes_the_options_of_hypothesis_and_finds_what_verify_does(project):
+    options = (
+        "-k",
+        "gw21/lemma-3",
+        "--examples",
+        "10",
+        "--hypothesis-seed",
+        "3",
+        "--hypothesis-show-statistics",
+    )
+    finished = project({"conftest.py": OPT_IN, "test_mine.py": PROPERTY}, *options)
+    assert finished.returncode == 0 and "8 passing" in finished.stdout and "verdict: holds" in finished.stdout
+    report = json.loads(Path("reports/results.json").read_text())
+    same, other = (verify("lemma-3", examples=10, seed=seed).checks for seed in (3, 4))
+    assert report["seed"] == 3 and report["results"][0]["checks"] == same != other
 
 
 def test_another_plugin_keeps_its_options_and_a_users_page_stops_the_run(project):
