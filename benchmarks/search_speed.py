@@ -1,15 +1,17 @@
 """The hunt's trials a CPU second, beside those of another installation.
 
-    python benchmarks/search_speed.py --peer PATH/TO/OTHER/bin/python [--trials 12000]
+    python benchmarks/search_speed.py --peer PYTHON_OR_CHECKOUT [--trials 12000]
 
 It counts all the work of the one worker: drawing, scoring, rounding and deciding exactly.
 """
 
 import argparse
 import json
+import os
 import subprocess
 import sys
 import tempfile
+from pathlib import Path
 
 CLAIMS = ("fw-rate", "lemma-1", "theorem-1b", "theorem-3")
 MEASURE = """
@@ -21,15 +23,21 @@ print(json.dumps([trials / sum(os.times()[2:4]), result.tightness]))
 """
 
 
-def measured(python, claim, trials):
+def measured(peer, claim, trials):
+    python, environment = peer, None
+    if Path(peer).is_dir():
+        python, environment = sys.executable, os.environ | {"PYTHONPATH": str(Path(peer).resolve())}
     command = [python, "-c", MEASURE, claim, str(trials)]
     with tempfile.TemporaryDirectory() as elsewhere:
-        return json.loads(subprocess.run(command, cwd=elsewhere, capture_output=True, check=True).stdout)
+        finished = subprocess.run(command, cwd=elsewhere, env=environment, capture_output=True, check=True)
+    return json.loads(finished.stdout)
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--peer", required=True, help="a Python that has another version of fwtheory")
+    parser.add_argument(
+        "--peer", required=True, help="a checkout of another version, or a Python that has one"
+    )
     parser.add_argument("--trials", type=int, default=12_000)
     args = parser.parse_args()
     print("| Claim | Trials a second | The peer's | Ratio | Tightness reached | The peer's |")

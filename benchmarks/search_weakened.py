@@ -1,6 +1,6 @@
 """Weakens each bound of the catalogue, and counts how many of the false ones a default `verify` refutes.
 
-    python benchmarks/search_weakened.py [--count N] [--trials 30000] [--workers N]
+    python benchmarks/search_weakened.py [--count N] [--only TEXT] [--trials 30000] [--workers N]
 
 A weakened bound counts as false if either run refutes it. It has no known cases and no corpus.
 """
@@ -85,16 +85,19 @@ def fate(index, trials):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--count", type=int, help="take a random sample of this size")
+    parser.add_argument("--only", default="", help="weaken only the claims whose ids hold this text")
     parser.add_argument("--trials", type=int, default=30_000, help="of the long hunt")
     parser.add_argument("--workers", type=int, default=8)
     args = parser.parse_args()
-    chosen, tried, false, refuted = shuffled()[: args.count], Counter(), Counter(), Counter()
-    fates = parallel_map(partial(fate, trials=args.trials), range(len(chosen)), most_workers=args.workers)
+    indices = [index for index, (name, _, _) in enumerate(shuffled()) if args.only in name][: args.count]
+    chosen = [shuffled()[index] for index in indices]
+    tried, false, refuted = Counter(), Counter(), Counter()
+    fates = parallel_map(partial(fate, trials=args.trials), indices, most_workers=args.workers)
     for (name, kind, claim), (by_default, is_false) in zip(chosen, fates, strict=True):
         for counts, is_counted in ((tried, True), (false, is_false), (refuted, by_default)):
             counts.update([kind, "all"] * is_counted)
         told = "refuted" if by_default else "MISSED" if is_false else "stands"
-        print(f"{tried['all']} of {len(shuffled())} {told}: {name}, {kind}: {claim.plotted}", file=sys.stderr)
+        print(f"{tried['all']} of {len(chosen)} {told}: {name}, {kind}: {claim.plotted}", file=sys.stderr)
     print("| Weakened by | Tried | False | Refuted by `verify` |\n| --- | ---: | ---: | ---: |")
     for row in sorted(tried):
         print(f"| {row} | {tried[row]} | {false[row]} | {refuted[row]} |")
