@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 # The first three are by the key under which a frame holds the value.
 OF_RUN: dict[str, Callable[[Run], Any]] = {}
 OF_STEP: dict[str, Callable[[Step], Any]] = {}
-# The member of ProblemConstants that a value rests on, which is audited before a violation is reported.
+# The constant that a value rests on, which is audited before a violation is reported.
 RESTS_ON: dict[str, str] = {}
 # Those that are known only once the step from x_t has been taken.
 AHEAD: set[Symbol] = set()
@@ -53,6 +53,7 @@ def outside_symbol(name: str, meaning: str, *, kind: str = "number", follows_t: 
     if (replaced := NAMES.get(name)) is not None:  # as when a file is edited and loaded again
         OF_STEP.pop(key_of(replaced), None)
         OF_RUN.pop(key_of(replaced), None)
+        RESTS_ON.pop(key_of(replaced), None)
         FORMULAS.pop(replaced, None)
         AHEAD.discard(replaced)
     if kind == "vector":
@@ -85,23 +86,18 @@ def _symbol(
 def of_run(
     name: str,
     meaning: str,
-    value: str | Callable[[Run], Any],
+    value: Callable[[Run], Any],
     *,
     rests_on: str = "",
     display: str | None = None,
     kind: str = "number",
     is_public: bool = True,
 ) -> Symbol:
-    """`value` may just name a member of ProblemConstants. That of a "length" is its square."""
-
-    def member(run: Run) -> Any:
-        found = getattr(run.constants, str(value))
-        return run.number(found) if isinstance(found, int) else found
-
+    """The value of a "length" is its square. `rests_on` is the key of a constant to audit."""
     symbol = _symbol(OF_RUN, name, meaning, display, kind, is_public)
-    OF_RUN[key_of(symbol)] = member if isinstance(value, str) else value
-    if rests_on or isinstance(value, str):
-        RESTS_ON[key_of(symbol)] = rests_on or str(value)
+    OF_RUN[key_of(symbol)] = value
+    if rests_on:
+        RESTS_ON[key_of(symbol)] = rests_on
     return symbol
 
 
@@ -115,6 +111,7 @@ def of_step(
     is_ahead: bool = False,
     is_public: bool = True,
 ) -> Symbol:
+    """`value` reads `step.view`, or other quantities. It `is_ahead` if it needs the move from x_t."""
     symbol = _symbol(OF_STEP, name, meaning, display, kind, is_public)
     OF_STEP[key_of(symbol)] = value
     if is_ahead:

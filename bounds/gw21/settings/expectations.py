@@ -10,6 +10,7 @@ from sympy import Rational
 from fwtheory.claims.claim import Setting
 from fwtheory.claims.frames import EndOfRun, Run, Step
 from fwtheory.claims.symbols import quantity
+from fwtheory.claims.views.base import error_of
 from fwtheory.exact.arrays import ZERO, norm_sq
 from fwtheory.exact.real import enclose
 from fwtheory.exact.short import round_up
@@ -40,8 +41,8 @@ def _law(step: Step) -> Law:
 
 
 def _mean_error(step: Step) -> Any:
-    f, least = step.run.problem.objective, step.run.exact_constants.f_star
-    return _law(step).mean(lambda x: f.value(x) - least, largest_error(step.run))
+    f = step.run.problem.objective
+    return _law(step).mean(lambda x: error_of(step.run, f.value(x)), largest_error(step.run))
 
 
 def _mean_distance_sq(step: Step) -> Any:

@@ -4,6 +4,7 @@ from typing import Any
 
 from fwtheory.claims.frames import Step
 from fwtheory.claims.symbols import quantity
+from fwtheory.claims.views.base import error_of
 from fwtheory.exact.arrays import Vector, norm_sq, same
 from fwtheory.objectives.base import parabola_minimum
 
@@ -33,7 +34,7 @@ def _off_segment(step: Step) -> Any:
 
 def _line_5(step: Step) -> Any:
     full_step = step.x + step["eta"] * (step.move.vertex - step.x)
-    return min(step["h"], step.run.problem.objective.value(full_step) - step.run.constants.f_star)
+    return min(step["h"], error_of(step.run, step.run.problem.objective.value(full_step)))
 
 
 def _reachable(step: Step) -> list[Vector]:
