@@ -57,7 +57,10 @@ class Frame(dict[str, Any]):
 
     def evaluate(self, expression: Any) -> Any:
         """A number. One that is only enclosed comes as a Real, which more effort may narrow."""
-        return refinable(partial(compiled(expression, self.arithmetic), self))
+        formula = compiled(expression, self.arithmetic)
+        if self.arithmetic is APPROXIMATE:
+            return formula(self, 0)
+        return refinable(partial(formula, self))
 
     def evaluate_vector(self, expression: Any) -> Any:
         value = compiled_vector(expression, self.arithmetic)(self, 1)

@@ -153,6 +153,9 @@ def require_hypotheses(run: Run) -> None:
     if claim.methods and not claim.allows(method, run.rule):
         rules = " or ".join(claim.methods[method]) or "to be left out"
         raise NotApplicable(f"it needs the rule {rules}, not {run.rule}")
+    needs_convexity = claim.needs_problem and not claim.typed
+    if needs_convexity and run.case.problem is not None and not run.problem.objective.is_convex:
+        raise NotApplicable("it needs a convex objective")
     if claim.sets and not any(in_family(run.problem.feasible_set, name) for name in claim.sets):
         raise NotApplicable(f"it needs a set of the family {' or '.join(claim.sets)}")
     for text, test in claim.assumes:

@@ -3,8 +3,9 @@
 import math
 import operator
 from collections.abc import Callable, Iterable, Mapping
-from functools import cache, reduce
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, TypeAlias
 
 import sympy
 from flint import fmpq
@@ -18,7 +19,10 @@ from fwtheory.formulas.vectors import combination, dot, inner_product, linear_te
 from fwtheory.runtime.errors import Cause, InputError, NotApplicable, Undecided
 
 
-class Arithmetic(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Arithmetic:
+    """The operations that differ between rationals and floats."""
+
     literal: Callable[[int, int], Any]
     power: Callable[[Any, int], Any]
     sqrt: Callable[[Any, int], Any]
@@ -84,7 +88,7 @@ def compiled(expression: Any, arithmetic: Arithmetic = EXACT) -> Compiled:
         literal = arithmetic.literal(int(expression.p), int(expression.q))
         return lambda frame, effort: literal
     if expression.is_Add:
-        return _fold(operator.add, [compiled(term, arithmetic) for term in expression.args])
+        return _sum([compiled(term, arithmetic) for term in expression.args])
     if expression.is_Symbol or expression.is_Mul or expression.is_Pow or isinstance(expression, norm):
         return _product(sympy.Mul.make_args(expression), arithmetic)
     if isinstance(expression, dot):
@@ -111,14 +115,6 @@ def compiled(expression: Any, arithmetic: Arithmetic = EXACT) -> Compiled:
         hint = "; write sympy.Rational(1, 3), not a float" if expression.is_Float else ""
         raise InputError(f"a claim cannot use {expression}{hint}")
     return lambda frame, effort: function(*[part(frame, effort) for part in parts])
-
-
-def _lookup(name: str) -> Compiled:
-    def lookup(frame: Mapping[str, Any], effort: int) -> Any:
-        value = frame[name]
-        return value.at(effort) if isinstance(value, Real) else value
-
-    return lookup
 
 
 @cache
@@ -153,43 +149,74 @@ def _apply(function: Callable[[Any, int], Any], part: Compiled) -> Compiled:
     return lambda frame, effort: function(part(frame, effort), effort)
 
 
-def _fold(function: Callable[[Any, Any], Any], parts: list[Compiled]) -> Compiled:
-    def pair(left: Compiled, right: Compiled) -> Compiled:
-        return lambda frame, effort: function(left(frame, effort), right(frame, effort))
+def _sum(terms: list[Compiled]) -> Compiled:
+    first, *others = terms
 
-    return reduce(pair, parts)
+    def total(frame: Mapping[str, Any], effort: int) -> Any:
+        value = first(frame, effort)
+        for term in others:
+            value = value + term(frame, effort)
+        return value
+
+    return total
 
 
-def _raised(base: Compiled, exponent: int, arithmetic: Arithmetic) -> Compiled:
-    power = arithmetic.power
-    return base if exponent == 1 else lambda frame, effort: power(base(frame, effort), exponent)
+# A base and a whole exponent. The base is a formula, or the key of a value in the frame.
+_Power: TypeAlias = tuple[Compiled | str, int]
 
 
 def _product(factors: tuple[Any, ...], arithmetic: Arithmetic) -> Compiled:
     """Takes one square root for all the factors, so that √2 · √2 is exactly 2."""
-    outside: list[Compiled] = []
-    under_root: list[Compiled] = []
+    outside: list[_Power] = []
+    under_root: list[_Power] = []
     for factor in factors:
         base, exponent = factor.args if factor.is_Pow else (factor, sympy.Integer(1))
         if base in VECTORS:
             raise InputError(f"{base} is a vector, and becomes a number only through dot or norm")
+        part: Compiled | str
         if isinstance(base, norm):
-            part, exponent = _inner(base.args[0], base.args[0], arithmetic), exponent / 2
+            part = _inner(base.args[0], base.args[0], arithmetic)
         elif base.is_Symbol:
-            part, exponent = _lookup(key_of(base)), exponent / 2 if base in LENGTHS else exponent
+            part = key_of(base)
         else:
             part = compiled(base, arithmetic)
+        if isinstance(base, norm) or base in LENGTHS:
+            exponent = exponent / 2  # what is known of a length is its square
+
+        is_half = exponent.is_Rational and exponent.q == 2
         if exponent.is_Integer:
-            outside.append(_raised(part, int(exponent), arithmetic))
-        elif exponent.is_Rational and exponent.q == 2 and base.is_nonnegative:
-            under_root.append(_raised(part, int(exponent.p), arithmetic))
-        elif exponent.is_Rational and exponent.q == 2:
-            outside.append(_raised(_apply(arithmetic.sqrt, part), int(exponent.p), arithmetic))
+            outside.append((part, int(exponent)))
+        elif is_half and base.is_nonnegative:
+            under_root.append((part, int(exponent.p)))
+        elif is_half:
+            outside.append((_apply(arithmetic.sqrt, _multiplied([(part, 1)], arithmetic)), int(exponent.p)))
         else:
-            outside.append(_general_power(part, compiled(exponent, arithmetic), arithmetic))
+            number = _multiplied([(part, 1)], arithmetic)
+            outside.append((_general_power(number, compiled(exponent, arithmetic), arithmetic), 1))
     if under_root:
-        outside.append(_apply(arithmetic.sqrt, _fold(operator.mul, under_root)))
-    return _fold(operator.mul, outside)
+        outside.append((_apply(arithmetic.sqrt, _multiplied(under_root, arithmetic)), 1))
+    return _multiplied(outside, arithmetic)
+
+
+def _multiplied(powers: list[_Power], arithmetic: Arithmetic) -> Compiled:
+    """One loop that reads the frame itself, since the search spends much of its time here."""
+    power = arithmetic.power
+
+    def product(frame: Mapping[str, Any], effort: int) -> Any:
+        total = None
+        for base, exponent in powers:
+            if isinstance(base, str):
+                value = frame[base]
+                if isinstance(value, Real):
+                    value = value.at(effort)
+            else:
+                value = base(frame, effort)
+            if exponent != 1:
+                value = power(value, exponent)
+            total = value if total is None else total * value
+        return total
+
+    return product
 
 
 def _general_power(base: Compiled, exponent: Compiled, arithmetic: Arithmetic) -> Compiled:
