@@ -5,6 +5,7 @@ import itertools
 import json
 import sys
 import traceback
+from collections import ChainMap
 from collections.abc import Iterator, Mapping
 from functools import reduce
 from pathlib import Path
@@ -49,13 +50,17 @@ def load(name: str, *, must_be_callable: bool = True) -> Function:
 def _call(function: Function, task: WatchedTask, *leading: Any) -> Any:
     """One required parameter with no known name gets the whole task."""
     adapter = Adapter(function, len(leading))
-    unknown = adapter.unknown(task)
+    offered: Mapping[str, Any] = task
+    # Only where it is required: a code with `eta=0.1`, or with **keywords, means a number by that name.
+    if adapter.count > 1 and any(each.key == "eta" for each in adapter.unknown(task)):
+        offered = ChainMap({"eta": task.eta}, task)  # type: ignore[arg-type]
+    unknown = adapter.unknown(offered)
     for each in unknown:
         if each.key in _OPTIONS and adapter.count > 1:
             raise InputError(f"the function takes {each.name}, which comes only with {_OPTIONS[each.key]}")
-    in_order, named = adapter.arguments(task, whole=task)
+    in_order, named = adapter.arguments(offered, whole=task)
     knew_steps = task.knows_steps
-    named |= adapter.remaining(task)
+    named |= adapter.remaining(offered)
     vars(task)["knows_steps"] = knew_steps  # a function may well ignore what its **keywords hold
     if len(unknown) > 1 or not (leading or in_order or named):
         raise InputError(
@@ -67,6 +72,8 @@ def _call(function: Function, task: WatchedTask, *leading: Any) -> Any:
 
 def _numbers(value: Any, task: Task) -> Any:
     """A copy, since the function may go on to change its array."""
+    if isinstance(value, Mapping) and "x" in value:  # as a method yields it, with its own variables
+        value = value["x"]
     array = task.flat(value)
     if array.dtype.kind not in "fiubO":
         raise TypeError(f"it returned values of type {array.dtype}, and not real numbers")

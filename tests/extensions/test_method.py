@@ -55,11 +55,8 @@ def test_its_first_steps_are_decided(file, cli):
 
 
 def test_it_is_the_reference_of_a_guard(file, cli):
-    faithful = (
-        file.read_text().replace('{"x": x, "g": g}', "x").replace("eta):", "eta=lambda t: 2 / (t + 1)):")
-    )
-    Path("faithful_code.py").write_text(faithful)
-    Path("code_under_guard.py").write_text(faithful.replace("lmo(g)", "lmo(grad(x))"))
+    Path("faithful_code.py").write_text(file.read_text())
+    Path("code_under_guard.py").write_text(file.read_text().replace("lmo(g)", "lmo(grad(x))"))
     asked = ["guard", "--method", f"{file}:heavy_ball", "--examples", 5, "--python"]
     assert cli(*asked, "faithful_code.py:heavy_ball").status == 0
     assert cli(*asked, "code_under_guard.py:heavy_ball").status == 1
