@@ -58,7 +58,10 @@ def _oracles(model: Model) -> Named:
 
 
 def _spread(model: Model) -> Vector:
-    return model.quantity("spread") * (not model.is_real or (model.is_nep and model.plan.cover != 1))
+    """It is 0 in a real run whose x* is itself a vertex."""
+    if model.is_real and (not model.is_nep or model.plan.cover == 1):
+        return model.form({})
+    return model.quantity("spread")
 
 
 def _diameters(model: Model) -> Named:

@@ -24,10 +24,7 @@ def find_proof(subject: Subject, goal: Goal, *, in_detail: bool = False) -> Proo
         return None
     if not goal.slack:
         return Proof(goal.step, {}, [], zeros((0, 0)))
-    plans = [Plan(1, in_detail)]
-    if not (in_detail or goal.step == 1 or needs_whole_run(goal)):
-        plans[:0] = [Plan(goal.step), *([] if subject.is_open_loop else [Plan(goal.step, is_detailed=True)])]
-    for plan in plans:
+    for plan in _plans(subject, goal, in_detail):
         try:
             program = Program(Model(subject, goal, plan))
         except NoFact:  # the method remembers what came before the plan's first step
@@ -37,6 +34,15 @@ def find_proof(subject: Subject, goal: Goal, *, in_detail: bool = False) -> Proo
             if flaw(subject, goal, proof) is None:
                 return proof
     return None
+
+
+def _plans(subject: Subject, goal: Goal, in_detail: bool) -> Iterator[Plan]:
+    """The cheapest first: the goal's step alone, and then the whole run."""
+    if not (in_detail or goal.step == 1 or needs_whole_run(goal)):
+        yield Plan(goal.step)
+        if not subject.is_open_loop:
+            yield Plan(goal.step, is_detailed=True)
+    yield Plan(1, in_detail)
 
 
 def _roundings(program: Program, solved: Solved) -> Iterator[dict[str, fmpq]]:

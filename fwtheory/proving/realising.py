@@ -59,12 +59,10 @@ def _sketches(model: Model, solution: Vector) -> Iterator[Sketch]:
     unit = gram.diagonal()[:count].max()
     gram, numbers = gram / unit, solution[-len(model.numbers) :] / unit
     slopes, rises = numbers[:count], numbers[count : model.size]
-    cover = model.plan.cover
-    edge = (
-        math.sqrt(max(numbers[model.numbers.index("nonnegative spread")], 0) * cover / (cover - 1))
-        if cover > 1
-        else 0
-    )
+    cover, edge = model.plan.cover, 0.0
+    if cover > 1:
+        spread = max(numbers[model.numbers.index("nonnegative spread")], 0)
+        edge = math.sqrt(spread * cover / (cover - 1))
     heights, directions = np.linalg.eigh(gram[:count, :count])
     for rank in range(1, int((heights > 0).sum()) + 1):
         # What of a gradient is normal to the set plays no part. A rotation then clears half the coordinates.
@@ -80,11 +78,8 @@ def _sketches(model: Model, solution: Vector) -> Iterator[Sketch]:
 
 def _margin(program: Program, sketch: Sketch, ratio: float) -> float:
     """The least slack of any row, with the diameters that the rounded points have."""
-    model, vectors, cover = (
-        program.model,
-        np.vstack([sketch.points, sketch.changes]),
-        program.model.plan.cover,
-    )
+    model = program.model
+    vectors, cover = np.vstack([sketch.points, sketch.changes]), model.plan.cover
     spread = sketch.edge**2 * (cover - 1) / cover
     numbers = np.concatenate([sketch.slopes, sketch.rises, np.zeros(len(DIAMETERS)), [spread, 0]])
     rounded = model.solution(vectors @ vectors.T, numbers) / sketch.grid**2

@@ -81,7 +81,7 @@ class Subject:
             raise OutsideModel(f"the claim gives {min(redefined)} a meaning of its own")
         self._relations = [self._written_out(relation) for relation in claim.relations]
         if foreign := set().union(*map(self._foreign, self._relations)):
-            raise OutsideModel(f"it knows h, the gaps, dist, β and the diameters, and not {min(foreign)}")
+            raise OutsideModel(f"it knows h, the gaps, β, lengths and vectors, and not {min(foreign)}")
 
     def _written_out(self, relation: Any) -> Any:
         return written_out(relation, self._formulas)

@@ -25,6 +25,7 @@ from flint import fmpq
 from fwtheory.exact.arrays import HALF, ONE, ZERO
 from fwtheory.methods.adapter import place_of_definition, unwrapped
 from fwtheory.methods.base import Iterate, Method
+from fwtheory.methods.own_runs import OFFERED
 from fwtheory.proving.checker.purity import impurity
 from fwtheory.proving.checker.sums import Sum, combined, dot, minus
 from fwtheory.proving.checker.symbolic import UNIT, ChosenStep, Number, Point
@@ -91,7 +92,9 @@ class Recording:
             "eta": self._eta,
             "step_size": self._step_size,
         }
-        if method.adapter.unknown(self._offered):
+        # Even a parameter with a default must get here what it would get on numbers.
+        wanted = set(OFFERED) if method.is_own else method.parameters
+        if not wanted <= self._offered.keys():
             raise OutsideModel(f"symbols cannot follow {method.name}, whose moves depend on its data")
 
     def step(self, t: int) -> Step:

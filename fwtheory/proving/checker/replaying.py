@@ -67,7 +67,7 @@ def _players(covers: Any, where: str, claim: Claim) -> list[Player]:
     methods = {saved_name(claim, method): method for method in claim.methods}
     listed = []
     for name, rules in covers.items():
-        listed += [Player(methods.get(name, name), rule) for rule in _names(rules, f"{where}.{name}")]
+        listed += [Player(methods.get(name) or name, rule) for rule in _names(rules, f"{where}.{name}")]
     return list(dict.fromkeys(listed))
 
 

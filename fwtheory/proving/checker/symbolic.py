@@ -80,10 +80,10 @@ class Symbolic:
         return -self + other
 
     def __neg__(self) -> Self:
-        return self * -1
+        return self.like(combined((-1, self.terms)), self.degree)
 
     def __pos__(self) -> Self:
-        return self * 1
+        return self.like(self.terms, self.degree)
 
     def __mul__(self, other: object) -> Any:
         if isinstance(other, ChosenStep):
@@ -246,8 +246,7 @@ class ChosenStep(Symbolic):
             self.refuse(_MISUSED_STEP)
         return other.like(self._move, 0)
 
-    def _alike(self, other: object) -> NoReturn:
-        self.refuse(_MISUSED_STEP)
+    _alike = __neg__ = __pos__ = _refusing(_MISUSED_STEP)
 
 
 NUMPY_FUNCTIONS: dict[Any, Callable[..., Any]] = {
