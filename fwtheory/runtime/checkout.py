@@ -20,4 +20,4 @@ class _Finder:
 def adopt_folders() -> None:
     """In a checkout, makes them import under their installed names, and before any installed copy."""
     if (_ROOT / "bounds" / "problems").is_dir():
-        sys.meta_path.insert(0, _Finder)  # type: ignore[arg-type]
+        sys.meta_path.insert(0, _Finder)
