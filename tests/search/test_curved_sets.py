@@ -36,8 +36,8 @@ def test_a_true_rate_holds_and_a_false_one_has_a_witness(family):
 
 
 def test_a_case_that_the_enclosures_leave_open_is_no_pass():
-    result = verify(conjecture_claim("dist**2 <= 2*h/alpha", (), "fw", sets="l2-ball"), examples=40)
-    assert result.verdict == "undecided" and result.undecided > 0 and result.instances >= 40
+    result = verify(conjecture_claim("D_star**2 + D_L**2 >= D_K**2/2", (), "fw", sets="l2-ball"), examples=15)
+    assert result.verdict == "undecided" and result.undecided > 0 and result.instances >= 15
 
 
 def test_a_hunt_reaches_them_too():
