@@ -13,7 +13,7 @@ from fwtheory.claims.history import sum_before as sum_before
 from fwtheory.claims.quantities import NAMES as NAMES
 from fwtheory.claims.quantities import OF_RUN, OF_STEP, RESTS_ON, of_run, of_step
 from fwtheory.constants.entry import Constant
-from fwtheory.constants.table import STANDARD_KEYS, TABLE
+from fwtheory.constants.table import TABLE
 from fwtheory.exact.real import Number, Real, between, enclose
 from fwtheory.formulas.notation import NOTATION as NOTATION
 from fwtheory.formulas.notation import RESERVED, STANDARD, key_of, own_key
@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 
 def value_of(entry: Constant, run: Run) -> Any:
     """That of an entry of the table of constants, in the arithmetic of the run."""
-    value = getattr(run.constants, entry.key) if entry.key in STANDARD_KEYS else run.constants[entry.key]
+    value = run.constants[entry.key]
     if value is None:
         raise NotApplicable(f"{entry.label} is undefined, since {entry.undefined}")
     return run.number(value) if entry.is_count else value

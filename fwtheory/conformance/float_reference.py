@@ -11,12 +11,12 @@ from flint import fmpq
 from fwtheory.claims.case import Case
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.frames import EndOfRun, Run, Step
-from fwtheory.claims.quantities import RESTS_ON
 from fwtheory.claims.symbols import n_active, pair_gap
 from fwtheory.claims.witness import claim_fields, settled_case
 from fwtheory.conformance.guarantees import TraceRun
 from fwtheory.constants.enclosed import TOO_COSTLY, EnclosedConstants
 from fwtheory.constants.interface import ProblemConstants
+from fwtheory.constants.table import STANDARD_KEYS, TABLE
 from fwtheory.exact.arrays import floats
 from fwtheory.exact.real import Interval, midpoint
 from fwtheory.methods.base import Tuning
@@ -28,7 +28,6 @@ from fwtheory.traces.trace import Shown, Trace
 
 KIND = "numerical"
 _NARROW = fmpq(1, 10**3)
-_NAMES = {member: key.replace("_sq", "²") for key, member in RESTS_ON.items() if key != "delta_inv"}
 
 
 class FloatReference(TraceRun):
@@ -57,13 +56,17 @@ class _Parameters:
     def __init__(self, constants: EnclosedConstants) -> None:
         self._constants = constants
 
-    def __getattr__(self, name: str) -> Any:
-        value = getattr(self._constants, name)
-        if isinstance(value, Interval) and name != "f_star" and value.hi - value.lo > _NARROW * value.hi:
-            raise Undecided(
-                Cause.TOO_COSTLY, f"its method needs {_NAMES.get(name, name)} to many digits, {TOO_COSTLY}"
-            )
+    def __getitem__(self, key: str) -> Any:
+        value = self._constants[key]
+        if isinstance(value, Interval) and key != "f_star" and value.hi - value.lo > _NARROW * value.hi:
+            detail = f"its method needs {TABLE[key].label} to many digits, {TOO_COSTLY}"
+            raise Undecided(Cause.TOO_COSTLY, detail)
         return midpoint(value) if isinstance(value, Interval | fmpq) else value
+
+    def __getattr__(self, name: str) -> Any:
+        if name in STANDARD_KEYS:
+            return self[name]
+        return getattr(self._constants, name)
 
 
 class _FloatRun(Run):

@@ -23,6 +23,12 @@ class Estimates(ProblemConstants):
     Raises NotApplicable unless the optimal set is the origin alone, or all of the shape's face.
     """
 
+    shape: Shape
+    hessian: Matrix
+    # A valid β, and σ.
+    smoothness: float
+    convexity: float
+
     def __init__(
         self, shape: Shape, hessian: Matrix, linear: Vector, start: Vector, beta: float, alpha: float | None
     ) -> None:

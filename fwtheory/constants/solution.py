@@ -26,6 +26,8 @@ _REMEMBERED = 8
 class Solution:
     """Everything is computed when it is first asked for."""
 
+    problem: Problem
+
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         # The latest points with their nearest optima, for an audit.

@@ -5,6 +5,8 @@ from fwtheory.constants.forms.huber import HuberForm
 from fwtheory.constants.forms.interpolating import InterpolatingForm
 from fwtheory.constants.forms.quadratic import QuadraticForm
 
+__all__ = ["FORMS", "Form"]
+
 # By `Objective.form`.
 FORMS: dict[str, type[Form]] = {
     "quadratic": QuadraticForm,
