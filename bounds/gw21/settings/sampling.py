@@ -102,7 +102,9 @@ def _progress(run: Run, last: int, runs: int, group: int = 0) -> list[Progress]:
     scales = (noise.bound, run["D_K_sq"], run["beta"])
     if not all(1 / _FLOAT_RANGE < scale < _FLOAT_RANGE for scale in scales) or max(sizes) > LARGEST_BATCH:
         raise NotApplicable("it needs a scale and batch sizes that floats can hold")
-    optimum, beta, random = run.exact_constants.x_star, float(run["beta"]), _random(run, runs, group)
+    # Of several optima, x* may be a planted one, which a replay would not know.
+    optimum = run.exact_constants.nearest_optimum(run.problem.start)
+    beta, random = float(run["beta"]), _random(run, runs, group)
     return simulate(run.method, noise, optimum, beta=beta, sizes=sizes, runs=runs, random=random)
 
 
