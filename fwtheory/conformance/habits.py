@@ -52,6 +52,8 @@ def _own_start(trace: Trace) -> Vector | None:
     feasible_set, first, length = trace.problem.feasible_set, trace.points[0], trace.tolerance.length(0)
     if not (np.isfinite(first @ first) and feasible_set.excess(first) <= length):
         return None
+    if not feasible_set.has_nep and not feasible_set.is_polytope:
+        return first
     is_extreme = norm(feasible_set.nep(first) - first) <= length
     if not is_extreme and examined_method(trace.method).needs_vertex_start:
         return None

@@ -12,6 +12,7 @@ import numpy as np
 
 from fwtheory.conformance.examination import METHODS, conforming_rule, examine
 from fwtheory.conformance.habits import stopping_measures
+from fwtheory.exact.arrays import Matrix
 from fwtheory.guard.attempts import Attempt
 from fwtheory.guard.oracles import ORACLES
 from fwtheory.guard.plan import Plan
@@ -329,12 +330,19 @@ def _fraction_through(second: float, third: float) -> str:
     return f"{a:g}/(t{b:+g})"
 
 
+def _ends_of_move(now: Transition) -> Matrix:
+    """Without a NEP oracle, the move is taken to head for the linear one's answer."""
+    if now.trace.vertices is None and not now.trace.problem.feasible_set.has_nep:
+        return now.answers(now.gradient)
+    return headed_for(now)
+
+
 def _typical_step(traces: Sequence[Trace], t: int) -> float:
     steps = []
     for trace in traces[:_FAILING]:
         if len(trace.points) > t and not trace.excesses[: t + 1].max() > trace.tolerance.length(t):
             now = Transition(trace, t)
             if not now.is_still:
-                offsets = headed_for(now) - now.x
+                offsets = _ends_of_move(now) - now.x
                 steps += [float(now.moved @ now.moved / ahead) for ahead in offsets @ now.moved if ahead > 0]
     return sorted(steps)[len(steps) // 2] if steps else 0.0

@@ -1,5 +1,6 @@
 """The guard catches faulty codes and passes correct ones. benchmarks/guard_*.py do both at length."""
 
+from collections import defaultdict
 from dataclasses import replace
 from functools import partial
 from itertools import islice
@@ -15,6 +16,7 @@ from fwtheory.guard.plan import DEFAULT_EXAMPLES
 from fwtheory.guard.posing import problem_of, task_for
 from fwtheory.guard.subjects import Subject
 from fwtheory.guard.watching import handed_over
+from fwtheory.runtime.ledger import Ledger
 from fwtheory.strategies.dyadic import Menu, recipes
 from fwtheory.strategies.dyadic_objectives import FORMS
 from fwtheory.strategies.dyadic_sets import DESCRIBED, SETS, usable_sets
@@ -42,12 +44,15 @@ def test_a_declared_habit_raises_no_alarm(right):
 @pytest.mark.parametrize(("method", "rule"), METHODS_AND_RULES + FURTHER_RULES)
 def test_correct_variants_raise_no_alarm(method, rule, dtype):
     choices, judged, menu = variants(method), 0, Menu(sets=usable_sets(method, None), dtype=dtype)
+    problems = defaultdict(Ledger)
     for index, recipe in enumerate(islice(recipes(method, menu, 1), 14, 26)):
         task = task_for(replace(recipe, steps=min(recipe.steps, 20)).case(method, rule), dtype)
         findings = findings_on(partial(correct, **choices[7 * index % len(choices)]), task)
         assert findings.fault is None
-        assert "undecided" not in [ledger.verdict for ledger in findings.ledgers.values()]
+        for check, steps in findings.ledgers.items():
+            problems[check].enter(steps)
         judged += findings.ledgers[ORACLE].held
+    assert "undecided" not in [ledger.verdict for ledger in problems.values()]
     assert judged >= 10
 
 
