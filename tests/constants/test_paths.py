@@ -31,7 +31,7 @@ FORCED = {
     "a guess in floats, an unlisted optimal set, enclosed eigenvalues": {
         "constants.solver._GUESS_ABOVE": 0,
         "constants.solution._LISTED_OPTIMA": 0,
-        "constants.solution._SHARE_BITS": 2,
+        "constants.forms.huber._SHARE_BITS": 2,
         "exact.spectrum.MOST_EXACT_DIMENSION": 0,
         "exact.spectrum._LOOKS_RATIONAL": 0,
         "constants.forms.huber.MOST_EXACT_DIMENSION": 0,
