@@ -36,7 +36,7 @@ FORCED = {
         "exact.spectrum._LOOKS_RATIONAL": 0,
         "constants.forms.huber.MOST_EXACT_DIMENSION": 0,
         "exact.spectrum._DISTINCT_ENTRIES": NONE,
-        "constants.core._SHORT_BITS": 0,
+        "constants.standard.bending._SHORT_BITS": 0,
         "exact.distances._FEW_DENOMINATORS": 0,
         "exact.distances._BLOCK": 2,
     },
