@@ -61,6 +61,19 @@ def look_ahead(start, grad, lmo, eta):
         yield x
 
 
+def primal_averaging(start, grad, lmo, eta):
+    from itertools import count
+
+    x = v = start
+    total = np.zeros_like(start)
+    yield x
+    for t in count(1):
+        total += t * grad((1 - eta(t)) * x + eta(t) * v)
+        v = lmo(total)
+        x = (1 - eta(t)) * x + eta(t) * v
+        yield x
+
+
 def logging(start, f, grad, lmo, eta, step_size):
     x = start
     yield x

@@ -28,6 +28,7 @@ from tests.proving.own_methods import (
     look_ahead,
     own_nep,
     own_steps,
+    primal_averaging,
 )
 
 RATE = {"conjecture": "h <= 2*beta*D_K**2/(t+1)", "assume": "t >= 2", "steps": 3}
@@ -59,7 +60,7 @@ def test_the_nep_oracle_by_its_plain_name():
     )
 
 
-@pytest.mark.parametrize("method", [heavy_ball, gradient_carried_over, look_ahead])
+@pytest.mark.parametrize("method", [heavy_ball, gradient_carried_over, look_ahead, primal_averaging])
 def test_a_proof_and_a_counterexample_enclose_the_worst_case(method):
     worst = Fraction(worst_error(method, 3)).limit_denominator(10**5)
 
@@ -178,6 +179,7 @@ def with_line(line):
         ("step = step if random.random() < 2 else 0", "random.random"),
         ("step = step if np.random.rand() < 2 else 0", "np.random.rand"),
         ("step = step if time.time() else 0", "time.time"),
+        ("from random import random", "imports random"),
         ("CALLS.append(t)", "state between runs"),
         ("next(COUNTER)", "COUNTER"),
         ("global RUNS; RUNS += 1", "state between runs"),

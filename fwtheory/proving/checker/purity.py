@@ -38,11 +38,11 @@ _STATELESS = (
     *(getattr(module, name) for module in (itertools, math) for name in dir(module) if name[0] != "_"),
     *(Fraction, fmpq, fmpz, collections.deque, functools.partial, functools.reduce),
 )
+_STATELESS_MODULES = ("fractions", "itertools", "math")
 _FORBIDDEN = {
     "STORE_GLOBAL": "sets a global variable, and so keeps state between runs",
     "DELETE_GLOBAL": "deletes a global variable, and so keeps state between runs",
     "STORE_ATTR": "sets an attribute, which could keep state between runs",
-    "IMPORT_NAME": "imports a module as it runs; move the import to the top of the file",
     "PUSH_EXC_INFO": "handles exceptions, and so could branch on its data",
     "MATCH_CLASS": "tests a value's type",
     "LOAD_BUILD_CLASS": "defines a class",
@@ -83,6 +83,8 @@ class _Reader:
             place = _place(code, instruction.positions and instruction.positions.lineno)
             if action in _FORBIDDEN:
                 yield f"{place} {_FORBIDDEN[action]}"
+            elif action == "IMPORT_NAME" and name not in _STATELESS_MODULES:
+                yield f"{place} imports {name} as it runs; move the import to the top of the file"
             elif action == "IS_OP" and not _loads_none(instructions[index - 1]):
                 yield f"{place} compares with `is`, and so could branch on its data"
             elif action in _READS_ATTRIBUTE and name.startswith(_HIDDEN):
