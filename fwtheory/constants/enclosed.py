@@ -42,6 +42,9 @@ def suits_rationals(problem: Problem) -> bool:
 class EnclosedConstants(ProblemConstants):
     """Takes the table's `enclosed` way. Each enclosure allows for the rounding of the floats behind it."""
 
+    problem: Problem
+    extremes: ExtremePoints
+
     def __init__(self, problem: Problem) -> None:
         super().__init__(declared_by(problem))
         self.problem = problem

@@ -52,17 +52,17 @@ class Interpolating(Objective):
     def __init__(
         self, points: Matrix, gradients: Matrix, values: Vector, smoothness: fmpq, convexity: fmpq = ZERO
     ) -> None:
-        self.points, self.gradients, self.values = points, gradients, values
+        self.points, self.given_gradients, self.given_values = points, gradients, values
         self.smoothness, self.convexity = smoothness, convexity
         self._last: tuple[list[Scalar], Vector] | None = None
 
     @cached_property
     def bowls(self) -> Bowls:
-        bend, slopes = self.smoothness - self.convexity, self.gradients - self.convexity * self.points
+        bend, slopes = self.smoothness - self.convexity, self.given_gradients - self.convexity * self.points
         # A slope that all the points share stays out of the centres, where it would cost floats their digits.
         tilt, offsets = slopes[0], slopes - slopes[0]
         centres = self.points - offsets / bend
-        rest = self.values - (self.points * (self.convexity * self.points / 2 + tilt)).sum(axis=1)
+        rest = self.given_values - (self.points * (self.convexity * self.points / 2 + tilt)).sum(axis=1)
         floors = rest - (offsets**2).sum(axis=1) / (2 * bend)
         return Bowls(self.convexity, bend, tilt, centres, floors, bend * product(centres, centres.T))
 
@@ -76,7 +76,7 @@ class Interpolating(Objective):
 
     def conflict(self) -> tuple[int, int] | None:
         """A pair (i, j) whose value at point i is too low for the value and the gradient at point j."""
-        for j, gradient in enumerate(self.gradients):
+        for j, gradient in enumerate(self.given_gradients):
             heights = self.heights(self.points[j], gradient)
             if heights.min() < heights[j]:
                 return int(heights.argmin()), j
@@ -152,8 +152,11 @@ class Interpolating(Objective):
         return bowls.centres[heights == heights.min()] + (gradient - bowls.tilt) / bowls.bend
 
     def describe(self) -> dict[str, Any]:
-        names = ("points", "gradients", "values", "smoothness", *(["convexity"] if self.convexity else []))
-        return {name: to_json(getattr(self, name)) for name in names}
+        parts = {"points": self.points, "gradients": self.given_gradients, "values": self.given_values}
+        parts["smoothness"] = self.smoothness
+        if self.convexity:
+            parts["convexity"] = self.convexity
+        return {key: to_json(part) for key, part in parts.items()}
 
 
 def _read(fields: Fields) -> Interpolating:

@@ -69,7 +69,7 @@ def _planted(draw: st.DrawFn, sets: st.SearchStrategy[Any], growth: bool) -> tup
     steepness = draw(st.sampled_from([1.0, 0.0, 0.125, 16.0])) * float(scale**2 / length)
     optimum = Planted(feasible_set, weights / weights.sum() @ atoms, steepness * normal)
     added = [kind.draw for kind in added_kinds().values() if kind.draw]
-    if added and draw(st.booleans()):
+    if added and draw(st.integers(0, 1)) == 1:
         optimum = optimum._replace(point=exact(optimum.point), gradient=exact(optimum.gradient))
         objective = draw(st.sampled_from(added))(DrawnChoices(draw), optimum)
     else:

@@ -29,7 +29,7 @@ def test_it_has_the_given_data_and_is_smooth_and_convex_between_them(drawn):
     optimum, f, points = drawn
     assert f.conflict() is None
     assert f.gradient(optimum.point).tolist() == optimum.gradient.tolist()
-    for x, gradient, value in zip(f.points, f.gradients, f.values, strict=True):
+    for x, gradient, value in zip(f.points, f.given_gradients, f.given_values, strict=True):
         assert (f.value(x), f.gradient(x).tolist()) == (value, gradient.tolist())
     for x, y in itertools.permutations([*points, optimum.point], 2):
         rise = f.value(y) - f.value(x) - f.gradient(x) @ (y - x)
