@@ -118,7 +118,7 @@ class _Provider(PrimitiveProvider):
 
     def _size(self) -> float:
         """For a range without an end: from 1 up, and mostly small."""
-        return 2.0 ** (32 * self._chooser.choose() ** 3)
+        return math.exp2(32 * self._chooser.choose() ** 3)
 
     def _letters(self, alphabet: int, shortest: int, longest: int) -> list[int]:
         length = self.draw_integer(shortest, min(longest, shortest + _LONGEST_EXTRA))

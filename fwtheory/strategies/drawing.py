@@ -88,7 +88,7 @@ def _without_local_constants() -> Iterator[None]:
     if collect is None or cache is None:
         yield
         return
-    vars(providers)["_get_local_constants"] = providers.Constants
+    vars(providers)["_get_local_constants"] = vars(providers)["Constants"]
     cache.cache.clear()
     try:
         yield
