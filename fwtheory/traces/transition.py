@@ -48,7 +48,9 @@ class Transition:
 
     @cached_property
     def noise(self) -> float:
-        return self.trace.tolerance.noise(self.x) + self.negligible
+        """The error of the values of f that a code compared. Its terms may vanish at one end of the step."""
+        tolerance = self.trace.tolerance
+        return max(tolerance.noise(self.x), tolerance.noise(self.reached)) + self.negligible
 
     @property
     def frank_wolfe_direction(self) -> Vector:

@@ -12,6 +12,7 @@ from guard.implementations import FURTHER_RULES, METHODS_AND_RULES, correct, var
 from guard.twins import COMBINED, RIGHT, WRONG
 
 from fwtheory.guard.attempts import attempt
+from fwtheory.guard.given import Poser
 from fwtheory.guard.plan import DEFAULT_EXAMPLES
 from fwtheory.guard.posing import problem_of, task_for
 from fwtheory.guard.subjects import Subject
@@ -59,6 +60,20 @@ def test_correct_variants_raise_no_alarm(method, rule, dtype):
 @pytest.mark.parametrize("right", COMBINED, ids=lambda right: right.name)
 def test_options_combine_without_an_alarm(right):
     assert {result.verdict for result in right.session(examples=6).run()} == {"holds"}
+
+
+def test_a_search_from_the_origin_meets_the_rounding_of_f_where_it_ends():
+    hessian = 512 * np.array([[2, -1, 1], [-1, 1, -1], [1, -1, 1]])
+    problem = {
+        "set": {"family": "hypercube", "dim": 3},
+        "Q": hessian,
+        "c": [-1280, 768, -768],
+        "start": [0] * 3,
+    }
+    task = Poser("fw", "line-search", "float32", None).task(problem | {"steps": 1}, "problem")
+    for step, is_legal in ((0.79995, True), (0.79, False)):
+        findings = findings_on(lambda start, step=step: [start, [step, 0, step]], task)
+        assert (findings.fault is None) == is_legal
 
 
 def test_losing_a_tiny_weight_at_every_step_is_rounding():
