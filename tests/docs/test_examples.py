@@ -43,6 +43,8 @@ def test_the_examples_run(page, tmp_path):
     program, commands = examples(page)
     if program:
         (tmp_path / "page.py").write_text(program)
+        if plugins := re.search(r"pytest_plugins = \[.*?\]", page.read_text()):
+            (tmp_path / "conftest.py").write_text(plugins[0])  # as the page tells its reader to
         has_tests = re.search(r"^def test_", program, re.MULTILINE)
         runner = ["-m", "pytest", "-q"] if has_tests else []  # it exits 5 if it runs no test
         commands.append(([sys.executable, *runner, "page.py"], 0))
