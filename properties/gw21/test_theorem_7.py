@@ -41,14 +41,14 @@ def test_sfw_rate(case):
 
 
 @verifies(DISTANCE, share=0.15)
-@given(noisy_cases(METHODS, SMALL_PROBLEMS, steps=integers(2, 4)))
+@given(noisy_cases(METHODS, SMALL_PROBLEMS | sharp_wedges(), steps=integers(2, 4)))
 def test_distance(case):
     """The distance bound d_t in the proof of Theorem 7."""
     assert_holds(DISTANCE, case)
 
 
 @refutes(DISTANCE_PRINTED, share=0.15)
-@given(noisy_cases(METHODS, SMALL_PROBLEMS, steps=integers(2, 4)))
+@given(noisy_cases(METHODS, SMALL_PROBLEMS | sharp_wedges(), steps=integers(2, 4)))
 def test_distance_as_printed(case):
     """The distance bound d_t in the proof of Theorem 7, as printed."""
     assert_holds(DISTANCE_PRINTED, case)

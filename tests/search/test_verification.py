@@ -33,8 +33,9 @@ def test_a_printed_theorem_falls_in_a_users_own_typing(name):
     assert replay(result.witness, claim=claim)[0].verdict == "violated"
 
 
-def test_batches_that_are_not_rounded_up_are_found_afresh():
-    assert verify_claim(find_claim("theorem-5-count-printed")).found_afresh is True
+@pytest.mark.parametrize("name", ["theorem-5-count", "theorem-7-distance", "cube-d-star"])
+def test_an_erratum_beyond_the_search_in_floats_is_found_afresh(name):
+    assert verify_claim(find_claim(f"{name}-printed")).found_afresh is True
 
 
 def test_an_erratum_says_whether_it_was_found_afresh():
