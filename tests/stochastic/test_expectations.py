@@ -16,7 +16,7 @@ from fwtheory.bounds.common import stored
 from fwtheory.bounds.gw21.settings.samples import LISTED_PROBLEMS
 from fwtheory.bounds.gw21.stochastic.binomial import Binomial
 from fwtheory.bounds.gw21.stochastic.confidence import confidence_interval, runs_to_decide
-from fwtheory.bounds.gw21.stochastic.copies import rowwise, simulate
+from fwtheory.bounds.gw21.stochastic.copies import simulate
 from fwtheory.bounds.gw21.stochastic.law import Law, Transition
 from fwtheory.bounds.gw21.stochastic.noise import Noise, default_jumps
 from fwtheory.bounds.shared.samples import SMALL_PROBLEMS
@@ -135,7 +135,7 @@ def test_sampled_runs_agree_with_the_exact_law(name):
 @given(SMALL_PROBLEMS)
 def test_rows_in_floats_match_the_exact_objective(problem):
     f, optimum, vertices = problem.objective, problem.planted, problem.polytope.vertices
-    in_floats, rows = rowwise(f, optimum), floats(vertices - optimum)
+    in_floats, rows = f.around(optimum), floats(vertices - optimum)
     assert np.allclose(in_floats.error(rows), [float(f.value(v) - f.value(optimum)) for v in vertices])
     assert np.allclose(in_floats.gradient(rows), [floats(f.gradient(v)) for v in vertices])
 
