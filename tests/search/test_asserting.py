@@ -19,7 +19,7 @@ SQUARES = cases(FW, problems(hypercubes(max_dim=2), kinds=["linear"]), steps=st.
 TRUE = Claim(id="true", statement=h <= gap, methods=FW)
 FALSE = Claim(id="false", statement=h <= gap / 2, methods=FW)
 NOWHERE = replace(TRUE, assumes=[Assumption("a large dimension", d >= 9)])
-BRIEFLY = settings(max_examples=5, database=None, derandomize=True)
+BRIEFLY = settings(max_examples=5, deadline=200, database=None, derandomize=True)
 
 
 def asserting(claim, drawn=SQUARES):
