@@ -2,12 +2,10 @@
 
 import contextlib
 import json
-import time
 from collections.abc import Callable, Iterator
 from contextvars import ContextVar
 
 import hypothesis
-from hypothesis.control import current_build_context
 
 from fwtheory.claims.case import Case
 from fwtheory.claims.catalogue import find_claim
@@ -53,8 +51,7 @@ def assert_holds(claim: Claim | str, case: Case | Problem) -> None:
     if not isinstance(case, Case):
         raise InputError(f"case: expected one from strategies.cases, or a problem, not {type(case).__name__}")
     decider = (_DECIDERS.get() or {}).get(claim)
-    with _beyond_the_deadline():
-        outcome = decider(case) if decider else decide(claim, case)
+    outcome = decider(case) if decider else decide(claim, case)
     if hypothesis.currently_in_test_context():
         _note_events(outcome)
     if outcome.verdict == "violated":
@@ -87,18 +84,3 @@ def _note_events(outcome: Outcome) -> None:
     if outcome.tightness is not None:
         quarters = min(int(4 * min(max(outcome.tightness, 0), 1)), 3)
         hypothesis.event("tightness", f"{quarters / 4} to {(quarters + 1) / 4}")
-
-
-@contextlib.contextmanager
-def _beyond_the_deadline() -> Iterator[None]:
-    """One exact decision can take longer than Hypothesis allows an example, and that is no failure.
-
-    Hypothesis leaves the time of a state machine's rules out of its deadline, so it is entered as such.
-    """
-    start = time.perf_counter()
-    try:
-        yield
-    finally:
-        if hypothesis.currently_in_test_context():
-            excused = getattr(current_build_context().data, "_stateful_run_times", {})
-            excused["execute:fwtheory"] = excused.get("execute:fwtheory", 0) + time.perf_counter() - start
