@@ -56,8 +56,8 @@ def test_the_steps_after_a_known_failure_are_judged():
     ("code", "known", "status"),
     [
         ("idles", [], 1),
-        ("idles", ["stall"], 0),
-        ("idles", ["stall", "conformance/start"], 3),
+        ("idles", ["stall", "guarantees"], 0),
+        ("idles", ["stall", "guarantees", "conformance/start"], 3),
         ("idles", ["no-such-check"], 2),
         ("crashes", ["reply"], 3),
     ],
