@@ -1,0 +1,84 @@
+"""Whether a formula follows from others, for all real values of their symbols."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Literal, NamedTuple
+
+import sympy
+
+from fwtheory.smt.script import any_of, call
+from fwtheory.smt.solver import RESOURCES, Answer, Solver
+from fwtheory.smt.translation import Translation
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Query:
+    """Are there numbers at which `given` holds, no premise fails, and `goal` fails?
+
+    Each formula is a SymPy relation, or And, Or, Not and Implies of relations. One that is undefined, as 1/0
+    is, neither holds nor fails. That is how a run treats it: such a premise says nothing, and such a goal is
+    excused. `definitions` give symbols a formula, and the symbols in `whole` are whole numbers.
+    A formula that cannot be translated raises Undecided.
+    """
+
+    goal: Any
+    premises: Sequence[Any] = ()
+    given: Sequence[Any] = ()
+    definitions: Mapping[Any, Any] = field(default_factory=dict)
+    whole: Sequence[Any] = ()
+
+    @property
+    def script(self) -> str:
+        """As SMT-LIB. It is unsatisfiable only if the goal follows."""
+        return self._translation.script.text()
+
+    @property
+    def consistency_script(self) -> str:
+        """It is unsatisfiable only if the premises leave no case in which the goal is even defined."""
+        translation = self._with_premises()
+        translation.script.state(any_of(*translation.truth(self.goal)))
+        translation.state_cauchy_schwarz()
+        return translation.script.text()
+
+    def values(self, answer: Answer) -> dict[Any, sympy.Rational]:
+        """By symbol, and by `dot` of two symbols, from an answer to `script`."""
+        found = {key: answer.values.get(name, 0) for key, name in self._translation.variables.items()}
+        return {key: sympy.Rational(value.numerator, value.denominator) for key, value in found.items()}
+
+    @cached_property
+    def _translation(self) -> Translation:
+        translation = self._with_premises()
+        translation.script.state(translation.truth(self.goal).fails)
+        translation.state_cauchy_schwarz()
+        return translation
+
+    def _with_premises(self) -> Translation:
+        translation = Translation(self.definitions, self.whole)
+        for condition in self.given:
+            translation.script.state(translation.truth(condition).holds)
+        for premise in self.premises:
+            translation.script.state(call("not", translation.truth(premise).fails))
+        return translation
+
+
+class Finding(NamedTuple):
+    """With "fails" come the solver's numbers. They meet only what it was told of exp, log, powers, floor and
+    inner products, so they are no counterexample until they are checked.
+    """
+
+    status: Literal["follows", "fails", "contradictory", "unknown"]
+    values: Mapping[Any, sympy.Rational] = {}
+
+
+def entailment(solver: Solver, query: Query, resources: int = RESOURCES) -> Finding:
+    """The goal "follows" only once the premises are seen not to contradict each other."""
+    answer = solver.decide(query.script, resources)
+    if answer.status == "sat":
+        return Finding("fails", query.values(answer))
+    if answer.status == "unknown":
+        return Finding("unknown")
+    consistency = solver.decide(query.consistency_script, resources)
+    if consistency.status == "unknown":
+        return Finding("unknown")
+    return Finding("follows" if consistency.status == "sat" else "contradictory")

@@ -1,0 +1,268 @@
+"""Turns SymPy formulas into SMT-LIB terms.
+
+A formula may be undefined, as 1/0 and log(0) are, and a run then excuses the step. So each term comes with
+the condition under which it is defined, and a relation may hold, fail, or do neither.
+"""
+
+from collections.abc import Iterable, Mapping
+from functools import reduce
+from typing import Any, NamedTuple
+
+import sympy
+
+from fwtheory.formulas.compiling import choice
+from fwtheory.formulas.notation import VECTORS
+from fwtheory.formulas.vectors import dot, linear_terms, norm
+from fwtheory.runtime.errors import Cause, Undecided
+from fwtheory.smt.functions import Functions
+from fwtheory.smt.script import (
+    FALSE,
+    ONE,
+    TRUE,
+    ZERO,
+    Script,
+    all_of,
+    any_of,
+    call,
+    number,
+    product,
+    total,
+)
+
+_LARGEST_POWER = 64
+_SIGNS = {"<": "<", "<=": "<=", ">": ">", ">=": ">=", "==": "=", "!=": "distinct"}
+
+
+class Term(NamedTuple):
+    value: str
+    is_defined: str = TRUE
+
+
+class Truth(NamedTuple):
+    holds: str
+    fails: str
+
+    def negated(self) -> "Truth":
+        return Truth(self.fails, self.holds)
+
+
+def _both(parts: Iterable[Truth]) -> Truth:
+    holds, fails = zip(*parts, strict=True)
+    return Truth(all_of(*holds), any_of(*fails))
+
+
+def _either(parts: Iterable[Truth]) -> Truth:
+    return _both(part.negated() for part in parts).negated()
+
+
+def _defined(parts: Iterable[Term]) -> str:
+    return all_of(*(part.is_defined for part in parts))
+
+
+class Translation:
+    """`definitions` give some symbols a formula, and those in `whole` are whole numbers.
+
+    Any other symbol is a real number with the sign that it was declared with, or a vector.
+    """
+
+    def __init__(self, definitions: Mapping[Any, Any], whole: Iterable[Any]) -> None:
+        self.script = Script()
+        self.functions = Functions(self.script)
+        # The variable of each symbol, and of each inner product of two vectors' symbols.
+        self.variables: dict[Any, str] = {}
+        self._definitions, self._whole = definitions, frozenset(whole)
+        self._terms: dict[Any, Term] = {}
+        self._squares: dict[Any, Term] = {}
+        self._inner_products: list[tuple[Any, Any, Term]] = []
+
+    def truth(self, formula: Any) -> Truth:
+        if formula is sympy.true or formula is True:
+            return Truth(TRUE, FALSE)
+        if formula is sympy.false or formula is False:
+            return Truth(FALSE, TRUE)
+        if isinstance(formula, sympy.Rel):
+            return self._comparison(formula.lhs, _SIGNS[formula.rel_op], formula.rhs)
+        if not isinstance(formula, sympy.And | sympy.Or | sympy.Not | sympy.Implies | sympy.ITE):
+            raise Undecided(Cause.OUTSIDE_MODEL, f"the solver cannot take {formula}")
+        parts = [self.truth(part) for part in formula.args]
+        if isinstance(formula, sympy.And):
+            return _both(parts)
+        if isinstance(formula, sympy.Or):
+            return _either(parts)
+        if isinstance(formula, sympy.Not):
+            return parts[0].negated()
+        if isinstance(formula, sympy.Implies):
+            return _either([parts[0].negated(), parts[1]])
+        test, then, otherwise = parts
+        return Truth(
+            *(
+                any_of(all_of(test.holds, a), all_of(test.fails, b))
+                for a, b in zip(then, otherwise, strict=True)
+            )
+        )
+
+    def term(self, expression: Any) -> Term:
+        if expression not in self._terms:
+            self._terms[expression] = self._translate(expression)
+        return self._terms[expression]
+
+    def state_cauchy_schwarz(self) -> None:
+        """For each inner product whose two vectors' norms occur as well."""
+        for left, right, inner in self._inner_products:
+            squares = [self._squares.get(side) or self._squares.get(-side) for side in (left, right)]
+            if squares[0] and squares[1]:
+                bound = product(squares[0].value, squares[1].value)
+                self.script.state(call("<=", product(inner.value, inner.value), bound))
+
+    def _comparison(self, left: Any, sign: str, right: Any) -> Truth:
+        sides = self.term(left), self.term(right)
+        if self._is_whole(left) and self._is_whole(right):
+            self.functions.keep_apart(sides[0].value, sides[1].value)
+        test = call(sign, sides[0].value, sides[1].value)
+        return Truth(all_of(_defined(sides), test), all_of(_defined(sides), call("not", test)))
+
+    def _is_whole(self, expression: Any) -> bool:
+        if expression in self._definitions:
+            return self._is_whole(self._definitions[expression])
+        if expression.is_Add or expression.is_Mul or isinstance(expression, sympy.Min | sympy.Max):
+            return all(map(self._is_whole, expression.args))
+        is_rounded = isinstance(expression, sympy.floor | sympy.ceiling)
+        return bool(expression.is_Integer or is_rounded or expression in self._whole)
+
+    def _translate(self, expression: Any) -> Term:
+        if expression.is_Rational:
+            return Term(number(expression))
+        if expression in (sympy.zoo, sympy.nan):
+            return Term(ZERO, FALSE)
+        if expression is sympy.E:
+            return Term(self.functions.exp(ONE))
+        if expression.is_Symbol and expression not in VECTORS:
+            return self._symbol(expression)
+        if expression.is_Pow:
+            return self._power(*expression.args)
+        if isinstance(expression, dot):
+            return self._inner(*expression.args)
+        if isinstance(expression, norm):
+            return self._power(expression, sympy.S.One)
+        if isinstance(expression, sympy.Piecewise):
+            return self._cases([(self.term(value), self.truth(test)) for value, test in expression.args])
+        if isinstance(expression, choice):
+            left, right, then, otherwise = expression.args
+            test = self._comparison(left, "<=", right)
+            return self._cases([(self.term(then), test), (self.term(otherwise), Truth(TRUE, FALSE))])
+        return self._function(expression)
+
+    def _function(self, expression: Any) -> Term:
+        parts = [self.term(part) for part in expression.args]
+        values, is_defined = [part.value for part in parts], _defined(parts)
+        match expression:
+            case sympy.Add():
+                value = total(*values)
+            case sympy.Mul():
+                value = product(*values)
+            case sympy.Min():
+                value = self._extreme("<=", values)
+            case sympy.Max():
+                value = self._extreme(">=", values)
+            case sympy.Abs():
+                value = self._extreme(">=", [values[0], call("-", values[0])])
+            case sympy.floor():
+                value = self.functions.floor(values[0])
+            case sympy.ceiling():
+                value = call("-", self.functions.floor(call("-", values[0])))
+            case sympy.exp():
+                value = self.functions.exp(values[0])
+            case sympy.log() if len(values) == 1:
+                value = self.functions.log(values[0])
+                is_defined = all_of(is_defined, call(">", values[0], ZERO))
+            case _:
+                raise Undecided(Cause.OUTSIDE_MODEL, f"the solver cannot take {expression}")
+        return Term(value, is_defined)
+
+    def _extreme(self, sign: str, values: list[str]) -> str:
+        return reduce(lambda a, b: self.script.define("extreme", call("ite", call(sign, a, b), a, b)), values)
+
+    def _symbol(self, symbol: Any) -> Term:
+        if symbol in self._definitions:
+            meaning = self.term(sympy.S.Zero + self._definitions[symbol])
+            return Term(self.script.define(symbol.name, meaning.value), meaning.is_defined)
+        name = self.variables[symbol] = self.script.declare(symbol.name)
+        if symbol.is_nonnegative:
+            self.script.state(call(">" if symbol.is_positive else ">=", name, ZERO))
+        if symbol in self._whole:
+            self.functions.note_whole(name)
+        return Term(name)
+
+    def _power(self, base: Any, exponent: Any) -> Term:
+        if isinstance(base, norm):
+            below, exponent = self._square(base.args[0]), exponent / 2
+        else:
+            below = self.term(base)
+        if not (exponent.is_Rational and max(abs(exponent.p), exponent.q) <= _LARGEST_POWER):
+            return self._general_power(below, self.term(exponent))
+        value, is_defined = below
+        if exponent.q > 1:
+            is_defined = all_of(is_defined, call(">=", value, ZERO))
+            value = self.functions.root(value, exponent.q)
+        if exponent.p < 0:
+            is_defined = all_of(is_defined, call("distinct", below.value, ZERO))
+            value = self.functions.inverse(value)
+        return Term(product(*[value] * abs(exponent.p)), is_defined)
+
+    def _general_power(self, base: Term, exponent: Term) -> Term:
+        """A negative base needs a whole exponent. The solver may take that to be so, or not."""
+        in_domain = any_of(
+            call(">", base.value, ZERO),
+            all_of(call("=", base.value, ZERO), call(">=", exponent.value, ZERO)),
+            all_of(call("<", base.value, ZERO), self.script.declare("is_whole", "Bool")),
+        )
+        value = self.functions.power(base.value, exponent.value)
+        return Term(value, all_of(_defined([base, exponent]), in_domain))
+
+    def _cases(self, cases: list[tuple[Term, Truth]]) -> Term:
+        result = Term(ZERO, FALSE)
+        for term, test in reversed(cases):
+            value = call("ite", test.holds, term.value, result.value)
+            is_defined = any_of(all_of(test.holds, term.is_defined), all_of(test.fails, result.is_defined))
+            result = Term(value, is_defined)
+        return result
+
+    def _square(self, vector: Any) -> Term:
+        if vector not in self._squares:
+            square = self._squares[vector] = self._bilinear(vector, vector)
+            self.script.state(call(">=", square.value, ZERO))
+        return self._squares[vector]
+
+    def _inner(self, left: Any, right: Any) -> Term:
+        if left == right:
+            return self._square(left)
+        inner = self._bilinear(left, right)
+        self._inner_products.append((left, right, inner))
+        return inner
+
+    def _bilinear(self, left: Any, right: Any) -> Term:
+        summands, factors = [], []
+        for a, first in self._multiples(left):
+            for b, second in self._multiples(right):
+                factors += [a, b]
+                summands.append(product(a.value, b.value, self._gram_entry(first, second)))
+        return Term(self.script.define("inner", total(*summands)), _defined(factors))
+
+    def _multiples(self, vector: Any) -> list[tuple[Term, Any]]:
+        found = []
+        for factor, symbol in linear_terms(vector):
+            outer = self.term(factor)
+            if symbol not in self._definitions:
+                found.append((outer, symbol))
+                continue
+            for inner, name in self._multiples(self._definitions[symbol]):
+                found.append((Term(product(outer.value, inner.value), _defined([outer, inner])), name))
+        return found
+
+    def _gram_entry(self, first: Any, second: Any) -> str:
+        entry = dot(*sorted((first, second), key=sympy.default_sort_key))
+        if entry not in self.variables:
+            name = self.variables[entry] = self.script.declare(str(entry))
+            if first == second:
+                self.script.state(call(">=", name, ZERO))
+        return self.variables[entry]
