@@ -41,6 +41,24 @@ class Section(TypedDict):
     tables: NotRequired[list[Table]]
 
 
+class Reached(TypedDict):
+    """How far one run got: its `errors` f(x_t) − f* at the steps `t`, and its `calls` of each oracle.
+
+    problem: a digest, by which a later run on the same problem is found.
+    noise: errors below it cannot be told apart.
+    is_whole: the code itself ended the run, so its last error stands for all later steps.
+    varies: the code gave another run when it was asked again.
+    """
+
+    problem: str
+    t: list[int]
+    errors: list[float]
+    noise: float
+    calls: dict[str, int]
+    is_whole: NotRequired[bool]
+    varies: NotRequired[bool]
+
+
 def log_figure(name: str, title: str, x: str, y: str, series: list[Series], caption: str = "") -> Figure:
     """`x` and `y` label the axes, which are logarithmic."""
     figure = Figure(id=name, title=title, x_label=x, y_label=y, x_scale="log", y_scale="log", series=series)
