@@ -5,10 +5,25 @@ from typing import Any
 from fwtheory.claims import symbols as _standard
 from fwtheory.claims.defining import define
 from fwtheory.claims.own_constants import constant
-from fwtheory.claims.symbols import dot, norm, rho, sum_before
+from fwtheory.claims.symbols import after, at, before, dot, max_so_far, min_so_far, norm, rho, sum_before
 from fwtheory.runtime import extensions
 
-__all__ = ["constant", "define", "dot", "norm", "quantity", "rho", "sum_before", "vector", *_standard.NAMES]
+__all__ = [
+    "after",
+    "at",
+    "before",
+    "constant",
+    "define",
+    "dot",
+    "max_so_far",
+    "min_so_far",
+    "norm",
+    "quantity",
+    "rho",
+    "sum_before",
+    "vector",
+    *_standard.NAMES,
+]
 
 
 def quantity(name: str, meaning: str = "") -> _standard.Symbol:

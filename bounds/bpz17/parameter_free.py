@@ -3,7 +3,7 @@
 from sympy import Max, Min, Piecewise
 
 from fwtheory.claims.claim import Claim, Line
-from fwtheory.claims.symbols import D_K, at_step, beta, gap, h, h_next, quantity, t
+from fwtheory.claims.symbols import D_K, at, beta, gap, h, h_next, quantity, t
 
 from ..common import read_in
 from ..shared.properties import drawn_by
@@ -31,7 +31,7 @@ RATE = Claim(
     methods=_METHODS,
     where={
         **LAZINESS,
-        first_gap: at_step(gap, 1),
+        first_gap: at(gap, 1),
         first: Piecewise((Max(first_gap, _CURVATURE), accuracy > 1), (first_gap / 2, True)),
         early: halvings(first / (accuracy * _CURVATURE)),
         late: halvings(first * (t - 1) / _SCALE),

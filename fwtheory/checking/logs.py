@@ -23,7 +23,7 @@ from fwtheory.conformance.guarantees import TraceRun
 from fwtheory.constants.enclosed import EnclosedConstants
 from fwtheory.constants.interface import ProblemConstants
 from fwtheory.exact.arrays import ZERO, Vector, floats
-from fwtheory.exact.real import Number, between, ends, minimum
+from fwtheory.exact.real import Number, between, enclose, ends, minimum
 from fwtheory.formats.recording import Recorded, RecordedTrace
 from fwtheory.methods.base import Iterate
 from fwtheory.methods.registry import ANY, traits_of
@@ -171,25 +171,27 @@ class LogRun(TraceRun):
     def view_at(self, t: int) -> RoundedView:
         return _LogView(self, t)
 
-    def least_so_far(self, t: int, key: str) -> Any:
-        """Of a quantity that is never negative. A step that was not recorded may have had any value."""
-        history = self.histories.setdefault(("least", key), [])
+    def least_so_far(self, t: int, term: Any) -> Any:
+        """A step that was not recorded may have had any value, down to 0 if the term is never negative."""
+        if not term.is_nonnegative:
+            return super().least_so_far(t, term)
+        history = self.histories.setdefault(("least in rows", term), [])
         row = self.view_at(t).row()
         while len(history) <= row:
-            history.append(self._least_up_to(len(history), key, history[-1] if history else None))
+            history.append(self._least_up_to(len(history), term, history[-1] if history else None))
         if history[row] is None:
-            raise NotApplicable(f"the log has no {key}")
+            raise NotApplicable(f"the log has no {term}")
         return history[row]
 
-    def _least_up_to(self, row: int, key: str, least: Number | None) -> Number | None:
-        t = int(self.log.times[row])
-        is_logged = self.log.logged(key, row) is not None
-        if is_logged:
-            value = self.step(t)[key]
-            least = value if least is None else minimum(least, value)
-        if least is None or (is_logged and t == row + 1):
-            return least
-        return between(ZERO, ends(least)[1])
+    def _least_up_to(self, row: int, term: Any, least: Number | None) -> Number | None:
+        t, first = int(self.log.times[row]), self.claim.first_step_of(term)
+        try:
+            value = between(*enclose(self.step(t).evaluate(term)))
+        except (NotApplicable, Undecided, EndOfRun):
+            return None if least is None else between(ZERO, ends(least)[1])
+        follows_on = t == first if least is None else t == self.log.times[row - 1] + 1
+        least = value if least is None else minimum(least, value)
+        return least if follows_on else between(ZERO, ends(least)[1])
 
     def steps(self) -> Iterator[Step]:
         if self.trace.traits.takes_rho and "rho" in self.claim.definitions:

@@ -3,17 +3,20 @@
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any, Literal
 
 import sympy
 
 from fwtheory.claims.case import Case
 from fwtheory.claims.definitions import (
+    first_step_of,
     formula_definitions,
+    last_iterate,
     looks_ahead,
     read_definitions,
     require_step_sizes,
+    used,
     varies,
 )
 from fwtheory.claims.families import family_names
@@ -27,7 +30,7 @@ from fwtheory.formats.text import located
 from fwtheory.formulas.compiling import choice, comparison, compiled, conjuncts
 from fwtheory.formulas.notation import STANDARD, name_of
 from fwtheory.formulas.schedules import Schedule, parse_schedule
-from fwtheory.formulas.shifting import Shifted
+from fwtheory.formulas.shifting import inner_formulas
 from fwtheory.methods.registry import find_method, method_name, rule_for, schedule_of_rule
 from fwtheory.runtime.errors import InputError
 
@@ -118,7 +121,7 @@ class Claim:
     def _check_formulas(self) -> None:
         if not self.relations:
             raise InputError("it states nothing")
-        _ = self.definitions  # a shifted vector is refused here, with the reason
+        _ = self.definitions  # what is wrong with them is said first
         stated = (*self.relations, *(line.relation for line in self.proof))
         if any(relation is sympy.true or relation is sympy.false for relation in stated):
             raise InputError("SymPy settled a relation from the signs of its symbols alone")
@@ -235,10 +238,11 @@ class Claim:
         given = read_definitions({**self.setting.where, **self.where} if self.setting else self.where)
         given |= formula_definitions(self._written_symbols, given)
         methods = map(find_method, self.methods) if self.is_plain_run else ()
-        given |= own_definitions(self._written_symbols, given, methods)
-        if not any(isinstance(symbol, Shifted) for symbol in self._written_symbols):
+        symbols = used(self._written_symbols, given)
+        given |= own_definitions(symbols, given, methods)
+        if not any(map(inner_formulas, symbols)):
             return given
-        return given | shifted_definitions(self._written_symbols, given, self._only_schedule)
+        return given | shifted_definitions(symbols, given, self._only_schedule)
 
     @cached_property
     def _written_symbols(self) -> frozenset[Any]:
@@ -247,9 +251,7 @@ class Claim:
         parts += self.milestones.values()
         for line in self.proof:
             parts += [line.relation, line.tightness, *conjuncts(line.when)]
-        for value in self.where.values():
-            parts += value.args if isinstance(value, partial) else [value]
-        return frozenset().union(*(part.free_symbols for part in parts if isinstance(part, sympy.Basic)))
+        return frozenset(used([*parts, *self.where.values()], {}))
 
     @property
     def _only_schedule(self) -> Schedule | None:
@@ -269,6 +271,18 @@ class Claim:
     def is_about_next_step(self) -> bool:
         return bool(looks_ahead((*self.relations, *self.conditions), self.definitions))
 
+    def steps_for(self, step: int) -> int:
+        """How many steps a run needs, so that the statement and its proof can be judged at this one."""
+        return max(step, last_iterate(self._judged, self.definitions, step) - 1)
+
+    @cached_property
+    def _judged(self) -> tuple[Any, ...]:
+        of_lines = conjuncts([(line.relation, line.when) for line in self.proof])
+        return *self.relations, *self.conditions, *self.hypotheses, *of_lines
+
+    def first_step_of(self, expression: Any) -> int:
+        return first_step_of(expression, self.definitions)
+
     @cached_property
     def is_linear_rate(self) -> bool:
         return bool(decaying_factors(written_out(comparison(self.plotted).larger, self.definitions)))
@@ -286,7 +300,7 @@ class Claim:
     def symbols(self) -> frozenset[Any]:
         """All the symbols that the statement, its definitions and its hypotheses use."""
         parts = (*self.relations, *self.conditions, *self.hypotheses, *self.where, *self.definitions.values())
-        return frozenset().union(*(part.free_symbols for part in parts if isinstance(part, sympy.Basic)))
+        return frozenset(used(parts, {}))
 
 
 def _listed(given: Any, name: str) -> Sequence[Any]:

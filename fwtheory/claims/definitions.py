@@ -7,13 +7,13 @@ import sympy
 
 from fwtheory.claims.parts import Free
 from fwtheory.claims.quantities import AHEAD, FORMULAS, OF_STEP, OwnVariable
-from fwtheory.claims.symbols import norm, t
+from fwtheory.claims.symbols import eta, norm, t
 from fwtheory.claims.tightness import written_out
 from fwtheory.formats.numbers import parse_number
 from fwtheory.formulas.compiling import compiled
 from fwtheory.formulas.notation import LENGTHS, VECTORS, key_of
 from fwtheory.formulas.schedules import Schedule
-from fwtheory.formulas.shifting import Shifted
+from fwtheory.formulas.shifting import Folded, Shifted, inner_formulas
 from fwtheory.formulas.vectors import linear_terms
 from fwtheory.runtime.errors import InputError
 
@@ -27,7 +27,7 @@ def read_definitions(where: Mapping[Any, Any]) -> dict[str, Any]:
         if sum(key_of(other) == key_of(symbol) for other in where) > 1:
             raise InputError(f"where: two quantities are called {symbol}")
         if key_of(symbol) in map(key_of, used([definitions[key_of(symbol)]], definitions)):
-            raise InputError(f"where: {symbol} is defined by itself; for the least gap so far, use best_gap")
+            raise InputError(f"where: {symbol} is defined by itself; see min_so_far and sum_before")
     return definitions
 
 
@@ -54,13 +54,12 @@ def formula_definitions(symbols: Iterable[Any], given: Mapping[str, Any]) -> dic
     formulas = {
         key_of(symbol): formula for symbol, formula in FORMULAS.items() if key_of(symbol) not in given
     }
-    unshifted = [symbol.symbol if isinstance(symbol, Shifted) else symbol for symbol in symbols]
-    keys = {key_of(symbol) for symbol in used(unshifted, formulas)}
+    keys = {key_of(symbol) for symbol in used(symbols, formulas)}
     return {key: formula for key, formula in formulas.items() if key in keys}
 
 
 def used(expressions: Iterable[Any], definitions: Mapping[str, Any]) -> set[Any]:
-    """The symbols in these, and in the definitions of those."""
+    """The symbols in these, and in the definitions of those, at whatever step."""
     found: set[Any] = set()
     pending = list(expressions)
     while pending:
@@ -68,43 +67,87 @@ def used(expressions: Iterable[Any], definitions: Mapping[str, Any]) -> set[Any]
             new = expression.free_symbols - found
             found |= new
             pending += [definitions.get(key_of(symbol)) for symbol in new]
+            pending += [formula for symbol in new for formula in inner_formulas(symbol)]
     return found
 
 
 def varies(expression: Any, definitions: Mapping[str, Any]) -> bool:
     """Whether it changes from step to step."""
 
-    def is_of_step(key: str) -> bool:
-        if key not in definitions:
-            return key in OF_STEP
-        return callable(definitions[key]) and not isinstance(definitions[key], sympy.Basic)
+    def is_of_step(symbol: Any) -> bool:
+        if isinstance(symbol, Folded):
+            return True
+        if isinstance(symbol, Shifted):
+            moves = varies(symbol.step, definitions) and varies(symbol.symbol, definitions)
+            return moves or symbol.first > 1
+        definition = definitions.get(key_of(symbol))
+        if definition is None:
+            return key_of(symbol) in OF_STEP
+        if isinstance(definition, sympy.Basic):
+            return varies(definition, definitions)
+        return callable(definition)
 
-    return any(is_of_step(key_of(symbol)) for symbol in used([expression], definitions))
+    return isinstance(expression, sympy.Basic) and any(map(is_of_step, expression.free_symbols))
 
 
 def looks_ahead(expressions: Iterable[Any], definitions: Mapping[str, Any]) -> set[Any]:
     """The symbols in these that are known only after the step."""
+    late = 10**9  # so that a fixed step lies behind
+    symbols = {each for part in expressions if isinstance(part, sympy.Basic) for each in part.free_symbols}
+    return {symbol for symbol in symbols if last_iterate([symbol], definitions, late) > late}
 
-    def is_ahead(symbol: Any) -> bool:
-        if key_of(symbol) in definitions:
-            return isinstance(definitions[key_of(symbol)], OwnVariable)
-        return symbol in AHEAD
 
-    return set(filter(is_ahead, used(expressions, definitions)))
+def last_iterate(expressions: Iterable[Any], definitions: Mapping[str, Any], now: int) -> int:
+    """The last iterate that these read at step `now`, and 0 if they read none."""
+
+    def last(symbol: Any) -> int:
+        definition = definitions.get(key_of(symbol))
+        if isinstance(definition, sympy.Basic):
+            return last_iterate([definition], definitions, now)
+        if isinstance(symbol, Folded):
+            until = now - 1 if symbol.kind_of_fold == "sum_before" else now
+            return last_iterate([symbol.term], definitions, until)
+        if isinstance(symbol, Shifted):
+            step = symbol.step.xreplace({t: sympy.Integer(now)})
+            return last_iterate([symbol.symbol], definitions, int(step) if step.is_Integer else now)
+        if definition is not None:
+            return now + isinstance(definition, OwnVariable) if callable(definition) else 0
+        if symbol in (t, eta) or key_of(symbol) not in OF_STEP:
+            return 0
+        return now + (symbol in AHEAD)
+
+    formulas = (part for part in expressions if isinstance(part, sympy.Basic))
+    return max((last(symbol) for formula in formulas for symbol in formula.free_symbols), default=0)
+
+
+def first_step_of(expression: Any, definitions: Mapping[str, Any]) -> int:
+    """The least t at which it has a value, as far as `before` decides that."""
+
+    def first(symbol: Any) -> int:
+        definition = definitions.get(key_of(symbol))
+        if isinstance(symbol, Folded):
+            return 1 if symbol.kind_of_fold == "sum_before" else first_step_of(symbol.term, definitions)
+        if isinstance(symbol, Shifted):
+            offset = symbol.step - t
+            inner = first(symbol.symbol) - int(offset) if offset.is_Integer else 1
+            return max(symbol.first, inner)
+        return first_step_of(definition, definitions) if isinstance(definition, sympy.Basic) else 1
+
+    return max(map(first, expression.free_symbols), default=1)
 
 
 def require_step_sizes(definitions: Mapping[str, Any]) -> None:
     """Of a claim whose method runs with its `eta`."""
-    eta = definitions.get("eta")
-    if isinstance(eta, Free) and not 0 <= eta.least <= eta.most <= 1:
+    given = definitions.get("eta")
+    if isinstance(given, Free) and not 0 <= given.least <= given.most <= 1:
         raise InputError("where: eta: a step must lie in [0, 1]")
-    if not isinstance(eta, sympy.Basic):
+    if not isinstance(given, sympy.Basic):
         return
-    formula = written_out(eta, definitions)
+    formula = written_out(given, definitions)
     if not _is_rational(formula):
-        raise InputError(f"where: eta: {eta} is irrational, and an exact run needs rational steps")
+        raise InputError(f"where: eta: {given} is irrational, and an exact run needs rational steps")
     if formula.free_symbols <= {t}:
-        Schedule(formula, str(eta), "where: eta")
+        Schedule(formula, str(given), "where: eta")
 
 
 def _is_rational(expression: Any) -> bool:

@@ -19,6 +19,8 @@ from fwtheory.claims import stepping
 from fwtheory.claims.case import Case
 from fwtheory.claims.claim import Claim, Free
 from fwtheory.claims.definitions import varies
+from fwtheory.claims.history import EndOfRun as EndOfRun
+from fwtheory.claims.history import OtherStep, extreme_so_far
 from fwtheory.claims.quantities import OF_RUN, OF_STEP
 from fwtheory.claims.views.base import View, error_of
 from fwtheory.claims.views.enclosed import EnclosedView
@@ -38,10 +40,6 @@ from fwtheory.runtime.errors import InputError, NotApplicable, Undecided
 
 DEFAULT_STEPS = 100
 _SHORTEST_DEFAULT_RUN, _LONGEST_DEFAULT_RUN = 10, 1000
-
-
-class EndOfRun(Exception):
-    """A statement about x_{t+1} has reached the last iterate."""
 
 
 class Frame(dict[str, Any]):
@@ -145,7 +143,9 @@ class Run(Frame):
         if isinstance(definition, Free):
             value = self.number(self._free(name_of(name), definition))
         elif isinstance(definition, sympy.Basic):
-            value = self.evaluate(definition)
+            value = self.evaluate_vector(definition) if is_vector(definition) else self.evaluate(definition)
+        elif isinstance(definition, OtherStep) and definition.is_fixed:
+            value = definition.of_run(self)
         elif name in OF_RUN:
             value = OF_RUN[name](self)
         else:
@@ -196,7 +196,7 @@ class Run(Frame):
         return stepping.tuning_of(self)
 
     def with_exact_steps(self, steps: int) -> Run:
-        case = replace(self.case, steps=steps)
+        case = replace(self.case, steps=self.claim.steps_for(steps))
         return Run(self.claim, case, constants=self.constants, method=self._method, exact_steps=True)
 
     def with_unrounded_step(self, t: int) -> Run:
@@ -243,13 +243,9 @@ class Run(Frame):
         """Those from the start whose iterates are known without any error."""
         return itertools.takewhile(lambda step: not isinstance(self.iterate(step.t), Enclosed), self.steps())
 
-    def least_so_far(self, t: int, key: str) -> Any:
-        """The least value with this key over the steps 1 to t."""
-
-        def lesser(least: Any, now: Step) -> Any:
-            return now[key] if least is None else self.arithmetic.minimum(least, now[key])
-
-        return self.step(t).accumulated(("least", key), lesser)
+    def least_so_far(self, t: int, term: Any) -> Any:
+        """The least value of a formula over the steps 1 to t."""
+        return extreme_so_far(self.step(t), term, self.arithmetic.minimum)
 
     def rounding_explains(self, t: int, relation: Comparison, smaller: Any, larger: Any) -> bool:
         """Whether it is only the rounding of x_t that makes these sides overlap."""
@@ -345,7 +341,7 @@ def _step_rules(claim: Claim) -> dict[str, Callable[[Step], Any]]:
     rules = {key: rule for key, rule in OF_STEP.items() if key not in claim.definitions}
     for key, definition in claim.definitions.items():
         if not isinstance(definition, sympy.Basic):
-            if callable(definition):
+            if callable(definition) and not (isinstance(definition, OtherStep) and definition.is_fixed):
                 rules[key] = definition
         elif varies(definition, claim.definitions):
             evaluate = Step.evaluate_vector if is_vector(definition) else Step.evaluate

@@ -8,7 +8,7 @@ from typing import Any
 from fwtheory.claims.quantities import NAMES, OF_RUN, OF_STEP, OwnVariable
 from fwtheory.formulas.notation import STANDARD, VECTORS, key_of, quantity, vector
 from fwtheory.formulas.parsing import FUNCTIONS
-from fwtheory.formulas.shifting import Shifted
+from fwtheory.formulas.shifting import inner_formulas
 from fwtheory.methods.base import Method
 from fwtheory.methods.own import variables_of
 from fwtheory.methods.own_runs import MethodError
@@ -20,7 +20,7 @@ def own_definitions(
 ) -> dict[str, OwnVariable]:
     """By key, for each of a claim's symbols that only its methods can give a value."""
     own_methods = [method for method in methods if method.is_own]
-    plain = {each.symbol if isinstance(each, Shifted) else each for each in symbols}
+    plain = {each for each in symbols if not inner_formulas(each)}
     undefined = [each for each in plain if key_of(each) not in defined and STANDARD.get(each.name) != each]
     if not own_methods or not undefined:
         return {}

@@ -7,9 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from sympy import Symbol as Symbol
 
-from fwtheory.claims.history import at_step as at_step
 from fwtheory.claims.history import following, total_before
-from fwtheory.claims.history import sum_before as sum_before
 from fwtheory.claims.quantities import NAMES as NAMES
 from fwtheory.claims.quantities import OF_RUN, OF_STEP, RESTS_ON, of_run, of_step
 from fwtheory.constants.entry import Constant
@@ -20,6 +18,13 @@ from fwtheory.formulas.notation import RESERVED, STANDARD, key_of, own_key
 from fwtheory.formulas.notation import quantity as quantity
 from fwtheory.formulas.notation import t as t
 from fwtheory.formulas.notation import vector as vector
+from fwtheory.formulas.other_steps import after as after
+from fwtheory.formulas.other_steps import at as at
+from fwtheory.formulas.other_steps import before as before
+from fwtheory.formulas.other_steps import max_so_far as max_so_far
+from fwtheory.formulas.other_steps import min_so_far as min_so_far
+from fwtheory.formulas.other_steps import sum_before as sum_before
+from fwtheory.formulas.shifting import CONSTANTS, NEXT
 from fwtheory.formulas.vectors import dot as dot
 from fwtheory.formulas.vectors import norm as norm
 from fwtheory.runtime.errors import NotApplicable
@@ -121,7 +126,7 @@ gap_next = of_step("gap_next", "the gap after the step", following("gap"), displ
 best_gap = of_step(
     "best_gap",
     "the least gap at x_1, …, x_t",
-    lambda step: step.run.least_so_far(step.t, "gap"),
+    lambda step: step.run.least_so_far(step.t, gap),
     display="gap_best",
 )
 pair_gap = of_step(
@@ -174,6 +179,8 @@ delta_inv = of_run(
     display="delta^-1",
     is_public=False,
 )
+NEXT.update({h: h_next, gap: gap_next, x: x_next})
+CONSTANTS.update(symbol for symbol in STANDARD.values() if key_of(symbol) in OF_RUN)
 
 
 def __getattr__(name: str) -> Any:

@@ -5,6 +5,8 @@ from typing import NamedTuple
 from sympy import Symbol
 
 from fwtheory.formulas import shifting
+from fwtheory.formulas.shifting import LENGTHS as LENGTHS
+from fwtheory.formulas.shifting import VECTORS as VECTORS
 from fwtheory.formulas.shifting import t as t
 
 
@@ -16,9 +18,6 @@ class Notation(NamedTuple):
 
 
 NOTATION: dict[Symbol, Notation] = {}
-# Sets of symbols and not of names, so that a user's own `width` or `x` stays a plain number.
-LENGTHS: set[Symbol] = set()
-VECTORS: set[Symbol] = set()
 # The standard symbols by name, and the names and keys that frames use for themselves.
 STANDARD: dict[str, Symbol] = {"t": t}
 RESERVED: set[str] = {"t"}

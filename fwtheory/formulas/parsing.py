@@ -4,7 +4,7 @@ import ast
 import math
 import operator
 import warnings
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import sympy
@@ -12,6 +12,7 @@ import sympy
 from fwtheory.formats.numbers import parse_numeral
 from fwtheory.formats.text import quoted
 from fwtheory.formulas.compiling import APPROXIMATE, compiled
+from fwtheory.formulas.other_steps import after, at, before, max_so_far, min_so_far, sum_before
 from fwtheory.formulas.vectors import dot, is_vector, linear_terms, norm
 from fwtheory.runtime.errors import InputError, NotApplicable, Undecided
 
@@ -26,6 +27,8 @@ FUNCTIONS: dict[str, tuple[Any, int | None]] = {
     **{"sqrt": (sympy.sqrt, 1), "log": (sympy.log, 1), "exp": (sympy.exp, 1)},
     **{"min": (sympy.Min, None), "max": (sympy.Max, None), "abs": (sympy.Abs, 1)},
     **{"floor": (sympy.floor, 1), "ceil": (sympy.ceiling, 1), "dot": (dot, 2), "norm": (norm, 1)},
+    **{"after": (after, 1), "before": (before, 1), "at": (at, 2)},
+    **{"min_so_far": (min_so_far, 1), "max_so_far": (max_so_far, 1), "sum_before": (sum_before, 1)},
 }
 _ARGUMENTS = {1: "one argument", 2: "two arguments", None: "two or more arguments"}
 _RELATIONS = {ast.LtE: sympy.Le, ast.Lt: sympy.Lt, ast.GtE: sympy.Ge, ast.Gt: sympy.Gt, ast.Eq: sympy.Eq}
@@ -190,8 +193,18 @@ class _Reader:
         function, count = FUNCTIONS[name]
         if len(arguments) != (count or max(len(arguments), 2)):
             raise self._refusal(node, f"needs {_ARGUMENTS[count]}")
-        read = self._vector if function in (dot, norm) else self.number
-        return function(*(read(argument, depth, degree) for argument in arguments), evaluate=False)
+        read: Callable[[ast.expr, int, Any], Any] = self.number
+        if function in (dot, norm):
+            read = self._vector
+        elif function in (after, before, at, sum_before):
+            read = self._term
+        parts = [read(argument, depth, degree) for argument in arguments]
+        try:
+            if function in (min_so_far, max_so_far, sum_before):
+                return function(*parts)
+            return function(*parts, evaluate=False)
+        except InputError as error:
+            raise self._error(node.col_offset, str(error)) from None
 
     def _require_finite(self, node: ast.expr, constant: Any) -> None:
         try:

@@ -9,7 +9,7 @@ from sympy import Eq, Rational
 
 import fwtheory
 from fwtheory import Claim, Free, InputError, Line
-from fwtheory.symbols import D_K, beta, dot, eta, gap, grad, h, h_next, quantity, rho, sum_before, t, x
+from fwtheory.symbols import D_K, after, beta, dot, eta, gap, grad, h, h_next, quantity, rho, sum_before, t, x
 
 EDGE = {"set": {"family": "hypercube", "dim": 1}, "objective": {"diagonal": [1], "c": ["-1/3"]}}
 FW = {"fw": ["open-loop"]}
@@ -81,9 +81,9 @@ def test_a_shifted_bound_is_proved_as_its_formula_is():
     ("bound", "where"),
     [(h / t, {}), (dot(grad, x), {}), (a, {a: gap / t}), (a, {a: sum_before(eta)}), (rho, {rho: h})],
 )
-def test_what_depends_on_the_iterates_is_refused(shift, bound, where):
-    with pytest.raises(InputError, match=r"cannot be moved to step t \+ 1"):
-        Claim(id="a", statement=h <= shift(bound), where=where, methods=FW)
+def test_what_depends_on_the_iterates_moves_too(shift, bound, where):
+    assert verdict(Eq(shift(bound), b), where=where | {b: after(c), c: bound}) == "holds"
+    assert verdict(Eq(shift(bound), bound), where=where) == "violated"
 
 
 def test_a_recursion_is_refused():
