@@ -77,9 +77,13 @@ def prove(
     rule: str | None = None,
     steps: int = DEFAULT_STEPS,
     free: str | None = None,
+    all_steps: bool = False,
     out: PathLike | None = None,
 ) -> Result:
-    """Proves a claim or a conjecture for every smooth convex f and every set, up to a step, or refutes it."""
+    """Proves a claim or a conjecture for every smooth convex f and every set, or refutes it.
+
+    The proof reaches up to `steps`, or with `all_steps` to every t.
+    """
     check_folder(out)
     results = decide_request(
         claim,
@@ -89,6 +93,7 @@ def prove(
         rule=rule,
         steps=steps,
         free=free,
+        all_steps=all_steps,
     )
     if out is not None:
         publish("prove", results, Path(out), verdict=results[0].verdict)

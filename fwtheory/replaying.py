@@ -30,6 +30,7 @@ from fwtheory.methods.registry import (
     method_name,
     plain_name,
 )
+from fwtheory.proving.checker.all_steps import replay_all_steps
 from fwtheory.proving.checker.replaying import replay_certificate
 from fwtheory.runtime.errors import InputError
 
@@ -67,6 +68,8 @@ def replay_witness(
     elif _is_about_own_method(witness):
         witness = {**witness, "method": _saved_method(witness, where, claim)}
 
+    if kind == "certificate" and "all_steps" in witness:
+        return [replay_all_steps(witness, where, claim())]
     if kind == "certificate":
         return [replay_certificate(witness, where, claim())]
     results = _decide(witness, kind, where, claim)

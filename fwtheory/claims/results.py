@@ -44,6 +44,7 @@ class Result:
     found_afresh: of a statement known to be false, whether this run refuted it without a stored case.
     trials: the cases that the search scored in floats.
     certificate, certificate_file: a proof that `replay` checks, and where it is written.
+    rests_on: the cited results that a proof for every t takes as given.
     replay: the command that decides it again.
     ledgers: the counts that the verdict comes from, as `Ledger.describe` gives them, and then finer ones.
     """
@@ -84,6 +85,7 @@ class Result:
     certificate: dict[str, Any] | None = None
     certificate_file: str = ""
     ledgers: list[dict[str, Any]] = field(default_factory=list)
+    rests_on: list[str] = field(default_factory=list)
 
 
 def result_of(ledger: Ledger, *finer: Ledger, **fields: Any) -> Result:

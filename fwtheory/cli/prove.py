@@ -26,12 +26,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("claim", nargs="?", metavar="CLAIM", help="an id, as `fwtheory claims` lists them")
     add_statement(parser)
     add_count(parser, "--steps", MOST_STEPS, "decide it up to t = N", DEFAULT_STEPS)
+    summary = "prove it for every t; --steps then limits only the search for a counterexample"
+    parser.add_argument("--all-steps", action="store_true", help=summary)
     summary = "the conjecture's constant whose sharpest value is wanted (default: C or c)"
     parser.add_argument("--free", metavar="NAME", help=summary)
 
 
 def run(args: argparse.Namespace) -> int:
-    results = decide_request(**given(args, "steps", "free", "load"))
+    results = decide_request(**given(args, "steps", "all_steps", "free", "load"))
     certificate = results[0].certificate or {}
     details = {"sharpest": certificate["sharpest"]} if "sharpest" in certificate else {}
     footer = list(_sharpest_lines(certificate["sharpest"])) if details else []

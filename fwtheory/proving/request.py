@@ -20,6 +20,7 @@ from fwtheory.formats.numbers import parse_integer
 from fwtheory.formats.text import quoted
 from fwtheory.methods.own import variables_of
 from fwtheory.methods.registry import MethodLike, files_named_by, known_method, method_name
+from fwtheory.proving.all_steps import decide_all_steps
 from fwtheory.proving.checker.coverage import Coverage, coverage_of, steps_text
 from fwtheory.proving.checker.goals import MOST_STEPS
 from fwtheory.proving.checker.terms import OutsideModel
@@ -41,6 +42,7 @@ def decide_request(
     method: MethodLike | None = None,
     rule: str | None = None,
     steps: int = DEFAULT_STEPS,
+    all_steps: bool = False,
     free: str | None = None,
     load: Sequence[str | os.PathLike[str]] = (),
 ) -> list[Result]:
@@ -61,6 +63,8 @@ def decide_request(
         stated = family.claim(fmpq(1))
     coverage = coverage_of(stated, method, rule)
     _require_working_methods(coverage)
+    if all_steps:
+        return [decide_all_steps(stated, method, rule, last)]
     try:
         if family and any(subject.goals(t) for subject in coverage.subjects for t in range(1, last + 1)):
             return _with_sharpest(Sharpest(family, last), last)

@@ -51,7 +51,7 @@ class Coverage(NamedTuple):
 def coverage_of(claim: Claim, method: str | None = None, rule: str | None = None) -> Coverage:
     """`method` and `rule` narrow the claim."""
     coverage = Coverage([], {})
-    for player in _narrowed(claim, method, rule):
+    for player in narrowed(claim, method, rule):
         try:
             subject = Subject(claim, *player)
             subject.recording.step(1)  # most methods that symbols cannot follow show it at once
@@ -74,7 +74,7 @@ def players_of(claim: Claim) -> list[Player]:
     return list(dict.fromkeys(listed))
 
 
-def _narrowed(claim: Claim, method: str | None, rule: str | None) -> list[Player]:
+def narrowed(claim: Claim, method: str | None, rule: str | None) -> list[Player]:
     if method is not None and method not in claim.methods:
         raise InputError(f"{claim.id} is about {' or '.join(claim.methods) or 'no method'}")
     players = [player for player in players_of(claim) if method in (None, player.method)]

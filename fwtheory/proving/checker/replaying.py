@@ -22,6 +22,7 @@ from fwtheory.proving.checker.coverage import (
     steps_text,
     subjects_of,
 )
+from fwtheory.proving.checker.established import Rejected
 from fwtheory.proving.checker.goals import MOST_STEPS, MOST_VECTORS, Subject
 from fwtheory.proving.checker.scope import scope
 from fwtheory.proving.checker.terms import OutsideModel
@@ -30,17 +31,13 @@ from fwtheory.runtime.errors import Cause, InputError, Reason, Undecided
 _KEYS = ("method", "rules", "step", "case", "first", "multipliers", "basis", "matrix")
 
 
-class _Rejected(Exception):
-    """Says why the certificate is no proof."""
-
-
 def replay_certificate(saved: Mapping[str, Any], where: str, claim: Claim) -> Result:
     """One that fails says nothing of the statement, which is then undecided."""
-    rules, players = Rules(), _players(saved.get("covers"), f"{where}: covers", claim)
+    rules, players = Rules(), read_players(saved.get("covers"), f"{where}: covers", claim)
     try:
         subjects = _subjects(players, claim)
         steps, asserted = _check(saved, where, subjects)
-    except (_Rejected, OutsideModel, Undecided) as reason:
+    except (Rejected, OutsideModel, Undecided) as reason:
         rules.leave_open(Reason(Cause.UNCONFIRMED, f"the certificate is no proof: {reason}"), len(players))
         return proved_result(claim, rules, None, rules.explanation)
     rules.decide(True, len(asserted))
@@ -61,13 +58,14 @@ def proved_result(claim: Claim, rules: Rules, certificate: dict[str, Any] | None
     return replace(result, evidence="proof") if result.verdict == "holds" else result
 
 
-def _players(covers: Any, where: str, claim: Claim) -> list[Player]:
+def read_players(covers: Any, where: str, claim: Claim) -> list[Player]:
     if not (isinstance(covers, dict) and covers):
         raise InputError(f"{where}: expected the rules of each method")
     methods = {saved_name(claim, method): method for method in claim.methods}
     listed = []
     for name, rules in covers.items():
-        listed += [Player(methods.get(name) or name, rule) for rule in _names(rules, f"{where}.{name}")]
+        named = rules if rules == [None] else _names(rules, f"{where}.{name}")  # some methods have no rule
+        listed += [Player(methods.get(name) or name, rule) for rule in named]
     return list(dict.fromkeys(listed))
 
 
@@ -75,7 +73,7 @@ def _subjects(players: list[Player], claim: Claim) -> list[Subject]:
     subjects = {}
     for method, rule in players:
         if not claim.allows(method, rule):
-            raise _Rejected(f"the statement is not about {quoted(method)} under {quoted(str(rule))}")
+            raise Rejected(f"the statement is not about {quoted(method)} under {quoted(str(rule))}")
         [subject] = subjects_of(claim, method, rule)
         subjects[method, subject.rule] = subject  # one formula may be spaced in two ways
     return list(subjects.values())
@@ -92,22 +90,22 @@ def _check(saved: Mapping[str, Any], where: str, subjects: list[Subject]) -> tup
     }
     steps, asserted = sorted({t for _, _, t, _ in wanted}), {subject for subject, _ in wanted.values()}
     if not steps or saved.get("steps") != steps:
-        raise _Rejected(f"its steps are not those up to {last} at which the statement is asserted")
+        raise Rejected(f"its steps are not those up to {last} at which the statement is asserted")
     for index, entry in enumerate(parse_list(saved.get("proofs"), f"{where}: proofs")):
         check_keys(entry, place := f"{where}: proofs[{index}]", _KEYS)
         t, case = (parse_integer(entry[key], f"{place}.{key}", 1, 10**6) for key in ("step", "case"))
-        proof = _proof(entry, place)
+        proof = read_proof(entry, place)
         for rule in _names(entry["rules"], f"{place}.rules"):
             if (found := wanted.pop((str(entry["method"]), rule, t, case), None)) is None:
-                raise _Rejected(f"proofs[{index}] is of nothing that the statement asks for")
+                raise Rejected(f"proofs[{index}] is of nothing that the statement asks for")
             if (reason := flaw(*found, proof)) is not None:
-                raise _Rejected(f"at t = {t}, {reason}")
+                raise Rejected(f"at t = {t}, {reason}")
     for method, rule, t, _ in wanted:
-        raise _Rejected(f"it lacks t = {t} for {method} under {rule}")
+        raise Rejected(f"it lacks t = {t} for {method} under {rule}")
     return steps, asserted
 
 
-def _proof(entry: Mapping[str, Any], where: str) -> Proof:
+def read_proof(entry: Mapping[str, Any], where: str) -> Proof:
     if not isinstance(given := entry["multipliers"], dict):
         raise InputError(f"{where}.multipliers: expected a number for each inequality")
     multipliers = {

@@ -20,14 +20,14 @@ def scope(subjects: Sequence[Subject], steps: Sequence[int]) -> str:
     opening = (
         f"Proved at {steps_text(steps)} for {players_text(proved, ' and for ')}, on every compact convex set,"
         " for every β > 0 and every f that is convex and β-smooth on the set's affine hull:"
-        f" {_statement(claim)}."
+        f" {statement_text(claim)}."
     )
     sentences = [opening, *_step_sizes(subjects, steps[-1]), _start(proved), "It is not proved for β = 0."]
-    unproved = listed(["later steps", *_left_out(claim, proved)], "or")
+    unproved = listed(["later steps", *left_out(claim, proved)], "or")
     return " ".join([*sentences, f"Nothing is proved of {unproved}."])
 
 
-def _statement(claim: Claim) -> str:
+def statement_text(claim: Claim) -> str:
     """With its definitions and its assumptions. A conjecture is given as it was typed."""
     if claim.typed:
         stated, assumed = claim.typed.statement, list(claim.typed.conditions)
@@ -79,7 +79,7 @@ def _start(proved: Sequence[Player]) -> str:
     return f"The start of {listed(at_vertex)} must be a vertex (an extreme point) of the set."
 
 
-def _left_out(claim: Claim, proved: Sequence[Player]) -> Iterator[str]:
+def left_out(claim: Claim, proved: Sequence[Player]) -> Iterator[str]:
     if claim.any_schedule or ("eta" in claim.definitions and not claim.fixes_step_sizes):
         yield "other step sizes"
     others = [player for player in players_of(claim) if player not in proved]
