@@ -2,6 +2,7 @@
 
 import pytest
 
+from fwtheory.runtime.garbage import collect_rarely
 from fwtheory.runtime.workers import available_cores
 
 # Each worker takes some hundreds of megabytes.
@@ -11,6 +12,10 @@ MOST_WORKERS = 8
 def pytest_addoption(pluginmanager):
     # pytest allows `pytest_plugins` only in the root folder, where it would also apply to tests/.
     pluginmanager.import_plugin("fwtheory.pytest_plugin")
+
+
+def pytest_configure():
+    collect_rarely()
 
 
 @pytest.hookimpl(wrapper=True)

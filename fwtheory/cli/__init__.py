@@ -19,6 +19,7 @@ from fwtheory.cli.interrupts import Interrupts
 from fwtheory.runtime.errors import InputError, NotApplicable, Undecided
 from fwtheory.runtime.extensions import loading
 from fwtheory.runtime.faults import crash_message
+from fwtheory.runtime.garbage import collect_rarely
 
 _COMMANDS = {
     "verify": "check the catalogue's claims on generated problems",
@@ -37,8 +38,6 @@ _WITHOUT_EXTENSIONS = ("experiment",)
 _LOAD = "run this Python file, and add its claims, methods, sets and the like; may be repeated"
 _BAD_INPUT, _UNDECIDED, _INTERRUPTED, _READER_LEFT = 2, 3, 130, 141
 _VERDICTS = (0, 1)
-# At Python's 700, the collector walks again and again through all that SymPy has just imported.
-_ALLOCATIONS_BETWEEN_COLLECTIONS = 50_000
 _STATUSES = (
     "Exit status: 0 as expected, 1 violated, 2 bad input, 3 undecided. Each command has its own --help."
 )
@@ -83,7 +82,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         if argv is None:
             interrupts.install()
             streams.prepare()
-            gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
+            collect_rarely()
         status = _run(list(sys.argv[1:] if argv is None else argv), interrupts)
         interrupts.end()
     except KeyboardInterrupt:

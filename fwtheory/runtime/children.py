@@ -22,6 +22,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, Self
 
 from fwtheory.runtime.faults import frames_of
+from fwtheory.runtime.garbage import collect_rarely
 from fwtheory.runtime.progress import is_monitor, silence_progress
 
 _SET_DEATH_SIGNAL = 1  # for Linux's prctl
@@ -156,6 +157,7 @@ def _detach() -> None:
     for end in list(_parents_ends):
         end.close()
     silence_progress()
+    collect_rarely()
     sys.stdout = sys.stderr  # a user's code that prints must not spoil the JSON
     signal.set_wakeup_fd(-1)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
