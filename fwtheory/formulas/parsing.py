@@ -52,6 +52,12 @@ def parse_expression(text: str, where: str, names: Mapping[str, Any], example: s
     return reader.number(reader.tree())
 
 
+def parse_term(text: str, where: str, names: Mapping[str, Any], example: str) -> Any:
+    """A number or a vector."""
+    reader = _Reader(text, where, names, f"a formula such as {example}")
+    return reader.number_or_vector(reader.tree())
+
+
 class _Reader:
     def __init__(self, text: str, where: str, names: Mapping[str, Any], wanted: str) -> None:
         if not isinstance(text, str):
@@ -102,6 +108,10 @@ class _Reader:
         if is_vector(term := self._term(node, depth, degree)):
             raise self._refusal(node, "has a vector, which becomes a number only through dot or norm")
         return term
+
+    def number_or_vector(self, node: ast.expr, depth: int = 1, degree: Any = 1) -> Any:
+        term = self._term(node, depth, degree)
+        return self._vector(node, depth, degree) if is_vector(term) else term
 
     def _vector(self, node: ast.expr, depth: int, degree: Any) -> Any:
         term = self._term(node, depth, degree)
