@@ -12,9 +12,11 @@ if TYPE_CHECKING:  # for editors, which do not run `__getattr__`
     from fwtheory.checking.inquiry import check
     from fwtheory.claims.claim import Assumption, Claim, Free, Line, Sample
     from fwtheory.claims.results import Result
-    from fwtheory.formats.problem.reading import load_problem
     from fwtheory.objectives.kind import Kind
     from fwtheory.objectives.numerical import FloatObjective
+    from fwtheory.running.game import adversary
+    from fwtheory.running.loading import load_case, load_problem
+    from fwtheory.running.run import run
     from fwtheory.search.asserting import assert_holds
     from fwtheory.sets.base import Family, FeasibleSet
     from fwtheory.sets.polytope import Polytope
@@ -35,15 +37,18 @@ __all__ = [
     "Result",
     "Sample",
     "adapters",
+    "adversary",
     "assert_holds",
     "check",
     "compute_constants",
     "guard",
     "hunt",
+    "load_case",
     "load_problem",
     "prove",
     "refutes",
     "replay",
+    "run",
     "strategies",
     "symbols",
     "verifies",
@@ -57,7 +62,9 @@ _NAMES_IN = {
     "checking.inquiry": ("check",),
     "claims.claim": ("Assumption", "Claim", "Free", "Line", "Sample"),
     "claims.results": ("Result",),
-    "formats.problem.reading": ("load_problem",),
+    "running.game": ("adversary",),
+    "running.loading": ("load_case", "load_problem"),
+    "running.run": ("run",),
     "search.asserting": ("assert_holds",),
     "verification": ("refutes", "verifies"),
     "objectives.kind": ("Kind",),

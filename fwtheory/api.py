@@ -4,7 +4,7 @@ import os
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from pathlib import Path
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 
 from flint import fmpq
 
@@ -12,11 +12,12 @@ from fwtheory.claims.catalogue import catalogue, find_claim
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.results import Result, against_expectations
 from fwtheory.constants.summary import DEFAULT_SECONDS, summarise
-from fwtheory.exact.arrays import fraction
+from fwtheory.exact.public import Enclosure, rational_of
 from fwtheory.formats.json_file import read_json
 from fwtheory.formats.numbers import parse_integer
 from fwtheory.formats.problem.reading import ProblemLike
 from fwtheory.methods.registry import MethodLike, method_name
+from fwtheory.problem import Problem
 from fwtheory.proving.request import DEFAULT_STEPS, decide_request
 from fwtheory.replaying import replay_witness
 from fwtheory.report.folder import check_folder
@@ -26,18 +27,10 @@ from fwtheory.verification import PROFILES, verify_claim
 PathLike: TypeAlias = str | os.PathLike[str]
 
 
-class Enclosure(NamedTuple):
-    """A proven range for a real number. The ends are equal where it is rational."""
-
-    lo: Fraction
-    hi: Fraction
-
-    def __float__(self) -> float:
-        return float((self.lo + self.hi) / 2)
-
-
 def compute_constants(problem: ProblemLike, *, seconds: float = DEFAULT_SECONDS) -> dict[str, Any]:
     """What `fwtheory constants --json` gives, with real values as Enclosures and `x_star` in Fractions."""
+    if isinstance(problem, Problem):
+        problem = problem.as_given
     converted: dict[str, Any] = _with_enclosures(summarise(problem, seconds))
     if converted.get("x_star") is not None:
         converted["x_star"] = [_fraction(entry) for entry in converted["x_star"]]
@@ -45,7 +38,7 @@ def compute_constants(problem: ProblemLike, *, seconds: float = DEFAULT_SECONDS)
 
 
 def _fraction(text: str) -> Fraction:
-    return fraction(fmpq(text))
+    return rational_of(fmpq(text))
 
 
 def _with_enclosures(value: Any) -> Any:

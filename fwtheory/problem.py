@@ -58,5 +58,14 @@ class Problem:
             **{key: to_json(value) for key, value in given.items() if value is not None},
         }
 
+    @property
+    def as_given(self) -> "Problem":
+        """Without what was filled in for a user to read."""
+        return self
+
     def __repr__(self) -> str:
-        return f"Problem({self.describe()})"
+        return f"load_problem({self.describe()})"
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        """Hypothesis would print the fields of a dataclass, which cannot be pasted."""
+        printer.text(repr(self))

@@ -39,4 +39,8 @@ class Case:
         }
 
     def __repr__(self) -> str:
-        return f"Case({self.describe()})"
+        return f"load_case({self.describe()})"
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        """Hypothesis would print the fields of a dataclass, which cannot be pasted."""
+        printer.text(repr(self))

@@ -26,6 +26,7 @@ _COMMANDS = {
     "claims": "list the catalogue",
     "names": "list the names that a conjecture may use, with their meanings",
     "constants": "compute the constants of a problem, or the geometry of a polytope",
+    "run": "run a method on one problem, and save its iterates",
     "check": "check the claims on one problem, with a reference method or recorded iterates",
     "guard": "test another implementation on generated problems",
     "hunt": "search for a counterexample to a claim or a conjecture",
@@ -134,7 +135,7 @@ def _run(arguments: list[str], interrupts: Interrupts) -> int:
 def _json_kept_clean(args: argparse.Namespace) -> contextlib.AbstractContextManager[object]:
     """What a user's method prints goes to standard error, and the results to `args.stdout`."""
     args.stdout = sys.stdout
-    if args.subcommand in ("verify", "check", "hunt", "prove", "guard", "replay") and args.json:
+    if args.subcommand in ("verify", "check", "hunt", "prove", "guard", "replay", "run") and args.json:
         return contextlib.redirect_stdout(sys.stderr)
     return contextlib.nullcontext()
 

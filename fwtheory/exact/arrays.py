@@ -112,6 +112,13 @@ def to_flint(matrix: Matrix) -> fmpq_mat:
     return fmpq_mat(matrix.shape[0], matrix.shape[1], matrix.ravel().tolist())
 
 
+def flint_column(entries: list[Any]) -> fmpq_mat:
+    try:
+        return fmpq_mat(len(entries), 1, entries)
+    except TypeError:  # a user's Fractions
+        return fmpq_mat(len(entries), 1, [rational(entry) for entry in entries])
+
+
 def from_flint(matrix: fmpq_mat) -> Matrix:
     return _objects(matrix.entries()).reshape(matrix.nrows(), matrix.ncols())
 
@@ -145,8 +152,8 @@ class LinearMap:
 
     def __matmul__(self, vector: Vector) -> Vector:
         if vector.dtype.hasobject:
-            return _objects((self._flint * fmpq_mat(len(vector), 1, vector.tolist())).entries())
-        return self.floats @ vector
+            return _objects((self._flint * flint_column(vector.tolist())).entries())
+        return self.floats.dot(vector)  # on a small matrix, `@` takes longer
 
     def dense(self) -> Matrix:
         return self.entries

@@ -92,6 +92,7 @@ class Oracles(NamedTuple):
         """What a method's parameters may name."""
         objective, feasible_set, start, tuning = self
         ties, rule, beta, one = tuning.ties, tuning.rule, tuning.beta, ratio(1, 1, like=start)
+        two = 2 * one
 
         def step_size(
             x: Vector, gradient: Vector, direction: Vector, eta: Scalar | None = None, largest: Scalar = one
@@ -101,6 +102,11 @@ class Oracles(NamedTuple):
                 return eta
             return rule(Segment(objective, x, gradient, direction, largest, eta, beta))
 
+        def eta(t: int) -> Scalar:
+            if tuning.eta is two_over_t_plus_one:  # likewise
+                return two / (t + 1)
+            return tuning.eta(t, start)
+
         return {
             "start": start,
             "f": objective.value,
@@ -108,7 +114,7 @@ class Oracles(NamedTuple):
             "lmo": lambda direction: feasible_set.lmo(direction, ties),
             "nep": lambda point: feasible_set.nep(point, ties),
             "beta": beta,
-            "eta": lambda t: tuning.eta(t, start),
+            "eta": eta,
             "step_size": step_size,
             "regularised": lambda gradient, weight, x: feasible_set.regularised(gradient, weight, x, ties),
             "ties": ties,

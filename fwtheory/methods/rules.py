@@ -94,3 +94,4 @@ RULES: dict[str, StepRule] = {
 }
 # Those that need no η_t, and so fit any segment.
 DESCENT_RULES = ("line-search", "short", "descent", "sufficient", "backtracking")
+RULES_WITH_BETA = ("short", "sufficient", "backtracking")

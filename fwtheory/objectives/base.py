@@ -135,6 +135,10 @@ class Objective(ABC):
     def describe(self) -> dict[str, Any]:
         """The `objective` entry of a problem file."""
 
+    def __repr__(self) -> str:
+        """What can be pasted into a problem."""
+        return repr(self.describe())
+
 
 def parabola(slope: Scalar, curvature: Scalar) -> Callable[[Scalar], Scalar]:
     return lambda step: step * (slope + step * curvature / 2)

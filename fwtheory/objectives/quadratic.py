@@ -69,7 +69,7 @@ class Quadratic(Objective):
         return x @ (self.hessian @ x) / 2 + x @ self._linear_like(x) + constant
 
     def gradient(self, x: Vector) -> Vector:
-        return self.hessian @ x + self._linear_like(x)
+        return self.hessian @ x + (self.linear if x.dtype.hasobject else self.float_linear)
 
     def curvature(self, direction: Vector) -> Vector:
         return self.hessian @ direction
@@ -127,7 +127,7 @@ class Quadratic(Objective):
         return parabola(gradient @ direction, direction @ self.curvature(direction))
 
     def line_minimum(self, x: Vector, gradient: Vector, direction: Vector, largest: Scalar) -> Scalar:
-        return parabola_minimum(gradient @ direction, direction @ self.curvature(direction), largest)
+        return parabola_minimum(gradient.dot(direction), direction.dot(self.curvature(direction)), largest)
 
     def minimise_on(self, hull: AtomHull, weights: Vector) -> Vector:
         return minimise_on_simplex(hull.gram, hull.scores(self._linear_like(weights)), weights)

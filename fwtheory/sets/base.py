@@ -92,6 +92,10 @@ class FeasibleSet(ABC):
     def describe(self) -> dict[str, Any]:
         """The `set` entry of a problem file."""
 
+    def __repr__(self) -> str:
+        """What can be pasted into a problem."""
+        return repr(self.describe())
+
     @property
     def dim(self) -> int:
         """That of its affine hull. A set that lies within a hyperplane overrides it."""

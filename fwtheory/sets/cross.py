@@ -50,6 +50,8 @@ class CrossPolytope(Polytope):
         self.radius = checked_radius(radius)
 
     def lmo(self, direction: Vector, ties: TieBreak = first) -> Vector:
+        if ties is first and not direction.dtype.hasobject:
+            return self._float_vertex(direction)
         scores = np.concatenate([direction, -direction])
         best = scores.argmin() if ties is first else pick(np.flatnonzero(scores == scores.min()), ties)
         negative, axis = divmod(best, self.ambient_dim)
@@ -57,6 +59,20 @@ class CrossPolytope(Polytope):
         vertex = zeros(self.ambient_dim, like=direction)
         vertex[axis] = -radius if negative else radius
         return vertex
+
+    def _float_vertex(self, direction: Vector) -> Vector:
+        """A solver's inner loop, where every call of NumPy counts."""
+        lowest, highest = direction.argmin(), direction.argmax()
+        vertex = np.zeros(self.ambient_dim)
+        if direction[lowest] <= -direction[highest]:
+            vertex[lowest] = self._float_radius
+        else:
+            vertex[highest] = -self._float_radius
+        return vertex
+
+    @cached_property
+    def _float_radius(self) -> float:
+        return float(self.radius)
 
     def nep(self, point: Vector, ties: TieBreak = first) -> Vector:
         return self.lmo(-point, ties)

@@ -4,9 +4,20 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from flint import fmpq, fmpq_mat, fmpz_mat
+from flint import fmpq, fmpz_mat
 
-from fwtheory.exact.arrays import ONE, ZERO, LinearMap, Matrix, Vector, exact, is_exact, to_flint, to_json
+from fwtheory.exact.arrays import (
+    ONE,
+    ZERO,
+    LinearMap,
+    Matrix,
+    Vector,
+    exact,
+    flint_column,
+    is_exact,
+    to_flint,
+    to_json,
+)
 from fwtheory.exact.distances import Screen, farthest_pair
 from fwtheory.exact.hulls import clearance, nearest_offset
 from fwtheory.sets.base import FeasibleSet, TieBreak, first, pick
@@ -68,7 +79,7 @@ class PointSet(FeasibleSet):
             near = self._screen.maybe_least(vector := exact(weights))
             values = LinearMap(self._lifted[near]) @ vector
             return self.points.entries[pick(near[values == values.min()], ties)]
-        scores = (self._integers * fmpq_mat(len(weights), 1, weights).numer_denom()[0]).entries()
+        scores = (self._integers * flint_column(weights).numer_denom()[0]).entries()
         least = min(scores)
         if scores.count(least) == 1:
             return self.points.entries[scores.index(least)]

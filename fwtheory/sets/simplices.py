@@ -46,6 +46,7 @@ class SimplexProduct(Polytope):
         self.groups = groups
         self.ambient_dim = ambient_dim
         self.family = "simplex" if len(groups) == 1 else "simplex-product"
+        self._is_whole_simplex = len(groups) == 1 and np.array_equal(groups[0], np.arange(ambient_dim))
         self.free = np.array([index for group in groups if len(group) > 1 for index in group], dtype=int)
 
     @cached_property
@@ -54,6 +55,10 @@ class SimplexProduct(Polytope):
         return np.array(self.groups) if len(set(map(len, self.groups))) == 1 else None
 
     def lmo(self, direction: Vector, ties: TieBreak = first) -> Vector:
+        if ties is first and self._is_whole_simplex and not direction.dtype.hasobject:
+            vertex = np.zeros(self.ambient_dim)  # a solver's inner loop, where every call of NumPy counts
+            vertex[direction.argmin()] = 1.0
+            return vertex
         if ties is first and self._table is not None:
             ones = self._table[np.arange(len(self.groups)), direction[self._table].argmin(axis=1)]
         else:

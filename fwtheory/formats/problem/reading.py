@@ -36,7 +36,7 @@ def load_problem(problem: ProblemLike) -> Problem:
         return _problem_in_module(str(problem))
     if isinstance(problem, str | os.PathLike):
         return read_problem(Path(problem))
-    return problem if isinstance(problem, Problem) else parse_problem(problem, "problem")
+    return problem.as_given if isinstance(problem, Problem) else parse_problem(problem, "problem")
 
 
 def _problem_in_module(name: str) -> Problem:
@@ -44,7 +44,7 @@ def _problem_in_module(name: str) -> Problem:
     if callable(found):
         found = Given(SimpleNamespace(problem=found), name).call("problem")
     if isinstance(found, Problem):
-        return found
+        return found.as_given
     if not isinstance(found, Mapping):
         raise InputError(f"{name}: expected a dict with `set` and `objective`, not {type(found).__name__}")
     return parse_problem(found, name, Path(name).parent)
