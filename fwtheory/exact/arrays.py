@@ -109,14 +109,14 @@ def to_json(array: Any) -> Any:
 
 
 def to_flint(matrix: Matrix) -> fmpq_mat:
-    return fmpq_mat(matrix.shape[0], matrix.shape[1], matrix.ravel().tolist())
+    return flint_matrix(matrix.shape[0], matrix.shape[1], matrix.ravel().tolist())
 
 
-def flint_column(entries: list[Any]) -> fmpq_mat:
+def flint_matrix(rows: int, columns: int, entries: list[Any]) -> fmpq_mat:
     try:
-        return fmpq_mat(len(entries), 1, entries)
-    except TypeError:  # a user's Fractions
-        return fmpq_mat(len(entries), 1, [rational(entry) for entry in entries])
+        return fmpq_mat(rows, columns, entries)
+    except TypeError:  # a user's Fractions are taken, and a stray float is still refused
+        return fmpq_mat(rows, columns, [rational(x) if isinstance(x, Fraction) else x for x in entries])
 
 
 def from_flint(matrix: fmpq_mat) -> Matrix:
@@ -152,7 +152,7 @@ class LinearMap:
 
     def __matmul__(self, vector: Vector) -> Vector:
         if vector.dtype.hasobject:
-            return _objects((self._flint * flint_column(vector.tolist())).entries())
+            return _objects((self._flint * flint_matrix(len(vector), 1, vector.tolist())).entries())
         return self.floats.dot(vector)  # on a small matrix, `@` takes longer
 
     def dense(self) -> Matrix:

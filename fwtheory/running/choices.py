@@ -15,6 +15,7 @@ from fwtheory.formats.text import quoted
 from fwtheory.formulas.compiling import APPROXIMATE, compiled
 from fwtheory.formulas.notation import t as t_symbol
 from fwtheory.formulas.parsing import parse_expression
+from fwtheory.methods.adapter import Adapter
 from fwtheory.methods.base import Penalty, Tuning
 from fwtheory.methods.penalties import scheduled
 from fwtheory.methods.stochastic import StochasticTuning
@@ -70,6 +71,7 @@ def with_batches(
     random = np.random.default_rng(seed)
     size_at = by_step(DEFAULT_BATCH if batch is None else batch, "batch", steps, is_exact_run=True)
     most = _MOST_COUNTED if sample_grad is None else _MOST_CALLED
+    sample = None if sample_grad is None else _seeded(sample_grad, random)
 
     def batch_size(t: int) -> int:
         size = int(enclose(size_at(t))[1].ceil())
@@ -78,9 +80,9 @@ def with_batches(
         return size
 
     def average(t: int, x: Vector, size: int) -> Vector:
-        if sample_grad is None:
+        if sample is None:
             return _mean_of_coordinates(f.gradient(x), size, random)
-        return sum(_sample(sample_grad, x, random) for _ in range(size)) / size
+        return sum(_sample(sample, x) for _ in range(size)) / size
 
     plain = {each.name: getattr(tuning, each.name) for each in fields(Tuning)}
     return StochasticTuning(**plain, batch_size=batch_size, average=average)
@@ -95,9 +97,16 @@ def _mean_of_coordinates(gradient: Vector, size: int, random: np.random.Generato
     return gradient * counts * (dim / size)
 
 
-def _sample(sample_grad: Callable[..., Any], x: Vector, random: np.random.Generator) -> Vector:
+def _seeded(sample_grad: Callable[..., Any], random: np.random.Generator) -> Callable[[Vector], Any]:
+    """A function with a second required parameter gets the generator there."""
+    if any(each.is_required for each in Adapter(sample_grad, leading=1).parameters):
+        return lambda x: sample_grad(x, random)
+    return sample_grad
+
+
+def _sample(sample_grad: Callable[[Vector], Any], x: Vector) -> Vector:
     """The user's function works in floats. An exact run goes on with the very numbers that it returns."""
-    returned = sample_grad(floats(x), random)
+    returned = sample_grad(floats(x))
     try:
         sample: Scalar = np.array(returned, dtype=float)
     except (TypeError, ValueError):

@@ -85,8 +85,8 @@ def run(
 
     rho: for Algorithm 2, a formula in t or a list. By default each step takes the best of 1, ½, ¼, …
     batch: for a stochastic method, how many samples step t averages, given as `rho` is.
-    sample_grad(x, random): one sample of the gradient, in floats, from a NumPy generator that has `seed`.
-        By default it is d times a random coordinate of the gradient.
+    sample_grad: gives one sample of the gradient at x, in floats. A second parameter gets a NumPy generator
+        that has `seed`. By default a sample is d times a random coordinate of the gradient.
     """
     where = str(problem) if isinstance(problem, str | os.PathLike) else "problem"
     case, loaded = _case_of(problem, method, rule, steps)

@@ -51,6 +51,8 @@ class Box(Polytope):
         return tuple(map(floats, self._exact_corners))
 
     def lmo(self, direction: Vector, ties: TieBreak = first) -> Vector:
+        if ties is first and self.family == "hypercube" and not direction.dtype.hasobject:
+            return (direction < 0.0).astype(float)  # a solver's inner loop, where every call of NumPy counts
         lower, upper, _ = self._exact_corners if direction.dtype.hasobject else self._float_corners
         high = direction < (ZERO if direction.dtype.hasobject else 0.0)
         if ties is not first:

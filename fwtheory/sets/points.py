@@ -13,7 +13,7 @@ from fwtheory.exact.arrays import (
     Matrix,
     Vector,
     exact,
-    flint_column,
+    flint_matrix,
     is_exact,
     to_flint,
     to_json,
@@ -79,7 +79,7 @@ class PointSet(FeasibleSet):
             near = self._screen.maybe_least(vector := exact(weights))
             values = LinearMap(self._lifted[near]) @ vector
             return self.points.entries[pick(near[values == values.min()], ties)]
-        scores = (self._integers * flint_column(weights).numer_denom()[0]).entries()
+        scores = (self._integers * flint_matrix(len(weights), 1, weights).numer_denom()[0]).entries()
         least = min(scores)
         if scores.count(least) == 1:
             return self.points.entries[scores.index(least)]
