@@ -64,6 +64,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
         f"with --method any, it keeps up with X times the classic rate (default: {DEFAULT_RATE_FACTOR:g})"
     )
     add("--rate-factor", type=float, metavar="X", help=summary)
+    add("--inexact-correction", action="store_true", help="it solves the inner problem only roughly")
+    add("--rho", metavar="FORMULA", help="its own ρ for Algorithm 2, in t; or any, if it searches for one")
+    add("--batch", metavar="FORMULA", help="how many samples of the gradient step t averages")
     add("--dtype", default="float64", metavar="T", help="float32 for code in single precision")
     summary = "this check fails, and the steps after it are still judged; may be repeated"
     add("--known-failure", action="append", dest="known_failures", metavar="ID", help=summary)

@@ -125,16 +125,21 @@ def examine(trace: Trace, known: Collection[str] = ()) -> Findings:
     if findings.faults:
         if is_own_method(trace.method):
             require_sound_method(trace, findings.faults[0].step or 0)
-        _leave_the_rest_open(trace, findings)
+        leave_the_rest_open(trace, findings)
     return findings
 
 
-def _leave_the_rest_open(trace: Trace, findings: Findings) -> None:
+def leave_the_rest_open(trace: Trace, findings: Findings) -> None:
     """Enters the steps that a fault kept each check from reaching."""
+    reason, fault = AFTER_A_FAULT, findings.faults[0]
+    if trace.steps is None and fault.step:  # a guard adds up the reasons of many runs
+        reason = Reason(reason.cause, f"{reason.detail}: step {fault.step} fails {fault.check}")
+        if fault.check == CORRECTION:
+            reason = Reason(reason.cause, f"{reason.detail}, with {fault.brief}")
     for check in checks_of(trace.method, trace.rule):
         if check not in (START, *OPTIONAL):
             unreached = len(trace.points) - 1 - findings.ledgers[check].asked
-            findings.leave_open([check], AFTER_A_FAULT, max(unreached, 0))
+            findings.leave_open([check], reason, max(unreached, 0))
 
 
 def _has_news(findings: Findings, known: Collection[str]) -> bool:
@@ -218,7 +223,9 @@ def _judge_move(
     except Undecided as error:
         findings.leave_open(checks, error.reason)
     else:
-        findings.hold(checks)
+        findings.hold(check for check in checks if check not in now.excuses)
+        for check, why in now.excuses.items():
+            findings.excuse([check], why)
     return None
 
 

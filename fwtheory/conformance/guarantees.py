@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from functools import cache, cached_property
 from typing import Any
 
+import sympy
 from flint import fmpq
 
 from fwtheory.claims.case import Case
@@ -23,7 +24,7 @@ from fwtheory.exact.real import between, enclose, midpoint
 from fwtheory.formulas.compiling import EXACT, Comparison
 from fwtheory.methods.base import Iterate
 from fwtheory.runtime.errors import NotApplicable, Undecided
-from fwtheory.traces.checks import TOO_COARSE
+from fwtheory.traces.checks import TOO_COARSE, Habits
 from fwtheory.traces.trace import Trace
 
 _SAME_RHO = 1e-6
@@ -38,6 +39,17 @@ def claims_about(method: str, rule: str | None, claims: Iterable[Claim]) -> list
         return shift not in claim.symbols or _only_bounds_the_shift(claim)
 
     return [claim for claim in claims if is_guarantee(claim)]
+
+
+def prescribes_rho(claim: Claim) -> bool:
+    return isinstance(claim.definitions.get("rho"), sympy.Basic)
+
+
+def habits_allow(claim: Claim, habits: Habits) -> bool:
+    """Whether a code with these habits still owes the claim."""
+    if habits.inexact_correction and not claim.allows("fw", "descent"):  # so it relies on what a step gains
+        return False
+    return not (habits.rho and prescribes_rho(claim))
 
 
 @cache

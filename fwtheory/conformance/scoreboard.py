@@ -13,7 +13,7 @@ from fwtheory.conformance.guarantees import TraceRun
 from fwtheory.conformance.witness import fault_witness
 from fwtheory.runtime.errors import Cause, NotApplicable, Reason, Undecided
 from fwtheory.runtime.ledger import Ledger
-from fwtheory.traces.checks import AFTER_A_FAULT, OPTIONAL, START, STATEMENTS, Findings
+from fwtheory.traces.checks import AFTER_A_FAULT, OPTIONAL, START, Findings, Habits
 from fwtheory.traces.trace import Trace
 
 _UNTESTED = Reason(Cause.UNTESTED, "no step was taken that could test it")
@@ -29,9 +29,10 @@ class Scoreboard:
         self._problems = {check: Ledger("problem") for check in checks}
         self._steps = {check: Ledger() for check in checks}
         self._families: dict[str, Counter[str]] = defaultdict(Counter)
-        self._tolerance = 0.0
+        self._tolerance, self._habits = 0.0, Habits()
 
     def add(self, trace: Trace, findings: Findings) -> None:
+        self._habits = trace.habits
         if len(trace.points) and trace.tolerance.diameter:
             share = trace.tolerance.length(len(trace.points)) / trace.tolerance.diameter
             self._tolerance = max(self._tolerance, share)
@@ -79,7 +80,7 @@ class Scoreboard:
         result = result_of(
             *ledgers,
             claim=check,
-            title=STATEMENTS[check],
+            title=self._habits.statement(check),
             evidence="numerical",
             evidence_note=self._note,
             coverage={"family": dict(sorted(families.items()))} if families else {},

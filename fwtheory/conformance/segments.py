@@ -3,10 +3,11 @@
 import math
 from typing import NamedTuple
 
+from fwtheory.conformance.scores import Rival, workings
 from fwtheory.conformance.step_sizes import descends, excess_over, wanted_step
 from fwtheory.runtime.errors import Undecided
 from fwtheory.traces.checks import AFTER_A_FAULT, DESCENT, ORACLE, STALL, STEP, WEIGHTS, Fault
-from fwtheory.traces.moves.base import Move, Moves, Taken
+from fwtheory.traces.moves.base import Move, Moves, Taken, headed_for, toward
 from fwtheory.traces.tolerance import norm
 from fwtheory.traces.transition import Transition
 
@@ -35,10 +36,17 @@ class SegmentFollower:
         outcomes = [explain(now, move) for move in moves]
         explanations = [outcome for outcome in outcomes if isinstance(outcome, Taken)]
         if not explanations:
-            raise _fault(now, moves, [outcome for outcome in outcomes if isinstance(outcome, _Objection)])
+            fault = _fault(now, moves, [outcome for outcome in outcomes if isinstance(outcome, _Objection)])
+            if query := self._moves.query(now):
+                fault.workings = workings(now, query, _used(now))
+            raise fault
         self._watch_for_stall(now, moves, explanations)
         now.trace.shown[now.t] = self._moves.shown(now, explanations)
         self._moves.remember(now, explanations)
+
+    def is_certain(self, now: Transition, fault: Fault) -> bool:
+        """Whether no tied answer of the oracle that was not tried could explain the step."""
+        return now.knows_all_answers
 
     def recover(self, now: Transition) -> None:
         """Takes a step with a fault as it was made. Raises Undecided if that leaves the state unknown."""
@@ -79,6 +87,17 @@ def lowers_f(now: Transition, move: Move) -> bool:
     if now.trace.rule != "descent":
         step = now.objective.line_minimum(now.x, now.gradient, move.direction, step)
     return now.change(move.direction, step) < -(step * now.value + now.noise)
+
+
+def _used(now: Transition) -> Rival | None:
+    """The vertex that the move went toward, if there is one."""
+    if now.trace.vertices is None and not now.trace.problem.feasible_set.has_nep:
+        return None
+    for move in toward(now, headed_for(now)):
+        is_shown = not now.is_still or norm(move.direction) <= now.length
+        if is_shown and isinstance(_fitted(now, move), Taken):
+            return Rival(move.toward, "which the move used")
+    return None
 
 
 def _fault(now: Transition, moves: list[Move], objections: list[_Objection]) -> Fault:

@@ -105,9 +105,12 @@ class Walk:
         try:
             self._follower.follow(now)
         except Fault as fault:
-            if fault.check == FEASIBLE or now.knows_all_answers:
+            if fault.check == FEASIBLE or self._follower.is_certain(now, fault):
                 raise
-            raise Undecided(suspicion(now.trace), _TIED) from fault
+            detail = _TIED
+            if now.trace.steps is None:  # a guard adds up the reasons of many runs
+                detail = f"step {now.t} fails {fault.check} with {fault.brief}, but {_TIED}"
+            raise Undecided(suspicion(now.trace), detail) from fault
         if now.trace.traits.is_stochastic and now.trace.gradients is None:
             raise Undecided(*_NOISE_UNSEEN)
 

@@ -7,7 +7,7 @@ from fwtheory.conformance.examination import judges_single_steps
 from fwtheory.exact.arrays import to_json
 from fwtheory.formats.numbers import parse_float, parse_floats
 from fwtheory.problem import FORMAT
-from fwtheory.traces.checks import STALL, STATEMENTS, Fault
+from fwtheory.traces.checks import STALL, Fault
 from fwtheory.traces.trace import Trace
 
 _MOST_NUMBERS = 2000
@@ -15,7 +15,12 @@ _MOST_NUMBERS = 2000
 
 def fault_witness(trace: Trace, fault: Fault) -> dict[str, Any]:
     place = {} if fault.step is None else {"step": fault.step}
-    told = {"statement": STATEMENTS[fault.check], "expected": fault.expected, "found": fault.found}
+    told = {
+        "statement": trace.habits.statement(fault.check),
+        "expected": fault.expected,
+        "found": fault.found,
+    }
+    told |= fault.workings
     if fault.step and fault.step > trace.first and _needs_one_step(trace, fault):
         trace = trace.excerpt(slice(fault.step - trace.first, None), fault.step)
     # That a recording moves on from a repeated point is part of the evidence.

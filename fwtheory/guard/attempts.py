@@ -10,16 +10,18 @@ from fwtheory.conformance.examination import checks_of, examine
 from fwtheory.conformance.habits import as_declared
 from fwtheory.conformance.witness import fault_witness
 from fwtheory.exact.arrays import Matrix, Vector
+from fwtheory.guard.batches import batches_in, examine_with_draws
 from fwtheory.guard.domain import check_domain, farthest_outside, screen
 from fwtheory.guard.oracles import ORACLES, examine_answers, queries_for
-from fwtheory.guard.posing import trace_of
+from fwtheory.guard.posing import trace_of, under_habits
 from fwtheory.guard.process import Misbehaved
 from fwtheory.guard.solvers import SOLVER, examine_final_point
 from fwtheory.guard.subjects import Subject, is_finite, points_in
 from fwtheory.guard.task import Task
-from fwtheory.methods.registry import ANY
-from fwtheory.runtime.errors import Undecided
+from fwtheory.methods.registry import ANY, traits_of
+from fwtheory.runtime.errors import NotApplicable, Undecided
 from fwtheory.traces.checks import (
+    BATCH,
     BEST,
     CERTIFICATE,
     DOMAIN,
@@ -42,9 +44,11 @@ VALID_REPLY = "a valid reply"
 
 
 class Attempt(NamedTuple):
-    """`details` are the `queries` to an oracle, a solver's `gap`, and the worst point `evaluated`.
+    """`details` are the `queries` to an oracle, a solver's `gap`, the worst point `evaluated`, and `draws`.
 
     `known` are the checks after whose faults the examination went on.
+    `ignored_rho` says that a function was offered ρ and never read it.
+    `unsuited` says why the implementation cannot take the problem, if so.
     """
 
     trace: Trace
@@ -52,6 +56,8 @@ class Attempt(NamedTuple):
     details: dict[str, Any]
     failure: Misbehaved | None = None
     known: Collection[str] = ()
+    ignored_rho: bool = False
+    unsuited: NotApplicable | None = None
 
     def witness(self, fault: Fault) -> dict[str, Any]:
         if fault.check == REPLY:
@@ -70,12 +76,14 @@ def checks_for(method: str, rule: str | None) -> tuple[str, ...]:
         return REPLY, INSIDE, EXTREME, BEST
     if method == SOLVER:
         return REPLY, FEASIBLE, CERTIFICATE, RATE, GAP, DOMAIN
-    return REPLY, *checks_of(method, rule), STOP, DOMAIN
+    batch = [BATCH] if traits_of(method).is_stochastic else []
+    return REPLY, *checks_of(method, rule), *batch, STOP, DOMAIN
 
 
 def attempt(
     subject: Subject, task: Task, habits: Habits | None = None, known: Collection[str] = ()
 ) -> Attempt:
+    task = under_habits(task, habits or Habits())
     empty = trace_of(task, np.empty((0, task.dim)), habits)
     try:
         if task.method in ORACLES:
@@ -84,13 +92,20 @@ def attempt(
         trace, details = _read(reply, task, empty)
     except Misbehaved as failure:
         return Attempt(empty, Findings(faults=[Fault(REPLY, None, VALID_REPLY, str(failure))]), {}, failure)
+    except NotApplicable as error:
+        findings = Findings()
+        findings.excuse(
+            [check for check in checks_for(task.method, task.rule) if check not in OPTIONAL], str(error)
+        )
+        return Attempt(empty, findings, {}, unsuited=error)
     except Undecided as error:
         findings = Findings()
         findings.leave_open(
             [check for check in checks_for(task.method, task.rule) if check not in OPTIONAL], error.reason
         )
         return Attempt(empty, findings, {})
-    return Attempt(trace, examine_reply(trace, details, known), details, known=known)
+    ignored_rho = task.rho is not None and reply.get("took rho") is False
+    return Attempt(trace, examine_reply(trace, details, known), details, known=known, ignored_rho=ignored_rho)
 
 
 def _of_an_oracle(subject: Subject, task: Task, empty: Trace) -> Attempt:
@@ -129,6 +144,8 @@ def _read(reply: dict[str, Any], task: Task, empty: Trace) -> tuple[Trace, dict[
         with np.errstate(all="ignore"):
             trace = as_declared(replace(trace, gradients=_noisy_gradients(reply, task, points)))
         screen(trace)
+        if "draws" in reply:
+            details["draws"] = [each for each in reply["draws"] if np.isfinite(each["at"]).all()]
     evaluated = np.frombuffer(bytes.fromhex(reply.get("evaluated bytes", ""))).reshape(-1, task.dim)
     if reply.get("evaluated"):
         evaluated = points_in(reply, task.dim, 10**9, key="evaluated")
@@ -151,7 +168,9 @@ def _noisy_gradients(reply: dict[str, Any], task: Task, points: Matrix) -> Matri
     if task.noise is None:
         return None
     noise = task.noise
-    if reply.get("noise rows"):
+    if task.batch is not None:
+        noise = np.array([rows.mean(axis=0) for rows in batches_in(task)])
+    elif reply.get("noise rows"):
         noise = noise[reply["noise rows"]]
     gradients = [task.grad(x) + row for x, row in zip(points[:-1], noise, strict=False)]
     return np.array(gradients).reshape(-1, task.dim)
@@ -162,6 +181,8 @@ def examine_reply(trace: Trace, details: dict[str, Any], known: Collection[str] 
         findings = examine_answers(trace, np.array(details["queries"]))
     elif trace.method == SOLVER:
         findings = examine_final_point(trace, details["gap"])
+    elif "draws" in details:
+        findings = examine_with_draws(trace, details["draws"], known)
     else:
         findings = examine(trace, known)
     if "evaluated" in details:

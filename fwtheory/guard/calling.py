@@ -17,7 +17,8 @@ from fwtheory.guard.task import ARRAYS, Task
 from fwtheory.guard.watching import WatchedTask, handed_over
 from fwtheory.methods.adapter import Adapter, place
 from fwtheory.methods.adapter import Function as Function
-from fwtheory.runtime.errors import InputError
+from fwtheory.runtime.errors import InputError, NotApplicable
+from fwtheory.strategies.dyadic_sets import MOST_VERTICES
 
 # What a parameter of these names needs before a task has it.
 _OPTIONS = {
@@ -26,7 +27,9 @@ _OPTIONS = {
     "k": "--sets k-sparse",
     "shape": "--sets spectrahedron or nuclear-ball",
     "noise": "--method sfw or nep-sfw",
+    **dict.fromkeys(("sample_grad", "batch"), "--batch FORMULA"),
 }
+TOO_MANY_VERTICES = f"the set has more than {MOST_VERTICES:,} vertices"
 
 
 def load(name: str, *, must_be_callable: bool = True) -> Function:
@@ -47,6 +50,13 @@ def load(name: str, *, must_be_callable: bool = True) -> Function:
     return function
 
 
+class _Sizes(list[int]):
+    """m₁, m₂, … as in a request. It may also be called with t, as `eta` is."""
+
+    def __call__(self, t: int) -> int:
+        return self[min(t, len(self)) - 1]
+
+
 def _call(function: Function, task: WatchedTask, *leading: Any) -> Any:
     """One required parameter with no known name gets the whole task."""
     adapter = Adapter(function, len(leading))
@@ -54,6 +64,11 @@ def _call(function: Function, task: WatchedTask, *leading: Any) -> Any:
     # Only where it is required: a code with `eta=0.1`, or with **keywords, means a number by that name.
     if adapter.count > 1 and any(each.key == "eta" for each in adapter.unknown(task)):
         offered = ChainMap({"eta": task.eta}, task)  # type: ignore[arg-type]
+    if task.batch is not None:
+        offered = ChainMap({"sample_grad": task.sample_grad, "batch": _Sizes(task.batch)}, offered)  # type: ignore[arg-type]
+    needs_vertices = any(each.key == "vertices" and each.is_required for each in adapter.parameters)
+    if needs_vertices and task.has_too_many_vertices:
+        raise NotApplicable(f"{TOO_MANY_VERTICES}, and the function takes them; it could take lmo or nep")
     unknown = adapter.unknown(offered)
     for each in unknown:
         if each.key in _OPTIONS and adapter.count > 1:
@@ -96,7 +111,10 @@ def _iterates(function: Function, task: WatchedTask, request: Mapping[str, Any])
     if task.method == "any" and (gap := reported.get("gap")) is not None:
         is_list = np.ndim(gap) > 0
         reply["gap"] = [None if each is None else float(each) for each in gap] if is_list else float(gap)
-    if task.noise is not None and all(np.shape(point) == task.start.shape for point in points):
+    reply["took rho"] = task.took_rho
+    if task.draws:
+        reply["draws"] = task.draws
+    elif task.noise is not None and all(np.shape(point) == task.start.shape for point in points):
         reply["noise rows"] = task.noise_at(points)
     return reply
 
@@ -118,7 +136,7 @@ def _answers(function: Function, task: WatchedTask, request: Mapping[str, Any]) 
                 answer if np.array_equal(given, query) else {"error": "it changed its argument in place"}
             )
         except (Exception, SystemExit) as error:
-            if task.integers or isinstance(error, InputError):
+            if task.integers or isinstance(error, InputError | NotApplicable):
                 raise
             answers.append(_failure(error))
     return {"answers": answers}
@@ -138,9 +156,13 @@ def reply_to(function: Function, request: Mapping[str, Any]) -> dict[str, Any]:
         reply = _WANTED[request["wanted"]](function, given, request)
     except InputError as error:
         return {"bad input": str(error)}
+    except NotApplicable as error:
+        return {"unsuited": str(error)}
     except (Exception, SystemExit) as error:
         if given.integers:  # refusing integer arrays is fair; only truncating in silence is not
             return reply_to(function, {**request, "task": request["task"] | {"integers": False}})
+        if given.has_too_many_vertices and isinstance(error, TypeError | AttributeError):
+            return {"error": f"{_failure(error)['error']}; {TOO_MANY_VERTICES}, so `vertices` is None"}
         return _failure(error)
     original = handed_over(request["task"])
     if changed := [key for key in ARRAYS if not np.array_equal(getattr(given, key), getattr(original, key))]:

@@ -18,6 +18,7 @@ from fwtheory.exact.arrays import Vector, exact, floats, rational
 from fwtheory.formats.json_file import check_keys
 from fwtheory.formats.numbers import parse_integer, parse_matrix, parse_vector
 from fwtheory.formats.problem import parse_problem
+from fwtheory.guard.batches import steps_within_limit
 from fwtheory.guard.calling import load
 from fwtheory.guard.posing import form_of, task_for, with_integers
 from fwtheory.guard.task import Task
@@ -26,7 +27,8 @@ from fwtheory.problem import Problem
 from fwtheory.runtime.errors import InputError, NotApplicable, Undecided
 from fwtheory.sets.polytope import Hull
 from fwtheory.strategies.drawing import Refuted, explore
-from fwtheory.strategies.dyadic_sets import MOST_VERTICES, require_shown_atoms
+from fwtheory.strategies.dyadic_sets import require_shown_atoms
+from fwtheory.traces.checks import Habits
 
 _OF_THE_OBJECTIVE = ("Q", "c", "A", "b", "diagonal", "huber")
 _OF_THE_PROBLEM = ("set", "objective", "start", "beta")
@@ -44,6 +46,7 @@ class Poser(NamedTuple):
     rule: str | None
     dtype: str
     form: str | None
+    habits: Habits
 
     def task(self, given: Any, where: str) -> Task:
         """Of a Problem, a Case, or a dict. Raises NotApplicable where the method cannot run on it."""
@@ -52,6 +55,7 @@ class Poser(NamedTuple):
             given, data = given.problem, {"steps": given.steps or _DEFAULT_STEPS}
         problem = self._suited(given if isinstance(given, Problem) else _problem_in(given, where), where)
         steps = parse_integer(data.get("steps", _DEFAULT_STEPS), f"{where}: steps", 1, _MOST_STEPS)
+        steps = steps_within_limit(self.habits, steps)
         inputs = {}
         if traits_of(self.method).takes_rho:
             halving = 2.0 ** -np.minimum(1 + np.arange(steps) // 2, 8)
@@ -64,8 +68,6 @@ class Poser(NamedTuple):
         feasible_set, method = problem.feasible_set, all_methods().get(self.method)
         if not feasible_set.is_polytope:
             require_shown_atoms(self.method, feasible_set.family)
-        elif not problem.polytope.has_at_most(MOST_VERTICES):
-            raise NotApplicable(f"the set has more than {MOST_VERTICES:,} vertices to hand over")
         if not feasible_set.diameter_sq or problem.beta == 0:
             raise NotApplicable("it needs a set of more than one point, and β > 0")
         if method and not method.suits(feasible_set):

@@ -16,13 +16,16 @@ from fwtheory.exact.arrays import Matrix
 from fwtheory.guard.attempts import Attempt
 from fwtheory.guard.oracles import ORACLES
 from fwtheory.guard.plan import Plan
+from fwtheory.guard.slips import USUAL_RHOS, Misreading, slips, with_rho
 from fwtheory.guard.solvers import SOLVER
 from fwtheory.guard.task import Task
 from fwtheory.methods.registry import ANY, examined_method, traits_of
 from fwtheory.runtime.errors import InputError, NotApplicable, Undecided
 from fwtheory.strategies.dyadic import Recipe
 from fwtheory.traces.checks import (
+    BATCH,
     CERTIFICATE,
+    CORRECTION,
     DOMAIN,
     FEASIBLE,
     GAP,
@@ -78,6 +81,8 @@ class _Reply(NamedTuple):
     trace: Trace
     faults: list[Fault]
     recipe: Recipe | None
+    task: Task
+    ignored_rho: bool
 
     def fails(self, check: str) -> bool:
         return any(fault.check == check for fault in self.faults)
@@ -89,11 +94,11 @@ class Evidence:
         self._replies: list[_Reply] = []
         self._failures: Counter[str] = Counter()
 
-    def add(self, tried: Attempt, recipe: Recipe | None) -> None:
+    def add(self, tried: Attempt, task: Task, recipe: Recipe | None) -> None:
         faults = [] if tried.failure and tried.failure.timed_out else tried.findings.faults
         self._failures.update(fault.check for fault in faults)
         if len(self._replies) < _KEPT or any(self._failures[fault.check] <= _KEPT for fault in faults):
-            self._replies.append(_Reply(tried.trace, faults, recipe))
+            self._replies.append(_Reply(tried.trace, faults, recipe, task, tried.ignored_rho))
 
     def hint(self, check: str) -> Hint | None:
         failing = [reply for reply in self._replies if reply.fails(check)]
@@ -106,6 +111,7 @@ class Evidence:
             REPLY,
             GAP,
             CERTIFICATE,
+            BATCH,
         )
         if is_about_steps and (declared := self._declared(check, failing)):
             found.append(declared)
@@ -130,7 +136,42 @@ class Evidence:
             return None
         if check == PROGRESS:
             return self._of_rate(failing)
-        return self._of_reading(check, failing)
+        if hint := self._of_inner_solver(check, failing):
+            return hint
+        if all(reply.ignored_rho for reply in failing) and not self._plan.menu.habits.rho:
+            return self._of_ignored_rho(failing)
+        return self._of_slip(failing) or self._of_own_rho(failing) or self._of_reading(check, failing)
+
+    def _of_inner_solver(self, check: str, failing: list[_Reply]) -> Hint | None:
+        habits = self._plan.menu.habits
+        if check != CORRECTION or habits.inexact_correction:
+            return None
+        if not self._fits(failing, whole=True, habits=replace(habits, inexact_correction=True)):
+            return None
+        return _declaration("The steps fit an inexact inner solver.", inexact_correction=True)
+
+    def _of_slip(self, failing: list[_Reply]) -> Hint | None:
+        """These are faults, and no declaration is offered for them."""
+        for what, misread in slips(self._plan.method, self._plan.menu.habits).items():
+            if self._fits(failing, misread=misread):
+                return Hint(f"it fits {what}", f"The steps fit {what}.")
+        return None
+
+    def _of_own_rho(self, failing: list[_Reply]) -> Hint | None:
+        if not traits_of(self._plan.method).takes_rho or not self._fits(failing, rho=None):
+            return None
+        for formula in USUAL_RHOS:
+            if self._fits(failing, misread=with_rho(formula)):
+                return _declaration(f"The steps fit ρ = {formula}.", rho=formula)
+        advice = "If the code has a ρ of its own, declare it with --rho FORMULA, or --rho any for a search."
+        return Hint("see --rho", f"The steps fit some other ρ in [0, 1]. {advice}")
+
+    def _of_ignored_rho(self, failing: list[_Reply]) -> Hint:
+        finding = "The code never took `rho`, and was held to the ρ of the request."
+        advice = "Take `rho`, or declare the code's own with --rho FORMULA (in Python, rho=FORMULA)."
+        if fitting := self._of_own_rho(failing):
+            advice = fitting.text
+        return Hint("it never took rho; see --rho", f"{finding} {advice}")
 
     def _of_rate(self, failing: list[_Reply]) -> Hint | None:
         for factor in (8.0, 16.0, 50.0):
@@ -194,7 +235,8 @@ class Evidence:
         if own not in METHODS:
             return
         for method in METHODS:
-            if method == own or traits_of(method).takes_rho:
+            traits = traits_of(method)
+            if method == own or traits.takes_rho or self._plan.menu.habits.misfit(traits):
                 continue
             known = examined_method(method).rules
             if not known:
@@ -202,15 +244,22 @@ class Evidence:
             yield from ((method, each) for each in _STRICT_FIRST if each in known and each != "descent")
 
     def _of_method(self, failing: list[_Reply]) -> Hint | None:
+        if self._plan.menu.habits.misfit(ANY.traits):
+            return None
         if self._plan.method in METHODS and self._fits(failing, whole=True, method=ANY.name, rule=None):
             finding = "It makes progress by moves of its own, which the method any would not examine."
             return _declaration(finding, method=ANY.name)
         return None
 
-    def _fits(self, failing: list[_Reply], *, whole: bool = False, **reading: Any) -> bool:
+    def _fits(
+        self, failing: list[_Reply], *, whole: bool = False, misread: Misreading | None = None, **reading: Any
+    ) -> bool:
         passing = [reply for reply in self._replies if not reply.faults and len(reply.trace.points)]
         method = examined_method(reading.get("method", self._plan.method))
-        for trace, faults, _ in (*failing[:_FAILING], *passing[:_PASSING]):
+        for reply in (*failing[:_FAILING], *passing[:_PASSING]):
+            trace, faults = reply.trace, reply.faults
+            if misread is not None:
+                trace = misread(trace, reply.task)
             count = None if whole else max((fault.step or 0 for fault in faults), default=0) + _STEPS
             if not method.suits(trace.problem.feasible_set):
                 return False

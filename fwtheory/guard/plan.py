@@ -9,12 +9,13 @@ import numpy as np
 
 from fwtheory.claims.results import Result
 from fwtheory.guard.attempts import checks_for
+from fwtheory.guard.batches import affordable_steps
 from fwtheory.guard.given import Drawn, Poser, listed_tasks
 from fwtheory.guard.oracles import ORACLES
 from fwtheory.guard.posing import task_for, with_integers
 from fwtheory.guard.solvers import SOLVER
 from fwtheory.guard.task import Task
-from fwtheory.methods.registry import ANY
+from fwtheory.methods.registry import ANY, traits_of
 from fwtheory.runtime.errors import InputError
 from fwtheory.strategies.dyadic import Menu, Recipe, recipes
 from fwtheory.strategies.dyadic_objectives import FORMS
@@ -30,6 +31,9 @@ class Options(TypedDict, total=False):
     f_tol, x_tol: it may stop once a step changes f, or moves x, by no more than this.
     own_start: it chooses its first iterate.
     rate_factor: for the method `any`, the multiple of the classic rate that it must keep up with.
+    inexact_correction: a corrective method solves its inner problem only roughly.
+    rho: Algorithm 2's own ρ, as a formula in t, or "any" where it searches for one.
+    batch: how many samples step t of a stochastic method averages, as a formula in t.
     sets: the families of sets that it supports. objective: the form of f that it needs.
     unit_scale: it is meant only for problems of about unit size.
     examples, seed: how many problems to generate, and which.
@@ -46,6 +50,9 @@ class Options(TypedDict, total=False):
     x_tol: float
     own_start: bool
     rate_factor: float | None
+    inexact_correction: bool
+    rho: str | float | None
+    batch: str | int | None
     sets: Sequence[str] | None
     objective: str | None
     unit_scale: bool
@@ -76,6 +83,7 @@ class Plan:
     method_as_given: Any = None
 
     def task(self, recipe: Recipe) -> Task:
+        recipe = replace(recipe, steps=affordable_steps(self.menu.habits, recipe.steps))
         task = task_for(recipe.case(self.method, self.rule), self.menu.dtype, self.menu.form)
         return with_integers(task) if recipe.integers else task
 
@@ -103,7 +111,7 @@ def plan_for(method: str, rule: str | None, options: Options) -> Plan:
         if not isinstance(value, int | np.integer) or value < least:
             raise InputError(f"{name}: expected a whole number of at least {least}, not {value!r}")
     menu, tasks, drawn = _menu(method, options), None, None
-    poser = Poser(method, rule, menu.dtype, options.get("objective"))
+    poser = Poser(method, rule, menu.dtype, options.get("objective"), menu.habits)
     if options.get("strategy") is not None:
         if others := [key for key in ("problems", "sets", "unit_scale") if options.get(key)]:
             raise InputError(f"strategy: it chooses the problems, so {others[0]} cannot be given with it")
@@ -139,6 +147,8 @@ def _menu(method: str, options: Mapping[str, Any]) -> Menu:
     habits, form = Habits(**declared), options.get("objective") or "quadratic"
     if habits.rate_factor and method != ANY.name:
         raise InputError("rate_factor: only the method any is judged by its rate")
+    if misfit := habits.misfit(traits_of(method)):
+        raise InputError(misfit)
     if habits.declared and method in ORACLES:
         raise InputError(f"{min(habits.declared)}: an oracle neither starts nor stops")
     if form not in FORMS:

@@ -9,6 +9,7 @@ import numpy as np
 
 from fwtheory.claims.case import Case
 from fwtheory.exact.arrays import Matrix, Vector, exact, floats, rational
+from fwtheory.guard.batches import noise_for
 from fwtheory.guard.task import Task, power_of_two
 from fwtheory.methods.registry import traits_of
 from fwtheory.objectives.base import Objective
@@ -16,12 +17,11 @@ from fwtheory.objectives.quadratic import Quadratic
 from fwtheory.problem import Problem
 from fwtheory.runtime.errors import NotApplicable
 from fwtheory.sets.polytope import Hull
-from fwtheory.strategies.dyadic_sets import DESCRIBED, symmetrised
+from fwtheory.strategies.dyadic_sets import DESCRIBED, can_be_listed
 from fwtheory.traces.checks import Habits
+from fwtheory.traces.declared import ANY_RHO, rho_values
 from fwtheory.traces.trace import Trace
 
-# The noise comes in these shares of the first gradient, in turn.
-_NOISE_SHARES = (1, 1 / 4, 1 / 32)
 _SIGNIFICANT_BITS = 20
 
 
@@ -38,10 +38,10 @@ def task_of(
     if problem.beta is None:
         raise NotApplicable("another implementation needs a β")
     vertices = described = None
-    if feasible_set.is_polytope:
+    if can_be_listed(feasible_set):
         vertices = floats(problem.polytope.vertices)
     # A hull may keep the name of the family that it came from, but then has no sizes to tell.
-    if not feasible_set.is_polytope or (feasible_set.family in DESCRIBED and not feasible_set.is_listed):
+    if vertices is None or (feasible_set.family in DESCRIBED and not feasible_set.is_listed):
         described = feasible_set.describe()
         if "radius" in described:
             described["radius"] = float(Fraction(described["radius"]))
@@ -59,9 +59,17 @@ def task_of(
     )
     if not traits_of(method).is_stochastic:
         return task
-    noise = np.random.default_rng(len(start)).integers(-64, 65, (steps, len(start))) / 64
-    sizes = power_of_two(np.abs(task.grad(start)).max()) * np.resize(_NOISE_SHARES, steps)
-    return replace(task, noise=symmetrised(feasible_set.family, noise) * sizes[:, None])
+    return replace(task, noise=noise_for(task, [1] * steps))
+
+
+def under_habits(task: Task, habits: Habits) -> Task:
+    """With the ρ and the batches that the code declares."""
+    if habits.rho and (rho := rho_values(habits.rho, task.steps)) is not None:
+        task = replace(task, rho=rho)
+    if habits.batch:
+        sizes = [habits.batch_at(t) for t in range(1, task.steps + 1)]
+        task = replace(task, batch=sizes, noise=noise_for(task, sizes))
+    return task
 
 
 def form_of(f: Objective) -> str:
@@ -156,6 +164,6 @@ def trace_of(task: Task, points: Matrix, habits: Habits | None = None) -> Trace:
         traits=traits_of(task.method),
         habits=habits or Habits(),
         steps=task.steps,
-        rho=task.rho,
+        rho=None if habits and habits.rho == ANY_RHO else task.rho,
         dtype=task.dtype,
     )

@@ -57,16 +57,18 @@ def reproducer(
         "",
         "def test_regression():",
         "    problem = {",
-        *(f"        {key!r}: {value!r}," for key, value in _problem(task).items()),
+        *(f"        {key!r}: {value!r}," for key, value in _problem(task, habits).items()),
         "    }",
         f"    {entry}({', '.join(arguments)}, problems=[problem])",
     ]
     return "\n".join(lines)
 
 
-def _problem(task: Task) -> dict[str, Any]:
+def _problem(task: Task, habits: Habits) -> dict[str, Any]:
     """The request, without what follows from the rest."""
     request, implied = request_of(task, whole=True), []
+    if habits.rho:
+        implied.append("rho")
     if task.set:
         implied += ["vertices", "family"]
     if task.form in ("least-squares", "distance"):

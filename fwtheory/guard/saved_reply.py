@@ -23,7 +23,7 @@ from fwtheory.methods.registry import all_methods, traits_of
 from fwtheory.runtime.errors import InputError, NotApplicable
 from fwtheory.sets.base import FeasibleSet
 from fwtheory.sets.polytope import Polytope
-from fwtheory.traces.checks import DOMAIN, REPLY, STATEMENTS, Fault, Findings, Habits
+from fwtheory.traces.checks import BATCH, DOMAIN, REPLY, STATEMENTS, TOLERANCES, Fault, Findings, Habits
 from fwtheory.traces.trace import Trace
 
 
@@ -79,7 +79,7 @@ def trace_in(witness: dict[str, Any], where: str) -> Trace:
         points=points,
         first=first,
         traits=traits_of(method),
-        habits=_habits(witness.get("habits", {}), f"{where}: habits"),
+        habits=_habits(witness.get("habits", {}), method, f"{where}: habits"),
         steps=_count(witness, "steps", where),
         rho=schedule_in(witness, where, len(points) - 1) if witness.get("rho") else None,
         dtype=dtype,
@@ -96,12 +96,32 @@ def _count(witness: dict[str, Any], key: str, where: str) -> int | None:
     return None if witness.get(key) is None else parse_integer(witness[key], f"{where}: {key}", 1, MOST_STEPS)
 
 
-def _habits(declared: Any, where: str) -> Habits:
+def _habits(declared: Any, method: str, where: str) -> Habits:
     check_keys(declared, where, [], list(vars(Habits())))
-    values: dict[str, Any] = {
-        key: parse_float(declared[key], where) for key in declared if key != "own_start"
+    numbers: dict[str, Any] = {
+        key: parse_float(declared[key], where) for key in (*TOLERANCES, "rate_factor") if key in declared
     }
-    return Habits(**values, own_start=declared.get("own_start", False))
+    try:
+        habits = Habits(**(declared | numbers))
+    except InputError as error:
+        raise InputError(f"{where}: {error}") from None
+    if misfit := habits.misfit(traits_of(method)):
+        raise InputError(f"{where}: {misfit}")
+    return habits
+
+
+def _draws(witness: dict[str, Any], trace: Trace, where: str) -> list[dict[str, Any]]:
+    given, where = witness.get("draws"), f"{where}: draws"
+    if not isinstance(given, list) or not trace.habits.batch:
+        raise InputError(f"{where}: expected a list, and a batch among the habits")
+    draws = []
+    for each in given:
+        check_keys(each, where, ["at", "count"], [])
+        point = parse_floats(each["at"], f"{where}: at", len(trace.problem.start))
+        draws.append(
+            {"at": point.tolist(), "count": parse_integer(each["count"], f"{where}: count", 1, 2**53)}
+        )
+    return draws
 
 
 def _exact_iterates(witness: dict[str, Any], feasible_set: FeasibleSet, where: str) -> Matrix | None:
@@ -136,6 +156,8 @@ def _details_in(witness: dict[str, Any], trace: Trace, where: str) -> dict[str, 
             details["gap"] = parse_float(witness.get("gap"), f"{where}: gap")
         if "evaluated" in witness or witness["claim"] == DOMAIN:
             details["evaluated"] = _rows(witness, "evaluated", len(trace.problem.start), where).tolist()
+        if "draws" in witness or witness["claim"] == BATCH:
+            details["draws"] = _draws(witness, trace, where)
         return details
     queries = _rows(witness, "queries", len(trace.problem.start), where)
     if len(queries) != len(trace.points):

@@ -7,7 +7,6 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import sympy
 
 from fwtheory.claims.case import Case
 from fwtheory.claims.claim import Claim
@@ -15,7 +14,7 @@ from fwtheory.claims.frames import EndOfRun, Run
 from fwtheory.claims.judge import judge, require_hypotheses
 from fwtheory.claims.results import Result
 from fwtheory.claims.witness import witness_of
-from fwtheory.conformance.guarantees import TraceRun, claims_about, schedule_of
+from fwtheory.conformance.guarantees import TraceRun, claims_about, habits_allow, prescribes_rho, schedule_of
 from fwtheory.conformance.scoreboard import Scoreboard, begins_well
 from fwtheory.constants.enclosed import suits_rationals
 from fwtheory.guard.attempts import Attempt, attempt, checks_for
@@ -25,7 +24,8 @@ from fwtheory.guard.posing import case_of, cut, problem_of, task_like
 from fwtheory.guard.reproducer import reproducer
 from fwtheory.guard.subjects import Subject
 from fwtheory.guard.task import Task
-from fwtheory.runtime.errors import Cause, NotApplicable, Undecided
+from fwtheory.guard.untested import untested
+from fwtheory.runtime.errors import Cause, InputError, NotApplicable, Undecided
 from fwtheory.runtime.progress import progress_bar
 from fwtheory.search.shrinking import shrink
 from fwtheory.strategies.dyadic import Recipe
@@ -46,7 +46,9 @@ _Witness = dict[str, Any]
 class Session:
     def __init__(self, subject: Subject, plan: Plan, catalogue: Iterable[Claim]) -> None:
         self._subject, self._plan = subject, plan
-        self._claims = {claim.id: claim for claim in claims_about(plan.method, plan.rule, catalogue)}
+        self._catalogue = list(catalogue)
+        about = claims_about(plan.method, plan.rule, self._catalogue)
+        self._claims = {claim.id: claim for claim in about if habits_allow(claim, plan.menu.habits)}
         self._is_listed = plan.tasks is not None and plan.drawn is None
         checks = checks_for(plan.method, plan.rule)
         self._board = Scoreboard(checks, list(self._claims.values()), must_test=not self._is_listed)
@@ -54,9 +56,7 @@ class Session:
             self._board.note(NotApplicable(plan.drawn.unsuited), plan.drawn.left_out)
         # The claims that prescribe Algorithm 2's ρ.
         self._scheduling = [
-            claim
-            for claim in self._claims.values()
-            if plan.tasks is None and isinstance(claim.definitions.get("rho"), sympy.Basic)
+            claim for claim in self._claims.values() if plan.tasks is None and prescribes_rho(claim)
         ]
         # For each check that failed: the best task to shrink, and its rank.
         self._smallest: dict[str, tuple[tuple[float, ...], Task]] = {}
@@ -80,6 +80,8 @@ class Session:
     def attempts(self) -> Iterator[Attempt]:
         for task, recipe, claims in self._problems():
             tried = self._attempt(task)
+            if tried.unsuited and self._is_listed:
+                raise InputError(f"problems[{self._tried}]: {tried.unsuited}")
             self._record(tried, task, recipe, claims)
             yield tried
             if self._subject.is_hopeless:
@@ -99,6 +101,8 @@ class Session:
             remarks.append(f"the run ended after {self._tried} of {self._planned} problems")
         if self._plan.drawn:
             remarks.append(self._plan.drawn.note)
+        if not any(result.verdict == "violated" for result in checks):
+            remarks.append(untested(self._plan, self._catalogue, [result.claim for result in claims]))
         reply.message = "; ".join(filter(None, remarks))
         return checks + claims
 
@@ -147,7 +151,7 @@ class Session:
     def _record(self, tried: Attempt, task: Task, recipe: Recipe | None, claims: list[Claim]) -> None:
         self._tried += 1
         self._board.add(tried.trace, tried.findings)
-        self._evidence.add(tried, recipe)
+        self._evidence.add(tried, task, recipe)
         hung = tried.failure is not None and tried.failure.timed_out
         for fault in tried.findings.faults:
             if not hung:
@@ -155,6 +159,9 @@ class Session:
             elif fault.check not in self._board.witnesses:  # only the first hang had the whole time limit
                 self._show(fault.check, task, tried.witness(fault))
         for claim in claims:
+            if tried.ignored_rho and prescribes_rho(claim):
+                self._board.note(NotApplicable("it prescribes ρ, which the code never took"), claim=claim)
+                continue
             if not begins_well(tried.trace, tried.findings):
                 self._board.note(_unmet_hypothesis(claim, tried) or _why_no_run(tried), claim=claim)
                 continue
@@ -237,6 +244,8 @@ def _unmet_hypothesis(claim: Claim, tried: Attempt) -> NotApplicable | None:
 
 
 def _why_no_run(tried: Attempt) -> NotApplicable | Undecided:
+    if tried.unsuited:
+        return tried.unsuited
     start = tried.findings.ledgers[START]
     if start.violated:
         return NotApplicable("the run does not begin at the start")

@@ -11,11 +11,11 @@ from typing import Any, Self, TypeAlias
 import numpy as np
 
 from fwtheory.exact.arrays import Matrix
-from fwtheory.guard.calling import Function, load, reply_to, serve
+from fwtheory.guard.calling import TOO_MANY_VERTICES, Function, load, reply_to, serve
 from fwtheory.guard.process import Misbehaved, Process
 from fwtheory.guard.task import Task, request_of
 from fwtheory.guard.watching import MOST_NOTED
-from fwtheory.runtime.errors import InputError, Undecided
+from fwtheory.runtime.errors import InputError, NotApplicable, Undecided
 
 Target: TypeAlias = Function | str | Sequence[str]
 
@@ -72,6 +72,9 @@ class Subject:
         return points_in(self.ask(task, "iterates"), task.dim, task.steps + 1)
 
     def ask(self, task: Task, wanted: str, **details: Any) -> dict[str, Any]:
+        """Raises NotApplicable where the implementation cannot take the task."""
+        if self.command and task.has_too_many_vertices:
+            raise NotApplicable(f"{TOO_MANY_VERTICES}, and a program has no oracle to use in their place")
         request = {"task": request_of(task, whole=True), "wanted": wanted, **details}
         if self.command is None and self.timeout is None:
             return _accepted(reply_to(self._function(), request))
@@ -128,6 +131,8 @@ def _parsed(line: bytes) -> dict[str, Any]:
 def _accepted(reply: dict[str, Any]) -> dict[str, Any]:
     if "bad input" in reply:
         raise InputError(reply["bad input"])
+    if "unsuited" in reply:
+        raise NotApplicable(reply["unsuited"])
     if reply.get("error") and "x" not in reply:
         raise Misbehaved(str(reply["error"])[: 8 * _SHOWN])
     return reply

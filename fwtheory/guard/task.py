@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from fwtheory.exact.arrays import Matrix, Vector, rational
+from fwtheory.exact.arrays import Matrix, Vector, floats, rational
 from fwtheory.formats.problem.feasible_set import parse_set
 from fwtheory.methods.registry import schedule_of_rule
 from fwtheory.problem import FORMAT, Problem
@@ -20,7 +20,7 @@ ARRAYS = ("vertices", "Q", "c", "start", "rho", "A", "b", "noise")
 _PROTOCOL = ("method", "rule", "steps", "vertices", "Q", "c", "start", "beta", "rho")
 _KEYS = (*_PROTOCOL, "f", "grad", "lmo", "nep", "x0", "x1", "family", "dim", "radius", "lower", "upper")
 # These are there only where an option asks for them, so that older programs meet nothing new.
-_FURTHER_PROTOCOL = ("set", "form", "A", "b", "diagonal", "huber", "noise")
+_FURTHER_PROTOCOL = ("set", "form", "A", "b", "diagonal", "huber", "noise", "batch")
 _FURTHER_KEYS = (*_FURTHER_PROTOCOL, "k", "shape")
 _SETS_OF_MATRICES = ("spectrahedron", "nuclear-ball", "spectral-ball")
 # Larger whole numbers are written as floats, lest a reader multiply them as integers and overflow.
@@ -32,8 +32,9 @@ class Task(Mapping[str, Any]):
     """Minimise `f` over a set, from `start`, for `steps` steps. Each value is an attribute and a key.
 
     f is ½ xᵀQx + cᵀx, unless `form` names another. Q is None where f is not quadratic.
-    The set is the hull of `vertices`, or else the curved one that `set` describes.
+    The set is the hull of `vertices`, or else what `set` describes: it is curved, or has too many to list.
     `rho` holds ρ₁, ρ₂, … for Algorithm 2, and `noise` what a stochastic method adds to each step's gradient.
+    With `batch`, which holds the number of samples of each step, `noise` has a row for each sample.
     Where `integers` is set, `start` and `vertices` are integer arrays, as a user's might be.
     `origin` is the guard's own: the problem in rationals, which no implementation sees.
     """
@@ -56,6 +57,7 @@ class Task(Mapping[str, Any]):
     b: Vector = None
     huber: float | None = None
     noise: Matrix = None
+    batch: Sequence[int] | None = None
     origin: Problem | None = field(default=None, repr=False)
 
     def f(self, x: Vector) -> float:
@@ -86,13 +88,13 @@ class Task(Mapping[str, Any]):
     def lmo(self, direction: Vector) -> Vector:
         """An extreme point with the least inner product with `direction`."""
         if self.vertices is None:
-            return self._on_curved_set(self._curved.lmo, direction)
+            return self._on_described_set(self._described.lmo, direction)
         return self.vertices[np.argmin(self.vertices @ direction)].astype(self.dtype)
 
     def nep(self, point: Vector) -> Vector:
         """An extreme point nearest to `point`."""
         if self.vertices is None:
-            return self._on_curved_set(self._curved.nep, point)
+            return self._on_described_set(self._described.nep, point)
         shifted = self.vertices - self.vertices[0]
         scores = (shifted * (shifted / 2 - (point - self.vertices[0]))).sum(axis=1)
         return self.vertices[np.argmin(scores)].astype(self.dtype)
@@ -104,7 +106,7 @@ class Task(Mapping[str, Any]):
             return 2 / (t + 1)
         return schedule.approximate(t)
 
-    def _on_curved_set(self, oracle: Callable[[Vector], Vector], query: Vector) -> Vector:
+    def _on_described_set(self, oracle: Callable[[Vector], Vector], query: Vector) -> Vector:
         answer = oracle(self.flat(query).astype(float))
         return self._like(query, answer.astype(self.dtype))
 
@@ -117,7 +119,7 @@ class Task(Mapping[str, Any]):
         return answer.reshape(self.shape) if self.set and np.shape(given) == self.shape else answer
 
     @cached_property
-    def _curved(self) -> FeasibleSet:
+    def _described(self) -> FeasibleSet:
         described = dict(self.set or {})
         if isinstance(described.get("radius"), float):  # a double, and not the decimal that it prints
             described["radius"] = str(rational(described["radius"]))
@@ -141,7 +143,7 @@ class Task(Mapping[str, Any]):
         if self.vertices is not None:
             return float(np.abs(self.vertices).max())
         axes = np.eye(self.dim)
-        return float(np.abs([self._curved.lmo(axis) for axis in (*axes, *-axes)]).max())
+        return float(np.abs([self._described.lmo(axis) for axis in (*axes, *-axes)]).max())
 
     @property
     def k(self) -> int | None:
@@ -161,11 +163,22 @@ class Task(Mapping[str, Any]):
 
     @property
     def lower(self) -> Vector:
-        return None if self.vertices is None else self.vertices.min(axis=0).astype(self.dtype)
+        return self._side(-1)
 
     @property
     def upper(self) -> Vector:
-        return None if self.vertices is None else self.vertices.max(axis=0).astype(self.dtype)
+        return self._side(1)
+
+    def _side(self, sign: int) -> Vector | None:
+        if self.vertices is not None:
+            return sign * (sign * self.vertices).max(axis=0).astype(self.dtype)
+        if (sides := self._described.sides) is None:
+            return None
+        return floats(sides[sign > 0]).astype(self.dtype)
+
+    @property
+    def has_too_many_vertices(self) -> bool:
+        return self.vertices is None and self._described.is_polytope
 
     def __getitem__(self, key: str) -> Any:
         if key in _KEYS or (key in _FURTHER_KEYS and getattr(self, key) is not None):

@@ -9,14 +9,30 @@ import numpy as np
 
 from fwtheory.exact.arrays import Matrix, Vector
 from fwtheory.guard.task import ARRAYS, Task
+from fwtheory.runtime.errors import InputError
 
 MOST_NOTED = 50_000
+# A right code samples at one point a step, so what lies beyond this many tells nothing new.
+_DRAWS_A_STEP = 2
 
 
 class WatchedTask(Task):
-    """For a stochastic method, `grad` is noisy: each new point takes the next row of noise."""
+    """For a stochastic method, `grad` is noisy: each new point takes the next row of noise.
 
-    knows_steps = False
+    With batches it is `sample_grad`, and each call takes the next row.
+    """
+
+    knows_steps = took_rho = False
+    _samples = 0
+
+    @property
+    def rho(self) -> Vector | None:
+        vars(self)["took_rho"] = True
+        return vars(self)["rho"]
+
+    @rho.setter
+    def rho(self, rho: Vector | None) -> None:
+        vars(self)["rho"] = rho
 
     @property
     def steps(self) -> int:
@@ -41,7 +57,27 @@ class WatchedTask(Task):
         self._note(x)
         return super().f(x)
 
+    @cached_property
+    def draws(self) -> list[dict[str, Any]]:
+        """Calls of `sample_grad` in a row at one point: their `count`, and the point `at`."""
+        return []
+
+    def sample_grad(self, x: Vector) -> Vector:
+        if self.batch is None:
+            raise InputError("the function takes sample_grad, which comes only with --batch FORMULA")
+        gradient, point = super().grad(x), self.flat(x).tolist()
+        if self.draws and self.draws[-1]["at"] == point:
+            self.draws[-1]["count"] += 1
+        elif len(self.draws) <= _DRAWS_A_STEP * len(self.batch):
+            self._note(x)
+            self.draws.append({"at": point, "count": 1})
+        row = self.noise[self._samples % len(self.noise)]
+        vars(self)["_samples"] = self._samples + 1
+        return gradient + row.reshape(gradient.shape)
+
     def grad(self, x: Vector) -> Vector:
+        if self.batch is not None:
+            return self.sample_grad(x)
         self._note(x)
         gradient = super().grad(x)
         if self.noise is None:

@@ -57,7 +57,7 @@ class Shape(NamedTuple):
             described = self.member.describe()
             radius = rational(Fraction(described["radius"])) * rational(size)
             return parse_set(described | {"radius": to_json(radius)}, self.family, None, None, [])
-        if not self.member.is_polytope:
+        if not can_be_listed(self.member):
             return self.member
         return Hull(exact((self.points + shift) * size), family=self.family)
 
@@ -121,9 +121,9 @@ def _shapes(family: str, seed: tuple[int, int], loaded: Hashable) -> list[Shape]
     if short := [shape for shape in shapes if _is_short(shape)]:
         return short
     shapes = [_shape(family, member) for member in drawn if _has_at_most(member, MOST_VERTICES)]
-    if not shapes:
-        raise InputError(f"sets: the family {family} draws no member with 2 to {MOST_VERTICES:,} vertices")
-    return shapes
+    if not drawn:
+        raise InputError(f"sets: the family {family} draws no member with more than one point")
+    return shapes or [_shape(family, member) for member in drawn]
 
 
 def _has_a_side_of_one(family: str, member: FeasibleSet) -> bool:
@@ -131,6 +131,11 @@ def _has_a_side_of_one(family: str, member: FeasibleSet) -> bool:
     if family not in DESCRIBED:
         return False
     return any(member.describe().get(side) == 1 for side in ("rows", "columns", "dim"))
+
+
+def can_be_listed(member: Any) -> bool:
+    """Whether a request holds its vertices. Any other set is described, and has its oracles."""
+    return bool(member.is_polytope and (member.is_listed or member.has_at_most(MOST_VERTICES)))
 
 
 def _has_at_most(member: Any, vertices: int) -> bool:
@@ -149,7 +154,7 @@ def _is_short(shape: Shape) -> bool:
 
 
 def _shape(family: str, member: Any) -> Shape:
-    if member.is_polytope:
+    if can_be_listed(member):
         return Shape(family, floats(member.vertices) + 0.0, member)
     axes = np.eye(member.ambient_dim)
     points = np.array([member.lmo(direction) for direction in (*axes, *-axes)])

@@ -4,9 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from numbers import Real
+from typing import Any
 
+from fwtheory.methods.base import Traits
 from fwtheory.runtime.errors import Cause, InputError, Reason
 from fwtheory.runtime.ledger import Ledger
+from fwtheory.traces.declared import batch_size, rho_values
 
 REPLY = "conformance/reply"
 START = "conformance/start"
@@ -15,6 +18,7 @@ ORACLE = "conformance/oracle"
 STEP = "conformance/step"
 WEIGHTS = "conformance/weights"
 CORRECTION = "conformance/correction"
+BATCH = "conformance/batch"
 METHOD = "conformance/method"
 DESCENT = "conformance/descent"
 STALL = "conformance/stall"
@@ -32,6 +36,7 @@ STATEMENTS = {
     STEP: "Each step is one that the rule allows",
     WEIGHTS: "No step takes more weight from a vertex than it has",
     CORRECTION: "Each iterate solves the inner problem over the vertices found",
+    BATCH: "Each step draws as many samples as its batch has, at its own iterate",
     METHOD: "Each iterate is one that the method yields, under some tie-break",
     DESCENT: "No step raises f",
     STALL: "It does not stand still while a legal step lowers f",
@@ -45,8 +50,10 @@ STATEMENTS = {
     CERTIFICATE: "The reported gap bounds the error",
     RATE: "The error is within the rate of Frank-Wolfe, 2βD²/(steps + 2)",
 }
-# A code need not report its gap, nor use the f that it is handed.
-OPTIONAL = (CERTIFICATE, GAP, DOMAIN)
+# In place of the one above, for a code that declares an inexact inner solver.
+INEXACT_STATEMENT = "Each step gains what a short step to its vertex would, and uses older ones that help"
+# A code need not report its gap, nor use the f or the sampler that it is handed.
+OPTIONAL = (CERTIFICATE, GAP, DOMAIN, BATCH)
 TOO_COARSE = Reason(Cause.FEW_DIGITS, "the iterates have too few digits to judge the steps")
 AFTER_A_FAULT = Reason(Cause.AFTER_A_FAULT, "a fault came first")
 UNKNOWN_OPTIMUM = Reason(Cause.TOO_CLOSE, "the optimal value is not known closely enough")
@@ -61,7 +68,10 @@ TOLERANCES = {
 
 @dataclass(frozen=True, kw_only=True)
 class Habits:
-    """What a code declares of itself, and is then held to. `rate_factor` is for the method `any`."""
+    """What a code declares of itself, and is then held to. `rate_factor` is for the method `any`.
+
+    `rho` and `batch` are formulas in t.
+    """
 
     tol: float = 0.0
     rel_tol: float = 0.0
@@ -69,10 +79,23 @@ class Habits:
     x_tol: float = 0.0
     own_start: bool = False
     rate_factor: float | None = None
+    inexact_correction: bool = False
+    rho: str | None = None
+    batch: str | None = None
 
     def __post_init__(self) -> None:
-        if not isinstance(self.own_start, bool):
-            raise InputError(f"own_start: expected True or False, not {self.own_start!r}")
+        for name in ("own_start", "inexact_correction"):
+            if not isinstance(value := getattr(self, name), bool):
+                raise InputError(f"{name}: expected True or False, not {value!r}")
+        for name in ("rho", "batch"):
+            if isinstance(value := getattr(self, name), Real) and not isinstance(value, bool):
+                object.__setattr__(self, name, str(value))
+            elif not isinstance(value, str | None):
+                raise InputError(f"{name}: expected a formula in t, as text, not {type(value).__name__}")
+        if self.rho is not None:
+            rho_values(self.rho, _STEPS_TRIED)
+        if self.batch is not None:
+            batch_size(self.batch, 1)
         for name, (least, most) in _RANGES.items():
             if (value := getattr(self, name)) is not None:
                 if (
@@ -83,8 +106,25 @@ class Habits:
                     raise InputError(f"{name}: expected a number from {least:g} to {most:g}, not {value!r}")
                 object.__setattr__(self, name, float(value))
 
+    def misfit(self, traits: Traits) -> str:
+        """Why a method with these traits cannot have these habits. Empty where it can."""
+        if self.inexact_correction and not traits.corrects:
+            return "inexact_correction: it is for the methods fc-fw, nep-fc and nep-fc-model"
+        if self.rho and not traits.takes_rho:
+            return "rho: it is for the methods nep-fc and nep-fc-model"
+        if self.batch and not traits.is_stochastic:
+            return "batch: it is for the methods sfw and nep-sfw"
+        return ""
+
+    def batch_at(self, t: int) -> int:
+        """0 where no batches are declared."""
+        return batch_size(self.batch, t) if self.batch else 0
+
+    def statement(self, check: str) -> str:
+        return INEXACT_STATEMENT if check == CORRECTION and self.inexact_correction else STATEMENTS[check]
+
     @property
-    def declared(self) -> dict[str, float]:
+    def declared(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if value}
 
     @property
@@ -92,16 +132,21 @@ class Habits:
         return {name: value for name, value in self.declared.items() if name in TOLERANCES}
 
 
+# A formula is tried on so many steps before any work starts.
+_STEPS_TRIED = 60
 # Beyond these a declaration would leave nothing to test.
 _RANGES = {"tol": (0, 1e6), "rel_tol": (0, 0.5), "f_tol": (0, 0.1), "x_tol": (0, 1e3), "rate_factor": (1, 50)}
 
 
 class Fault(Exception):
-    """A failed check. Step t leads from x_t to x_{t+1}."""
+    """A failed check. Step t leads from x_t to x_{t+1}. `workings` are the numbers that decided it."""
 
     def __init__(self, check: str, step: int | None, expected: str, found: str) -> None:
         super().__init__(f"{check}: expected {expected}; found {found}")
         self.check, self.step, self.expected, self.found = check, step, expected, found
+        self.workings: dict[str, str] = {}
+        # What was found, without the points.
+        self.brief = found
 
 
 @dataclass

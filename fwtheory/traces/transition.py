@@ -22,6 +22,7 @@ class Transition:
     """From x = x_t to `reached` = x_{t+1}. `length` is the tolerance of distances, and `value` of slopes.
 
     `needed_noise` is set where the step is legal only for a code that compares rounded values of f.
+    `excuses` says, by check, why the step could not have failed it.
     """
 
     def __init__(self, trace: Trace, t: int) -> None:
@@ -42,6 +43,7 @@ class Transition:
         has_no_gap = self.gap <= CLEAR * self.value
         self.from_optimum = has_no_gap or tolerance.gains_at_most(self.gap, self.negligible)
         self._queries: list[tuple[Vector, float]] = []
+        self.excuses: dict[str, str] = {}
 
     def change(self, direction: Vector, step: float) -> float:
         return float(self.objective.change_along(self.x, self.gradient, direction)(step))
@@ -159,13 +161,16 @@ class Transition:
         is_urged = self.is_repeat or (self.gap > CLEAR**2 * self.value and not self.from_optimum)
         method = self.trace.method
         is_telling = not self.is_still or method in ("fw", "nep-fw") or (is_urged and method != "dicg")
-        shows_vertex = not self.trace.traits.corrects and is_telling
-        if not self._queries or (shows_vertex and self.trace.extremes.sphere is not None):
+        if not self._queries or (is_telling and self.trace.extremes.sphere is not None):
             return True
         return not any(self.is_tied(cost, weight) for cost, weight in self._queries)
 
-    def is_tied(self, cost: Vector, weight: float) -> bool:
-        """Whether an error of rounding in the cost could change the oracle's answer."""
+    def has_other_answer(self, known: Matrix) -> bool:
+        """Whether a call of `answers` may have left out a tied one that is not among those `known`."""
+        return any(self.is_tied(cost, weight, known) for cost, weight in self._queries)
+
+    def is_tied(self, cost: Vector, weight: float, known: Matrix | None = None) -> bool:
+        """Whether an error of rounding in the cost could change the oracle's answer, to none of `known`."""
         tolerance = self.trace.tolerance
         size, apart = tolerance.score(self.t, cost, weight) / tolerance.diameter, self.length
         if self._set.is_polytope and not self._set.has_nep:  # its oracle solves a linear program
@@ -175,10 +180,14 @@ class Transition:
         elif self.trace.radius <= tolerance.ulps * tolerance.reach:
             # Every nudge moves a curved set's answer. A code that saw these very points moves it far less.
             apart = math.sqrt(self.length * tolerance.diameter)
-        best = self._set.regularised(cost, weight, self.x)
+        if known is None:
+            known = self._set.regularised(cost, weight, self.x)[None, :]
         nudges = size * np.random.default_rng(0).normal(size=(_NUDGES, len(cost)))
-        return any(norm(self._set.regularised(cost + n, weight, self.x) - best) > apart for n in nudges)
+        answers = (self._set.regularised(cost + nudge, weight, self.x) for nudge in nudges)
+        return any(np.linalg.norm(known - answer, axis=1).min() > apart for answer in answers)
 
     def fault(self, check: str, expected: str, found: str = "") -> Fault:
         move = f"x_{self.t} = {point_text(self.x)} to x_{self.t + 1} = {point_text(self.reached)}"
-        return Fault(check, self.t, expected, f"{found}, from {move}" if found else f"a move from {move}")
+        fault = Fault(check, self.t, expected, f"{found}, from {move}" if found else f"a move from {move}")
+        fault.brief = found or "a move that no answer of the oracle explains"
+        return fault

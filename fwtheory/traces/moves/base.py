@@ -40,6 +40,14 @@ class Move(NamedTuple):
         return " and ".join(f"{word} {point_text(end)}" for word, end in ends if end is not None) or "nowhere"
 
 
+class Query(NamedTuple):
+    """The oracle must minimise ⟨v, cost⟩ + weight · ‖v − x‖². `origin` says what the weight is made of."""
+
+    cost: Vector
+    weight: float = 0.0
+    origin: str = ""
+
+
 class Taken(NamedTuple):
     """A move that explains a transition, with its step and that step's uncertainty."""
 
@@ -84,6 +92,10 @@ class Moves:
 
     def legal(self, now: Transition) -> Iterator[Move]:
         return toward_best(now, now.gradient)
+
+    def query(self, now: Transition) -> Query | None:
+        """The one oracle call that decides the move, where it is more than the gradient at x."""
+        return None
 
     def conceivable(self, now: Transition) -> Iterator[Move]:
         """The moves that keep the method's state known, whether or not it may choose them."""
