@@ -149,7 +149,8 @@ def _read(reply: dict[str, Any], task: Task, empty: Trace) -> tuple[Trace, dict[
     evaluated = np.frombuffer(bytes.fromhex(reply.get("evaluated bytes", ""))).reshape(-1, task.dim)
     if reply.get("evaluated"):
         evaluated = points_in(reply, task.dim, 10**9, key="evaluated")
-    if len(evaluated):
+    # An inner solver such as FISTA extrapolates beyond the set. The pass says that this went untested.
+    if len(evaluated) and not trace.habits.inexact_correction:
         details["evaluated"] = [farthest_outside(trace, evaluated).tolist()]
     return trace, details
 

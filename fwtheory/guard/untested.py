@@ -6,6 +6,7 @@ from fwtheory.claims.claim import Claim
 from fwtheory.conformance.guarantees import habits_allow
 from fwtheory.guard.plan import Plan
 from fwtheory.methods.registry import traits_of
+from fwtheory.traces.checks import DOMAIN
 
 
 def untested(plan: Plan, catalogue: Iterable[Claim], judged: Collection[str]) -> str:
@@ -26,6 +27,8 @@ def untested(plan: Plan, catalogue: Iterable[Claim], judged: Collection[str]) ->
         if is_stochastic or (claim.is_plain_run and not habits_allow(claim, habits))
     ]
     parts = [f"{', '.join(left_out)}, {why}"] if left_out else []
+    if habits.inexact_correction:
+        parts.append(f"{DOMAIN}, since an inner solver may extrapolate")
     if is_stochastic and habits.batch:
         parts.append(f"whether batches of {habits.batch} are large enough for a rate")
     elif is_stochastic:
