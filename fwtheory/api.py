@@ -20,6 +20,7 @@ from fwtheory.methods.registry import MethodLike, method_name
 from fwtheory.problem import Problem
 from fwtheory.proving.request import DEFAULT_STEPS, decide_request
 from fwtheory.replaying import replay_witness
+from fwtheory.report.baseline import conclude, read_baseline
 from fwtheory.report.folder import check_folder
 from fwtheory.report.publishing import publish
 from fwtheory.verification import PROFILES, verify_claim
@@ -50,14 +51,23 @@ def _with_enclosures(value: Any) -> Any:
 
 
 def verify(
-    claim: Claim | str, *, examples: int = PROFILES["default"], seed: int = 0, out: PathLike | None = None
+    claim: Claim | str,
+    *,
+    examples: int = PROFILES["default"],
+    seed: int = 0,
+    out: PathLike | None = None,
+    baseline: PathLike | None = None,
+    fail_on_regression: bool = False,
 ) -> Result:
-    """Checks one claim on generated problems."""
+    """Checks one claim on generated problems. `baseline` and `fail_on_regression` are as for `check`."""
+    __tracebackhide__ = True
     check_folder(out)
+    earlier = read_baseline(baseline, fail_on_regression)
     examples, seed = parse_integer(examples, "examples", 1, 10**7), parse_integer(seed, "seed", 0, 2**64 - 1)
     result = verify_claim(find_claim(claim), examples=examples, seed=seed)
-    if out is not None:
-        publish("verify", [result], Path(out), seed=seed, verdict=against_expectations([result]))
+    if earlier:  # it may be a report on many claims
+        earlier = earlier._replace(results=[each for each in earlier.results if each.claim == result.claim])
+    conclude("verify", [result], out, earlier, seed=seed, verdict=against_expectations([result]))
     return result
 
 

@@ -15,16 +15,17 @@ from hypothesis import strategies as st
 
 from fwtheory.bounds import exhibits_of
 from fwtheory.claims.case import Case
-from fwtheory.claims.catalogue import find_claim
+from fwtheory.claims.catalogue import find_claim, is_installed
 from fwtheory.claims.claim import Claim, Sample
 from fwtheory.claims.judge import Outcome, unjudged
+from fwtheory.claims.reached import reached_in
 from fwtheory.claims.results import Result, result_of
 from fwtheory.claims.tally import Tally, noting_unmet_sets
 from fwtheory.claims.typeset import presentation
 from fwtheory.methods.base import Method
 from fwtheory.proving.first_steps import first_steps
 from fwtheory.runtime.errors import Cause, InputError, Undecided
-from fwtheory.runtime.exhibits import Section
+from fwtheory.runtime.exhibits import Reached, Section
 from fwtheory.runtime.faults import crash_message
 from fwtheory.runtime.ledger import Ledger
 from fwtheory.search.asserting import Violated, deciding
@@ -45,6 +46,8 @@ _REQUIRED_SHARE = 0.8
 _PATIENCE = 2
 # A run that the search in floats cannot take gets so many steered instances for each example.
 _STEERED = 2
+# A baseline keeps the errors of so many runs. The catalogue's change only when the reference methods do.
+_NOTED_RUNS, _NOTED_OWN_RUNS = 8, 100
 
 
 class Property(NamedTuple):
@@ -96,10 +99,14 @@ class _Verification(Examiner):
         super().__init__(claim, method)
         self._space = Space(claim, samples=test.samples if test else None)
         self._tally, self._examples, self._seed, self._test = Tally(claim), examples, seed, test
-        self._required = self._trials = 0
+        self._required = self._trials = self._to_note = 0
+        self._reached: list[Reached] = []
 
     def record(self, outcome: Outcome) -> None:
         self._tally.add(outcome)
+        if len(self._reached) < self._to_note and outcome.verdict == "holds":
+            run = outcome.run
+            self._reached += reached_in(outcome, run.method_name, run.rule, run.case.steps, run.case.ties)
 
     def improve(self, outcome: Outcome) -> None:
         self._tally.violated = outcome
@@ -166,6 +173,8 @@ class _Verification(Examiner):
                 quotas.append(Quota(sample.cases, wanted, steered=_STEERED * wanted if is_run else 0))
         if quotas and not self._tally.violated:
             body = self._test.body if self._test else None
+            # The drawn cases are those that a later run with this seed meets again.
+            self._to_note = _NOTED_RUNS if is_installed(self.claim) else _NOTED_OWN_RUNS
             Sampler(self, self._space, shrinks=shrink).draw(quotas, self._seed, body)
 
     def _search(self, shrink: bool) -> None:
@@ -199,7 +208,7 @@ class _Verification(Examiner):
 
     def _result(self) -> Result:
         self._tally.require(self._required)
-        result = replace(self._tally.result(), trials=self._trials)
+        result = replace(self._tally.result(), trials=self._trials, reached=self._reached)
         return noting_unmet_sets(self.claim, result)
 
 

@@ -1,6 +1,7 @@
 """Gathers what `check` finds, and decides what leads."""
 
 import json
+import math
 import textwrap
 from dataclasses import replace
 from functools import cached_property
@@ -9,23 +10,26 @@ from typing import Any
 from fwtheory.checking.comparison import Progress
 from fwtheory.checking.comparison_table import comparison_json, comparison_section, comparison_text
 from fwtheory.checking.declared import trust_note, trusted
+from fwtheory.checking.figure import plot_of
 from fwtheory.checking.request import Request
 from fwtheory.checking.shown_constants import ORDER, Constant
 from fwtheory.checking.verdicts import range_text
 from fwtheory.claims import symbols
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.conjecture import echo
-from fwtheory.claims.results import Result
+from fwtheory.claims.results import Result, overall
 from fwtheory.conformance.guarantees import NEEDS_MORE
 from fwtheory.constants.enclosed import TOO_COSTLY, suits_rationals
 from fwtheory.exact.arrays import to_float
 from fwtheory.problem import Problem
-from fwtheory.report.terminal import table
+from fwtheory.report.paper import Plot
+from fwtheory.report.terminal import label_of, table
 from fwtheory.runtime.budget import LATE
 from fwtheory.runtime.errors import Cause
 from fwtheory.runtime.exhibits import Section, Table
 
 _MOST_ROWS = 8
+_MOST_CURVE_POINTS = 1001
 _LONGEST_PROBLEM, _MOST_DESCRIBED = 2000, 12
 # A trace's verdict waits for no constant but these, which floats enclose on any problem.
 _COSTLY = {
@@ -48,8 +52,10 @@ class Answer:
 
     def add(self, item: object) -> None:
         if isinstance(item, Result):
-            self._results[item.claim] = replace(
+            is_whole = self._request.trace is not None and self._request.steps is None
+            self._results[label_of(item)] = replace(
                 item,
+                reached=[run | {"is_whole": True} for run in item.reached] if is_whole else item.reached,
                 message=self._explained(item.message),
                 evidence_note=f"{item.evidence_note} {self._trust_note}".strip(),
             )
@@ -71,7 +77,7 @@ class Answer:
 
     @property
     def has_conformance(self) -> bool:
-        return bool(self._results.keys() - self._claims.keys())
+        return any(result.claim not in self._claims for result in self._results.values())
 
     @cached_property
     def unchecked(self) -> dict[str, str]:
@@ -89,11 +95,25 @@ class Answer:
 
     @cached_property
     def results(self) -> list[Result]:
+        """Of the claims that nobody named, a long curve keeps only some steps."""
+        if self._request.is_named:
+            return self._with_every_step
+        return [replace(result, curve=_thinned(result.curve)) for result in self._with_every_step]
+
+    @property
+    def plot(self) -> Plot | None:
+        request = self._request
+        has_methods = request.has_several_methods or request.method is not None
+        return plot_of(self._with_every_step, self._claims, request.named, has_methods=has_methods)
+
+    @cached_property
+    def _with_every_step(self) -> list[Result]:
         found = [result for result in self._results.values() if result.claim not in self.unchecked]
         if not self._request.is_named:
             return sorted(found, key=lambda result: result.claim in self._claims)
-        if found[0].verdict == "not-applicable" and all(each.verdict != "violated" for each in found):
-            return found[:1]  # legal steps are no pass for the claim that was asked about
+        named = [result for result in found if result.claim in {claim.id for claim in self._request.named}]
+        if overall(named) == "not-applicable" and overall(found) != "violated":
+            return named  # legal steps are no pass for the claims that were asked about
         return found
 
     @property
@@ -112,7 +132,7 @@ class Answer:
     @property
     def header(self) -> str:
         rows = [(each.name, _value(each), each.meaning) for each in self._ordered_constants]
-        parts = [echo(self._request.claims[0]), rows and table(("constant", "value", "is"), rows)]
+        parts = [*map(echo, self._request.named), rows and table(("constant", "value", "is"), rows)]
         return "\n\n".join(part for part in parts if part)
 
     @property
@@ -157,6 +177,13 @@ class Answer:
             ],
         }
         return {"title": "The problem", "text": text, "tables": [constants] if constants["rows"] else []}
+
+
+def _thinned(curve: dict[str, Any] | None) -> dict[str, Any] | None:
+    if curve is None:
+        return None
+    stride = math.ceil(len(curve["t"]) / _MOST_CURVE_POINTS)
+    return curve | {key: [*curve[key][:-1:stride], curve[key][-1]] for key in ("t", "actual", "bound")}
 
 
 def _saw_a_failure(result: Result) -> bool:

@@ -3,6 +3,7 @@
 import importlib
 import itertools
 import os
+import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -18,23 +19,25 @@ from fwtheory.constants.summary import DEFAULT_SECONDS
 from fwtheory.formats.problem.reading import ProblemLike, runs_code
 from fwtheory.methods.registry import MethodLike
 from fwtheory.problem import Problem
+from fwtheory.report.baseline import conclude, read_baseline
 from fwtheory.report.folder import check_folder
-from fwtheory.report.publishing import publish
+from fwtheory.report.paper import check_figure, save_figure
 from fwtheory.runtime.budget import LATE, Budget, check_seconds, read_within, within
 from fwtheory.runtime.errors import Cause, Undecided
 from fwtheory.runtime.ledger import Ledger
 from fwtheory.traces.checks import STATEMENTS, STEP
 
-__all__ = ["DEFAULT_SECONDS", "answer", "check"]
+__all__ = ["DEFAULT_SECONDS", "NO_FIGURE", "answer", "check"]
 
+NO_FIGURE = "no figure was saved, since no step of a run was judged"
 _checks_so_far = itertools.count()
 
 
 def check(
     problem: ProblemLike,
-    claim: Claim | str | None = None,
+    claim: Claim | str | Sequence[Claim | str] | None = None,
     *,
-    method: MethodLike | None = None,
+    method: MethodLike | Sequence[MethodLike] | None = None,
     rule: str | None = None,
     steps: int | None = None,
     trace: object = None,
@@ -46,12 +49,20 @@ def check(
     precision: str | None = None,
     data_digits: int | None = None,
     out: str | os.PathLike[str] | None = None,
+    figure: str | os.PathLike[str] | None = None,
+    baseline: str | os.PathLike[str] | None = None,
+    fail_on_regression: bool = False,
 ) -> list[Result]:
-    """Checks one claim or conjecture on a problem, or all claims that should hold.
+    """Checks claims or a conjecture on a problem, or all claims that should hold.
 
     With `trace`, an array or a file, it judges that run. With `out`, it also writes a report there.
+    `figure` names a PDF, SVG or PNG file for the plot. `baseline` is the `out` of an earlier check: what is
+    worse than there gives a warning, or with `fail_on_regression` an AssertionError.
     """
+    __tracebackhide__ = True
     check_folder(out)
+    check_figure(figure)
+    earlier = read_baseline(baseline, fail_on_regression)
     request = make_request(
         problem,
         claim,
@@ -67,8 +78,12 @@ def check(
         data_digits=data_digits,
     )
     found = answer(request, seconds)
-    if out is not None:
-        publish("check", found.results, Path(out), **found.details())
+    if figure is not None:
+        if plot := found.plot:
+            save_figure(plot, Path(figure))
+        else:
+            warnings.warn(NO_FIGURE, stacklevel=2)
+    conclude("check", found.results, out, earlier, **found.details())
     return found.results
 
 
@@ -112,8 +127,8 @@ def _with_problem(request: Request, budget: Budget) -> Request:
 def _opened(request: Request, cause: Undecided) -> Answer:
     """Each claim that was asked about is open for this cause, until its own result comes."""
     found = Answer(request)
-    for claim in request.claims if request.is_named or request.trace is None else ():
-        found.add(without_run(claim, cause))
+    for question in request.questions if request.is_named or request.trace is None else ():
+        found.add(request.marked(question, without_run(question.claim, cause)))
     return found
 
 

@@ -126,7 +126,7 @@ def _unjudged(request: Request, trace: Trace, check: str, cause: str) -> Iterato
     yield result_of(steps, claim=check, evidence="numerical", title=STATEMENTS[check])
     if request.is_named:
         unnumbered = Undecided(Cause.NOT_RECORDED, "the steps of the rows are not known")
-        yield without_run(request.claims[0], unnumbered)
+        yield from (without_run(claim, unnumbered) for claim in request.claims)
 
 
 def _check_log(request: Request, recorded: RecordedTrace, budget: Budget) -> Iterator[object]:

@@ -6,8 +6,8 @@ from functools import partial
 from fwtheory.checking.comparison import comparison_tasks
 from fwtheory.checking.declared import confirm_declared
 from fwtheory.checking.numerical import judge_in_floats
-from fwtheory.checking.request import Request
-from fwtheory.checking.schedule import Task, work_off
+from fwtheory.checking.request import Question, Request
+from fwtheory.checking.schedule import Found, Task, work_off
 from fwtheory.checking.shown_constants import constant_tasks
 from fwtheory.checking.verdicts import attempt_at, result_of, validation, without_run
 from fwtheory.claims.case import Case
@@ -26,19 +26,20 @@ def check_reference(request: Request, budget: Budget) -> Iterator[object]:
     confirm_declared(request.problem, request.where)
     problem, tiers = request.problem, _tiers(request)
     tasks = []
-    for claim in request.claims:
-        case = Case(problem, request.method or _method_with(request.rule, claim), request.rule, request.steps)
+    for question in request.questions:
+        claim, rule = question.claim, question.rule
+        case = Case(problem, question.method or _method_with(rule, claim), rule, request.steps)
         method = case.method or next(iter(claim.methods), None)
         if method in claim.methods and needs_other_start(problem, method):
-            if request.is_named or request.method:
+            if request.is_named or question.method:
                 require_extreme_start(problem, method, request.where)
-            yield without_run(claim, NotApplicable("it needs a start at a vertex"))
+            yield request.marked(question, without_run(claim, NotApplicable("it needs a start at a vertex")))
         else:
-            ways = {each: attempt_at(claim, partial(_decide, claim, case, each)) for each in tiers}
+            ways = {each: partial(_answer, request, question, case, each) for each in tiers}
             tasks.append(Task(f"checking {claim.id}", [ways[each] for each in tiers]))
     once = list(dict.fromkeys(tiers))
     about = constant_tasks(request.claims, once, everything=not request.is_named)
-    if not (request.is_named or request.method or request.rule):
+    if not (request.is_named or request.method or request.rule or request.has_several_methods):
         about += comparison_tasks(once, request.steps)
     # The many claims are not to crowd out what is said of the problem itself.
     ordered = [*tasks, *about] if request.is_named else [*about, *tasks]
@@ -52,6 +53,15 @@ def _tiers(request: Request) -> list[Constants | EnclosedConstants]:
     if not has_exact_constants(problem) or not (request.is_named or suits_rationals(problem)):
         return [enclosed]
     return [enclosed, exact] if problem.objective.is_large else [exact, enclosed, exact]
+
+
+def _answer(
+    request: Request, question: Question, case: Case, constants: Constants | EnclosedConstants
+) -> Found:
+    found = attempt_at(question.claim, partial(_decide, question.claim, case, constants))()
+    return found._replace(
+        items=[request.marked(question, each) for each in found.items if isinstance(each, Result)]
+    )
 
 
 def _decide(claim: Claim, case: Case, constants: Constants | EnclosedConstants) -> Result:

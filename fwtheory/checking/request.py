@@ -4,10 +4,12 @@ import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any, NamedTuple
 
-from fwtheory.claims.catalogue import catalogue, find_claim
+from fwtheory.claims.catalogue import Catalogue, catalogue, find_claim
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.conjecture import conjecture_claim
+from fwtheory.claims.results import Result
 from fwtheory.claims.witness import MOST_STEPS
 from fwtheory.conformance.examination import conforming_rule
 from fwtheory.formats.numbers import parse_integer
@@ -27,16 +29,29 @@ from fwtheory.runtime.errors import InputError
 from fwtheory.traces.checks import Habits
 
 PRECISIONS = ("single", "double")
+_OF_ANY_METHOD = "classic/gap-certificate"
+
+
+class Question(NamedTuple):
+    """One claim on one run. None leaves the choice to the claim."""
+
+    claim: Claim
+    method: str | None
+    rule: str | None
 
 
 @dataclass(frozen=True, kw_only=True)
 class Request:
-    """`claims` are all that should hold, unless one `is_named`. `where` begins messages on the problem."""
+    """The questions are on the `named` claims, or else on all that should hold.
+
+    `method` and `rule` are those of all questions, or None. `where` begins messages on the problem.
+    """
 
     source: ProblemLike
     where: str
-    claims: list[Claim]
-    is_named: bool
+    questions: list[Question]
+    named: list[Claim]
+    has_several_methods: bool
     method: str | None
     rule: str | None
     steps: int | None
@@ -44,6 +59,18 @@ class Request:
     habits: Habits
     precision: str | None = None
     data_digits: int | None = None
+
+    @property
+    def is_named(self) -> bool:
+        return bool(self.named)
+
+    @property
+    def claims(self) -> list[Claim]:
+        return list({question.claim.id: question.claim for question in self.questions}.values())
+
+    def marked(self, question: Question, result: Result) -> Result:
+        """With its method, where the claim alone would not say which question it answers."""
+        return replace(result, method=question.method or "") if self.has_several_methods else result
 
     @cached_property
     def problem(self) -> Problem:
@@ -76,9 +103,9 @@ def is_twin(claim: Claim) -> bool:
 
 def make_request(
     problem: ProblemLike,
-    claim: Claim | str | None = None,
+    claim: Claim | str | Sequence[Claim | str] | None = None,
     *,
-    method: MethodLike | None = None,
+    method: MethodLike | Sequence[MethodLike] | None = None,
     rule: str | None = None,
     steps: int | None = None,
     trace: object = None,
@@ -89,39 +116,45 @@ def make_request(
     precision: str | None = None,
     data_digits: int | None = None,
 ) -> Request:
-    known = catalogue(files_named_by(method))
-    method = method_name(method)
+    given = _listed(method, "method")
+    known = catalogue([file for each in given for file in files_named_by(each)])
+    methods = _names_of(given)
     if conjecture is not None and claim is not None:
         raise InputError("give a claim or a conjecture, and not both")
     if conjecture is None and (assume or sets):
         raise InputError(f"{'assume' if assume else 'sets'}: it needs a conjecture")
-    claim = claim if conjecture is None else conjecture_claim(conjecture, assume, method, rule, sets)
-    if rate_factor is not None and method != ANY.name:
+    if rate_factor is not None and methods != [ANY.name]:
         raise InputError("the rate factor is for the method any")
     if precision not in (None, *PRECISIONS):
         raise InputError(f"precision: expected single or double, not {precision!r}")
     if trace is None and (precision or data_digits is not None):
         raise InputError(f"{'precision' if precision else 'data_digits'}: it needs a trace")
-    if (named := None if claim is None else find_claim(claim, known)) and is_twin(named):
-        named = known.get(named.id.removesuffix("-numerical"), named)
-    if method is not None:
-        rule = (
-            rule_for(find_method(method), rule) if trace is None else rule and conforming_rule(method, rule)
-        )
-    elif rule is not None:
-        rule = normal_rule(rule)
-    if named:
-        claims = [named]
-    elif trace is not None and isinstance(method, str):
-        claims = usual_claims(known.on_runs_of(method))
+    if trace is not None and len(methods) > 1:
+        raise InputError("method: a trace is the run of one method, and several are given")
+
+    named = _named(claim, known)
+    if len(methods) > 1:
+        rules = _rules_of(methods, rule)
+        if conjecture is None:
+            questions = _on_several_methods(named, rules, known)
+        else:
+            named = [conjecture_claim(conjecture, assume, each, own, sets) for each, own in rules.items()]
+            questions = [Question(one, *pair) for one, pair in zip(named, rules.items(), strict=True)]
+        only = rule = None
     else:
-        claims = [_extended_to(method, each) for each in usual_claims(known)]
+        only = next(iter(methods), None)
+        if conjecture is not None:
+            named = [conjecture_claim(conjecture, assume, only, rule, sets)]
+        rule = _normal_rule(only, rule, has_trace=trace is not None)
+        claims = named or _unnamed(only, known, has_trace=trace is not None)
+        questions = [Question(each, only, rule) for each in claims]
     return Request(
         source=problem,
         where=str(problem) if isinstance(problem, str | os.PathLike) else "problem",
-        claims=claims,
-        is_named=claim is not None,
-        method=method,
+        questions=questions,
+        named=named,
+        has_several_methods=len(methods) > 1,
+        method=only,
         rule=rule,
         steps=None if steps is None else parse_integer(steps, "steps", 1, MOST_STEPS),
         trace=trace,
@@ -129,3 +162,63 @@ def make_request(
         precision=precision,
         data_digits=None if data_digits is None else parse_integer(data_digits, "data_digits", 1, 17),
     )
+
+
+def _listed(given: Any, name: str) -> list[Any]:
+    if not isinstance(given, list | tuple):
+        return [] if given is None else [given]
+    if not given or any(each is None or isinstance(each, list | tuple) for each in given):
+        raise InputError(f"{name}: expected one, or a list of one or more")
+    return list(given)
+
+
+def _names_of(methods: Sequence[Any]) -> list[str]:
+    names = list(map(method_name, methods))
+    for name in names:
+        if not isinstance(name, str):
+            raise InputError(f"method: expected a name or a generator function, not {type(name).__name__}")
+    return list(dict.fromkeys(names))
+
+
+def _named(claims: Any, known: Catalogue) -> list[Claim]:
+    found: dict[str, Claim] = {}
+    for name in _listed(claims, "claim"):
+        if is_twin(claim := find_claim(name, known)):
+            claim = known.get(claim.id.removesuffix("-numerical"), claim)
+        if found.setdefault(claim.id, claim) is not claim:
+            raise InputError(f"claim: two different claims have the id {claim.id}")
+    return list(found.values())
+
+
+def _unnamed(method: str | None, known: Catalogue, *, has_trace: bool) -> list[Claim]:
+    if has_trace and method is not None:
+        return usual_claims(known.on_runs_of(method))
+    return [_extended_to(method, each) for each in usual_claims(known)]
+
+
+def _normal_rule(method: str | None, rule: str | None, *, has_trace: bool) -> str | None:
+    if method is None:
+        return None if rule is None else normal_rule(rule)
+    if has_trace:
+        return rule and conforming_rule(method, rule)
+    return rule_for(find_method(method), rule)
+
+
+def _rules_of(methods: Sequence[str], rule: str | None) -> dict[str, str | None]:
+    """The rule is for those of the methods that take one."""
+    takers = [name for name in methods if find_method(name).rules] or methods
+    return {name: rule_for(find_method(name), rule if name in takers else None) for name in methods}
+
+
+def _on_several_methods(named: list[Claim], rules: dict[str, str | None], known: Catalogue) -> list[Question]:
+    """Each claim on the methods that it is about. No named claim and no method is left without a result."""
+    questions = []
+    for method, rule in rules.items():
+        claims = named or _unnamed(method, known, has_trace=False)
+        own = [claim for claim in claims if method in claim.methods]
+        if not any(claim.allows(method, rule) for claim in own):
+            own.append(_extended_to(method, find_claim(_OF_ANY_METHOD, known)))
+        questions += [Question(claim, method, rule) for claim in own]
+    asked = {question.claim.id for question in questions}
+    others = [claim for claim in named or usual_claims(known) if claim.id not in asked]
+    return questions + [Question(claim, *next(iter(rules.items()))) for claim in others]

@@ -11,8 +11,9 @@ from fwtheory.checking.schedule import Attempt, Found, Task
 from fwtheory.claims import results
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.frames import Run
-from fwtheory.claims.judge import judge
+from fwtheory.claims.judge import Outcome, judge
 from fwtheory.claims.quantities import OF_RUN
+from fwtheory.claims.reached import reached_in
 from fwtheory.claims.results import Result
 from fwtheory.claims.tally import result_from
 from fwtheory.claims.typeset import presentation
@@ -33,12 +34,18 @@ _WIDE = 1000
 
 
 def result_of(run: Run) -> Result:
-    return result_from(judge(run, tightness_effort=_TIGHTNESS_EFFORT, proof=True))
+    return _result_from(judge(run, tightness_effort=_TIGHTNESS_EFFORT, proof=True))
+
+
+def _result_from(outcome: Outcome) -> Result:
+    result = result_from(outcome, keeps_every_step=True)
+    result.reached = reached_in(outcome)
+    return result
 
 
 def result_on_trace(run: TraceRun, *, proof: bool = False) -> Result:
     outcome = judge(run, proof=proof)
-    result, reason = result_from(outcome), outcome.open_reason
+    result, reason = _result_from(outcome), outcome.open_reason
     if result.verdict == "violated" and run.problem.has_own_parts:
         confirm_violation(run.problem, run.trace.points, _near_optimum(run))
     if reason and reason.cause is Cause.TOO_CLOSE and (wide := _wide_constants(run)):

@@ -8,7 +8,7 @@ from typing import Any, Literal, TypeAlias
 from fwtheory import __version__
 from fwtheory.problem import FORMAT
 from fwtheory.runtime.errors import Cause, Reason
-from fwtheory.runtime.exhibits import Section
+from fwtheory.runtime.exhibits import Reached, Section
 from fwtheory.runtime.ledger import Ledger
 from fwtheory.runtime.ledger import Verdict as Verdict
 
@@ -47,6 +47,8 @@ class Result:
     rests_on: the cited results that a proof for every t takes as given.
     replay: the command that decides it again.
     ledgers: the counts that the verdict comes from, as `Ledger.describe` gives them, and then finer ones.
+    method: which one was run, where `check` was given several.
+    reached: the errors and the oracle calls of some runs, for a later comparison with them.
     """
 
     claim: str
@@ -86,6 +88,8 @@ class Result:
     certificate_file: str = ""
     ledgers: list[dict[str, Any]] = field(default_factory=list)
     rests_on: list[str] = field(default_factory=list)
+    method: str = ""
+    reached: list[Reached] = field(default_factory=list)
 
 
 def result_of(ledger: Ledger, *finer: Ledger, **fields: Any) -> Result:

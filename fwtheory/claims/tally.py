@@ -31,8 +31,8 @@ _SCALES = {"log-log": ("log", "log"), "semi-log": ("linear", "log"), "linear": (
 class Tally:
     """The counts are in ledgers. The rest is what a result shows, such as the tightest case."""
 
-    def __init__(self, claim: Claim) -> None:
-        self.claim = claim
+    def __init__(self, claim: Claim, *, keeps_every_step: bool = False) -> None:
+        self.claim, self._keeps_every_step = claim, keeps_every_step
         self.problems, self.steps = Ledger("problem"), Ledger("step")
         self.violated: Outcome | None = None
         self._tightest: Outcome | None = None
@@ -151,7 +151,7 @@ class Tally:
         outcome = self.violated or self._plotted
         if outcome is None or not outcome.curve:
             return None
-        stride = math.ceil(len(outcome.curve) / _CURVE_POINTS)
+        stride = 1 if self._keeps_every_step else math.ceil(len(outcome.curve) / _CURVE_POINTS)
         points = [*outcome.curve[:-1:stride], outcome.curve[-1]]
         columns = [
             [entry if math.isfinite(entry) else None for entry in column]
@@ -161,9 +161,9 @@ class Tally:
         return dict(zip(("t", "actual", "bound"), columns, strict=True), x_scale=x_scale, y_scale=y_scale)
 
 
-def result_from(outcome: Outcome) -> Result:
+def result_from(outcome: Outcome, *, keeps_every_step: bool = False) -> Result:
     """For a single run, whose steps are what is counted."""
-    tally = Tally(outcome.run.claim)
+    tally = Tally(outcome.run.claim, keeps_every_step=keeps_every_step)
     tally.add(outcome)
     return tally.result(outcome.steps)
 

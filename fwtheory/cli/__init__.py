@@ -44,7 +44,26 @@ _STATUSES = (
 )
 
 
+class _Once(argparse.Action):
+    """argparse's own would keep only the last value of a repeated option. Lists are joined."""
+
+    _is_given = False
+
+    def __call__(self, parser: Any, namespace: Any, value: Any, option: str | None = None) -> None:
+        earlier = getattr(namespace, self.dest)
+        if self._is_given and isinstance(value, list):
+            value = list(dict.fromkeys([*earlier, *value]))
+        elif self._is_given and value != earlier:
+            parser.error(f"{option} is given more than once, and takes one value")
+        self._is_given = True
+        setattr(namespace, self.dest, value)
+
+
 class _Parser(argparse.ArgumentParser):
+    def __init__(self, *arguments: Any, **keywords: Any) -> None:
+        super().__init__(*arguments, **keywords)
+        self.register("action", None, _Once)
+
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message} (see {self.prog} --help)")
 

@@ -41,14 +41,18 @@ def _folder(text: str) -> Path:
     return Path(text)
 
 
-def add_statement(parser: argparse.ArgumentParser) -> None:
+def add_statement(parser: argparse.ArgumentParser, *, several_methods: bool = False) -> None:
     """For the commands that take a claim or a conjecture."""
     add = parser.add_argument
     add("--conjecture", metavar="INEQUALITY", help="in place of a claim; `fwtheory names` lists its names")
     add(
         "--assume", action="append", default=[], metavar="CONDITION", help="such as 't >= 2'; may be repeated"
     )
-    add("--method", metavar="M", help="a name or FILE.py:FUNCTION; default: those of the claim or the trace")
+    summary = "a name or FILE.py:FUNCTION; default: those of the claim or the trace"
+    if several_methods:
+        add("--method", action="append", metavar="M", help=f"{summary}; may be repeated")
+    else:
+        add("--method", metavar="M", help=summary)
     add("--rule", metavar="R", help="a name or a formula in t; default: the method's own, or a claim's")
     add_out(parser)
 

@@ -6,6 +6,7 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 from fwtheory.claims.results import EXIT_STATUS, Result, document, shortfall
+from fwtheory.report.baseline import Baseline
 from fwtheory.report.publishing import as_json, publish
 from fwtheory.report.terminal import summary
 
@@ -18,6 +19,7 @@ def finish(
     remarks: str = "",
     footer: str = "",
     shown: Collection[str] | None = None,
+    baseline: Baseline | None = None,
     **details: Any,
 ) -> int:
     """Prints the results, writes the report if one was asked for, and gives the exit status.
@@ -29,6 +31,13 @@ def finish(
     out, seed = getattr(args, "out", None), getattr(args, "seed", None)
     details |= {"command": args.command_line, "seed": seed}
     objections = _objections(results, details) if getattr(args, "strict", False) else {}
+    has_regressed = False
+    if baseline:
+        comparison = baseline.compare(results, seed)
+        details, footer = comparison.added_to(details), f"\n{comparison}\n{footer}"
+        has_regressed = baseline.must_hold and bool(comparison.worse)
+        if getattr(args, "strict", False) and comparison.uncompared:
+            objections["the baseline"] = "not all could be compared with it"
     if objections:
         details["strict"] = objections
         lines = [f"not enough for --strict: {claim}: {why}" for claim, why in objections.items()]
@@ -46,6 +55,8 @@ def finish(
         print(f"report: {out / 'index.html'}")
     elif not args.json and args.subcommand != "replay" and any(result.witness for result in results):
         print("Add --out DIR to save the witness for `fwtheory replay`.")
+    if has_regressed:
+        return EXIT_STATUS["violated"]
     if objections and found["verdict"] == "holds":
         return EXIT_STATUS["undecided"]
     return EXIT_STATUS[found["verdict"]]

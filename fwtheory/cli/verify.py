@@ -5,7 +5,7 @@ import argparse
 from fwtheory.claims.catalogue import catalogue, find_claim, load_claims
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.results import Result, against_expectations
-from fwtheory.cli.baseline import add_baseline, compared, read_baseline
+from fwtheory.cli.baseline import add_baseline, baseline_in
 from fwtheory.cli.options import (
     add_count,
     add_out,
@@ -35,7 +35,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    baseline, claims = read_baseline(args.baseline), _chosen(args)
+    baseline, claims = baseline_in(args), _chosen(args)
 
     def verify(claim: Claim) -> tuple[Result, list[Section]]:
         return verify_with_exhibits(claim, examples=args.examples or PROFILES[args.profile], seed=args.seed)
@@ -46,8 +46,7 @@ def run(args: argparse.Namespace) -> int:
             results.append(result)
             sections += exhibits
             bar.update()
-    details = compared(baseline, results, sections=sections)
-    return finish(args, results, verdict=against_expectations(results), **details)
+    return finish(args, results, verdict=against_expectations(results), baseline=baseline, sections=sections)
 
 
 def _chosen(args: argparse.Namespace) -> list[Claim]:

@@ -16,11 +16,15 @@ _DRAFT = re.compile(r"\.fwtheory-[0-9a-f]{16}\.tmp")
 
 def write_text(path: Path, text: str, *, durable: bool = True) -> None:
     """Without `durable`, it does not wait for the disk, which suits a file that can be made again."""
+    write_bytes(path, text.encode(errors="backslashreplace"), durable=durable)
+
+
+def write_bytes(path: Path, content: bytes, *, durable: bool = True) -> None:
     draft = path.with_name(f".fwtheory-{secrets.token_hex(8)}.tmp")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        with draft.open("x", encoding="utf-8", errors="backslashreplace", newline="") as file:
-            file.write(text)
+        with draft.open("xb") as file:
+            file.write(content)
             if durable:
                 file.flush()
                 os.fsync(file.fileno())

@@ -21,7 +21,7 @@ class Iterate(NamedTuple):
     """A point, with what the method says of the move that led to it.
 
     `away` is the worst vertex in use before the move, whether or not it then lost weight.
-    `own` holds the variables that a user's method names itself.
+    `own` holds the variables that a user's method names itself, and `calls` its oracle calls so far.
     """
 
     x: Vector
@@ -34,6 +34,7 @@ class Iterate(NamedTuple):
     away: Vector | None = None
     kind: Kind | None = None
     own: Mapping[str, Any] = MappingProxyType({})
+    calls: Mapping[str, int] = MappingProxyType({})
 
 
 class Query(NamedTuple):

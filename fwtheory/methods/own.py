@@ -4,6 +4,7 @@ import functools
 import inspect
 import itertools
 import json
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
@@ -40,14 +41,25 @@ class OwnMethod(Method):
         return OwnRun(self, offered).iterates()
 
     def run(self, f: Objective, feasible_set: FeasibleSet, x: Vector, tuning: Tuning) -> Iterator[Iterate]:
+        offered, calls = Oracles(f, feasible_set, x, tuning).by_name(), Counter[str]()
+        offered |= {name: _counted(offered[name], name, calls) for name in ("f", "grad", "lmo", "nep")}
         try:
-            yield from OwnRun(self, Oracles(f, feasible_set, x, tuning).by_name(), feasible_set).iterates()
+            for iterate in OwnRun(self, offered, feasible_set).iterates():
+                yield iterate._replace(calls=dict(calls))
         except MethodError as error:
             if not error.depends_on_problem or len(x) > _SHOWN_DIMENSION:
                 raise
             raise MethodError(
                 f"{error}{_on_problem(Problem(feasible_set, f, exact(x)))}"
             ) from error.__cause__
+
+
+def _counted(oracle: Function, name: str, calls: Counter[str]) -> Function:
+    def counted(point: Vector) -> Any:
+        calls[name] += 1
+        return oracle(point)
+
+    return counted
 
 
 def _on_problem(problem: Problem) -> str:

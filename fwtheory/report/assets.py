@@ -31,12 +31,8 @@ class Assets:
         self.names = Names(is_free)
 
     def add_table(self, name: str, columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
-        text = io.StringIO()
-        # All text is quoted, so that no delimiter in it starts a new cell, whatever the reader's locale.
-        writer = csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC)
-        writer.writerows([_inert(cell) for cell in row] for row in (columns, *rows))
         path = self.names.fresh(name, "data/{}.csv")
-        self.files[path] = text.getvalue()
+        self.files[path] = csv_text(columns, rows)
         return path
 
     def add_picture(
@@ -49,6 +45,14 @@ class Assets:
     def add_figure(self, figure: Figure) -> Picture:
         picture = self.add_picture(figure["id"], figure["title"], draw_figure(figure), *_data(figure))
         return picture._replace(caption=figure.get("caption", ""))
+
+
+def csv_text(columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
+    text = io.StringIO()
+    # All text is quoted, so that no delimiter in it starts a new cell, whatever the reader's locale.
+    writer = csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC)
+    writer.writerows([_inert(cell) for cell in row] for row in (columns, *rows))
+    return text.getvalue()
 
 
 def _data(figure: Figure) -> tuple[list[str], Iterable[Sequence[Any]]]:

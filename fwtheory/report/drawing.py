@@ -61,7 +61,7 @@ class Drawing(NamedTuple):
 
 
 @contextlib.contextmanager
-def new_axes() -> Iterator[Axes]:
+def new_figure() -> Iterator[Figure]:
     """Sets aside the user's own Matplotlib settings, until the figure is finished."""
     with (
         _LOCK,
@@ -71,7 +71,13 @@ def new_axes() -> Iterator[Axes]:
     ):
         # The viewer's fonts draw the text, and not Matplotlib's.
         warnings.filterwarnings("ignore", message="Glyph .* missing")
-        yield FigureCanvasSVG(Figure()).figure.add_axes((0, 0, 1, 1))
+        yield FigureCanvasSVG(Figure()).figure
+
+
+@contextlib.contextmanager
+def new_axes() -> Iterator[Axes]:
+    with new_figure() as figure:
+        yield figure.add_axes((0, 0, 1, 1))
 
 
 def set_ticks(axis: Axis, *, is_log: bool = False, is_whole: bool = False) -> None:

@@ -22,7 +22,7 @@ def check_folder(out: str | os.PathLike[str] | None) -> None:
         raise InputError(f"out: expected the path of a folder, and found {out!r:.40}")
     folder = Path(out)
     with _as_input_errors(folder):
-        _check_writable(folder)
+        check_writable(folder)
         if folder.is_dir():
             with opened(folder):
                 pass
@@ -32,14 +32,14 @@ def check_folder(out: str | os.PathLike[str] | None) -> None:
 def opened(folder: Path, document: dict[str, Any] | None = None) -> Iterator[OwnFiles]:
     """Waits for any other run to finish writing. A results.json that holds `document` may be anyone's."""
     with _as_input_errors(folder):
-        _check_writable(folder)
+        check_writable(folder)
         folder.mkdir(parents=True, exist_ok=True)
         with _locked(folder):
             subfolders = [folder / name for name in SUBFOLDERS if os.path.lexists(folder / name)]
             for subfolder in subfolders:
                 if subfolder.is_symlink():
                     raise not_ours(subfolder)
-                _check_writable(subfolder)
+                check_writable(subfolder)
             own = OwnFiles(folder)
             if not own.is_free(INDEX):
                 raise not_ours(folder / INDEX)
@@ -65,7 +65,7 @@ def _awaits_output(path: Path) -> bool:
     return False
 
 
-def _check_writable(folder: Path) -> None:
+def check_writable(folder: Path) -> None:
     existing = next(part for part in (folder, *folder.absolute().parents) if os.path.lexists(part))
     if not existing.is_dir():
         raise InputError(f"{existing}: is {'a file' if existing.exists() else 'a broken link'}, not a folder")

@@ -51,6 +51,8 @@ def curve_picture(result: Result, assets: Assets) -> Picture | None:
     actual = Series(name="actual", x=curve["t"], y=curve["actual"])
     bound = Series(name="bound", x=curve["t"], y=curve["bound"], role="bound")
     figure = log_figure(result.claim, title, "step t", "value", [actual, bound])
+    if None not in curve["t"] and curve["t"][-1] - curve["t"][0] >= len(curve["t"]):
+        figure["caption"] = "The plot and its CSV hold only some of the steps."
     return assets.add_figure(figure | {"x_scale": curve["x_scale"], "y_scale": curve["y_scale"]})
 
 

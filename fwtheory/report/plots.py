@@ -11,8 +11,8 @@ from fwtheory.report.band import Band
 from fwtheory.report.drawing import COLOURS, INK, RED, Drawing, finish, new_axes, set_ticks
 from fwtheory.runtime.exhibits import Figure
 
-_MARKERS = "os^Dv<P>X*"
-_DASHES = ((5, 2.5), (1, 1.8), (6, 2, 1, 2), (3, 1.5, 1, 1.5, 1, 1.5))
+MARKERS = "os^Dv<P>X*"
+DASHES = ((5, 2.5), (1, 1.8), (6, 2, 1, 2), (3, 1.5, 1, 1.5, 1, 1.5))
 _FEW_POINTS = 16
 _LARGEST = 1e300
 
@@ -64,7 +64,7 @@ def draw_band(band: Band, ratio: str, runs: int, *, is_violated: bool) -> Drawin
             legend.append((axes.plot(x[shown], run[shown], **look)[0], name))
         if is_violated and shown.any() and run[worst := np.nanargmax(run)] >= (not is_log):
             axes.plot(x[worst], run[worst], "o", color=RED, markersize=12, markerfacecolor="none")
-        legend.append((axes.axhline(not is_log, color=INK, linewidth=1.3, dashes=_DASHES[0]), "bound"))
+        legend.append((axes.axhline(not is_log, color=INK, linewidth=1.3, dashes=DASHES[0]), "bound"))
         if band.has_width:
             # A claim that is judged once a run has a single step, which is given some width.
             across = x if len(x) > 1 else x + np.array([-0.4, 0.4])
@@ -97,12 +97,12 @@ def _placed(values: Vector, is_log: bool) -> Vector:
 
 
 def _run_look(index: int, x: Vector, y: Vector) -> dict[str, Any]:
-    colour, marker = COLOURS[index % len(COLOURS)], _MARKERS[index % len(_MARKERS)]
+    colour, marker = COLOURS[index % len(COLOURS)], MARKERS[index % len(MARKERS)]
     return {"color": colour, "linewidth": 1.4, "marker": marker, "markersize": 4, "markevery": _marked(x, y)}
 
 
 def _bound_look(colour: str, index: int, values: Vector) -> dict[str, Any]:
-    look = {"color": colour, "linewidth": 1.3, "dashes": _DASHES[index % len(_DASHES)]}
+    look = {"color": colour, "linewidth": 1.3, "dashes": DASHES[index % len(DASHES)]}
     if np.isfinite(values).sum() <= _FEW_POINTS:
         look |= {"marker": "_", "markersize": 9, "markeredgewidth": 1.4}
     return look

@@ -60,7 +60,7 @@ def write_report(saved: dict[str, Any], out: Path) -> Path:
 
 def _write(own: OwnFiles, saved: dict[str, Any], results: list[Result], found: dict[str, str]) -> None:
     # Jinja and the drawings are slow to import, which a run without a report should not pay.
-    _import_matplotlib()
+    import_matplotlib()
     from fwtheory.report.assets import Assets
     from fwtheory.report.page import render_pages
 
@@ -75,7 +75,7 @@ def _write(own: OwnFiles, saved: dict[str, Any], results: list[Result], found: d
     own.write(assets.files | {INDEX: index}, durable=False)
 
 
-def _import_matplotlib() -> None:
+def import_matplotlib() -> None:
     """A notebook's MPLBACKEND may name a module that is not installed here, and the report needs none."""
     if "matplotlib" in sys.modules or not os.environ.get("MPLBACKEND"):
         return

@@ -97,6 +97,11 @@ def _wrapped(text: str) -> str:
     return textwrap.fill(text, _WIDTH, subsequent_indent="  ", **options)
 
 
+def label_of(result: Result) -> str:
+    """Tells apart the results of one claim on several methods."""
+    return f"{result.claim} on {result.method}" if result.method else result.claim
+
+
 def _row(result: Result, kind: str) -> tuple[str, ...]:
     remarks = [_counts(result), result.message, "tested little" if result.weakness else ""]
     if standing_of(result, kind) is REFUTED:
@@ -105,7 +110,8 @@ def _row(result: Result, kind: str) -> tuple[str, ...]:
         remarks.insert(0, "NOT refuted, though it should be")
     tightness = "" if result.tightness is None else values.tightness(result.tightness)
     counts = (f"{result.instances:,}", f"{result.checks:,}")
-    return result.claim, result.verdict, result.evidence, *counts, tightness, "; ".join(filter(None, remarks))
+    remark = "; ".join(filter(None, remarks))
+    return label_of(result), result.verdict, result.evidence, *counts, tightness, remark
 
 
 def _counts(result: Result) -> str:
@@ -120,7 +126,7 @@ def _by_cause(standing: Standing, results: Sequence[Result]) -> str:
         cause = result.message or standing.meaning
         if standing is UNDECIDED and result.ledgers:
             cause += f" ({_counts(result)})"
-        claims.setdefault(cause, []).append(result.claim)
+        claims.setdefault(cause, []).append(label_of(result))
     return "\n".join(_wrapped(f"{standing.name}: {', '.join(ids)}: {cause}") for cause, ids in claims.items())
 
 
@@ -140,9 +146,9 @@ def _counterexample(result: Result) -> str:
     witness = mapping(result.witness)
     violation = mapping(witness.get("violation"))
     link = f", in link {violation['link']} of {len(result.statement)}" if "link" in violation else ""
-    heading = f"{result.claim} is violated{_at_step(violation)}{link}"
+    heading = f"{label_of(result)} is violated{_at_step(violation)}{link}"
     rows = [("statement", violation.get("statement")), *_sides(violation)]
-    rows += [(key, violation.get(key)) for key in ("expected", "found", "hint")]
+    rows += [(key, violation.get(key)) for key in ("expected", "found", "given", "scores", "hint")]
     if line := mapping(violation.get("line")):
         reason = f" ({line['reason']})" if line.get("reason") else ""
         rows.append(("proof", f"line {line.get('number')} is the first to fail{_at_step(line)}{reason}"))

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 from fwtheory import Result
-from fwtheory.report.baseline import regressions
+from fwtheory.report.baseline import Baseline
 
 EXAMPLES = Path(__file__).parents[2] / "examples" / "guard"
 FUNCTION = f"{EXAMPLES / 'frank_wolfe.py'}:frank_wolfe"
@@ -158,7 +158,7 @@ def test_a_regression_against_a_baseline(cli, tmp_path, monkeypatch):
 )
 def test_what_counts_as_worse(changes, words):
     before = Result("a", "holds", instances=100, tightness=0.5)
-    worse = regressions([before], [replace(before, **changes)])
+    worse = Baseline([before]).compare([replace(before, **changes)]).worse
     assert [words in entry["change"] for entry in worse] == ([True] if words else [])
 
 
