@@ -166,10 +166,15 @@ class LogRun(TraceRun):
         return Iterate(self.trace.points[self.log.rows[t]])
 
     def witness(self, violation: dict[str, Any]) -> dict[str, Any]:
-        return log_witness(self.log, claim_fields(self.claim), violation)
+        return log_witness(
+            self.log, claim_fields(self.claim), violation, self.claim.steps_for(violation["step"])
+        )
 
     def view_at(self, t: int) -> RoundedView:
         return _LogView(self, t)
+
+    def lacks_steps_before(self, t: int) -> bool:
+        return int(np.searchsorted(self.log.times, t)) < t - 1
 
     def least_so_far(self, t: int, term: Any) -> Any:
         """A step that was not recorded may have had any value, down to 0 if the term is never negative."""
@@ -247,8 +252,8 @@ def _saved(number: float) -> float | str | None:
     return number if math.isfinite(number) else str(number)
 
 
-def log_witness(log: Log, named: dict[str, Any], violation: dict[str, Any]) -> dict[str, Any]:
-    trace, kept = log.trace, log.times <= violation["step"] + 1
+def log_witness(log: Log, named: dict[str, Any], violation: dict[str, Any], steps: int = 0) -> dict[str, Any]:
+    trace, kept = log.trace, log.times <= max(steps, violation["step"]) + 1
     problem = trace.problem.describe()
     if not log.knows_start:
         del problem["start"]

@@ -243,6 +243,9 @@ class Run(Frame):
         """Those from the start whose iterates are known without any error."""
         return itertools.takewhile(lambda step: not isinstance(self.iterate(step.t), Enclosed), self.steps())
 
+    def lacks_steps_before(self, t: int) -> bool:
+        return False
+
     def least_so_far(self, t: int, term: Any) -> Any:
         """The least value of a formula over the steps 1 to t."""
         return extreme_so_far(self.step(t), term, self.arithmetic.minimum)

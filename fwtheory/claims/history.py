@@ -16,7 +16,7 @@ from fwtheory.exact.real import Real, between, ends
 from fwtheory.exact.short import round_down, round_up
 from fwtheory.formulas.notation import VECTORS, key_of
 from fwtheory.formulas.shifting import Folded, Shifted
-from fwtheory.runtime.errors import NotApplicable
+from fwtheory.runtime.errors import Cause, NotApplicable, Undecided
 
 if TYPE_CHECKING:
     from fwtheory.claims.frames import Frame, Run, Step
@@ -91,7 +91,7 @@ def extreme_so_far(step: Step, term: Any, better: Callable[..., Any]) -> Any:
         value = _enclosed(now.evaluate(term))
         return value if best is None else better(best, value)
 
-    return step.accumulated((better, term), improved)
+    return _accumulated(step, (better, term), improved)
 
 
 def total_before(step: Step, name: Any, term_at: Callable[[Step], Any]) -> Any:
@@ -103,7 +103,7 @@ def total_before(step: Step, name: Any, term_at: Callable[[Step], Any]) -> Any:
             return now.run.number(0)
         return _short(total + _enclosed(term_at(now.run.step(now.t - 1))))
 
-    return step.accumulated(name, added)
+    return _accumulated(step, name, added)
 
 
 def _vector_total_before(step: Step, term: Any) -> Any:
@@ -117,7 +117,16 @@ def _vector_total_before(step: Step, term: Any) -> Any:
             [(one, total), (one, now.run.step(now.t - 1).evaluate_vector(term))]
         )
 
-    return step.accumulated(term, added)
+    return _accumulated(step, term, added)
+
+
+def _accumulated(step: Step, name: Any, fold: Callable[[Any, Step], Any]) -> Any:
+    try:
+        return step.accumulated(name, fold)
+    except EndOfRun:
+        if step.run.lacks_steps_before(step.t):
+            raise Undecided(Cause.NOT_RECORDED, "it needs every step so far, and some are missing") from None
+        raise
 
 
 def _enclosed(value: Any) -> Any:

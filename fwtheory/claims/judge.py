@@ -21,10 +21,11 @@ from fwtheory.claims.lines import (
     too_close,
     violation_at,
 )
-from fwtheory.claims.quantities import RESTS_ON
+from fwtheory.claims.quantities import OF_STEP, RESTS_ON
 from fwtheory.exact.arrays import is_exact, to_float
 from fwtheory.exact.real import ends
 from fwtheory.formulas.compiling import EXACT, Comparison, comparison, conjuncts
+from fwtheory.formulas.notation import key_of
 from fwtheory.methods.ball_runs import Enclosed
 from fwtheory.runtime.errors import Cause, NotApplicable, Reason, Undecided
 from fwtheory.runtime.ledger import Ledger, Verdict
@@ -138,7 +139,8 @@ def _confirmed(violation: Violation, run: Run, tightness_effort: int, proof: boo
 def _audit(run: Run, violation: Violation) -> None:
     """Checks again, by other code, the constants that the run has asked for."""
     if "constants" in vars(run):
-        used = RESTS_ON.keys() & {*run, *violation.frame}
+        at_other_steps = OF_STEP.keys() & map(key_of, run.claim.symbols)
+        used = RESTS_ON.keys() & {*run, *violation.frame, *at_other_steps}
         names = {"f_star", *(RESTS_ON[key] for key in used)}
         # A line of a proof may fail long before the run ends.
         by_nearness = sorted(enumerate(run.iterates_so_far, 1), key=lambda at: abs(at[0] - violation.step))

@@ -11,6 +11,7 @@ from sympy import Symbol
 
 from fwtheory.formulas.notation import LENGTHS, RESERVED, STANDARD, key_of, own_key, quantity, vector
 from fwtheory.formulas.parsing import FUNCTIONS
+from fwtheory.formulas.shifting import CONSTANTS
 from fwtheory.runtime.errors import InputError
 
 if TYPE_CHECKING:
@@ -61,6 +62,8 @@ def outside_symbol(name: str, meaning: str, *, kind: str = "number", follows_t: 
     else:
         # SymPy simplifies by the signs that it is told, so a user's symbol claims none.
         symbol = quantity(name, meaning, signed=True, follows_t=follows_t)
+        if not follows_t:
+            CONSTANTS.add(symbol)
     NAMES[name] = symbol
     return symbol
 

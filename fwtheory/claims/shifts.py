@@ -48,7 +48,9 @@ def _value(shifted: Shifted, definitions: Mapping[str, Any], schedule: Schedule 
     formula = _formula(shifted.symbol, definitions, schedule)
     if formula is None or (shifted.first > 1 and shifted in VECTORS):
         return OtherStep(shifted)
-    if varies(formula, definitions):
+    if shifted.symbol == t:
+        formula = shifted.step
+    elif varies(formula, definitions):
         formula = moved(formula, shifted.step)
     if shifted.first == 1:
         return formula

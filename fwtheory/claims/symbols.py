@@ -25,6 +25,7 @@ from fwtheory.formulas.other_steps import max_so_far as max_so_far
 from fwtheory.formulas.other_steps import min_so_far as min_so_far
 from fwtheory.formulas.other_steps import sum_before as sum_before
 from fwtheory.formulas.shifting import CONSTANTS, NEXT
+from fwtheory.formulas.vectors import Blurred
 from fwtheory.formulas.vectors import dot as dot
 from fwtheory.formulas.vectors import norm as norm
 from fwtheory.runtime.errors import NotApplicable
@@ -70,6 +71,11 @@ def _level_diameter_sq(run: Run) -> Any:
         return between(max([lo, *reached]), hi)
 
     return Real(refine)
+
+
+def _grad_star(run: Run) -> Any:
+    centre, radius = run.constants["grad_star"]
+    return Blurred(centre, radius) if radius else centre
 
 
 def _good_steps(step: Step) -> Any:
@@ -165,6 +171,9 @@ v = of_step(
     is_ahead=True,
 )
 grad = of_step("grad", "the gradient at x_t", lambda step: step.view.grad(), display="∇f(x_t)", kind="vector")
+grad_star = of_run(
+    "grad_star", "the gradient at x*", _grad_star, rests_on="grad_star", display="∇f(x^*)", kind="vector"
+)
 
 d = of_run("d", "the number of coordinates", lambda run: run.number(run.problem.feasible_set.ambient_dim))
 for _entry in TABLE.values():

@@ -23,10 +23,12 @@ from fwtheory.claims.typeset_marks import (
 )
 from fwtheory.claims.typeset_order import Factor, Product, options_of, product_of, raised, terms_of
 from fwtheory.formulas.notation import display_of
+from fwtheory.formulas.shifting import Folded, Shifted, inner_formulas, moved, place_of
 
 _RELATIONS = {"<=": "≤", ">=": "≥", "==": "=", "!=": "≠", "<": "<", ">": ">"}
 _FENCES = {"Abs": "||", "floor": "⌊⌋", "ceiling": "⌈⌉", "norm": "‖‖", "dot": "⟨⟩"}
 _CONSTANTS = {sympy.E: "e", sympy.pi: "pi", sympy.oo: "∞"}
+_INDICES = "kjiml"
 _HALF = sympy.S.Half
 
 
@@ -118,12 +120,40 @@ def _factor(factor: Factor, *, is_alone: bool) -> Mark:
     if power != 1:
         return _power(base, number(power))
     mark = _sum(base) if base.is_Add else _unit(base)
-    is_open = base.is_Add or (base.is_Symbol and is_sum(display_of(base))) or base.is_Piecewise
+    is_open = base.is_Add or base.is_Piecewise or _is_fold(base) or _is_displayed_sum(base)
     return fenced(mark) if is_open and not is_alone else mark
 
 
+def _is_displayed_sum(base: Any) -> bool:
+    return bool(base.is_Symbol and is_sum(display_of(base)))
+
+
+def _is_fold(base: Any) -> bool:
+    return isinstance(base.symbol if isinstance(base, Shifted) else base, Folded)
+
+
+def _fold(symbol: Any) -> Mark:
+    """As min_{k ≤ t} or Σ_{k < t}. One inside another has an index of its own."""
+    folded, last, _ = place_of(symbol)
+    index = sympy.Symbol(_INDICES[_depth(folded.term) % len(_INDICES)], positive=True)
+    term = moved(folded.term, index, evaluate=False)
+    inside = fenced(typeset(term)) if term.is_Add or _is_displayed_sum(term) else typeset(term)
+    if folded.kind_of_fold == "sum_before":
+        operator, limit = Mark("<mo>∑</mo>", r"\sum"), "<"
+    else:
+        operator, limit = word(folded.kind_of_fold.removesuffix("_so_far")), "≤"
+    return row(scripted(operator, row(typeset(index), sign(limit), typeset(last))), THIN_SPACE, inside)
+
+
+def _depth(expression: Any) -> int:
+    """How many folds lie inside one another in it."""
+    symbols = expression.free_symbols
+    inner = (isinstance(each, Folded) + _depth(part) for each in symbols for part in inner_formulas(each))
+    return max(inner, default=0)
+
+
 def _power(base: Any, exponent: Mark) -> Mark:
-    if base.is_Symbol:
+    if base.is_Symbol and not _is_fold(base):
         return displayed(display_of(base), exponent)
     is_closed = (base.is_Integer and base >= 0) or base in _CONSTANTS or type(base).__name__ in _FENCES
     return scripted(typeset(base) if is_closed else fenced(typeset(base)), above=exponent)
@@ -132,6 +162,8 @@ def _power(base: Any, exponent: Mark) -> Mark:
 def _unit(base: Any) -> Mark:
     """What is neither a sum nor, outside a root, a product."""
     name = type(base).__name__
+    if _is_fold(base):
+        return _fold(base)
     if base.is_Symbol:
         return displayed(display_of(base))
     if base in _CONSTANTS:

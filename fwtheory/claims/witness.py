@@ -61,7 +61,7 @@ def witness_of(outcome: Outcome) -> dict[str, Any]:
         return own
     # A setting may depend on the length of the run.
     is_cut_short = run.claim.methods and run.claim.is_plain_run
-    case = settled_case(run, violation.step if is_cut_short else run.case.steps)
+    case = settled_case(run, run.claim.steps_for(violation.step) if is_cut_short else run.case.steps)
     named = {"format": FORMAT, "kind": "claim", **claim_fields(run.claim)}
     return {**named, **case.describe(), "violation": told, **_illustration(run)}
 

@@ -1,13 +1,14 @@
 """The table of constants. Symbols, `fwtheory names`, `fwtheory constants`, audits and reports read it."""
 
 from fwtheory.constants.entry import Constant
-from fwtheory.constants.standard import bending, diameters, geometry, optimum
+from fwtheory.constants.standard import bending, diameters, geometry, gradients, optimum
 
 _STANDARD = [
     optimum.F_STAR,
     *bending.CONSTANTS,
     *diameters.CONSTANTS,
     *optimum.CONSTANTS,
+    *gradients.CONSTANTS,
     *geometry.CONSTANTS,
 ]
 

@@ -82,6 +82,14 @@ class choice(sympy.Function):  # type: ignore[misc]
     nargs = 4
 
 
+class Least(sympy.Function):  # type: ignore[misc]
+    """As Min. A proof takes one case for each argument, where Min's pairs would double the cases."""
+
+
+class Greatest(sympy.Function):  # type: ignore[misc]
+    """The same for Max."""
+
+
 @cache
 def compiled(expression: Any, arithmetic: Arithmetic = EXACT) -> Compiled:
     if expression.is_Rational:
@@ -106,6 +114,8 @@ def compiled(expression: Any, arithmetic: Arithmetic = EXACT) -> Compiled:
     plain: dict[Any, Callable[..., Any]] = {
         sympy.Min: arithmetic.minimum,
         sympy.Max: arithmetic.maximum,
+        Least: arithmetic.minimum,
+        Greatest: arithmetic.maximum,
         sympy.ceiling: arithmetic.ceiling,
         sympy.floor: lambda number: -arithmetic.ceiling(-number),
         sympy.factorial: _factorial,

@@ -1,5 +1,6 @@
 """The symbols of a formula: how each is printed, what it means, and what kind of value it has."""
 
+import re
 from typing import NamedTuple
 
 from sympy import Symbol
@@ -68,9 +69,17 @@ def name_of(key: str) -> str:
 
 def display_of(symbol: Symbol) -> str:
     if isinstance(symbol, shifting.Shifted):
-        stem, step = display_of(symbol.symbol).removesuffix("_t"), str(symbol.step).replace(" ", "")
-        return f"{stem}({step})" if "_" in stem else f"{stem}_{{{step}}}"
+        return _at_step(symbol.symbol, str(symbol.step).replace(" ", ""))
     return str(NOTATION[symbol].display if symbol in NOTATION else symbol.name)
+
+
+def _at_step(symbol: Symbol, step: str) -> str:
+    if symbol == t:
+        return step.replace("-", " − ").replace("+", " + ")
+    display, count = re.subn(r"_t\b", f"_{{{step}}}", display_of(symbol))
+    if count:
+        return display
+    return f"{display}({step})" if re.search("[_^]", display) else f"{display}_{{{step}}}"
 
 
 NOTATION[t] = Notation("t", "the step, counted from 1")

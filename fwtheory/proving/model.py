@@ -232,8 +232,11 @@ def _steps_named(goal: Goal) -> list[int]:
 
 
 def last_iterate(goal: Goal) -> int:
-    """A form may hold anything of the goal's step."""
-    return max([goal.step + bool(goal.forms), *_steps_named(goal)])
+    """A form may hold anything of the goal's step. What is asked for in another step needs that move too."""
+    keys = [key for form in goal.forms.values() for key in form]
+    atoms = [atom for key in keys for atom in ([key] if isinstance(key, str) else key)]
+    in_forms = [step_in(atom) + (atom.startswith("v") or "(z" in atom) for atom in atoms]
+    return max([goal.step + bool(goal.forms), *_steps_named(goal), *in_forms])
 
 
 def needs_whole_run(goal: Goal) -> bool:

@@ -102,7 +102,7 @@ class Sampler:
             return
         case = self.violated.run.case
         if case.steps:
-            case = replace(case, steps=self.violated.violation.step)
+            case = replace(case, steps=self._space.claim.steps_for(self.violated.violation.step))
         shrink(case, self._still_fails, keep_family=not self._space.searchable, tries=100)
 
     def _lengthened(self, outcome: Outcome) -> Outcome:

@@ -5,17 +5,20 @@ from functools import cached_property
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
+import sympy
 from flint import fmpq
 
 from fwtheory.claims import symbols
 from fwtheory.claims.case import Case
 from fwtheory.claims.claim import Claim
+from fwtheory.claims.definitions import used
 from fwtheory.claims.frames import Run
 from fwtheory.claims.quantities import OwnVariable
 from fwtheory.claims.tightness import written_out
 from fwtheory.exact.arrays import HALF, ONE, ZERO
 from fwtheory.formulas.compiling import comparison
 from fwtheory.formulas.notation import key_of
+from fwtheory.formulas.shifting import inner_formulas
 from fwtheory.methods.registry import find_method, plain_name, schedule_of_rule
 from fwtheory.proving.checker.linear import LENGTHS, Linear, necessary, sufficient
 from fwtheory.proving.checker.measures import STANDARD_VECTORS, Measures
@@ -31,6 +34,7 @@ from fwtheory.proving.checker.terms import (
     negated,
     paired,
 )
+from fwtheory.proving.checker.unfolding import Unfolding
 from fwtheory.runtime.errors import InputError, NotApplicable, Undecided
 
 # Under these a step raises neither f nor the upper model above its value at η_t.
@@ -90,8 +94,11 @@ class Subject:
         """The names in it that the model does not know."""
         standard = {*_unknown(1), *STANDARD_VECTORS, symbols.t, symbols.eta}
         foreign = set()
-        for symbol in relation.free_symbols:
+        for symbol in used([relation], self._formulas):
             definition = self._formulas.get(key_of(symbol))
+            is_unfolded = inner_formulas(symbol) or isinstance(definition, sympy.Basic)
+            if is_unfolded:
+                continue
             if not (isinstance(definition, OwnVariable) or (definition is None and symbol in standard)):
                 foreign.add(symbol.name)
         return foreign
@@ -118,14 +125,15 @@ class Subject:
         known = {"t": fmpq(t), "eta": self.eta(t)}
         self.recording.step(t)  # nothing is proved of a method that symbols cannot follow this far
         measures = Measures(self.recording, self._formulas, t, known, _unknown(t))
+        unfolded = Unfolding(self._formulas, self.eta, t, MOST_STEPS + 1)
         try:
-            assumed, has_unused = self._assumed(measures)
+            assumed, has_unused = self._assumed(measures, unfolded)
         except NotApplicable:
             return []
         goals = []
         for relation in self._relations:
             try:
-                slacks = _slacks(relation, measures)
+                slacks = _slacks(unfolded(relation), measures)
             except NotApplicable:
                 continue
             for slack in slacks:
@@ -136,19 +144,19 @@ class Subject:
                 goals += _by_best_step(goal._replace(forms=forms))
         return goals
 
-    def _assumed(self, measures: Measures) -> tuple[list[Terms], bool]:
+    def _assumed(self, measures: Measures, unfolded: Unfolding) -> tuple[list[Terms], bool]:
         """What the hypotheses say is not negative, and whether any is not linear, and so goes unused.
 
         Raises NotApplicable where one is false at this step.
         """
         assumed: list[Terms] = []
         has_unused = False
-        for relation in map(self._written_out, (*self.claim.hypotheses, *self.claim.conditions)):
-            if self._foreign(relation):
+        for condition in map(self._written_out, (*self.claim.hypotheses, *self.claim.conditions)):
+            if self._foreign(condition):
                 has_unused = True
                 continue
             try:
-                measures.read(relation)
+                measures.read(relation := unfolded(condition))
                 if not is_known(relation, measures.known):
                     slacks = _slacks(relation, measures)
                     assumed += [slack.top for slack in slacks if not slack.guards]

@@ -9,13 +9,14 @@ from fwtheory.claims import symbols
 from fwtheory.claims.quantities import OwnVariable
 from fwtheory.exact.arrays import HALF, ONE, ZERO
 from fwtheory.formulas.notation import VECTORS, key_of
+from fwtheory.formulas.shifting import Shifted
 from fwtheory.formulas.vectors import dot, linear_terms, norm
 from fwtheory.proving.checker.recording import LEAST_VALUE, ORIGIN, Recording, gradient_at, is_gradient
 from fwtheory.proving.checker.sums import Sum
 from fwtheory.proving.checker.symbolic import UNIT, Number, Point, Symbolic
 from fwtheory.proving.checker.terms import SIGNED, SQUARED, OutsideModel, Terms, branches
 
-STANDARD_VECTORS = (symbols.x, symbols.x_next, symbols.x_star, symbols.v, symbols.grad)
+STANDARD_VECTORS = (symbols.x, symbols.x_next, symbols.x_star, symbols.v, symbols.grad, symbols.grad_star)
 
 
 class Measures:
@@ -35,14 +36,22 @@ class Measures:
 
     def read(self, relation: Any) -> None:
         for symbol in relation.free_symbols - VECTORS:
-            if isinstance(self._definitions.get(key_of(symbol)), OwnVariable):
+            plain, t = self._place(symbol)
+            if isinstance(self._definitions.get(key_of(plain)), OwnVariable):
                 self._read_number(symbol)
+            elif isinstance(symbol, Shifted) and plain in (symbols.h, symbols.gap):
+                self._recording.step(max(t - 1, 1))  # symbols must be able to follow the method this far
+                self.unknown[symbol] = {((f"{plain}{t}", ONE),): ONE}
         for product in relation.atoms(dot):
             left, right = map(self._vector, product.args)
             self.unknown[product] = self._terms(product, left @ right, SIGNED, ONE)
         for length in relation.atoms(norm):
             vector = self._vector(length.args[0])
             self.unknown[length] = self._terms(length, vector @ vector, SQUARED, HALF)
+
+    def _place(self, symbol: Any) -> tuple[Any, int]:
+        """A symbol of another step has been unfolded to a fixed one."""
+        return (symbol.symbol, int(symbol.step)) if isinstance(symbol, Shifted) else (symbol, self._t)
 
     def _read_number(self, symbol: Any) -> None:
         value = self._own(symbol, Number)
@@ -54,11 +63,12 @@ class Measures:
             self.unknown[symbol] = {_power_of_beta(symbol, fmpq(value.degree)): value.known()}
 
     def _own(self, symbol: Any, kind: type[Symbolic]) -> Any:
-        name = self._definitions[key_of(symbol)].name
-        value = self._recording.step(self._t).variables.get(name)
+        plain, t = self._place(symbol)
+        name = self._definitions[key_of(plain)].name
+        value = self._recording.step(t).variables.get(name)
         if not isinstance(value, kind):
             wanted = "vector" if kind is Point else "number"
-            raise OutsideModel(f"the method yields no {wanted} {name} with x_{self._t + 1}")
+            raise OutsideModel(f"the method yields no {wanted} {name} with x_{t + 1}")
         return kind(value.terms, value.degree, _refuse)
 
     def _vector(self, expression: Any) -> Point:
@@ -67,11 +77,14 @@ class Measures:
             total += self._factor(factor) * self._named_vector(symbol)
         return total
 
-    def _named_vector(self, symbol: Any) -> Point:
-        run, t = self._recording, self._t
+    def _named_vector(self, named: Any) -> Point:
+        run, (symbol, t) = self._recording, self._place(named)
         if key_of(symbol) in self._definitions:
-            own: Point = self._own(symbol, Point)
+            own: Point = self._own(named, Point)
             return own
+        run.step(t)
+        if symbol == symbols.grad_star:
+            return Point(gradient_at(ORIGIN), 1, _refuse)
         if symbol == symbols.grad:
             return Point(gradient_at(run.probed_as(f"x{t}")), 1, _refuse)
         if symbol == symbols.v:

@@ -1,6 +1,7 @@
 """Multiplies a formula out, at one step, into terms in quantities. Only a `SIGNED` one can be negative."""
 
 import itertools
+import math
 from collections.abc import Callable, Mapping
 from functools import reduce
 from typing import Any, NamedTuple, TypeAlias
@@ -11,7 +12,7 @@ from flint import fmpq
 from fwtheory.exact import real
 from fwtheory.exact.arrays import ONE, ZERO
 from fwtheory.exact.real import Number, ends
-from fwtheory.formulas.compiling import comparison, compiled
+from fwtheory.formulas.compiling import Greatest, Least, comparison, compiled
 from fwtheory.formulas.notation import key_of
 from fwtheory.runtime.errors import NotApplicable
 
@@ -66,6 +67,10 @@ def branches(formula: Any, known: Mapping[str, fmpq], unknown: Mapping[Any, Term
     parts = [branches(part, known, unknown) for part in formula.args]
     if formula.is_Pow and is_known(formula.exp, known):
         return _power(parts[0], compiled(formula.exp)(known, _EFFORT), formula)
+    if isinstance(formula, Greatest):
+        return _greatest(parts)
+    if isinstance(formula, Least):
+        return list(map(negated, _greatest([list(map(negated, part)) for part in parts])))
     if isinstance(formula, sympy.Abs):
         parts.append([negated(branch) for branch in parts[0]])
     if (join := _JOINS.get(type(formula))) is None:
@@ -109,6 +114,18 @@ def _greater(left: Branch, right: Branch) -> list[Branch]:
     return [
         one._replace(guards=(difference(one, other)[0].top,)) for one, other in ((left, right), (right, left))
     ]
+
+
+def _greatest(parts: list[list[Branch]]) -> list[Branch]:
+    if len(parts) * math.prod(map(len, parts)) > _MOST_BRANCHES:
+        raise OutsideModel(f"its min, max and abs make more than {_MOST_BRANCHES} cases")
+    found = []
+    for values in itertools.product(*parts):
+        guards = tuple(guard for value in values for guard in value.guards)
+        for one in values:
+            leads = (difference(one, other)[0].top for other in values if other is not one)
+            found.append(one._replace(guards=(*guards, *leads)))
+    return found
 
 
 def _lesser(left: Branch, right: Branch) -> list[Branch]:
