@@ -7,6 +7,7 @@ from flint import fmpq
 
 from fwtheory.claims.case import Case
 from fwtheory.claims.frames import Step
+from fwtheory.claims.picked import is_searching
 from fwtheory.claims.symbols import eta, quantity, rho
 from fwtheory.exact.arrays import ONE, exact, zeros
 from fwtheory.objectives.quadratic import Quadratic
@@ -15,7 +16,7 @@ from fwtheory.runtime.errors import NotApplicable
 from fwtheory.sets.box import hypercube
 
 searched = quantity("searched", "1 where ρ is found by the search, and else 0")
-SEARCHED = {searched: lambda step: step.run.number(int(bool(step.run.case.inputs.get("search"))))}
+SEARCHED = {searched: is_searching}
 
 
 def ramp(s: int, method: str, rule: str | None = None) -> Case:

@@ -56,12 +56,18 @@ class LateSamples(Sequence[Sample]):
 
 
 class Line(NamedTuple):
-    """One line of a proof. It is judged at every step at which its own `when` holds."""
+    """One line of a proof. It is judged at every step at which its own `when` holds.
+
+    cited: a proof for every t takes it as given, and `reason` names its source.
+    derived: it follows from the other lines, and `argument` checks that instead of taking it as given.
+    """
 
     relation: Any
     reason: str = ""
     when: Any = None
     tightness: Any = "ratio"
+    cited: bool = False
+    derived: bool = False
 
 
 class Typed(NamedTuple):
