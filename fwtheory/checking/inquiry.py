@@ -46,6 +46,8 @@ def check(
     assume: str | Sequence[str] = (),
     sets: str | Sequence[str] | None = None,
     rate_factor: float | None = None,
+    inexact_correction: bool = False,
+    rho: str | float | None = None,
     precision: str | None = None,
     data_digits: int | None = None,
     out: str | os.PathLike[str] | None = None,
@@ -74,6 +76,8 @@ def check(
         assume=assume,
         sets=sets,
         rate_factor=rate_factor,
+        inexact_correction=inexact_correction,
+        rho=rho,
         precision=precision,
         data_digits=data_digits,
     )

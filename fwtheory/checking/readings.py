@@ -23,7 +23,8 @@ from fwtheory.formats.recording import RecordedTrace
 from fwtheory.methods.registry import ANY, examined_method, normal_rule, traits_of
 from fwtheory.problem import Problem
 from fwtheory.runtime.errors import InputError, NotApplicable, Undecided
-from fwtheory.traces.checks import FEASIBLE, Fault, Findings, Habits
+from fwtheory.traces.checks import CORRECTION, FEASIBLE, Fault, Findings, Habits
+from fwtheory.traces.declared import rho_values
 from fwtheory.traces.trace import Trace
 
 Pair: TypeAlias = tuple[str, str | None]
@@ -46,6 +47,10 @@ def possible_pairs(request: Request) -> list[Pair]:
         rules: Sequence[str | None] = examined_method(name).rules or (None,)
         with suppress(InputError):
             pairs += [(name, conforming_rule(name, rule))] if rule else [(name, each) for each in rules]
+    misfits = [request.habits.misfit(traits_of(name)) for name, _ in pairs]
+    if all(misfits):
+        raise InputError(misfits[0])
+    pairs = [pair for pair, misfit in zip(pairs, misfits, strict=True) if not misfit]
     feasible_set = request.problem.feasible_set
     if not (suited := [pair for pair in pairs if examined_method(pair[0]).suits(feasible_set)]):
         raise NotApplicable(f"{pairs[0][0]} is not defined on this set")
@@ -84,6 +89,7 @@ def as_recorded(problem: Problem, recorded: RecordedTrace, method: str, habits: 
         rule=None,
         points=points,
         habits=habits,
+        rho=rho_values(habits.rho, len(points)) if habits.rho else None,
         radius=radius,
         radii=row_radii,
         dtype="float32" if is_single else "float64",
@@ -186,13 +192,24 @@ def _reported_gaps(recorded: RecordedTrace) -> list[Vector | None]:
 
 
 def _scheduled(trace: Trace, claim: Claim) -> Trace:
-    """With the ρ that the claim prescribes, if it does."""
+    """With the ρ that the claim prescribes, if it does and the code declares none."""
+    if trace.habits.rho:
+        return trace
     rho = claim.definitions.get("rho")
     if trace.traits.takes_rho and isinstance(rho, sympy.Basic) and not claim.allows_search:
         constants = Constants(trace.problem) if suits_rationals(trace.problem) else None
         with suppress(NotApplicable, Undecided):
             return trace.reread(rho=np.array(schedule_of(TraceRun(claim, trace, constants=constants))))
     return trace
+
+
+def other_habit(trace: Trace, fault: Fault) -> str:
+    """Names a declaration under which all the steps of a corrective method fit."""
+    if fault.check != CORRECTION or trace.habits.inexact_correction:
+        return ""
+    if examine(trace.reread(habits=replace(trace.habits, inexact_correction=True))).fault is not None:
+        return ""
+    return "the steps fit an inexact inner solver; if that is intended, declare it with --inexact-correction"
 
 
 def other_rule(trace: Trace, fault: Fault) -> str:

@@ -10,7 +10,7 @@ from fwtheory.checking.log_checks import settled_numbering
 from fwtheory.checking.log_review import notes_on, result_on_log, reviewed
 from fwtheory.checking.logs import read_log
 from fwtheory.checking.missing_rows import HOW_TO_NUMBER, hint, missing_rows
-from fwtheory.checking.readings import other_rule, possible_pairs
+from fwtheory.checking.readings import other_habit, other_rule, possible_pairs
 from fwtheory.checking.request import Request
 from fwtheory.checking.schedule import Task, work_off
 from fwtheory.checking.shown_constants import constant_tasks
@@ -19,7 +19,7 @@ from fwtheory.checking.verdicts import attempt_at, result_on_trace, unreached, v
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.results import Result, result_of
 from fwtheory.claims.validation import needs_other_start, require_extreme_start
-from fwtheory.conformance.guarantees import TraceRun, claims_about
+from fwtheory.conformance.guarantees import TraceRun, claims_about, habits_allow
 from fwtheory.conformance.scoreboard import as_guarantee, begins_well, results_on
 from fwtheory.constants import Constants
 from fwtheory.constants.enclosed import EnclosedConstants, has_exact_constants, suits_rationals
@@ -89,7 +89,7 @@ def _check_every_step(request: Request, recorded: RecordedTrace, budget: Budget)
         if cause := missing_rows(fit.trace, fit.faulty_step, likely, problem):
             yield from _unjudged(request, fit.trace, fault.check, cause)
             return
-        if advice := other_rule(fit.trace, fault) or hint(fault):
+        if advice := other_habit(fit.trace, fault) or other_rule(fit.trace, fault) or hint(fault):
             yield advice
     yield from _results_on_fit(request, fit, budget, was_chosen=len(pairs) > 1)
 
@@ -144,7 +144,8 @@ def _check_log(request: Request, recorded: RecordedTrace, budget: Budget) -> Ite
 def _claims(request: Request, trace: Trace) -> list[Claim]:
     if request.is_named:
         return request.claims
-    return claims_about(trace.method, trace.rule, request.claims)
+    claims = claims_about(trace.method, trace.rule, request.claims)
+    return [claim for claim in claims if habits_allow(claim, request.habits)]
 
 
 def _tiers(problem: Problem, *, exact_first: bool) -> list[Constants | EnclosedConstants]:

@@ -113,6 +113,8 @@ def make_request(
     assume: str | Sequence[str] = (),
     sets: str | Sequence[str] | None = None,
     rate_factor: float | None = None,
+    inexact_correction: bool = False,
+    rho: str | float | None = None,
     precision: str | None = None,
     data_digits: int | None = None,
 ) -> Request:
@@ -127,6 +129,9 @@ def make_request(
         raise InputError("the rate factor is for the method any")
     if precision not in (None, *PRECISIONS):
         raise InputError(f"precision: expected single or double, not {precision!r}")
+    habits = Habits(rate_factor=rate_factor, inexact_correction=inexact_correction, rho=rho)  # type: ignore[arg-type]
+    if trace is None and (habits.inexact_correction or habits.rho):
+        raise InputError(f"{'rho' if habits.rho else 'inexact_correction'}: it needs a trace")
     if trace is None and (precision or data_digits is not None):
         raise InputError(f"{'precision' if precision else 'data_digits'}: it needs a trace")
     if trace is not None and len(methods) > 1:
@@ -158,7 +163,7 @@ def make_request(
         rule=rule,
         steps=None if steps is None else parse_integer(steps, "steps", 1, MOST_STEPS),
         trace=trace,
-        habits=Habits(rate_factor=rate_factor),
+        habits=habits,
         precision=precision,
         data_digits=None if data_digits is None else parse_integer(data_digits, "data_digits", 1, 17),
     )

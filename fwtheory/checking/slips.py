@@ -14,7 +14,7 @@ from fwtheory.formats.recording import Recorded, RecordedTrace
 from fwtheory.methods.registry import ANY
 from fwtheory.problem import Problem
 from fwtheory.runtime.errors import Cause, Reason
-from fwtheory.traces.checks import Findings
+from fwtheory.traces.checks import CORRECTION, Findings
 from fwtheory.traces.trace import Trace
 
 # A mend must be borne out by more rows than these.
@@ -111,11 +111,18 @@ def _with_coarser_precision(request: Request, recorded: RecordedTrace, pairs: li
             if fit.faulty_step > longest.faulty_step:
                 longest = fit
         elif _is_in_doubt(fit.findings):
-            return fit
+            if not _keeps_residual(faulty, fit):
+                return fit
         else:
             fit.findings.doubt(faulty.findings.faults[0].check, Reason(Cause.UNCONFIRMED, precision.cause))
             return fit._replace(note=f"step {step}: {precision.cause}")
     return longest
+
+
+def _keeps_residual(faulty: Fit, coarser: Fit) -> bool:
+    """The step showed its vertex to all digits, so the ties of a coarser precision explain no residual."""
+    is_no_further = coarser.findings.ledgers[CORRECTION].held <= faulty.findings.ledgers[CORRECTION].held
+    return faulty.findings.faults[0].check == CORRECTION and is_no_further
 
 
 def _is_in_doubt(findings: Findings) -> bool:

@@ -29,6 +29,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--figure", type=Path, metavar="FILE", help=summary)
     add("--sets", type=with_commas, metavar="NAMES", help="the families of sets that the conjecture is about")
     add("--rate-factor", type=float, metavar="X", help="for --method any: the multiple of the classic rate")
+    add("--inexact-correction", action="store_true", help="the trace's code solves the inner problem roughly")
+    add("--rho", metavar="FORMULA", help="the ρ of the trace's code for Algorithm 2, in t (default: any)")
     add("--precision", choices=PRECISIONS, help="the arithmetic of the code that made the trace")
     add_count(parser, "--data-digits", 17, "the problem's data was rounded to so many digits after the run")
     add_count(parser, "--steps", MOST_STEPS, "how many steps to judge")
@@ -41,6 +43,7 @@ def run(args: argparse.Namespace) -> int:
     check_figure(args.figure)
     baseline = baseline_in(args)
     options = given(args, "problem", "steps", "trace", "sets", "rate_factor", "precision", "data_digits")
+    options |= {"inexact_correction": args.inexact_correction, "rho": args.rho}
     found = answer(make_request(**options), args.seconds)
     texts = {"header": found.header, "remarks": found.remarks}
     plot = found.plot if args.figure else None

@@ -68,9 +68,18 @@ class CorrectionFollower:
         # A residual among the earlier vertices is one whatever the oracle answers now.
         inner = InnerProblem(now, of_model=self._of_model)
         is_own = fault.check == CORRECTION and not self._is_inexact and inner.residual(self._needed)
-        if not is_own and now.has_other_answer(_answers(now)):
-            return False
-        return not any(step.has_other_answer(answers) for step, answers in self._silent)
+        if not is_own:
+            tied = now.tied_answers()
+            if tied is None or any(self._fits(now, inner, vertex) for vertex in tied):
+                return False
+        for step, tried in self._silent:
+            tied = step.tied_answers()
+            if tied is None or not all((tried == vertex).all(axis=1).any() for vertex in tied):
+                return False
+        return True
+
+    def _fits(self, now: Transition, inner: InnerProblem, vertex: Vector) -> bool:
+        return _holds(now, np.vstack([self._possible, vertex])) and self._lack(inner, vertex) is None
 
     def _fault(self, now: Transition, check: str, expected: str, found: str = "") -> Fault:
         fault = now.fault(check, expected, found)

@@ -14,7 +14,7 @@ from fwtheory.traces.transition import Transition
 # An inner solver stops within this multiple of the rounding of f.
 _INNER_NOISE = 2
 # An inexact one may neglect a gain of this share of the problem's scale, as a stopping tolerance does.
-_NEGLECTED = 1e-5
+_NEGLECTED = 1e-6
 # It may be as slow as so many steps of projected gradient on the weights: toward the new vertex,
 # and toward the older ones.
 _STEPS_TO_NEW, _STEPS_TO_OLDER = 25, 2

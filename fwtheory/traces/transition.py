@@ -1,6 +1,7 @@
 """One step of a trace, with the gradient and the oracle's answers worked out afresh."""
 
 import math
+from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
@@ -12,6 +13,8 @@ from fwtheory.traces.trace import Trace, norm
 # The pull toward a point is sought among 2⁰ … 2³² times the least useful one, to a factor of √2.
 _PULL_OCTAVES, _PULL_HALVINGS = 32, 6
 _NUDGES, _NUDGE_SIZE = 16, 4
+# Where the nudges find no more answers than this, they have found them all.
+_FEW_TIED = 4
 # LP solvers count answers this near as tied, by default.
 _LP_TOLERANCE = 1e-7
 # A quantity stands clear of its tolerance at this multiple of it.
@@ -165,26 +168,34 @@ class Transition:
             return True
         return not any(self.is_tied(cost, weight) for cost, weight in self._queries)
 
-    def has_other_answer(self, known: Matrix) -> bool:
-        """Whether a call of `answers` may have left out a tied one that is not among those `known`."""
-        return any(self.is_tied(cost, weight, known) for cost, weight in self._queries)
+    def tied_answers(self) -> Matrix | None:
+        """What the calls of `answers` could return under rounding. None where that may be very many."""
+        found = []
+        for cost, weight in self._queries:
+            answers = np.unique(list(self._nudged_answers(cost, weight, 2 * _NUDGES)), axis=0)
+            if len(answers) > _FEW_TIED:
+                return None
+            found.append(answers)
+        return np.unique(np.vstack(found), axis=0)
 
-    def is_tied(self, cost: Vector, weight: float, known: Matrix | None = None) -> bool:
-        """Whether an error of rounding in the cost could change the oracle's answer, to none of `known`."""
+    def is_tied(self, cost: Vector, weight: float) -> bool:
+        """Whether an error of rounding in the cost could change the oracle's answer."""
+        tolerance, apart = self.trace.tolerance, self.length
+        if not self._set.is_polytope and self.trace.radius <= tolerance.ulps * tolerance.reach:
+            # Every nudge moves a curved set's answer. A code that saw these very points moves it far less.
+            apart = math.sqrt(self.length * tolerance.diameter)
+        best = self._set.regularised(cost, weight, self.x)
+        return any(norm(answer - best) > apart for answer in self._nudged_answers(cost, weight, _NUDGES))
+
+    def _nudged_answers(self, cost: Vector, weight: float, count: int) -> Iterator[Vector]:
         tolerance = self.trace.tolerance
-        size, apart = tolerance.score(self.t, cost, weight) / tolerance.diameter, self.length
+        size = tolerance.score(self.t, cost, weight) / tolerance.diameter
         if self._set.is_polytope and not self._set.has_nep:  # its oracle solves a linear program
             size = max(size, _LP_TOLERANCE * norm(cost))
         if self._set.is_polytope:
             size *= _NUDGE_SIZE * math.sqrt(len(cost))
-        elif self.trace.radius <= tolerance.ulps * tolerance.reach:
-            # Every nudge moves a curved set's answer. A code that saw these very points moves it far less.
-            apart = math.sqrt(self.length * tolerance.diameter)
-        if known is None:
-            known = self._set.regularised(cost, weight, self.x)[None, :]
-        nudges = size * np.random.default_rng(0).normal(size=(_NUDGES, len(cost)))
-        answers = (self._set.regularised(cost + nudge, weight, self.x) for nudge in nudges)
-        return any(np.linalg.norm(known - answer, axis=1).min() > apart for answer in answers)
+        for nudge in size * np.random.default_rng(0).normal(size=(count, len(cost))):
+            yield self._set.regularised(cost + nudge, weight, self.x)
 
     def fault(self, check: str, expected: str, found: str = "") -> Fault:
         move = f"x_{self.t} = {point_text(self.x)} to x_{self.t + 1} = {point_text(self.reached)}"
