@@ -48,6 +48,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="for one problem (default: %(default)g)",
     )
     add_baseline(parser)
+    add("--adversary", action="store_true", help="also play the game of Theorem 2, up to d = 10,000")
     add_strict(parser)
     add_out(parser)
 

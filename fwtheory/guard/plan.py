@@ -40,6 +40,7 @@ class Options(TypedDict, total=False):
     dtype: "float32" for code that computes in single precision.
     timeout: the seconds allowed for one problem. With None, a function runs in this process.
     known_failures: a reason for each check that is known to fail. It is an error if one then holds.
+    adversary: it also plays the game of Theorem 2, on cubes of up to 10,000 coordinates.
     strict: a pass that left anything open, or that tested little, is not enough.
     problems, strategy: a list of problems, or a Hypothesis strategy for them, in place of generated ones.
     """
@@ -61,6 +62,7 @@ class Options(TypedDict, total=False):
     dtype: Any
     timeout: float | None
     known_failures: Mapping[str, str]
+    adversary: bool
     strict: bool
     problems: Sequence[Any]
     strategy: Any
@@ -78,6 +80,7 @@ class Plan:
     tasks: Sequence[Task] | None = None
     drawn: Drawn | None = None
     known_failures: Mapping[str, str] = field(default_factory=dict)
+    adversary: bool = False
     strict: bool = False
     # A user's own method is a function or FILE.py:FUNCTION, which a test to paste must name again.
     method_as_given: Any = None
@@ -120,6 +123,11 @@ def plan_for(method: str, rule: str | None, options: Options) -> Plan:
     elif options.get("problems") is not None:
         tasks = listed_tasks(options["problems"], poser)
     plan = Plan(method=method, rule=rule, menu=menu, examples=examples, seed=seed, tasks=tasks, drawn=drawn)
+    if not isinstance(adversary := options.get("adversary", False), bool):
+        raise InputError(f"adversary: expected True or False, not {adversary!r}")
+    if adversary and method in (*ORACLES, SOLVER):
+        raise InputError("adversary: it plays a method that yields its iterates")
+    plan = replace(plan, adversary=adversary)
     if not isinstance(strict := options.get("strict", False), bool):
         raise InputError(f"strict: expected True or False, not {strict!r}")
     return replace(

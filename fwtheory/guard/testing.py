@@ -8,6 +8,7 @@ from typing import Any, Unpack
 from fwtheory.claims.catalogue import catalogue
 from fwtheory.claims.results import Result, Verdict, document, ledger_in, overall, shortfall
 from fwtheory.conformance.examination import conforming_rule
+from fwtheory.guard.adversary import adversary_results
 from fwtheory.guard.calling import Function
 from fwtheory.guard.oracles import ORACLES
 from fwtheory.guard.plan import GUARANTEES, Options, Plan, plan_for
@@ -87,8 +88,9 @@ def plan_of_method(method: str | Function, rule: str | None, options: Options) -
 
 
 def run_plan(subject: Subject, plan: Plan) -> list[Result]:
+    games = adversary_results(subject, plan) if plan.adversary else []  # first, as it may refuse the code
     with subject:
-        return Session(subject, plan, catalogue().values()).run()
+        return [*Session(subject, plan, catalogue().values()).run(), *games]
 
 
 def reproducer_of(results: Sequence[Result]) -> str:

@@ -1,7 +1,10 @@
+import json
+
 import numpy as np
 import pytest
 
 from fwtheory import InputError, adversary, run
+from fwtheory.cli import main
 from fwtheory.guard.adversary import adversary_results
 from fwtheory.guard.subjects import Subject
 from fwtheory.guard.testing import plan_of_method
@@ -89,3 +92,10 @@ def test_what_does_not_play_is_no_pass():
     for function in (lambda vertices, start: [start], lambda task: task.vertices, ["true"]):
         with pytest.raises(InputError, match="only through lmo or nep"):
             played(function, "fw")
+
+
+def test_the_command_adds_the_game_to_its_checks(capsys):
+    command = ["guard", "--method", "fw", "--examples", "2", "--json", "--adversary"]
+    assert main([*command, "--python", f"{__file__}:tidying"]) == 1
+    verdicts = {each["claim"]: each["verdict"] for each in json.loads(capsys.readouterr().out)["results"]}
+    assert verdicts["gw21/theorem-2"] == "violated"
