@@ -28,9 +28,10 @@ HELD = Standing("held", "✓", "Held", "No violation in any case that met the hy
 WEAK = Standing(
     "weak", "△", "Held, but tested little", "No violation, yet a wrong claim might have passed too."
 )
+PROVED = Standing("held", "∎", "Proved for every t", "No violation, and a proof covers every step.")
 IDLE = Standing("idle", "–", "Did not apply", "No case met the hypotheses. This is not a pass.")
 # The worst first.
-STANDINGS = (VIOLATED, UNREFUTED, UNDECIDED, REFUTED, WEAK, HELD, IDLE)
+STANDINGS = (VIOLATED, UNREFUTED, UNDECIDED, REFUTED, WEAK, HELD, PROVED, IDLE)
 
 
 def standing_of(result: Result, kind: str) -> Standing:
@@ -38,7 +39,11 @@ def standing_of(result: Result, kind: str) -> Standing:
     if result.verdict == "violated":
         return REFUTED if known_false else VIOLATED
     if result.verdict == "holds":
-        return UNREFUTED if known_false else WEAK if result.weakness else HELD
+        if known_false:
+            return UNREFUTED
+        if "all_steps" in mapping(result.certificate):
+            return PROVED
+        return WEAK if result.weakness else HELD
     return UNDECIDED if result.verdict == "undecided" else IDLE
 
 
@@ -67,6 +72,8 @@ def headline(kind: str, verdict: str, results: Sequence[Result]) -> tuple[Standi
         rest = {0: "", 1: ". The other claim held"}.get(others, f". The other {others} claims held")
         return REFUTED, f"{count} {false}{rest}"
     if results and all(result.evidence == "proof" for result in results):
+        if all(standing_of(result, kind) is PROVED for result in results):
+            return PROVED, PROVED.name
         return HELD, "Proved, at the steps named below"
     passes = {
         "guard": "No fault was found",

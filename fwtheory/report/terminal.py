@@ -12,6 +12,7 @@ from fwtheory.report.saved import mapping, notes_of, text_of
 from fwtheory.report.schema import results_of
 from fwtheory.report.standing import (
     HELD,
+    PROVED,
     REFUTED,
     STANDINGS,
     UNDECIDED,
@@ -66,7 +67,7 @@ def summary(document: Mapping[str, Any], shown: Collection[str] | None = None, r
 
 
 def digest(document: Mapping[str, Any]) -> str:
-    """For a run of many claims: what failed, what was refuted and what tested little."""
+    """For a run of many claims: what failed, what was refuted, what tested little and what is proved."""
     kind, results = document["kind"], results_of(document)
     groups = {each: [one for one in results if standing_of(one, kind) is each] for each in STANDINGS}
     counts = [f"{len(members)} {standing.name.lower()}" for standing, members in groups.items() if members]
@@ -74,7 +75,7 @@ def digest(document: Mapping[str, Any]) -> str:
     for standing, members in groups.items():
         if standing is VIOLATED:
             parts += map(_counterexample, members)
-        elif standing in (REFUTED, WEAK) and members:
+        elif standing in (REFUTED, WEAK, PROVED) and members:
             names = (one.claim + ("*" if one.found_afresh is False else "") for one in members)
             parts.append(_wrapped(f"{standing.name}: {', '.join(names)}"))
             if any(one.found_afresh is False for one in members):

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from fwtheory.claims.results import Result
 from fwtheory.report.band import thumbnail
 from fwtheory.report.saved import mapping
-from fwtheory.report.standing import HELD, IDLE, REFUTED, STANDINGS, VIOLATED, WEAK, Standing
+from fwtheory.report.standing import HELD, IDLE, PROVED, REFUTED, STANDINGS, VIOLATED, WEAK, Standing
 
 _KINDS = ("Theorem", "Lemma", "Observation", "Algorithm", "Section")
 _NUMBERED = re.compile(rf"\b({'|'.join(_KINDS)}) (\d{{1,4}})")
@@ -51,7 +51,7 @@ class Tile(NamedTuple):
     def news(self) -> Entry:
         """The claim that decides the tile's verdict. A variant that tested little does not."""
         worst = min(self.entries, key=lambda entry: STANDINGS.index(entry.standing))
-        return self.lead if worst.standing in (WEAK, HELD) else worst
+        return self.lead if worst.standing in (WEAK, HELD, PROVED) else worst
 
     @property
     def standing(self) -> Standing:
