@@ -46,7 +46,7 @@ def reached_from(
     if not (errors and all(map(math.isfinite, (*errors.values(), noise)))):
         return []
     noise = max(noise, _LEAST_SHARE * max(errors.values()))
-    shown = [float(f"{max(error, 0.0):.6g}") for error in errors.values()]
+    shown = [float(f"{max(error, 0.0):.12g}") for error in errors.values()]
     return [
         Reached(problem=problem, t=list(errors), errors=shown, noise=float(f"{noise:.2g}"), calls=dict(calls))
     ]

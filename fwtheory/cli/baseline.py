@@ -2,7 +2,6 @@
 
 import argparse
 from pathlib import Path
-from typing import Any
 
 from fwtheory.report.baseline import Baseline, read_baseline
 
@@ -12,10 +11,6 @@ def add_baseline(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--baseline", type=Path, metavar="FILE", help=summary)
     summary = "exit 1 where something is worse than in the baseline"
     parser.add_argument("--fail-on-regression", action="store_true", help=summary)
-
-
-def compared(baseline: Baseline | None, results: object, *, footer: str) -> dict[str, Any]:
-    return {"baseline": baseline, "footer": footer}
 
 
 def baseline_in(args: argparse.Namespace) -> Baseline | None:

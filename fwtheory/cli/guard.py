@@ -1,9 +1,9 @@
 """`fwtheory guard`."""
 
 import argparse
-from typing import cast
+from typing import Any, cast
 
-from fwtheory.cli.baseline import add_baseline, compared, read_baseline
+from fwtheory.cli.baseline import add_baseline
 from fwtheory.cli.options import (
     add_count,
     add_out,
@@ -87,10 +87,9 @@ def run(args: argparse.Namespace) -> int:
         Options, {name: value for name, value in vars(args).items() if name in Options.__annotations__}
     )
     subject = Subject(args.python or args.command, timeout=args.timeout)
-    baseline = read_baseline(args.baseline)
     plan = plan_of_method(args.method, args.rule, options)
     results = run_plan(subject, plan)
     verdict, remarks = concluded(results, plan)
-    details = compared(baseline, results, footer=reproducer_of(unexpected(results, plan)))
+    details: dict[str, Any] = {"baseline": plan.baseline, "footer": reproducer_of(unexpected(results, plan))}
     details |= {"known_failures": list(plan.known_failures), "unchecked": out_of_reach(results, plan)}
     return finish(args, results, verdict=verdict, notes=remarks, **details)

@@ -1,7 +1,8 @@
 """Asks an implementation for its reply to one task, and examines it."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import replace
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -48,7 +49,7 @@ class Attempt(NamedTuple):
 
     `known` are the checks after whose faults the examination went on.
     `ignored_rho` says that a function was offered ρ and never read it.
-    `unsuited` says why the implementation cannot take the problem, if so.
+    `unsuited` says why the implementation cannot take the problem, if so. `calls` counts each oracle's.
     """
 
     trace: Trace
@@ -58,6 +59,7 @@ class Attempt(NamedTuple):
     known: Collection[str] = ()
     ignored_rho: bool = False
     unsuited: NotApplicable | None = None
+    calls: Mapping[str, int] = MappingProxyType({})
 
     def witness(self, fault: Fault) -> dict[str, Any]:
         if fault.check == REPLY:
@@ -90,6 +92,7 @@ def attempt(
             return _of_an_oracle(subject, task, empty)
         reply = subject.ask(task, "final point" if task.method == SOLVER else "iterates")
         trace, details = _read(reply, task, empty)
+        calls = _calls_in(reply)
     except Misbehaved as failure:
         return Attempt(empty, Findings(faults=[Fault(REPLY, None, VALID_REPLY, str(failure))]), {}, failure)
     except NotApplicable as error:
@@ -105,7 +108,15 @@ def attempt(
         )
         return Attempt(empty, findings, {})
     ignored_rho = task.rho is not None and reply.get("took rho") is False
-    return Attempt(trace, examine_reply(trace, details, known), details, known=known, ignored_rho=ignored_rho)
+    findings = examine_reply(trace, details, known)
+    return Attempt(trace, findings, details, known=known, ignored_rho=ignored_rho, calls=calls)
+
+
+def _calls_in(reply: dict[str, Any]) -> dict[str, int]:
+    calls = reply.get("calls") or {}
+    if not isinstance(calls, dict) or not all(is_finite(count) and count >= 0 for count in calls.values()):
+        raise Misbehaved('under "calls", no object with a count for each oracle, such as {"lmo": 20}')
+    return {name: int(count) for name, count in calls.items()}
 
 
 def _of_an_oracle(subject: Subject, task: Task, empty: Trace) -> Attempt:

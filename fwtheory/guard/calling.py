@@ -167,6 +167,7 @@ def reply_to(function: Function, request: Mapping[str, Any]) -> dict[str, Any]:
     original = handed_over(request["task"])
     if changed := [key for key in ARRAYS if not np.array_equal(getattr(given, key), getattr(original, key))]:
         return {"error": f"it changed its input {changed[0]} in place"}
+    reply["calls"] = dict(given.calls)
     evaluated = np.array(given.evaluated).reshape(-1, given.dim)
     # As bytes, since a search asks for many points and JSON is slow with numbers.
     return reply | {"evaluated bytes": evaluated[np.isfinite(evaluated).all(axis=1)].tobytes().hex()}

@@ -1,6 +1,7 @@
 """What a run of the guard is to do, from the options that the user gave."""
 
 import itertools
+import os
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from typing import Any, TypedDict
@@ -16,6 +17,8 @@ from fwtheory.guard.posing import task_for, with_integers
 from fwtheory.guard.solvers import SOLVER
 from fwtheory.guard.task import Task
 from fwtheory.methods.registry import ANY, traits_of
+from fwtheory.report.baseline import Baseline, read_baseline
+from fwtheory.report.folder import check_folder
 from fwtheory.runtime.errors import InputError
 from fwtheory.strategies.dyadic import Menu, Recipe, recipes
 from fwtheory.strategies.dyadic_objectives import FORMS
@@ -43,6 +46,8 @@ class Options(TypedDict, total=False):
     adversary: it also plays the game of Theorem 2, on cubes of up to 10,000 coordinates.
     strict: a pass that left anything open, or that tested little, is not enough.
     problems, strategy: a list of problems, or a Hypothesis strategy for them, in place of generated ones.
+    out: a folder for the report. baseline: an earlier `out`; what is worse than there gives a warning.
+    fail_on_regression: it gives a failure instead.
     """
 
     tol: float
@@ -66,6 +71,9 @@ class Options(TypedDict, total=False):
     strict: bool
     problems: Sequence[Any]
     strategy: Any
+    out: str | os.PathLike[str] | None
+    baseline: str | os.PathLike[str] | None
+    fail_on_regression: bool
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -82,6 +90,8 @@ class Plan:
     known_failures: Mapping[str, str] = field(default_factory=dict)
     adversary: bool = False
     strict: bool = False
+    out: str | os.PathLike[str] | None = None
+    baseline: Baseline | None = None
     # A user's own method is a function or FILE.py:FUNCTION, which a test to paste must name again.
     method_as_given: Any = None
 
@@ -130,9 +140,10 @@ def plan_for(method: str, rule: str | None, options: Options) -> Plan:
     plan = replace(plan, adversary=adversary)
     if not isinstance(strict := options.get("strict", False), bool):
         raise InputError(f"strict: expected True or False, not {strict!r}")
-    return replace(
-        plan, known_failures=_known(options.get("known_failures") or {}, plan.names), strict=strict
-    )
+    check_folder(out := options.get("out"))
+    baseline = read_baseline(options.get("baseline"), options.get("fail_on_regression", False))
+    known = _known(options.get("known_failures") or {}, plan.names)
+    return replace(plan, known_failures=known, strict=strict, out=out, baseline=baseline)
 
 
 def _known(given: Any, names: Sequence[str]) -> dict[str, str]:

@@ -21,6 +21,7 @@ from fwtheory.guard.attempts import Attempt, attempt, checks_for
 from fwtheory.guard.hints import Evidence, Hint
 from fwtheory.guard.plan import Plan
 from fwtheory.guard.posing import case_of, cut, problem_of, task_like
+from fwtheory.guard.reached import Recorder
 from fwtheory.guard.reproducer import reproducer
 from fwtheory.guard.subjects import Subject
 from fwtheory.guard.task import Task
@@ -61,12 +62,14 @@ class Session:
         # For each check that failed: the best task to shrink, and its rank.
         self._smallest: dict[str, tuple[tuple[float, ...], Task]] = {}
         self._evidence = Evidence(plan, self._attempt)
+        self._recorder = Recorder(plan.baseline)
         self._planned, self._tried = len(plan.tasks or ()) or plan.examples, 0
 
     def run(self) -> list[Result]:
         with progress_bar("problems", self._planned, "problem") as bar:
             for _ in self.attempts():
                 bar.update()
+        self._recorder.repeat(self._attempt)
         hints = self.hints()
         for name, (_, task) in self._smallest.items():
             self._shrink(name, task)
@@ -96,6 +99,7 @@ class Session:
         claims = [result for result in self._board.claim_results() if result.verdict != "not-applicable"]
         checks = self._board.check_results()
         reply = next(result for result in checks if result.claim == REPLY)
+        reply.reached = self._recorder.runs
         remarks = [reply.message]
         if self._tried < self._planned:
             remarks.append(f"the run ended after {self._tried} of {self._planned} problems")
@@ -151,6 +155,7 @@ class Session:
     def _record(self, tried: Attempt, task: Task, recipe: Recipe | None, claims: list[Claim]) -> None:
         self._tried += 1
         self._board.add(tried.trace, tried.findings)
+        self._recorder.add(task, tried)
         self._evidence.add(tried, task, recipe)
         hung = tried.failure is not None and tried.failure.timed_out
         for fault in tried.findings.faults:

@@ -23,7 +23,7 @@ DEFAULT_TIMEOUT = 10.0
 _IMPORT_SECONDS = 60.0
 _BYTES_A_NUMBER, _SPARE_BYTES = 400, 1 << 20
 _BYTES_EVALUATED = 16 * MOST_NOTED
-_REPLY_KEYS = ("x", "error", "gap", "evaluated")
+_REPLY_KEYS = ("x", "error", "gap", "evaluated", "calls")
 # A longer run gets more time in proportion.
 _STEPS_A_TIMEOUT = 300
 # Once a code has hung, it gets this multiple of its slowest reply's time, or this share of the limit.

@@ -16,6 +16,7 @@ from fwtheory.guard.session import Session
 from fwtheory.guard.solvers import SOLVER
 from fwtheory.guard.subjects import DEFAULT_TIMEOUT, Subject, Target
 from fwtheory.methods.registry import method_name
+from fwtheory.report.baseline import conclude
 from fwtheory.report.terminal import summary
 from fwtheory.runtime.errors import Cause, InputError
 
@@ -76,6 +77,8 @@ def parametrize_with_checks(
         )
 
     cases = [pytest.param(partial(check, name), id=name, marks=marks(name)) for name in names]
+    if plan.baseline or plan.out:
+        cases.append(pytest.param(lambda: _conclude(results(), plan), id="baseline"))
     return pytest.mark.parametrize("check", cases)
 
 
@@ -158,9 +161,22 @@ def _require(verdict: Verdict, results: Sequence[Result], plan: Plan, remarks: S
         raise AssertionError(f"\n{told}\n{reproducer_of(results)}")
 
 
+def _conclude(results: Sequence[Result], plan: Plan) -> None:
+    """Writes the report and compares with the baseline, where the plan has them."""
+    __tracebackhide__ = True
+    verdict, remarks = concluded(results, plan)
+    details = {"known_failures": list(plan.known_failures), "unchecked": out_of_reach(results, plan)}
+    conclude(
+        "guard", results, plan.out, plan.baseline, verdict=verdict, notes=remarks, seed=plan.seed, **details
+    )
+
+
 def _asserted(implementation: Target, plan: Plan, options: Options) -> list[Result]:
     __tracebackhide__ = True
     results = run_plan(Subject(implementation, timeout=_timeout(options)), plan)
     verdict, remarks = concluded(results, plan)
-    _require(verdict, unexpected(results, plan), plan, remarks)
+    try:
+        _conclude(results, plan)
+    finally:  # a violation is the graver news
+        _require(verdict, unexpected(results, plan), plan, remarks)
     return results

@@ -1,5 +1,6 @@
 """The task as a Python function gets it: its own copy, which notes what the function asks of it."""
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import fields
 from functools import cached_property
@@ -53,7 +54,20 @@ class WatchedTask(Task):
     def _rows(self) -> dict[tuple[float, ...], int]:
         return {}
 
+    @cached_property
+    def calls(self) -> Counter[str]:
+        return Counter()
+
+    def lmo(self, direction: Vector) -> Vector:
+        self.calls["lmo"] += 1
+        return super().lmo(direction)
+
+    def nep(self, point: Vector) -> Vector:
+        self.calls["nep"] += 1
+        return super().nep(point)
+
     def f(self, x: Vector) -> float:
+        self.calls["f"] += 1
         self._note(x)
         return super().f(x)
 
@@ -65,6 +79,7 @@ class WatchedTask(Task):
     def sample_grad(self, x: Vector) -> Vector:
         if self.batch is None:
             raise InputError("the function takes sample_grad, which comes only with --batch FORMULA")
+        self.calls["grad"] += 1
         gradient, point = super().grad(x), self.flat(x).tolist()
         if self.draws and self.draws[-1]["at"] == point:
             self.draws[-1]["count"] += 1
@@ -78,6 +93,7 @@ class WatchedTask(Task):
     def grad(self, x: Vector) -> Vector:
         if self.batch is not None:
             return self.sample_grad(x)
+        self.calls["grad"] += 1
         self._note(x)
         gradient = super().grad(x)
         if self.noise is None:

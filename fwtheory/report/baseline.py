@@ -16,6 +16,7 @@ from fwtheory.report.terminal import label_of, printable
 from fwtheory.report.values import counted
 from fwtheory.runtime.errors import InputError
 from fwtheory.runtime.exhibits import Section
+from fwtheory.traces.checks import REPLY
 
 # Other budgets move these figures a little, which is no news.
 _FEWER_INSTANCES = 0.5
@@ -27,18 +28,23 @@ _OTHER_PROBLEMS = "the errors and the oracle calls, since no problem is in both 
 
 @dataclass
 class Comparison:
-    """worse: one `claim` and its `change` for each regression. problems: how many were in both runs."""
+    """worse: one `claim` and its `change` for each regression. problems: how many were in both runs.
+
+    slowdowns: those of the changes that are in the errors or the calls.
+    """
 
     worse: list[dict[str, str]] = field(default_factory=list)
     uncompared: list[str] = field(default_factory=list)
     problems: int = 0
+    slowdowns: set[str] = field(default_factory=set)
 
     @property
     def lines(self) -> list[str]:
         """A headline, and the rest."""
         claims: dict[str, list[str]] = {}
         for entry in self.worse:
-            claims.setdefault(entry["change"], []).append(entry["claim"])
+            is_of_code = entry["claim"] == REPLY and entry["change"] in self.slowdowns
+            claims.setdefault(entry["change"], []).append("the code" if is_of_code else entry["claim"])
         lines = ["Worse than the baseline:" if self.worse else "Nothing is worse than in the baseline."]
         if self.uncompared and not self.worse:
             lines = ["Of what could be compared, nothing is worse than in the baseline."]
@@ -81,6 +87,7 @@ class Baseline(NamedTuple):
                 problems |= {before["problem"] for before, _ in pairs}
                 slower, uncompared = slowdowns(pairs)
                 told += slower
+                found.slowdowns.update(slower)
                 found.uncompared += [each for each in uncompared if each not in found.uncompared]
             changes += [(label_of(new), change) for change in told]
         changes += [(name, "is no longer checked") for name, old in earlier.items() if not _badness(old)]

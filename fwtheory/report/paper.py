@@ -1,6 +1,8 @@
 """Bounds against actual values, as a figure for a paper's column and a CSV of every step."""
 
 import io
+import itertools
+import math
 import os
 import re
 import textwrap
@@ -38,8 +40,8 @@ _STYLE = {
     "pdf.fonttype": 42,  # publishers refuse Type 3 fonts
     "svg.fonttype": "path",
 }
-_LEGEND_LETTERS, _HALF_LEGEND_LETTERS = 54, 25
-_MARKS = 6
+_LEGEND_LETTERS, _LETTERS_OF_TWO_COLUMNS = 54, 46
+_MARKS, _JAGGED = 6, 40
 # The errors of a run in rationals may fall for ever, and would leave no room for the rest.
 _DECADES = 18
 _LARGEST = 1e300
@@ -119,21 +121,9 @@ def _drawn(plot: Plot, suffix: str) -> bytes:
         is_log = plot.y_scale == "log" and _suits_log(plot.curves)
         legend = _add_lines(axes, plot, is_log)
         _set_axes(axes, plot, is_log)
-        names = [textwrap.fill(name[:200], _LEGEND_LETTERS) for name in legend]
-        columns = 2 if max(map(len, names)) <= _HALF_LEGEND_LETTERS else 1
-        rows = -(-len(names) // columns) + sum(name.count("\n") for name in names)
+        rows = _add_legend(figure, *legend)
         figure.set_size_inches(_WIDTH, _PLOT_HEIGHT + _LEGEND_ROW * rows)
-        figure.set_layout_engine("constrained", w_pad=0.02, h_pad=0.02)
-        look = {
-            "frameon": False,
-            "handlelength": 2.6,
-            "labelspacing": 0.3,
-            "columnspacing": 1,
-            "borderpad": 0,
-        }
-        box = figure.legend(list(legend.values()), names, loc="outside lower center", ncols=columns, **look)
-        for text in box.get_texts():
-            text.set_parse_math(False)
+        figure.set_layout_engine("constrained", w_pad=0.02, h_pad=0.03)
         content = io.BytesIO()
         figure.savefig(content, format=suffix[1:], dpi=_DOTS_AN_INCH, metadata=_METADATA[suffix])
     return content.getvalue()
@@ -146,47 +136,57 @@ def _suits_log(curves: Sequence[Measured]) -> bool:
     return not is_signed and any(value > 0 for curve in curves for value in curve.values.values())
 
 
-def _add_lines(axes: Any, plot: Plot, is_log: bool) -> dict[str, Any]:
-    """Gives the legend. Runs differ in their markers and bounds in their dashes, so both survive in grey."""
+def _add_lines(axes: Any, plot: Plot, is_log: bool) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Gives the runs and the bounds by name. They differ in markers and dashes, and so survive in grey."""
     from fwtheory.report.drawing import COLOURS, RED
     from fwtheory.report.plots import DASHES, MARKERS
 
     def line(values: dict[int, float], **look: Any) -> Any:
-        least = 0 if is_log else -_LARGEST
-        heights = [value if least < value < _LARGEST else float("nan") for value in values.values()]
+        heights = [value if abs(value) < _LARGEST else math.nan for value in values.values()]
         return axes.plot(list(values), heights, **look)[0]
 
-    legend, drawn = {}, []
+    runs, bounds, rings, drawn = {}, {}, {}, []
     has_one_quantity = len({curve.quantity for curve in plot.curves}) == 1
-    bounds = [bound for curve in plot.curves for bound in curve.bounds]
+    all_bounds = [bound[:2] for curve in plot.curves for bound in curve.bounds]
     for index, curve in enumerate(plot.curves):
-        colour = COLOURS[index % len(COLOURS)]
-        name = curve.run if has_one_quantity else f"{curve.quantity}, {curve.run}"
-        if is_log and (zero := _zero_from(curve.values)):
-            name += f", 0 from t = {zero}"
-        marks = {"marker": MARKERS[index % len(MARKERS)], "markersize": 3, "markeredgewidth": 0}
+        colour, marker = COLOURS[index % len(COLOURS)], MARKERS[index % len(MARKERS)]
         marked = _marked(curve.values, (index + 0.5) / len(plot.curves), plot.x_scale, is_log)
-        legend[name] = line(curve.values, color=colour, linewidth=0.9, markevery=marked, **marks)
+        look = {"marker": marker, "markersize": 3.5, "markeredgewidth": 0.6, "markerfacecolor": "none"}
+        # A jagged run would hide the others.
+        rises = sum(later > earlier for earlier, later in itertools.pairwise(curve.values.values()))
+        look |= {"zorder": 3 - rises / len(curve.values), "linewidth": 0.6 if rises > _JAGGED else 0.9}
+        name = curve.run if has_one_quantity else f"{curve.quantity}, {curve.run}"
+        runs[name] = line(curve.values, color=colour, markevery=marked, **look)
         for bound in curve.bounds:
-            if (t := bound.violated_at) in curve.values:
-                ring = {"marker": "o", "markersize": 7, "markerfacecolor": "none", "linestyle": ""}
-                legend[f"violated at t = {t}"] = line({t: curve.values[t]}, color=RED, zorder=4, **ring)
+            if (t := bound.violated_at) is not None and t in curve.values:
+                ring = {"marker": "o", "markersize": 8, "markerfacecolor": "none", "linestyle": ""}
+                rings[f"violated at t = {t}"] = line({t: curve.values[t]}, color=RED, zorder=4, **ring)
             if bound[:2] in drawn:
                 continue
-            is_shared = sum(other[:2] == bound[:2] for other in bounds) > 1
-            dashes = DASHES[len(drawn) % len(DASHES)]
-            name = bound.claim if bound.claim not in legend else f"{bound.claim}, {curve.run}"
-            legend[name] = line(bound.values, color="black" if is_shared else colour, lw=1, dashes=dashes)
-            if len(bound.values) == 1:
-                legend[name].set_marker("_")
+            look = {"dashes": DASHES[len(drawn) % len(DASHES)], "marker": "_" * (len(bound.values) == 1)}
+            is_shared = all_bounds.count(bound[:2]) > 1
+            name = f"{bound.claim}, {curve.run}" if bound.claim in bounds else bound.claim
+            bounds[name] = line(bound.values, color="black" if is_shared else colour, linewidth=1, **look)
             drawn.append(bound[:2])
-    return legend
+    return runs, bounds | rings
 
 
-def _zero_from(values: dict[int, float]) -> int | None:
-    """A logarithmic axis cannot show that a run has arrived."""
-    last = max((t for t, value in values.items() if value), default=0)
-    return min((t for t in values if t > last), default=None)
+def _add_legend(figure: Any, runs: dict[str, Any], bounds: dict[str, Any]) -> int:
+    """Below the axes, where it hides nothing: if they fit, the bounds beside the runs. Gives its rows."""
+    from matplotlib.lines import Line2D
+
+    entries, columns = [*runs.items(), *bounds.items()], 1
+    if bounds and max(map(len, runs)) + max(map(len, bounds)) <= _LETTERS_OF_TWO_COLUMNS:
+        blank, excess = [("", Line2D([], [], linestyle=""))], len(bounds) - len(runs)
+        entries, columns = [*runs.items(), *blank * excess, *bounds.items(), *blank * -excess], 2
+    names = [textwrap.fill(name[:200], _LEGEND_LETTERS) for name, _ in entries]
+    look = {"frameon": False, "handlelength": 2.4, "labelspacing": 0.3, "columnspacing": 1, "borderpad": 0.2}
+    legend = figure.legend(
+        [line for _, line in entries], names, loc="outside lower center", ncols=columns, **look
+    )
+    for text in legend.get_texts():
+        text.set_parse_math(False)
+    return len(names) // columns + sum(name.count("\n") for name in names)
 
 
 def _marked(values: dict[int, float], offset: float, x_scale: str, is_log: bool) -> list[int]:
@@ -212,7 +212,7 @@ def _set_axes(axes: Any, plot: Plot, is_log: bool) -> None:
     else:
         axes.xaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
     if is_log:
-        axes.set_yscale("log")
+        axes.set_yscale("log")  # on which a run that reaches zero falls through the floor
         top = max(value for curve in plot.curves for value in curve.values.values() if value < _LARGEST)
         if axes.dataLim.ymin < (floor := top / 10**_DECADES):
             axes.set_ylim(floor, 10 * axes.dataLim.ymax)

@@ -48,7 +48,7 @@ def slowdowns(pairs: Sequence[Pair]) -> tuple[list[str], list[str]]:
     worse, uncompared = [], []
     changes = [_of_errors(*pair) for pair in pairs]
     if _is_worse(changes, _CLEARLY_LARGER_ERROR, is_random):
-        worse.append(_told("came with larger errors", changes))
+        worse.append(_told("reached larger errors", changes))
     for name in sorted({name for pair in pairs for run in pair for name in run["calls"]}):
         # A code may have had an oracle of its own, whose calls nobody counted.
         if not all(any(name in pair[side]["calls"] for pair in pairs) for side in (0, 1)):
@@ -56,7 +56,7 @@ def slowdowns(pairs: Sequence[Pair]) -> tuple[list[str], list[str]]:
             continue
         changes = [_of_calls(*pair, name) for pair in pairs]
         if _is_worse(changes, _CLEARLY_MORE_CALLS, is_random):
-            worse.append(_told(f"took more calls of {name}", changes))
+            worse.append(_told(f"made more calls of {name}", changes))
     if is_random and len(pairs) < _FEWEST_FOR_SIGNS:
         uncompared.append(f"the errors and calls of a random code, which need {_FEWEST_FOR_SIGNS} problems")
     return worse, uncompared

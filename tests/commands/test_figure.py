@@ -31,12 +31,12 @@ def test_two_claims_share_a_figure_and_its_table_has_every_step(cli, tmp_path):
     assert len(finished.json["results"][1]["curve"]["t"]) == 210
     table = columns("f.csv")
     assert table["t"] == [str(t) for t in range(1, 212)]
-    # The bound is 2βD²/(t+1) with D² = 2. f is ½ at the start, and 3/11 at the optimum.
+    # The bound is 2βD²/(t+1) with D² = 2. f is 3/2 at the start, and 3/11 at the optimum.
     beta = Fraction(finished.json["constants"]["beta"]["hi"])
     assert float(table["bound classic/fw-rate, fw (open-loop)"][10]) == pytest.approx(2 * beta * 2 / 12)
     errors = table["actual h, fw (open-loop)"]
     assert all(errors)
-    assert float(errors[0]) == pytest.approx(1 / 2 - 3 / 11, rel=1e-5)
+    assert float(errors[0]) == pytest.approx(3 / 2 - 3 / 11)
     content = (tmp_path / "f.pdf").read_bytes()
     assert content.startswith(b"%PDF")
     assert b"/Type3" not in content

@@ -1,0 +1,61 @@
+"""Notes the errors that a code reached on each problem, and its oracle calls, for a baseline."""
+
+import itertools
+from collections.abc import Callable
+
+import numpy as np
+
+from fwtheory.claims.reached import checkpoints, digest_of, reached_from
+from fwtheory.exact.real import ends
+from fwtheory.guard.attempts import Attempt
+from fwtheory.guard.oracles import ORACLES
+from fwtheory.guard.posing import problem_of
+from fwtheory.guard.solvers import SOLVER
+from fwtheory.guard.task import Task
+from fwtheory.report.baseline import Baseline
+from fwtheory.report.slowdown import differ
+from fwtheory.runtime.errors import NotApplicable, Undecided
+from fwtheory.runtime.exhibits import Reached
+
+_MOST_REPEATS = 24
+
+
+class Recorder:
+    def __init__(self, baseline: Baseline | None) -> None:
+        self.runs: list[Reached] = []
+        results = baseline.results if baseline else ()
+        self._before = {run["problem"]: run for result in results for run in result.reached}
+        self._changed: list[tuple[Task, Reached]] = []
+
+    def add(self, task: Task, tried: Attempt) -> None:
+        for run in _reached(task, tried):
+            self.runs.append(run)
+            if run["problem"] in self._before and differ(self._before[run["problem"]], run):
+                self._changed.append((task, run))
+
+    def repeat(self, attempt: Callable[[Task], Attempt]) -> None:
+        """Asks again where a run is not the baseline's, to tell a random code from a changed one."""
+        for task, run in itertools.islice(itertools.cycle(self._changed), _MOST_REPEATS):
+            again = _reached(task, attempt(task))
+            if not again:  # it crashed or hung, which is not worth waiting for again
+                return
+            if differ(run, again[0]):
+                run["varies"] = True
+                return
+
+
+def _reached(task: Task, tried: Attempt) -> list[Reached]:
+    trace, last = tried.trace, task.steps + 1
+    if task.method in ORACLES or not len(trace.points):
+        return []
+    try:
+        lo, hi = map(float, ends(trace.constants.f_star))
+    except (NotApplicable, Undecided):
+        return []
+    times = [last] if task.method == SOLVER else checkpoints(range(1, last + 1))
+    with np.errstate(all="ignore"):
+        # A code that has stopped keeps its last error.
+        errors = {t: trace.value_at(min(t, len(trace.points)) - 1) - lo for t in times}
+    rho = None if task.rho is None else task.rho.astype(np.float32).tolist()
+    problem = digest_of(problem_of(task), task.steps, rho)
+    return reached_from(problem, errors, trace.tolerance.value(last) + hi - lo, tried.calls)
