@@ -9,8 +9,8 @@ import os
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable, Generator
-from dataclasses import asdict
+from collections.abc import Callable, Generator, Sequence
+from dataclasses import asdict, replace
 from functools import partial
 from pathlib import Path
 from types import ModuleType
@@ -23,9 +23,10 @@ from fwtheory.claims.catalogue import catalogue, find_claim, record_file
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.results import EXIT_STATUS, Result, against_expectations, document, shortfall
 from fwtheory.cli.options import whole_number
+from fwtheory.report.baseline import OBSERVER, Baseline, Comparison, read_baseline
 from fwtheory.report.folder import check_folder
 from fwtheory.report.publishing import as_json, publish
-from fwtheory.report.terminal import digest
+from fwtheory.report.terminal import digest, label_of
 from fwtheory.runtime.errors import InputError
 from fwtheory.runtime.exhibits import Section
 from fwtheory.search.asserting import assert_holds
@@ -38,6 +39,8 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "seed": {"type": whole_number(0, 2**64 - 1), "metavar": "S", "help": "default: 0"},
     "out": {"metavar": "DIR", "help": "where the report goes (default: reports)"},
     "strict": {"action": "store_true", "help": "fail a pass that left anything open, or that tested little"},
+    "baseline": {"metavar": "FILE", "help": "an earlier run's results.json; says what got worse since"},
+    "fail-on-regression": {"action": "store_true", "help": "fail a test that is worse than in the baseline"},
 }
 _REPLAY_SECONDS = 60
 
@@ -53,6 +56,47 @@ class _Finding(NamedTuple):
 
 _FINDINGS = pytest.StashKey[list[_Finding]]()
 _FOLDER_IS_CHECKED = pytest.StashKey[bool]()
+_COMPARISON = pytest.StashKey[Comparison]()
+
+
+class _Observer:
+    """Under --out or --baseline, it keeps what holds in a test's calls of `guard`, `check` and `verify`."""
+
+    def __init__(self, baseline: Baseline | None) -> None:
+        self.baseline = baseline
+        self._item: pytest.Item | None = None
+        self._calls = 0
+
+    def begin(self, item: pytest.Item | None) -> None:
+        self._item, self._calls = item, 0
+
+    def saw(self, results: Sequence[Result], seed: int | None) -> None:
+        if (item := self._item) is None:
+            return
+        self._calls += 1
+        call = f"{item.nodeid} ({self._calls})" if self._calls > 1 else item.nodeid
+        # A test may well expect a failure, which is then no news for the report.
+        held = [each for each in results if each.verdict == "holds"]
+        named = [replace(each, method=f"{each.method} in {call}" if each.method else call) for each in held]
+        item.stash.setdefault(_FINDINGS, []).extend(_Finding(each, []) for each in named)
+        if self.baseline and named:
+            earlier = [old for old in self.baseline.results if f" in {old.method}".endswith(f" in {call}")]
+            # The test has its own seed, and pytest's says nothing of it.
+            self._note(self.baseline._replace(results=earlier, seed=seed).compare(named, seed))
+
+    def verified(self, result: Result, seed: int) -> None:
+        """Several tests may verify one claim, each on its own cases."""
+        if self.baseline:
+            earlier = [[old] for old in self.baseline.results if label_of(old) == result.claim]
+            found = [self.baseline._replace(results=each).compare([result], seed) for each in earlier or [[]]]
+            self._note(min(found, key=lambda each: (-each.problems, len(each.worse))))
+
+    def _note(self, comparison: Comparison) -> None:
+        if self._item is not None:
+            self._item.stash.setdefault(_COMPARISON, Comparison()).absorb(comparison)
+
+
+_OBSERVER = pytest.StashKey[_Observer]()
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:
@@ -67,20 +111,26 @@ def pytest_addoption(parser: pytest.Parser) -> None:
         for name, settings in _OPTIONS.items():
             if f"--{name}" not in taken:
                 alias = settings | {"help": f"the same as --fwtheory-{name}"}
-                group.addoption(f"--{name}", dest=f"fwtheory_{name}", **alias)
+                group.addoption(f"--{name}", dest=f"fwtheory_{name.replace('-', '_')}", **alias)
         return parse(*arguments, **keywords)
 
     vars(parser)["parse"] = parse_with_short_names
 
 
 def pytest_configure(config: pytest.Config) -> None:
-    if hasattr(config, "workerinput") or config.option.help or config.option.collectonly:
+    if config.option.help or config.option.collectonly:
         return
+    is_worker = hasattr(config, "workerinput")
     try:
-        check_folder(_option(config, "out"))
+        check_folder(None if is_worker else _option(config, "out"))
+        baseline = read_baseline(_option(config, "baseline"), bool(_option(config, "fail_on_regression")))
     except InputError as error:
         raise pytest.UsageError(f"fwtheory: {error}") from None
-    config.pluginmanager.register(_Reporter(config))
+    config.stash[_OBSERVER] = observer = _Observer(baseline)
+    token = OBSERVER.set(observer if baseline or _option(config, "out") else None)
+    config.add_cleanup(partial(OBSERVER.reset, token))
+    if not is_worker:
+        config.pluginmanager.register(_Reporter(config))
 
 
 def _option(config: pytest.Config, name: str) -> Any:
@@ -124,6 +174,7 @@ def _check(item: pytest.Item, claim: Claim, test: Property | None = None) -> Res
     examples = _option(config, "examples") or PROFILES[_option(config, "profile") or "default"]
     result, sections = verify_with_exhibits(claim, examples=examples, seed=_seed(config), test=test)
     item.stash[_FINDINGS].append(_finding(claim, result, sections, config))
+    config.stash[_OBSERVER].verified(result, _seed(config))
     if result.verdict != claim.expected:
         detail = result.message or "see the summary below"
         pytest.fail(f"{claim.id}: expected {claim.expected}, found {result.verdict}: {detail}", pytrace=False)
@@ -137,10 +188,16 @@ def pytest_runtest_call(item: pytest.Item) -> Generator[None, None, None]:
     """Gives the tests under `@verifies` and `@refutes` the options, and a place in the report."""
     __tracebackhide__ = True
     token = RUN_PROPERTY.set(partial(_check, item))
+    observer = item.config.stash[_OBSERVER]
+    observer.begin(item)
     try:
-        return (yield)
+        yield
     finally:
         RUN_PROPERTY.reset(token)
+        observer.begin(None)
+    comparison = item.stash.get(_COMPARISON, Comparison())
+    if comparison.worse and _option(item.config, "fail_on_regression"):
+        pytest.fail(str(comparison), pytrace=False)
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -212,6 +269,8 @@ def pytest_runtest_makereport(item: pytest.Item) -> Generator[None, pytest.TestR
         plain = [(asdict(each.result), *each[1:]) for each in findings]
         vars(report)["fwtheory_findings"] = json.dumps(as_json(plain))
         findings.clear()
+    if _COMPARISON in item.stash and report.when == "call":
+        vars(report)["fwtheory_comparison"] = json.dumps(asdict(item.stash[_COMPARISON]))
     return report
 
 
@@ -223,6 +282,7 @@ class _Reporter:
         self._findings: list[_Finding] = []
         self._broken: list[pytest.TestReport | pytest.CollectReport] = []
         self._files_that_verify: set[str] = set()
+        self._comparison = Comparison()
 
     def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
         found = json.loads(getattr(report, "fwtheory_findings", "null"))
@@ -230,6 +290,10 @@ class _Reporter:
             self._files_that_verify.add(report.fspath)
         findings = [_Finding(Result(**fields), *rest) for fields, *rest in found or ()]
         self._findings += findings
+        compared = Comparison(**json.loads(getattr(report, "fwtheory_comparison", "{}")))
+        self._comparison.absorb(compared)
+        if compared.worse and _option(self._config, "fail_on_regression"):
+            return
         if report.failed and not any(self._fails(each.result) for each in findings):
             self._broken.append(report)
 
@@ -243,7 +307,9 @@ class _Reporter:
     def pytest_sessionfinish(self, session: pytest.Session, exitstatus: int) -> None:
         is_wanted = _option(self._config, "out") is not None
         results = self._results(is_interrupted=exitstatus == pytest.ExitCode.INTERRUPTED)
+        has_baseline = _option(self._config, "baseline") is not None
         if not results or not (self._files_that_verify or is_wanted):
+            self._text = "No test gave a result to compare with the baseline." * has_baseline
             return
         details: dict[str, Any] = {
             "verdict": against_expectations(results),
@@ -251,6 +317,8 @@ class _Reporter:
             "seed": _seed(self._config),
             "sections": [section for finding in self._findings for section in finding.sections],
         }
+        if has_baseline:
+            details = self._comparison.added_to(details)
         out = _folder(self._config)
         unreplayable = {finding.result.claim for finding in self._findings if not finding.can_replay}
         try:
@@ -259,6 +327,8 @@ class _Reporter:
         except InputError as error:
             self._text = f"{digest(document('verify', results, **details))}\nno report: {error}"
             session.exitstatus = pytest.ExitCode.USAGE_ERROR
+        if has_baseline:
+            self._text += f"\n\n{self._comparison}"
 
     def _results(self, *, is_interrupted: bool) -> list[Result]:
         position = {claim_id: index for index, claim_id in enumerate(catalogue())}

@@ -12,7 +12,7 @@ from fwtheory.guard.oracles import ORACLES
 from fwtheory.guard.posing import problem_of
 from fwtheory.guard.solvers import SOLVER
 from fwtheory.guard.task import Task
-from fwtheory.report.baseline import Baseline
+from fwtheory.report.baseline import OBSERVER, Baseline
 from fwtheory.report.slowdown import differ
 from fwtheory.runtime.errors import NotApplicable, Undecided
 from fwtheory.runtime.exhibits import Reached
@@ -23,6 +23,8 @@ _MOST_REPEATS = 24
 class Recorder:
     def __init__(self, baseline: Baseline | None) -> None:
         self.runs: list[Reached] = []
+        if baseline is None and (observer := OBSERVER.get()):
+            baseline = observer.baseline
         results = baseline.results if baseline else ()
         self._before = {run["problem"]: run for result in results for run in result.reached}
         self._changed: list[tuple[Task, Reached]] = []

@@ -16,7 +16,7 @@ from fwtheory.guard.session import Session
 from fwtheory.guard.solvers import SOLVER
 from fwtheory.guard.subjects import DEFAULT_TIMEOUT, Subject, Target
 from fwtheory.methods.registry import method_name
-from fwtheory.report.baseline import conclude
+from fwtheory.report.baseline import OBSERVER, conclude
 from fwtheory.report.terminal import summary
 from fwtheory.runtime.errors import Cause, InputError
 
@@ -77,7 +77,7 @@ def parametrize_with_checks(
         )
 
     cases = [pytest.param(partial(check, name), id=name, marks=marks(name)) for name in names]
-    if plan.baseline or plan.out:
+    if plan.baseline or plan.out or OBSERVER.get():
         cases.append(pytest.param(lambda: _conclude(results(), plan), id="baseline"))
     return pytest.mark.parametrize("check", cases)
 

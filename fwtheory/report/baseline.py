@@ -3,9 +3,10 @@
 import os
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 from fwtheory.claims.results import Result
 from fwtheory.report.ownership import RESULTS
@@ -36,15 +37,23 @@ class Comparison:
     worse: list[dict[str, str]] = field(default_factory=list)
     uncompared: list[str] = field(default_factory=list)
     problems: int = 0
-    slowdowns: set[str] = field(default_factory=set)
+    slowdowns: list[str] = field(default_factory=list)
+
+    def absorb(self, other: "Comparison") -> None:
+        self.worse += other.worse
+        self.uncompared += [each for each in other.uncompared if each not in self.uncompared]
+        self.problems += other.problems
+        self.slowdowns += other.slowdowns
 
     @property
     def lines(self) -> list[str]:
         """A headline, and the rest."""
         claims: dict[str, list[str]] = {}
         for entry in self.worse:
-            is_of_code = entry["claim"] == REPLY and entry["change"] in self.slowdowns
-            claims.setdefault(entry["change"], []).append("the code" if is_of_code else entry["claim"])
+            name = entry["claim"]
+            if entry["change"] in self.slowdowns:  # a guard keeps its runs with this check
+                name = name.replace(REPLY, "the code")
+            claims.setdefault(entry["change"], []).append(name)
         lines = ["Worse than the baseline:" if self.worse else "Nothing is worse than in the baseline."]
         if self.uncompared and not self.worse:
             lines = ["Of what could be compared, nothing is worse than in the baseline."]
@@ -87,7 +96,7 @@ class Baseline(NamedTuple):
                 problems |= {before["problem"] for before, _ in pairs}
                 slower, uncompared = slowdowns(pairs)
                 told += slower
-                found.slowdowns.update(slower)
+                found.slowdowns += slower
                 found.uncompared += [each for each in uncompared if each not in found.uncompared]
             changes += [(label_of(new), change) for change in told]
         changes += [(name, "is no longer checked") for name, old in earlier.items() if not _badness(old)]
@@ -95,7 +104,7 @@ class Baseline(NamedTuple):
         found.problems = len(problems)
 
         if results and not {label_of(old) for old in self.results} & set(map(label_of, results)):
-            found.uncompared.append("anything, since the baseline has none of these claims")
+            found.uncompared.append(f"{_some_of(list(map(label_of, results)))}, which the baseline lacks")
         elif not self.records_errors:
             found.uncompared.append(_TOO_OLD)
         elif not problems and any(result.reached for result in (*self.results, *results)):
@@ -107,6 +116,17 @@ class Baseline(NamedTuple):
         return found
 
 
+class Observer(Protocol):
+    """The pytest plugin, which compares the calls that a test makes with a baseline of its own."""
+
+    baseline: Baseline | None
+
+    def saw(self, results: Sequence[Result], seed: int | None) -> None: ...
+
+
+OBSERVER: ContextVar[Observer | None] = ContextVar("observer", default=None)
+
+
 def conclude(
     kind: str,
     results: Sequence[Result],
@@ -116,6 +136,8 @@ def conclude(
 ) -> None:
     """Ends a call from Python, which prints nothing and has no exit status. `details` are `document`'s."""
     __tracebackhide__ = True
+    if observer := OBSERVER.get():
+        observer.saw(results, details.get("seed"))
     comparison = baseline.compare(results, details.get("seed")) if baseline else None
     if out is not None:
         publish(kind, results, Path(out), **(comparison.added_to(details) if comparison else details))

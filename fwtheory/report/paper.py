@@ -40,10 +40,10 @@ _STYLE = {
     "pdf.fonttype": 42,  # publishers refuse Type 3 fonts
     "svg.fonttype": "path",
 }
-_LEGEND_LETTERS, _LETTERS_OF_TWO_COLUMNS = 54, 46
+_LEGEND_LETTERS, _LETTERS_OF_TWO_COLUMNS = 54, 50
 _MARKS, _JAGGED = 6, 40
 # The errors of a run in rationals may fall for ever, and would leave no room for the rest.
-_DECADES = 18
+_DECADES = 16
 _LARGEST = 1e300
 
 
@@ -147,7 +147,7 @@ def _add_lines(axes: Any, plot: Plot, is_log: bool) -> tuple[dict[str, Any], dic
 
     runs, bounds, rings, drawn = {}, {}, {}, []
     has_one_quantity = len({curve.quantity for curve in plot.curves}) == 1
-    all_bounds = [bound[:2] for curve in plot.curves for bound in curve.bounds]
+    all_bounds = [bound for curve in plot.curves for bound in curve.bounds]
     for index, curve in enumerate(plot.curves):
         colour, marker = COLOURS[index % len(COLOURS)], MARKERS[index % len(MARKERS)]
         marked = _marked(curve.values, (index + 0.5) / len(plot.curves), plot.x_scale, is_log)
@@ -157,18 +157,26 @@ def _add_lines(axes: Any, plot: Plot, is_log: bool) -> tuple[dict[str, Any], dic
         look |= {"zorder": 3 - rises / len(curve.values), "linewidth": 0.6 if rises > _JAGGED else 0.9}
         name = curve.run if has_one_quantity else f"{curve.quantity}, {curve.run}"
         runs[name] = line(curve.values, color=colour, markevery=marked, **look)
-        for bound in curve.bounds:
-            if (t := bound.violated_at) is not None and t in curve.values:
+        for own in curve.bounds:
+            if (t := own.violated_at) is not None and t in curve.values:
                 ring = {"marker": "o", "markersize": 8, "markerfacecolor": "none", "linestyle": ""}
                 rings[f"violated at t = {t}"] = line({t: curve.values[t]}, color=RED, zorder=4, **ring)
-            if bound[:2] in drawn:
+            alike = [other for other in all_bounds if _are_alike(own, other)]
+            bound = max(alike, key=lambda other: len(other.values))  # a violated run ends early
+            if bound in drawn:
                 continue
             look = {"dashes": DASHES[len(drawn) % len(DASHES)], "marker": "_" * (len(bound.values) == 1)}
-            is_shared = all_bounds.count(bound[:2]) > 1
             name = f"{bound.claim}, {curve.run}" if bound.claim in bounds else bound.claim
-            bounds[name] = line(bound.values, color="black" if is_shared else colour, linewidth=1, **look)
-            drawn.append(bound[:2])
+            bounds[name] = line(
+                bound.values, color="black" if len(alike) > 1 else colour, linewidth=1, **look
+            )
+            drawn.append(bound)
     return runs, bounds | rings
+
+
+def _are_alike(one: Bound, other: Bound) -> bool:
+    shared = one.values.keys() & other.values.keys()
+    return one.claim == other.claim and all(math.isclose(one.values[t], other.values[t]) for t in shared)
 
 
 def _add_legend(figure: Any, runs: dict[str, Any], bounds: dict[str, Any]) -> int:
