@@ -31,7 +31,7 @@ def solver(grad, lmo, start, beta, steps, *, share=lambda: 1, asks=1):
     yield x
     for _ in range(steps):
         g = grad(x)
-        d = [lmo(g) for _ in range(asks)][0] - x
+        d = sum(lmo(g) for _ in range(asks)) / asks - x
         if d @ d:
             x = x + min(1, max(0, -g @ d) * share() / (beta * (d @ d))) * d
         yield x
