@@ -10,6 +10,7 @@ from flint import fmpq
 
 from fwtheory.claims.catalogue import catalogue, find_claim
 from fwtheory.claims.claim import Claim
+from fwtheory.claims.restating import restated
 from fwtheory.claims.results import Result, against_expectations
 from fwtheory.constants.summary import DEFAULT_SECONDS, summarise
 from fwtheory.exact.public import Enclosure, rational_of
@@ -55,6 +56,8 @@ def verify(
     *,
     examples: int = PROFILES["default"],
     seed: int = 0,
+    sets: str | Sequence[str] | None = None,
+    functions: str | None = None,
     out: PathLike | None = None,
     baseline: PathLike | None = None,
     fail_on_regression: bool = False,
@@ -64,7 +67,7 @@ def verify(
     check_folder(out)
     earlier = read_baseline(baseline, fail_on_regression)
     examples, seed = parse_integer(examples, "examples", 1, 10**7), parse_integer(seed, "seed", 0, 2**64 - 1)
-    result = verify_claim(find_claim(claim), examples=examples, seed=seed)
+    result = verify_claim(restated(find_claim(claim), sets, functions), examples=examples, seed=seed)
     if earlier:  # it may be a report on many claims
         earlier = earlier._replace(results=[each for each in earlier.results if each.claim == result.claim])
     conclude("verify", [result], out, earlier, seed=seed, verdict=against_expectations([result]))

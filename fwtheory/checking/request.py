@@ -7,8 +7,9 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from fwtheory.claims.catalogue import Catalogue, catalogue, find_claim
-from fwtheory.claims.claim import Claim
+from fwtheory.claims.claim import Claim, function_class
 from fwtheory.claims.conjecture import conjecture_claim
+from fwtheory.claims.restating import restated
 from fwtheory.claims.results import Result
 from fwtheory.claims.witness import MOST_STEPS
 from fwtheory.conformance.examination import conforming_rule
@@ -59,6 +60,7 @@ class Request:
     habits: Habits
     precision: str | None = None
     data_digits: int | None = None
+    must_be_convex: bool = True
 
     @property
     def is_named(self) -> bool:
@@ -75,7 +77,7 @@ class Request:
     @cached_property
     def problem(self) -> Problem:
         """Read on demand, so that the time limit covers the reading."""
-        return load_problem(self.source)
+        return load_problem(self.source, must_be_convex=self.must_be_convex)
 
 
 def usual_claims(known: Mapping[str, Claim]) -> list[Claim]:
@@ -112,6 +114,8 @@ def make_request(
     conjecture: str | None = None,
     assume: str | Sequence[str] = (),
     sets: str | Sequence[str] | None = None,
+    functions: str | None = None,
+    oracle_error: str | None = None,
     rate_factor: float | None = None,
     inexact_correction: bool = False,
     rho: str | float | None = None,
@@ -125,6 +129,10 @@ def make_request(
         raise InputError("give a claim or a conjecture, and not both")
     if conjecture is None and (assume or sets):
         raise InputError(f"{'assume' if assume else 'sets'}: it needs a conjecture")
+    if conjecture is None and oracle_error is not None:
+        raise InputError("oracle_error: it needs a conjecture")
+    if functions is not None:
+        function_class(functions)
     if rate_factor is not None and methods != [ANY.name]:
         raise InputError("the rate factor is for the method any")
     if precision not in (None, *PRECISIONS):
@@ -137,19 +145,20 @@ def make_request(
     if trace is not None and len(methods) > 1:
         raise InputError("method: a trace is the run of one method, and several are given")
 
-    named = _named(claim, known)
+    named = [restated(each, functions=functions) for each in _named(claim, known)]
+    scope = sets, functions, oracle_error
     if len(methods) > 1:
         rules = _rules_of(methods, rule)
         if conjecture is None:
             questions = _on_several_methods(named, rules, known)
         else:
-            named = [conjecture_claim(conjecture, assume, each, own, sets) for each, own in rules.items()]
+            named = [conjecture_claim(conjecture, assume, each, own, *scope) for each, own in rules.items()]
             questions = [Question(one, *pair) for one, pair in zip(named, rules.items(), strict=True)]
         only = rule = None
     else:
         only = next(iter(methods), None)
         if conjecture is not None:
-            named = [conjecture_claim(conjecture, assume, only, rule, sets)]
+            named = [conjecture_claim(conjecture, assume, only, rule, *scope)]
         rule = _normal_rule(only, rule, has_trace=trace is not None)
         claims = named or _unnamed(only, known, has_trace=trace is not None)
         questions = [Question(each, only, rule) for each in claims]
@@ -165,6 +174,7 @@ def make_request(
         trace=trace,
         habits=habits,
         precision=precision,
+        must_be_convex=functions != "nonconvex" and all(each.functions == "convex" for each in named),
         data_digits=None if data_digits is None else parse_integer(data_digits, "data_digits", 1, 17),
     )
 

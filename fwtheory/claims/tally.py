@@ -19,8 +19,8 @@ from fwtheory.constants import Constants
 from fwtheory.exact.real import enclose
 from fwtheory.runtime.errors import Cause, NotApplicable, Reason, Undecided
 from fwtheory.runtime.ledger import Ledger
-from fwtheory.sets import curved
 from fwtheory.sets.polytope import Polytope
+from fwtheory.sets.registry import is_curved
 
 _CURVE_POINTS = 200
 _SLACK_PASS = 0.25
@@ -227,7 +227,7 @@ def facets_of(run: Run) -> Iterator[tuple[str, str]]:
 def noting_unmet_sets(claim: Claim, result: Result) -> Result:
     """For generated problems, among which those on polytopes could make up for a whole curved family."""
     met = result.coverage.get("family", {})
-    unmet = ", ".join(name for name in claim.sets if name in curved.FAMILIES and name not in met)
+    unmet = ", ".join(name for name in claim.sets if is_curved(name) and name not in met)
     return (
         replace(result, weakness=f"no case was decided on {unmet}")
         if unmet and result.verdict == "holds"

@@ -31,9 +31,9 @@ def needs_other_start(problem: Problem, method: str | None) -> bool:
         return False
     if feasible_set.is_polytope:
         return not problem.polytope.is_vertex(exact(problem.start))
-    if not feasible_set.has_nep:
+    start = floats(problem.start)
+    if (nearest := feasible_set.extreme_near(start)) is None:
         return problem.start_given  # nothing shows it to be extreme, unless it came from the oracle
-    nearest = feasible_set.nep(start := floats(problem.start))
     return bool(norm(nearest - start) > _ON_THE_SURFACE * norm(nearest))
 
 

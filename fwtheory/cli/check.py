@@ -9,6 +9,8 @@ from fwtheory.claims.witness import MOST_STEPS
 from fwtheory.cli.baseline import add_baseline, baseline_in
 from fwtheory.cli.options import (
     add_count,
+    add_functions,
+    add_oracle_error,
     add_seconds,
     add_statement,
     add_strict,
@@ -28,6 +30,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     summary = "save the plot of bound against actual as .pdf, .svg or .png, and every step as .csv"
     add("--figure", type=Path, metavar="FILE", help=summary)
     add("--sets", type=with_commas, metavar="NAMES", help="the families of sets that the conjecture is about")
+    add_functions(parser)
+    add_oracle_error(parser)
     add("--rate-factor", type=float, metavar="X", help="for --method any: the multiple of the classic rate")
     add("--inexact-correction", action="store_true", help="the trace's code solves the inner problem roughly")
     add("--rho", metavar="FORMULA", help="the ρ of the trace's code for Algorithm 2, in t (default: any)")
@@ -44,6 +48,7 @@ def run(args: argparse.Namespace) -> int:
     baseline = baseline_in(args)
     options = given(args, "problem", "steps", "trace", "sets", "rate_factor", "precision", "data_digits")
     options |= {"inexact_correction": args.inexact_correction, "rho": args.rho}
+    options |= {"functions": args.functions, "oracle_error": args.oracle_error}
     found = answer(make_request(**options), args.seconds)
     texts = {"header": found.header, "remarks": found.remarks}
     plot = found.plot if args.figure else None

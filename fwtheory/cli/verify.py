@@ -4,13 +4,16 @@ import argparse
 
 from fwtheory.claims.catalogue import catalogue, find_claim, load_claims
 from fwtheory.claims.claim import Claim
+from fwtheory.claims.restating import all_restated, restated
 from fwtheory.claims.results import Result, against_expectations
 from fwtheory.cli.baseline import add_baseline, baseline_in
 from fwtheory.cli.options import (
     add_count,
+    add_functions,
     add_out,
     add_seed,
     add_strict,
+    with_commas,
 )
 from fwtheory.cli.output import finish
 from fwtheory.runtime.errors import InputError
@@ -28,6 +31,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--profile", choices=PROFILES, default="default", help=f"examples a claim: {PROFILES}"
     )
     add_count(parser, "--examples", 10**7, "in place of the profile's")
+    summary = "only on sets of these families, with commas; `fwtheory names` lists them"
+    parser.add_argument("--sets", metavar="NAMES", action="extend", type=with_commas, help=summary)
+    add_functions(parser)
     add_seed(parser)
     add_out(parser, default="reports")
     add_baseline(parser)
@@ -52,8 +58,11 @@ def run(args: argparse.Namespace) -> int:
 def _chosen(args: argparse.Namespace) -> list[Claim]:
     known = catalogue()
     if not (args.claims or args.load):
-        return list(known.values())
+        return all_restated(known.values(), args.sets, args.functions)
     names = args.claims or [claim.id for path in args.load for claim in load_claims(path)]
     if not names:
         raise InputError(f"{args.load[0]}: defines no Claim at its top level; name the claims to verify")
-    return list(dict.fromkeys(find_claim(name, known) for name in names))
+    claims = dict.fromkeys(find_claim(name, known) for name in names)
+    if not args.claims:
+        return all_restated(claims, args.sets, args.functions)
+    return [restated(claim, args.sets, args.functions) for claim in claims]

@@ -7,6 +7,7 @@ from typing import Any
 
 from fwtheory.constants.enclosed_curvature import Curvature
 from fwtheory.constants.enclosed_extremes import ExtremePoints
+from fwtheory.constants.enclosed_nonconvex import least_value
 from fwtheory.constants.enclosed_optimum import NearOptimum
 from fwtheory.constants.entry import Constant
 from fwtheory.constants.forms import FORMS
@@ -69,6 +70,14 @@ class EnclosedConstants(ProblemConstants):
         if not self.problem.objective.is_convex:
             raise NotApplicable("it needs a convex objective")
         return NearOptimum(self.problem, self.curvature, self.extremes)
+
+    @cached_property
+    def least_value(self) -> tuple[float, float]:
+        """Encloses f*."""
+        f = self.problem.objective
+        if f.is_quadratic and not f.is_convex:
+            return least_value(self.problem, self.curvature, self.extremes)
+        return self.optimum.lowest, self.optimum.highest
 
     @cached_property
     def face(self) -> Polytope:

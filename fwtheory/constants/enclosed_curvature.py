@@ -73,7 +73,7 @@ class Curvature:
         values = self._eigenvalues(np.arange(self.hessian.size))
         if not len(values):
             return 0.0, 0.0
-        return float(values.min()), float(values.max())
+        return float(values.min()), float(np.abs(values).max())  # f need not be convex
 
     @property
     def greatest(self) -> float:

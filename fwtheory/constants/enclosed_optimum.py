@@ -1,18 +1,20 @@
 """Encloses f* and the optimal set, from one nearly optimal point and its gap."""
 
+import itertools
 import math
 from functools import cached_property
 
 import numpy as np
 
-from fwtheory.constants.enclosed_curvature import Curvature
+from fwtheory.constants.enclosed_curvature import EPSILON, Curvature
 from fwtheory.constants.enclosed_extremes import ExtremePoints
 from fwtheory.constants.enclosed_solver import approaches
-from fwtheory.exact.arrays import Matrix, Vector, floats, norm_sq
+from fwtheory.exact.arrays import Matrix, Vector, floats, is_exact, norm_sq
 from fwtheory.problem import Problem
 from fwtheory.runtime.errors import NotApplicable, Undecided
 
 _MOST_NUDGED = 2000
+_SHARP = 1e-3
 
 
 class NearOptimum:
@@ -30,7 +32,8 @@ class NearOptimum:
         slope = math.sqrt(norm_sq(linear)) + curvature.norm * reach
         self.rounding = curvature.error * (abs(constant) + 2 * slope * reach)
         lowest, highest, least_gap = -math.inf, math.inf, math.inf
-        for point in approaches(f, feasible_set, start, curvature.greatest):
+        points = approaches(f, feasible_set, start, curvature.greatest)
+        for point in itertools.chain(self._planted(problem), points):
             gradient, value = f.gradient(point), float(f.value(point))
             gap = max(float(gradient @ (point - feasible_set.lmo(gradient))), 0.0)
             lowest, highest = max(lowest, value - gap), min(highest, value)
@@ -43,6 +46,13 @@ class NearOptimum:
             self.lowest = max(self.lowest, f.floor)
         self.error = float(f.value(self.x)) + self.rounding - self.lowest
         self.gradient = f.gradient(self.x)
+
+    def _planted(self, problem: Problem) -> list[Vector]:
+        """A likely optimum in floats spares the solver. Its gap is measured like any other point's."""
+        planted = self._f.lowest_point if problem.planted is None else problem.planted
+        if planted is None or is_exact(planted):
+            return []
+        return [planted] if self._set.excess(planted) <= 4 * EPSILON * self.diameter else []
 
     @cached_property
     def _noise(self) -> float:
@@ -98,6 +108,9 @@ class NearOptimum:
         """The optimum is unique and this near to `x`. Infinite, where that is not proven."""
         if growth := self._curvature.least:
             return math.sqrt(2 * self.error / growth)
+        if self._f.power_growth is not None:
+            factor, power = map(float, self._f.power_growth)
+            return float((self.error / factor) ** (1 / power))
         if not self._curvature.flattening:
             return math.inf
         best = self._set.lmo(self.gradient)
@@ -112,6 +125,11 @@ class NearOptimum:
         if not growth or (stray := math.sqrt(norm_sq(off_face))) > self._curvature.error * self.diameter:
             return math.inf
         return math.sqrt(2 * self.error / growth) + stray
+
+    @property
+    def is_sharp(self) -> bool:
+        """Whether `radius` is small, and due to rounding alone."""
+        return self.error <= 8 * self.rounding and self.radius <= _SHARP * self.diameter < math.inf
 
     @cached_property
     def outward(self) -> Vector | None:

@@ -28,7 +28,9 @@ def approaches(f: Objective, feasible_set: FeasibleSet, x: Vector, beta: float) 
         yield from _corrections(f, feasible_set, vertex)
         return
     # A step far beyond the set would cost the projection its digits.
-    least = np.linalg.norm(f.gradient(vertex)) / (_LONGEST_STEP * math.sqrt(feasible_set.diameter_sq))
+    least = np.linalg.norm(f.gradient(vertex)) / (
+        _LONGEST_STEP * math.sqrt(feasible_set.diameter_sq_range[1])
+    )
     steps = _accelerated(f, feasible_set.float_projection, vertex, 1 / max(beta, float(least)))
     yield from itertools.islice(steps, 0, _GRADIENT_STEPS, _STEPS_A_REPORT)
 

@@ -44,6 +44,8 @@ class Constant:
     is_count: bool = False
     # Whether it depends on the set alone.
     is_of_set: bool = False
+    # Whether its ways are right for an f that is not convex too.
+    suits_any_f: bool = False
 
     # From the exact solution: a rational, or a proven enclosure.
     exact: "Callable[[Constants], Any] | None" = None

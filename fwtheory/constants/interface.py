@@ -52,6 +52,9 @@ class ProblemConstants:
         return value
 
     def _find(self, entry: Constant) -> Any:
+        needs_convexity = entry.key in STANDARD_KEYS and not (entry.is_of_set or entry.suits_any_f)
+        if needs_convexity and "problem" in vars(self) and not self.problem.objective.is_convex:
+            raise NotApplicable("it needs a convex objective")
         way = self.way_to(entry)
         if way is None:
             raise self.missing(entry.meaning)

@@ -51,7 +51,7 @@ class Solution:
     @cached_property
     def x_star(self) -> Vector:
         polytope, planted = self.problem.polytope, self.problem.planted
-        if planted is None:
+        if planted is None or not self.objective.is_convex:  # a gap of 0 would not verify it
             return self.form.minimiser()
         if not is_optimal(polytope, self.objective, planted):
             raise InputError("planted: this point is not an optimum of the problem")
@@ -64,6 +64,8 @@ class Solution:
     @cached_property
     def gradient(self) -> Vector:
         """It is the same at every optimum."""
+        if not self.objective.is_convex:
+            raise NotApplicable("it needs a convex objective")
         return self.objective.gradient(self.x_star)
 
     @cached_property

@@ -240,6 +240,8 @@ def _general_power(base: Compiled, exponent: Compiled, arithmetic: Arithmetic) -
             return arithmetic.power(number, int(lo))
         if number == 1 or (number == 0 and lo > 0):
             return number
+        if isinstance(number, real.Interval) and number.lo == 0 and lo > 0:
+            return real.between(number.lo, ends(real.exp(times * real.log(number.hi, effort), effort))[1])
         if is_whole and number == -1:
             return arithmetic.power(number, int(lo) % 2)
         if is_whole and ends(number)[1] < 0:

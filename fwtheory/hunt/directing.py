@@ -96,6 +96,8 @@ class _Director:
         # Where floats seem not to reach the claim, most rounds go to its strategies.
         is_futile = findings.trials > 1 and not findings.applied and self._random.random() < 0.7
         in_floats = self.space.searchable and (reach or findings.witness) and not is_futile
+        if self.space.goes_beyond_search and self._searches % 3 != 1:
+            in_floats = False
         champions: list[dict[str, Any]] = list(findings.champions.values())
         starts = champions and self._random.choices(
             champions, [c["value"] ** 2 + 1e-12 for c in champions], k=count

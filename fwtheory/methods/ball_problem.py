@@ -30,7 +30,7 @@ class BallObjective(Objective):
     def steepness(self) -> fmpq:
         """Bounds the Hessian on the whole space."""
         if self.exact.diagonal is not None:
-            return rational(self.exact.diagonal.max())
+            return rational(abs(self.exact.diagonal).max())
         return rational(abs(self._images_of_axes).sum(axis=1).max())
 
     @cached_property

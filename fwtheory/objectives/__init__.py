@@ -1,1 +1,1 @@
-"""Smooth convex objectives."""
+"""Smooth objectives."""

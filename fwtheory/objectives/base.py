@@ -42,6 +42,10 @@ class Objective(ABC):
     is_large = False
     # Whether f grows quadratically from its optimal set on every polytope, even where H is singular.
     grows_on_polytopes = False
+    # (factor, p) with f(x) − f* ≥ factor · ‖x − x*‖ᵖ on the set, where its form shows such a growth.
+    power_growth: tuple[fmpq, fmpq] | None = None
+    # A point at which f is least, in floats, where its form shows one.
+    lowest_point: Vector | None = None
     # The number of terms in the sum that makes up f, where it is a sum over data. Rounding grows with it.
     term_count = 0
     # Whether its value is a sum of squared residuals, which keeps its digits near 0.

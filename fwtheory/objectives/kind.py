@@ -17,6 +17,8 @@ from fwtheory.sets.choices import Choices
 class Fields(Protocol):
     """The `objective` entry of a problem. Numbers come as rationals, and bad ones raise InputError."""
 
+    feasible_set: FeasibleSet
+
     def number(self, key: str) -> fmpq:
         """0 where it is left out."""
 

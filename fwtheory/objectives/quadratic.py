@@ -234,7 +234,9 @@ def _read_diagonal(fields: Fields) -> Quadratic:
     diagonal = fields.point("diagonal")
     for index, entry in enumerate(diagonal):
         if entry < 0:
-            raise fields.error(f"diagonal[{index}]", "is negative, so f is not convex")
+            raise fields.error(
+                f"diagonal[{index}]", 'is negative, so f is not convex; if that is meant, add "convex": false'
+            )
     kind = "quadratic" if diagonal.any() else "linear"
     return Quadratic(diagonal, fields.point("c"), fields.number("constant"), kind=kind)
 

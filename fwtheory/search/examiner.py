@@ -84,8 +84,9 @@ class Examiner(ABC):
 def decide(claim: Claim, case: Case, method: Method | None = None, tightness_effort: int = 0) -> Outcome:
     try:
         run = Run(claim, case, method=method)
-        if case.problem and claim.is_plain_run and not has_exact_constants(case.problem):
-            return _in_floats(run)
+        if case.problem and claim.is_plain_run:
+            if claim.has_irrational_steps or not has_exact_constants(case.problem):
+                return _in_floats(run)
         return judge(run, tightness_effort=tightness_effort)
     except Exception as error:
         error.add_note(f"on {case}")
@@ -93,7 +94,7 @@ def decide(claim: Claim, case: Case, method: Method | None = None, tightness_eff
 
 
 def _in_floats(run: Run) -> Outcome:
-    """On a curved set, or with the logistic loss."""
+    """On a curved set, with an objective in floats, or with irrational steps."""
     if not run.claim.methods:
         return excused(run, "on a curved set, it needs a method")
     case = replace(run.case, method=run.method_name, rule=run.rule, steps=run.case.steps or DEFAULT_STEPS)

@@ -42,6 +42,7 @@ class Sampler:
         self.violated: Outcome | None = None
         claim = space.claim
         is_rate = space.is_plain and t in claim.plotted.free_symbols and not claim.is_linear_rate
+        is_rate = is_rate and not claim.has_irrational_steps
         self._until_long = 1 if is_rate and space.has_long_runs and not claim.typed else math.inf
 
     def draw(
@@ -51,8 +52,9 @@ class Sampler:
         space, claim = self._space, self._space.claim
         body = body or partial(assert_holds, claim)
         # Where the search in floats reaches the claim, it does the steering and the shrinking.
-        steering = Steering(quotas, (seed, claim.id), steers=not space.searchable)
-        shrinks_in_strategy = self._shrinks and not space.searchable
+        steers = not space.searchable or space.goes_beyond_search
+        steering = Steering(quotas, (seed, claim.id), steers=steers, nudges=space.goes_beyond_search)
+        shrinks_in_strategy = self._shrinks and steers
 
         def visit(case: Case) -> None:
             if self.violated is None and steering.is_spent:

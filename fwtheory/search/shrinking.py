@@ -55,7 +55,7 @@ def shrink(
             return None
         smaller = problem
         if problem and draft.points.size:
-            smaller = checked_problem(draft, read, draft.shape)
+            smaller = checked_problem(draft, read, draft.shape, must_be_convex=problem.objective.is_convex)
             if not smaller or (at_vertex and not smaller.polytope.is_vertex(smaller.start)):
                 return None
             if np.array_equal(draft.points, start.points):
@@ -80,13 +80,15 @@ def _by_name(hull: Polytope) -> Polytope:
     return member(hull.ambient_dim) if member and in_family(Hull(hull.vertices), hull.family) else hull
 
 
-def checked_problem(draft: Draft, read: Reading, family: str = "hull") -> Problem | None:
+def checked_problem(
+    draft: Draft, read: Reading, family: str = "hull", *, must_be_convex: bool = True
+) -> Problem | None:
     """None where rounding has left one point, or has spoilt convexity, α or β."""
     if not np.ptp(draft.points, axis=0).any():
         return None
-    problem = draft.exact_problem(read, family)
+    problem = draft.exact_problem(read, family, must_be_convex=must_be_convex)
     with contextlib.suppress(InputError, NotApplicable, Undecided):
-        if is_convex(exact_array(draft.hessian, read)):
+        if not must_be_convex or is_convex(exact_array(draft.hessian, read)):
             validated(Constants(problem), "rounding")
             return problem
     return None

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 from fwtheory.claims.case import Case
 from fwtheory.claims.claim import Claim, Free, Sample
-from fwtheory.claims.symbols import d, dim_F, t
+from fwtheory.claims.symbols import d, dim_F, dominance, heb_mu, heb_theta, t
 from fwtheory.exact.arrays import rational
 from fwtheory.formulas.compiling import APPROXIMATE, comparison
 from fwtheory.runtime.errors import NotApplicable, Undecided
@@ -20,9 +20,10 @@ from fwtheory.search.mutation import mutated
 from fwtheory.sets.registry import is_curved
 from fwtheory.strategies import cases, hard_problems, problems
 from fwtheory.strategies.draft import Draft
-from fwtheory.strategies.families import problems_on
+from fwtheory.strategies.families import problems_on, small_problems_on
 from fwtheory.strategies.sets import is_representative
 from fwtheory.strategies.shapes import hard_draft, shapes_that_fit, spread
+from fwtheory.strategies.steerable import constant_problem, flat_problem, nonconvex_problem
 
 LONGEST_RUN = 1000
 _MOST_DIMENSIONS = 32
@@ -53,6 +54,8 @@ class Space:
         self._faces, self._asserted = cache(self._allowed_faces), cache(self._asserted_steps)
         self._dims = [dim for dim in range(1, _MOST_DIMENSIONS + 1) if self._faces(dim)]
         self.searchable = self.is_plain and self._on_any_set and not self.is_confined and bool(self._dims)
+        # Whether some of its problems are out of that search's reach, so that its strategies are steered.
+        self.goes_beyond_search = claim.functions == "nonconvex" or any(map(is_curved, self._sets))
         self._usual = self._asserted(dim := self._dim_at(1), self._faces(dim)[0]) if self._dims else [1]
         self.has_long_runs = self._usual[-1] == LONGEST_RUN
 
@@ -124,6 +127,15 @@ class Space:
         drawn = [(problems(), 0.8), (hard_problems(), 0.2)] if self._on_any_set else []
         if named := tuple(name for name in self._sets if is_curved(name) or not self._on_any_set):
             drawn.append((problems_on(named), 1))
+        if claim.functions == "nonconvex":
+            drawn = [(each, share / 4) for each, share in drawn]
+            drawn.append((small_problems_on(self._sets, nonconvex_problem), 1))
+        # Only a claim that names their constants tells these objectives from the usual ones.
+        if polytopes := tuple(name for name in self._sets if not is_curved(name)):
+            if heb_theta in claim.symbols:
+                drawn.append((small_problems_on(polytopes, flat_problem), 0.2))
+            if claim.symbols & {dominance, heb_mu}:
+                drawn.append((small_problems_on(polytopes, constant_problem), 0.05))
         scale = min(1, 30 / first)
         return [Sample(cases(claim.methods, each, steps=steps), share * scale) for each, share in drawn]
 

@@ -16,6 +16,7 @@ from fwtheory.strategies.drawing import digest
 _BROAD_SHARE, _INDEPENDENT_SHARE = 0.8, 0.3
 _ATTEMPTS_AN_INSTANCE, _ATTEMPTS_A_STEERED_ONE = 9, 3
 _CHANGES_AT_ONCE = (1, 1, 2, 3, 5)
+_NUDGED_SHARE, _NUDGES_AT_ONCE = 0.7, (3, 6, 12, 24)
 
 
 class Quota(NamedTuple):
@@ -53,10 +54,12 @@ class Steering(Chooser):
     """Fills each quota in turn from `cases`: first with independent draws, then with variations of the best.
 
     A draw counts only once `count` is called. `is_spent` says that no quota has attempts left.
+    With `nudges` most variations are small, which suits strategies whose choices are fine-grained numbers.
     """
 
-    def __init__(self, quotas: Sequence[Quota], seed: object, *, steers: bool) -> None:
+    def __init__(self, quotas: Sequence[Quota], seed: object, *, steers: bool, nudges: bool = False) -> None:
         super().__init__(Random(digest(seed)))
+        self._nudges = nudges
         self._progress = [_Progress(quota, steers) for quota in quotas]
         self._current = self._progress[0]
         self._parent: int | None = None
@@ -96,6 +99,11 @@ class Steering(Chooser):
         if not choices:
             return []
         varied = list(choices)
+        if self._nudges and self.random.random() < _NUDGED_SHARE:
+            spread = 10 ** self.random.uniform(-2.2, -0.7)
+            for index in self.random.choices(range(len(varied)), k=self.random.choice(_NUDGES_AT_ONCE)):
+                varied[index] = min(max(self.random.gauss(varied[index], spread), 0.0), 1 - 1e-12)
+            return varied
         for _ in range(self.random.choice(_CHANGES_AT_ONCE)):
             position = self.random.random() * self.random.choice([0, 1, 1, 1])
             varied[self.random.randrange(len(varied))] = position

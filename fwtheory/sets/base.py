@@ -9,9 +9,10 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from flint import fmpq
 
-from fwtheory.exact.arrays import Matrix, Scalar, Vector, norm_sq, rational
+from fwtheory.exact.arrays import ZERO, Matrix, Scalar, Vector, norm_sq, rational
 from fwtheory.exact.hulls import clearance, nearest_offset
-from fwtheory.runtime.errors import Cause, Undecided
+from fwtheory.exact.real import Number, ends
+from fwtheory.runtime.errors import Cause, NotApplicable, Undecided
 from fwtheory.sets.choices import Choices
 
 _ORACLE_CALLS_A_COORDINATE = 5
@@ -88,6 +89,10 @@ class FeasibleSet(ABC):
     def has_nep(self) -> bool:
         return type(self).nep is not FeasibleSet.nep
 
+    def extreme_near(self, point: Vector) -> Vector | None:
+        """An extreme point that is near `point` if any is. None where the oracles cannot tell."""
+        return self.nep(point) if self.has_nep else None
+
     @abstractmethod
     def describe(self) -> dict[str, Any]:
         """The `set` entry of a problem file."""
@@ -109,6 +114,23 @@ class FeasibleSet(ABC):
     def diameter_sq_range(self) -> tuple[fmpq, fmpq]:
         diameter_sq = rational(self.diameter_sq)  # a user's subclass may give any kind of number
         return diameter_sq, diameter_sq
+
+    @property
+    def modulus(self) -> Number:
+        """The largest α for which it is an intersection of balls of radius 1/α."""
+        if self.is_polytope:
+            return ZERO
+        raise NotApplicable("the modulus of this set is not known")
+
+    @property
+    def uniform_convexity(self) -> tuple[fmpq, fmpq]:
+        """α and q: with x and y, it holds the ball of radius θ(1 − θ)α‖x − y‖^q about θx + (1 − θ)y."""
+        return ends(self.modulus)[0] / 2, fmpq(2)
+
+    @property
+    def outer_axes(self) -> Vector | None:
+        """In floats, the semi-axes of an ellipsoid about the origin that holds it and touches it."""
+        return None
 
     @property
     def sphere_centre(self) -> Vector | None:

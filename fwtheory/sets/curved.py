@@ -41,6 +41,15 @@ class CurvedSet(FeasibleSet):
         return 4 * self.radius**2
 
     @property
+    def modulus(self) -> fmpq:
+        """Unless it is a Euclidean ball, it has flat faces or no interior."""
+        return 1 / self.radius if self._is_ball else ZERO
+
+    @property
+    def _is_ball(self) -> bool:
+        return False
+
+    @property
     def sphere_centre(self) -> Vector:
         return np.zeros(self.ambient_dim)
 
@@ -62,6 +71,10 @@ class EuclideanBall(CurvedSet):
 
     def __init__(self, dim: int, radius: fmpq = ONE) -> None:
         super().__init__(dim, radius)
+
+    @property
+    def _is_ball(self) -> bool:
+        return True
 
     def _unit_lmo(self, direction: Vector, ties: TieBreak) -> Vector:
         if direction.any():
@@ -140,6 +153,10 @@ class MatrixBall(CurvedSet):
     def __init__(self, rows: int, columns: int, radius: fmpq = ONE) -> None:
         super().__init__(rows * columns, radius)
         self.shape = rows, columns
+
+    @property
+    def _is_ball(self) -> bool:
+        return min(self.shape) == 1
 
     @abstractmethod
     def _unit_face(self, blocks: Matrix, gaps: Matrix) -> tuple[Matrix, Matrix]:

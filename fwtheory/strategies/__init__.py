@@ -3,6 +3,7 @@
 from fwtheory.strategies.combinatorial import birkhoff_polytopes, cross_polytopes, zero_one_polytopes
 from fwtheory.strategies.curved import planted_float_cases
 from fwtheory.strategies.faces import optima
+from fwtheory.strategies.families import nonconvex_problems
 from fwtheory.strategies.functions import objectives
 from fwtheory.strategies.planted import hard_problems, problems, well_conditioned_problems
 from fwtheory.strategies.queries import norm_uniform_polytopes, oracle_queries
@@ -30,6 +31,7 @@ __all__ = [
     "inequality_systems",
     "integer_hulls",
     "mixture",
+    "nonconvex_problems",
     "norm_uniform_polytopes",
     "objectives",
     "optima",

@@ -1,7 +1,7 @@
 """Float problems with a planted optimum: on the sets that are not polytopes, and with the logistic loss."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -11,7 +11,7 @@ from flint import fmpq
 from hypothesis import strategies as st
 
 from fwtheory.claims.case import Case
-from fwtheory.exact.arrays import Matrix, Vector, exact, zeros
+from fwtheory.exact.arrays import Matrix, Vector, exact, floats, zeros
 from fwtheory.objectives.base import Objective
 from fwtheory.objectives.kind import Planted, added_kinds
 from fwtheory.objectives.logistic import Logistic
@@ -20,10 +20,12 @@ from fwtheory.problem import Problem
 from fwtheory.sets import curved
 from fwtheory.sets.base import FeasibleSet, nearby_units
 from fwtheory.sets.box import hypercube
+from fwtheory.sets.choices import Choices
 from fwtheory.sets.registry import draw_member
 from fwtheory.strategies.choices import DrawnChoices, made_by
 from fwtheory.strategies.combinatorial import cross_polytopes, zero_one_polytopes
 from fwtheory.strategies.runs import cases
+from fwtheory.strategies.steerable import curved_problem, flat_problem
 
 _POLYTOPES = st.one_of(st.integers(1, 6).map(hypercube), cross_polytopes(), zero_one_polytopes())
 
@@ -78,6 +80,8 @@ def _planted(draw: st.DrawFn, sets: st.SearchStrategy[Any], growth: bool) -> tup
     # Some starts are near the optimum, where the bounds owe little to the set's diameter.
     direction = random.normal(size=len(normal)) - draw(st.sampled_from([0, 10])) * atoms[0] / float(length)
     problem = Problem(feasible_set, objective, feasible_set.lmo(direction))
+    if not feasible_set.is_polytope and feasible_set.family not in curved.FAMILIES:
+        problem = replace(problem, planted=floats(optimum.point))  # a projection on it is slow
     return problem, {"atoms": exact(atoms).tolist(), "weights": exact(weights).tolist()}
 
 
@@ -86,7 +90,18 @@ def _members(family: str) -> st.SearchStrategy[FeasibleSet]:
 
 
 def curved_problems(family: str) -> st.SearchStrategy[Problem]:
-    return _planted(_members(family), False).map(lambda planted: planted[0])
+    """Most can be steered. The others have optima in flat faces, and objectives of further kinds."""
+    steerable = posed_on(_members(family), curved_problem)
+    flat = posed_on(_members(family), flat_problem)
+    seeded = _planted(_members(family), False).map(lambda planted: planted[0])
+    return st.sampled_from([*[steerable] * 7, seeded, seeded, flat]).flatmap(lambda drawn: drawn)
+
+
+@st.composite
+def posed_on(
+    draw: st.DrawFn, sets: st.SearchStrategy[Any], pose: Callable[[Choices, Any], Problem]
+) -> Problem:
+    return pose(DrawnChoices(draw), draw(sets))
 
 
 @st.composite

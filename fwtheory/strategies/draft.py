@@ -10,6 +10,8 @@ from flint import fmpq
 from fwtheory.claims.case import Case
 from fwtheory.exact.arrays import ZERO, Matrix, Vector, floats, rational
 from fwtheory.exact.short import simplest_between
+from fwtheory.formats.convexity import is_convex
+from fwtheory.objectives.nonconvex import NonconvexQuadratic
 from fwtheory.objectives.quadratic import Quadratic
 from fwtheory.problem import Problem
 from fwtheory.sets.polytope import Hull
@@ -78,13 +80,14 @@ class Draft(NamedTuple):
         inputs = {name: _each(read, value) for name, value in self.inputs.items()}
         return Case(problem, self.method, self.rule, self.steps or None, self.ties, inputs)
 
-    def exact_problem(self, read: Reading, family: str = "hull") -> Problem:
+    def exact_problem(self, read: Reading, family: str = "hull", *, must_be_convex: bool = True) -> Problem:
         """Rounding may have spoilt convexity, α or β, and this does not look."""
         points, hessian, linear = (
             exact_array(each, read) for each in (self.points, self.hessian, self.linear)
         )
         polytope, alpha = Hull.of_points(points, family=family), read(self.alpha) if self.alpha else None
-        return Problem(polytope, Quadratic(hessian, linear), points[self.start], read(self.beta), alpha)
+        kind = Quadratic if must_be_convex or is_convex(hessian) else NonconvexQuadratic
+        return Problem(polytope, kind(hessian, linear), points[self.start], read(self.beta), alpha)
 
     def numbers(self) -> list[float]:
         """All that a reader of the case would have to read."""

@@ -111,7 +111,8 @@ class RoundedView(RecordedView):
     def x_star(self) -> Blurred:
         constants = self.run.constants
         if isinstance(constants, EnclosedConstants):
-            return blurred(constants.nearest_optimum(self.point()), constants.optimum.radius)
+            radius = 0.0 if self._knows_optimum(constants) else constants.optimum.radius
+            return blurred(constants.nearest_optimum(self.point()), radius)
         return blurred(constants.nearest_optimum(exact(self.point())), self.length_error)
 
     def value(self) -> Number:
@@ -124,10 +125,16 @@ class RoundedView(RecordedView):
         return not_negative(*ends(around(self.trace.gap_at(self.row()), 2 * self.value_error)))
 
     def dist_sq(self) -> Number:
-        if isinstance(self.run.constants, EnclosedConstants):
-            return self.run.constants.distance_sq(self.point(), self.length_error)
+        if isinstance(constants := self.run.constants, EnclosedConstants):
+            if self._knows_optimum(constants):
+                return rational(norm_sq(self.point() - constants.optimum.x))
+            return constants.distance_sq(self.point(), self.length_error)
         lo, hi = ends(not_negative(*ends(around(self._distance(), self.length_error))))
         return between(lo * lo, hi * hi)
+
+    def _knows_optimum(self, constants: EnclosedConstants) -> bool:
+        """A sharp view takes x* at its word too, where only rounding blurs it."""
+        return self.is_sharp and constants.optimum.is_sharp
 
     def _distance(self) -> float:
         constants = self.run.exact_constants

@@ -16,6 +16,7 @@ from fwtheory.constants.refining import narrowing, settled
 from fwtheory.exact.arrays import ZERO, rational
 from fwtheory.exact.real import Number, Value, between
 from fwtheory.runtime.errors import NotApplicable, Undecided
+from fwtheory.sets.base import FeasibleSet
 from fwtheory.sets.polytope import Polytope
 
 if TYPE_CHECKING:
@@ -28,6 +29,12 @@ def _confirm_diameter(value: Value, polytope: Polytope, name: str) -> None:
     confirm_largest(value, brute_diameter_sq(corners(polytope)), name, saw_all=is_small(polytope))
 
 
+def _diameter_sq(feasible_set: FeasibleSet) -> Number:
+    if feasible_set.is_polytope:
+        return rational(feasible_set.diameter_sq)
+    return between(*feasible_set.diameter_sq_range)
+
+
 D_K = Constant(
     "diameter_sq",
     "D_K²",
@@ -36,7 +43,7 @@ D_K = Constant(
     display="D_𝒦",
     is_length=True,
     is_of_set=True,
-    exact=lambda found: rational(found.problem.feasible_set.diameter_sq),
+    exact=lambda found: _diameter_sq(found.problem.feasible_set),
     enclosed=lambda near: between(*near.extremes.diameter_sq_range),
     estimated=lambda rough: rough.shape.diameter_sq,
     audit=lambda audit: _confirm_diameter(audit.found.diameter_sq, audit.polytope, "D_K"),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -13,7 +14,7 @@ from fwtheory.constants.entry import Constant, Turn
 from fwtheory.constants.inner_radius import float_inner_radius_sq, inner_radius_sq
 from fwtheory.constants.refining import from_floats
 from fwtheory.exact.arrays import ZERO, Vector
-from fwtheory.exact.real import Number
+from fwtheory.exact.real import Number, ends
 from fwtheory.runtime.errors import NotApplicable
 
 if TYPE_CHECKING:
@@ -22,14 +23,23 @@ if TYPE_CHECKING:
     from fwtheory.constants.estimates import Estimates
 
 
+def _audit_f_star(audit: Audit) -> None:
+    found = audit.found
+    confirm_optimal(found, found.x_star, "x*")
+    if not audit.f.is_convex:  # then that shows only a stationary point
+        seen = [*corners(audit.polytope), *filter(audit.polytope.contains, audit.visited)]
+        require(all(audit.f.value(x) >= found.f_star for x in seen), "f* is the least value")
+
+
 F_STAR = Constant(
     "f_star",
     "f*",
     "the optimal value",
+    suits_any_f=True,
     exact=lambda found: found.f_star,
-    enclosed=lambda near: from_floats(near.optimum.lowest, near.optimum.highest),
+    enclosed=lambda near: from_floats(*near.least_value),
     estimated=lambda rough: 0.0,
-    audit=lambda audit: confirm_optimal(audit.found, audit.found.x_star, "x*"),
+    audit=_audit_f_star,
     turn=Turn.WITH_THE_OPTIMUM,
     needs="x_star",
     is_listed_roughly=True,
@@ -135,13 +145,22 @@ def _exact_inner_radius_sq(found: Constants) -> fmpq:
         raise NotApplicable("a ball about x* needs a dimension of 1 or more")
     if found.face.dim < polytope.dim:
         return ZERO
+    if found.quick_alpha is None:  # f is constant, so any point may be x*
+        return inner_radius_sq(polytope, polytope.inner_point)
     return inner_radius_sq(polytope, only_optimum(found))
 
 
-def _enclosed_inner_radius_sq(near: EnclosedConstants) -> fmpq:
-    if not near.optimum.is_on_boundary:
+def _enclosed_inner_radius_sq(near: EnclosedConstants) -> Number:
+    optimum, feasible_set = near.optimum, near.problem.feasible_set
+    if optimum.is_on_boundary:
+        return ZERO
+    # The surface of a strongly convex set is all extreme points.
+    is_round = feasible_set.has_nep and not feasible_set.is_polytope and ends(feasible_set.modulus)[0]
+    if optimum.radius == math.inf or not is_round:
         raise near.missing("the radius of a ball about x*")
-    return ZERO
+    depth = float(np.linalg.norm(feasible_set.nep(optimum.x) - optimum.x))
+    blur = optimum.radius + near.curvature.error * optimum.diameter
+    return from_floats(max(depth - blur, 0.0) ** 2, (depth + blur) ** 2)
 
 
 def _estimated_inner_radius_sq(rough: Estimates) -> float:

@@ -20,7 +20,8 @@ def convex_hessian(square: LinearMap, where: str, notes: list[str]) -> LinearMap
     if lift is None:
         raise InputError(
             f"{where}: is not positive semidefinite, so f is not convex"
-            " (if Q is AᵀA with few digits, give more digits, or A and b instead)"
+            " (if Q is AᵀA with few digits, give more digits, or A and b instead;"
+            ' if that is meant, add "convex": false)'
         )
     hessian = _symmetric(square, lift)
     if lift.any():

@@ -114,7 +114,8 @@ def _balanced(point: Vector, polytope: Polytope) -> Vector:
 def _into_curved_set(start: Vector, curved: FeasibleSet, where: str) -> Vector:
     if abs(start).max() > 1e100:
         raise OverflowError
-    extreme = curved.nep(start) if curved.has_nep else curved.lmo(-start)
+    if (extreme := curved.extreme_near(start)) is None:
+        extreme = curved.lmo(-start)
     size, excess = np.linalg.norm(extreme), curved.excess(start)
     if excess <= _ON_CURVED_SET * size:
         return start

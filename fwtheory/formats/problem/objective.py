@@ -5,7 +5,8 @@ from typing import Any
 
 from flint import fmpq
 
-from fwtheory.exact.arrays import LinearMap, Vector, zeros
+from fwtheory.exact.arrays import LinearMap, Matrix, Vector, zeros
+from fwtheory.formats.convexity import is_convex
 from fwtheory.formats.json_file import check_keys
 from fwtheory.formats.limits import MOST_DENSE_COORDINATES
 from fwtheory.formats.mending.hessian import convex_hessian
@@ -14,10 +15,20 @@ from fwtheory.formats.problem.matrices import parse_map
 from fwtheory.objectives.base import Objective
 from fwtheory.objectives.kind import Kind, all_kinds
 from fwtheory.objectives.maps import shape_of
+from fwtheory.objectives.nonconvex import NonconvexQuadratic
 from fwtheory.runtime.errors import InputError
+from fwtheory.sets.base import FeasibleSet
 
 
-def parse_objective(data: Any, where: str, dim: int, notes: list[str]) -> Objective:
+def parse_objective(
+    data: Any, where: str, feasible_set: FeasibleSet, notes: list[str], *, must_be_convex: bool = True
+) -> Objective:
+    """Unless it `must_be_convex`, Q may be indefinite. An entry "convex": false allows that too."""
+    if isinstance(data, Mapping) and "convex" in data:
+        if not isinstance(data["convex"], bool):
+            raise InputError(f"{where}.convex: expected true or false")
+        must_be_convex = data["convex"]
+        data = {key: value for key, value in data.items() if key != "convex"}
     kinds = all_kinds().values()
     known = dict.fromkeys(key for kind in kinds for key in (*kind.required, *kind.optional))
     check_keys(data, where, [], list(known))
@@ -25,7 +36,22 @@ def parse_objective(data: Any, where: str, dim: int, notes: list[str]) -> Object
         raise InputError(f"{where}: give exactly one of: Q and c; diagonal and c; A and b; c alone")
     kind = max(kinds, key=lambda each: _fit(each, data))
     check_keys(data, where, kind.required, kind.optional)
-    return kind.read(_Fields(data, where, dim, notes))
+    fields = _Fields(data, where, feasible_set, notes)
+    if not must_be_convex and (hessian := _nonconvex_hessian(fields, kind)) is not None:
+        return NonconvexQuadratic(hessian, fields.point("c"), fields.number("constant"))
+    return kind.read(fields)
+
+
+def _nonconvex_hessian(fields: "_Fields", kind: Kind) -> Matrix | None:
+    """The symmetric part of Q, or the diagonal, where that has a negative eigenvalue."""
+    if kind.required == ("diagonal",):
+        diagonal = fields.point("diagonal")
+        return diagonal if (diagonal < 0).any() else None
+    if kind.required != ("Q",):
+        return None
+    square = fields.square("Q").entries
+    symmetric = (square + square.T) / 2
+    return None if is_convex(symmetric) else symmetric
 
 
 def _fit(kind: Kind, data: Mapping[str, Any]) -> tuple[int, int]:
@@ -42,8 +68,11 @@ def parse_point(value: Any, where: str, dim: int) -> Vector:
 
 
 class _Fields:
-    def __init__(self, data: Mapping[str, Any], where: str, dim: int, notes: list[str]) -> None:
-        self._data, self._where, self._dim, self._notes = data, where, dim, notes
+    def __init__(
+        self, data: Mapping[str, Any], where: str, feasible_set: FeasibleSet, notes: list[str]
+    ) -> None:
+        self._data, self._where, self._notes = data, where, notes
+        self.feasible_set, self._dim = feasible_set, feasible_set.ambient_dim
         self._matrices: dict[str, LinearMap] = {}
 
     def _place(self, key: str) -> str:
@@ -82,8 +111,11 @@ class _Fields:
             raise self.error(key, f"has {len(column)} entries, and {matrix_key} has {height} rows")
         return column
 
-    def hessian(self, key: str) -> LinearMap:
+    def square(self, key: str) -> LinearMap:
         matrix = self.matrix(key)
         if (height := shape_of(matrix)[0]) != self._dim:
             raise self.error(key, f"is {height} by {self._dim}, and must be square")
-        return convex_hessian(matrix, self._place(key), self._notes)
+        return matrix
+
+    def hessian(self, key: str) -> LinearMap:
+        return convex_hessian(self.square(key), self._place(key), self._notes)

@@ -27,19 +27,21 @@ from fwtheory.sets.polytope import Polytope
 ProblemLike: TypeAlias = Problem | Mapping[str, Any] | str | os.PathLike[str]
 
 
-def load_problem(problem: ProblemLike) -> Problem:
+def load_problem(problem: ProblemLike, *, must_be_convex: bool = True) -> Problem:
     """From a file, or from a dict of the same form that may hold Fractions and NumPy arrays.
 
     In a dict, the set and the objective may be Python objects. FILE.py:NAME names such a dict.
     """
     if isinstance(problem, str | os.PathLike) and names_code(str(problem)):
-        return _problem_in_module(str(problem))
+        return _problem_in_module(str(problem), must_be_convex)
     if isinstance(problem, str | os.PathLike):
-        return read_problem(Path(problem))
-    return problem.as_given if isinstance(problem, Problem) else parse_problem(problem, "problem")
+        return read_problem(Path(problem), must_be_convex)
+    if isinstance(problem, Problem):
+        return problem.as_given
+    return parse_problem(problem, "problem", must_be_convex=must_be_convex)
 
 
-def _problem_in_module(name: str) -> Problem:
+def _problem_in_module(name: str, must_be_convex: bool = True) -> Problem:
     found = load_named(name)
     if callable(found):
         found = Given(SimpleNamespace(problem=found), name).call("problem")
@@ -47,7 +49,7 @@ def _problem_in_module(name: str) -> Problem:
         return found.as_given
     if not isinstance(found, Mapping):
         raise InputError(f"{name}: expected a dict with `set` and `objective`, not {type(found).__name__}")
-    return parse_problem(found, name, Path(name).parent)
+    return parse_problem(found, name, Path(name).parent, must_be_convex=must_be_convex)
 
 
 def runs_code(problem: ProblemLike) -> bool:
@@ -57,14 +59,14 @@ def runs_code(problem: ProblemLike) -> bool:
     return isinstance(problem, str | os.PathLike) and names_code(str(problem))
 
 
-def read_problem(path: Path | str) -> Problem:
+def read_problem(path: Path | str, must_be_convex: bool = True) -> Problem:
     text = read_text(Path(path))
     if is_cdd(text):
         raise InputError(
             f"{path}: is a cdd or lrs file, which has a set and no objective; name it in a problem file,"
             ' as "set": {"file": …}'
         )
-    return _problem_of_text(text, Path(path))
+    return _problem_of_text(text, Path(path), must_be_convex)
 
 
 def read_problem_or_polytope(path: Path | str, notes: list[str] | None = None) -> Problem | Polytope:
@@ -78,11 +80,13 @@ def read_problem_or_polytope(path: Path | str, notes: list[str] | None = None) -
     return _problem_of_text(text, path)
 
 
-def _problem_of_text(text: str, path: Path) -> Problem:
-    return parse_problem(parse_json(text, str(path)), str(path), path.parent)
+def _problem_of_text(text: str, path: Path, must_be_convex: bool = True) -> Problem:
+    return parse_problem(parse_json(text, str(path)), str(path), path.parent, must_be_convex=must_be_convex)
 
 
-def parse_problem(data: Any, where: str, folder: Path | None = None) -> Problem:
+def parse_problem(
+    data: Any, where: str, folder: Path | None = None, *, must_be_convex: bool = True
+) -> Problem:
     """`where` begins every message, and the files that it names are relative to `folder`."""
     check_format(data, where)
     check_keys(data, where, ["set", "objective"], ["format", "start", "beta", "alpha"])
@@ -102,7 +106,9 @@ def parse_problem(data: Any, where: str, folder: Path | None = None) -> Problem:
     if is_object(objective_data):
         objective = own_objective(objective_data, f"{where}: objective", feasible_set, beta)
     else:
-        objective = parse_objective(objective_data, f"{where}: objective", feasible_set.ambient_dim, notes)
+        objective = parse_objective(
+            objective_data, f"{where}: objective", feasible_set, notes, must_be_convex=must_be_convex
+        )
     start_given = data.get("start") is not None
     try:
         if start_given:
