@@ -1,12 +1,11 @@
 """An oracle whose error shrinks like the step costs only a constant factor."""
 
 from fwtheory.claims.claim import Claim, Free, Line
-from fwtheory.claims.symbols import D_K, beta, dot, gap, grad, h, h_next, quantity, t, v, x
+from fwtheory.claims.symbols import D_K, beta, dot, gap, grad, h, h_next, oracle_error, quantity, t, v, x
 
 from ..common import SHORT_OR_SEARCHED, read_in
 from ..shared.properties import drawn_by
 from . import SOURCE
-from .settings.inexact import InexactOracle, oracle_error
 
 epsilon = quantity("inexactness", "the oracle's error, in units of βD²/(t+2)", display="epsilon")
 _METHODS = {"fw": SHORT_OR_SEARCHED}
@@ -17,7 +16,7 @@ INEXACT_ORACLE = Claim(
     title="The rate of Frank-Wolfe with an inexact oracle",
     source=read_in(SOURCE, "conditional-gradient-basics", "Theorem 2.6"),
     group="An inexact oracle",
-    note="The oracle answers with the worst vertex that its error allows.",
+    note="The oracle may answer with any extreme point that its error allows.",
     statement=h <= 2 * beta * D_K**2 * (1 + epsilon) / (t + 2),
     when=t >= 2,
     methods=_METHODS,
@@ -29,7 +28,6 @@ INEXACT_ORACLE = Claim(
             "the step is no worse than 2/(t+2)",
         ),
     ),
-    setting=InexactOracle(),
     samples=drawn_by("jaggi13.test_inexact_oracle:test_inexact_oracle"),
 )
 CLAIMS = (INEXACT_ORACLE,)

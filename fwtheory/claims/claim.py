@@ -26,7 +26,7 @@ from fwtheory.claims.results import Evidence, Verdict
 from fwtheory.claims.shifts import shifted_definitions
 from fwtheory.claims.symbols import eta, rho, t
 from fwtheory.claims.tightness import decaying_factors, default_tightness, written_out
-from fwtheory.formats.text import located
+from fwtheory.formats.text import located, quoted
 from fwtheory.formulas.compiling import choice, comparison, compiled, conjuncts
 from fwtheory.formulas.notation import STANDARD, name_of
 from fwtheory.formulas.schedules import Schedule, parse_schedule
@@ -35,6 +35,8 @@ from fwtheory.methods.registry import find_method, method_name, rule_for, schedu
 from fwtheory.runtime.errors import InputError
 
 __all__ = ["Assumption", "Claim", "Free", "Line", "Sample", "Setting"]
+
+FUNCTION_CLASSES = ("convex", "nonconvex")
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -46,9 +48,10 @@ class Claim:
         A method of your own is given as its generator function, and is kept here by its name.
     any_schedule: whether every formula in t is allowed beside "open-loop".
     sets: the families of sets that it is about. By default all.
+    functions: "convex", or "nonconvex" for every β-smooth f.
     when: a relation, or a tuple of them, that picks the steps at which it is asserted.
     where: defines further symbols, each by an expression, a `Free` or a function of the step.
-        Defining `eta` or `rho` sets what the method runs with.
+        Defining `eta` or `rho` sets what the method runs with. Defining `oracle_error` lets its oracle err.
     tightness: an expression that is 1 where the claim cannot be improved. By default it is actual/bound
         from t = 2 on, or for a linear rate the ratio of the exponents. None, where there is no measure.
     proof: its lines, each judged on every exact run. algebra: its steps that need no run.
@@ -67,6 +70,7 @@ class Claim:
     methods: Mapping[Any, Sequence[str]] = field(default_factory=dict)
     any_schedule: bool = False
     sets: Sequence[str] = ()
+    functions: str = "convex"
     assumes: Sequence[Assumption] = ()
     when: Any = None
     where: Mapping[Any, Any] = field(default_factory=dict)
@@ -92,6 +96,7 @@ class Claim:
         object.__setattr__(self, "sets", family_names(self.sets, self.id))
         with located(self.id):
             object.__setattr__(self, "proof", tuple(map(_line, _listed(self.proof, "proof"))))
+            function_class(self.functions)
             self._check_parts()
             object.__setattr__(self, "methods", _by_name(self.methods))
             self._check_formulas()
@@ -138,7 +143,7 @@ class Claim:
         for relation in self.hypotheses:
             if varies(relation, self.definitions):
                 raise InputError(f"assumes: {relation} changes from step to step, so it belongs under when")
-        for name in ("eta", "rho"):
+        for name in ("eta", "rho", "oracle_error"):
             if self._runs_with(name) and (ahead := looks_ahead([self.definitions[name]], self.definitions)):
                 raise InputError(
                     f"where: {name} cannot depend on {min(map(str, ahead))}, which follows from it"
@@ -151,10 +156,10 @@ class Claim:
             method = find_method(name)
             for rule in _listed(rules, f"methods: {name}"):
                 rule_for(method, rule)
-                if (schedule := schedule_of_rule(rule)) is not None:
-                    schedule.exact(2), schedule.exact(3)
-                    if "eta" in self.definitions:
-                        raise InputError(f"the rule {rule} and the eta under where both set the step")
+                if schedule_of_rule(rule) is not None and "eta" in self.definitions:
+                    raise InputError(f"the rule {rule} and the eta under where both set the step")
+            if self.has_inexact_oracle and "lmo" not in method.parameters:
+                raise InputError(f"oracle_error: it needs a method that takes `lmo`, and {name} does not")
         if self._runs_with("eta"):
             require_step_sizes(self.definitions)
         if self.is_about_next_step and not self.methods:
@@ -181,7 +186,7 @@ class Claim:
         """Algorithm 2 takes no η, so a claim on it may use that name for any number."""
         if name not in self.definitions or not self.is_plain_run:
             return False
-        return name == "rho" or any("open-loop" in find_method(each).rules for each in self.methods)
+        return name != "eta" or any("open-loop" in find_method(each).rules for each in self.methods)
 
     def allows(self, method: str, rule: str | None) -> bool:
         if method not in self.methods:
@@ -209,6 +214,25 @@ class Claim:
     @property
     def is_plain_run(self) -> bool:
         return self.setting is None
+
+    @property
+    def has_inexact_oracle(self) -> bool:
+        return "oracle_error" in self.definitions
+
+    @property
+    def beyond_convex_model(self) -> str:
+        """Why no fact about convex functions and exact oracles may be used on it. Empty, where any may."""
+        if self.functions == "nonconvex":
+            return "the claim is about functions that need not be convex"
+        if self.has_inexact_oracle:
+            return "the claim's oracle is inexact"
+        return ""
+
+    @cached_property
+    def has_irrational_steps(self) -> bool:
+        """Whether a rule of it is a formula such as 1/sqrt(t). Then its runs are in floats."""
+        rules = [rule for rules in self.methods.values() for rule in rules] if self.is_plain_run else []
+        return any(not schedule.is_rational for schedule in map(schedule_of_rule, rules) if schedule)
 
     @cached_property
     def relations(self) -> tuple[Any, ...]:
@@ -301,6 +325,12 @@ class Claim:
         """All the symbols that the statement, its definitions and its hypotheses use."""
         parts = (*self.relations, *self.conditions, *self.hypotheses, *self.where, *self.definitions.values())
         return frozenset(used(parts, {}))
+
+
+def function_class(name: Any) -> str:
+    if not isinstance(name, str) or name not in FUNCTION_CLASSES:
+        raise InputError(f"functions: expected {' or '.join(FUNCTION_CLASSES)}, not {quoted(str(name))}")
+    return name
 
 
 def _listed(given: Any, name: str) -> Sequence[Any]:

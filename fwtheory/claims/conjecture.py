@@ -10,7 +10,7 @@ from fwtheory.claims.parts import Typed
 from fwtheory.claims.quantities import NAMES, OwnVariable
 from fwtheory.claims.typeset import text
 from fwtheory.formulas.notation import NOTATION, key_of
-from fwtheory.formulas.parsing import parse_relations
+from fwtheory.formulas.parsing import parse_expression, parse_relations
 from fwtheory.methods.registry import find_method, rule_for
 from fwtheory.runtime.errors import InputError
 
@@ -25,6 +25,8 @@ def conjecture_claim(
     method: str | None,
     rule: str | None = None,
     sets: str | Sequence[str] | None = None,
+    functions: str | None = None,
+    oracle_error: str | None = None,
 ) -> Claim:
     """`statement` is asserted at every t ≥ 1 at which it is defined and the conditions in `assume` hold."""
     if method is None:
@@ -43,6 +45,10 @@ def conjecture_claim(
         for relation in parse_relations(condition, f"assumption {number}", NAMES | own)
     ]
     variables = own_definitions(own.values(), {}, [find_method(method)])
+    where = {}
+    if oracle_error is not None:
+        formula = parse_expression(oracle_error, "oracle_error", NAMES, "beta*D_K**2/(t+2)")
+        where[NAMES["oracle_error"]] = formula
     return Claim(
         id="conjecture",
         title=statement,
@@ -50,11 +56,13 @@ def conjecture_claim(
         statement=relations,
         methods={method: (rule,) if rule else ()},
         sets=sets or (),
+        functions="convex" if functions is None else functions,
+        where=where,
         assumes=[
             Assumption(text(relation), relation) for relation in assumed if not varies(relation, variables)
         ],
         when=tuple(relation for relation in assumed if varies(relation, variables)) or None,
-        typed=Typed(statement, conditions),
+        typed=Typed(statement, conditions, oracle_error),
     )
 
 
@@ -68,6 +76,10 @@ def echo(claim: Claim) -> str:
         return ""
     ((method, rules),) = claim.methods.items()
     conditions = [*map(text, (*claim.hypotheses, *claim.conditions)), *(f"a {name}" for name in claim.sets)]
+    if claim.functions == "nonconvex":
+        conditions.append("a β-smooth f, which need not be convex")
+    if claim.has_inexact_oracle:
+        conditions.append(f"an oracle that errs by at most {claim.typed.oracle_error}")
     meanings = {name: meaning(name) for name, symbol in NAMES.items() if symbol in claim.symbols}
     for symbol in sorted(claim.symbols - set(NAMES.values()), key=str):
         if isinstance(claim.definitions.get(key_of(symbol)), OwnVariable):

@@ -185,7 +185,7 @@ class Run(Frame):
         if self._schedule is None:
             return self.number(2) / (t + 1)
         if self.arithmetic is EXACT:
-            return self._schedule.exact(t)
+            return self._schedule.exact(t) if self._schedule.is_rational else self._schedule.enclosure(t)
         return self._schedule.approximate(t)
 
     @cached_property

@@ -27,6 +27,7 @@ from fwtheory.exact.real import ends
 from fwtheory.formulas.compiling import EXACT, Comparison, comparison, conjuncts
 from fwtheory.formulas.notation import key_of
 from fwtheory.methods.ball_runs import Enclosed
+from fwtheory.objectives.base import Objective
 from fwtheory.runtime.errors import Cause, NotApplicable, Reason, Undecided
 from fwtheory.runtime.ledger import Ledger, Verdict
 
@@ -155,9 +156,8 @@ def require_hypotheses(run: Run) -> None:
     if claim.methods and not claim.allows(method, run.rule):
         rules = " or ".join(claim.methods[method]) or "to be left out"
         raise NotApplicable(f"it needs the rule {rules}, not {run.rule}")
-    needs_convexity = claim.needs_problem and not claim.typed
-    if needs_convexity and run.case.problem is not None and not run.problem.objective.is_convex:
-        raise NotApplicable("it needs a convex objective")
+    if claim.needs_problem and claim.functions == "convex" and run.case.problem is not None:
+        _require_convexity(claim, run.problem.objective)
     if claim.sets and not any(in_family(run.problem.feasible_set, name) for name in claim.sets):
         raise NotApplicable(f"it needs a set of the family {' or '.join(claim.sets)}")
     for text, test in claim.assumes:
@@ -167,6 +167,14 @@ def require_hypotheses(run: Run) -> None:
             is_met = all_true([comparison(each, run.arithmetic) for each in conjuncts(test)], run)
         if not is_met:
             raise NotApplicable(f"it needs {text}")
+
+
+def _require_convexity(claim: Claim, f: Objective) -> None:
+    """A conjecture may be tried on any objective of the user's own, of which no least value is then known."""
+    if f.is_convex or (claim.typed and f.is_own):
+        return
+    hint = "; to drop that, give --functions nonconvex" if claim.typed else ""
+    raise NotApplicable(f"it needs a convex objective{hint}")
 
 
 def _judge_frames(outcome: Outcome, tightness_effort: int) -> None:

@@ -75,6 +75,7 @@ class Typed(NamedTuple):
 
     statement: str
     conditions: tuple[str, ...]
+    oracle_error: str | None = None
 
 
 class Setting:

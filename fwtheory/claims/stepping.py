@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from fwtheory.claims.inexact import InexactOracle
 from fwtheory.exact.arrays import Vector, rational
 from fwtheory.exact.real import Interval, Real
 from fwtheory.exact.short import brief
@@ -31,6 +33,8 @@ def iterates_of(run: Run) -> Iterator[Iterate]:
     """x₁, and one more for each of the run's steps."""
     problem, setting = run.problem, run.claim.setting
     iterates = setting.iterates(run) if setting else None
+    if run.claim.has_inexact_oracle:
+        problem = replace(problem, feasible_set=InexactOracle(run))
     if iterates is None and run.may_enclose:
         iterates = followed(run.method, problem, run.tuning)
     if iterates is None:
@@ -55,9 +59,10 @@ def tuning_of(run: Run) -> Tuning:
 
 
 def _step_size(run: Run, t: int, x: Vector) -> Any:
-    if "eta" not in run.claim.definitions:
-        return run.eta(t)
-    eta = run.step(t)["eta"]
+    if "eta" in run.claim.definitions:
+        eta = run.step(t)["eta"]
+    elif not isinstance(eta := run.eta(t), Interval):
+        return eta
     if run.arithmetic is not EXACT:
         if not 0 <= eta <= 1:
             raise Undecided(Cause.TOO_CLOSE, "a step lies outside [0, 1] in floats")

@@ -110,6 +110,12 @@ step = of_step(
     display="gamma_t",
     is_ahead=True,
 )
+oracle_error = of_step(
+    "oracle_error",
+    "by how much the oracle's answer may miss the least value",
+    lambda step: step.run.number(0),
+    display="e_t",
+)
 h = of_step("h", "the error f(x_t) − f*", lambda step: step.view.error(), display="f(x_t) − f^*")
 h_next = of_step(
     "h_next", "the error after the step", following("h"), display="f(x_t+1) − f^*", is_ahead=True

@@ -46,6 +46,8 @@ def hypotheses(claim: Claim) -> list[str]:
     return [
         *([f"method: {'; '.join(methods)}"] if methods else []),
         *([f"sets: {', '.join(claim.sets)}"] if claim.sets else []),
+        *(["f is β-smooth, and need not be convex"] if claim.functions == "nonconvex" else []),
+        *(["the oracle may miss the least value by oracle_error"] if claim.has_inexact_oracle else []),
         *(words for words, _ in claim.assumes),
         *(f"at each step with {text(condition)}" for condition in claim.conditions),
         *(
@@ -84,7 +86,7 @@ def presentation(claim: Claim) -> Mapping[str, Any]:
 
 def _definitions(claim: Claim) -> Iterator[dict[str, str]]:
     """Those that only the proof uses say so under `part`."""
-    inputs = [symbol for symbol in claim.where if symbol.name in ("eta", "rho")]
+    inputs = [symbol for symbol in claim.where if symbol.name in ("eta", "rho", "oracle_error")]
     is_stated = used([*claim.relations, *claim.conditions, *claim.hypotheses, *inputs], claim.definitions)
     in_proof = used([line.relation for line in claim.proof], claim.definitions) - is_stated
     for symbol, value in _formulas_of(claim).items():

@@ -17,6 +17,7 @@ from fwtheory.claims.definitions import used
 from fwtheory.claims.frames import EndOfRun, Run
 from fwtheory.claims.judge import Outcome
 from fwtheory.claims.lines import Violation
+from fwtheory.claims.restating import restated
 from fwtheory.claims.typeset import formula, text
 from fwtheory.constants import Constants
 from fwtheory.exact.arrays import rational, to_json
@@ -76,16 +77,20 @@ def _whose_fault(run: Run) -> str:
 
 def claim_fields(claim: Claim) -> dict[str, Any]:
     """What a saved file says of its claim, from which `claim_in` makes it again."""
+    functions = {} if claim.functions == "convex" else {"functions": claim.functions}
     if claim.typed is None:
-        return {"claim": claim.id}
+        return {"claim": claim.id, **functions}
     ((method, rules),) = claim.methods.items()
     typed = {"conjecture": claim.typed.statement, "assume": list(claim.typed.conditions)}
+    if claim.typed.oracle_error is not None:
+        typed["oracle_error"] = claim.typed.oracle_error
     sets = {"sets": list(claim.sets)} if claim.sets else {}
     return {
         "kind": "conjecture",
         "claim": claim.id,
         **typed,
         **sets,
+        **functions,
         "method": method,
         "rule": next(iter(rules), None),
     }
@@ -94,17 +99,20 @@ def claim_fields(claim: Claim) -> dict[str, Any]:
 def claim_in(saved: Mapping[str, Any], where: str, known: Mapping[str, Claim]) -> Claim:
     if "conjecture" not in saved and saved.get("kind") != "conjecture":
         try:
-            return find_claim(saved["claim"], known)
+            claim = find_claim(saved["claim"], known)
         except InputError:
             cause = "is not in the catalogue; add its file with --load"
             raise InputError(f"{where}: claim: {quoted(saved['claim'])} {cause}") from None
+        with located(where):
+            return restated(claim, functions=saved.get("functions"))
     if saved["claim"] != "conjecture":
         raise InputError(f"{where}: claim: {quoted(saved['claim'])} is not the conjecture in the file")
     method, rule, conditions = saved.get("method"), saved.get("rule"), saved.get("assume", [])
     if not (isinstance(method, str) and isinstance(rule, str | None) and isinstance(conditions, list)):
         raise InputError(f"{where}: expected a method and a rule by name, and a list under assume")
     with located(where):
-        return conjecture_claim(saved.get("conjecture"), conditions, method, rule, saved.get("sets"))
+        scope = (saved.get(key) for key in ("sets", "functions", "oracle_error"))
+        return conjecture_claim(saved.get("conjecture"), conditions, method, rule, *scope)
 
 
 def violation_of(outcome: Outcome) -> dict[str, Any]:
@@ -145,6 +153,7 @@ def _illustration(run: Run) -> dict[str, Any]:
     if (
         problem is None
         or not problem.feasible_set.is_polytope
+        or not problem.objective.is_convex
         or not isinstance(run.constants, Constants)
         or len(problem.start) > _SHOWN_DIMENSION
     ):

@@ -9,6 +9,8 @@ from fwtheory.claims.conjecture import echo
 from fwtheory.claims.families import all_families
 from fwtheory.cli.options import (
     add_count,
+    add_functions,
+    add_oracle_error,
     add_seconds,
     add_seed,
     add_statement,
@@ -32,6 +34,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("claim", nargs="?", metavar="CLAIM", help="an id, as `fwtheory claims` lists them")
     add_statement(parser)
     add("--sets", metavar="NAMES", action="extend", type=with_commas, help=families)
+    add_functions(parser)
+    add_oracle_error(parser)
     add_seconds(parser, DEFAULT_SECONDS)
     add_count(parser, "--trials", MOST_TRIALS, "also stop after about so many cases")
     add_seed(parser)
@@ -57,7 +61,8 @@ def _take_command(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     if args.python and args.command:
         raise InputError("give either --python MODULE:FUNCTION or, after --, a COMMAND")
-    request = Request(**given(args, "sets", "load"), implementation=args.python or args.command or None)
+    options = given(args, "sets", "functions", "oracle_error", "load")
+    request = Request(**options, implementation=args.python or args.command or None)
     if not args.json and (meaning := echo(request.hunted)):
         print(meaning, end="\n\n", flush=True)
     found = run_hunt(

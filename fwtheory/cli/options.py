@@ -57,6 +57,16 @@ def add_statement(parser: argparse.ArgumentParser, *, several_methods: bool = Fa
     add_out(parser)
 
 
+def add_functions(parser: argparse.ArgumentParser) -> None:
+    summary = "convex, or nonconvex for every β-smooth f; default: convex, or a claim's own"
+    parser.add_argument("--functions", metavar="CLASS", help=summary)
+
+
+def add_oracle_error(parser: argparse.ArgumentParser) -> None:
+    summary = "by how much a conjecture's oracle may miss the least value, such as 'beta*D_K**2/(t+2)'"
+    parser.add_argument("--oracle-error", metavar="FORMULA", help=summary)
+
+
 def add_seconds(parser: argparse.ArgumentParser, default: float) -> None:
     summary = "the time allowed (default: %(default)s)"
     parser.add_argument("--seconds", type=float, default=default, metavar="N", help=summary)

@@ -35,7 +35,7 @@ class FloatReference(TraceRun):
 
     def __init__(self, claim: Claim, case: Case, constants: EnclosedConstants) -> None:
         super().__init__(claim, _trace(claim, case, constants))
-        self._inputs = case.inputs
+        self._inputs, self._ties = case.inputs, case.ties if claim.has_inexact_oracle else ()
         self.case = replace(self.case, inputs={**case.inputs, **self.case.inputs})
 
     @cached_property
@@ -45,7 +45,7 @@ class FloatReference(TraceRun):
         return run
 
     def witness(self, violation: dict[str, Any]) -> dict[str, Any]:
-        case = replace(settled_case(self, violation["step"]), inputs=self._inputs)
+        case = replace(settled_case(self, violation["step"]), inputs=self._inputs, ties=self._ties)
         named = {"format": FORMAT, **claim_fields(self.claim), "kind": KIND}
         return {**named, **case.describe(), "violation": violation}
 

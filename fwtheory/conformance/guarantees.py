@@ -36,6 +36,8 @@ def claims_about(method: str, rule: str | None, claims: Iterable[Claim]) -> list
     def is_guarantee(claim: Claim) -> bool:
         if not (claim.expected == "holds" and claim.allows(method, rule) and claim.is_plain_run):
             return False
+        if claim.has_inexact_oracle:  # a code is held to the exact one
+            return False
         return shift not in claim.symbols or _only_bounds_the_shift(claim)
 
     return [claim for claim in claims if is_guarantee(claim)]

@@ -26,6 +26,7 @@ _PATIENCE = 12
 # A lazy method halves its threshold far fewer times in a row, and a block method soon finds a block to move.
 _LONGEST_REST = 120
 _TOO_EARLY = "the rate still allows the first error"
+_NOT_CONVEX = "it needs a convex objective"
 
 
 def error_between(trace: Trace, value: float) -> tuple[float, float]:
@@ -39,15 +40,19 @@ def check_reported_gap(trace: Trace, findings: Findings, x: np.ndarray, reported
     step = t - 1 if trace.gaps is not None else None
     f, slack = trace.problem.objective, 2 * trace.tolerance.value(t)
     gap, told = trace.problem.gap_at(x), f"a gap of {reported:.10g} at {point_text(x)}"
-    # The true gap bounds the error, so the optimum is needed only below it.
-    if reported < gap - slack and (error := error_between(trace, f.value(x))[0]) > reported + slack:
+    # The true gap bounds the error of a convex f, so the optimum is needed only below it.
+    is_low = f.is_convex and reported < gap - slack
+    if is_low and (error := error_between(trace, f.value(x))[0]) > reported + slack:
         findings.add(Fault(CERTIFICATE, step, f"a gap of at least the error, {error:.10g}", told))
         findings.leave_open([GAP], AFTER_A_FAULT)
     elif abs(reported - gap) > slack:
         findings.leave_open([CERTIFICATE], AFTER_A_FAULT)
         findings.add(Fault(GAP, step, f"a gap of {gap:.10g}", told))
-    else:
+    elif f.is_convex:
         findings.hold([CERTIFICATE, GAP])
+    else:
+        findings.hold([GAP])
+        findings.excuse([CERTIFICATE], _NOT_CONVEX)
 
 
 class Progress:
@@ -80,6 +85,9 @@ class Progress:
             findings.hold([STALL])
 
     def _judge_rate(self, t: int, findings: Findings) -> None:
+        if not self._trace.problem.objective.is_convex:
+            findings.excuse([PROGRESS], _NOT_CONVEX)
+            return
         # Only a full first step brings the error below βD², and most methods take none.
         bound = self._factor * 2 * max(self._range, self._gaps[0]) / (t + 2)
         allowed, most = bound + 2 * self._trace.tolerance.value(t), self._values[t] - self._floor

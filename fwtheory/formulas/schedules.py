@@ -1,6 +1,6 @@
 """Open-loop step sizes that are given as a formula in t."""
 
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 import sympy
@@ -27,8 +27,13 @@ class Schedule:
         for step in _TRIED:
             self.approximate(step)
 
+    @cached_property
+    def is_rational(self) -> bool:
+        """Whether its first steps are. A run with any other schedule is in floats."""
+        return all(isinstance(self.enclosure(step), fmpq) for step in range(1, 7))
+
     def exact(self, step: int) -> fmpq:
-        value = self._enclosure(step)
+        value = self.enclosure(step)
         if not isinstance(value, fmpq):
             raise InputError(
                 f"{self._name} is irrational at t = {step}, and an exact run needs rational steps"
@@ -41,9 +46,9 @@ class Schedule:
                 return float(value)
         except (NotApplicable, Undecided):
             pass
-        return min(max(midpoint(self._enclosure(step)), 0.0), 1.0)
+        return min(max(midpoint(self.enclosure(step)), 0.0), 1.0)
 
-    def _enclosure(self, step: int) -> Any:
+    def enclosure(self, step: int) -> Any:
         try:
             value = self._exact({"t": fmpq(step)}, 1)
         except NotApplicable:

@@ -25,6 +25,8 @@ def hunt(
     method: MethodLike | None = None,
     rule: str | None = None,
     sets: str | Sequence[str] | None = None,
+    functions: str | None = None,
+    oracle_error: str | None = None,
     implementation: Target | None = None,
     load: str | os.PathLike[str] | None = None,
     seconds: float = DEFAULT_SECONDS,
@@ -40,6 +42,8 @@ def hunt(
     Ctrl-C returns the result so far.
 
     sets: the families of sets to which the hunt is confined.
+    functions: "nonconvex" asks about every β-smooth f.
+    oracle_error: a formula for how far a conjecture's oracle may miss the least value.
     implementation: a function, "MODULE:FUNCTION" or a command, as for the guard, in place of the reference.
     load: a Python file with more claims, methods or sets.
     trials: ends the hunt after about this many cases. With one worker, the result is then reproducible.
@@ -54,6 +58,8 @@ def hunt(
         method=method,
         rule=rule,
         sets=sets,
+        functions=functions,
+        oracle_error=oracle_error,
         load=[] if load is None else [Path(load)],
         implementation=implementation,
     )

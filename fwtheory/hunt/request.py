@@ -11,6 +11,7 @@ from fwtheory.claims.catalogue import catalogue, find_claim
 from fwtheory.claims.claim import Claim, Sample
 from fwtheory.claims.conjecture import conjecture_claim
 from fwtheory.claims.families import family_names
+from fwtheory.claims.restating import restated
 from fwtheory.conformance.examination import conforming_rule
 from fwtheory.guard.subjects import Subject, Target
 from fwtheory.methods.own import origin_of
@@ -29,6 +30,8 @@ class Request:
     method: Any = None
     rule: str | None = None
     sets: str | Sequence[str] | None = None
+    functions: str | None = None
+    oracle_error: str | None = None
     load: Sequence[Path] = ()
     implementation: Target | None = None
 
@@ -42,14 +45,21 @@ class Request:
         if (self.claim is None) == (self.conjecture is None):
             raise InputError("give either a claim, or a method and a conjecture")
         if self.conjecture is not None:
-            return conjecture_claim(self.conjecture, self.assume, self.method, self.rule, self.sets)
+            return conjecture_claim(
+                self.conjecture,
+                self.assume,
+                self.method,
+                self.rule,
+                self.sets,
+                self.functions,
+                self.oracle_error,
+            )
         if self.assume:
             raise InputError("conditions go with a conjecture; a claim has its own hypotheses")
+        if self.oracle_error is not None:
+            raise InputError("the oracle's error goes with a conjecture; a claim defines its own")
         claim = self.claim if isinstance(self.claim, Claim) else find_claim(self.claim, catalogue(self.load))
-        if sets := family_names(self.sets, "hunt"):
-            if claim.sets and not set(sets) <= set(claim.sets):
-                raise InputError(f"{claim.id} is about sets of the family {' or '.join(claim.sets)}")
-            claim = replace(claim, sets=sets)
+        claim = restated(claim, family_names(self.sets, "hunt"), self.functions)
         return self._narrowed(claim) if self.method or self.rule or self.implementation is not None else claim
 
     @cached_property
@@ -88,7 +98,10 @@ class Request:
             raise InputError(
                 "a cluster needs a conjecture or a claim's id, and runs the reference methods only"
             )
-        words = {key: getattr(self, key) for key in ("claim", "conjecture", "method", "rule", "sets")}
+        words = {
+            key: getattr(self, key)
+            for key in ("claim", "conjecture", "method", "rule", "sets", "functions", "oracle_error")
+        }
         if (method := known_method(self.method or "")) and method.is_own:
             if (origin := origin_of(method)) is None:
                 raise InputError("a cluster needs a method of your own as FILE.py:FUNCTION")

@@ -84,9 +84,9 @@ class Examiner(ABC):
 def decide(claim: Claim, case: Case, method: Method | None = None, tightness_effort: int = 0) -> Outcome:
     try:
         run = Run(claim, case, method=method)
-        if case.problem and claim.is_plain_run:
-            if claim.has_irrational_steps or not has_exact_constants(case.problem):
-                return _in_floats(run)
+        is_plain = case.problem is not None and claim.is_plain_run
+        if is_plain and (claim.has_irrational_steps or not has_exact_constants(run.problem)):
+            return _in_floats(run)
         return judge(run, tightness_effort=tightness_effort)
     except Exception as error:
         error.add_note(f"on {case}")

@@ -11,7 +11,7 @@ from fwtheory.strategies import cases
 METHODS = {"fw": ["line-search", "short"]}
 
 
-@verifies(INEXACT_ORACLE, share=0.2)
+@verifies(INEXACT_ORACLE, share=0.1)
 @given(cases(METHODS, SMALL_PROBLEMS, steps=integers(2, 20)))
 def test_inexact_oracle(case):
     """The rate of Frank-Wolfe with an inexact oracle."""

@@ -38,7 +38,7 @@ def verdict(claim, problem=WEDGE, **options):
         ({"methods": {"fw": "open-loop"}}, "expected a list"),
         ({"methods": ["fw"]}, "expected a dict"),
         ({"methods": {"fw": ["3/t"]}}, "must lie in [0, 1]"),
-        ({"methods": {"fw": ["1/sqrt(t)"]}}, "irrational"),
+        ({"functions": "concave"}, "expected convex or nonconvex"),
         ({"methods": {"fw": ["1/t"]}, "where": {eta: 1 / t}}, "both set the step"),
         ({"methods": {}, "statement": h_next <= h}, "needs methods"),
         ({"where": {eta: 4 / (t + 1)}}, "is 2 at t = 1"),

@@ -68,9 +68,13 @@ class Subject:
     def __init__(self, claim: Claim, method: str, rule: str | None) -> None:
         if not claim.is_plain_run:
             raise OutsideModel("the claim is not about one exact run of its method")
+        if claim.beyond_convex_model:
+            raise OutsideModel(claim.beyond_convex_model)
         self.claim, self.method, found = claim, method, find_method(method)
         self.starts_at_vertex = found.needs_vertex_start
         self.schedule = schedule_of_rule(rule)
+        if self.schedule is not None and not self.schedule.is_rational:
+            raise OutsideModel("its step sizes are irrational")
         self.is_open_loop = rule == "open-loop" or self.schedule is not None
         self.recording = Recording(found, self.eta, chooses_step=not self.is_open_loop)
         if rule is None:

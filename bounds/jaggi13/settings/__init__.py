@@ -1,1 +1,0 @@
-"""What this source's claims need beyond a plain run."""
