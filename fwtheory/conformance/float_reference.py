@@ -45,7 +45,9 @@ class FloatReference(TraceRun):
         return run
 
     def witness(self, violation: dict[str, Any]) -> dict[str, Any]:
-        case = replace(settled_case(self, violation["step"]), inputs=self._inputs, ties=self._ties)
+        case = replace(
+            settled_case(self, self.claim.steps_for(violation["step"])), inputs=self._inputs, ties=self._ties
+        )
         named = {"format": FORMAT, **claim_fields(self.claim), "kind": KIND}
         return {**named, **case.describe(), "violation": violation}
 

@@ -140,7 +140,7 @@ class TraceRun(Run):
         return self.trace.tolerance.note(len(self.trace.points))
 
     def witness(self, violation: dict[str, Any]) -> dict[str, Any]:
-        saved = trace_witness(self.claim.id, self.trace, violation, violation["step"])
+        saved = trace_witness(self.claim.id, self.trace, violation, self.claim.steps_for(violation["step"]))
         saved |= claim_fields(self.claim)
         alpha = self.get("alpha")
         if isinstance(alpha, fmpq) and alpha and "alpha" not in self.claim.definitions:
