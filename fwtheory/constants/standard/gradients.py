@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from typing import TYPE_CHECKING
 
@@ -33,14 +34,12 @@ _NEEDS_A_QUADRATIC = "it needs the least ‖∇f‖, which is found for quadrati
 
 
 def _exact_grad_star(found: Constants) -> tuple[Vector, fmpq]:
-    if not found.objective.is_convex and not found.unique:
-        raise NotApplicable("f is not convex, and its optima may differ in their gradients")
     return found.gradient, ZERO
 
 
 def _enclosed_grad_star(near: EnclosedConstants) -> tuple[Vector, fmpq]:
     f = near.problem.objective
-    if f.is_own or not f.is_convex:  # the bound below needs f convex and smooth on the whole space
+    if f.is_own:  # the bound below needs f smooth on the whole space
         raise near.missing("the gradient at x*")
     optimum, curvature = near.optimum, near.curvature
     # ‖∇f(x) − ∇f(x*)‖² ≤ 2β(f(x) − f*).
@@ -104,7 +103,8 @@ def _enclosed_grad_min_sq(near: EnclosedConstants) -> Number:
         raise NotApplicable(_NEEDS_A_QUADRATIC)
     squared, rounding = _half_squared_gradient(f, len(start)), _gradient_rounding(near)
     lowest, highest = 0.0, math.inf
-    for point in approaches(squared, feasible_set, start, near.curvature.norm**2):
+    points = approaches(squared, feasible_set, start, near.curvature.norm**2)
+    for point in itertools.chain([near.optimum.x], points):
         gradient = f.gradient(point)
         highest = min(highest, size := math.sqrt(norm_sq(gradient)))
         if size:  # every gradient is at least as long as its part along this one, which is linear in x
@@ -112,6 +112,8 @@ def _enclosed_grad_min_sq(near: EnclosedConstants) -> Number:
             lowest = max(lowest, float(gradient @ f.gradient(flattest)) / size)
         if highest - lowest <= rounding:
             break
+    if highest <= rounding:  # a change of c within its rounding makes the gradient vanish
+        return ZERO
     return from_floats(max(min(lowest, highest) - rounding, 0.0) ** 2, (highest + rounding) ** 2)
 
 
