@@ -137,6 +137,7 @@ GRAD_MIN = Constant(
     enclosed=_enclosed_grad_min_sq,
     estimated=_estimated_grad_min_sq,
     audit=_audit_grad_min,
+    is_listed_roughly=True,
     needs="f_star",
     is_shown=False,
 )
