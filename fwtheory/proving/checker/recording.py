@@ -126,9 +126,17 @@ class Recording:
     def _t(self) -> int:
         return len(self._steps) + 1
 
+    @property
+    def _now(self) -> object:
+        """The present step, as the method counts it."""
+        return self._t
+
+    def _started(self) -> Iterator[Iterate]:
+        return self._method.iterates(self._offered)
+
     def _take_step(self) -> None:
         if self._yields is None:
-            self._yields = self._method.iterates(self._offered)
+            self._yields = self._started()
             if self._inside(self._next_iterate().x, "yields") != self.places["x1"]:
                 self.refuse("yields a first iterate that is not its start")
         following, iterate = f"x{self._t + 1}", self._next_iterate()
@@ -233,7 +241,7 @@ class Recording:
             self._affine(x) == self.places[here]
             and (slope.terms, slope.degree) == (gradient_at(self.probed_as(here)), 1)
             and (way.terms, way.degree) == (minus({f"v{self._t}": ONE}, self.places[here]), 0)
-            and self._eta(self._t) == eta
+            and self._eta(self._now) == eta
         )
         if not is_usual:
             self.refuse("asks its rule for a step that is not from x_t toward the oracle's first answer")

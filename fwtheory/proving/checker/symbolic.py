@@ -48,7 +48,7 @@ class Symbolic:
 
     def number(self, given: object) -> "Number":
         if isinstance(given, Number):
-            return given
+            return given.like(given.terms, given.degree)
         if isinstance(given, float | np.floating):
             self.refuse(f"computes with the float {given}, where a proof needs eta(t) or a Fraction")
         if isinstance(given, ChosenStep):

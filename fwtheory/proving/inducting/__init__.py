@@ -1,0 +1,1 @@
+"""Searches for a proof by induction. Nothing here is trusted: `checker/by_induction.py` decides."""
