@@ -10,6 +10,7 @@ from fwtheory.proving.checker.coverage import Player, Rules, coverage_of, narrow
 from fwtheory.proving.checker.established import Rejected
 from fwtheory.proving.checker.terms import OutsideModel
 from fwtheory.proving.deciding import decide
+from fwtheory.proving.inducting import search
 from fwtheory.runtime.errors import Cause, Reason, Undecided
 
 # Gives a proof that its checker has accepted, or raises Undecided with the reason.
@@ -18,7 +19,7 @@ Prover: TypeAlias = Callable[[Claim, Player], Part]
 
 def _provers(claim: Claim) -> Sequence[Prover]:
     """In the order in which they are tried. The first one's reason is told."""
-    return []
+    return [search.prove]
 
 
 def prove_all_steps(claim: Claim, method: str | None = None, rule: str | None = None) -> Result:

@@ -169,7 +169,9 @@ def _passages(
         passages.append(Passage("base", words))
     if early:
         steps = steps_text(sorted({goal.step for goal in early}))
-        passages.append(Passage("base", f"At {steps} the statement itself holds, by such an identity for each."))
+        passages.append(
+            Passage("base", f"At {steps} the statement itself holds, by such an identity for each.")
+        )
     for lemma in lemmas:
         reasons = list(dict.fromkeys(filter(None, (_REASONS.get(name.split()[0]) for name in lemma.facts))))
         words = f"At every t ≥ {start}, by {listed(reasons or ['the definitions'])}:"
@@ -182,7 +184,9 @@ def _passages(
 
 
 def _remarks(subject: Subject, step: GenericStep) -> list[str]:
-    remarks = ["It holds on every compact convex set, for every β > 0 and every f that is convex and β-smooth"]
+    remarks = [
+        "It holds on every compact convex set, for every β > 0 and every f that is convex and β-smooth"
+    ]
     remarks[0] += " on the set's affine hull."
     if subject.schedule is None and subject.rule in ("open-loop", "safeguarded"):
         remarks.append(f"The schedule is η = {step.eta}.")

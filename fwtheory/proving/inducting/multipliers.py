@@ -33,10 +33,14 @@ class Cone:
             with suppress(NoFact):
                 if (form := facts.fact(name)) and form not in self._forms.values():
                     self._forms[name] = form
-        self._rows = {key: i for i, key in enumerate(dict.fromkeys(k for f in self._forms.values() for k in f))}
+        self._rows = {
+            key: i for i, key in enumerate(dict.fromkeys(k for f in self._forms.values() for k in f))
+        }
         self._matrices: dict[fmpq, Any] = {}
 
-    def multipliers(self, slack: Sum, allowances: Sequence[Sum] = ()) -> tuple[dict[str, Any], list[Any]] | None:
+    def multipliers(
+        self, slack: Sum, allowances: Sequence[Sum] = ()
+    ) -> tuple[dict[str, Any], list[Any]] | None:
         """Those of the facts, and the least multiples of `allowances` that make the slack a sum of facts."""
         if not all(key in self._rows for form in (slack, *allowances) for key in form):
             return None
@@ -55,7 +59,9 @@ class Cone:
         from scipy.optimize import linprog
 
         if step not in self._matrices:
-            self._matrices[step] = np.column_stack([self._column(form, step) for form in self._forms.values()])
+            self._matrices[step] = np.column_stack(
+                [self._column(form, step) for form in self._forms.values()]
+            )
         matrix = np.column_stack([self._matrices[step], *(-self._column(form, step) for form in allowances)])
         costs = [_COST_OF_A_FACT] * len(self._forms) + [1] * len(allowances)
         right = self._column(slack, step)
@@ -88,7 +94,12 @@ def _names(facts: GenericFacts) -> Iterator[str]:
         yield from (f"{kind} {one} {other}" for kind in ("diameter", "square", "level"))
     for point in (*points, *lowest):
         yield from (f"{kind} {answer[1:]} {point}" for answer in answers for kind in ("lmo", "nearest"))
-        yield from (f"linear {NOW} {point}", f"linear {NOW + 1} {point}", f"optimal {point}", f"reach {point}")
+        yield from (
+            f"linear {NOW} {point}",
+            f"linear {NOW + 1} {point}",
+            f"optimal {point}",
+            f"reach {point}",
+        )
         yield from (f"lowest {iterate} {point}" for iterate in (HERE, NEXT))
     for iterate in (HERE, NEXT):
         yield from (f"minorant {iterate} {point}" for point in probed)

@@ -68,10 +68,12 @@ class _Search:
                 with suppress(OutsideModel, InputError):  # the statement may be no invariant at all
                     if proof := self._by(guess, found, links):
                         early = self._early(start + self._lag)
-                        return {"start": start, **proof, "early": early}
+                        return copy.deepcopy({"start": start, **proof, "early": early})
         if self._has_induction:
             raise Undecided(Cause.TOO_CLOSE, f"an induction fits it, but has no base up to t = {STARTS[-1]}")
-        raise Undecided(Cause.OUTSIDE_MODEL, "no invariant was found that passes from t to t + 1 and gives it")
+        raise Undecided(
+            Cause.OUTSIDE_MODEL, "no invariant was found that passes from t to t + 1 and gives it"
+        )
 
     def _steps(self) -> Iterator[tuple[int, StepLemmas]]:
         """From each first step after which the method's steps are all alike."""
@@ -113,6 +115,10 @@ class _Search:
             if (base := self._proofs(goals)) is None:
                 return None
             saved.append({"invariant": text, "base": base})
+        for lemma in lemmas[::-1]:  # a reader should meet only those that the proof needs
+            others = [each for each in lemmas if each is not lemma]
+            if others and self._follows(invariants, others, links, start):
+                lemmas = others
         return {"lemmas": [lemma.saved for lemma in (*lemmas, *links)], "invariants": saved}
 
     def _relevant(self, guess: Guess, invariants: Sequence[Any], found: StepLemmas) -> list[Lemma]:
@@ -134,7 +140,9 @@ class _Search:
         saved = []
         for goal in early_goals(self._subject, first):
             if (proofs := self._proofs([goal])) is None:
-                raise Undecided(Cause.TOO_CLOSE, f"it holds from t = {first} on, but t = {goal.step} has no proof")
+                raise Undecided(
+                    Cause.TOO_CLOSE, f"it holds from t = {first} on, but t = {goal.step} has no proof"
+                )
             saved += proofs
         return saved
 
@@ -148,7 +156,7 @@ class _Search:
                 _PROOFS[key] = proof and proof.describe()
             if (found := _PROOFS[key]) is None:
                 return None
-            saved.append(copy.deepcopy(found))
+            saved.append(found)
         return saved
 
 

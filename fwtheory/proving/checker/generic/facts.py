@@ -27,7 +27,9 @@ _VARIANCE, _INTERCEPT = "variance", "intercept"
 
 def variance_of(place: Sum) -> Sum:
     """Of a mean of atoms, each of which counts as one point."""
-    return minus(combined(*((weight, {(atom, atom): ONE}) for atom, weight in place.items())), dot(place, place))
+    return minus(
+        combined(*((weight, {(atom, atom): ONE}) for atom, weight in place.items())), dot(place, place)
+    )
 
 
 def model_at(mean: Sum, point: Sum, places: Mapping[str, Sum]) -> Sum:

@@ -27,7 +27,9 @@ class Round:
         variables = dict(frame.f_locals)
         loop = self._loop(self._definition())
         yields = [node for node in ast.walk(loop) if isinstance(node, ast.Yield)]
-        pauses = [i for i, node in enumerate(loop.body) if isinstance(node, ast.Expr) and node.value in yields]
+        pauses = [
+            i for i, node in enumerate(loop.body) if isinstance(node, ast.Expr) and node.value in yields
+        ]
         if len(yields) != 1 or not pauses or loop.body[pauses[0]].lineno > self.line:
             self.refuse("does not yield exactly once in each round of its loop, outside any `if`")
         if any(isinstance(node, _LEAVES_THE_ROUND) for node in ast.walk(loop)):
@@ -98,7 +100,9 @@ class Round:
             and all(keyword.arg == "start" for keyword in call.keywords)
             and not any(isinstance(argument, ast.Starred) for argument in call.args)
         ):
-            self.refuse("loops neither by `for t in itertools.count(1)`, with t left alone, nor by `while True`")
+            self.refuse(
+                "loops neither by `for t in itertools.count(1)`, with t left alone, nor by `while True`"
+            )
         return [ast.copy_location(ast.AugAssign(copy.copy(counter), ast.Add(), ast.Constant(1)), counter)]
 
 
@@ -112,7 +116,9 @@ def _codes_in(code: CodeType) -> Iterator[CodeType]:
 def _named(node: ast.expr, scope: Mapping[str, Any], changed: set[str]) -> Any:
     if isinstance(node, ast.Name) and node.id not in changed:
         return scope.get(node.id)
-    if isinstance(node, ast.Attribute) and isinstance(module := _named(node.value, scope, changed), ModuleType):
+    if isinstance(node, ast.Attribute) and isinstance(
+        module := _named(node.value, scope, changed), ModuleType
+    ):
         return getattr(module, node.attr, None)
     return None
 

@@ -12,7 +12,7 @@ from fwtheory.exact import real
 from fwtheory.exact.short import round_down
 from fwtheory.formulas.compiling import comparison
 from fwtheory.formulas.notation import STANDARD, VECTORS, key_of
-from fwtheory.formulas.shifting import moved, place_of
+from fwtheory.formulas.shifting import Shifted, moved, place_of, placed
 from fwtheory.proving.checker.generic.step import schedule_formula
 from fwtheory.proving.checker.goals import Subject
 from fwtheory.smt.queries import Query
@@ -30,8 +30,12 @@ class Statement:
     def __init__(self, subject: Subject) -> None:
         self._claim, self._schedule = subject.claim, schedule_formula(subject)
         self.relations = [self._written_out(each) for each in self._claim.relations]
-        self.conditions = [self._written_out(each) for each in (*self._claim.hypotheses, *self._claim.conditions)]
-        self.symbols = {symbol for each in (*self.relations, *self.conditions) for symbol in each.free_symbols}
+        self.conditions = [
+            self._written_out(each) for each in (*self._claim.hypotheses, *self._claim.conditions)
+        ]
+        self.symbols = {
+            symbol for each in (*self.relations, *self.conditions) for symbol in each.free_symbols
+        }
         self.offsets = offsets_in(self.symbols)
 
     def _written_out(self, relation: Any) -> Any:
@@ -44,7 +48,9 @@ class Statement:
         for symbol in relation.free_symbols - VECTORS:
             plain = place_of(symbol).symbol
             if STANDARD.get(plain.name) != plain or key_of(plain) in self._claim.definitions:
-                renamed[symbol] = sympy.Symbol(f"own {symbol.name} {sorted(symbol.assumptions0.items())}", real=True)
+                renamed[symbol] = sympy.Symbol(
+                    f"own {symbol.name} {sorted(symbol.assumptions0.items())}", real=True
+                )
         return substituted(relation, renamed)
 
 
@@ -86,7 +92,17 @@ def _query(goal: Any, premises: list[Any], given: list[Any], offsets: range) -> 
     premises = [*premises, *_at(list(_of_gaps(goal)), offsets)]
     premises += _of_logarithms([goal, *premises])
     is_positive = sympy.Gt(beta, 0, evaluate=False)
-    return Query(goal=goal, premises=list(dict.fromkeys(premises)), given=[is_positive, *given], whole=[t])
+    return Query(
+        goal=_by_place(goal),
+        premises=list(dict.fromkeys(map(_by_place, premises))),
+        given=[is_positive, *map(_by_place, given)],
+        whole=[t],
+    )
+
+
+def _by_place(formula: Any) -> Any:
+    """before(h_next) is h, at the steps where it exists."""
+    return substituted(formula, {each: placed(*place_of(each)[:2]) for each in formula.atoms(Shifted)})
 
 
 def _of_gaps(goal: Any) -> Iterator[Any]:

@@ -142,7 +142,9 @@ class GenericStep(Remembering):
 
     def _has_next_shape(self, value: Any, shape: Shape) -> bool:
         if shape.kind == memory.FIXED:
-            return any(value is given and self.start.shapes[name] is shape for name, given in self._given.items())
+            return any(
+                value is given and self.start.shapes[name] is shape for name, given in self._given.items()
+            )
         if shape.kind != memory.ORACLE:
             shape = shape._replace(value=value_at(shape.value, self.t + 1))
         return shape in self.shapes_of(value)
