@@ -45,6 +45,8 @@ class Result:
     trials: the cases that the search scored in floats.
     certificate, certificate_file: a proof that `replay` checks, and where it is written.
     rests_on: the cited results that a proof for every t takes as given.
+    account: that proof as a paper tells it. For the rules that each entry is `about` it has `passages`, each
+        with a `part` (invariant, base, step or conclusion), `words` and `formulas`, and its own `rests_on`.
     replay: the command that decides it again.
     ledgers: the counts that the verdict comes from, as `Ledger.describe` gives them, and then finer ones.
     method: which one was run, where `check` was given several.
@@ -90,6 +92,7 @@ class Result:
     rests_on: list[str] = field(default_factory=list)
     method: str = ""
     reached: list[Reached] = field(default_factory=list)
+    account: list[dict[str, Any]] = field(default_factory=list)
 
 
 def result_of(ledger: Ledger, *finer: Ledger, **fields: Any) -> Result:

@@ -8,7 +8,7 @@ import os
 import re
 import shlex
 import sys
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +22,7 @@ from fwtheory.methods.registry import known_method
 from fwtheory.report.folder import holds, opened
 from fwtheory.report.names import Names, candidates, is_file_in
 from fwtheory.report.ownership import EVIDENCE, INDEX, RESULTS, OwnFiles
+from fwtheory.report.saved import entries, mapping
 from fwtheory.report.schema import results_of
 from fwtheory.runtime import extensions
 
@@ -110,11 +111,19 @@ def _file_evidence(
         )
         if own.is_free(name):
             files[name] = text
+            files |= {file: query for file, query in _queries(content, name) if own.is_free(file)}
         setattr(result, f"{key}_file", name)
         if (key == "witness" or result.witness is None) and not (keep_commands and name == given):
             can_replay = result.claim not in unreplayable and _names_its_claim(content)
             result.replay = _replay_command(result.claim, content, own.folder / name) if can_replay else ""
     return files
+
+
+def _queries(evidence: Any, name: str) -> Iterator[tuple[str, str]]:
+    """A proof's questions to the SMT solver, as files beside it that another solver can read."""
+    for number, query in enumerate(entries(mapping(evidence).get("queries")), start=1):
+        if isinstance(script := mapping(query).get("smtlib"), str):
+            yield f"{name.removesuffix('.json')}.{number}.smt2", script
 
 
 def _may_hold(own: OwnFiles, name: str, text: str) -> bool:

@@ -75,6 +75,7 @@ def result_of_parts(claim: Claim, parts: Sequence[Part], rules: Rules) -> Result
         message="; ".join(filter(None, (rules.explanation, message))),
         certificate=certificate,
         rests_on=certificate["rests_on"],
+        account=[part.established.describe() for part in parts],
     )
     return replace(result, evidence="proof") if result.verdict == "holds" else result
 
@@ -96,7 +97,6 @@ def _certificate(claim: Claim, parts: Sequence[Part]) -> dict[str, Any]:
             {"by": part.by, "covers": _covers(claim, part.established.players), "proof": part.proof}
             for part in parts
         ],
-        "account": [part.established.describe() for part in parts],
         "queries": [
             {"name": f"{players_text(part.established.players)}: {name}", "smtlib": script}
             for part in parts

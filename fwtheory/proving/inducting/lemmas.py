@@ -84,7 +84,7 @@ class StepLemmas:
             yield "h", "h_next", _NEAR_THE_OPTIMUM
         if not self.step.subject.is_open_loop or self.step.first < _FIRST_WITH_VARIANCE:
             return
-        # A long step adds η²‖v − x‖²/2 to the error, and η(1 − η)‖v − x‖² to the variance. This weight cancels it.
+        # A step adds η²‖v − x‖²/2 to the error and η(1 − η)‖v − x‖² to the variance. This weight evens them.
         with suppress(Varies, ZeroDivisionError):
             next_weight = self.size / (2 * (1 - self.size))
             weight = value_at(next_weight, self.step.t - 1)
@@ -109,7 +109,7 @@ class StepLemmas:
         return Lemma(relation_in(text, "lemma"), {"lemma": text, "multipliers": _texts(multipliers)}), factors
 
     def link(self, number: int, relation: Any, step: GenericStep) -> Lemma | None:
-        """One of a statement's relations, if it needs no induction. `step` is of the statement's own claim."""
+        """One of a statement's relations, if it needs no induction. `step` is of the same claim."""
         try:
             found = self._cone.multipliers(slack_of(relation, GenericFacts(step)))
         except OutsideModel:

@@ -1,4 +1,4 @@
-"""Tries each guess at an invariant from ever later first steps, and hands the first that works to the checker."""
+"""Tries each guess at an invariant from ever later steps, and hands the first that works to the checker."""
 
 import copy
 from collections.abc import Iterator, Sequence
@@ -122,7 +122,7 @@ class _Search:
         return {"lemmas": [lemma.saved for lemma in (*lemmas, *links)], "invariants": saved}
 
     def _relevant(self, guess: Guess, invariants: Sequence[Any], found: StepLemmas) -> list[Lemma]:
-        """Those of the guess, and the plain ones that name nothing else. Each further name slows the solver."""
+        """Those of the guess, and the plain ones that name nothing else. Each name slows the solver."""
         formulas = (*invariants, *(lemma.relation for lemma in guess.lemmas))
         named = _plain(self._statement.symbols.union(*(each.free_symbols for each in formulas)))
         return [*guess.lemmas, *(each for each in found.plain if _plain(each.relation.free_symbols) <= named)]

@@ -1,4 +1,4 @@
-"""A lemma is an inequality of the generic step. Its proof is an identity: it is a sum of multiples of facts."""
+"""A lemma is an inequality of the generic step. Its proof writes it as a sum of multiples of facts."""
 
 from collections.abc import Mapping
 from functools import reduce

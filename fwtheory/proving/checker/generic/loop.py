@@ -11,7 +11,7 @@ import itertools
 import linecache
 from collections.abc import Iterator, Mapping, Sequence
 from types import CodeType, FrameType, FunctionType, ModuleType
-from typing import Any, NoReturn
+from typing import Any
 
 from fwtheory.methods.adapter import place
 from fwtheory.proving.checker.terms import OutsideModel
@@ -20,7 +20,7 @@ _LEAVES_THE_ROUND = (ast.Return, ast.YieldFrom, ast.Global, ast.Nonlocal, ast.De
 
 
 class Round:
-    """Of a generator that is paused in `frame`. `memory` names the variables that one round hands the next."""
+    """Of a generator that is paused in `frame`. `memory` names what one round hands the next."""
 
     def __init__(self, frame: FrameType) -> None:
         self._code, self.scope, self.line = frame.f_code, frame.f_globals, frame.f_lineno
@@ -31,17 +31,17 @@ class Round:
             i for i, node in enumerate(loop.body) if isinstance(node, ast.Expr) and node.value in yields
         ]
         if len(yields) != 1 or not pauses or loop.body[pauses[0]].lineno > self.line:
-            self.refuse("does not yield exactly once in each round of its loop, outside any `if`")
+            raise self.refusal("does not yield exactly once in each round of its loop, outside any `if`")
         if any(isinstance(node, _LEAVES_THE_ROUND) for node in ast.walk(loop)):
-            self.refuse("may leave its loop, or has del, global or nonlocal in it")
+            raise self.refusal("may leave its loop, or has del, global or nonlocal in it")
         before, after = loop.body[: pauses[0]], loop.body[pauses[0] + 1 :]
         self._body = [*after, *self._advance(loop, variables), *before]
         self._yielded = yields[0].value or ast.Constant(None)
         read = _read_first([*self._body, ast.Expr(self._yielded)], set())
         self.memory = sorted(read & variables.keys())
 
-    def refuse(self, what: str) -> NoReturn:
-        raise OutsideModel(f"{place(self._code.co_filename, self.line)}: the method {what}")
+    def refusal(self, what: str) -> OutsideModel:
+        return OutsideModel(f"{place(self._code.co_filename, self.line)}: the method {what}")
 
     def function(self, scope: dict[str, Any]) -> FunctionType:
         """It takes the memory by name, and returns what is yielded and the new memory."""
@@ -53,7 +53,7 @@ class Round:
         try:
             compiled = compile(ast.fix_missing_locations(module), self._code.co_filename, "exec")
         except SyntaxError:
-            self.refuse("has break or continue in its loop")
+            raise self.refusal("has break or continue in its loop") from None
         return FunctionType(next(_codes_in(compiled)), scope)
 
     def _definition(self) -> ast.FunctionDef:
@@ -72,7 +72,9 @@ class Round:
             for unit in (module, ast.Module([node], [])):  # a notebook compiles each statement alone
                 if any(self._is_own_code(code) for code in _codes_in(compile(unit, file, "exec"))):
                     return node
-        self.refuse("has no source file that matches its code, and a proof for every t must read its loop")
+        raise self.refusal(
+            "has no source file that matches its code, and a proof for every t must read its loop"
+        )
 
     def _is_own_code(self, code: CodeType) -> bool:
         return code.replace(co_flags=self._code.co_flags) == self._code
@@ -81,13 +83,13 @@ class Round:
         for node in definition.body:
             if isinstance(node, ast.For | ast.While) and node.lineno <= self.line <= (node.end_lineno or 0):
                 return node
-        self.refuse("does not yield its iterates from one loop, at the top level of its body")
+        raise self.refusal("does not yield its iterates from one loop, at the top level of its body")
 
     def _advance(self, loop: ast.For | ast.While, variables: Mapping[str, Any]) -> list[ast.stmt]:
         """What the loop's header does between two rounds."""
         if isinstance(loop, ast.While):
             if not (isinstance(loop.test, ast.Constant) and loop.test.value):
-                self.refuse("has a loop that may end; write `while True`")
+                raise self.refusal("has a loop that may end; write `while True`")
             return []
         call, counter = loop.iter, loop.target
         changed = _set_in(loop.body)
@@ -100,7 +102,7 @@ class Round:
             and all(keyword.arg == "start" for keyword in call.keywords)
             and not any(isinstance(argument, ast.Starred) for argument in call.args)
         ):
-            self.refuse(
+            raise self.refusal(
                 "loops neither by `for t in itertools.count(1)`, with t left alone, nor by `while True`"
             )
         return [ast.copy_location(ast.AugAssign(copy.copy(counter), ast.Add(), ast.Constant(1)), counter)]

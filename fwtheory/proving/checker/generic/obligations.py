@@ -43,7 +43,7 @@ class Statement:
         return substituted(written_out(relation, self._claim.definitions), standard)
 
     def for_solver(self, relation: Any) -> Any:
-        """A user's quantity gets a new symbol. It may have the name of another, or break its declared sign."""
+        """A user's quantity gets a new symbol. It may have a standard name, or break its declared sign."""
         renamed = {}
         for symbol in relation.free_symbols - VECTORS:
             plain = place_of(symbol).symbol

@@ -76,12 +76,14 @@ def _start(subject: Subject, first: int) -> Start:
 def _guess(name: str, seen: list[list[Shape]], first: int, loop: Round) -> Shape:
     if not (shapes := common_kind(seen)):
         kinds = "a point of the set, a mean of gradients or a number that depends on t alone"
-        loop.refuse(f"keeps {name} from step to step, which is not always {kinds}")
+        raise loop.refusal(f"keeps {name} from step to step, which is not always {kinds}")
     if shapes[0].kind in (memory.ORACLE, memory.FIXED):
         return shapes[0]
     function = fitted([shape.value for shape in shapes], first)
     if function is None or value_at(function, fmpq(first)) != shapes[0].value:
-        loop.refuse(f"keeps {name} from step to step, and its size is no simple rational function of t")
+        raise loop.refusal(
+            f"keeps {name} from step to step, and its size is no simple rational function of t"
+        )
     return shapes[0]._replace(value=function)
 
 
