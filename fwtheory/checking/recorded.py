@@ -1,6 +1,7 @@
 """Judges a run that someone else recorded: `fwtheory check --trace`."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -12,12 +13,14 @@ from fwtheory.checking.logs import read_log
 from fwtheory.checking.missing_rows import HOW_TO_NUMBER, hint, missing_rows
 from fwtheory.checking.readings import other_habit, other_rule, possible_pairs
 from fwtheory.checking.request import Request
-from fwtheory.checking.schedule import Task, work_off
+from fwtheory.checking.schedule import Found, Task, work_off
 from fwtheory.checking.shown_constants import constant_tasks
 from fwtheory.checking.slips import Fit, fairest_fit, plain_trace, with_start
 from fwtheory.checking.verdicts import attempt_at, result_on_trace, unreached, validation, without_run
 from fwtheory.claims.claim import Claim
+from fwtheory.claims.reached import checkpoints, digest_of, reached_on
 from fwtheory.claims.results import Result, result_of
+from fwtheory.claims.symbols import h
 from fwtheory.claims.validation import needs_other_start, require_extreme_start
 from fwtheory.conformance.guarantees import TraceRun, claims_about, habits_allow
 from fwtheory.conformance.scoreboard import as_guarantee, begins_well, results_on
@@ -115,7 +118,16 @@ def _results_on_fit(request: Request, fit: Fit, budget: Budget, *, was_chosen: b
 
     yield from map(unreached, claims)
     yield from conformance
-    yield from work_off(_tasks(request, claims, trace, decide), budget)
+    tasks = _tasks(request, claims, trace, decide)
+    if not any(h in claim.symbols for claim in claims):  # or else their results keep the errors
+        tasks.append(Task("measuring the errors", [partial(_with_errors, conformance[0], trace)]))
+    yield from work_off(tasks, budget)
+
+
+def _with_errors(result: Result, trace: Trace) -> Found:
+    times = checkpoints(range(1, len(trace.points) + 1))
+    reached = reached_on(trace, EnclosedConstants(trace.problem), digest_of(trace.problem), times, {})
+    return Found([replace(result, reached=reached)])
 
 
 def _unjudged(request: Request, trace: Trace, check: str, cause: str) -> Iterator[object]:

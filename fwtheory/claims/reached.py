@@ -10,12 +10,15 @@ import numpy as np
 
 from fwtheory.claims.frames import EndOfRun
 from fwtheory.claims.judge import Outcome
+from fwtheory.claims.symbols import h
 from fwtheory.constants import Constants
+from fwtheory.constants.interface import ProblemConstants
 from fwtheory.exact.arrays import floats, to_float
 from fwtheory.exact.real import ends
 from fwtheory.problem import Problem
 from fwtheory.runtime.errors import NotApplicable, Undecided
 from fwtheory.runtime.exhibits import Reached
+from fwtheory.traces.trace import Trace
 
 # Even in rationals, an error below this share of the largest is as good as none.
 _LEAST_SHARE = 1e-14
@@ -52,12 +55,25 @@ def reached_from(
     ]
 
 
+def reached_on(
+    trace: Trace, constants: ProblemConstants, problem: str, times: Sequence[int], calls: Mapping[str, int]
+) -> list[Reached]:
+    """Of iterates in floats. Beyond the last of them, the run keeps its error."""
+    try:
+        lo, hi = map(float, ends(constants.f_star))
+    except (NotApplicable, Undecided):
+        return []
+    with np.errstate(all="ignore"):
+        errors = {t: trace.value_at(min(t, len(trace.points)) - 1) - lo for t in times}
+    return reached_from(problem, errors, trace.tolerance.value(times[-1]) + hi - lo, calls)
+
+
 def reached_in(outcome: Outcome, *details: object) -> list[Reached]:
     """Of a run that was judged. Empty where it is no plain run, or where f* would take further work."""
     run = outcome.run
     if not (run.claim.methods and run.claim.is_plain_run and outcome.curve):
         return []
-    if "f_star" not in run and not isinstance(run.constants, Constants):
+    if h not in run.claim.symbols and not isinstance(run.constants, Constants):
         return []
     judged = [int(t) for t, _, _ in outcome.curve]
     errors, noise = {}, 0.0

@@ -5,8 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fwtheory.claims.reached import checkpoints, digest_of, reached_from
-from fwtheory.exact.real import ends
+from fwtheory.claims.reached import checkpoints, digest_of, reached_on
 from fwtheory.guard.attempts import Attempt
 from fwtheory.guard.oracles import ORACLES
 from fwtheory.guard.posing import problem_of
@@ -14,7 +13,6 @@ from fwtheory.guard.solvers import SOLVER
 from fwtheory.guard.task import Task
 from fwtheory.report.baseline import OBSERVER, Baseline
 from fwtheory.report.slowdown import differ
-from fwtheory.runtime.errors import NotApplicable, Undecided
 from fwtheory.runtime.exhibits import Reached
 
 _MOST_REPEATS = 24
@@ -50,14 +48,8 @@ def _reached(task: Task, tried: Attempt) -> list[Reached]:
     trace, last = tried.trace, task.steps + 1
     if task.method in ORACLES or not len(trace.points):
         return []
-    try:
-        lo, hi = map(float, ends(trace.constants.f_star))
-    except (NotApplicable, Undecided):
-        return []
     times = [last] if task.method == SOLVER else checkpoints(range(1, last + 1))
-    with np.errstate(all="ignore"):
-        # A code that has stopped keeps its last error.
-        errors = {t: trace.value_at(min(t, len(trace.points)) - 1) - lo for t in times}
     rho = None if task.rho is None else task.rho.astype(np.float32).tolist()
-    problem = digest_of(problem_of(task), task.steps, rho)
-    return reached_from(problem, errors, trace.tolerance.value(last) + hi - lo, tried.calls)
+    return reached_on(
+        trace, trace.constants, digest_of(problem_of(task), task.steps, rho), times, tried.calls
+    )
