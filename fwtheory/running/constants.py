@@ -67,7 +67,9 @@ class FloatConstants:
             return value
         for effort in EFFORTS:
             lo, hi = enclose(value, effort)
-            if hi - lo <= _NARROW * max(abs(lo), abs(hi)) or (key == "f_star" and self._is_close(lo, hi)):
+            if key == "f_star" and self._is_close(lo, hi):
+                return float(hi)  # f at a nearly optimal point is far closer than the bound from its gap
+            if hi - lo <= _NARROW * max(abs(lo), abs(hi)):
                 return float((lo + hi) / 2)
         told = f"{TABLE[key].meaning} is known only to lie between {float(lo):.6g} and {float(hi):.6g}"
         raise Undecided(Cause.TOO_COSTLY, told)
