@@ -99,7 +99,10 @@ class FeasibleSet(ABC):
 
     def __repr__(self) -> str:
         """What can be pasted into a problem."""
-        return repr(self.describe())
+        try:
+            return repr(self.describe())
+        except Undecided:  # a face with too many vertices to list
+            return f"<a {self.family} of dimension {self.dim}>"
 
     @property
     def dim(self) -> int:
