@@ -38,8 +38,8 @@ def run(args: argparse.Namespace) -> int:
     value, gap = float(problem.objective.value(last)), float(problem.gap_at(last))
     if args.json:
         told = {"method": done.method, "rule": done.rule, "steps": len(done.x) - 1, "f": value, "gap": gap}
-        told |= {"rounded_from": done.rounded_from, "trace": str(args.out), "notes": list(problem.notes)}
-        print(json.dumps({"format": FORMAT, **told}), file=args.stdout)
+        saved = {"rounded_from": done.rounded_from, "trace": str(args.out), "notes": list(problem.notes)}
+        print(json.dumps({"format": FORMAT, **told, **saved}), file=args.stdout)
         return 0
     for note in problem.notes:
         print(f"note: {note}")

@@ -116,7 +116,8 @@ class _Match:
             del offered["eta"]  # with a default, that name means a number
         in_order, named = adapter.arguments(offered, whole)
         returned = function(*in_order, **named, **adapter.remaining(offered))
-        return iter(_x_in(returned))
+        points: Iterator[Any] = iter(_x_in(returned))
+        return points
 
     def _seen(self, yielded: Any, t: int) -> Seen:
         point = np.asarray(_x_in(yielded), dtype=float)

@@ -45,6 +45,7 @@ def _formula(text: str, name: str, is_exact_run: bool) -> Callable[[int], Any]:
     exactly, roughly = compiled(expression), compiled(expression, APPROXIMATE)
 
     def value_at(t: int) -> Any:
+        value: Any
         try:
             if is_exact_run:
                 value = refinable(partial(exactly, {"t": fmpq(t)}))

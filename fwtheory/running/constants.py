@@ -77,4 +77,5 @@ class FloatConstants:
     def _is_close(self, lo: fmpq, hi: fmpq) -> bool:
         """f* may be 0, so the first error is its scale."""
         problem = self._problem
-        return float(hi - lo) <= float(_NARROW) * (problem.objective.value(floats(problem.start)) - float(lo))
+        first_error = float(problem.objective.value(floats(problem.start))) - float(lo)
+        return float(hi - lo) <= float(_NARROW) * first_error

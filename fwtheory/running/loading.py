@@ -27,7 +27,7 @@ class _WithBeta(Problem):
         return shown
 
     @cached_property
-    def beta(self) -> fmpq | None:  # type: ignore[override]
+    def beta(self) -> fmpq | None:
         try:
             found: fmpq = constants_of(self.as_given).beta
         except (NotApplicable, Undecided):
