@@ -137,7 +137,7 @@ def _check_values(log: Log, findings: Findings) -> None:
 
 def _wrong_value(log: Log, name: str, t: int, value: float, slack: float) -> Fault | None:
     least, most = error_between(log.trace, value) if name in ("f", "dual") else (value, value)
-    if name == "dual" and least > slack:
+    if name == "dual" and least > slack and log.trace.problem.objective.is_convex:
         return Fault(VALUES, t - 1, f"a lower bound of at most {value - least:.10g}", f"{value:.10g}")
     if name in ("f", "gap") and most < -slack:
         return Fault(VALUES, t - 1, f"{name} ≥ {value - most:.10g}", f"{name} = {value:.10g} at x_{t}")
@@ -177,6 +177,9 @@ def _too_slow(log: Log, check: str, t: int, error: float, bound: float) -> Fault
 
 def _check_progress(log: Log, findings: Findings) -> None:
     """As on a whole trace, for a method without a theorem of its own."""
+    if not log.trace.problem.objective.is_convex:
+        findings.excuse([PROGRESS], "it needs a convex objective")
+        return
     if (scale := _rate_scale(log)) is None:
         findings.leave_open([PROGRESS], _NO_FIRST_GAP, len(log.times))
         return
@@ -206,7 +209,9 @@ def _levels(log: Log, name: str) -> list[Level]:
 
 def _check_rest(log: Log, findings: Findings) -> None:
     """A run that rests far above the optimum is no pass, whatever its method."""
-    candidates = [levels for name in ("f", "h", "gap") if len(levels := _levels(log, name)) > 1]
+    # Without convexity a run may well rest above f*, at a stationary point.
+    names = ("f", "h", "gap") if log.trace.problem.objective.is_convex else ("gap",)
+    candidates = [levels for name in names if len(levels := _levels(log, name)) > 1]
     if not candidates:
         return
     # A large constant in f can take all its digits, and leaves the gap legible.
@@ -222,6 +227,8 @@ def _check_rest(log: Log, findings: Findings) -> None:
 
 
 def _proven_rest(log: Log) -> Fault | None:
+    if not log.trace.problem.objective.is_convex:
+        return None
     trace, errors = log.trace, _errors(log)
     if trace.rule not in _RULES_THAT_GAIN or trace.traits.takes_rho or not errors:
         return None

@@ -31,7 +31,7 @@ from fwtheory.strategies.draft import simplest
 _FINE = 64
 # The least value of a non-convex f takes a look at every face.
 _MOST_VERTICES, _MOST_COORDINATES = 16, 9
-_ASCENTS = 120
+_ASCENTS = 200
 
 
 def curved_problem(choices: Choices, feasible_set: FeasibleSet) -> Problem:
@@ -89,7 +89,10 @@ def nonconvex_problem(choices: Choices, feasible_set: FeasibleSet) -> Problem:
     axes = feasible_set.outer_axes
     if axes is None:
         axes = np.full(size, float(_length(feasible_set)))
-    optimum = feasible_set.lmo(_direction(choices, size))
+    direction = _direction(choices, size)
+    if feasible_set.sphere_centre is None and not np.ptp(axes):
+        direction += np.arange(1, size + 1) / (4 * _FINE * size)  # a symmetry could hold up the ascent
+    optimum = feasible_set.lmo(direction)
     for _ in range(_ASCENTS):
         optimum, last = feasible_set.lmo(-optimum / axes**2), optimum
         if np.allclose(optimum, last, rtol=0, atol=1e-16 * axes.min()):
@@ -149,11 +152,11 @@ def _length(feasible_set: FeasibleSet) -> fmpq:
 
 
 def _direction(choices: Choices, size: int) -> Vector:
-    """In floats, with the largest entry ±1."""
+    """In floats, in short binary numbers, with the largest entry between ½ and 1 in size."""
     direction = floats(choices.vector(size, -_FINE, _FINE))
     if not direction.any():
         direction[-1] = 1
-    return direction / np.abs(direction).max()
+    return direction / 2 ** math.ceil(math.log2(np.abs(direction).max()))
 
 
 def _size(choices: Choices) -> fmpq:
