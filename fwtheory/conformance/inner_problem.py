@@ -18,6 +18,10 @@ _NEGLECTED = 1e-6
 # It may be as slow as so many steps of projected gradient on the weights: toward the new vertex,
 # and toward the older ones.
 _STEPS_TO_NEW, _STEPS_TO_OLDER = 25, 2
+# What so many steps would gain, the very first one shows, by leaving the segment to the new vertex.
+_STEPS_TO_LEAVE = 1000
+# Older vertices help where they would add this share to what a step gained without them.
+_WORTHWHILE = 1 / 10
 
 
 class Lack(NamedTuple):
@@ -70,11 +74,12 @@ class InnerProblem:
             return Lack(due - gained, expected, found)
 
         if self._is_toward(vertex):
-            due, way, _ = self._best_move(now.reached, older, self._drag(kept, _STEPS_TO_NEW))
-            if due > gained + self.slack:
+            due, way, _ = self._best_move(now.reached, older, self._drag(kept, _STEPS_TO_LEAVE))
+            due -= self._best_move(now.reached, np.vstack([now.x, vertex]))[0]  # which needs none of them
+            if due > _WORTHWHILE * gained + self.slack:
                 better = point_text(now.reached + way)
                 expected = f"a use of its older vertices, which gain a further {due:.6g} at {better}"
-                return Lack(due - gained, expected, f"{found} on the segment to {point_text(vertex)} alone")
+                return Lack(due, expected, f"{found} on the segment to {point_text(vertex)} alone")
         return None
 
     def due_toward(self, vertex: Vector, kept: Matrix) -> float:
