@@ -47,7 +47,8 @@ def run(args: argparse.Namespace) -> int:
 
 def _sharpest_lines(sharpest: Mapping[str, Any]) -> Iterator[str]:
     name, statement = sharpest["name"], sharpest["statement"]
-    yield f"\nThe sharpest {name} in {statement} lies in {_interval(sharpest)}. Step by step:"
+    reach = ", for every t," if sharpest.get("all_steps") else ""
+    yield f"\nThe sharpest {name} in {statement}{reach} lies in {_interval(sharpest)}. Step by step:"
     for row in sharpest["steps"]:
         yield f"  t = {row['t']:<3} {_interval(row)}"
     proved, refuted = ("upper", "lower") if sharpest["proved"] == "hi" else ("lower", "upper")

@@ -1,4 +1,4 @@
-"""Decides a claim for every t: a proof under each of its rules, or else a counterexample."""
+"""Seeks a proof for every t under each of a claim's rules."""
 
 from collections.abc import Callable, Sequence
 from typing import TypeAlias
@@ -6,10 +6,9 @@ from typing import TypeAlias
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.results import Result
 from fwtheory.proving.checker.all_steps import Part, result_of_parts
-from fwtheory.proving.checker.coverage import Player, Rules, coverage_of, narrowed, players_text
+from fwtheory.proving.checker.coverage import Player, Rules, narrowed, players_text
 from fwtheory.proving.checker.established import Rejected
 from fwtheory.proving.checker.terms import OutsideModel
-from fwtheory.proving.deciding import decide
 from fwtheory.proving.inducting import search
 from fwtheory.runtime.errors import Cause, Reason, Undecided
 
@@ -47,11 +46,3 @@ def _proved(claim: Claim, player: Player) -> Part:
         except Undecided as error:
             failures.append(error)
     raise next(iter(failures), Undecided(Cause.OUTSIDE_MODEL, "no kind of proof fits it"))
-
-
-def decide_all_steps(claim: Claim, method: str | None, rule: str | None, last: int) -> Result:
-    result = prove_all_steps(claim, method, rule)
-    if result.verdict == "holds":
-        return result
-    early = decide(claim, coverage_of(claim, method, rule), last)
-    return early if early.verdict == "violated" else result

@@ -20,11 +20,11 @@ from fwtheory.formats.numbers import parse_integer
 from fwtheory.formats.text import quoted
 from fwtheory.methods.own import variables_of
 from fwtheory.methods.registry import MethodLike, files_named_by, known_method, method_name
-from fwtheory.proving.all_steps import decide_all_steps
 from fwtheory.proving.checker.coverage import Coverage, coverage_of, steps_text
 from fwtheory.proving.checker.goals import MOST_STEPS
 from fwtheory.proving.checker.terms import OutsideModel
 from fwtheory.proving.deciding import decide
+from fwtheory.proving.deciding_all import decide_all_steps, sharpest_for_all_steps
 from fwtheory.proving.refuting import refuted
 from fwtheory.proving.sharpest import Family, Sharpest
 from fwtheory.runtime.errors import Cause, InputError, Undecided
@@ -63,9 +63,11 @@ def decide_request(
         stated = family.claim(fmpq(1))
     coverage = coverage_of(stated, method, rule)
     _require_working_methods(coverage)
-    if all_steps:
+    if all_steps and not family:
         return [decide_all_steps(stated, method, rule, last)]
     try:
+        if all_steps and family:
+            return _with_sharpest(Sharpest(family, _few_steps(coverage, last)), None)
         if family and any(subject.goals(t) for subject in coverage.subjects for t in range(1, last + 1)):
             return _with_sharpest(Sharpest(family, last), last)
     except OutsideModel as error:
@@ -95,11 +97,28 @@ def _free_name(conjecture: object, free: object) -> str | None:
     return free
 
 
-def _with_sharpest(sharpest: Sharpest, last: int) -> list[Result]:
+def _few_steps(coverage: Coverage, last: int) -> int:
+    """Where the steps end that give a constant's refuted end, when its proved end is to hold for every t."""
+    if not coverage.subjects:
+        raise OutsideModel(next(iter(coverage.outside.values())))
+    asserted = (t for t in range(1, last + 1) if any(subject.goals(t) for subject in coverage.subjects))
+    if (first := next(asserted, None)) is None:
+        raise OutsideModel(f"a free constant needs a step up to t = {last} at which something is asserted")
+    return min(last, first + 2)
+
+
+def _with_sharpest(sharpest: Sharpest, last: int | None) -> list[Result]:
+    """With None for `last`, the proof is for every t."""
     family, nearest, results = sharpest.family, sharpest.nearest_refuted, []
-    if sharpest.proved is not None:
+    described = sharpest.describe()
+    if sharpest.proved is not None and last is not None:
         claim = family.claim(sharpest.proved)
         results.append(decide(claim, coverage_of(claim), last))
+    elif sharpest.proved is not None:
+        if (found := sharpest_for_all_steps(family, sharpest.sign, sharpest.proved)) is None:
+            raise Undecided(Cause.OUTSIDE_MODEL, f"no value of {family.name} was proved for every t")
+        described |= {described["proved"]: str(found[0]), "all_steps": True}
+        results.append(found[1])
     if (
         nearest
         and nearest.refuted is not None
@@ -111,7 +130,7 @@ def _with_sharpest(sharpest: Sharpest, last: int) -> list[Result]:
         message = f"{_unproved(sharpest)}, and none was refuted"
         results.append(_left_open(family.claim(fmpq(1)), Undecided(Cause.OUTSIDE_MODEL, message)))
     if results[0].certificate is not None:
-        results[0].certificate["sharpest"] = sharpest.describe() | {"witness": results[-1].witness}
+        results[0].certificate["sharpest"] = described | {"witness": results[-1].witness}
     return results
 
 
