@@ -37,6 +37,7 @@ TWINS = {
     "gw21/lemma-1-sharp": changed(D_star**2, Rational(2, 5) * D_star**2),
     "gw21/theorem-1a-sharp": scaled(Rational(74, 100)),
     "gw21/lemma-2-sharp": changed(dist**2, dist**2 / 100),
+    "classic/fw-rate-sharp": scaled(ALMOST),
     "jaggi13/curvature-step": changed(C_f, ALMOST * C_f),
     "jaggi13/curvature-rate": scaled(Rational(7, 10)),
     "jaggi13/gap-rate": scaled(Rational(1, 5)),
