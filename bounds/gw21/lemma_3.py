@@ -5,17 +5,18 @@ from typing import Any
 from sympy import log, symbols
 
 from fwtheory.claims.algebra import AtMost, Goals, ProofStep, Same, Statements
-from fwtheory.claims.claim import Claim
-from fwtheory.claims.symbols import eta, quantity, t
+from fwtheory.claims.case import Case
+from fwtheory.claims.sequences.lemma import sequence_lemma
+from fwtheory.claims.symbols import after, eta, quantity, sum_before, t
+from fwtheory.exact.arrays import ONE, ZERO
 
 from ..shared.properties import drawn_by
 from . import PAPER
-from .settings.sequences import Recurrence, last_term_alone
 
 a = quantity("a", "the sequence, with a_{t+1} at most (1 − 2/(t+1)) a_t + b_t/(t+1)²", display="a_t")
 b = quantity("b", "the term added at step t", display="b_t")
 b_sum = quantity("b_sum", "b_1 + … + b_{t−1}", display="Σb")
-b_max = quantity("b_max", "the largest b_t", display="M")
+b_max = quantity("b_max", "a bound on every b_t", display="M")
 RECURSION = (1 - 2 / (t + 1)) * a + b / (t + 1) ** 2
 
 k, s = symbols("k s", positive=True)
@@ -64,15 +65,26 @@ _ALGEBRA = (
     ProofStep("With every b_k at most M, the first bound gives the second", _bounded_terms),
 )
 
-LEMMA_3 = Claim(
+
+def last_term_alone() -> list[Case]:
+    """Only b₁₀ is not 0, and the first bound is tight at t = 11."""
+    before, beyond = [ZERO] * 9, [ZERO] * 9
+    return [
+        Case(
+            inputs={"a": [ONE, *before, ONE / 121, *beyond], "b": [*before, ONE, ZERO, *beyond], "b_max": ONE}
+        )
+    ]
+
+
+LEMMA_3 = sequence_lemma(
+    recurrence=(after(a) <= RECURSION, b <= b_max),
+    conclusion=(a <= b_sum / t**2, a <= b_max / (t + 1)),
+    assume=t >= 2,
+    where={b_sum: sum_before(b)},
     id="gw21/lemma-3",
     title="The recursion",
     source=f"{PAPER}, Lemma 3",
     group="Lemma 3",
-    statement=(a <= b_sum / t**2, a <= b_max / (t + 1)),
-    when=t >= 2,
-    needs_problem=False,
-    setting=Recurrence(RECURSION),
     known_cases=last_term_alone,
     samples=drawn_by("gw21.test_lemma_3:test_lemma_3"),
     algebra=_ALGEBRA,

@@ -4,11 +4,13 @@ from collections.abc import Sequence
 from typing import Any
 
 from fwtheory.claims.claim import Assumption, Claim
-from fwtheory.claims.definitions import varies
+from fwtheory.claims.definitions import used, varies
 from fwtheory.claims.own_variables import own_definitions, own_names
 from fwtheory.claims.parts import Typed
 from fwtheory.claims.quantities import NAMES, OwnVariable
-from fwtheory.claims.typeset import text
+from fwtheory.claims.sequences.recurrence import recurrence_of
+from fwtheory.claims.symbols import eta
+from fwtheory.claims.typeset import presentation, text
 from fwtheory.formulas.notation import NOTATION, key_of
 from fwtheory.formulas.parsing import parse_expression, parse_relations
 from fwtheory.methods.registry import find_method, rule_for
@@ -74,6 +76,12 @@ def echo(claim: Claim) -> str:
     """A conjecture as it was read, with the meaning of each of its names. Empty for any other claim."""
     if claim.typed is None:
         return ""
+    if recurrence := recurrence_of(claim):
+        shown = presentation(claim)
+        lines = [*(f"where {each['text']}" for each in shown["definitions"]), *shown["hypotheses"]]
+        if eta in claim.symbols | used(recurrence.formulas, {}):
+            lines.append("eta is 2/(t+1)")
+        return "\n  ".join([f"Lemma on sequences: {' and '.join(map(text, claim.relations))}", *lines])
     ((method, rules),) = claim.methods.items()
     conditions = [*map(text, (*claim.hypotheses, *claim.conditions)), *(f"a {name}" for name in claim.sets)]
     if claim.functions == "nonconvex":

@@ -5,6 +5,7 @@ from typing import Any
 
 import sympy
 
+from fwtheory.claims.history import Given
 from fwtheory.claims.parts import Free
 from fwtheory.claims.quantities import AHEAD, FORMULAS, OF_STEP, OwnVariable
 from fwtheory.claims.symbols import eta, norm, t
@@ -43,7 +44,7 @@ def _definition(symbol: Any, value: Any) -> Any:
     if isinstance(value, sympy.Basic):
         (linear_terms if symbol in VECTORS else compiled)(value)
         return value
-    if callable(value):
+    if callable(value) or isinstance(value, Given):
         return value
     number = parse_number(value, where)
     return sympy.Rational(int(number.p), int(number.q))

@@ -20,7 +20,7 @@ from fwtheory.claims.case import Case
 from fwtheory.claims.claim import Claim, Free
 from fwtheory.claims.definitions import varies
 from fwtheory.claims.history import EndOfRun as EndOfRun
-from fwtheory.claims.history import OtherStep, extreme_so_far
+from fwtheory.claims.history import Given, OtherStep, extreme_so_far
 from fwtheory.claims.quantities import OF_RUN, OF_STEP
 from fwtheory.claims.views.base import View, error_of
 from fwtheory.claims.views.enclosed import EnclosedView
@@ -144,7 +144,7 @@ class Run(Frame):
             value = self.number(self._free(name_of(name), definition))
         elif isinstance(definition, sympy.Basic):
             value = self.evaluate_vector(definition) if is_vector(definition) else self.evaluate(definition)
-        elif isinstance(definition, OtherStep) and definition.is_fixed:
+        elif isinstance(definition, Given) or (isinstance(definition, OtherStep) and definition.is_fixed):
             value = definition.of_run(self)
         elif name in OF_RUN:
             value = OF_RUN[name](self)
@@ -270,6 +270,13 @@ class Run(Frame):
         if step is None:
             step = self._steps[t] = Step(self, t)
         return step
+
+    def forget(self, kept: int) -> None:
+        """Its inputs have changed, though not in what the first `kept` steps read."""
+        self.clear()
+        self._steps.clear()
+        for history in self.histories.values():
+            del history[kept:]
 
     def steps(self) -> Iterator[Step]:
         """A frame for each iterate. A claim about no method has one, at the start."""

@@ -28,6 +28,24 @@ class EndOfRun(Exception):
     """A statement needs a step that the run does not have."""
 
 
+class MissingValue(NotApplicable):
+    """The case or the run lacks a number that is the same at every t."""
+
+
+@dataclass(frozen=True)
+class Given:
+    """A definition: any constant that is not negative. A case gives it under `inputs`."""
+
+    name: str
+
+    def of_run(self, run: Run) -> Any:
+        if (value := run.case.inputs.get(self.name)) is None:
+            raise MissingValue(f"it needs a value of {self.name}")
+        if not (isinstance(value, fmpq) and value >= 0):
+            raise NotApplicable(f"it needs {self.name} to be a number that is not negative")
+        return value
+
+
 def following(key: str) -> Callable[[Step], Any]:
     """The value with this key at step t + 1."""
     return lambda step: step.run.step(step.t + 1)[key]
@@ -53,7 +71,7 @@ class OtherStep:
         try:
             return run.step(self._number(run))[key_of(self.shifted.symbol)]
         except EndOfRun:
-            raise NotApplicable(f"it needs {self.shifted}, which the run does not have") from None
+            raise MissingValue(f"it needs {self.shifted}, which the run does not have") from None
 
     def _number(self, frame: Frame) -> int:
         number = frame.evaluate(self.shifted.step)

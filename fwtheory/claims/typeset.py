@@ -8,10 +8,12 @@ from typing import Any
 
 import sympy
 
-from fwtheory.claims.claim import Claim, Free
+from fwtheory.claims.claim import Claim, Free, Line
 from fwtheory.claims.definitions import used
+from fwtheory.claims.sequences.recurrence import recurrence_of
 from fwtheory.claims.typeset_layout import typeset
-from fwtheory.claims.typeset_marks import GREEK, Mark, fenced, row, sign
+from fwtheory.claims.typeset_marks import GREEK, Mark, fenced, phrase, row, sign
+from fwtheory.formulas.compiling import conjuncts
 from fwtheory.formulas.notation import NOTATION, display_of, key_of
 
 # A parameter that may go this far stands for "or more".
@@ -39,6 +41,22 @@ def _formula(plain: str, mark: Mark) -> dict[str, str]:
     return {"text": plain, "latex": " ".join(mark.latex.split()), "mathml": f"<mrow>{mark.mathml}</mrow>"}
 
 
+def recurrence_formula(line: Line) -> dict[str, str]:
+    plain, mark = text(line.relation), typeset(line.relation)
+    for number, condition in enumerate(conjuncts(line.when)):
+        link = " and " if number else " if "
+        plain, mark = plain + link + text(condition), row(mark, phrase(link), typeset(condition))
+    return _formula(plain, mark)
+
+
+def _open_names(claim: Claim) -> Iterator[str]:
+    """Of a lemma on sequences."""
+    if recurrence := recurrence_of(claim):
+        for kind, symbols in (("sequences", recurrence.sequences), ("constants", recurrence.constants)):
+            if symbols:
+                yield f"any non-negative {kind}: {', '.join(map(str, symbols))}"
+
+
 def hypotheses(claim: Claim) -> list[str]:
     methods = [name + (f" ({', '.join(rules)})" if rules else "") for name, rules in claim.methods.items()]
     shown = {symbol: value for symbol, value in claim.where.items() if symbol not in _latitudes(claim)}
@@ -48,6 +66,7 @@ def hypotheses(claim: Claim) -> list[str]:
         *([f"sets: {', '.join(claim.sets)}"] if claim.sets else []),
         *(["f is β-smooth, and need not be convex"] if claim.functions == "nonconvex" else []),
         *(["the oracle may miss the least value by oracle_error"] if claim.has_inexact_oracle else []),
+        *_open_names(claim),
         *(words for words, _ in claim.assumes),
         *(f"at each step with {text(condition)}" for condition in claim.conditions),
         *(
@@ -67,6 +86,8 @@ def presentation(claim: Claim) -> Mapping[str, Any]:
     """The fields of a Result that describe its claim."""
     in_proof = (symbol for line in claim.proof for symbol in line.relation.free_symbols)
     shown = claim.symbols.union(in_proof) - set(_latitudes(claim))
+    if recurrence := recurrence_of(claim):
+        shown |= used(recurrence.formulas, {})
     glossed = sorted((symbol for symbol in shown if symbol in NOTATION), key=lambda each: each.name.lower())
     return {
         "claim": claim.id,
@@ -86,6 +107,8 @@ def presentation(claim: Claim) -> Mapping[str, Any]:
 
 def _definitions(claim: Claim) -> Iterator[dict[str, str]]:
     """Those that only the proof uses say so under `part`."""
+    if recurrence := recurrence_of(claim):
+        yield from map(recurrence_formula, recurrence.lines)
     inputs = [symbol for symbol in claim.where if symbol.name in ("eta", "rho", "oracle_error")]
     is_stated = used([*claim.relations, *claim.conditions, *claim.hypotheses, *inputs], claim.definitions)
     in_proof = used([line.relation for line in claim.proof], claim.definitions) - is_stated

@@ -18,6 +18,8 @@ from fwtheory.claims.frames import EndOfRun, Run
 from fwtheory.claims.judge import Outcome
 from fwtheory.claims.lines import Violation
 from fwtheory.claims.restating import restated
+from fwtheory.claims.sequences.lemma import sequence_lemma
+from fwtheory.claims.sequences.recurrence import recurrence_of
 from fwtheory.claims.typeset import formula, text
 from fwtheory.constants import Constants
 from fwtheory.exact.arrays import rational, to_json
@@ -63,6 +65,8 @@ def witness_of(outcome: Outcome) -> dict[str, Any]:
     # A setting may depend on the length of the run.
     is_cut_short = run.claim.methods and run.claim.is_plain_run
     case = settled_case(run, run.claim.steps_for(violation.step) if is_cut_short else run.case.steps)
+    if recurrence := recurrence_of(run.claim):
+        case = recurrence.cut(case, run.claim.steps_for(violation.step))
     named = {"format": FORMAT, "kind": "claim", **claim_fields(run.claim)}
     return {**named, **case.describe(), "violation": told, **_illustration(run)}
 
@@ -80,8 +84,11 @@ def claim_fields(claim: Claim) -> dict[str, Any]:
     functions = {} if claim.functions == "convex" else {"functions": claim.functions}
     if claim.typed is None:
         return {"claim": claim.id, **functions}
-    ((method, rules),) = claim.methods.items()
     typed = {"conjecture": claim.typed.statement, "assume": list(claim.typed.conditions)}
+    if recurrence := recurrence_of(claim):
+        sequences = [symbol.name for symbol in recurrence.sequences]
+        return {"claim": claim.id, "recurrence": list(recurrence.texts), "sequences": sequences, **typed}
+    ((method, rules),) = claim.methods.items()
     if claim.typed.oracle_error is not None:
         typed["oracle_error"] = claim.typed.oracle_error
     sets = {"sets": list(claim.sets)} if claim.sets else {}
@@ -97,6 +104,8 @@ def claim_fields(claim: Claim) -> dict[str, Any]:
 
 
 def claim_in(saved: Mapping[str, Any], where: str, known: Mapping[str, Claim]) -> Claim:
+    if "recurrence" in saved:
+        return _lemma_in(saved, where)
     if "conjecture" not in saved and saved.get("kind") != "conjecture":
         try:
             claim = find_claim(saved["claim"], known)
@@ -113,6 +122,14 @@ def claim_in(saved: Mapping[str, Any], where: str, known: Mapping[str, Claim]) -
     with located(where):
         scope = (saved.get(key) for key in ("sets", "functions", "oracle_error"))
         return conjecture_claim(saved.get("conjecture"), conditions, method, rule, *scope)
+
+
+def _lemma_in(saved: Mapping[str, Any], where: str) -> Claim:
+    if not isinstance(saved.get("conjecture"), str):
+        raise InputError(f"{where}: conjecture: expected the conclusion of the lemma, as text")
+    given = {key: saved.get(key, []) for key in ("assume", "sequences")}
+    with located(where):
+        return sequence_lemma(saved["recurrence"], saved["conjecture"], id=saved["claim"], **given)
 
 
 def violation_of(outcome: Outcome) -> dict[str, Any]:

@@ -7,6 +7,7 @@ from typing import Any
 
 from fwtheory.claims.conjecture import echo
 from fwtheory.claims.families import all_families
+from fwtheory.cli.lemmas import add_recurrence, as_claim
 from fwtheory.cli.options import (
     add_count,
     add_functions,
@@ -33,6 +34,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add, families = parser.add_argument, f"some of {', '.join(all_families())}, with commas"
     add("claim", nargs="?", metavar="CLAIM", help="an id, as `fwtheory claims` lists them")
     add_statement(parser)
+    add_recurrence(parser)
     add("--sets", metavar="NAMES", action="extend", type=with_commas, help=families)
     add_functions(parser)
     add_oracle_error(parser)
@@ -61,7 +63,7 @@ def _take_command(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     if args.python and args.command:
         raise InputError("give either --python MODULE:FUNCTION or, after --, a COMMAND")
-    options = given(args, "sets", "functions", "oracle_error", "load")
+    options = given(as_claim(args), "sets", "functions", "oracle_error", "load")
     request = Request(**options, implementation=args.python or args.command or None)
     if not args.json and (meaning := echo(request.hunted)):
         print(meaning, end="\n\n", flush=True)

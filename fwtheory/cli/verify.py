@@ -4,9 +4,11 @@ import argparse
 
 from fwtheory.claims.catalogue import catalogue, find_claim, load_claims
 from fwtheory.claims.claim import Claim
+from fwtheory.claims.conjecture import echo
 from fwtheory.claims.restating import all_restated, restated
 from fwtheory.claims.results import Result, against_expectations
 from fwtheory.cli.baseline import add_baseline, baseline_in
+from fwtheory.cli.lemmas import add_recurrence, lemma_in
 from fwtheory.cli.options import (
     add_count,
     add_functions,
@@ -34,6 +36,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
     summary = "only on sets of these families, with commas; `fwtheory names` lists them"
     parser.add_argument("--sets", metavar="NAMES", action="extend", type=with_commas, help=summary)
     add_functions(parser)
+    add_recurrence(parser)
+    parser.add_argument("--conjecture", metavar="INEQUALITY", help="the conclusion of the lemma")
+    summary = "a condition of the lemma, such as 'c > 0'; may be repeated"
+    parser.add_argument("--assume", action="append", default=[], metavar="CONDITION", help=summary)
     add_seed(parser)
     add_out(parser, default="reports")
     add_baseline(parser)
@@ -56,6 +62,12 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _chosen(args: argparse.Namespace) -> list[Claim]:
+    if lemma := lemma_in(args):
+        if not args.json:
+            print(echo(lemma), end="\n\n", flush=True)
+        return [lemma]
+    if args.conjecture is not None or args.assume:
+        raise InputError("here a conjecture needs --recurrence; give one about a method to `fwtheory hunt`")
     known = catalogue()
     if not (args.claims or args.load):
         return all_restated(known.values(), args.sets, args.functions)

@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 
 from fwtheory.claims.case import Case
 from fwtheory.claims.claim import Claim, Free, Sample
+from fwtheory.claims.sequences.recurrence import recurrence_of
 from fwtheory.claims.symbols import d, dim_F, dominance, heb_mu, heb_theta, t
 from fwtheory.exact.arrays import rational
 from fwtheory.formulas.compiling import APPROXIMATE, comparison
@@ -21,6 +22,7 @@ from fwtheory.sets.registry import is_curved
 from fwtheory.strategies import cases, hard_problems, problems
 from fwtheory.strategies.draft import Draft
 from fwtheory.strategies.families import problems_on, small_problems_on
+from fwtheory.strategies.sequences import LONGEST, sequences
 from fwtheory.strategies.sets import is_representative
 from fwtheory.strategies.shapes import hard_draft, shapes_that_fit, spread
 from fwtheory.strategies.steerable import constant_problem, flat_problem, nonconvex_problem
@@ -113,6 +115,10 @@ class Space:
     def samples(self) -> list[Sample]:
         """The claim's own strategies, or else general ones. Half of their cases vary its free parameters."""
         claim = self.claim
+        if recurrence_of(
+            claim
+        ):  # its strategy picks the free parameters, before the terms that depend on them
+            return self.own_samples or [Sample(sequences(claim, LONGEST * self._reach))]
         has_own = self.own_samples and (self.is_confined or self._on_any_set)
         drawn = self.own_samples if has_own or not self.is_plain else self._general_samples()
         if not claim.free:

@@ -8,6 +8,7 @@ from fwtheory.strategies.functions import objectives
 from fwtheory.strategies.planted import hard_problems, problems, well_conditioned_problems
 from fwtheory.strategies.queries import norm_uniform_polytopes, oracle_queries
 from fwtheory.strategies.runs import cases, mixture, stored_cases, unit_fractions
+from fwtheory.strategies.sequences import sequences
 from fwtheory.strategies.sets import (
     flat_polytopes,
     hypercubes,
@@ -40,6 +41,7 @@ __all__ = [
     "polytopes",
     "problems",
     "representative",
+    "sequences",
     "simplex_products",
     "simplices",
     "stored_cases",

@@ -217,7 +217,7 @@ def test_a_claim_without_a_run_is_hunted_on_its_own_strategy():
 
 
 def test_a_claim_with_stored_cases_only_is_not_hunted():
-    assert hunted(replace(find_claim("lemma-3"), samples=())).verdict == "not-applicable"
+    assert hunted(replace(find_claim("theorem-2"), samples=())).verdict == "not-applicable"
 
 
 def with_factor(function):

@@ -65,10 +65,10 @@ PROPERTY = """
 from hypothesis import given
 from fwtheory import assert_holds, strategies, verifies
 from fwtheory.bounds.gw21.lemma_3 import LEMMA_3
-from fwtheory.bounds.gw21.settings.samples import sequences
+from fwtheory.strategies import sequences
 
 @verifies(LEMMA_3, share=0.8)
-@given(sequences())
+@given(sequences(LEMMA_3, longest=8))
 def test_it(case):
     assert_holds(LEMMA_3, case)
 """

@@ -129,17 +129,6 @@ def centres_of_cube_faces(draw: st.DrawFn) -> Case:
 
 
 @st.composite
-def sequences(draw: st.DrawFn) -> Case:
-    sizes = st.one_of(st.just(0), st.integers(0, 1000)).map(fmpq)
-    steps = draw(
-        st.lists(st.tuples(sizes, st.one_of(st.just(ONE), unit_fractions())), min_size=1, max_size=30)
-    )
-    return Case(
-        inputs={"first": draw(sizes), "terms": [s[0] for s in steps], "shares": [s[1] for s in steps]}
-    )
-
-
-@st.composite
 def cases_with_directions(draw: st.DrawFn) -> Case:
     size = draw(st.integers(2, 4))
     centre = draw_vector(draw, size, 1, 3) * draw(st.sampled_from([1, 10, 0]))
