@@ -55,7 +55,7 @@ def test_a_failure_replays_and_reproduces(name, check):
 
 @pytest.mark.parametrize(("method", "claim"), [("nep-fw", "gw21/lemma-1"), ("nep-fc", "gw21/theorem-3")])
 def test_a_code_that_never_moves_breaks_the_papers_bounds(method, claim):
-    witness = failures(lambda start, steps: [start] * (steps + 1), method=method, examples=40)[claim]
+    witness = failures(lambda start, steps, rho: [start] * (steps + 1), method=method, examples=40)[claim]
     assert replayed(witness) == {claim: "violated"}
 
 
