@@ -53,6 +53,7 @@ def steps_within_limit(habits: Habits, planned: int, samples: int = _MOST_SAMPLE
 
 def batches_in(task: Task) -> list[Matrix]:
     """The rows of noise that belong to each step."""
+    assert task.batch is not None
     return np.split(task.noise, np.cumsum(task.batch)[:-1])
 
 

@@ -69,6 +69,8 @@ def _call(function: Function, task: WatchedTask, *leading: Any) -> Any:
     needs_vertices = any(each.key == "vertices" and each.is_required for each in adapter.parameters)
     if needs_vertices and task.has_too_many_vertices:
         raise NotApplicable(f"{TOO_MANY_VERTICES}, and the function takes them; it could take lmo or nep")
+    if task.curvatures is not None and any(each.key == "Q" for each in adapter.parameters):
+        raise NotApplicable("Q is too large to write out; the function could take grad, or diagonal")
     unknown = adapter.unknown(offered)
     for each in unknown:
         if each.key in _OPTIONS and adapter.count > 1:

@@ -142,8 +142,8 @@ def plan_for(method: str, rule: str | None, options: Options) -> Plan:
         raise InputError(f"strict: expected True or False, not {strict!r}")
     check_folder(out := options.get("out"))
     baseline = read_baseline(options.get("baseline"), options.get("fail_on_regression", False))
-    known = _known(options.get("known_failures") or {}, plan.names)
-    return replace(plan, known_failures=known, strict=strict, out=out, baseline=baseline)
+    failures = _known(options.get("known_failures") or {}, plan.names)
+    return replace(plan, known_failures=failures, strict=strict, out=out, baseline=baseline)
 
 
 def _known(given: Any, names: Sequence[str]) -> dict[str, str]:

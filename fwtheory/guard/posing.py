@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeGuard
 
 import numpy as np
 
 from fwtheory.claims.case import Case
-from fwtheory.exact.arrays import Matrix, Vector, exact, floats, rational
+from fwtheory.exact.arrays import DiagonalMap, Matrix, Vector, exact, floats, rational
 from fwtheory.guard.batches import noise_for
 from fwtheory.guard.task import Task, power_of_two
 from fwtheory.methods.registry import traits_of
@@ -23,6 +23,8 @@ from fwtheory.traces.declared import ANY_RHO, rho_values
 from fwtheory.traces.trace import Trace
 
 _SIGNIFICANT_BITS = 20
+# Beyond so many coordinates a diagonal Q is not written out, and beyond so many no Q is.
+_LARGE, _MOST_DENSE = 500, 3000
 
 
 def task_of(
@@ -55,7 +57,7 @@ def task_of(
         rho=rho,
         set=described,
         form=None if form == "quadratic" else form,
-        **_data_of(problem.objective, form),
+        **_data_for(problem, form),
     )
     if not traits_of(method).is_stochastic:
         return task
@@ -74,7 +76,25 @@ def under_habits(task: Task, habits: Habits) -> Task:
 
 def form_of(f: Objective) -> str:
     """The one in which it is written."""
+    if _is_large_diagonal(f):
+        return "quadratic"
     return next(iter(f.requests()), f.kind)
+
+
+def _data_for(problem: Problem, form: str) -> dict[str, Any]:
+    """On a polytope that comes as its oracles, a large Q is not written out."""
+    f, feasible_set = problem.objective, problem.feasible_set
+    if feasible_set.is_polytope and not can_be_listed(feasible_set):
+        if _is_large_diagonal(f) and form in ("quadratic", "separable"):
+            diagonal = f.curvature(np.ones(feasible_set.ambient_dim))
+            return {"Q": None, "curvatures": diagonal, "c": floats(f.linear)}
+        if feasible_set.ambient_dim > _MOST_DENSE:
+            raise NotApplicable(f"beyond {_MOST_DENSE:,} coordinates, f must be a diagonal quadratic")
+    return _data_of(f, form)
+
+
+def _is_large_diagonal(f: Objective) -> TypeGuard[Quadratic]:
+    return isinstance(f, Quadratic) and isinstance(f.hessian, DiagonalMap) and len(f.linear) > _LARGE
 
 
 def _data_of(f: Objective, form: str) -> dict[str, Any]:

@@ -15,6 +15,7 @@ _KEYS = (
     "vertices",
     "form",
     "Q",
+    "diagonal",
     "A",
     "b",
     "huber",
@@ -67,6 +68,8 @@ def reproducer(
 def _problem(task: Task, habits: Habits) -> dict[str, Any]:
     """The request, without what follows from the rest."""
     request, implied = request_of(task, whole=True), []
+    if task.Q is not None:
+        implied.append("diagonal")
     if habits.rho:
         implied.append("rho")
     if task.set:

@@ -16,7 +16,7 @@ from fwtheory.methods.registry import schedule_of_rule
 from fwtheory.problem import FORMAT, Problem
 from fwtheory.sets.base import FeasibleSet
 
-ARRAYS = ("vertices", "Q", "c", "start", "rho", "A", "b", "noise")
+ARRAYS = ("vertices", "Q", "c", "start", "rho", "A", "b", "noise", "curvatures")
 _PROTOCOL = ("method", "rule", "steps", "vertices", "Q", "c", "start", "beta", "rho")
 _KEYS = (*_PROTOCOL, "f", "grad", "lmo", "nep", "x0", "x1", "family", "dim", "radius", "lower", "upper")
 # These are there only where an option asks for them, so that older programs meet nothing new.
@@ -32,6 +32,7 @@ class Task(Mapping[str, Any]):
     """Minimise `f` over a set, from `start`, for `steps` steps. Each value is an attribute and a key.
 
     f is ½ xᵀQx + cᵀx, unless `form` names another. Q is None where f is not quadratic.
+    A large diagonal Q is None too, and `curvatures` holds its diagonal.
     The set is the hull of `vertices`, or else what `set` describes: it is curved, or has too many to list.
     `rho` holds ρ₁, ρ₂, … for Algorithm 2, and `noise` what a stochastic method adds to each step's gradient.
     With `batch`, which holds the number of samples of each step, `noise` has a row for each sample.
@@ -57,11 +58,14 @@ class Task(Mapping[str, Any]):
     b: Vector = None
     huber: float | None = None
     noise: Matrix = None
+    curvatures: Vector = None
     batch: Sequence[int] | None = None
     origin: Problem | None = field(default=None, repr=False)
 
     def f(self, x: Vector) -> float:
         x = self.flat(x)
+        if self.curvatures is not None:
+            return float(x @ (self.curvatures * x) / 2 + self.c @ x)
         if self.A is None:
             return float(x @ self.Q @ x / 2 + self.c @ x)
         if self.form == "logistic":
@@ -76,6 +80,8 @@ class Task(Mapping[str, Any]):
         return self._like(x, self._gradient(self.flat(x)))
 
     def _gradient(self, x: Vector) -> Vector:
+        if self.curvatures is not None:
+            return self.curvatures * x + self.c
         if self.A is None:
             return self.Q @ x + self.c
         if self.form == "logistic":
@@ -159,6 +165,8 @@ class Task(Mapping[str, Any]):
 
     @property
     def diagonal(self) -> Vector | None:
+        if self.curvatures is not None:
+            return self.curvatures
         return self.Q.diagonal().copy() if self.form == "separable" else None
 
     @property
@@ -194,7 +202,7 @@ class Task(Mapping[str, Any]):
 
 def request_of(task: Task, *, whole: bool = False) -> dict[str, Any]:
     """The protocol's request. The `whole` one also has what only a Python function is told."""
-    keys = (*_PROTOCOL, *_FURTHER_PROTOCOL, *(("family", "dtype", "integers") if whole else ()))
+    keys = (*_PROTOCOL, *_FURTHER_PROTOCOL, *(("family", "dtype", "integers", "curvatures") if whole else ()))
     values = {key: _plain(getattr(task, key)) for key in keys}
     return {"format": FORMAT} | {
         key: value for key, value in values.items() if value is not None or key == "rule"

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from flint import fmpq
@@ -21,11 +22,11 @@ _PAST_ALL_COUNTING = 2**40
 
 
 @lru_cache(maxsize=64)
-def _formula(name: str, text: str) -> Callable[..., object]:
+def _formula(name: str, text: str) -> Callable[..., Any]:
     return compiled(parse_expression(text, name, {"t": t}, _EXAMPLES[name]))
 
 
-def _value(name: str, text: str, step: int) -> object:
+def _value(name: str, text: str, step: int) -> Any:
     try:
         return _formula(name, text)({"t": fmpq(step)}, 1)
     except NotApplicable:

@@ -182,6 +182,14 @@ def test_a_function_that_takes_oracles_needs_no_list_of_vertices():
         guard([sys.executable], method="nep-sfw", **large)
 
 
+def test_a_large_diagonal_objective_is_not_written_out():
+    objective = {"diagonal": np.ones(600), "c": np.arange(600) % 7 / -4}
+    problem = {"set": {"family": "hypercube", "dim": 600}, "objective": objective, "steps": 4}
+    assert guard(algorithm_3(lambda t: t), method="nep-sfw", batch="t", problems=[problem])
+    with pytest.raises(InputError, match="Q is too large"):
+        guard(lambda Q, start: [start], method="nep-sfw", problems=[problem])
+
+
 def recorded(code, problem):
     matrix, target = problem["objective"].values()
     run = with_own_rho(code, video_rho)(
