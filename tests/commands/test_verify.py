@@ -54,7 +54,7 @@ def test_a_failing_run_under_xdist_writes_a_whole_report(cli, tmp_path, monkeypa
     shutil.copy(ROOT / "pyproject.toml", tmp_path)
     (tmp_path / "properties" / "test_mine.py").write_text(CONJECTURE)
     monkeypatch.chdir(tmp_path)
-    selection = "test_mine or (test_holds and lemma-3 and not algebra) or theorem-1b-printed"
+    selection = "test_mine or (lemma-3 and not algebra) or theorem-1b-printed"
     command = [sys.executable, "-m", "pytest", "properties", "-n", "2", "--profile", "quick", "-k", selection]
     finished = subprocess.run(command, capture_output=True, text=True)
     report = json.loads(Path("reports/results.json").read_text())

@@ -13,7 +13,7 @@ import pytest
 from sympy import Rational
 
 from fwtheory import Claim, InputError, Sample, replay, verify
-from fwtheory.claims import frames
+from fwtheory.claims import stepping
 from fwtheory.claims.catalogue import find_claim
 from fwtheory.hunt import hunt, rounds
 from fwtheory.runtime.errors import Cause, Undecided
@@ -119,7 +119,7 @@ def test_a_violation_that_cannot_be_confirmed_is_flagged_and_not_reported(monkey
     def too_long(*_):
         raise Undecided(Cause.TOO_COSTLY, "too many digits")
 
-    monkeypatch.setattr(frames, "followed", too_long)
+    monkeypatch.setattr(stepping, "followed", too_long)
     result = hunted(method="fw", rule="short", conjecture="h <= h_1/2", assume="t == 2", trials=1)
     assert result.verdict == "undecided" and "violated in floats, but" in result.message
 
