@@ -11,8 +11,8 @@ if TYPE_CHECKING:  # for editors, which do not run `__getattr__`
     from fwtheory.api import compute_constants, prove, replay, verify
     from fwtheory.checking.inquiry import check
     from fwtheory.claims.claim import Assumption, Claim, Free, Line, Sample
+    from fwtheory.claims.lemmas import sequence_lemma
     from fwtheory.claims.results import Result
-    from fwtheory.claims.sequences.lemma import sequence_lemma
     from fwtheory.objectives.kind import Kind
     from fwtheory.objectives.numerical import FloatObjective
     from fwtheory.running.game import adversary
@@ -64,7 +64,7 @@ _NAMES_IN = {
     "checking.inquiry": ("check",),
     "claims.claim": ("Assumption", "Claim", "Free", "Line", "Sample"),
     "claims.results": ("Result",),
-    "claims.sequences.lemma": ("sequence_lemma",),
+    "claims.lemmas": ("sequence_lemma",),
     "running.game": ("adversary",),
     "running.loading": ("load_case", "load_problem"),
     "running.run": ("run",),

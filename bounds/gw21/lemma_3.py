@@ -6,7 +6,7 @@ from sympy import log, symbols
 
 from fwtheory.claims.algebra import AtMost, Goals, ProofStep, Same, Statements
 from fwtheory.claims.case import Case
-from fwtheory.claims.sequences.lemma import sequence_lemma
+from fwtheory.claims.lemmas import sequence_lemma
 from fwtheory.claims.symbols import after, eta, quantity, sum_before, t
 from fwtheory.exact.arrays import ONE, ZERO
 

@@ -8,7 +8,7 @@ from fwtheory.claims.definitions import used, varies
 from fwtheory.claims.own_variables import own_definitions, own_names
 from fwtheory.claims.parts import Typed
 from fwtheory.claims.quantities import NAMES, OwnVariable
-from fwtheory.claims.sequences.recurrence import recurrence_of
+from fwtheory.claims.recurrence import recurrence_of
 from fwtheory.claims.symbols import eta
 from fwtheory.claims.typeset import presentation, text
 from fwtheory.formulas.notation import NOTATION, key_of

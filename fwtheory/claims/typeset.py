@@ -10,7 +10,7 @@ import sympy
 
 from fwtheory.claims.claim import Claim, Free, Line
 from fwtheory.claims.definitions import used
-from fwtheory.claims.sequences.recurrence import recurrence_of
+from fwtheory.claims.recurrence import recurrence_of
 from fwtheory.claims.typeset_layout import typeset
 from fwtheory.claims.typeset_marks import GREEK, Mark, fenced, phrase, row, sign
 from fwtheory.formulas.compiling import conjuncts

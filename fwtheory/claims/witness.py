@@ -16,10 +16,10 @@ from fwtheory.claims.conjecture import conjecture_claim
 from fwtheory.claims.definitions import used
 from fwtheory.claims.frames import EndOfRun, Run
 from fwtheory.claims.judge import Outcome
+from fwtheory.claims.lemmas import sequence_lemma
 from fwtheory.claims.lines import Violation
+from fwtheory.claims.recurrence import recurrence_of
 from fwtheory.claims.restating import restated
-from fwtheory.claims.sequences.lemma import sequence_lemma
-from fwtheory.claims.sequences.recurrence import recurrence_of
 from fwtheory.claims.typeset import formula, text
 from fwtheory.constants import Constants
 from fwtheory.exact.arrays import rational, to_json

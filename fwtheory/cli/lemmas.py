@@ -3,7 +3,7 @@
 import argparse
 
 from fwtheory.claims.claim import Claim
-from fwtheory.claims.sequences.lemma import sequence_lemma
+from fwtheory.claims.lemmas import sequence_lemma
 from fwtheory.cli.options import with_commas
 from fwtheory.runtime.errors import InputError
 

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 from fwtheory.claims.case import Case
 from fwtheory.claims.claim import Claim, Free, Sample
-from fwtheory.claims.sequences.recurrence import recurrence_of
+from fwtheory.claims.recurrence import recurrence_of
 from fwtheory.claims.symbols import d, dim_F, dominance, heb_mu, heb_theta, t
 from fwtheory.exact.arrays import rational
 from fwtheory.formulas.compiling import APPROXIMATE, comparison

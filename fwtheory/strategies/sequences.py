@@ -4,6 +4,7 @@ Each term goes to an end of the range that the recurrence leaves it, or to a dra
 """
 
 import itertools
+from bisect import bisect_left
 from collections.abc import Callable, Iterator
 from functools import lru_cache
 from random import Random
@@ -18,7 +19,7 @@ from fwtheory.claims.claim import Claim, Line
 from fwtheory.claims.definitions import last_iterate, used
 from fwtheory.claims.frames import Run
 from fwtheory.claims.history import EndOfRun, MissingValue
-from fwtheory.claims.sequences.recurrence import FURTHER_TERMS, Recurrence, Rule, recurrence_of
+from fwtheory.claims.recurrence import FURTHER_TERMS, Recurrence, Rule, recurrence_of
 from fwtheory.claims.symbols import t
 from fwtheory.exact.arrays import HALF, ONE, ZERO
 from fwtheory.exact.real import ends
@@ -34,6 +35,7 @@ _MOST_BITS = 3000
 _SCALES = (ONE, ONE, ONE, ONE, fmpq(1, 10), fmpq(10), fmpq(1, 1000), fmpq(1000))
 # Where a step has no legal term, the step before is taken again with its choices times one of these.
 _NUDGES = (HALF, fmpq(1, 8), fmpq(1, 256), fmpq(16), ZERO)
+_POWERS = range(-40, 41)
 _GRID = tuple(fmpq(4) ** power for power in (-12, -6, -3, -2, -1, 0, 1, 2, 3, 6, 12))
 
 
@@ -70,6 +72,7 @@ class _Plan(NamedTuple):
     """All that was drawn for one case."""
 
     judged: int
+    starts_high: bool
     tolerance: fmpq
     free: tuple[fmpq, ...]
     constants: tuple[_Choice, ...]
@@ -94,6 +97,8 @@ def sequences(lemma: Claim, longest: int = LONGEST) -> st.SearchStrategy[Case]:
         for symbol, choice in zip(recurrence.constants, plan.constants, strict=True):
             growth.choose(symbol.name, None, choice)
         habits = dict(zip((symbol.name for symbol in recurrence.sequences), plan.habits, strict=True))
+        if plan.starts_high:
+            habits = growth.with_highest_start(habits)
         growth.grow(habits, lemma.steps_for(plan.judged) + FURTHER_TERMS)
         return Case(inputs=growth.inputs)
 
@@ -102,6 +107,7 @@ def sequences(lemma: Claim, longest: int = LONGEST) -> st.SearchStrategy[Case]:
         judged = least - 1 + choices.integer(1, max(min(most, longest), 1))
         plan = _Plan(
             judged,
+            starts_high=choices.pick([False, True, True]),
             tolerance=fmpq(1, 2 ** choices.pick([5, 12, 12, 30])),
             free=tuple(_choice(choices).share for _ in lemma.free),
             constants=tuple(_choice(choices, is_modest=each in exponents) for each in recurrence.constants),
@@ -162,6 +168,23 @@ class _Growth:
         self._rules, self._hypotheses = [Rule(line, claim) for line in lines], len(claim.hypotheses)
         # For each rule, the first step at which it has not been met yet.
         self._due = [1] * len(lines)
+
+    def with_highest_start(self, habits: dict[str, _Habit]) -> dict[str, _Habit]:
+        """Where large first terms leave no second ones, a bound is tight just below that size."""
+        due = self._due
+
+        def is_too_large(power: int) -> bool:
+            goes_on = self._add(habits, 1, fmpq(2) ** power) and self._add(habits, 2, ONE)
+            self._due = due
+            return not goes_on
+
+        if not is_too_large(_POWERS[-1]):
+            return habits
+        factor = fmpq(2) ** _POWERS[max(bisect_left(_POWERS, True, key=is_too_large) - 1, 0)]
+        return {
+            name: habit._replace(exceptions=(*habit.exceptions, (1, habit.at(1).times(factor))))
+            for name, habit in habits.items()
+        }
 
     def grow(self, habits: dict[str, _Habit], length: int) -> None:
         """It stops short where no legal term is found."""

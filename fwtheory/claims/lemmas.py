@@ -12,7 +12,7 @@ from fwtheory.claims.definitions import last_iterate, read_definitions, used, va
 from fwtheory.claims.history import Given
 from fwtheory.claims.parts import Typed
 from fwtheory.claims.quantities import OF_STEP
-from fwtheory.claims.sequences.recurrence import FURTHER_TERMS, Recurrence, Term
+from fwtheory.claims.recurrence import FURTHER_TERMS, Recurrence, Term
 from fwtheory.claims.shifts import shifted_definitions
 from fwtheory.claims.symbols import after, at, eta, h, h_1, t
 from fwtheory.claims.typeset import text

@@ -1,1 +1,0 @@
-"""Lemmas on sequences of numbers, which have no problem and no method behind them."""
