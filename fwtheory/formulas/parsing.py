@@ -5,6 +5,7 @@ import math
 import operator
 import warnings
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from typing import Any
 
 import sympy
@@ -39,6 +40,8 @@ _ON_RATIONALS = {
     ast.Div: operator.truediv,
 }
 _SPELLINGS = {"^": "** for a power", "≤": "<=", "≥": ">=", "−": "-", "·": "*", "×": "*", "²": "**2"}
+# Rates on curved sets nest powers of these, which stay near such values.
+_USUAL_POWERS = {"uc_power": 3.0, "heb_theta": 0.5}
 
 
 def parse_relations(text: str, where: str, names: Mapping[str, Any]) -> tuple[Any, ...]:
@@ -186,7 +189,7 @@ class _Reader:
 
     def _power(self, node: ast.BinOp, depth: int, degree: Any) -> Any:
         exponent = self._term(node.right, depth, 1)
-        size = MOST_EXPONENT if exponent.free_symbols else abs(_float_value(exponent))
+        size = _size_of(exponent)
         if size > MOST_EXPONENT:
             raise self._refusal(node.right, f"is beyond the limit of ±{MOST_EXPONENT} for an exponent")
         degree *= max(size, 1)
@@ -225,6 +228,17 @@ class _Reader:
         except (Undecided, OverflowError):
             pass
         raise self._refusal(node, "is too large: a constant must lie within ±1e308")
+
+
+def _size_of(exponent: Any) -> float:
+    """An exponent that varies counts as the largest, unless it holds only the problem's own powers."""
+    names = {symbol.name for symbol in exponent.free_symbols}
+    if not names:
+        return abs(_float_value(exponent))
+    if names <= _USUAL_POWERS.keys():
+        with suppress(NotApplicable, Undecided, KeyError):
+            return min(abs(float(compiled(exponent, APPROXIMATE)(_USUAL_POWERS, 0))), MOST_EXPONENT)
+    return MOST_EXPONENT
 
 
 def _is_sum(node: ast.BinOp) -> bool:

@@ -159,7 +159,10 @@ def _enclosed_inner_radius_sq(near: EnclosedConstants) -> Number:
     if optimum.radius == math.inf or not is_round:
         raise near.missing("the radius of a ball about x*")
     depth = float(np.linalg.norm(feasible_set.nep(optimum.x) - optimum.x))
-    blur = optimum.radius + near.curvature.error * optimum.diameter
+    rounding = near.curvature.error * optimum.diameter
+    if depth <= rounding and optimum.is_sharp:  # a point of the surface is optimal up to rounding
+        return ZERO
+    blur = optimum.radius + rounding
     return from_floats(max(depth - blur, 0.0) ** 2, (depth + blur) ** 2)
 
 
