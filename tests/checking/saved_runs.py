@@ -175,7 +175,7 @@ class SavedRun:
 
     def results(self, folder, *, with_claims=False):
         request = make_request(self.problem(), trace=self.saved(folder), method=self.method, rule=self.rule)
-        return results_of(request if with_claims else replace(request, claims=[]))
+        return results_of(request if with_claims else replace(request, questions=[]))
 
 
 def results_of(request):

@@ -23,7 +23,7 @@ SMALL = SavedRun("simplex", 8, rule="short", steps=30)
 
 def conformance(problem, trace, method="fw", rule="short", **options):
     request = make_request(problem, trace=trace, method=method, rule=rule, **options)
-    return {result.claim: result for result in results_of(replace(request, claims=[]))}
+    return {result.claim: result for result in results_of(replace(request, questions=[]))}
 
 
 def findings_on(run, points, known):
