@@ -45,9 +45,11 @@ INTERIOR_SCALING = Line(
     2 * sigma * r_inner**2 * h <= gap**2,
     "the oracle does as well as the ball about x*, and f is strongly convex",
 )
+INTERIOR_START = Line(h <= beta * D_K**2 / 2, "the gradient vanishes at x*", when=Eq(t, 1))
 FIRST_STEP = Line(h <= beta * D_K**2 / 2, "the first step is no worse than a full one", when=Eq(t, 2))
 NO_RISE = Line(h_next <= h, "no step raises f", tightness=h_next / h)
 CONVEXITY = Line(h <= dot(grad, x - x_star), "f is convex")
+GAP_BOUNDS_ERROR = Line(h <= gap, "f is convex")
 GROWTH = Line(dist**2 <= 2 * h / alpha, "quadratic growth")
 
 
@@ -64,9 +66,9 @@ def on_stored(*names: str, steps: int | None = None) -> Callable[[], list[Case]]
     return lambda: [Case(stored(name), steps=steps) for name in names]
 
 
-def share_line(smaller: Any, larger: Any, reason: str, when: Any = None) -> Line:
+def share_line(smaller: Any, larger: Any, reason: str, when: Any = None, *, derived: bool = False) -> Line:
     """A line whose tightness is the ratio of its sides, even where a side decays like a linear rate."""
-    return Line(smaller <= larger, reason, when, smaller / larger)
+    return Line(smaller <= larger, reason, when, smaller / larger, derived=derived)
 
 
 def exponent_share(bound: Any, first: Any) -> Any:

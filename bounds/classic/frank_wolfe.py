@@ -1,10 +1,10 @@
 """The two textbook guarantees, for the baselines and for other people's codes."""
 
-from fwtheory.claims.claim import Claim
-from fwtheory.claims.symbols import D_K, beta, gap, h, t
+from fwtheory.claims.claim import Claim, Line
+from fwtheory.claims.symbols import D_K, beta, eta, gap, h, h_next, t
 from fwtheory.methods.registry import all_methods
 
-from ..common import LINE_5_RULES, read_in
+from ..common import GAP_BOUNDS_ERROR, LINE_5_RULES, read_in
 from ..shared.properties import drawn_by
 
 _SOURCE = "Jaggi, Revisiting Frank-Wolfe: Projection-Free Sparse Convex Optimization, ICML 2013"
@@ -20,6 +20,13 @@ FW_RATE = Claim(
     statement=h <= 2 * beta * D_K**2 / (t + 1),
     when=t >= 2,
     methods={"fw": ("open-loop", *LINE_5_RULES), "fc-fw": ()},
+    proof=(
+        Line(
+            h_next - h + eta * gap <= eta**2 * beta * D_K**2 / 2,
+            "f is β-smooth, and the step is no worse than η",
+        ),
+        GAP_BOUNDS_ERROR,
+    ),
     samples=drawn_by("classic.test_frank_wolfe:test_rate"),
 )
 GAP_CERTIFICATE = Claim(

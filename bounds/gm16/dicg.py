@@ -5,6 +5,7 @@ from sympy import Max, Min, Piecewise, sqrt
 from fwtheory.claims.claim import Claim, Line
 from fwtheory.claims.symbols import (
     D_K,
+    at,
     beta,
     d,
     h,
@@ -20,7 +21,7 @@ from fwtheory.claims.symbols import (
     x_next,
 )
 
-from ..common import SHORT_OR_SEARCHED, STRONG_CONVEXITY, read_in
+from ..common import FIRST_STEP, SHORT_OR_SEARCHED, STRONG_CONVEXITY, read_in, share_line
 from ..shared.properties import drawn_by
 from . import SOURCE
 from .settings.dyadic_steps import MEASURES, DyadicSteps, room, slacks, step_limit_sq
@@ -28,7 +29,7 @@ from .settings.dyadic_steps import MEASURES, DyadicSteps, room, slacks, step_lim
 s = quantity("sparsity", "the non-zeros of x*, or with slacks twice a bound on them", display="s")
 c = quantity("dicg_share", "the share by which the bound falls at each step", display="c")
 # Slacks 1 − x add at most d non-zeros. They double D², and halve σ and β.
-_SPARSITY = {**MEASURES, s: Piecewise((2 * (nonzeros + d), slacks > 0), (nonzeros, True))}
+_SPARSITY = {**MEASURES, s: Piecewise((2 * (nonzeros + d), at(slacks, 1) > 0), (nonzeros, True))}
 _PAGE = "lean/Lemmata/AwayStepFW/DIPFW.lean"
 _LATER = t >= 2
 
@@ -49,6 +50,10 @@ RATE = Claim(
         Line(step <= room, "x_t is a multiple of the step, so it stays in the set", when=_LATER),
         Line(2 * sigma * h <= s * pair_gap**2, "x* is sparse, and f is strongly convex", when=_LATER),
         Line(h_next - h + step * pair_gap <= step**2 * beta * D_K**2 / 2, "f is β-smooth", when=_LATER),
+        FIRST_STEP,
+        share_line(step**2, step_limit_sq, "the step is at most its limit", _LATER),
+        share_line(step_limit_sq, 4 * step**2, "and at least half of it", _LATER),
+        Line(16 * c <= 1, "σ ≤ β, and D² and s are at least 1", when=_LATER),
     ),
     axes="semi-log",
     setting=DyadicSteps(),

@@ -2,12 +2,19 @@
 
 from dataclasses import replace
 
-from sympy import Eq, Max
+from sympy import Max
 
 from fwtheory.claims.claim import Claim, Line
 from fwtheory.claims.symbols import D_K, beta, gap, h, h_next, r_inner, sigma, t
 
-from ..common import INTERIOR_OPTIMUM, INTERIOR_SCALING, SHORT_OR_SEARCHED, STRONG_CONVEXITY, read_in
+from ..common import (
+    INTERIOR_OPTIMUM,
+    INTERIOR_SCALING,
+    INTERIOR_START,
+    SHORT_OR_SEARCHED,
+    STRONG_CONVEXITY,
+    read_in,
+)
 from ..shared.properties import drawn_by
 from . import SOURCE
 
@@ -24,7 +31,7 @@ RATE = Claim(
     methods=_METHODS,
     assumes=[STRONG_CONVEXITY, INTERIOR_OPTIMUM],
     proof=(
-        Line(h <= beta * D_K**2 / 2, "the gradient vanishes at x*", when=Eq(t, 1)),
+        INTERIOR_START,
         Line(_SHARE * h <= h - h_next, "each step removes this share of the error"),
     ),
     axes="semi-log",

@@ -14,11 +14,11 @@ from . import PAPER
 
 kappa = quantity("kappa", "the conditioning of the optimal face")
 KAPPA = {kappa: Piecewise((2 * mu_face**2 * dim_F / alpha, dim_F > 0), (0, True))}
-STRICT_LINE = Line(shift <= delta_inv * h + sqrt(kappa * h), "Lemma 2 of Garber 2020")
+STRICT_LINE = Line(shift <= delta_inv * h + sqrt(kappa * h), "Lemma 2 of Garber 2020", cited=True)
 
 
 def shift_line(conditioning: Any) -> Line:
-    return Line(shift <= sqrt(d) * conditioning * dist, "Lemma 5.5 of Garber and Hazan 2016")
+    return Line(shift <= sqrt(d) * conditioning * dist, "Lemma 5.5 of Garber and Hazan 2016", cited=True)
 
 
 MASS_SHIFT = Claim(

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from fwtheory.claims.algebra import Goals, ProofStep, Same, Statements
+from fwtheory.claims.algebra import by_its_lines
 from fwtheory.claims.claim import Claim, Line
 from fwtheory.claims.symbols import D_L, D_star, beta, dist, h, h_next, quantity, sum_before, t
 
@@ -10,7 +10,6 @@ from ..common import LINE_5_RULES
 from ..shared.inputs import ramp
 from ..shared.properties import drawn_by
 from . import PAPER
-from .lemma_3 import added_term, b_max
 
 METHODS = {"nep-fw": LINE_5_RULES}
 distances = quantity("distances", "the sum of dist(x_k, X*)² over k < t", display="Σ_k dist_k^2")
@@ -23,7 +22,12 @@ def recursion(spread: Any = D_star**2) -> tuple[Line, ...]:
             h_next - (1 - 2 / (t + 1)) * h <= 2 * beta * (spread + dist**2) / (t + 1) ** 2,
             "Lemma 1, with η = 2/(t+1)",
         ),
-        Line(h <= 2 * beta * spread / (t + 1) + 2 * beta * distances / t**2, "Lemma 3", when=t >= 2),
+        Line(
+            h <= 2 * beta * spread / (t + 1) + 2 * beta * distances / t**2,
+            "Lemma 3",
+            when=t >= 2,
+            derived=True,
+        ),
     )
 
 
@@ -31,11 +35,6 @@ DESCENT = (
     Line(h_next <= h, "line 5", tightness=h_next / h),
     Line(dist**2 <= D_L**2, "so x_t is in the level set"),
 )
-
-
-def _algebra(read: Statements) -> Goals:
-    term = added_term(read.bound("lemma-1"), h)
-    yield Same(read.bound("theorem-1a"), read.bound("lemma-3", 1).subs(b_max, term.subs(dist, D_L)))
 
 
 THEOREM_1A = Claim(
@@ -49,7 +48,7 @@ THEOREM_1A = Claim(
     methods=METHODS,
     where=DISTANCES,
     proof=(*recursion(), *DESCENT),
-    algebra=(ProofStep("Lemmas 1 and 3, with dist ≤ D_L, give the first bound", _algebra),),
+    algebra=(by_its_lines("theorem-1a", "The lines give the first bound"),),
     known_cases=lambda: [ramp(2, "nep-fw")],
     samples=drawn_by("gw21.test_theorem_1a:test_theorem_1a"),
 )

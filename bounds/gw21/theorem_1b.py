@@ -5,15 +5,14 @@ from typing import Any
 
 from sympy import Eq, Min, log
 
-from fwtheory.claims.algebra import Goals, ProofStep, Same, Statements, arm
+from fwtheory.claims.algebra import by_its_lines
 from fwtheory.claims.claim import Assumption, Claim, Line
 from fwtheory.claims.symbols import D_L, D_star, alpha, beta, dist, h, h_1, quantity, sum_before, t
 
 from ..common import QUADRATIC_GROWTH, on_stored
 from ..shared.properties import drawn_by
 from . import PAPER
-from .lemma_3 import HARMONIC_SUM, added_term, b_max, b_sum
-from .theorem_1a import DISTANCES, METHODS, recursion
+from .theorem_1a import DISTANCES, METHODS, distances, recursion
 
 alpha_used = quantity("alpha_used", "α, or 2β where α is larger", display="alpha_0")
 M = quantity("M_start", "the constant of the first part, with the start's distance for D_L", display="M")
@@ -35,38 +34,15 @@ def _sums(growth: Any) -> dict[Any, Any]:
 
 def _proof(growth: Any, *line_a: Line) -> tuple[Line, ...]:
     return (
-        recursion()[1],
+        recursion()[0],
         Line(dist**2 <= 2 * h / growth, "quadratic growth"),
         Line(dist**2 <= Min(2 * h_1 / growth, D_L**2), "f never rises"),
         *line_a,
-        Line(harmonic <= log(t), "the harmonic sum", when=t >= 2),
+        Line(distances <= 2 * M / growth * harmonic, "the sum of (a) over k < t", when=t >= 2, derived=True),
+        Line(harmonic <= log(t), "the harmonic sum", when=t >= 2, derived=True),
+        recursion()[1],
     )
 
-
-def _term(read: Statements) -> Any:
-    return added_term(read.bound("lemma-1"), h)
-
-
-def _second_part(read: Statements) -> Goals:
-    term, stated = _term(read), read.bound("theorem-1b")
-    start = Min(2 * h_1 / alpha_used, D_L**2)
-    # The part of b_k that comes from dist², once h_k ≤ M/(k+1), without the 1/(k+1).
-    decaying = term.subs(D_star, 0).subs(dist**2, 2 / alpha_used * term.subs(dist**2, start))
-    steady = read.bound("lemma-3", 1).subs(b_max, term.subs(dist, 0))
-    yield Same(stated, steady + read.bound("lemma-3").subs(b_sum, decaying * log(t)))
-
-
-def _first_term(read: Statements) -> Goals:
-    used = read.where("theorem-1b", alpha_used)
-    yield Same(dist**2, 2 / arm(used, Min, beta) * _term(read).subs(D_star, 0) / 2)
-    yield Same(arm(used, Min, alpha), alpha)
-
-
-_ALGEBRA = (
-    ProofStep("Putting that back into the recursion gives the second bound", _second_part),
-    HARMONIC_SUM,
-    ProofStep("The term k = 1 fits the sum just where α ≤ 2β", _first_term),
-)
 
 THEOREM_1B = Claim(
     id="gw21/theorem-1b",
@@ -79,10 +55,10 @@ THEOREM_1B = Claim(
     where={alpha_used: Min(alpha, 2 * beta), **_sums(alpha_used)},
     proof=_proof(
         alpha_used,
-        Line(h <= M / (t + 1), "(a), for k ≥ 2: the first part", when=t >= 2),
-        Line(dist**2 <= M / alpha_used, "(a), for k = 1: the repair α ≤ 2β", when=Eq(t, 1)),
+        Line(h <= M / (t + 1), "(a), for k ≥ 2: the first part", when=t >= 2, derived=True),
+        Line(dist**2 <= M / alpha_used, "(a), for k = 1: the repair α ≤ 2β", when=Eq(t, 1), derived=True),
     ),
-    algebra=_ALGEBRA,
+    algebra=(by_its_lines("theorem-1b", "The lines give the second bound"),),
     methods=METHODS,
     assumes=[QUADRATIC_GROWTH, Assumption("β > 0", beta > 0)],
     known_cases=on_stored("sharp-triangle"),

@@ -1,21 +1,26 @@
 """Theorem 3: the linear rate of Algorithm 2."""
 
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 from sympy import Max, Min, Rational, exp, log, sqrt
 
-from fwtheory.claims.algebra import Goals, ProofStep, Same, Statements
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.symbols import D_F, alpha, beta, d, eta, h, h_1, mu, mu_face, quantity, rho, t
 
-from ..common import ALGORITHM_2, QUADRATIC_GROWTH, START_NOT_OPTIMAL, exponent_share, on_stored
+from ..common import (
+    ALGORITHM_2,
+    GROWTH,
+    NO_RISE,
+    QUADRATIC_GROWTH,
+    START_NOT_OPTIMAL,
+    exponent_share,
+    on_stored,
+)
 from ..shared.properties import drawn_by
 from . import PAPER
-from .induction import BASE, EXPONENTIAL, MOVED, at_error, base_case, induction_steps, stated_rate
 from .lemma_2 import R
-from .linear_rates import SLACK, C, C_slack, M_slack, induction, until_optimal
+from .linear_rates import SLACK, C, C_slack, M_slack, algebra_of, by_lemma_2, induction, until_optimal
 from .mass_shift import shift_line
 
 M = quantity("M", "the time constant of the rate")
@@ -38,21 +43,6 @@ def _parameters(conditioning: Any) -> dict[Any, Any]:
     }
 
 
-_RATE = partial(stated_rate, "theorem-3", M)
-
-
-def _moved(read: Statements) -> Goals:
-    rate = _RATE(read)
-    yield Same(rate.moved, at_error(read.bound("mass-shift"), rate.bound))
-
-
-_ALGEBRA = (
-    ProofStep(BASE, partial(base_case, "theorem-3")),
-    ProofStep(MOVED, _moved),
-    *induction_steps(_RATE, "M"),
-    EXPONENTIAL,
-)
-
 THEOREM_3 = Claim(
     id="gw21/theorem-3",
     title="The linear rate of Algorithm 2",
@@ -63,8 +53,8 @@ THEOREM_3 = Claim(
     methods=ALGORITHM_2,
     assumes=[START_NOT_OPTIMAL, QUADRATIC_GROWTH],
     where=_parameters(mu),
-    proof=until_optimal(shift_line(mu), *induction(BOUND, M)),
-    algebra=_ALGEBRA,
+    proof=(*until_optimal(shift_line(mu), GROWTH, by_lemma_2(), *induction(BOUND, M)), NO_RISE),
+    algebra=algebra_of("theorem-3"),
     tightness=exponent_share(BOUND, C),
     horizon=4 * M * log(10) + 1,
     milestones={"the bound fell tenfold": 10 * BOUND <= C},
@@ -78,7 +68,7 @@ THEOREM_3_PRINTED = replace(
     title="Theorem 3, as printed",
     note="False with the μ of the optimal face.",
     where=_parameters(mu_face),
-    proof=until_optimal(shift_line(mu_face), *induction(BOUND, M)),
+    proof=(*until_optimal(shift_line(mu_face), GROWTH, by_lemma_2(), *induction(BOUND, M)), NO_RISE),
     expected="violated",
     milestones={},
     known_cases=on_stored("pentagon-10"),

@@ -1,23 +1,21 @@
 """Theorem 4, second part: from step τ on, the rate no longer depends on δ."""
 
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 from sympy import Eq, Max, Min, Piecewise, Rational, ceiling, exp, log, sqrt
 
-from fwtheory.claims.algebra import Goals, ProofStep, Same, Statements, arm, in_case, without_ceiling
 from fwtheory.claims.claim import Assumption, Claim, Free, Line
 from fwtheory.claims.symbols import D_F, alpha, beta, delta, delta_inv, dim_F, eta, h, quantity, rho, t
 
-from ..common import ALGORITHM_2, exponent_share, on_stored, share_line
+from ..common import ALGORITHM_2, GROWTH, NO_RISE, exponent_share, on_stored, share_line
 from ..shared.properties import drawn_by
 from . import PAPER
-from .induction import EXPONENTIAL, induction_steps, stated_rate
 from .lemma_2 import R
-from .linear_rates import C, M_slack, induction, until_optimal
+from .linear_rates import C, M_slack, algebra_of, by_lemma_2, induction, until_optimal
 from .mass_shift import STRICT_LINE, kappa
-from .theorem_4a import M_1, THEOREM_4A, strict_terms
+from .theorem_4a import BOUND as FIRST_BOUND
+from .theorem_4a import M_1, THEOREM_4A
 
 M_2 = quantity("M_2", "the time constant of the second phase")
 tau = quantity("tau", "the step at which the second phase begins", signed=True)
@@ -26,44 +24,22 @@ EARLIEST = 4 * M_1 * log(C / (delta**2 * kappa)) + 1
 BOUND = delta**2 * kappa * exp(-(t - tau) / (4 * M_2))
 SECOND_RHO = Min(2 * delta * kappa * exp(-(t - tau) / (8 * M_2)), 1) / (2 * M_2)
 _SECOND = t >= tau
-_PROOF = until_optimal(
-    Line(tau >= 1, "the induction starts from an iterate x_τ", when=Eq(t, 1), tightness=None),
-    share_line(h, BOUND, "the first phase ends below δ²κ", when=(_SECOND, t < Max(tau, 1) + 1)),
-    STRICT_LINE._replace(when=_SECOND),
-    Line(delta_inv * h <= sqrt(kappa * h), "the error stays below δ²κ", when=_SECOND),
-    *induction(BOUND, M_2, when=_SECOND),
+_PROOF = (
+    Line(tau >= 1, "the induction starts from an iterate x_τ", Eq(t, 1), tightness=None, derived=True),
+    *until_optimal(STRICT_LINE, GROWTH, by_lemma_2()),
+    NO_RISE,
+    *until_optimal(*induction(FIRST_BOUND, M_1, t < tau)),
+    Line(
+        h <= FIRST_BOUND, "so the first phase keeps the first bound", t <= tau, h / FIRST_BOUND, derived=True
+    ),
+    share_line(FIRST_BOUND, BOUND, "which ends below δ²κ", Eq(t, tau), derived=True),
+    *until_optimal(*induction(BOUND, M_2, _SECOND)),
 )
-_RATE = partial(stated_rate, "theorem-4b", M_2)
 
 
-def _handover(read: Statements) -> Goals:
-    begins = without_ceiling(read.where("theorem-4b", tau)).subs(delay, 0)
-    yield Same(read.bound("theorem-4a").subs(t, arm(begins, Max, C)), read.bound("theorem-4b").subs(t, tau))
-    yield Same(arm(begins, Max), 1)
-    yield from map(Same, _first_phase_terms(read, "theorem-4b"), _first_phase_terms(read, "theorem-4a"))
+def _by_phase(symbol: Any, second: Any) -> Any:
+    return Piecewise((THEOREM_4A.where[symbol], t < tau), (second, True))
 
-
-def _first_phase_terms(read: Statements, name: str) -> list[Any]:
-    penalty, constant = read.where(name, rho), read.where(name, M_1)
-    penalty = in_case(penalty, 0) if penalty.has(Piecewise) else penalty
-    varying = arm(penalty, Min, t), arm(constant, Max, beta)
-    terms = [arm(part, Max, symbol) for part in varying for symbol in (kappa, delta_inv)]
-    return [read.where(name, C), arm(penalty, Min), arm(constant, Max), *terms]
-
-
-def _moved(read: Statements) -> Goals:
-    rate, (off_face, within) = _RATE(read), strict_terms(read)
-    at_handover = {h: rate.bound.subs(t, tau), delta_inv: 1 / delta}
-    yield Same(off_face.subs(at_handover), within.subs(at_handover))
-    yield Same(rate.moved, 2 * within.subs(h, rate.bound))
-
-
-_ALGEBRA = (
-    ProofStep("At the earliest τ, the first phase's bound is the second's", _handover),
-    ProofStep("From there on h/δ ≤ √(κh), and R is 2√(κh)", _moved),
-    *induction_steps(_RATE, "M₂"),
-    EXPONENTIAL,
-)
 
 THEOREM_4B = Claim(
     id="gw21/theorem-4b",
@@ -84,13 +60,13 @@ THEOREM_4B = Claim(
         **THEOREM_4A.where,
         M_2: M_slack * Max(4 * beta / alpha + 16 * beta * kappa * D_F**2, Rational(1, 2)),
         tau: ceiling(Max(EARLIEST, 1) + delay),
-        rho: Piecewise((THEOREM_4A.where[rho], t < tau), (SECOND_RHO, True)),
-        R: sqrt(Min(4 * kappa * BOUND, 1)),
-        eta: 1 / (2 * M_2),
+        rho: _by_phase(rho, SECOND_RHO),
+        R: _by_phase(R, sqrt(Min(4 * kappa * BOUND, 1))),
+        eta: _by_phase(eta, 1 / (2 * M_2)),
         delay: Free(default=0, least=0, most=1000),
     },
     proof=_PROOF,
-    algebra=_ALGEBRA,
+    algebra=algebra_of("theorem-4b"),
     tightness=exponent_share(BOUND, delta**2 * kappa),
     horizon=tau + 4 * M_2 * log(10),
     milestones={

@@ -1,18 +1,17 @@
 """Theorem 6: the linear rate of Algorithm 2 with an adaptive ρ."""
 
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
-from sympy import Eq, Min, Rational, exp, log, sqrt, symbols
+from sympy import Min, Rational, exp, log, sqrt
 
-from fwtheory.claims.algebra import AtMost, Goals, ProofStep, Same, Statements
 from fwtheory.claims.claim import Claim, Free, Line
 from fwtheory.claims.symbols import d, dist, eta, h, h_1, h_next, mu, mu_face, quantity, rho, t
 
 from ..common import (
     ALGORITHM_2,
     GROWTH,
+    NO_RISE,
     QUADRATIC_GROWTH,
     START_NOT_OPTIMAL,
     exponent_share,
@@ -22,9 +21,8 @@ from ..common import (
 from ..shared.inputs import SEARCHED, searched
 from ..shared.properties import drawn_by
 from . import PAPER
-from .induction import BASE, EXPONENTIAL, MOVED, base_case, factor, induction_steps, promised, stated_rate
 from .lemma_2 import R
-from .linear_rates import by_lemma_2, rho_share, until_optimal
+from .linear_rates import algebra_of, by_lemma_2, rho_share, until_optimal
 from .mass_shift import shift_line
 from .theorem_3 import least_m
 
@@ -44,37 +42,15 @@ def _parameters(conditioning: Any) -> dict[Any, Any]:
 
 
 def _proof(conditioning: Any) -> tuple[Line, ...]:
-    return until_optimal(
+    lines = until_optimal(
         shift_line(conditioning),
-        by_lemma_2(when=Eq(searched, 0)),
+        by_lemma_2(searched <= 0),
         GROWTH,
-        share_line(3 * h / (16 * M), h - h_next, "(a) to (c): η is in [1/(4M*), 1/(2M*)]"),
+        share_line(3 * h / (16 * M), h - h_next, "the search tries a ρ in [ρ*/2, ρ*] too", searched > 0),
+        share_line(3 * h / (16 * M), h - h_next, "(a) to (c): η is in [1/(4M*), 1/(2M*)]", derived=True),
     )
+    return *lines, NO_RISE
 
-
-_RATE = partial(stated_rate, "theorem-6", M)
-
-
-def _moved(read: Statements) -> Goals:
-    yield Same(_RATE(read).moved, read.bound("mass-shift"))
-
-
-def _contraction(read: Statements) -> Goals:
-    rate, shares = _RATE(read), read.where("theorem-6", rho_share)
-    least, most = (Rational(int(end.numerator), int(end.denominator)) for end in (shares.least, shares.most))
-    p = symbols("p", positive=True)
-    yield Same(factor(rate, least), promised(rate))
-    yield AtMost(factor(rate, (least + p * most) / (1 + p)), promised(rate))
-    yield Same(most, 2 * least)  # so that a search by halving meets the interval
-
-
-_ALGEBRA = (
-    ProofStep(BASE, partial(base_case, "theorem-6")),
-    ProofStep(MOVED, _moved),
-    induction_steps(_RATE, "M")[0],
-    ProofStep("For ρ in [ρ*/2, ρ*] that factor is at most 1 − 3/(16M)", _contraction),
-    EXPONENTIAL,
-)
 
 THEOREM_6 = Claim(
     id="gw21/theorem-6",
@@ -88,7 +64,7 @@ THEOREM_6 = Claim(
     assumes=[START_NOT_OPTIMAL, QUADRATIC_GROWTH],
     where=_parameters(mu),
     proof=_proof(mu),
-    algebra=_ALGEBRA,
+    algebra=algebra_of("theorem-6"),
     allows_search=True,
     tightness=exponent_share(BOUND, h_1),
     horizon=16 * M * log(10) / 3 + 1,

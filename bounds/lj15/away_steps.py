@@ -7,11 +7,19 @@ from sympy import Min, Rational, floor
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.symbols import D_K, beta, h, t
 
-from ..common import FIRST_STEP, NO_RISE, SHORT_OR_SEARCHED, STRONG_CONVEXITY, read_in
+from ..common import FIRST_STEP, GAP_BOUNDS_ERROR, NO_RISE, SHORT_OR_SEARCHED, STRONG_CONVEXITY, read_in
 from ..shared.moves import GOOD_STEPS
 from ..shared.properties import drawn_by
 from . import PAGE, SOURCE
-from .geometric_strong_convexity import CONDITION, GEOMETRIC, GOOD_STEP, HALF_ARE_GOOD, HALF_THE_PAIR_GAP, q
+from .geometric_strong_convexity import (
+    CONDITION,
+    EACH_GOOD_STEP,
+    GEOMETRIC,
+    GOOD_STEP,
+    HALF_ARE_GOOD,
+    HALF_THE_PAIR_GAP,
+    q,
+)
 
 _METHODS = {"away-fw": SHORT_OR_SEARCHED}
 
@@ -26,7 +34,7 @@ RATE = Claim(
     methods=_METHODS,
     assumes=[STRONG_CONVEXITY],
     where={**GOOD_STEPS, q: Min(Rational(1, 2), CONDITION / 4)},
-    proof=(FIRST_STEP, GOOD_STEP, NO_RISE, HALF_ARE_GOOD),
+    proof=(FIRST_STEP, GOOD_STEP, NO_RISE, EACH_GOOD_STEP, HALF_ARE_GOOD),
     axes="semi-log",
     samples=drawn_by("lj15.test_away_steps:test_rate"),
 )
@@ -37,7 +45,7 @@ STEP = replace(
     note="Tightness is the decrease promised, over the one achieved.",
     statement=GOOD_STEP.relation,
     when=None,
-    proof=(HALF_THE_PAIR_GAP, GEOMETRIC),
+    proof=(HALF_THE_PAIR_GAP, GEOMETRIC, GAP_BOUNDS_ERROR),
     samples=drawn_by("lj15.test_away_steps:test_step"),
 )
 CLAIMS = (RATE, STEP)

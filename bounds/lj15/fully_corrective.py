@@ -7,7 +7,7 @@ from sympy import Min, Rational
 from fwtheory.claims.claim import Claim, Line
 from fwtheory.claims.symbols import D_K, beta, gap, h, h_next, pair_gap, t
 
-from ..common import FIRST_STEP, STRONG_CONVEXITY, read_in
+from ..common import FIRST_STEP, GAP_BOUNDS_ERROR, STRONG_CONVEXITY, read_in
 from ..shared.moves import VERTEX_START
 from ..shared.properties import drawn_by
 from . import PAGE, SOURCE
@@ -44,6 +44,7 @@ STEP = replace(
             "the step is no worse than the short one",
         ),
         GEOMETRIC,
+        GAP_BOUNDS_ERROR,
     ),
     samples=drawn_by("lj15.test_fully_corrective:test_step"),
 )

@@ -7,6 +7,7 @@ from sympy import Min
 from fwtheory.claims.claim import Claim, Line
 from fwtheory.claims.symbols import (
     D_K,
+    at,
     beta,
     dist,
     dot,
@@ -24,7 +25,7 @@ from fwtheory.claims.symbols import (
     x_star,
 )
 
-from ..common import SHORT_OR_SEARCHED, STRONG_CONVEXITY, on_stored, read_in
+from ..common import SHORT_OR_SEARCHED, STRONG_CONVEXITY, on_stored, read_in, share_line
 from ..shared.moves import good
 from ..shared.properties import drawn_by
 from . import PAGE, SOURCE
@@ -35,6 +36,14 @@ q = quantity("contraction", "the share of the error that a good step removes", d
 GEOMETRIC = Line(2 * sigma * width**2 * h <= pair_gap**2, "geometric strong convexity")
 GOOD_STEP = Line(good * q * h <= h - h_next, "a step that drops and swaps no vertex removes the share ρ")
 HALF_ARE_GOOD = Line((t - 1) / 2 <= n_good, "a vertex must be added before it is dropped")
+GOOD_SINCE_SECOND = n_good - at(n_good, 2)
+EACH_GOOD_STEP = share_line(
+    h,
+    (1 - q) ** GOOD_SINCE_SECOND * beta * D_K**2 / 2,
+    "so each good step after the first step shrinks the bound",
+    when=t >= 2,
+    derived=True,
+)
 
 
 def gains(least_gap: Any, reason: str) -> Line:
@@ -54,7 +63,9 @@ LEMMA = Claim(
     assumes=[STRONG_CONVEXITY],
     proof=(
         Line(h + sigma * dist**2 / 2 <= dot(grad, x - x_star), "f is strongly convex"),
-        Line(width**2 * dot(grad, x - x_star) ** 2 <= pair_gap**2 * dist**2, "the pyramidal width"),
+        Line(
+            width**2 * dot(grad, x - x_star) ** 2 <= pair_gap**2 * dist**2, "the pyramidal width", cited=True
+        ),
     ),
     axes="semi-log",
     known_cases=on_stored("narrow-triangle"),

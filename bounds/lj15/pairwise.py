@@ -5,13 +5,29 @@ from dataclasses import replace
 from sympy import Min, Piecewise, Rational, factorial, floor
 
 from fwtheory.claims.claim import Claim, Line
-from fwtheory.claims.symbols import D_K, beta, h, n_good, n_vertices, pair_gap, quantity, t
+from fwtheory.claims.symbols import D_K, beta, h, n_vertices, pair_gap, quantity, t
 
-from ..common import FIRST_STEP, NO_RISE, SHORT_OR_SEARCHED, STRONG_CONVEXITY, on_stored, read_in
+from ..common import (
+    FIRST_STEP,
+    GAP_BOUNDS_ERROR,
+    NO_RISE,
+    SHORT_OR_SEARCHED,
+    STRONG_CONVEXITY,
+    on_stored,
+    read_in,
+)
 from ..shared.moves import GOOD_STEPS
 from ..shared.properties import drawn_by
 from . import PAGE, SOURCE
-from .geometric_strong_convexity import CONDITION, GEOMETRIC, GOOD_STEP, gains, q
+from .geometric_strong_convexity import (
+    CONDITION,
+    EACH_GOOD_STEP,
+    GEOMETRIC,
+    GOOD_SINCE_SECOND,
+    GOOD_STEP,
+    gains,
+    q,
+)
 
 _METHODS = {"pairwise-fw": SHORT_OR_SEARCHED}
 rounds = quantity("rounds", "how often the bound has fallen", display="k_t")
@@ -33,7 +49,8 @@ RATE = Claim(
         FIRST_STEP,
         GOOD_STEP,
         NO_RISE,
-        Line(rounds <= n_good, "fewer than n! swaps can follow each other", when=t >= 2),
+        EACH_GOOD_STEP,
+        Line(rounds <= GOOD_SINCE_SECOND, "fewer than n! swaps can follow each other", when=t >= 2),
     ),
     milestones={"the bound fell": rounds >= 1},
     axes="semi-log",
@@ -47,7 +64,7 @@ STEP = replace(
     note="Tightness is the decrease promised, over the one achieved.",
     statement=GOOD_STEP.relation,
     when=None,
-    proof=(gains(pair_gap, "the direction taken has the whole pairwise gap"), GEOMETRIC),
+    proof=(gains(pair_gap, "the direction taken has the whole pairwise gap"), GEOMETRIC, GAP_BOUNDS_ERROR),
     milestones={},
     samples=drawn_by("lj15.test_pairwise:test_step"),
 )

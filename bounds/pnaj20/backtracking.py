@@ -8,7 +8,7 @@ from fwtheory.claims.claim import Claim, Line
 from fwtheory.claims.symbols import D_K, best_gap, beta, gap, h, h_next, quantity, t
 from fwtheory.methods.rules import ESTIMATE_GROWTH
 
-from ..common import read_in
+from ..common import GAP_BOUNDS_ERROR, read_in
 from ..shared.properties import drawn_by
 from . import SOURCE
 
@@ -26,7 +26,17 @@ RATE = Claim(
     when=t >= 2,
     methods=_METHODS,
     where={K: ESTIMATE_GROWTH * beta},
-    proof=(_GAIN, Line(h <= gap, "f is convex")),
+    proof=(
+        _GAIN,
+        Line(gap - K * D_K**2 / 2 <= h - h_next, "and so it gains what a full step would, for K"),
+        GAP_BOUNDS_ERROR,
+        Line(
+            h_next + best_gap**2 * (t + 2) / (2 * K * D_K**2) <= 2 * best_gap,
+            "once the first bound is below the least gap, each step uses up the square of that gap",
+            when=(t >= 2, best_gap * (t + 2) >= 2 * K * D_K**2),
+            derived=True,
+        ),
+    ),
     samples=drawn_by("pnaj20.test_backtracking:test_rate"),
 )
 STEP = replace(

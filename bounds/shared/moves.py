@@ -2,7 +2,7 @@
 
 from fwtheory.claims.claim import Assumption
 from fwtheory.claims.frames import Run
-from fwtheory.claims.symbols import quantity
+from fwtheory.claims.symbols import after, n_good, quantity
 from fwtheory.exact.arrays import same
 
 good = quantity(
@@ -10,7 +10,7 @@ good = quantity(
 )
 support = quantity("support", "the number of non-zero coordinates of x_t", display="s_t")
 
-GOOD_STEPS = {good: lambda step: step.run.step(step.t + 1)["n_good"] - step["n_good"]}
+GOOD_STEPS = {good: after(n_good) - n_good}
 SUPPORT = {support: lambda step: step.run.number(len(step.x.nonzero()[0]))}
 
 

@@ -4,10 +4,17 @@ from dataclasses import replace
 
 from sympy import Min, Rational, exp
 
-from fwtheory.claims.claim import Claim
-from fwtheory.claims.symbols import D_K, beta, gap, h, h_1, t
+from fwtheory.claims.claim import Claim, Line
+from fwtheory.claims.symbols import D_K, beta, gap, h, h_1, n_good, t
 
-from ..common import NO_RISE, SHORT_OR_SEARCHED, STRONG_CONVEXITY, read_in
+from ..common import (
+    FIRST_STEP,
+    GAP_BOUNDS_ERROR,
+    SHORT_OR_SEARCHED,
+    STRONG_CONVEXITY,
+    read_in,
+    share_line,
+)
 from ..lj15.geometric_strong_convexity import (
     CONDITION,
     GEOMETRIC,
@@ -35,7 +42,18 @@ RATE = Claim(
     when=t >= 2,
     methods=_METHODS,
     where=GOOD_STEPS,
-    proof=(gains(gap, "the direction taken has at least the Frank-Wolfe gap"), NO_RISE, HALF_ARE_GOOD),
+    proof=(
+        FIRST_STEP,
+        gains(gap, "the direction taken has at least the Frank-Wolfe gap"),
+        GAP_BOUNDS_ERROR,
+        Line(
+            h <= 2 * beta * D_K**2 / (n_good + 3),
+            "so the good steps keep the usual rate",
+            t >= 2,
+            derived=True,
+        ),
+        HALF_ARE_GOOD,
+    ),
     samples=drawn_by("ttp22.test_blended_pairwise:test_rate"),
 )
 LINEAR_RATE = replace(
@@ -47,7 +65,14 @@ LINEAR_RATE = replace(
     statement=h <= h_1 * exp(-q * (t - 1) / 2),
     assumes=[STRONG_CONVEXITY],
     where={**GOOD_STEPS, q: Min(Rational(1, 2), CONDITION / 4)},
-    proof=(HALF_THE_PAIR_GAP, GEOMETRIC, GOOD_STEP, NO_RISE, HALF_ARE_GOOD),
+    proof=(
+        HALF_THE_PAIR_GAP,
+        GEOMETRIC,
+        GAP_BOUNDS_ERROR,
+        GOOD_STEP._replace(derived=True),
+        share_line(h, h_1 * exp(-q * n_good), "so each good step shrinks the bound", t >= 2, derived=True),
+        HALF_ARE_GOOD,
+    ),
     axes="semi-log",
     samples=drawn_by("ttp22.test_blended_pairwise:test_linear_rate"),
 )

@@ -5,7 +5,7 @@ from sympy import sqrt
 from fwtheory.claims.claim import Claim, Line
 from fwtheory.claims.symbols import D_K, beta, eta, h, h_next, r_inner, sigma, t
 
-from ..common import INTERIOR_OPTIMUM, INTERIOR_SCALING, STRONG_CONVEXITY, read_in
+from ..common import INTERIOR_OPTIMUM, INTERIOR_SCALING, INTERIOR_START, STRONG_CONVEXITY, read_in
 from ..shared.properties import drawn_by
 from . import METHODS, PAGE, SOURCE
 
@@ -22,6 +22,7 @@ RATE = Claim(
     methods=METHODS,
     assumes=[STRONG_CONVEXITY, INTERIOR_OPTIMUM],
     proof=(
+        INTERIOR_START,
         INTERIOR_SCALING,
         Line(
             h_next - (1 - eta / 2) * h + eta * _GAIN <= eta**2 * beta * D_K**2 / 2,

@@ -12,18 +12,19 @@ from fwtheory.claims.case import Case
 from fwtheory.claims.catalogue import catalogue, find_claim
 from fwtheory.claims.claim import Claim, Setting
 from fwtheory.claims.frames import Frame, Run
+from fwtheory.claims.reasoning.argument import argue
 from fwtheory.claims.symbols import quantity
-from fwtheory.exact.arrays import ZERO
+from fwtheory.exact.arrays import ONE, ZERO
 from fwtheory.exact.real import Number
 from fwtheory.formulas.compiling import comparison
 from fwtheory.formulas.notation import LENGTHS, key_of
 from fwtheory.runtime.errors import Cause, NotApplicable, Undecided
 
-PROVED, TESTED = "SymPy proved the step", "the step was only tested"
+PROVED, TESTED = "the step was proved", "the step was only tested"
 _POINTS_BEFORE_A_PROOF, _POINTS_OF_A_TEST = 12, 200
 
 defect = quantity("defect", "by how much a step of the proof fails at a sampled point", signed=True)
-by_proof = quantity("by_proof", "1 where SymPy proved the step, and 0 where it was only sampled")
+by_proof = quantity("by_proof", "1 where the step was proved, and 0 where it was only sampled")
 
 
 class Same(NamedTuple):
@@ -38,6 +39,12 @@ class AtMost(NamedTuple):
 
     left: Any
     right: Any
+
+
+class Follows(NamedTuple):
+    """The statement of a claim follows from its lines and definitions."""
+
+    claim: Claim
 
 
 Goals = Iterator[Same | AtMost]
@@ -62,8 +69,13 @@ class ProofStep(NamedTuple):
     """Unless it is `only_tested`, a step that SymPy cannot prove is undecided."""
 
     title: str
-    goals: Callable[[Statements], Iterable[Same | AtMost]]
+    goals: Callable[[Statements], Iterable[Same | AtMost | Follows]]
     only_tested: bool = False
+
+
+def by_its_lines(name: str, title: str) -> ProofStep:
+    """The step that needs no writing out, since it is the claim's `argument`."""
+    return ProofStep(title, lambda read: [Follows(read.claim(name))])
 
 
 def outermost(expression: Any, kind: Any) -> Any:
@@ -127,14 +139,20 @@ def is_proved(goal: Same | AtMost) -> bool:
 
 def check_step(step: ProofStep, claims: Mapping[str, Claim]) -> Number:
     """The step's defect, which is 0 where it holds."""
-    goals = list(step.goals(Statements(claims)))
+    stated = list(step.goals(Statements(claims)))
+    for argument in (argue(each.claim) for each in stated if isinstance(each, Follows)):
+        if argument.kind == "gap":
+            return ONE
+        if argument.kind != "complete":
+            raise Undecided(Cause.OUTSIDE_MODEL, f"“{step.title}”: {argument.message}")
+    goals = [each for each in stated if not isinstance(each, Follows)]
     try:
         found = refutation(goals, _POINTS_OF_A_TEST if step.only_tested else _POINTS_BEFORE_A_PROOF)
     except NotApplicable as error:
         raise Undecided(Cause.OUTSIDE_MODEL, f"“{step.title}”: {error}") from error
     if found is not None:
         return found
-    if not goals or not (step.only_tested or all(map(is_proved, goals))):
+    if not stated or not (step.only_tested or all(map(is_proved, goals))):
         raise Undecided(Cause.OUTSIDE_MODEL, f"SymPy could not prove “{step.title}”")
     return ZERO
 

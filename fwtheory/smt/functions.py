@@ -17,12 +17,8 @@ class Functions:
         self._logs = {ONE: ZERO}
         self._powers: dict[tuple[str, str], str] = {}
         self._floors: dict[str, str] = {}
+        self._factorials: dict[str, str] = {}
         self._wholes = [ZERO]
-
-    @property
-    def are_exact(self) -> bool:
-        """Whether the facts leave each value no freedom."""
-        return len(self._exps) == len(self._logs) == 1 and not (self._powers or self._floors)
 
     def inverse(self, a: str) -> str:
         if a not in self._inverses:
@@ -85,6 +81,12 @@ class Functions:
             self._script.state(all_of(call("<=", value, a), call("<", a, total(value, ONE))))
             self.note_whole(value)
         return self._floors[a]
+
+    def factorial(self, a: str) -> str:
+        if a not in self._factorials:
+            value = self._factorials[a] = self._script.declare("factorial")
+            self._script.state(all_of(call(">=", value, ONE), call(">=", value, a)))
+        return self._factorials[a]
 
     def note_whole(self, value: str) -> None:
         for other in self._wholes:

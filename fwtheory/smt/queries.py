@@ -1,15 +1,15 @@
 """Whether a formula follows from others, for all real values of their symbols."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
 import sympy
 
-from fwtheory.smt.script import any_of, call
+from fwtheory.smt.script import any_of, call, number
 from fwtheory.smt.solver import RESOURCES, Answer, Solver
-from fwtheory.smt.translation import Translation
+from fwtheory.smt.translation import Detail, Translation
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -27,6 +27,17 @@ class Query:
     given: Sequence[Any] = ()
     definitions: Mapping[Any, Any] = field(default_factory=dict)
     whole: Sequence[Any] = ()
+    # To look for an example, vectors get so many coordinates. "unsat" then proves nothing.
+    dimension: int | None = None
+    # Without it each norm is a number of its own. Less follows, but far sooner.
+    expands_norms: bool = True
+    # Of these defined symbols, the solver is told only where they are defined.
+    opaque: Collection[Any] = ()
+    # Values for some variables, as `values` gives them.
+    fixed: Mapping[Any, Any] = field(default_factory=dict)
+
+    def with_given(self, conditions: Iterable[Any]) -> "Query":
+        return replace(self, given=[*self.given, *conditions])
 
     @property
     def script(self) -> str:
@@ -42,7 +53,7 @@ class Query:
         return translation.script.text()
 
     def values(self, answer: Answer) -> dict[Any, sympy.Rational]:
-        """By symbol, and by `dot` of two symbols, from an answer to `script`."""
+        """From an answer to `script`, by the keys of `Translation.variables`."""
         found = {key: answer.values.get(name, 0) for key, name in self._translation.variables.items()}
         return {key: sympy.Rational(value.numerator, value.denominator) for key, value in found.items()}
 
@@ -51,10 +62,14 @@ class Query:
         translation = self._with_premises()
         translation.script.state(translation.truth(self.goal).fails)
         translation.state_cauchy_schwarz()
+        for key, name in translation.variables.items():
+            if key in self.fixed:
+                translation.script.state(call("=", name, number(self.fixed[key])))
         return translation
 
     def _with_premises(self) -> Translation:
-        translation = Translation(self.definitions, self.whole)
+        detail = Detail(self.dimension, self.expands_norms, self.opaque)
+        translation = Translation(self.definitions, self.whole, detail)
         for condition in self.given:
             translation.script.state(translation.truth(condition).holds)
         for premise in self.premises:

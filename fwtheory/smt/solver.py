@@ -5,29 +5,28 @@ The clock is only a backstop, for the loops in which z3 does not count.
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from multiprocessing.connection import Connection
 from typing import Any, Literal, Self
 
 from fwtheory.runtime.children import Worker, WorkerDied
+from fwtheory.smt.scaling import scaled_cases
 
 Status = Literal["sat", "unsat", "unknown"]
 
-RESOURCES = 2_000_000
+RESOURCES = 4_000_000
 _BACKSTOP_SECONDS = 60
 _DIGITS = 40
-# How fast a procedure is depends on luck, so each gets a share of the resources. The shares add up to 1.
-_ATTEMPTS = (
-    ("qfnra-nlsat", 0, 1 / 64),
-    ("smt", 0, 3 / 64),
-    ("qfnra-nlsat", 1, 1 / 16),
-    ("qfnra-nlsat", 2, 1 / 16),
-    ("qfnra-nlsat", 3, 1 / 16),
-    ("smt", 1, 1 / 4),
-    ("qfnra-nlsat", 4, 1 / 4),
-    ("qfnra-nlsat", 0, 1 / 4),
-)
+# How fast a procedure is depends on luck, and most on the order of the variables. So several are tried, each
+# with a share of the resources.
+_Attempt = tuple[str, dict[str, Any], float]
+_FIRST_ATTEMPTS: list[_Attempt] = [("qfnra-nlsat", {}, 1 / 32), ("smt", {}, 1 / 32)]
+_LATER_ATTEMPTS: list[_Attempt] = [
+    *(("qfnra-nlsat", {"variable_ordering_strategy": order}, 1 / 16) for order in (2, 1, 5, 3, 4, 0)),
+    ("smt", {"random_seed": 1}, 1 / 8),
+    ("qfnra-nlsat", {"seed": 1, "shuffle_vars": True}, 1 / 16),
+]
 
 
 @dataclass(frozen=True)
@@ -77,16 +76,31 @@ def _serve(pipe: Connection) -> None:
 
 
 def _decide(script: str, resources: int) -> Answer:
+    answer = _attempt(script, resources, _FIRST_ATTEMPTS)
+    if answer.status == "unknown":
+        answer = _in_other_units(script, resources)
+    if answer.status == "unknown":
+        answer = _attempt(script, resources, _LATER_ATTEMPTS)
+    return answer
+
+
+def _in_other_units(script: str, resources: int) -> Answer:
+    answer = Answer("unknown")
+    for case, fixed in scaled_cases(script):
+        answer = _attempt(case, resources, _LATER_ATTEMPTS)
+        if answer.status != "unsat":
+            values = {name: Fraction(value) for name, value in fixed.items()}
+            return replace(answer, values={**answer.values, **values}) if answer.status == "sat" else answer
+    return answer
+
+
+def _attempt(script: str, resources: int, attempts: list[_Attempt]) -> Answer:
     import z3
 
-    for tactic, seed, share in _ATTEMPTS:
+    for tactic, options, share in attempts:
         context = z3.Context()  # an old one would let earlier questions sway this one
         solver = z3.Tactic(tactic, context).solver()
-        solver.set("rlimit", max(1, int(resources * share)))
-        if seed and tactic == "smt":
-            solver.set("random_seed", seed)
-        elif seed:
-            solver.set("seed", seed, "shuffle_vars", True)
+        solver.set(rlimit=max(1, int(resources * share)), **options)
         solver.add(z3.parse_smt2_string(script, ctx=context))
         status = solver.check()
         if status == z3.unsat:

@@ -4,14 +4,16 @@ A formula may be undefined, as 1/0 and log(0) are, and a run then excuses the st
 the condition under which it is defined, and a relation may hold, fail, or do neither.
 """
 
-from collections.abc import Iterable, Mapping
+from collections import Counter
+from collections.abc import Collection, Iterable, Mapping
 from functools import reduce
+from operator import or_
 from typing import Any, NamedTuple
 
 import sympy
 
 from fwtheory.formulas.compiling import choice
-from fwtheory.formulas.notation import VECTORS
+from fwtheory.formulas.notation import LENGTHS, VECTORS
 from fwtheory.formulas.vectors import dot, linear_terms, norm
 from fwtheory.runtime.errors import Cause, Undecided
 from fwtheory.smt.functions import Functions
@@ -33,9 +35,27 @@ _LARGEST_POWER = 64
 _SIGNS = {"<": "<", "<=": "<=", ">": ">", ">=": ">=", "==": "=", "!=": "distinct"}
 
 
+class Detail(NamedTuple):
+    """How much the solver is told. See `Query`."""
+
+    dimension: int | None
+    expands_norms: bool
+    opaque: Collection[Any]
+
+
 class Term(NamedTuple):
     value: str
     is_defined: str = TRUE
+
+
+class Quotient(NamedTuple):
+    """A term over the product of others, which are not 0 where it is defined."""
+
+    above: Term
+    below: Counter[str]
+
+    def over(self, common: Counter[str]) -> str:
+        return product(self.above.value, *(common - self.below).elements())
 
 
 class Truth(NamedTuple):
@@ -59,18 +79,34 @@ def _defined(parts: Iterable[Term]) -> str:
     return all_of(*(part.is_defined for part in parts))
 
 
+def _raised(base: Quotient, exponent: int) -> Quotient:
+    above, below, is_defined = [base.above.value], list(base.below.elements()), base.above.is_defined
+    if exponent < 0:
+        above, below, is_defined = below, above, all_of(is_defined, call("distinct", above[0], ZERO))
+    return Quotient(Term(product(*above * abs(exponent)), is_defined), Counter(below * abs(exponent)))
+
+
+def _up_to_sign(vector: Any) -> Any:
+    """The same for x − v as for v − x. Other factors stay as written, since one may be undefined."""
+    if not vector.free_symbols <= VECTORS:
+        return vector
+    plain = vector.doit()
+    return frozenset([plain, -plain])
+
+
 class Translation:
     """`definitions` give some symbols a formula, and those in `whole` are whole numbers.
 
     Any other symbol is a real number with the sign that it was declared with, or a vector.
     """
 
-    def __init__(self, definitions: Mapping[Any, Any], whole: Iterable[Any]) -> None:
+    def __init__(self, definitions: Mapping[Any, Any], whole: Iterable[Any], detail: Detail) -> None:
         self.script = Script()
         self.functions = Functions(self.script)
-        # The variable of each symbol, and of each inner product of two vectors' symbols.
+        # By a symbol, the square of a length, the `dot` of two symbols, or a vector and a coordinate.
         self.variables: dict[Any, str] = {}
         self._definitions, self._whole = definitions, frozenset(whole)
+        self._dimension, self._expands_norms, self._opaque = detail
         self._terms: dict[Any, Term] = {}
         self._squares: dict[Any, Term] = {}
         self._inner_products: list[tuple[Any, Any, Term]] = []
@@ -109,17 +145,47 @@ class Translation:
     def state_cauchy_schwarz(self) -> None:
         """For each inner product whose two vectors' norms occur as well."""
         for left, right, inner in self._inner_products:
-            squares = [self._squares.get(side) or self._squares.get(-side) for side in (left, right)]
+            squares = [self._squares.get(_up_to_sign(side)) for side in (left, right)]
             if squares[0] and squares[1]:
                 bound = product(squares[0].value, squares[1].value)
                 self.script.state(call("<=", product(inner.value, inner.value), bound))
 
     def _comparison(self, left: Any, sign: str, right: Any) -> Truth:
-        sides = self.term(left), self.term(right)
+        if all(self._is_length(side) or (side.is_Rational and side >= 0) for side in (left, right)):
+            sides = self.term(left**2), self.term(right**2)
+        else:
+            sides = self._without_denominators(left, right)
         if self._is_whole(left) and self._is_whole(right):
             self.functions.keep_apart(sides[0].value, sides[1].value)
         test = call(sign, sides[0].value, sides[1].value)
         return Truth(all_of(_defined(sides), test), all_of(_defined(sides), call("not", test)))
+
+    def _without_denominators(self, left: Any, right: Any) -> tuple[Term, Term]:
+        """Both sides times a positive number. An inverse would be one more variable for the solver."""
+        sides = self._quotient(left), self._quotient(right)
+        common = sides[0].below | sides[1].below
+        common.update([factor for factor, count in common.items() if count % 2])
+        first, second = (Term(side.over(common), side.above.is_defined) for side in sides)
+        return first, second
+
+    def _quotient(self, expression: Any) -> Quotient:
+        if expression in self._definitions and expression not in self._opaque:
+            return self._quotient(sympy.S.Zero + self._definitions[expression])
+        if expression.is_Add or expression.is_Mul:
+            parts = [self._quotient(part) for part in expression.args]
+            is_defined = _defined(part.above for part in parts)
+            if expression.is_Mul:
+                above = product(*(part.above.value for part in parts))
+                return Quotient(Term(above, is_defined), sum((part.below for part in parts), Counter()))
+            common = reduce(or_, (part.below for part in parts))
+            return Quotient(Term(total(*(part.over(common) for part in parts)), is_defined), common)
+        if expression.is_Pow and expression.exp.is_Integer and 0 < abs(expression.exp) <= _LARGEST_POWER:
+            if not self._is_length(expression.base):
+                return _raised(self._quotient(expression.base), int(expression.exp))
+            if expression.exp < 0:
+                length = self._power(expression.base, -expression.exp)
+                return _raised(Quotient(length, Counter()), -1)
+        return Quotient(self.term(expression), Counter())
 
     def _is_whole(self, expression: Any) -> bool:
         if expression in self._definitions:
@@ -136,14 +202,14 @@ class Translation:
             return Term(ZERO, FALSE)
         if expression is sympy.E:
             return Term(self.functions.exp(ONE))
+        if self._is_length(expression):
+            return self._power(expression, sympy.S.One)
         if expression.is_Symbol and expression not in VECTORS:
             return self._symbol(expression)
         if expression.is_Pow:
             return self._power(*expression.args)
         if isinstance(expression, dot):
             return self._inner(*expression.args)
-        if isinstance(expression, norm):
-            return self._power(expression, sympy.S.One)
         if isinstance(expression, sympy.Piecewise):
             return self._cases([(self.term(value), self.truth(test)) for value, test in expression.args])
         if isinstance(expression, choice):
@@ -170,6 +236,11 @@ class Translation:
                 value = self.functions.floor(values[0])
             case sympy.ceiling():
                 value = call("-", self.functions.floor(call("-", values[0])))
+            case sympy.factorial():
+                value = self.functions.factorial(values[0])
+                is_defined = all_of(is_defined, call(">=", values[0], ZERO))
+                if not self._is_whole(expression.args[0]):
+                    raise Undecided(Cause.OUTSIDE_MODEL, f"{expression} may be of a fraction")
             case sympy.exp():
                 value = self.functions.exp(values[0])
             case sympy.log() if len(values) == 1:
@@ -185,6 +256,8 @@ class Translation:
     def _symbol(self, symbol: Any) -> Term:
         if symbol in self._definitions:
             meaning = self.term(sympy.S.Zero + self._definitions[symbol])
+            if symbol in self._opaque:
+                return Term(self.script.declare(symbol.name), meaning.is_defined)
             return Term(self.script.define(symbol.name, meaning.value), meaning.is_defined)
         name = self.variables[symbol] = self.script.declare(symbol.name)
         if symbol.is_nonnegative:
@@ -194,8 +267,8 @@ class Translation:
         return Term(name)
 
     def _power(self, base: Any, exponent: Any) -> Term:
-        if isinstance(base, norm):
-            below, exponent = self._square(base.args[0]), exponent / 2
+        if self._is_length(base):
+            below, exponent = self._squared_length(base), exponent / 2
         else:
             below = self.term(base)
         if not (exponent.is_Rational and max(abs(exponent.p), exponent.q) <= _LARGEST_POWER):
@@ -208,6 +281,18 @@ class Translation:
             is_defined = all_of(is_defined, call("distinct", below.value, ZERO))
             value = self.functions.inverse(value)
         return Term(product(*[value] * abs(exponent.p)), is_defined)
+
+    def _is_length(self, expression: Any) -> bool:
+        """As in a run, what is known of a length is its square. That keeps the degrees low."""
+        return isinstance(expression, norm) or (expression in LENGTHS and expression not in self._definitions)
+
+    def _squared_length(self, length: Any) -> Term:
+        if isinstance(length, norm):
+            return self._square(length.args[0])
+        if length**2 not in self.variables:
+            self.variables[length**2] = self.script.declare(f"{length.name} squared")
+            self.script.state(call(">=", self.variables[length**2], ZERO))
+        return Term(self.variables[length**2])
 
     def _general_power(self, base: Term, exponent: Term) -> Term:
         """A negative base needs a whole exponent. The solver may take that to be so, or not."""
@@ -228,10 +313,16 @@ class Translation:
         return result
 
     def _square(self, vector: Any) -> Term:
-        if vector not in self._squares:
-            square = self._squares[vector] = self._bilinear(vector, vector)
+        key = _up_to_sign(vector)
+        if key not in self._squares:
+            if self._expands_norms:
+                square = self._bilinear(vector, vector)
+            else:
+                factors = [factor for factor, _ in self._multiples(vector)]
+                square = Term(self.script.declare("norm squared"), _defined(factors))
+            self._squares[key] = square
             self.script.state(call(">=", square.value, ZERO))
-        return self._squares[vector]
+        return self._squares[key]
 
     def _inner(self, left: Any, right: Any) -> Term:
         if left == right:
@@ -260,9 +351,17 @@ class Translation:
         return found
 
     def _gram_entry(self, first: Any, second: Any) -> str:
+        if self._dimension is not None:
+            axes = range(self._dimension)
+            return total(*(product(self._coordinate(first, i), self._coordinate(second, i)) for i in axes))
         entry = dot(*sorted((first, second), key=sympy.default_sort_key))
         if entry not in self.variables:
             name = self.variables[entry] = self.script.declare(str(entry))
             if first == second:
                 self.script.state(call(">=", name, ZERO))
         return self.variables[entry]
+
+    def _coordinate(self, vector: Any, axis: int) -> str:
+        if (vector, axis) not in self.variables:
+            self.variables[vector, axis] = self.script.declare(f"{vector.name} {axis}")
+        return self.variables[vector, axis]

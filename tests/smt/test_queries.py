@@ -94,4 +94,4 @@ def test_a_name_cannot_become_syntax(solver):
 
 def test_an_unknown_function_is_refused(solver):
     with pytest.raises(Undecided):
-        status(solver, factorial(t) >= 1)
+        status(solver, factorial(a) >= 1)
