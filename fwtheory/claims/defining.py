@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import sympy
 
+from fwtheory.claims.definitions import used
 from fwtheory.claims.quantities import AHEAD, FORMULAS, NAMES, OF_RUN, OF_STEP, outside_symbol
 from fwtheory.exact.arrays import ZERO, exact
 from fwtheory.exact.real import Number, between, ends, refinable
@@ -16,6 +17,7 @@ from fwtheory.exact.spans import Span, Way, every_way, number_of
 from fwtheory.formats.text import located
 from fwtheory.formulas.compiling import APPROXIMATE, EXACT, compiled
 from fwtheory.formulas.notation import VECTORS, key_of
+from fwtheory.formulas.shifting import inner_formulas
 from fwtheory.formulas.vectors import Blurred, is_vector, linear_terms
 from fwtheory.methods.adapter import Adapter, place_of_error
 from fwtheory.runtime.errors import Cause, InputError, NotApplicable, Undecided
@@ -36,15 +38,15 @@ def define(name: str, meaning: str, value: Any, *, kind: str = "number") -> symp
     with located(str(name)):
         if isinstance(value, sympy.Expr):
             kind = "vector" if is_vector(value) else "number"
-            rule, inputs = _formula_rule(value), value.free_symbols
+            rule, inputs = _formula_rule(value), used([value], {})
         elif callable(value):
             function = _Function(name, value, is_vector=kind == "vector")
             rule, inputs = function.value_at, set(function.inputs.values())
         else:
             raise InputError("expected a formula in fwtheory.symbols, or a function such as lambda x: x[0]")
-        _require_known(inputs, name)
+        _require_known([each for each in inputs if not inner_formulas(each)], name)
 
-    is_of_step = kind == "vector" or any(key_of(each) in OF_STEP for each in inputs)
+    is_of_step = kind == "vector" or any(key_of(each) in OF_STEP or inner_formulas(each) for each in inputs)
     symbol = outside_symbol(name, meaning, kind=kind, follows_t=is_of_step)
     (OF_STEP if is_of_step else OF_RUN)[key_of(symbol)] = rule
     if not AHEAD.isdisjoint(inputs):

@@ -30,5 +30,6 @@ def run(args: argparse.Namespace) -> int:
         return 0
     print(table(("name", "kind", "meaning"), rows))
     print(f"\nFunctions: {', '.join(FUNCTIONS)}. Vectors become numbers through dot and norm.")
+    print("after(e), before(e) and at(e, 3) are e at other steps. The last three run over the steps so far.")
     print(f"Families for --sets: {', '.join(all_families())}.")
     return 0

@@ -2,8 +2,9 @@
 
 import contextlib
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import replace
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -44,7 +45,17 @@ class Examiner(ABC):
         """Hears of each smaller counterexample, which is no new instance."""
 
     def decide(self, case: Case, tightness_effort: int = 0) -> Outcome:
-        return decide(self.claim, case, self.method, tightness_effort)
+        return decide(self.claim, self._long_enough(case), self.method, tightness_effort)
+
+    def _long_enough(self, case: Case) -> Case:
+        """A statement such as at(h, 20) ≤ h reads beyond the steps at which it is judged."""
+        if not case.steps or (steps := self._steps_for(case.steps)) == case.steps:
+            return case
+        return replace(case, steps=steps)
+
+    @cached_property
+    def _steps_for(self) -> Callable[[int], int]:
+        return cache(self.claim.steps_for)
 
     def affordable_run(self, case: Case) -> Run:
         """Cut where the iterates grow long. A conjecture's run goes on in balls instead."""
@@ -60,7 +71,7 @@ class Examiner(ABC):
         if start.tolist() not in estimates.shape.rows:
             raise NotApplicable("the start is not a vertex")
         case = draft.case_on(Problem(estimates.shape, FloatQuadratic(draft.hessian, draft.linear), start))
-        return FloatRun(self.claim, case, constants=estimates, method=self.method)
+        return FloatRun(self.claim, self._long_enough(case), constants=estimates, method=self.method)
 
     @cached_property
     def _scorer(self) -> Scorer:

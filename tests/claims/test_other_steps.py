@@ -191,3 +191,9 @@ def test_the_hunt_steers_on_them():
         conjecture="norm(grad_star) <= 2*grad_min", method="fw", trials=3000, workers=1
     )
     assert fwtheory.replay(result.witness)[0].verdict == "violated"
+
+
+def test_the_search_runs_as_far_as_a_statement_reads():
+    claim = Claim(id="a", statement=at(h, 40) <= h / 10, when=t <= 2, methods=FW)
+    witness = fwtheory.verify(claim, examples=5).witness
+    assert fwtheory.replay(witness, claim=claim)[0].verdict == "violated"
