@@ -4,11 +4,12 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from fwtheory.claims.symbols import best_gap, h
+from fwtheory.claims.symbols import best_gap, h, t
 from fwtheory.claims.typeset import text
 from fwtheory.formulas.compiling import comparison
+from fwtheory.formulas.shifting import moved
 from fwtheory.proving.checker.generic.in_t import Varies, leading
-from fwtheory.proving.checker.generic.obligations import Statement, weakly
+from fwtheory.proving.checker.generic.obligations import Statement, by_place, offsets_in, weakly
 from fwtheory.proving.inducting.lemmas import Lemma, Recursion, StepLemmas, times
 
 # The c in a bound k/(t + c), from the sharpest on.
@@ -27,7 +28,10 @@ def guesses(statement: Statement, found: StepLemmas) -> Iterator[Guess]:
     """The plainest first."""
     plain = tuple(each.lemma for each in found.recursions if each.potential == "h")
     yield Guess((), plain)
-    yield Guess(tuple(text(weakly(relation)) for relation in statement.relations), plain)
+    stated = tuple(map(_as_invariant, statement.relations))
+    yield Guess(stated, plain)
+    if len(stated) > 1:
+        yield from (Guess((each,), plain) for each in stated)
     sides = [comparison(relation) for relation in statement.relations]
     for recursion in found.recursions:
         if recursion.potential != "h":
@@ -39,6 +43,12 @@ def guesses(statement: Statement, found: StepLemmas) -> Iterator[Guess]:
             if best_gap in statement.symbols and found.progress is not None:
                 for second in _with_best_gap(recursion, found):
                     yield Guess((invariant, second), (recursion.lemma, found.progress[0]))
+
+
+def _as_invariant(relation: Any) -> str:
+    """Moved on so far that it does not look back."""
+    back = -offsets_in(relation.free_symbols)[0]
+    return text(by_place(moved(weakly(relation), t + back)) if back else weakly(relation))
 
 
 def _rate(error: Any, found: StepLemmas) -> Any:
@@ -66,9 +76,9 @@ def _bounds(recursion: Recursion, found: StepLemmas) -> Iterator[str]:
 
 def _passes(rate: Any, shift: int, error: Any, found: StepLemmas) -> bool:
     """Whether the bound rate/(t + shift) passes from each step to the next."""
-    t = found.step.t
+    shifted = found.step.t + shift
     with suppress(Varies):
-        return not rate / (t + shift + 1) < (1 - found.size) * rate / (t + shift) + error
+        return not rate / (shifted + 1) < (1 - found.size) * rate / shifted + error
     return False
 
 

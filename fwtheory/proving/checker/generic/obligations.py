@@ -93,14 +93,14 @@ def _query(goal: Any, premises: list[Any], given: list[Any], offsets: range) -> 
     premises += _of_logarithms([goal, *premises])
     is_positive = sympy.Gt(beta, 0, evaluate=False)
     return Query(
-        goal=_by_place(goal),
-        premises=list(dict.fromkeys(map(_by_place, premises))),
-        given=[is_positive, *map(_by_place, given)],
+        goal=by_place(goal),
+        premises=list(dict.fromkeys(map(by_place, premises))),
+        given=[is_positive, *map(by_place, given)],
         whole=[t],
     )
 
 
-def _by_place(formula: Any) -> Any:
+def by_place(formula: Any) -> Any:
     """before(h_next) is h, at the steps where it exists."""
     return substituted(formula, {each: placed(*place_of(each)[:2]) for each in formula.atoms(Shifted)})
 
