@@ -6,6 +6,7 @@ from typing import Any
 
 from flint import fmpq
 
+from fwtheory.cli.lemmas import add_recurrence, as_claim
 from fwtheory.cli.options import (
     add_count,
     add_statement,
@@ -25,6 +26,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("claim", nargs="?", metavar="CLAIM", help="an id, as `fwtheory claims` lists them")
     add_statement(parser)
+    add_recurrence(parser)
     add_count(parser, "--steps", MOST_STEPS, "decide it up to t = N", DEFAULT_STEPS)
     summary = "prove it for every t; --steps then limits only the search for a counterexample"
     parser.add_argument("--all-steps", action="store_true", help=summary)
@@ -33,7 +35,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    results = decide_request(**given(args, "steps", "all_steps", "free", "load"))
+    results = decide_request(**given(as_claim(args), "steps", "all_steps", "free", "load"))
     certificate = results[0].certificate or {}
     details = {"sharpest": certificate["sharpest"]} if "sharpest" in certificate else {}
     footer = list(_sharpest_lines(certificate["sharpest"])) if details else []

@@ -13,6 +13,7 @@ from fwtheory.claims.catalogue import catalogue, find_claim
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.conjecture import conjecture_claim
 from fwtheory.claims.quantities import NAMES
+from fwtheory.claims.recurrence import recurrence_of
 from fwtheory.claims.results import Result, result_of
 from fwtheory.claims.tally import result_from
 from fwtheory.claims.typeset import presentation
@@ -26,6 +27,7 @@ from fwtheory.proving.checker.terms import OutsideModel
 from fwtheory.proving.deciding import decide
 from fwtheory.proving.deciding_all import decide_all_steps, sharpest_for_all_steps
 from fwtheory.proving.refuting import refuted
+from fwtheory.proving.sequences import decide_lemma
 from fwtheory.proving.sharpest import Family, Sharpest
 from fwtheory.runtime.errors import Cause, InputError, Undecided
 from fwtheory.runtime.ledger import Ledger
@@ -61,6 +63,10 @@ def decide_request(
     else:
         family = Family(conjecture, name, [assume] if isinstance(assume, str) else assume, [(method, rule)])
         stated = family.claim(fmpq(1))
+    if recurrence := recurrence_of(stated):
+        if method or rule:
+            raise InputError(f"{stated.id} is a lemma on sequences, and about no method")
+        return [decide_lemma(stated, recurrence)]
     coverage = coverage_of(stated, method, rule)
     _require_working_methods(coverage)
     if all_steps and not family:

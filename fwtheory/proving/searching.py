@@ -5,14 +5,17 @@ The program's runs never have a small level set or a large optimal face, and the
 
 from dataclasses import replace
 
+from fwtheory.claims.claim import Claim
 from fwtheory.claims.judge import Outcome
 from fwtheory.claims.symbols import t
 from fwtheory.proving.checker.goals import Subject
 from fwtheory.search.examiner import Examiner
 from fwtheory.search.guided import Search
+from fwtheory.search.sampling import Sampler
 from fwtheory.search.space import Space
+from fwtheory.search.steering import Quota
 
-_TRIALS = 4000
+_TRIALS, _DRAWN_CASES = 4000, 100
 
 
 class _Refuter(Examiner):
@@ -23,6 +26,14 @@ class _Refuter(Examiner):
             self.found = outcome
 
     improve = record
+
+
+def sampled(claim: Claim) -> Outcome | None:
+    """A violation among the cases of the claim's strategies."""
+    refuter, space = _Refuter(claim), Space(claim)
+    quotas = [Quota(sample.cases, _DRAWN_CASES, steered=2 * _DRAWN_CASES) for sample in space.samples()]
+    Sampler(refuter, space, shrinks=True).draw(quotas, 0)
+    return refuter.found
 
 
 def searched(subject: Subject, last: int) -> Outcome | None:
