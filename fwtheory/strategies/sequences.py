@@ -143,7 +143,9 @@ def _choice(choices: Choices, *, is_modest: bool = False) -> _Choice:
 def _habit(choices: Choices, length: int) -> _Habit:
     usual, first = _choice(choices), _choice(choices)
     power, seed = choices.pick([0, 0, 0, -1, -2, 1]), choices.pick([0, 0, 1]) * choices.integer(1, 1000)
-    step, exception = choices.integer(1, length + 1), _choice(choices)
+    # The second term is often as free as the first, where a recurrence starts late or looks two steps back.
+    step = choices.pick([choices.integer(1, length + 1), 2])
+    exception = _choice(choices)
     exceptions = [(step, exception)] if choices.pick([False, True]) else []
     return _Habit(usual, power, seed, ((1, first), *exceptions))
 
