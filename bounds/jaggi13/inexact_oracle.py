@@ -1,5 +1,7 @@
 """An oracle whose error shrinks like the step costs only a constant factor."""
 
+from sympy import Eq
+
 from fwtheory.claims.claim import Claim, Free, Line
 from fwtheory.claims.symbols import D_K, beta, dot, gap, grad, h, h_next, oracle_error, quantity, t, v, x
 
@@ -23,6 +25,9 @@ INEXACT_ORACLE = Claim(
     where={oracle_error: epsilon * beta * D_K**2 / (t + 2), epsilon: Free(default=1, least=0, most=10)},
     proof=(
         Line(gap - dot(grad, x - v) <= oracle_error, "the oracle's error"),
+        Line(
+            h_next <= oracle_error + beta * D_K**2 / 2, "the first step is no worse than a full one", Eq(t, 1)
+        ),
         Line(
             h_next - (1 - _STEP) * h <= _STEP**2 * beta * D_K**2 * (1 + epsilon) / 2,
             "the step is no worse than 2/(t+2)",

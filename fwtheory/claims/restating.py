@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 from fwtheory.claims.case import Case
+from fwtheory.claims.catalogue import is_installed
 from fwtheory.claims.claim import Claim, function_class
 from fwtheory.claims.families import family_names, in_family
 from fwtheory.runtime.errors import InputError
@@ -20,6 +21,9 @@ def restated(claim: Claim, sets: str | Sequence[str] | None = None, functions: s
         raise InputError(f"{claim.id} is about no problem, and so about no set")
     if claim.sets and not set(families) <= set(claim.sets):
         raise InputError(f"{claim.id} is about sets of the family {' or '.join(claim.sets)}")
+    if _is_plain(claim) and claim.expected == "holds" and is_installed(claim):
+        # The catalogue states all its hypotheses, so general problems on these sets may replace its own.
+        return replace(claim, sets=families, samples=(), known_cases=None, milestones={})
 
     def is_on_them(case: Case) -> bool:
         problem = case.problem
@@ -40,26 +44,24 @@ def all_restated(claims: Iterable[Claim], sets: Sequence[str] | None, functions:
     kept = []
     for claim in claims:
         shared = [name for name in families if not claim.sets or name in claim.sets]
-        is_plain = claim.needs_problem and claim.is_plain_run and claim.evidence == "exact"
         is_about_them = (shared or not families) and wanted in (None, "convex", claim.functions)
-        if is_plain and is_about_them and claim.expected == "holds":
+        if _is_plain(claim) and is_about_them and claim.expected == "holds":
             kept.append(restated(claim, shared, wanted))
     if not kept:
         raise InputError("no claim is about such problems; name a claim, to try it on them all the same")
     return kept
 
 
+def _is_plain(claim: Claim) -> bool:
+    return claim.needs_problem and claim.is_plain_run and claim.evidence == "exact"
+
+
 def _for_functions(claim: Claim, functions: str) -> Claim:
-    if not (claim.needs_problem and claim.is_plain_run and claim.evidence == "exact"):
+    if not _is_plain(claim):
         raise InputError(f"{claim.id} sets up its own runs, so its functions cannot be changed")
-    if functions == "nonconvex":
-        # Its proof and its own problems were made for convex functions. Only the statement is asked about.
-        return replace(claim, functions=functions, proof=(), samples=(), milestones={}, known_cases=None)
-
-    def is_convex(case: Case) -> bool:
-        return case.problem is not None and case.problem.objective.is_convex
-
-    return replace(claim, functions=functions, samples=(), known_cases=_kept(claim, is_convex))
+    # Its own problems were made for the other class, and a proof that uses convexity would fail without it.
+    proof = claim.proof if functions == "convex" else ()
+    return replace(claim, functions=functions, proof=proof, samples=(), milestones={}, known_cases=None)
 
 
 def _kept(claim: Claim, is_kept: Callable[[Case], bool]) -> Callable[[], Iterable[Case]] | None:

@@ -64,9 +64,9 @@ class LpBall(FeasibleSet):
         shares = [fmpq(1, 2)] if dim == 2 else [fmpq(number, 32) for number in range(8, 17)]
         attained = []
         for share in shares:
-            total = _power(share, 1 - s) * 2
+            total = _power(share, 1 - s) * fmpq(2)
             if rest := 1 - 2 * share:
-                total = total + _power(rest / (dim - 2), 1 - s) * (dim - 2)
+                total = total + _power(rest / (dim - 2), 1 - s) * fmpq(dim - 2)
             attained.append(ends(_power(share, -s) * _power(total, fmpq(-1, 2)))[1])
         return between(ends(least)[0], min(attained)) * ((self.p - 1) / self.radius)
 
@@ -92,7 +92,7 @@ class LpBall(FeasibleSet):
 
     def _gauge(self, point: Vector) -> float:
         largest = float(np.abs(point).max()) or 1.0
-        return largest * float((np.abs(point / largest) ** self._p).sum()) ** (1 / self._p) / self._radius
+        return largest * float(np.linalg.norm(point / largest, self._p)) / self._radius
 
     def excess(self, point: Vector) -> float:
         """The distance beyond the tangent plane at the surface point on the ray through `point`."""
