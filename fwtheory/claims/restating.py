@@ -8,6 +8,21 @@ from fwtheory.claims.catalogue import is_installed
 from fwtheory.claims.claim import Claim, function_class
 from fwtheory.claims.families import family_names, in_family
 from fwtheory.runtime.errors import InputError
+from fwtheory.sets.registry import is_curved
+
+# A claim that names one of these says nothing of a curved set.
+_OF_POLYTOPES = {
+    "D_F",
+    "dim_F",
+    "delta",
+    "delta_inv",
+    "mu",
+    "mu_face",
+    "width",
+    "n_vertices",
+    "nonzeros",
+    "shift",
+}
 
 
 def restated(claim: Claim, sets: str | Sequence[str] | None = None, functions: str | None = None) -> Claim:
@@ -44,6 +59,8 @@ def all_restated(claims: Iterable[Claim], sets: Sequence[str] | None, functions:
     kept = []
     for claim in claims:
         shared = [name for name in families if not claim.sets or name in claim.sets]
+        if not claim.methods or any(symbol.name in _OF_POLYTOPES for symbol in claim.symbols):
+            shared = [name for name in shared if not is_curved(name)]
         is_about_them = (shared or not families) and wanted in (None, "convex", claim.functions)
         if _is_plain(claim) and is_about_them and claim.expected == "holds":
             kept.append(restated(claim, shared, wanted))
