@@ -57,13 +57,13 @@ class Rule:
 class Recurrence(Setting):
     """Each of `lines` holds, and is defined, at every step that its `when` allows.
 
-    sequences, constants: the symbols that may have any value that is not negative.
+    sequences, parameters: the symbols that may have any value that is not negative. Parameters are constant.
     texts: the lines as they were typed, which the lemma's witnesses carry.
     """
 
     lines: tuple[Line, ...]
     sequences: tuple[Any, ...]
-    constants: tuple[Any, ...]
+    parameters: tuple[Any, ...]
     where: Mapping[Any, Any] = field(default_factory=dict)
     texts: tuple[str, ...] = ()
 

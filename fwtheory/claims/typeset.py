@@ -52,7 +52,7 @@ def recurrence_formula(line: Line) -> dict[str, str]:
 def _open_names(claim: Claim) -> Iterator[str]:
     """Of a lemma on sequences."""
     if recurrence := recurrence_of(claim):
-        for kind, symbols in (("sequences", recurrence.sequences), ("constants", recurrence.constants)):
+        for kind, symbols in (("sequences", recurrence.sequences), ("constants", recurrence.parameters)):
             if symbols:
                 yield f"any non-negative {kind}: {', '.join(map(str, symbols))}"
 

@@ -8,7 +8,7 @@ from bisect import bisect_left
 from collections.abc import Callable, Iterator
 from functools import lru_cache
 from random import Random
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import sympy
 from flint import fmpq
@@ -94,7 +94,7 @@ def sequences(lemma: Claim, longest: int = LONGEST) -> st.SearchStrategy[Case]:
         growth = _Growth(lemma, recurrence, plan.tolerance)
         for (name, free), share in zip(lemma.free.items(), plan.free, strict=True):
             growth.inputs[name] = free.least + (free.most - free.least) * share
-        for symbol, choice in zip(recurrence.constants, plan.constants, strict=True):
+        for symbol, choice in zip(recurrence.parameters, plan.constants, strict=True):
             growth.choose(symbol.name, None, choice)
         habits = dict(zip((symbol.name for symbol in recurrence.sequences), plan.habits, strict=True))
         if plan.starts_high:
@@ -110,7 +110,7 @@ def sequences(lemma: Claim, longest: int = LONGEST) -> st.SearchStrategy[Case]:
             starts_high=choices.pick([False, True, True]),
             tolerance=fmpq(1, 2 ** choices.pick([5, 12, 12, 30])),
             free=tuple(_choice(choices).share for _ in lemma.free),
-            constants=tuple(_choice(choices, is_modest=each in exponents) for each in recurrence.constants),
+            constants=tuple(_choice(choices, is_modest=each in exponents) for each in recurrence.parameters),
             habits=tuple(_habit(choices, judged) for _ in recurrence.sequences),
         )
         return grown(plan)
@@ -239,7 +239,8 @@ class _Growth:
 
     def _try(self, name: str, step: int | None, value: fmpq) -> _Trial:
         self._put(name, step, value)
-        is_legal, slacks, due = True, {}, list(self._due)
+        is_legal, due = True, list(self._due)
+        slacks: dict[tuple[int, int], Any] = {}
         for number, rule in enumerate(self._rules):
             last = 1 if number < self._hypotheses else step or 1
             while due[number] <= last:

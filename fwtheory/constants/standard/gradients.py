@@ -48,7 +48,7 @@ def _enclosed_grad_star(near: EnclosedConstants) -> tuple[Vector, fmpq]:
 
 
 def _gradient_rounding(near: EnclosedConstants) -> float:
-    _, linear = near.problem.objective.near_origin(floats(near.problem.start))
+    linear = near.problem.objective.near_origin(floats(near.problem.start))[1]
     steepest = math.sqrt(norm_sq(linear)) + near.curvature.norm * near.extremes.sizes()[1]
     return 4 * near.curvature.error * steepest
 

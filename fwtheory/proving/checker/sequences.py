@@ -62,7 +62,7 @@ def _derivations(claim: Claim, recurrence: Recurrence) -> list[Derivation]:
 
 
 def _premises(claim: Claim, recurrence: Recurrence) -> Iterator[Line]:
-    for symbol in (*recurrence.sequences, *recurrence.constants):
+    for symbol in (*recurrence.sequences, *recurrence.parameters):
         if not symbol.is_nonnegative:
             yield Line(symbol >= 0)
     for line in recurrence.lines:
