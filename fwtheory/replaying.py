@@ -32,6 +32,7 @@ from fwtheory.methods.registry import (
 )
 from fwtheory.proving.checker.all_steps import replay_all_steps
 from fwtheory.proving.checker.replaying import replay_certificate
+from fwtheory.proving.running import objection, runs_of
 from fwtheory.runtime.errors import InputError
 
 _KINDS = ("claim", "conjecture", "trace", "certificate", *saved.KINDS)
@@ -69,13 +70,21 @@ def replay_witness(
         witness = {**witness, "method": _saved_method(witness, where, claim)}
 
     if kind == "certificate" and "all_steps" in witness:
-        return [replay_all_steps(witness, where, claim())]
+        return [_replayed_for_all_steps(witness, where, claim())]
     if kind == "certificate":
         return [replay_certificate(witness, where, claim())]
     results = _decide(witness, kind, where, claim)
     if "violation" in witness and overall(results) == "holds":
         return [replace(each, message=each.message or _DID_NOT_RECUR) for each in results]
     return results
+
+
+def _replayed_for_all_steps(certificate: Mapping[str, Any], where: str, claim: Claim) -> Result:
+    """A file cannot show that its cited lines were tested, so they are tested again."""
+    result = replay_all_steps(certificate, where, claim)
+    if not result.rests_on:
+        return result
+    return objection(claim, runs_of(claim)) or result
 
 
 def _is_about_own_method(witness: dict[str, Any]) -> bool:

@@ -18,7 +18,9 @@ from fwtheory.claims.claim import Claim
 from fwtheory.claims.results import Result, result_of
 from fwtheory.claims.typeset import presentation
 from fwtheory.methods.base import Method
-from fwtheory.proving.first_steps import first_steps
+from fwtheory.proving.all_steps import whole_proof
+from fwtheory.proving.first_steps import early_constants, first_steps
+from fwtheory.proving.running import objection
 from fwtheory.runtime.errors import Cause, InputError, Undecided
 from fwtheory.runtime.exhibits import Section
 from fwtheory.runtime.faults import crash_message
@@ -42,8 +44,26 @@ def verify_claim(
     """`method` stands in for the reference implementation, and `test` for the claim's own property."""
     result = judged_on_runs(claim, examples, seed, method=method, shrink=shrink, test=test)
     if result.verdict == claim.expected == "holds" and method is None:
-        return replace(result, certificate=first_steps(claim))
+        return _with_proof(claim, result)
     return result
+
+
+def _with_proof(claim: Claim, tested: Result) -> Result:
+    """For every t where the claim has lines or was tested little, or else for its first steps."""
+    proved = whole_proof(claim) if claim.proof or tested.weakness else None
+    if proved is None or proved.certificate is None or (proved.rests_on and objection(claim, tested)):
+        return replace(tested, certificate=first_steps(claim))
+    # The queries would be most of a report. `replay --out` writes them.
+    certificate = proved.certificate | {"queries": []} | early_constants(claim)
+    cites = ", given what it cites" if proved.rests_on else ""
+    return replace(
+        tested,
+        certificate=certificate,
+        rests_on=proved.rests_on,
+        account=proved.account,
+        weakness="",
+        message="; ".join(filter(None, (tested.message, proved.message + cites))),
+    )
 
 
 def verify_with_exhibits(

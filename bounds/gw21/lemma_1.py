@@ -3,13 +3,13 @@
 from typing import Any
 
 from fwtheory.claims.claim import Claim, Line
+from fwtheory.claims.picked import best_answer
 from fwtheory.claims.symbols import D_star, beta, dist, dot, eta, grad, h, h_next, norm, v, vector, x, x_star
 
 from ..common import CONVEXITY, LINE_5_RULES
 from ..shared.inputs import ANY_ETA, ramp
 from ..shared.properties import drawn_by
 from . import PAPER
-from .settings.optimal_face import best_answer
 
 METHODS = {"nep-fw": (*LINE_5_RULES, "open-loop")}
 ERROR = beta * eta**2 / 2 * (dist**2 + D_star**2)

@@ -3,6 +3,7 @@
 from sympy import Le, Max
 
 from fwtheory.claims.claim import Claim, Free, Line
+from fwtheory.claims.picked import destination, steepest_vertex
 from fwtheory.claims.symbols import (
     D_F,
     beta,
@@ -26,7 +27,6 @@ from ..common import ALGORITHM_2, CONVEXITY
 from ..shared.inputs import ANY_RHO
 from ..shared.properties import drawn_by
 from . import PAPER
-from .settings.optimal_face import destination, steepest_vertex
 
 R = quantity("R", "a bound on the weight that must move")
 R_share = quantity("R_share", "how far R lies from its least value toward 1")

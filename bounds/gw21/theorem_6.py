@@ -28,6 +28,12 @@ from .theorem_3 import least_m
 
 M = quantity("M_ideal", "the time constant of the rate", display="M^*")
 BOUND = h_1 * exp(-3 * (t - 1) / (16 * M))
+_OF_THE_SEARCH = (
+    "the search tries a ρ that is small enough",
+    "the search tries a ρ that is large enough",
+    "in the search, the progress of a step",
+    "the weights add up to 1",
+)
 
 
 def _parameters(conditioning: Any) -> dict[Any, Any]:
@@ -42,11 +48,14 @@ def _parameters(conditioning: Any) -> dict[Any, Any]:
 
 
 def _proof(conditioning: Any) -> tuple[Line, ...]:
+    by_search = share_line(
+        3 * h / (16 * M), h - h_next, "the search tries a ρ in [ρ*/2, ρ*] too", searched > 0
+    )
     lines = until_optimal(
         shift_line(conditioning),
         by_lemma_2(searched <= 0),
         GROWTH,
-        share_line(3 * h / (16 * M), h - h_next, "the search tries a ρ in [ρ*/2, ρ*] too", searched > 0),
+        by_search._replace(uses=_OF_THE_SEARCH),
         share_line(3 * h / (16 * M), h - h_next, "(a) to (c): η is in [1/(4M*), 1/(2M*)]", derived=True),
     )
     return *lines, NO_RISE

@@ -34,7 +34,7 @@ RATE = Claim(
     methods=_METHODS,
     assumes=[STRONG_CONVEXITY],
     where={**GOOD_STEPS, q: Min(Rational(1, 2), CONDITION / 4)},
-    proof=(FIRST_STEP, GOOD_STEP, NO_RISE, EACH_GOOD_STEP, HALF_ARE_GOOD),
+    proof=(FIRST_STEP, GEOMETRIC, GOOD_STEP, NO_RISE, EACH_GOOD_STEP, *HALF_ARE_GOOD),
     axes="semi-log",
     samples=drawn_by("lj15.test_away_steps:test_rate"),
 )

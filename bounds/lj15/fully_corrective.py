@@ -26,7 +26,7 @@ RATE = Claim(
     methods=_METHODS,
     assumes=[STRONG_CONVEXITY, VERTEX_START],
     where={q: Min(Rational(1, 2), CONDITION)},
-    proof=(FIRST_STEP, Line(q * h <= h - h_next, "each step removes the share ρ")),
+    proof=(FIRST_STEP, GEOMETRIC, Line(q * h <= h - h_next, "each step removes the share ρ")),
     axes="semi-log",
     samples=drawn_by("lj15.test_fully_corrective:test_rate"),
 )

@@ -15,6 +15,7 @@ from fwtheory.claims.symbols import (
     grad,
     h,
     h_next,
+    n_active,
     n_good,
     pair_gap,
     quantity,
@@ -33,9 +34,16 @@ from . import PAGE, SOURCE
 WITH_AWAY_VERTICES = dict.fromkeys(("away-fw", "pairwise-fw", "blended-pairwise-fw"), SHORT_OR_SEARCHED)
 CONDITION = sigma * width**2 / (beta * D_K**2)
 q = quantity("contraction", "the share of the error that a good step removes", display="rho")
-GEOMETRIC = Line(2 * sigma * width**2 * h <= pair_gap**2, "geometric strong convexity")
+GEOMETRIC = Line(
+    2 * sigma * width**2 * h <= pair_gap**2,
+    "geometric strong convexity, of Lacoste-Julien and Jaggi 2015",
+    cited=True,
+)
 GOOD_STEP = Line(good * q * h <= h - h_next, "a step that drops and swaps no vertex removes the share ρ")
-HALF_ARE_GOOD = Line((t - 1) / 2 <= n_good, "a vertex must be added before it is dropped")
+HALF_ARE_GOOD = (
+    Line((t - 2 + n_active) / 2 <= n_good, "a vertex must be added before it is dropped"),
+    Line(n_active >= 1, "and one is always left", tightness=None),
+)
 GOOD_SINCE_SECOND = n_good - at(n_good, 2)
 EACH_GOOD_STEP = share_line(
     h,

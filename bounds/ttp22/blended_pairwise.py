@@ -52,7 +52,7 @@ RATE = Claim(
             t >= 2,
             derived=True,
         ),
-        HALF_ARE_GOOD,
+        *HALF_ARE_GOOD,
     ),
     samples=drawn_by("ttp22.test_blended_pairwise:test_rate"),
 )
@@ -71,7 +71,7 @@ LINEAR_RATE = replace(
         GAP_BOUNDS_ERROR,
         GOOD_STEP._replace(derived=True),
         share_line(h, h_1 * exp(-q * n_good), "so each good step shrinks the bound", t >= 2, derived=True),
-        HALF_ARE_GOOD,
+        *HALF_ARE_GOOD,
     ),
     axes="semi-log",
     samples=drawn_by("ttp22.test_blended_pairwise:test_linear_rate"),

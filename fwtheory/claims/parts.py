@@ -60,6 +60,7 @@ class Line(NamedTuple):
 
     cited: a proof for every t takes it as given, and `reason` names its source.
     derived: it follows from the other lines, and `argument` checks that instead of taking it as given.
+    uses: facts of one step, by name, from which a proof for every t should first try to derive it.
     """
 
     relation: Any
@@ -68,6 +69,7 @@ class Line(NamedTuple):
     tightness: Any = "ratio"
     cited: bool = False
     derived: bool = False
+    uses: tuple[str, ...] = ()
 
 
 class Typed(NamedTuple):

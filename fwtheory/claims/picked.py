@@ -3,6 +3,8 @@
 `proving/checker/step_facts.py` says what is true of each.
 """
 
+from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
 from fwtheory.claims.frames import Step
@@ -32,3 +34,24 @@ def destination(step: Step) -> Vector:
 def is_searching(step: Step) -> Any:
     """1 where Algorithm 2 searches for its ρ, and else 0."""
     return step.run.number(int(bool(step.run.case.inputs.get("search"))))
+
+
+@dataclass(frozen=True)
+class AnyShare:
+    """A sequence in [0, 1] that a case gives under `name`, repeated as often as needed.
+
+    `default` must lie in [0, 1] too.
+    """
+
+    name: str
+    default: Callable[[Step], Any]
+
+    def __call__(self, step: Step) -> Any:
+        given = step.run.case.inputs.get(self.name)
+        if given is None:
+            return self.default(step)
+        if not (
+            isinstance(given, list) and given and all(not isinstance(v, list) and 0 <= v <= 1 for v in given)
+        ):
+            raise NotApplicable(f"it needs {self.name} to be a list of numbers in [0, 1]")
+        return step.run.number(given[(step.t - 1) % len(given)])

@@ -5,8 +5,9 @@ from typing import TypeAlias
 
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.results import Result
+from fwtheory.proving import by_lines
 from fwtheory.proving.checker.all_steps import Part, result_of_parts
-from fwtheory.proving.checker.coverage import Player, Rules, narrowed, players_text
+from fwtheory.proving.checker.coverage import Player, Rules, narrowed, players_of, players_text
 from fwtheory.proving.checker.established import Rejected
 from fwtheory.proving.checker.terms import OutsideModel
 from fwtheory.proving.inducting import search
@@ -18,7 +19,7 @@ Prover: TypeAlias = Callable[[Claim, Player], Part]
 
 def _provers(claim: Claim) -> Sequence[Prover]:
     """In the order in which they are tried. The first one's reason is told."""
-    return [search.prove]
+    return [by_lines.prove, search.prove] if claim.proof else [search.prove, by_lines.prove]
 
 
 def prove_all_steps(claim: Claim, method: str | None = None, rule: str | None = None) -> Result:
@@ -34,6 +35,16 @@ def prove_all_steps(claim: Claim, method: str | None = None, rule: str | None = 
             detail = f"it is not proved for every t for {players_text([player])}: {error}"
             rules.leave_open(Reason(error.reason.cause, detail))
     return result_of_parts(claim, parts, rules)
+
+
+def whole_proof(claim: Claim) -> Result | None:
+    """For `verify`, which has no use for a part of one, and no time for a long search."""
+    prover = _provers(claim)[0]
+    try:
+        parts = [prover(claim, player) for player in players_of(claim)]
+    except (OutsideModel, Rejected, Undecided):
+        return None
+    return result_of_parts(claim, parts, Rules()) if parts else None
 
 
 def _proved(claim: Claim, player: Player) -> Part:

@@ -9,9 +9,10 @@ from fwtheory.claims.claim import Claim
 from fwtheory.claims.results import Result
 from fwtheory.claims.tally import result_from
 from fwtheory.proving.all_steps import prove_all_steps
-from fwtheory.proving.checker.coverage import coverage_of, narrowed
+from fwtheory.proving.checker.coverage import coverage_of, narrowed, players_of
 from fwtheory.proving.deciding import decide
 from fwtheory.proving.long_runs import late_refutation
+from fwtheory.proving.running import objection, runs_of, unproved
 from fwtheory.proving.sharpest import Family
 
 # How far a constant is weakened, in multiples of its size, before the search gives up.
@@ -21,13 +22,21 @@ _DIGITS = 3
 
 def decide_all_steps(claim: Claim, method: str | None, rule: str | None, last: int) -> Result:
     """Where there is no proof, it decides the steps up to `last` one by one, and tries some long runs."""
+    players = narrowed(claim, method, rule)
+    runs = runs_of(claim) if claim.proof else None
+    if runs is not None and runs.verdict == "violated":
+        if set(players) >= set(players_of(claim)):
+            return runs
+        return unproved(claim, f"the runs of all its rules refute it or its proof. {runs.message}".strip())
     result = prove_all_steps(claim, method, rule)
+    if runs is not None and result.rests_on:
+        result = objection(claim, runs) or result
     if result.verdict in ("holds", "violated"):
         return result
     early = decide(claim, coverage_of(claim, method, rule), last)
     if early.verdict == "violated":
         return early
-    if (outcome := late_refutation(claim, narrowed(claim, method, rule))) is not None:
+    if (outcome := late_refutation(claim, players)) is not None:
         return result_from(outcome)
     if early.verdict == "holds":
         return replace(result, message=f"{result.message}; it is {early.message}")

@@ -28,6 +28,13 @@ def first_steps(claim: Claim) -> dict[str, Any] | None:
     return certificate
 
 
+def early_constants(claim: Claim) -> dict[str, Any]:
+    """The same sharpest values, for the certificate of a proof for every t."""
+    subjects = coverage_of(claim).subjects
+    sharpest = _sharpest(claim, subjects, FIRST_STEPS) if subjects else None
+    return {"sharpest": sharpest.describe()} if sharpest else {}
+
+
 def _sharpest(claim: Claim, subjects: list[Subject], last: int) -> Sharpest | None:
     sides = comparison(claim.relations[0])
     rest = sides.larger.as_coeff_Mul()[1]

@@ -3,9 +3,6 @@
 from typing import Any
 
 from fwtheory.claims.frames import Step
-from fwtheory.claims.picked import best_answer as best_answer
-from fwtheory.claims.picked import destination as destination
-from fwtheory.claims.picked import steepest_vertex as steepest_vertex
 from fwtheory.claims.symbols import quantity
 from fwtheory.exact.arrays import Vector, norm_sq
 

@@ -12,7 +12,7 @@ from fwtheory.formats.json_file import check_keys
 from fwtheory.formats.numbers import parse_list
 from fwtheory.formats.text import quoted
 from fwtheory.problem import FORMAT
-from fwtheory.proving.checker import by_induction
+from fwtheory.proving.checker import by_induction, by_lines
 from fwtheory.proving.checker.coverage import Player, Rules, listed, players_of, players_text, saved_name
 from fwtheory.proving.checker.established import Established, Rejected
 from fwtheory.proving.checker.replaying import read_players
@@ -22,7 +22,7 @@ from fwtheory.runtime.errors import Cause, InputError, Reason, Undecided
 
 # Takes the claim, the players, the saved proof and its place in the file. Raises Rejected.
 Checker: TypeAlias = Callable[[Claim, Sequence[Player], Any, str], Established]
-CHECKERS: dict[str, Checker] = {"induction": by_induction.check}
+CHECKERS: dict[str, Checker] = {"induction": by_induction.check, "lines": by_lines.check}
 
 
 class Part(NamedTuple):

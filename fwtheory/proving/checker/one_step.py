@@ -7,10 +7,11 @@ from typing import Any
 import sympy
 
 from fwtheory.claims.claim import Claim, Free, Line
-from fwtheory.claims.symbols import dot, norm, t, v, x, x_next, x_star
+from fwtheory.claims.symbols import dot, h_next, norm, rho, t, v, x, x_next, x_star
 from fwtheory.formulas.compiling import choice, conjuncts
-from fwtheory.formulas.notation import key_of, vector
+from fwtheory.formulas.notation import VECTORS, key_of, vector
 from fwtheory.formulas.vectors import linear_terms
+from fwtheory.methods.registry import find_method
 from fwtheory.proving.checker.step_facts import SCOPE, TRIED_ANSWER, Fact, StepModel
 from fwtheory.smt.queries import Query
 
@@ -21,12 +22,15 @@ class OneStep:
     def __init__(self, claim: Claim, model: StepModel) -> None:
         self._claim, self._model = claim, model
         self._formulas: dict[Line, Any] = {}
+        self._unknowns: dict[tuple[Any, bool], set[Any]] = {}
 
     def query(self, goal: Line, premises: Sequence[Line], *, hides_definitions: bool = False) -> Query:
         """Where it `hides_definitions`, the goal's defined numbers are any numbers, which is often easier."""
         stated, *known = map(self._formula, (goal, *premises))
+        known += _cauchy_schwarz(stated)
         hidden = self._surely_defined(goal) if hides_definitions else set()
         definitions = self._definitions([stated, *known, *self._claim.hypotheses], hidden)
+        known += _doubled_exponents([stated, *definitions.values()])
         given = [t >= 1, *SCOPE, *map(self._in_offsets, self._claim.hypotheses)]
         for symbol in _in_order([stated, *known, *definitions.values()]):
             if isinstance(free := self._claim.definitions.get(key_of(symbol)), Free):
@@ -35,10 +39,13 @@ class OneStep:
         return Query(goal=stated, premises=known, given=given, definitions=definitions, whole=[t])
 
     def unknowns(self, line: Line, *, hides_definitions: bool = False) -> set[Any]:
-        """The symbols of a line, and those of their definitions."""
-        formula = self._formula(line)
-        formulas = [] if hides_definitions else self._definitions([formula], set()).values()
-        return set(_in_order([formula, *formulas]))
+        """The symbols of a line's relation, and those of their definitions."""
+        key = line.relation, hides_definitions
+        if key not in self._unknowns:
+            formula = self._in_offsets(line.relation)
+            formulas = [] if hides_definitions else self._definitions([formula], set()).values()
+            self._unknowns[key] = set(_in_order([formula, *formulas]))
+        return self._unknowns[key]
 
     def _formula(self, line: Line) -> Any:
         if line not in self._formulas:
@@ -71,7 +78,15 @@ class OneStep:
     def _surely_defined(self, goal: Line) -> set[Any]:
         """Those that have a value wherever the goal fails. A premise says nothing where another has none."""
         parts = [self._in_offsets(part) for part in (goal.relation, *conjuncts(goal.when))]
-        return set(_in_order(part for part in parts if not part.has(sympy.Piecewise, choice)))
+        defined = set(_in_order(part for part in parts if not part.has(sympy.Piecewise, choice)))
+        methods = map(find_method, self._claim.methods)
+        if (
+            h_next in defined
+            and all(each.traits.takes_rho for each in methods)
+            and not self._claim.allows_search
+        ):
+            defined.add(rho)  # or the step would not have been taken
+        return defined
 
     def _in_offsets(self, formula: Any) -> Any:
         """With each point as an offset from another, so that the origin drops out of the inner products."""
@@ -102,6 +117,21 @@ def fact_queries(fact: Fact, model: StepModel) -> Iterator[Query]:
     offsets = {each: each.func(*(_offsets(part, offset_of) for part in each.args)) for each in products}
     goal, *grounds = (_guarded(_replaced(line.relation, offsets), conjuncts(line.when)) for line in lines)
     yield Query(goal=goal, premises=grounds, given=SCOPE)
+
+
+def _cauchy_schwarz(formula: Any) -> list[Any]:
+    """For the two vectors of each norm that has two, which bounds its mixed term."""
+    combined = (_in_order([each]) for each in formula.atoms(norm))
+    pairs = {tuple(symbol for symbol in symbols if symbol in VECTORS) for symbols in combined}
+    pairs = {pair for pair in pairs if len(pair) == 2}
+    return [dot(a, b) ** 2 <= norm(a) ** 2 * norm(b) ** 2 for a, b in sorted(pairs, key=str)]
+
+
+def _doubled_exponents(formulas: Sequence[Any]) -> list[Any]:
+    """exp(2a) is exp(a)², which is how a square root of a linear rate is often written."""
+    powers = sorted({each for formula in formulas for each in formula.atoms(sympy.exp)}, key=str)
+    pairs = [(a, b) for a in powers for b in powers if sympy.expand(a.exp - 2 * b.exp) == 0]
+    return [sympy.Eq(a, sympy.Pow(b, 2, evaluate=False), evaluate=False) for a, b in pairs]
 
 
 def _guarded(relation: Any, conditions: Sequence[Any]) -> Any:

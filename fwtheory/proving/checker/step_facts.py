@@ -124,7 +124,7 @@ _SMOOTHNESS = Fact("smoothness", h_next <= h + dot(grad, x_next - x) + beta * no
 _IN_THE_SET = Fact("the diameter", norm(v - x) ** 2 <= D_K**2)
 _LINEAR_ORACLE = Fact("the linear oracle", Eq(dot(grad, x - v), gap))
 _ANY_ORACLE = Fact("the answer is in the set", dot(grad, x - v) <= gap)
-_DESCENT = (Fact("no step raises f", h_next <= h), Fact("f stays below its start", h <= h_1))
+DESCENT = (Fact("no step raises f", h_next <= h), Fact("f stays below its start", h <= h_1))
 
 
 def model_of(claim: Claim, method: str, rule: str | None) -> StepModel:
@@ -133,6 +133,10 @@ def model_of(claim: Claim, method: str, rule: str | None) -> StepModel:
     if find_method(method).is_own or method not in _MOVES:
         raise OutsideModel(f"it has no facts about a step of {plain_name(method)}")
     facts = {fact.name: fact for fact in (*POINT_FACTS, _SMOOTHNESS, *_MOVES[method](claim, rule))}
+    for symbol, value in claim.where.items():
+        if isinstance(value, picked.AnyShare):
+            name = f"{symbol} is at most 1"
+            facts[name] = Fact(name, symbol <= 1)
     definitions = _schedule(claim, rule)
     if method not in ("fw", "nep-fw"):
         return StepModel(facts, definitions, _face_points(claim))
@@ -150,8 +154,8 @@ def model_of(claim: Claim, method: str, rule: str | None) -> StepModel:
 def require_plain_meaning(claim: Claim) -> None:
     if not claim.is_plain_run:
         raise OutsideModel("the claim is not about one exact run of its method")
-    if why := getattr(claim, "beyond_convex_model", ""):
-        raise OutsideModel(why)
+    if claim.beyond_convex_model:
+        raise OutsideModel(claim.beyond_convex_model)
     redefined = {key_of(symbol) for symbol in STANDARD.values()} & set(map(key_of, claim.where))
     redefined |= {symbol.name for symbol in claim.where if symbol.name.startswith("model ")}
     if redefined := redefined - {"eta", "rho"}:
@@ -198,7 +202,7 @@ def _no_worse_than_short(name: str, slope: Any, curvature: Any, *when: Any) -> I
 
 def _along_segment(rule: str | None) -> Iterator[Fact]:
     if not _is_open_loop(rule):
-        yield from _DESCENT
+        yield from DESCENT
     if _is_open_loop(rule) or rule in ("safeguarded", *_SEARCHED_RULES):
         yield _no_worse_than_eta()
     if rule in _SEARCHED_RULES:
@@ -251,7 +255,7 @@ _GOOD = after(n_good) - n_good
 
 
 def _with_weights(rule: str | None) -> Iterator[Fact]:
-    yield from (_IN_THE_SET, _LINEAR_ORACLE, *_DESCENT)
+    yield from (_IN_THE_SET, _LINEAR_ORACLE, *DESCENT)
     yield Fact("the away vertex is no better than x", gap <= pair_gap)
     yield Fact("the start is one vertex", Eq(n_active, 1), (Eq(t, 1),))
     yield Fact("no step comes before the first", n_good <= 0, (Eq(t, 1),))
@@ -288,7 +292,7 @@ def _pairwise(claim: Claim, rule: str | None) -> Iterator[Fact]:
 
 
 def _algorithm_2(claim: Claim, rule: str | None) -> Iterator[Fact]:
-    yield from (_IN_THE_SET, _ANY_ORACLE, *_DESCENT)
+    yield from (_IN_THE_SET, _ANY_ORACLE, *DESCENT)
     weight = next((symbol for symbol in claim.where if key_of(symbol) == "R"), None)
     if weight is None or "rho" not in claim.definitions:
         return
