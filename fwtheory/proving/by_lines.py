@@ -73,18 +73,53 @@ class _Search:
     def run(self) -> None:
         """Raises Undecided, with the first line for which nothing was found."""
         shown = self._shown
-        left = [name for name, line in shown.lines.items() if not (line.cited or self._show(name))]
-        # A line may need a later one, or the bound at its own step, as in the middle of an induction.
-        left = [name for name in left if not self._show(name)]
+        for goal in (*shown.lines.values(), *shown.statements.values()):
+            _ = shown.one_step.query(goal, []).script  # a formula that the solver cannot take ends it at once
+        for name, line in shown.lines.items():
+            if line.derived and not line.cited:
+                self._from_lines(name)
+            elif not line.cited:
+                self._show(name)
+        # A line may need a later one, or a part of the statement.
+        while any(self._from_lines(name) for name in self._left() if self._is_consequence(name)):
+            pass
+        left = [name for name in self._left() if name in shown.lines and not self._show(name)]
+        # Or it may need the bound at its own step, as in the middle of an induction.
         for name in left:
             if not self._show(name + SUPPOSING):
                 raise self._failure(name)
         for name in shown.statements:
-            if not self._show(name):
+            if name not in shown.known and not self._show(name):
                 raise self._failure(left[0] if left else name)
         for name in left:
             if not shown.attempt(Deduction(name, AT_ONCE, (name + SUPPOSING, *shown.statements))):
                 raise self._failure(name)
+
+    def _left(self) -> list[str]:
+        return [
+            name for name in (*self._shown.lines, *self._shown.statements) if name not in self._shown.known
+        ]
+
+    def _known_lines(self) -> list[str]:
+        shown = self._shown
+        return [name for name in shown.known if name in shown.goals and name not in shown.conditions]
+
+    def _is_consequence(self, name: str) -> bool:
+        return name in self._shown.statements or self._shown.goals[name].derived
+
+    def _is_local(self, goal: Line) -> bool:
+        """What is said of one step, or of vectors, seldom comes from an induction."""
+        if t in self._symbols(goal, written_only=True):
+            return False
+        return bool(
+            self._symbols(goal) & VECTORS or looks_ahead([goal.relation], self._shown.claim.definitions)
+        )
+
+    def _from_lines(self, name: str) -> bool:
+        lines = self._scalar(self._known_lines())
+        if not lines or self._is_local(self._shown.goals[name]):
+            return False
+        return self._shown.attempt(Deduction(name, BY_INDUCTION, lines))
 
     def _failure(self, name: str) -> Undecided:
         sources = "its lines and " if self._shown.lines else ""
@@ -92,22 +127,17 @@ class _Search:
 
     def _show(self, name: str) -> bool:
         shown = self._shown
-        goal = shown.goals[name]
-        lines = [each for each in shown.known if each in shown.goals and each not in shown.conditions]
-        # What is said of one step, or of vectors, seldom comes from an induction.
-        is_local = bool(
-            self._symbols(goal) & VECTORS or looks_ahead([goal.relation], shown.claim.definitions)
-        )
-        is_inductive = not is_local or t in self._symbols(goal, written_only=True)
-        if lines and is_inductive and (name in shown.statements or goal.derived):
-            if shown.attempt(Deduction(name, BY_INDUCTION, self._scalar(lines))):
-                return True
+        goal, lines = shown.goals[name], self._known_lines()
+        if self._is_consequence(name) and self._from_lines(name):
+            return True
         sources = [*shown.model.facts, *lines]
         at_once = partial(self._at_once, name, lines)
         by_induction = partial(self._by_induction, goal, sources)
-        if not is_inductive:
+        if self._is_local(goal):
             rounds = [(at_once, _QUICK), (at_once, RESOURCES)]
-        elif any(part.has(t) for part in (goal.relation, *conjuncts(goal.when))) and not is_local:
+        elif any(
+            part.has(t) for part in (goal.relation, *conjuncts(goal.when))
+        ) and h_next not in self._symbols(goal):
             rounds = [(by_induction, RESOURCES), (at_once, _QUICK), (at_once, RESOURCES)]
         else:
             rounds = [(at_once, _QUICK), (by_induction, RESOURCES), (at_once, RESOURCES)]
@@ -128,7 +158,7 @@ class _Search:
         shown = self._shown
         goal, sources = shown.goals[name], [*shown.model.facts, *lines]
         written, symbols = self._symbols(goal, written_only=True), self._symbols(goal)
-        if lines and (name in shown.statements or goal.derived) and not self._is_about_vectors(lines):
+        if lines and self._is_consequence(name) and not self._is_about_vectors(lines):
             yield AT_ONCE, tuple(lines)
         if written != symbols and (eta in written or written & VECTORS):
             for uses in self._selections(sources, lines, written, written_only=True):
@@ -168,7 +198,7 @@ class _Search:
             yield tuple(name for name in sources if own(name) <= circle)
 
     def _conditions_of(self, names: Sequence[str], line: Line) -> Iterator[str]:
-        """Those of these facts' conditions that the claim's definitions meet, where `line` does not ask for them."""
+        """Those of their conditions that the claim's definitions meet, unless `line` asks for them."""
         shown = self._shown
         facts = [shown.model.facts[name] for name in names if name in shown.model.facts]
         for name in dict.fromkeys(f"condition {condition}" for fact in facts for condition in fact.when):
