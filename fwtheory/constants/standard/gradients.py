@@ -47,6 +47,10 @@ def _enclosed_grad_star(near: EnclosedConstants) -> tuple[Vector, fmpq]:
     return exact(optimum.gradient), rational(radius)
 
 
+def _estimated_grad_star(rough: Estimates) -> tuple[Vector, float]:
+    return rough.linear, 0.0
+
+
 def _gradient_rounding(near: EnclosedConstants) -> float:
     linear = near.problem.objective.near_origin(floats(near.problem.start))[1]
     steepest = math.sqrt(norm_sq(linear)) + near.curvature.norm * near.extremes.sizes()[1]
@@ -60,7 +64,7 @@ GRAD_STAR = Constant(
     "the gradient at the optimum",
     exact=_exact_grad_star,
     enclosed=_enclosed_grad_star,
-    estimated=lambda rough: (rough.linear, 0.0),
+    estimated=_estimated_grad_star,
     audit=lambda audit: confirm_optimal(audit.found, audit.found.x_star, "x*"),
     turn=Turn.NEVER,
     is_shown=False,
