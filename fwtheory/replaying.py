@@ -10,6 +10,7 @@ from fwtheory.checking.verdicts import result_of
 from fwtheory.claims.catalogue import catalogue
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.frames import Run
+from fwtheory.claims.recurrence import recurrence_of
 from fwtheory.claims.results import Result, overall
 from fwtheory.claims.validation import require_extreme_start, validated
 from fwtheory.claims.witness import case_of, claim_in
@@ -32,6 +33,7 @@ from fwtheory.methods.registry import (
 )
 from fwtheory.proving.checker.all_steps import replay_all_steps
 from fwtheory.proving.checker.replaying import replay_certificate
+from fwtheory.proving.checker.sequences import prove_lemma
 from fwtheory.proving.running import objection, runs_of
 from fwtheory.runtime.errors import InputError
 
@@ -69,6 +71,8 @@ def replay_witness(
     elif _is_about_own_method(witness):
         witness = {**witness, "method": _saved_method(witness, where, claim)}
 
+    if kind == "certificate" and (recurrence := recurrence_of(lemma := claim())):
+        return [prove_lemma(lemma, recurrence)]
     if kind == "certificate" and "all_steps" in witness:
         return [_replayed_for_all_steps(witness, where, claim())]
     if kind == "certificate":
