@@ -155,10 +155,10 @@ def chosen(words):
             yield name, make(np.random.default_rng(0))
 
 
-def frank_wolfe(problem, steps, short_at=None):
+def frank_wolfe(problem, steps, short_at=None, share=0.8):
     points = [problem.oracle(np.linspace(1, 2, problem.dim))]
     for t in range(1, steps + 1):
-        x, step = points[-1], 2 / (t + 1) * (0.8 if t == short_at else 1)
+        x, step = points[-1], 2 / (t + 1) * (share if t == short_at else 1)
         points.append(x + step * (problem.oracle(problem.gradient(x)) - x))
     return np.array(points)
 
@@ -182,9 +182,13 @@ class Finished(NamedTuple):
 
 
 def check(*arguments):
+    return command("check", *arguments)
+
+
+def command(*arguments):
     """Runs the whole command, start-up included."""
-    begin, command = time.perf_counter(), [sys.executable, "-m", "fwtheory", "check", *map(str, arguments)]
-    with subprocess.Popen([*command, "--json"], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
+    begin, words = time.perf_counter(), [sys.executable, "-m", "fwtheory", *map(str, arguments)]
+    with subprocess.Popen([*words, "--json"], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
         answer = json.load(process.stdout)
         usage = os.wait4(process.pid, 0)[2]
     megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)

@@ -7,6 +7,7 @@ from flint import fmpq
 
 from fwtheory.exact.arrays import Scalar, Vector, to_json
 from fwtheory.objectives.base import Objective
+from fwtheory.objectives.sparse import SMALL_SIDE
 from fwtheory.runtime.errors import NotApplicable
 from fwtheory.sets.base import FeasibleSet
 from fwtheory.sets.own import OWN
@@ -43,6 +44,11 @@ class Problem:
     def has_own_parts(self) -> bool:
         """Whether its set or its objective is a user's Python object."""
         return self.feasible_set.family == OWN or self.objective.is_own
+
+    @property
+    def is_wide_and_sparse(self) -> bool:
+        """Whether its Hessian is never formed, so that its constants come from floats alone."""
+        return self.objective.is_sparse and len(self.start) > SMALL_SIDE
 
     def gap_at(self, x: Vector) -> Scalar:
         """The Frank-Wolfe gap, in the arithmetic of x."""

@@ -26,6 +26,10 @@ _LEVEL_ASCENTS, _LEVEL_HALVINGS = 6, 20
 
 
 def has_exact_constants(problem: Problem) -> bool:
+    return _has_exact_form(problem) and not problem.is_wide_and_sparse
+
+
+def _has_exact_form(problem: Problem) -> bool:
     return problem.feasible_set.is_polytope and problem.objective.form in FORMS
 
 
@@ -55,7 +59,7 @@ class EnclosedConstants(ProblemConstants):
         return entry.enclosed
 
     def missing(self, what: str) -> Exception:
-        if has_exact_constants(self.problem):
+        if _has_exact_form(self.problem):
             return Undecided(Cause.TOO_COSTLY, f"it needs {what}, {TOO_COSTLY}")
         if self.problem.feasible_set.is_polytope:
             return NotApplicable(f"it needs {what}, which is not found for this kind of objective")

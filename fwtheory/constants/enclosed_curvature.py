@@ -11,6 +11,7 @@ from fwtheory.problem import Problem
 EPSILON = float(np.finfo(float).eps)
 # Up to this size a diagonal Hessian is treated as any other.
 _MOST_DENSE = 1000
+_MOST_EQUATION_ENTRIES = 2_000_000
 _ASCENTS, _ASCENT_STEPS = 4, 8
 
 
@@ -42,7 +43,19 @@ class Curvature:
 
     @cached_property
     def _equations(self) -> Matrix:
+        if self._ignores_equations:
+            return np.zeros((0, self.hessian.size))
         return self._set.float_equations()
+
+    @cached_property
+    def _ignores_equations(self) -> bool:
+        """Beside a sparse Hessian they could fill the memory. Without them, eigenvalues are just bounds."""
+        size = self.hessian.size
+        if not self.hessian.is_sparse or size <= _MOST_DENSE:
+            return False
+        if self._set.is_zero_one and self._set.float_projection(np.zeros(size)) is None:
+            return True  # even their number is costly
+        return (size - self._set.dim) * size > _MOST_EQUATION_ENTRIES
 
     def _eigenvalues(self, free: Vector) -> Vector:
         """Along the set's directions that move these coordinates alone."""
@@ -70,10 +83,14 @@ class Curvature:
 
     @cached_property
     def _extreme_eigenvalues(self) -> tuple[float, float]:
-        values = self._eigenvalues(np.arange(self.hessian.size))
-        if not len(values):
-            return 0.0, 0.0
-        return float(values.min()), float(np.abs(values).max())  # f need not be convex
+        return _least_and_largest(self._eigenvalues(np.arange(self.hessian.size)))
+
+    @cached_property
+    def _attained_eigenvalues(self) -> tuple[float, float]:
+        """Those of a sparse Hessian are only enclosed, and these are the inner ends."""
+        if not self.hessian.is_sparse:
+            return self._extreme_eigenvalues
+        return _least_and_largest(self.hessian.attained(np.arange(self.hessian.size), self._equations))
 
     @property
     def greatest(self) -> float:
@@ -90,7 +107,7 @@ class Curvature:
     @cached_property
     def smoothness(self) -> tuple[float, float]:
         """Encloses the least β."""
-        greatest = self._extreme_eigenvalues[1]
+        greatest = self._attained_eigenvalues[1]
         attained = greatest if self._is_attained else max(self._secants, default=0.0)
         # A secant may exceed a β that was only declared.
         return max(min(attained, greatest) - self.margin, 0.0), self.greatest
@@ -98,15 +115,16 @@ class Curvature:
     @cached_property
     def convexity(self) -> tuple[float, float]:
         """Encloses the largest σ."""
-        least = self._extreme_eigenvalues[0]
-        is_settled = self._is_attained or (least <= self.margin and not self._is_plain)
+        least = self._attained_eigenvalues[0]
+        is_on_the_set = not self._is_plain and not self._ignores_equations
+        is_settled = self._is_attained or (least <= self.margin and is_on_the_set)
         attained = least if is_settled else min(self._secants, default=0.0)
         return self.least, max(attained, 0.0) + self.margin
 
     @property
     def _is_attained(self) -> bool:
         """Whether the extreme eigenvalues are β and σ themselves, and not just bounds on them."""
-        if not self._f.is_quadratic:
+        if not self._f.is_quadratic or self._ignores_equations:
             return False
         if not self._is_plain or self._is_uniform:
             return True
@@ -132,3 +150,9 @@ class Curvature:
     def length(self, offset: Vector) -> float:
         """At most the norm of `offset` in `hessian`."""
         return math.sqrt(max(offset @ self._f.curvature(offset) - self.margin * norm_sq(offset), 0.0))
+
+
+def _least_and_largest(values: Vector) -> tuple[float, float]:
+    if not len(values):
+        return 0.0, 0.0
+    return float(values.min()), float(np.abs(values).max())  # f need not be convex

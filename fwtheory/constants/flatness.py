@@ -24,7 +24,7 @@ def is_flat(problem: Problem) -> bool | None:
             return False
     if most_rank < feasible_set.dim:
         return True
-    if size > _MOST_FOR_RANK:
+    if size > _MOST_FOR_RANK or f.is_sparse:
         return None
     if feasible_set.is_polytope:
         equations = problem.polytope.equalities.normals

@@ -13,8 +13,9 @@ from fwtheory.exact.linalg import null_space, product
 from fwtheory.exact.polyhedra import Rows, most_faces
 from fwtheory.exact.spectrum import restricted
 from fwtheory.objectives.base import Objective
+from fwtheory.objectives.sparse import NEEDS_DENSE
 from fwtheory.problem import Problem
-from fwtheory.runtime.errors import InputError, NotApplicable
+from fwtheory.runtime.errors import Cause, InputError, NotApplicable, Undecided
 from fwtheory.sets.box import Box
 from fwtheory.sets.polytope import Hull, Polytope
 
@@ -37,6 +38,8 @@ class Solution:
     def objective(self) -> Objective:
         if self.problem.objective.form not in FORMS:
             raise NotApplicable("this kind of objective has no exact constants")
+        if self.problem.is_wide_and_sparse:
+            raise Undecided(Cause.TOO_COSTLY, NEEDS_DENSE)
         return self.problem.objective
 
     @cached_property

@@ -28,6 +28,16 @@ class Shape(NamedTuple):
 def check_shape(shape: tuple[int, ...], most: Shape, where: str) -> None:
     if math.prod(shape) > most.entries:
         raise InputError(f"{where}: holds more than the limit of {most.entries} numbers")
+    _check_sides(shape, most, where)
+
+
+def check_sparse_shape(shape: tuple[int, ...], stored: int, most: Shape, where: str) -> None:
+    """Only the entries that are stored count."""
+    check_shape((stored,), Shape(entries=most.entries), where)
+    _check_sides(shape, most, where)
+
+
+def _check_sides(shape: tuple[int, ...], most: Shape, where: str) -> None:
     for size, limit, unit in zip(shape, most, ("rows", "columns"), strict=False):
         if size > limit:
             raise InputError(f"{where}: has {size} {unit}, and the limit is {limit}")

@@ -1,14 +1,17 @@
 """Reads a file's bytes and text, in the encodings that editors and spreadsheets write."""
 
+import bz2
 import codecs
 import contextlib
 import gzip
 import io
+import lzma
 import os
 import re
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
+from typing import Any
 
 from flint import fmpz
 
@@ -23,6 +26,11 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_PACKINGS: dict[bytes, tuple[str, Callable[..., Any]]] = {
+    b"\x1f\x8b": ("gzip", gzip.open),
+    **{b"BZh%d1AY" % level: ("bzip2", bz2.open) for level in range(1, 10)},
+    b"\xfd7zXZ": ("xz", lzma.open),
+}
 
 
 def read_bytes(path: Path) -> bytes:
@@ -36,7 +44,7 @@ def read_bytes(path: Path) -> bytes:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
     except ValueError:
         raise InputError(f"{path}: is not a possible file name") from None
-    if content.startswith(b"\x1f\x8b") and max(size, len(content)) <= most:
+    if content.startswith(tuple(_PACKINGS)) and max(size, len(content)) <= most:
         content = _unzipped(content, path)
         most = _most_bytes(content)
     if max(size, len(content)) > most:
@@ -50,12 +58,13 @@ def _most_bytes(content: bytes) -> int:
 
 
 def _unzipped(content: bytes, path: Path) -> bytes:
+    name, opened = next(packing for mark, packing in _PACKINGS.items() if content.startswith(mark))
     try:
-        with gzip.open(io.BytesIO(content)) as file:
+        with opened(io.BytesIO(content)) as file:
             first = file.read(_FIRST_BYTES)
-            return first + file.read(max(0, _most_bytes(first) + 1 - len(first)))
-    except (OSError, EOFError, zlib.error):
-        raise InputError(f"{path}: is a damaged gzip file, or one cut short") from None
+            return bytes(first + file.read(max(0, _most_bytes(first) + 1 - len(first))))
+    except (OSError, EOFError, zlib.error, lzma.LZMAError):
+        raise InputError(f"{path}: is a damaged {name} file, or one cut short") from None
 
 
 def read_text(path: Path) -> str:
@@ -77,6 +86,13 @@ def decode(content: bytes, path: Path) -> str:
     if not text or text.isspace():
         raise InputError(f"{path}: is empty")
     return text
+
+
+def plain_signs(text: str) -> str:
+    """With the minus signs and spaces of a word processor made those that other libraries read."""
+    return (
+        text if text.isascii() else re.sub("[\u00a0\u202f\u2009]", " ", re.sub("[\u2212\u2013]", "-", text))
+    )
 
 
 def _encoding(content: bytes) -> str:

@@ -40,6 +40,8 @@ class Objective(ABC):
     is_quadratic = False
     # Whether it has a matrix that was read as floats, whose exact form takes seconds to build.
     is_large = False
+    # Whether that matrix is kept sparse. Nothing may then build a dense one, such as H or the identity.
+    is_sparse = False
     # Whether f grows quadratically from its optimal set on every polytope, even where H is singular.
     grows_on_polytopes = False
     # (factor, p) with f(x) − f* ≥ factor · ‖x − x*‖ᵖ on the set, where its form shows such a growth.

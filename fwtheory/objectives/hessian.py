@@ -10,6 +10,8 @@ from fwtheory.exact.arrays import Matrix, Vector
 class FloatHessian:
     """A symmetric matrix H, stored whole or as its diagonal. Another way to store it is a subclass."""
 
+    is_sparse = False
+
     def __init__(self, entries: Matrix) -> None:
         self._entries = entries
         self.size = len(entries)
@@ -44,13 +46,19 @@ class FloatHessian:
 
         The least and the greatest are among them. There are none where no such direction exists.
         """
-        if self.is_diagonal:
-            block = np.diag(self._entries[coordinates])
-        else:
-            block = self._entries[np.ix_(coordinates, coordinates)]
+        block = self._block(coordinates)
         if len(equations):
             from scipy.linalg import null_space
 
             basis = null_space(equations[:, coordinates])
             block = basis.T @ block @ basis
         return np.linalg.eigvalsh(block)
+
+    def attained(self, coordinates: Vector, equations: Matrix) -> Vector:
+        """Values of dᵀHd for such directions of length 1, as near to the extremes as are known."""
+        return self.eigenvalues(coordinates, equations)
+
+    def _block(self, coordinates: Vector) -> Matrix:
+        if self.is_diagonal:
+            return np.diag(self._entries[coordinates])
+        return self._entries[np.ix_(coordinates, coordinates)]

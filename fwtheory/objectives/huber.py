@@ -6,14 +6,28 @@ from typing import Any
 import numpy as np
 from flint import fmpq
 
-from fwtheory.exact.arrays import LinearMap, Matrix, Scalar, Vector, exact, floats, is_exact, to_json, zeros
+from fwtheory.exact.arrays import (
+    LinearMap,
+    Matrix,
+    Scalar,
+    Vector,
+    check_size,
+    exact,
+    floats,
+    is_exact,
+    to_json,
+    zeros,
+)
 from fwtheory.exact.atoms import AtomHull
 from fwtheory.exact.linalg import product
 from fwtheory.exact.qp import minimise_on_simplex
 from fwtheory.objectives.base import Objective, Rowwise
+from fwtheory.objectives.hessian import FloatHessian
 from fwtheory.objectives.kind import Fields, Kind, Planted
-from fwtheory.objectives.maps import TransposedMap, as_map, described, is_lazy
+from fwtheory.objectives.maps import as_map, described, is_lazy, stored_floats, transposed
 from fwtheory.objectives.quadratic import draw_design
+from fwtheory.objectives.sparse import SparseMap
+from fwtheory.objectives.sparse_hessian import gram_hessian
 from fwtheory.sets.base import FeasibleSet
 from fwtheory.sets.choices import Choices
 
@@ -27,11 +41,12 @@ class Huber(Objective):
     def __init__(self, matrix: Matrix | LinearMap, target: Vector, threshold: Scalar, linear: Vector) -> None:
         self.matrix = as_map(matrix)
         self.is_large = is_lazy(self.matrix)
+        self.is_sparse = isinstance(self.matrix, SparseMap)
         self.target = target
         self.term_count = len(target)
         self.threshold = threshold
         self.linear = linear
-        self._transposed = TransposedMap(self.matrix)
+        self._transposed = transposed(self.matrix)
 
     @cached_property
     def _float_data(self) -> tuple[Vector, Scalar, Vector]:
@@ -98,6 +113,7 @@ class Huber(Objective):
         return largest
 
     def minimise_on(self, hull: AtomHull, weights: Vector) -> Vector:
+        check_size(2 * self.term_count, 2 * self.term_count)
         # φ(r) is the least (r − p + q)²/2 + threshold · (p + q) over p, q ≥ 0, which makes this a QP.
         target, threshold, linear = self._data_like(weights)
         unit = zeros((len(target), len(target)), like=weights) + np.eye(len(target), dtype=int)
@@ -110,10 +126,15 @@ class Huber(Objective):
         )
         return solution[: len(weights)]
 
+    def float_hessian(self, size: int) -> FloatHessian:
+        return gram_hessian(self.matrix.floats) if self.is_sparse else super().float_hessian(size)
+
     def tables(self) -> list[Matrix]:
-        return [self.matrix.floats, floats(self.target)]
+        return [stored_floats(self.matrix), floats(self.target)]
 
     def requests(self) -> dict[str, dict[str, Any]]:
+        if self.is_sparse:
+            return {}
         target, threshold, linear = floats(self.target), float(self.threshold), floats(self.linear)
         return {"huber": {"Q": None, "c": linear, "A": self.matrix.floats, "b": target, "huber": threshold}}
 

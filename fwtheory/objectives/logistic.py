@@ -6,14 +6,18 @@ from typing import Any
 import numpy as np
 
 from fwtheory.exact.arrays import LinearMap, Matrix, Scalar, Vector, floats, is_exact, to_json
+from fwtheory.objectives.hessian import FloatHessian
 from fwtheory.objectives.kind import Fields, Kind
-from fwtheory.objectives.maps import as_map, described, is_lazy, shape_of
+from fwtheory.objectives.maps import as_map, described, is_lazy, shape_of, stored_floats
 from fwtheory.objectives.numerical import FloatObjective
+from fwtheory.objectives.sparse import SparseMap
+from fwtheory.objectives.sparse_hessian import gram_hessian
 from fwtheory.runtime.errors import NotApplicable
 from fwtheory.sets.base import FeasibleSet
 
 # Each margin costs two oracle calls.
 _MOST_MARGINS = 5000
+_MOST_SCANNED = 25_000_000
 
 
 class Logistic(FloatObjective):
@@ -25,6 +29,7 @@ class Logistic(FloatObjective):
     def __init__(self, matrix: Matrix | LinearMap, linear: Vector) -> None:
         self.matrix = as_map(matrix)
         self.is_large = is_lazy(self.matrix)
+        self.is_sparse = isinstance(self.matrix, SparseMap)
         self.term_count = shape_of(self.matrix)[0]
         self.linear = linear
         self._linear = floats(linear)
@@ -52,6 +57,10 @@ class Logistic(FloatObjective):
         if self.term_count > _MOST_MARGINS:
             return 0.0
         rows = self.matrix.floats
+        if self.is_sparse:
+            if math.prod(rows.shape) > _MOST_SCANNED:
+                return 0.0
+            rows = (rows[[index]].toarray()[0] for index in range(self.term_count))
         widest = max(abs(row @ feasible_set.lmo(sign * row)) for row in rows for sign in (1, -1))
         return 4 * math.exp(-widest) / (1 + math.exp(-widest)) ** 2
 
@@ -59,10 +68,15 @@ class Logistic(FloatObjective):
         images, chances = atoms @ self.matrix.floats.T, _sigmoid(self._margins(x))
         return images * (chances * (1 - chances)) @ images.T
 
+    def float_hessian(self, size: int) -> FloatHessian:
+        return gram_hessian(self.matrix.floats / 2) if self.is_sparse else super().float_hessian(size)
+
     def tables(self) -> list[Matrix]:
-        return [self.matrix.floats]
+        return [stored_floats(self.matrix)]
 
     def requests(self) -> dict[str, dict[str, Any]]:
+        if self.is_sparse:
+            return {}
         return {"logistic": {"Q": None, "c": floats(self.linear), "A": self.matrix.floats}}
 
     def describe(self) -> dict[str, Any]:

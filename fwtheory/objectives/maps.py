@@ -8,8 +8,10 @@ from typing import Any
 import numpy as np
 from flint import fmpq
 
-from fwtheory.exact.arrays import LinearMap, Matrix, Vector, exact, is_exact, to_json
+from fwtheory.exact.arrays import LinearMap, Matrix, Vector, exact, identity, is_exact, to_json
 from fwtheory.exact.linalg import product
+from fwtheory.objectives.sparse import NEEDS_DENSE, SMALL_SIDE, SparseMap
+from fwtheory.runtime.errors import Cause, Undecided
 
 # Up to this many columns, an exact AᵀA costs less than two products with A at each step.
 _FEW_COLUMNS = 100
@@ -82,7 +84,7 @@ class GramMap(LinearMap):
     """AᵀA, which multiplies through A."""
 
     def __init__(self, matrix: LinearMap) -> None:
-        self.matrix, self.transposed = matrix, TransposedMap(matrix)
+        self.matrix, self.transposed = matrix, transposed(matrix)
 
     @cached_property
     def entries(self) -> Matrix:  # type: ignore[override]
@@ -98,13 +100,47 @@ class GramMap(LinearMap):
         return self.transposed @ (self.matrix @ vector)
 
 
+class SparseGramMap(GramMap):
+    """AᵀA for a sparse A. It is formed only where A has few columns."""
+
+    @cached_property
+    def entries(self) -> Matrix:  # type: ignore[override]
+        return np.array([self @ axis for axis in identity(self._small_side())])
+
+    @cached_property
+    def floats(self) -> Matrix:
+        self._small_side()
+        return (self.transposed.floats @ self.matrix.floats).toarray()
+
+    def _small_side(self) -> int:
+        if (side := shape_of(self.matrix)[1]) > SMALL_SIDE:
+            raise Undecided(Cause.TOO_COSTLY, NEEDS_DENSE)
+        return side
+
+    def __matmul__(self, vector: Vector) -> Vector:
+        return self.transposed @ (self.matrix @ vector)
+
+
+def transposed(matrix: LinearMap) -> LinearMap:
+    return matrix.transposed() if isinstance(matrix, SparseMap) else TransposedMap(matrix)
+
+
+def gram(matrix: LinearMap) -> GramMap:
+    return SparseGramMap(matrix) if isinstance(matrix, SparseMap) else GramMap(matrix)
+
+
+def stored_floats(matrix: LinearMap) -> Matrix:
+    """Its numbers, without the zeros of a sparse one."""
+    return matrix.floats.data if isinstance(matrix, SparseMap) else matrix.floats
+
+
 def as_map(matrix: Matrix | LinearMap) -> LinearMap:
     return matrix if isinstance(matrix, LinearMap) else LinearMap(matrix)
 
 
 def is_lazy(matrix: LinearMap) -> bool:
     """Whether it is large, and was read as floats."""
-    return isinstance(matrix, WrittenMap | SymmetricMap)
+    return isinstance(matrix, WrittenMap | SymmetricMap | SparseMap)
 
 
 def shape_of(matrix: LinearMap) -> tuple[int, ...]:
@@ -113,7 +149,9 @@ def shape_of(matrix: LinearMap) -> tuple[int, ...]:
 
 def described(matrix: LinearMap) -> Any:
     """As a problem file holds it. A large one keeps its decimals, which read back faster than fractions."""
-    return matrix.describe() if isinstance(matrix, WrittenMap | SymmetricMap) else to_json(matrix.entries)
+    if isinstance(matrix, WrittenMap | SymmetricMap | SparseMap):
+        return matrix.describe()
+    return to_json(matrix.entries)
 
 
 def _rationals(numbers: Sequence[Any]) -> Vector:

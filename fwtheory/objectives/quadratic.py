@@ -27,7 +27,9 @@ from fwtheory.exact.qp import minimise_on_simplex
 from fwtheory.objectives.base import Objective, Rowwise, parabola, parabola_minimum
 from fwtheory.objectives.hessian import FloatHessian
 from fwtheory.objectives.kind import Fields, Kind, Planted
-from fwtheory.objectives.maps import GramMap, as_map, described, is_lazy
+from fwtheory.objectives.maps import GramMap, as_map, described, gram, is_lazy, stored_floats
+from fwtheory.objectives.sparse import SparseMap
+from fwtheory.objectives.sparse_hessian import SparseHessian, gram_hessian
 from fwtheory.sets.base import FeasibleSet
 from fwtheory.sets.choices import Choices
 
@@ -48,6 +50,7 @@ class Quadratic(Objective):
         is_diagonal = not isinstance(hessian, LinearMap) and hessian.ndim == 1
         self.hessian = DiagonalMap(hessian) if is_diagonal else as_map(hessian)
         self.is_large = is_lazy(self.hessian)
+        self.is_sparse = isinstance(self.hessian, SparseMap)
         self.linear = linear
         self.constant = constant
         self.kind = kind
@@ -75,6 +78,8 @@ class Quadratic(Objective):
         return self.hessian @ direction
 
     def curvatures(self, block: Matrix) -> Matrix:
+        if self.is_sparse:
+            return super().curvatures(block) if is_exact(block) else (self.hessian @ block.T).T
         entries = self.hessian.entries if is_exact(block) else self.hessian.floats
         if entries.ndim == 1:
             return block * entries
@@ -96,6 +101,8 @@ class Quadratic(Objective):
 
     @cached_property
     def diagonal(self) -> Vector | None:
+        if self.is_sparse:  # a sparse Q that is diagonal is read as its diagonal
+            return None
         entries = self.hessian.entries
         if entries.ndim == 1:
             return entries
@@ -108,7 +115,7 @@ class Quadratic(Objective):
         return self.hessian
 
     def float_hessian(self, size: int) -> FloatHessian:
-        return FloatHessian(self.hessian.floats)
+        return (SparseHessian if self.is_sparse else FloatHessian)(self.hessian.floats)
 
     def near_origin(self, start: Vector) -> tuple[float, Vector]:
         return self._float_constant, self.float_linear
@@ -118,7 +125,7 @@ class Quadratic(Objective):
         return float(self.value(0 * self.float_linear))
 
     def tables(self) -> list[Matrix]:
-        return [self.hessian.floats, self.float_linear]
+        return [stored_floats(self.hessian), self.float_linear]
 
     def flattening(self, feasible_set: FeasibleSet) -> float:
         return 1.0
@@ -133,6 +140,8 @@ class Quadratic(Objective):
         return minimise_on_simplex(hull.gram, hull.scores(self._linear_like(weights)), weights)
 
     def requests(self) -> dict[str, dict[str, Any]]:
+        if self.is_sparse:
+            return {}
         hessian = floats(self.hessian.dense())
         forms = {"quadratic": {"Q": hessian, "c": floats(self.linear)}}
         if np.array_equal(hessian, np.diag(hessian.diagonal())):
@@ -154,8 +163,9 @@ class LeastSquares(Quadratic):
 
     def __init__(self, matrix: Matrix | LinearMap, target: Vector, tilt: Vector, offset: Scalar = 0) -> None:
         self.matrix, self.target, self.tilt, self.offset = as_map(matrix), target, tilt, offset
-        self.hessian = GramMap(self.matrix)
+        self.hessian = gram(self.matrix)
         self.is_large = is_lazy(self.matrix)
+        self.is_sparse = isinstance(self.matrix, SparseMap)
         self.term_count = len(target)
         self.floor = None if tilt.any() or offset else 0.0
 
@@ -205,12 +215,15 @@ class LeastSquares(Quadratic):
         target, tilt = self._float_data
         return (block @ self.matrix.floats.T - target) @ self.matrix.floats + tilt
 
+    def float_hessian(self, size: int) -> FloatHessian:
+        return gram_hessian(self.matrix.floats) if self.is_sparse else super().float_hessian(size)
+
     def tables(self) -> list[Matrix]:
-        return [self.matrix.floats, floats(self.target)]
+        return [stored_floats(self.matrix), floats(self.target)]
 
     def requests(self) -> dict[str, dict[str, Any]]:
         forms = super().requests()
-        if self.tilt.any() or self.offset:
+        if self.is_sparse or self.tilt.any() or self.offset:
             return forms
         data = forms["quadratic"] | {"A": self.matrix.floats, "b": floats(self.target)}
         if np.array_equal(self.matrix.floats, np.eye(len(self.tilt))):
@@ -225,7 +238,7 @@ class LeastSquares(Quadratic):
 
 def _read_dense(fields: Fields) -> Quadratic:
     hessian = fields.hessian("Q")
-    is_curved = (hessian.floats if is_lazy(hessian) else hessian.entries).any()
+    is_curved = (stored_floats(hessian) if is_lazy(hessian) else hessian.entries).any()
     kind = "quadratic" if is_curved else "linear"
     return Quadratic(hessian, fields.point("c"), fields.number("constant"), kind=kind)
 

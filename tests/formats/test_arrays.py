@@ -64,6 +64,7 @@ def read(tmp_path_factory):
         ("sparse.npz", "row.csv"),
         ("data.mat", "data.mat"),
         ("data.mat:info.X", "column.csv"),
+        ("A.mtx", "b.npy"),
         ("A.txt", "series.csv"),
         *((name, "b.npy") for name in ("indexed.csv", "numbered.csv", "german.csv")),
     ],
@@ -79,7 +80,6 @@ def test_every_file_gives_the_same_problem(read, matrix, target):
         ("named.npz", "has no array 'A'; expected X, y"),
         ("A.npy:A", "holds one array without a name"),
         ("objects.npy", "pickled objects"),
-        ("A.mtx", "Matrix Market"),
         ("slip.csv", "line 2, column 2: 'S' is not a number"),
     ],
 )

@@ -122,6 +122,13 @@ def stacked(cells: list[Any]) -> Any:
     """A cell array, with a row for each cell. Empty cells at its end were set aside and not used."""
     while cells and isinstance(cells[-1], np.ndarray) and not cells[-1].size:
         cells = cells[:-1]
+    if cells and all(hasattr(cell, "nnz") for cell in cells) and len({cell.shape for cell in cells}) == 1:
+        import scipy.sparse
+
+        for cell in cells:
+            if hasattr(cell, "check_format"):
+                cell.check_format(full_check=True)
+        return scipy.sparse.vstack([cell.reshape((1, -1)) for cell in cells])
     if all(isinstance(cell, np.ndarray) for cell in cells) and len({cell.shape for cell in cells}) == 1:
         return np.array([np.squeeze(cell) for cell in cells])
-    return InputError("is a cell array, and not of dense arrays with one shape")
+    return InputError("is a cell array, and not of arrays with one shape")

@@ -25,7 +25,6 @@ _UNREAD = {
     (b"\x80\x02", b"\x80\x03", b"\x80\x04", b"\x80\x05"): "is a pickle, which is never loaded",
     (b"Octave-1-",): "is in Octave's own binary format",
     (b"\x89HDF", b"HDF5-based Julia"): "is an HDF5 file",
-    (b"%%MatrixMarket",): "is a Matrix Market file",
     (b"PAR1", b"ARROW1"): "is a Parquet or Arrow file",
     (b"\xd0\xcf\x11\xe0",): "is a workbook",
 }

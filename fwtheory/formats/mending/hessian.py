@@ -4,8 +4,11 @@ import numpy as np
 
 from fwtheory.exact.arrays import LinearMap, Matrix, Vector, exact
 from fwtheory.formats.convexity import is_convex
+from fwtheory.formats.limits import MOST_DENSE_COORDINATES
+from fwtheory.formats.mending.sparse_hessian import is_sparse_convex
 from fwtheory.formats.rounding import DOUBLE_ERROR, is_rounded, radii_of, sample_of
 from fwtheory.objectives.maps import SymmetricMap, WrittenMap
+from fwtheory.objectives.sparse import SparseMap, SparseSymmetricMap
 from fwtheory.runtime.errors import InputError
 
 _UNIT = 2.0**-53
@@ -16,7 +19,14 @@ _FEW_LONG_NUMBERS = 20
 
 def convex_hessian(square: LinearMap, where: str, notes: list[str]) -> LinearMap:
     """The symmetric part, on which alone ½xᵀQx depends."""
-    lift = _needed_lift(square)
+    if isinstance(square, SparseMap):
+        sparse = SparseSymmetricMap(square)
+        if is_sparse_convex(sparse.floats, notes):
+            return sparse
+        if square.floats.shape[1] <= MOST_DENSE_COORDINATES:  # too few digits may be the cause, and be mended
+            entries = square.floats.toarray()
+            square = WrittenMap(entries, entries)
+    lift = None if isinstance(square, SparseMap) else _needed_lift(square)
     if lift is None:
         raise InputError(
             f"{where}: is not positive semidefinite, so f is not convex"

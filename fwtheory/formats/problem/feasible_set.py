@@ -5,10 +5,11 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
-from fwtheory.formats.cdd import parse_polytope
+from fwtheory.formats.cdd import is_cdd, parse_polytope
 from fwtheory.formats.json_file import check_keys, choices
 from fwtheory.formats.limits import MOST_COORDINATES
 from fwtheory.formats.mending.flatness import warn_if_flat_box
+from fwtheory.formats.model_file import model_suffix, model_system
 from fwtheory.formats.numbers import (
     parse_integer,
     parse_list,
@@ -51,7 +52,14 @@ def _polytope(
         return parse_system(data, where, likely_dim, notes)
     path = file_beside(data["file"], f"{where}.file", folder)
     with located(f"{where}.file"):
-        return parse_polytope(read_text(path), path, notes)
+        return parse_set_file(read_text(path), path, notes)
+
+
+def parse_set_file(text: str, path: Path, notes: list[str]) -> Polytope:
+    """A cdd, lrs, MPS or LP file."""
+    if is_cdd(text) or not model_suffix(text, path):
+        return parse_polytope(text, path, notes)
+    return parse_system(model_system(text, path, notes), str(path), None, notes)
 
 
 def _family(data: Mapping[str, Any], where: str) -> FeasibleSet:

@@ -7,8 +7,11 @@ from typing import Any
 import numpy as np
 
 from fwtheory.exact.arrays import LinearMap, Matrix, to_float
+from fwtheory.formats.arrays.stored import is_sparse, require_real
 from fwtheory.formats.numbers import parse_list, parse_matrix, parse_vector, shortest_decimals
 from fwtheory.objectives.maps import WrittenMap
+from fwtheory.objectives.sparse import SMALL_SIDE, SparseMap
+from fwtheory.runtime.errors import InputError
 
 _MOST_EAGER_ENTRIES = 10_000
 # Below this no product of a few entries overflows.
@@ -18,6 +21,12 @@ _PLAIN_ROW = re.compile(rf"(?:{_PLAIN_DECIMAL}\n)*+", re.ASCII)
 
 
 def parse_map(value: Any, where: str) -> LinearMap:
+    if is_sparse(value):
+        require_real(value, where)
+        height, width = value.shape
+        if height and (width > SMALL_SIDE or height * width > SMALL_SIDE**2):
+            return _of_sparse(value, where)
+        value = value.toarray().astype(int) if value.dtype.kind == "b" else value.toarray()
     lazy = _of_array(np.array(value)) if hasattr(value, "__array__") else None
     lazy = lazy or _of_rows(parse_list(value, where), where)
     # What is small, wrong or beyond floats goes the exact way, which also names the place of a fault.
@@ -28,6 +37,24 @@ def is_plain_text(cells: list[str]) -> bool:
     """Whether all are short decimals such as -1.5e-3."""
     text = "\n".join(cells) + "\n"
     return text.count("\n") == len(cells) and bool(_PLAIN_ROW.fullmatch(text))
+
+
+def _of_sparse(value: Any, where: str) -> SparseMap:
+    from scipy.sparse import csr_array
+
+    matrix = csr_array(value, copy=True)
+    matrix.sum_duplicates()
+    if matrix.dtype.kind == "f" and matrix.dtype.itemsize < 8:
+        matrix.data = shortest_decimals(matrix.data)
+    matrix = matrix.astype(float, copy=False)
+    matrix.eliminate_zeros()
+    if len(wrong := np.flatnonzero(~(abs(matrix.data) < _LARGEST))):
+        row, column = matrix.tocoo().row[wrong[0]], matrix.indices[wrong[0]]
+        raise InputError(
+            f"{where}[{row}][{column}]: is {matrix.data[wrong[0]]}, and a sparse matrix holds finite numbers"
+            f" below {_LARGEST}"
+        )
+    return SparseMap(matrix)
 
 
 def _of_array(array: Matrix) -> WrittenMap | None:

@@ -6,16 +6,20 @@ from typing import Any
 from flint import fmpq
 
 from fwtheory.exact.arrays import LinearMap, Matrix, Vector, zeros
+from fwtheory.formats.arrays.libsvm import Features
+from fwtheory.formats.arrays.stored import is_sparse
 from fwtheory.formats.convexity import is_convex
 from fwtheory.formats.json_file import check_keys
 from fwtheory.formats.limits import MOST_DENSE_COORDINATES
 from fwtheory.formats.mending.hessian import convex_hessian
+from fwtheory.formats.mending.sparse_hessian import is_sparse_convex
 from fwtheory.formats.numbers import is_list, parse_number, parse_vector
 from fwtheory.formats.problem.matrices import parse_map
 from fwtheory.objectives.base import Objective
 from fwtheory.objectives.kind import Kind, all_kinds
 from fwtheory.objectives.maps import shape_of
 from fwtheory.objectives.nonconvex import NonconvexQuadratic
+from fwtheory.objectives.sparse import SparseMap, SparseSymmetricMap
 from fwtheory.runtime.errors import InputError
 from fwtheory.sets.base import FeasibleSet
 
@@ -49,7 +53,10 @@ def _nonconvex_hessian(fields: "_Fields", kind: Kind) -> Matrix | None:
         return diagonal if (diagonal < 0).any() else None
     if kind.required != ("Q",):
         return None
-    square = fields.square("Q").entries
+    if isinstance(written := fields.square("Q"), SparseMap):
+        sparse = SparseSymmetricMap(written)
+        return None if is_sparse_convex(sparse.floats, []) else sparse
+    square = written.entries
     symmetric = (square + square.T) / 2
     return None if is_convex(symmetric) else symmetric
 
@@ -92,9 +99,14 @@ class _Fields:
     def matrix(self, key: str) -> LinearMap:
         if key in self._matrices:
             return self._matrices[key]
-        if self._dim > MOST_DENSE_COORDINATES:
-            raise self.error(key, f"a matrix has at most {MOST_DENSE_COORDINATES} columns; use 'diagonal'")
-        matrix = parse_map(self._data[key], self._place(key))
+        value = self._data[key]
+        if isinstance(value, Features):
+            value = value.widened(self._dim, self._notes)
+        if self._dim > MOST_DENSE_COORDINATES and not is_sparse(value):
+            raise self.error(
+                key, f"a matrix has at most {MOST_DENSE_COORDINATES} columns; use a sparse one, or 'diagonal'"
+            )
+        matrix = parse_map(value, self._place(key))
         height, width = shape_of(matrix)
         if width != self._dim:
             hint = "; it may be transposed" if height == self._dim else ""

@@ -9,10 +9,13 @@ from typing import Any, TypeAlias
 from flint import fmpq
 
 from fwtheory.exact.arrays import floats
-from fwtheory.formats.cdd import is_cdd, parse_polytope
+from fwtheory.formats.arrays.libsvm import Features
+from fwtheory.formats.arrays.stored import is_sparse
+from fwtheory.formats.cdd import is_cdd
 from fwtheory.formats.json_file import check_format, check_keys, parse_json
+from fwtheory.formats.model_file import model_suffix
 from fwtheory.formats.numbers import is_list, parse_list, parse_number
-from fwtheory.formats.problem.feasible_set import parse_set
+from fwtheory.formats.problem.feasible_set import parse_set, parse_set_file
 from fwtheory.formats.problem.objective import parse_objective
 from fwtheory.formats.problem.own import is_object, own_objective, own_set, refuse_saved_object
 from fwtheory.formats.problem.references import References
@@ -61,22 +64,23 @@ def runs_code(problem: ProblemLike) -> bool:
 
 def read_problem(path: Path | str, must_be_convex: bool = True) -> Problem:
     text = read_text(Path(path))
+    advice = 'name it in a problem file, as "set": {"file": …}'
     if is_cdd(text):
-        raise InputError(
-            f"{path}: is a cdd or lrs file, which has a set and no objective; name it in a problem file,"
-            ' as "set": {"file": …}'
-        )
+        raise InputError(f"{path}: is a cdd or lrs file, which has a set and no objective; {advice}")
+    if model_suffix(text, Path(path)):
+        raise InputError(f"{path}: is an MPS or LP file, of which only the set is read; {advice}")
     return _problem_of_text(text, Path(path), must_be_convex)
 
 
 def read_problem_or_polytope(path: Path | str, notes: list[str] | None = None) -> Problem | Polytope:
-    """A problem file, or a cdd or lrs file, whatever its name. The notes on a polytope go to `notes`."""
+    """A problem file, or a polytope's file, whatever its name. The notes on a polytope go to `notes`."""
     if names_code(str(path)):
         return _problem_in_module(str(path))
     path = Path(path)
     text = read_text(path)
-    if is_cdd(text) or (path.suffix.lower() in (".ine", ".ext") and not text.lstrip().startswith("{")):
-        return parse_polytope(text, path, [] if notes is None else notes)
+    is_named_so = path.suffix.lower() in (".ine", ".ext") and not text.lstrip().startswith("{")
+    if is_cdd(text) or is_named_so or model_suffix(text, path):
+        return parse_set_file(text, path, [] if notes is None else notes)
     return _problem_of_text(text, path)
 
 
@@ -138,6 +142,8 @@ def _constant(value: Any, where: str) -> fmpq | None:
 def _likely_dim(objective: Any) -> int | None:
     """The length of a vector or of a matrix's row, before the objective is known to be well formed."""
     for key in ("Q", "A", "logistic", "diagonal", "c") if isinstance(objective, Mapping) else ():
+        if is_sparse(matrix := objective.get(key)) or isinstance(matrix, Features):
+            return int(objective[key].shape[-1])
         if is_list(objective.get(key)) and (entries := parse_list(objective[key], key)):
             return len(parse_list(entries[0], key) if is_list(entries[0]) else entries)
     return None

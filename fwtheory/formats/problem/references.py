@@ -8,13 +8,16 @@ from typing import Any
 
 import numpy as np
 
+from fwtheory.formats.arrays.libsvm import Features, is_libsvm, libsvm_arrays
+from fwtheory.formats.arrays.matrix_market import is_matrix_market, matrix_market
 from fwtheory.formats.arrays.octave import octave_variables
 from fwtheory.formats.arrays.stored import Arrays, dense, is_sparse, require_real, stored_arrays
+from fwtheory.formats.arrays.triplets import is_triplets, parse_triplets
 from fwtheory.formats.json_file import check_keys, choices
 from fwtheory.formats.limits import MOST_COORDINATES, MOST_DENSE_COORDINATES, MOST_INTERPOLATED, MOST_ROWS
 from fwtheory.formats.numbers import PossiblyHeaded, kind_of, looks_like_number
 from fwtheory.formats.problem.matrices import is_plain_text
-from fwtheory.formats.sizes import Shape, check_shape, check_table_unread, shape_of
+from fwtheory.formats.sizes import Shape, check_shape, check_sparse_shape, check_table_unread, shape_of
 from fwtheory.formats.tables.cells import split_lines
 from fwtheory.formats.tables.layout import (
     header_and_body,
@@ -32,11 +35,13 @@ from fwtheory.runtime.errors import InputError
 _MATRICES = {"Q", "A", "logistic", "vertices", "A_ub", "A_eq", "bounds", "edges", "points", "gradients"}
 _VECTORS = {"c", "b", "diagonal", "start", "b_ub", "b_eq", "lower", "upper", "sizes", "ranks", "values"}
 _NUMBERS = {"beta", "alpha", "constant", "radius", "huber"}
+# These stay sparse if they come so.
+_OF_OBJECTIVES = ("Q", "A", "logistic")
 # With bounds, A_eq may describe a product of simplices, which is a family.
 _LARGEST = {
     "A_eq": Shape(MOST_ROWS, MOST_COORDINATES),
     **dict.fromkeys(("vertices", "A_ub"), Shape(MOST_ROWS, MOST_DENSE_COORDINATES)),
-    **dict.fromkeys(("Q", "A", "logistic"), Shape(columns=MOST_DENSE_COORDINATES)),
+    **dict.fromkeys(_OF_OBJECTIVES, Shape(columns=MOST_DENSE_COORDINATES)),
     **dict.fromkeys(("points", "gradients"), Shape(MOST_INTERPOLATED, MOST_DENSE_COORDINATES)),
     **dict.fromkeys(("bounds", "edges"), Shape(rows=MOST_COORDINATES)),
     **dict.fromkeys(_VECTORS - {"b"} | _NUMBERS, Shape(entries=MOST_COORDINATES)),
@@ -73,16 +78,23 @@ class References:
                 value = self._loaded(value, key, where)
                 if key == "Q" and "diagonal" not in data and _is_sparse_diagonal(value):
                     key, value = "diagonal", value.diagonal()
-                check_shape(shape_of(value), _LARGEST[key], where)
-                value = _shaped(value, key, where)
+                value = _within_limits(value, key, where)
             found[key] = value
         return found
+
+    def _is_file(self, value: Any) -> bool:
+        """Data sets often have no ending to their name."""
+        if not isinstance(value, str) or looks_like_number(value):
+            return False
+        return os.path.isfile((self._folder or Path()) / value)  # noqa: PTH113
 
     def _loaded(self, value: Any, key: str, where: str) -> Any:
         if isinstance(value, Mapping) and "file" in value:
             check_keys(value, where, ["file"], ["key"])
             name, wanted = value["file"], value.get("key")
-        elif isinstance(value, os.PathLike):
+        elif is_triplets(value):
+            return parse_triplets(value, where)
+        elif isinstance(value, os.PathLike) or self._is_file(value):
             name, wanted = value, None
         elif (
             isinstance(value, str) and not looks_like_number(value) and (match := _FILE_NAME.fullmatch(value))
@@ -95,7 +107,7 @@ class References:
             if path not in self._files:
                 self._files[path] = _arrays_in(path, _LARGEST[key])
             array = _chosen(self._files[path], wanted, key, str(path))
-        if isinstance(array, list):
+        if isinstance(array, list | Features):
             return array
         require_real(array, f"{where}: {path}")
         if not is_sparse(array):
@@ -111,6 +123,10 @@ def _arrays_in(path: Path, largest: Shape) -> Arrays:
     text = decode(content, path)
     if variables := octave_variables(text):
         return variables
+    if is_matrix_market(text):
+        return {"": matrix_market(text, str(path))}
+    if is_libsvm(text):
+        return libsvm_arrays(text, str(path))
     check_table_unread(text, largest, str(path))
     return {"": _rows_of_text(text, str(path))}
 
@@ -156,6 +172,15 @@ def _is_sparse_diagonal(value: Any) -> bool:
     ):
         return False
     return bool(value.count_nonzero() == np.count_nonzero(value.diagonal()))
+
+
+def _within_limits(value: Any, key: str, where: str) -> Any:
+    matrix = value.matrix if isinstance(value, Features) else value
+    if key in _OF_OBJECTIVES and is_sparse(matrix) and len(matrix.shape) == 2:
+        check_sparse_shape(matrix.shape, matrix.nnz, Shape(columns=MOST_COORDINATES), where)
+        return value
+    check_shape(shape_of(matrix), _LARGEST[key], where)
+    return _shaped(matrix, key, where)
 
 
 def _shaped(value: Any, key: str, where: str) -> Any:

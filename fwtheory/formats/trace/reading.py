@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from fwtheory.exact.arrays import Vector
+from fwtheory.formats.arrays.matrix_market import is_matrix_market, matrix_market
 from fwtheory.formats.arrays.octave import octave_variables
 from fwtheory.formats.arrays.stored import stored_arrays
 from fwtheory.formats.json_file import parse_json
@@ -40,6 +41,8 @@ def load_trace(source: object, dim: int, *, start: Vector | None = None) -> Reco
         return trace_of_arrays(arrays, where, dim)
     text = decode(content, path)
     del content
+    if is_matrix_market(text):
+        return trace_of_arrays({"x": matrix_market(text, where)}, where, dim)
     check_trace_unread(text, where)
     trace = _of_any_text(text, path, where, dim, start)
     check_trace_entries(len(trace) * (dim if trace.points else len(trace.values)), where)
