@@ -1,10 +1,10 @@
 """Types random conjectures, and tries to refute each one that is proved for every t. None may be refuted.
 
-    python benchmarks/prove_soundness.py [--conjectures 2000] [--trials 100] [--seed 0]
+    python benchmarks/prove_soundness.py [--conjectures 2000] [--seconds 2] [--seed 0]
 
 Each proved one is replayed, put to `hunt`, and evaluated along long runs in floats, on large simplices among
 others. The rest meet the long runs too, which shows how many false ones the prover was offered, and which of
-those are false only late. `--trials 0` leaves out the hunts, which take most of the time.
+those are false only late. `--seconds` limits each hunt, and 0 leaves the hunts out.
 """
 
 import argparse
@@ -125,7 +125,7 @@ def first_violation(conjecture):
     return next((int(t) for t in steps if t >= first), None)
 
 
-def judged(conjecture, trials):
+def judged(conjecture, seconds):
     """What is to be counted of it."""
     typed, violation = conjecture.typed, first_violation(conjecture)
     method = method_name(typed["method"])
@@ -135,26 +135,30 @@ def judged(conjecture, trials):
             return "not proved, and not refuted by the long runs"
         return f"not proved, and false {'only after' if violation > LATE else 'by'} t = {LATE}"
     own = None if isinstance(typed["method"], str) else typed["method"]
-    if violation is not None or (trials and hunt(**typed, trials=trials, workers=1).verdict == "violated"):
+    if replay(result.certificate, method=own)[0].verdict != "holds":
+        return "WRONG: proved, and the certificate fails"
+    hunted = hunt(**typed, seconds=seconds, workers=1).verdict if seconds else "not asked"
+    if violation is not None or hunted == "violated":
         return "WRONG: proved and refuted"
-    return "proved" if replay(result.certificate, method=own)[0].verdict == "holds" else "WRONG: no replay"
+    return f"proved, and the hunt's verdict is {hunted}"
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--conjectures", type=int, default=2000)
-    parser.add_argument("--trials", type=int, default=100)
+    parser.add_argument("--seconds", type=float, default=2)
     parser.add_argument("--seed", type=int, default=0)
     args = parser.parse_args()
     counts = Counter()
     for conjecture in sorted(drawn(args.conjectures, args.seed), key=lambda each: PLAYERS.index(each.player)):
-        counts[outcome := judged(conjecture, args.trials)] += 1
+        counts[outcome := judged(conjecture, args.seconds)] += 1
         if outcome.startswith("WRONG"):
             print(outcome, conjecture.typed, flush=True)
     for outcome, count in sorted(counts.items()):
         print(f"{count:6,}  {outcome}")
     print(f"{sum(os.times()[:4]):6.0f}  CPU seconds")
-    return int(not counts["proved"] or any(outcome.startswith("WRONG") for outcome in counts))
+    kinds = {outcome.split()[0] for outcome in counts}
+    return int("WRONG:" in kinds or "proved," not in kinds)
 
 
 if __name__ == "__main__":
