@@ -44,7 +44,8 @@ class Cone:
         """Those of the facts, and the least multiples of `allowances` that make the slack a sum of facts."""
         if not all(key in self._rows for form in (slack, *allowances) for key in form):
             return None
-        columns = {**self._forms, **{i: combined((-1, form)) for i, form in enumerate(allowances)}}
+        columns: dict[Any, Sum] = {i: combined((-1, form)) for i, form in enumerate(allowances)}
+        columns |= self._forms
         for step in _TRIED_AT:
             if (used := self._support(slack, allowances, step)) is None:
                 continue

@@ -2,7 +2,6 @@
 
 import copy
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from typing import Any
 
 from fwtheory.claims.claim import Claim
@@ -65,10 +64,12 @@ class _Search:
         for start, found in self._steps():
             links = self._links(found) if start <= STARTS[2] else []
             for guess in guesses(self._statement, found):
-                with suppress(OutsideModel, InputError):  # the statement may be no invariant at all
-                    if proof := self._by(guess, found, links):
-                        early = self._early(start + self._lag)
-                        return copy.deepcopy({"start": start, **proof, "early": early})
+                try:
+                    proof = self._by(guess, found, links)
+                except (OutsideModel, InputError):  # the statement may be no invariant at all
+                    continue
+                if proof is not None:
+                    return copy.deepcopy({"start": start, **proof, "early": self._early(start + self._lag)})
         if self._has_induction:
             raise Undecided(Cause.TOO_CLOSE, f"an induction fits it, but has no base up to t = {STARTS[-1]}")
         raise Undecided(

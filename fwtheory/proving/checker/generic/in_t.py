@@ -105,7 +105,8 @@ class InT:
         if all(each * shifted[0] > 0 for each in shifted):
             return at_last
         steps = {self.first}
-        for root, _ in signed.numer().complex_roots():
+        roots: Any = signed.numer().complex_roots()
+        for root, _ in roots:
             low, high = float(root.real.lower()), float(root.real.upper())
             if high >= _FAR:
                 raise Varies(_FAR + 1, what)
@@ -127,7 +128,7 @@ class InT:
         return "/".join([written, *bottom])
 
 
-def step_from(first: int) -> InT:
+def step_from(first: int) -> Any:
     """t itself."""
     return InT(fmpq_poly([0, 1]), _ONE, first)
 
@@ -139,7 +140,7 @@ def value_at(function: Any, step: Any) -> Any:
     return _polynomial(function.top.coeffs(), step) / _polynomial(function.bottom.coeffs(), step)
 
 
-def leading(function: Any) -> tuple[fmpq, int]:
+def leading(function: Any) -> tuple[Any, int]:
     """c and k, where it behaves as c·tᵏ for large t."""
     top, bottom = _parts(function)
     return top[max(top.degree(), 0)], top.degree() - bottom.degree()

@@ -6,7 +6,7 @@ from operator import add, mul
 from typing import Any, NoReturn
 
 from fwtheory.claims import symbols
-from fwtheory.claims.quantities import OwnVariable
+from fwtheory.claims.quantities import NAMES, OwnVariable
 from fwtheory.exact.arrays import ONE
 from fwtheory.formulas.compiling import comparison
 from fwtheory.formulas.notation import key_of, quantity, t
@@ -32,15 +32,9 @@ model_gap = quantity(
     follows_t=True,
 )
 # What a saved lemma or invariant may name.
-VOCABULARY = {
-    symbol.name: symbol
-    for symbol in (
-        *(t, symbols.beta, symbols.h, symbols.h_next, symbols.h_1, symbols.gap, symbols.best_gap),
-        *(getattr(symbols, name) for name in LENGTHS),
-        *(variance, model_gap),
-    )
-}
-_SQUARES = {getattr(symbols, name): name for name in LENGTHS}
+VOCABULARY = {name: NAMES[name] for name in ("t", "beta", "h", "h_next", "h_1", "gap", "best_gap", *LENGTHS)}
+VOCABULARY |= {"variance": variance, "model_gap": model_gap}
+_SQUARES = {NAMES[name]: name for name in LENGTHS}
 
 
 def slack_of(relation: Any, facts: GenericFacts) -> Sum:

@@ -4,8 +4,9 @@ A variable's *shape* is guessed from some real steps. It is then an invariant li
 first step, where it was read off the run, and a generic step must hand on the shape at t + 1.
 """
 
-import functools
+import fractions
 import itertools
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from types import FunctionType
@@ -19,11 +20,12 @@ from fwtheory.methods.own_runs import OFFERED
 from fwtheory.proving.checker.generic.counting import Count
 from fwtheory.proving.checker.recording import ORIGIN, TILT, Recording, gradient_at, is_gradient
 from fwtheory.proving.checker.sums import Sum, combined
-from fwtheory.proving.checker.symbolic import Number, Point, Symbolic
+from fwtheory.proving.checker.symbolic import Number, Point
 
 # The kinds of vector, each times a weight. Of those that fit, the first says most.
 ITERATE, START, POINT, GRADIENT, MEAN = "iterate", "start", "point", "gradient", "mean"
 WHOLE, RATIONAL, ORACLE, FIXED = "whole", "rational", "oracle", "fixed"
+_STATELESS = (fractions, itertools, math, Fraction, itertools.count)
 
 
 class Shape(NamedTuple):
@@ -95,11 +97,9 @@ def _is_fixed(value: Any) -> bool:
     if isinstance(value, FunctionType):
         held = (*(value.__defaults__ or ()), *(value.__kwdefaults__ or {}).values())
         return value.__closure__ is None and all(map(_is_fixed, held))
-    if isinstance(value, Symbolic | functools.partial):
-        return False
     is_constant = value is None or isinstance(value, int | float | str | Fraction | fmpq)
-    is_stateless = getattr(value, "__name__", "") in ("itertools", "math", "fractions")
-    return is_constant or is_stateless or value is Fraction or value is itertools.count
+    is_stateless = any(value is known for known in _STATELESS)
+    return is_constant or is_stateless
 
 
 def aliases(variables: Mapping[str, Any]) -> dict[str, str]:

@@ -18,7 +18,7 @@ from fwtheory.methods.base import Iterate
 from fwtheory.methods.registry import find_method
 from fwtheory.proving.checker.generic import memory
 from fwtheory.proving.checker.generic.counting import Count, Scopes
-from fwtheory.proving.checker.generic.in_t import InT, Varies, evaluated, fitted, step_from, value_at
+from fwtheory.proving.checker.generic.in_t import Varies, evaluated, fitted, step_from, value_at
 from fwtheory.proving.checker.generic.loop import Round
 from fwtheory.proving.checker.generic.memory import Remembering, Shape, aliases, common_kind, unit_of
 from fwtheory.proving.checker.goals import Subject
@@ -129,7 +129,7 @@ class GenericStep(Remembering):
         if kind == memory.FIXED:
             return self._scopes.value(value)
         if kind == memory.WHOLE:
-            return Count({UNIT: value}, 0, self.refuse) if isinstance(value, InT) else int(value.p)
+            return int(value.p) if isinstance(value, fmpq) else Count({UNIT: value}, 0, self.refuse)
         if kind == memory.RATIONAL:
             return Number(combined((value, {UNIT: ONE})), degree, self.refuse)
         if kind == memory.MEAN:
@@ -153,7 +153,7 @@ class GenericStep(Remembering):
 
     @property
     def _now(self) -> object:
-        return Count({UNIT: self.t}, 0, self.refuse)  # type: ignore[dict-item]
+        return Count({UNIT: self.t}, 0, self.refuse)
 
     def _eta(self, t: object) -> Number:
         if not isinstance(t, Count):
