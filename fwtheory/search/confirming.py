@@ -16,12 +16,15 @@ from fwtheory.claims.reached import reached_in
 from fwtheory.claims.results import Result
 from fwtheory.claims.tally import Tally, noting_unmet_sets
 from fwtheory.methods.base import Method
-from fwtheory.runtime.errors import Cause, InputError, Undecided
+from fwtheory.runtime.errors import Cause, InputError, Reason, Undecided
 from fwtheory.runtime.exhibits import Reached
 from fwtheory.search.asserting import Violated, deciding
 from fwtheory.search.corpus import corpus_of, was_hunted
+from fwtheory.search.decay import Rate
 from fwtheory.search.examiner import Examiner
+from fwtheory.search.following import Follower
 from fwtheory.search.guided import Search
+from fwtheory.search.lengthening import Lengthener
 from fwtheory.search.sampling import Sampler
 from fwtheory.search.space import Space
 from fwtheory.search.steering import Quota
@@ -33,6 +36,9 @@ TRIALS_AN_EXAMPLE, _TRIALS_AFTER_A_HUNT = 26, 4
 # A pass needs this share of the requested examples to be distinct, applicable and decided.
 _REQUIRED_SHARE = 0.8
 _PATIENCE = 2
+# By this factor, in the search for a wrong order.
+_LESS_FOR_THE_CATALOGUE = 25
+_LEAST_EFFORT = 25
 # A run that the search in floats cannot take gets so many steered instances for each example.
 _STEERED = 2
 # A baseline keeps the errors of so many runs. The catalogue's change only when the reference methods do.
@@ -72,9 +78,13 @@ class _Verification(Examiner):
         self._tally, self._examples, self._seed, self._test = Tally(claim), examples, seed, test
         self._required = self._trials = self._to_note = 0
         self._reached: list[Reached] = []
+        self._is_rate = self._space.is_plain and self._space.has_long_runs and Rate(claim).exists
+        self._lengthener = Lengthener(self) if self._is_rate and not self._space.searchable else None
 
     def record(self, outcome: Outcome) -> None:
         self._tally.add(outcome)
+        if self._lengthener:
+            self._lengthener.offer(outcome)
         if len(self._reached) < self._to_note and outcome.verdict == "holds":
             run = outcome.run
             self._reached += reached_in(outcome, run.method_name, run.rule, run.case.steps, run.case.ties)
@@ -100,6 +110,7 @@ class _Verification(Examiner):
             self._sample(shrink)
         else:
             self._show_to_the_test(replayed)
+        self._test_the_order(shrink)
         return self._result()
 
     def refute(self, known: list[Case], shrink: bool) -> Result:
@@ -111,6 +122,7 @@ class _Verification(Examiner):
         if self._tally.violated:
             self._show_to_the_test([self._tally.violated])
         self._sample(shrink and not known)
+        self._test_the_order(shrink and not known)
         found_afresh = self._is_refuted
         self._replay(known)
         return replace(self._result(), found_afresh=found_afresh)
@@ -157,6 +169,21 @@ class _Verification(Examiner):
         search.climb.run(trials_an_example * self._examples)
         search.decide_tightest(0, thoroughly=False)
         self._trials = search.climb.trials
+
+    def _test_the_order(self, shrink: bool) -> None:
+        """A rate that is slower than claimed, and crosses its bound out of reach, is no pass."""
+        if not self._is_rate or self._tally.violated:
+            return
+        patience = _PATIENCE if shrink else 0
+        tester = self._lengthener or Follower(
+            self, self._space, (self._seed, self.claim.id), patience=patience
+        )
+        is_known = self.method is None and is_installed(self.claim) and self.claim.expected == "holds"
+        # A wrong order takes a certain length of run to show, however few examples are asked for.
+        effort = max(self._examples, _LEAST_EFFORT)
+        tester.run(effort // _LESS_FOR_THE_CATALOGUE if is_known else effort)
+        if tester.doubt and not self._tally.violated:
+            self._tally.problems.leave_open(Reason(Cause.UNCONFIRMED, tester.doubt))
 
     def _show_to_the_test(self, outcomes: list[Outcome]) -> None:
         """Where nothing is drawn, the property's body runs on these cases, which are not decided again."""

@@ -8,6 +8,7 @@ from random import Random
 import numpy as np
 
 from fwtheory.claims.case import Case
+from fwtheory.claims.claim import Claim
 from fwtheory.claims.judge import Outcome, unjudged
 from fwtheory.claims.symbols import alpha
 from fwtheory.exact.arrays import Matrix, rational
@@ -39,7 +40,7 @@ class Search:
     ) -> None:
         self._examiner, self._patience, self._deadline = examiner, patience, deadline
         self._random, self._read = Random(repr(seed)), rational if examiner.dyadic else meant
-        self.climb = Climb(space, examiner.score, self._refutes, self._random, deadline)
+        self.climb = Climb(space, examiner.score, self.refutes, self._random, deadline)
         self.has_refuted = False
 
     def decide_tightest(self, floor: float, *, thoroughly: bool) -> None:
@@ -69,7 +70,7 @@ class Search:
         if outcome:
             self._examiner.record(outcome)
 
-    def _refutes(self, draft: Draft) -> bool:
+    def refutes(self, draft: Draft) -> bool:
         def fails(score: Score) -> bool:
             return VIOLATION in score.values
 
@@ -111,7 +112,9 @@ class Search:
         return draft.case_on(problem, self._read) if problem else None
 
     def _rounded(self, draft: Draft, will_do: Callable[[Score], bool]) -> Draft:
-        rungs = (self._fitted(rung, 2.0**-number / 16) for number, rung in enumerate(_ladder(draft)))
+        rungs = (
+            fitted(rung, self._examiner.claim, 2.0**-number / 16) for number, rung in enumerate(ladder(draft))
+        )
         fit = (
             rung
             for rung in rungs
@@ -123,7 +126,7 @@ class Search:
         def passes(smaller: Draft) -> Draft | None:
             if time.monotonic() > self._deadline:
                 return None
-            smaller = self._fitted(smaller, 10 ** self._random.uniform(-3, -0.5))
+            smaller = fitted(smaller, self._examiner.claim, 10 ** self._random.uniform(-3, -0.5))
             return smaller if will_do(self._examiner.score(smaller)) else None
 
         start, count = draft._replace(shape="hull"), _MOVES_A_STAGE * 4 // min(max(draft.steps, 4), 40)
@@ -131,16 +134,17 @@ class Search:
         best = descend(start, passes, self._read, self._random, moves, count, _TEMPERATURE)
         return draft if best is start else best
 
-    def _fitted(self, draft: Draft, slack: float) -> Draft:
-        """With the simplest α that is valid, and within the share `slack` of the best known."""
-        try:
-            best = estimates_of(draft).best_alpha if alpha in self._examiner.claim.symbols else 0
-        except NotApplicable:
-            return draft
-        return draft._replace(alpha=float(simplest(best * (1 + 1e-13), best * (1 - slack))) or None)
+
+def fitted(draft: Draft, claim: Claim, slack: float) -> Draft:
+    """With the simplest α that is valid, and within the share `slack` of the best known."""
+    try:
+        best = estimates_of(draft).best_alpha if alpha in claim.symbols else 0
+    except NotApplicable:
+        return draft
+    return draft._replace(alpha=float(simplest(best * (1 + 1e-13), best * (1 - slack))) or None)
 
 
-def _ladder(draft: Draft) -> Iterator[Draft]:
+def ladder(draft: Draft) -> Iterator[Draft]:
     """The whole draft on ever finer binary grids."""
     for bits in _LADDER_BITS:
         beta = float(_short(draft.beta, bits))

@@ -1,7 +1,7 @@
 """What may vary in the cases of one claim."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache
 from random import Random
@@ -26,6 +26,7 @@ from fwtheory.strategies.sequences import LONGEST, sequences
 from fwtheory.strategies.sets import is_representative
 from fwtheory.strategies.shapes import hard_draft, shapes_that_fit, spread
 from fwtheory.strategies.steerable import constant_problem, flat_problem, nonconvex_problem
+from fwtheory.strategies.tame import near_start_draft, tame_drafts
 
 LONGEST_RUN = 1000
 _MOST_DIMENSIONS = 32
@@ -85,6 +86,18 @@ class Space:
         extra += asserted[0] == 1 and not self.claim.is_about_next_step  # or the method would not run
         draft = draft._replace(steps=asserted[min(extra, len(asserted) - 1)] * bool(self._players))
         return self._with_choices(draft, random, afresh=True)
+
+    @property
+    def players(self) -> list[tuple[str, str | None]]:
+        """Each method with each of its rules."""
+        return list(self._players)
+
+    def tame_drafts(self) -> Iterator[Draft]:
+        """In the two least dimensions in which a run can zigzag."""
+        yield near_start_draft()
+        for dim in [dim for dim in self._dims if dim > 1][:2] or self._dims:
+            for face_dim in self._faces(dim)[:4]:
+                yield from tame_drafts(dim, face_dim)
 
     def varied(self, draft: Draft, random: Random, power: float) -> Draft:
         kind = random.random()
