@@ -20,6 +20,10 @@ from . import SOURCE
 
 _METHODS = {"fw": SHORT_OR_SEARCHED}
 _SHARE = sigma * r_inner**2 / (beta * D_K**2)
+_ONE_STEP = (
+    INTERIOR_SCALING,
+    Line(gap**2 / (2 * beta * D_K**2) <= h - h_next, "the step is no worse than the short one"),
+)
 
 RATE = Claim(
     id="gm86/interior-rate",
@@ -32,7 +36,8 @@ RATE = Claim(
     assumes=[STRONG_CONVEXITY, INTERIOR_OPTIMUM],
     proof=(
         INTERIOR_START,
-        Line(_SHARE * h <= h - h_next, "each step removes this share of the error"),
+        *_ONE_STEP,
+        Line(_SHARE * h <= h - h_next, "so each step removes this share of the error", derived=True),
     ),
     axes="semi-log",
     samples=drawn_by("gm86.test_interior:test_rate"),
@@ -43,10 +48,7 @@ STEP = replace(
     title="One step toward an interior optimum",
     note="Tightness is the decrease promised, over the one achieved.",
     statement=_SHARE * h <= h - h_next,
-    proof=(
-        INTERIOR_SCALING,
-        Line(gap**2 / (2 * beta * D_K**2) <= h - h_next, "the step is no worse than the short one"),
-    ),
+    proof=_ONE_STEP,
     samples=drawn_by("gm86.test_interior:test_step"),
 )
 CLAIMS = (RATE, STEP)
