@@ -144,7 +144,7 @@ def test_a_cited_line_must_be_tested():
     untested = claim(RATE, STEP, cited(h <= gap, when=h > HUGE * (1 + gap)))
     result = fwtheory.prove(untested, all_steps=True, steps=2)
     assert result.verdict == "undecided" and "have not tested it" in result.message
-    assert "all_steps" not in verify_claim(untested, examples=3).certificate
+    assert "proved" not in verify_claim(untested, examples=3).message
 
 
 def test_a_false_line_stops_the_proof_and_its_replay():
