@@ -31,6 +31,8 @@ from fwtheory.smt.solver import RESOURCES, Answer, Solver
 Candidates: TypeAlias = Iterator[tuple[str, tuple[str, ...]]]
 
 _QUICK = RESOURCES // 10
+# The resources that one proof may spend on questions that stay open.
+_PATIENCE = 6 * RESOURCES
 _BACKSTOP_SECONDS = 20
 _SINGLES, _FEW_LINES = 2, 4
 # Almost every argument goes through these, whether or not its goal names them.
@@ -55,6 +57,7 @@ class _Remembering(Solver):
     """Rules and claims share most of their lines, and so their queries. `replay` remembers nothing."""
 
     _answers: ClassVar[dict[bytes, tuple[Answer, int]]] = {}
+    _wasted = 0
 
     def decide(self, script: str, resources: int = RESOURCES) -> Answer:
         key = hashlib.sha256(script.encode()).digest()
@@ -62,6 +65,10 @@ class _Remembering(Solver):
         if answer.status == "unknown" and spent < resources:
             answer = super().decide(script, resources)
             self._answers[key] = answer, resources
+        if answer.status == "unknown":
+            self._wasted += resources
+            if self._wasted > _PATIENCE:
+                raise Undecided(Cause.TOO_COSTLY, "the solver gave up on too many questions about its lines")
         return answer
 
 
@@ -76,11 +83,9 @@ class _Search:
         for goal in (*shown.lines.values(), *shown.statements.values()):
             _ = shown.one_step.query(goal, []).script  # a formula that the solver cannot take ends it at once
         for name, line in shown.lines.items():
-            if line.derived and not line.cited:
-                self._from_lines(name)
-            elif not line.cited:
+            if not (line.derived or line.cited):
                 self._show(name)
-        # A line may need a later one, or a part of the statement.
+        # In the order of `argue`, so that the two ask the same questions.
         while any(self._from_lines(name) for name in self._left() if self._is_consequence(name)):
             pass
         left = [name for name in self._left() if name in shown.lines and not self._show(name)]
@@ -102,7 +107,9 @@ class _Search:
 
     def _known_lines(self) -> list[str]:
         shown = self._shown
-        return [name for name in shown.known if name in shown.goals and name not in shown.conditions]
+        given = [name for name, line in shown.lines.items() if name in shown.known and not line.derived]
+        others = (name for name in shown.known if name in shown.goals and name not in shown.conditions)
+        return list(dict.fromkeys((*given, *others)))
 
     def _is_consequence(self, name: str) -> bool:
         return name in self._shown.statements or self._shown.goals[name].derived
@@ -116,8 +123,8 @@ class _Search:
         )
 
     def _from_lines(self, name: str) -> bool:
-        lines = self._scalar(self._known_lines())
-        if not lines or self._is_local(self._shown.goals[name]):
+        goal, lines = self._shown.goals[name], self._scalar(self._known_lines())
+        if not lines or (self._is_local(goal) and not goal.derived):
             return False
         return self._shown.attempt(Deduction(name, BY_INDUCTION, lines))
 

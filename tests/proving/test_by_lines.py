@@ -66,7 +66,7 @@ def few_runs(monkeypatch):
         ("theorem-1a", 0),
         ("theorem-1b", 0),
         ("fw-rate", 0),
-        ("theorem-6", 1),
+        ("theorem-4a", 1),
         ("away-rate", 1),
     ],
 )

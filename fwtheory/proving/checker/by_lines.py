@@ -112,7 +112,8 @@ class Deductions:
             if way == BY_INDUCTION:
                 # The facts are true, and `require_citable` has found numbers that meet what is cited.
                 # So nothing here asks again whether the premises contradict each other.
-                premises = [*premises, *map(Line, SCOPE)]
+                if not all(premise in self.goals.values() for premise in premises):
+                    premises = [*premises, *map(Line, SCOPE)]
                 found = Reasoner(self._solver, self.claim, definitions, premises, resources).derive(goal)
             else:
                 script = self.one_step.query(goal, premises, hides_definitions=way == IN_GENERAL).script
