@@ -41,9 +41,11 @@ class Functions:
             for b, other in self._exps.items():
                 self._script.state(call(">=", value, product(other, total(ONE, call("-", a, b)))))
                 self._script.state(call(">=", other, product(value, total(ONE, call("-", b, a)))))
-                self._same_order(a, b, value, other)
+                if b != ZERO:
+                    self._doubled(a, value, b, other)
+                    self._doubled(b, other, a, value)
             self._exps[a] = value
-            for argument, log in self._logs.items():
+            for argument, log in list(self._logs.items())[1:]:  # the tangents tell of log 1
                 self._inverse_functions(a, value, argument, log)
         return self._exps[a]
 
@@ -99,11 +101,13 @@ class Functions:
         cases = call("<=", difference, number(-1)), call("=", a, b), call(">=", difference, ONE)
         self._script.state(any_of(*cases))
 
-    def _same_order(self, a: str, b: str, c: str, d: str) -> None:
-        self._script.state(self._order(a, b, c, d))
+    def _doubled(self, a: str, exp_a: str, b: str, exp_b: str) -> None:
+        self._script.state(implies(call("=", total(a, a), b), call("=", product(exp_a, exp_a), exp_b)))
 
     def _inverse_functions(self, a: str, exp_a: str, b: str, log_b: str) -> None:
-        """exp(a) compares with b as a does with log(b)."""
+        """exp(a) compares with b as a does with log(b), and with 1/b as a does with −log(b)."""
+        reciprocal = self._order(product(exp_a, b), ONE, total(a, log_b), ZERO)
+        self._script.state(implies(call(">", b, ZERO), reciprocal))
         self._script.state(implies(call(">", b, ZERO), self._order(exp_a, b, a, log_b)))
 
     @staticmethod

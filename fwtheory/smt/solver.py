@@ -78,10 +78,37 @@ def _serve(pipe: Connection) -> None:
 def _decide(script: str, resources: int) -> Answer:
     answer = _attempt(script, resources, _FIRST_ATTEMPTS)
     if answer.status == "unknown":
+        answer = _lazily(script, resources)
+    if answer.status == "unknown":
         answer = _in_other_units(script, resources)
     if answer.status == "unknown":
         answer = _attempt(script, resources, _LATER_ATTEMPTS)
     return answer
+
+
+def _lazily(script: str, resources: int) -> Answer:
+    """From the last assertion, it takes in others only as a model breaks them. Most are never needed."""
+    import z3
+
+    context = z3.Context()
+    *waiting, last = z3.parse_smt2_string(script, ctx=context)
+    waiting.sort(key=lambda formula: len(formula.sexpr()))
+    taken = [last]
+    while True:
+        for order in (0, 2, 1, 5):
+            solver = z3.Tactic("qfnra-nlsat", context).solver()
+            solver.set(rlimit=max(1, resources // 32), variable_ordering_strategy=order)
+            solver.add(taken)
+            if (status := solver.check()) != z3.unknown:
+                break
+        if status != z3.sat:
+            return Answer("unsat" if status == z3.unsat else "unknown")
+        model = solver.model()
+        broken = [each for each in waiting if not z3.is_true(model.eval(each, model_completion=True))]
+        if not broken:
+            return _values(model)
+        taken.append(broken[0])
+        waiting = [each for each in waiting if each is not broken[0]]
 
 
 def _in_other_units(script: str, resources: int) -> Answer:

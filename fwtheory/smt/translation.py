@@ -254,10 +254,10 @@ class Translation:
         return reduce(lambda a, b: self.script.define("extreme", call("ite", call(sign, a, b), a, b)), values)
 
     def _symbol(self, symbol: Any) -> Term:
+        if symbol in self._opaque:
+            return self._unexplained(symbol)
         if symbol in self._definitions:
             meaning = self.term(sympy.S.Zero + self._definitions[symbol])
-            if symbol in self._opaque:
-                return Term(self.script.declare(symbol.name), meaning.is_defined)
             return Term(self.script.define(symbol.name, meaning.value), meaning.is_defined)
         name = self.variables[symbol] = self.script.declare(symbol.name)
         if symbol.is_nonnegative:
@@ -265,6 +265,26 @@ class Translation:
         if symbol in self._whole:
             self.functions.note_whole(name)
         return Term(name)
+
+    def _unexplained(self, symbol: Any) -> Term:
+        name = self.script.declare(symbol.name)
+        if self._is_not_negative(symbol):
+            self.script.state(call(">=", name, ZERO))
+        return Term(name, self.term(sympy.S.Zero + self._definitions[symbol]).is_defined)
+
+    def _is_not_negative(self, expression: Any) -> bool:
+        """By its form alone. The declared sign of a symbol that has a formula is not trusted."""
+        if expression in self._definitions:
+            return self._is_not_negative(self._definitions[expression])
+        if expression.is_Add or expression.is_Mul or isinstance(expression, sympy.Min):
+            return all(map(self._is_not_negative, expression.args))
+        if isinstance(expression, sympy.Max):
+            return any(map(self._is_not_negative, expression.args))
+        if isinstance(expression, sympy.Piecewise):
+            return all(self._is_not_negative(value) for value, _ in expression.args)
+        if expression.is_Pow:
+            return self._is_not_negative(expression.base)
+        return bool(isinstance(expression, sympy.exp) or (expression.is_Atom and expression.is_nonnegative))
 
     def _power(self, base: Any, exponent: Any) -> Term:
         if self._is_length(base):

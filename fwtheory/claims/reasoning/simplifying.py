@@ -17,8 +17,11 @@ def simpler_queries(query: Query) -> Iterator[Query]:
         wanted |= _quantities(condition, query)
     focused = replace(query, premises=[each for each in query.premises if _quantities(each, query) <= wanted])
     named = [symbol for symbol, formula in query.definitions.items() if _is_a_name(symbol, formula)]
+    constants = [symbol for symbol in named if not isinstance(symbol, Shifted)]
     if named:
         yield replace(query, opaque=named)
+    for explained in [None, *constants] if constants else []:
+        yield replace(query, opaque=[symbol for symbol in constants if symbol != explained])
     yield focused
     yield query
 
