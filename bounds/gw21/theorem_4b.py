@@ -6,7 +6,21 @@ from typing import Any
 from sympy import Eq, Max, Min, Piecewise, Rational, ceiling, exp, log, sqrt
 
 from fwtheory.claims.claim import Assumption, Claim, Free, Line
-from fwtheory.claims.symbols import D_F, alpha, beta, delta, delta_inv, dim_F, eta, h, quantity, rho, t
+from fwtheory.claims.symbols import (
+    D_F,
+    after,
+    alpha,
+    beta,
+    delta,
+    delta_inv,
+    dim_F,
+    eta,
+    h,
+    h_next,
+    quantity,
+    rho,
+    t,
+)
 
 from ..common import ALGORITHM_2, GROWTH, NO_RISE, exponent_share, on_stored, share_line
 from ..shared.properties import drawn_by
@@ -24,16 +38,25 @@ EARLIEST = 4 * M_1 * log(C / (delta**2 * kappa)) + 1
 BOUND = delta**2 * kappa * exp(-(t - tau) / (4 * M_2))
 SECOND_RHO = Min(2 * delta * kappa * exp(-(t - tau) / (8 * M_2)), 1) / (2 * M_2)
 _SECOND = t >= tau
+
+
+def _phase(bound: Any, time_constant: Any, when: Any) -> tuple[Line, ...]:
+    enough, choice = induction(bound, time_constant, when)
+    needed = beta * (4 * bound / alpha + 4 * R**2 * D_F**2)
+    return enough, share_line(needed, time_constant * bound, "M is large enough", when, derived=True), choice
+
+
 _PROOF = (
     Line(tau >= 1, "the induction starts from an iterate x_τ", Eq(t, 1), tightness=None, derived=True),
     *until_optimal(STRICT_LINE, GROWTH, by_lemma_2()),
     NO_RISE,
-    *until_optimal(*induction(FIRST_BOUND, M_1, t < tau)),
+    *until_optimal(*_phase(FIRST_BOUND, M_1, t < tau)),
     Line(
         h <= FIRST_BOUND, "so the first phase keeps the first bound", t <= tau, h / FIRST_BOUND, derived=True
     ),
     share_line(FIRST_BOUND, BOUND, "which ends below δ²κ", Eq(t, tau), derived=True),
-    *until_optimal(*induction(BOUND, M_2, _SECOND)),
+    share_line(h_next, after(BOUND), "so the second induction can start", Eq(t + 1, tau), derived=True),
+    *until_optimal(*_phase(BOUND, M_2, _SECOND)),
 )
 
 

@@ -15,8 +15,10 @@ from fwtheory.checking.request import Request
 from fwtheory.checking.shown_constants import ORDER, Constant
 from fwtheory.checking.verdicts import range_text
 from fwtheory.claims import symbols
+from fwtheory.claims.catalogue import is_installed
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.conjecture import echo
+from fwtheory.claims.reasoning.argument import with_argument
 from fwtheory.claims.results import Result, overall
 from fwtheory.conformance.guarantees import NEEDS_MORE
 from fwtheory.constants.enclosed import TOO_COSTLY, suits_rationals
@@ -66,6 +68,13 @@ class Answer:
         else:
             self._notes[str(item)] = None
 
+    def _argued(self, result: Result) -> Result:
+        """The catalogue's proofs would take longer than the check, so only those that were named get it."""
+        claim = self._claims.get(result.claim)
+        if claim is None or not claim.proof or (not self._request.is_named and is_installed(claim)):
+            return result
+        return with_argument(result, claim)
+
     @cached_property
     def _trust_note(self) -> str:
         return trust_note(self._problem) if self._problem else ""
@@ -108,7 +117,9 @@ class Answer:
 
     @cached_property
     def _with_every_step(self) -> list[Result]:
-        found = [result for result in self._results.values() if result.claim not in self.unchecked]
+        found = [
+            self._argued(result) for result in self._results.values() if result.claim not in self.unchecked
+        ]
         if not self._request.is_named:
             return sorted(found, key=lambda result: result.claim in self._claims)
         named = [result for result in found if result.claim in {claim.id for claim in self._request.named}]

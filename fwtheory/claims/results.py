@@ -44,6 +44,8 @@ class Result:
     found_afresh: of a statement known to be false, whether this run refuted it without a stored case.
     trials: the cases that the search scored in floats.
     certificate, certificate_file: a proof that `replay` checks, and where it is written.
+    argument: whether the statement follows from the lines of its proof: complete, gap, assumes or undecided.
+    argument_details: its `message`, the `lines` that it blames, and for a gap the numbers; see docs/claims.md.
     rests_on: the cited results that a proof for every t takes as given.
     account: that proof as a paper tells it. For the rules that each entry is `about` it has `passages`, each
         with a `part` (invariant, base, step or conclusion), `words` and `formulas`, and its own `rests_on`.
@@ -93,6 +95,8 @@ class Result:
     method: str = ""
     reached: list[Reached] = field(default_factory=list)
     account: list[dict[str, Any]] = field(default_factory=list)
+    argument: str | None = None
+    argument_details: dict[str, Any] | None = None
 
 
 def result_of(ledger: Ledger, *finer: Ledger, **fields: Any) -> Result:
@@ -133,6 +137,8 @@ def shortfall(result: Result) -> str:
     for number, line in enumerate(result.proof, start=1):
         if line.get("undecided"):
             return f"line {number} of the proof: {line['ledger']['text']}"
+    if result.argument not in (None, "complete"):
+        return f"its proof is not complete: {(result.argument_details or {}).get('message', result.argument)}"
     if result.weakness:
         return f"it was tested little: {result.weakness}"
     return ""

@@ -4,8 +4,10 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from typing import Any
 
+from fwtheory.claims.catalogue import is_installed
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.judge import Outcome, judge
+from fwtheory.claims.reasoning.argument import with_argument
 from fwtheory.claims.results import Result, result_of
 from fwtheory.claims.tally import Tally, weakness_of
 from fwtheory.conformance.examination import checks_of
@@ -92,6 +94,8 @@ class Scoreboard:
 
     def _claim_result(self, tally: Tally) -> Result:
         result = as_guarantee(tally.result())
+        if tally.claim.proof and not is_installed(tally.claim):  # `verify` answers for the catalogue's proofs
+            result = with_argument(result, tally.claim)
         result.witness = result.witness and self.witnesses.get(tally.claim.id, result.witness)
         result.evidence, result.evidence_note = "numerical", self._note
         return result

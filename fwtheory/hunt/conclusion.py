@@ -4,6 +4,7 @@ import json
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from fwtheory.claims.reasoning.argument import with_argument
 from fwtheory.claims.results import Result, ledger_in
 from fwtheory.claims.tally import noting_unmet_sets, weakness_of
 from fwtheory.claims.typeset import presentation
@@ -58,6 +59,8 @@ def conclude(
     result = replace(
         result, **shown, trials=findings.trials, message="; ".join(filter(None, remarks)), weakness=weakness
     )
+    if not was_interrupted:
+        result = with_argument(result, request.hunted)
     return Conclusion(noting_unmet_sets(request.hunted, result), findings.undecided, was_interrupted)
 
 

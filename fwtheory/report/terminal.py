@@ -59,6 +59,7 @@ def summary(document: Mapping[str, Any], shown: Collection[str] | None = None, r
         _by_cause(UNDECIDED, [result for result in others if result.verdict == "undecided"]),
         _the_rest([result for result in others if result.verdict != "undecided"]),
         "\n".join(weaknesses),
+        *map(_argument, listed),
         *(_proved(result) for result in listed if result.evidence == "proof"),
         *(_counterexample(result) for result in listed if standing_of(result, kind) is VIOLATED),
         remarks,
@@ -82,6 +83,7 @@ def digest(document: Mapping[str, Any]) -> str:
                 parts[-1] += "\n  * by its stored case; this run did not find it afresh"
         elif standing is not HELD:
             parts.append(_by_cause(standing, members))
+    parts += map(_argument, results)
     passes = [one for one in results if one.verdict == "holds" and any(each["open"] for each in one.ledgers)]
     parts.append("\n".join(_wrapped(f"Held, not all judged: {one.claim}: {_counts(one)}") for one in passes))
     total = f"{values.counted(len(results), 'claim')}: {'; '.join(counts)}"
@@ -105,6 +107,8 @@ def label_of(result: Result) -> str:
 
 def _row(result: Result, kind: str) -> tuple[str, ...]:
     remarks = [_counts(result), result.message, "tested little" if result.weakness else ""]
+    if result.argument and result.expected == "holds":
+        remarks.append(f"argument: {result.argument}")
     if standing_of(result, kind) is REFUTED:
         remarks = ["refuted, as expected", origin(result), *remarks]
     elif kind == "verify" and result.expected == "violated":
@@ -141,6 +145,32 @@ def _the_rest(others: Sequence[Result]) -> str:
 def _proved(result: Result) -> str:
     lines = [_wrapped(text_of(mapping(result.certificate).get("scope")))]
     return "\n".join(filter(None, [*lines, result.replay and f"  check it: {result.replay}"]))
+
+
+def _argument(result: Result) -> str:
+    """Nothing for a proof that is complete, or that is of a statement known to be false."""
+    if result.argument in (None, "complete") or result.expected == "violated":
+        return ""
+    details = mapping(result.argument_details)
+    gap = mapping(details.get("gap"))
+    rows = [("weakest", details.get("weakest")), ("statement", mapping(gap.get("statement")).get("text"))]
+    if gap:
+        rows += [row for row in _sides(gap) if row[1]]
+    formulas = mapping(gap.get("formulas")).items()
+    rows += [("constants", _equations(mapping(gap.get("constants"))))]
+    rows += [("every t", _equations({name: mapping(value).get("text") for name, value in formulas}))]
+    for step in map(mapping, gap.get("steps", [])):
+        rows += [(f"t = {step.get('t')}", _equations({name: step[name] for name in step if name != "t"}))]
+    lines = [
+        f"  {label + ':':11}{values.clipped(str(value), _LONGEST_LINE)}" for label, value in rows if value
+    ]
+    return "\n".join(
+        [_wrapped(f"{result.claim}, argument: {result.argument}: {details.get('message')}"), *lines]
+    )
+
+
+def _equations(known: Mapping[str, Any]) -> str:
+    return ", ".join(f"{name} = {value}".replace("'", "") for name, value in known.items())
 
 
 def _counterexample(result: Result) -> str:

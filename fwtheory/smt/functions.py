@@ -22,25 +22,25 @@ class Functions:
 
     def inverse(self, a: str) -> str:
         if a not in self._inverses:
-            value = self._inverses[a] = self._script.declare("inverse")
-            self._script.state(any_of(call("=", a, ZERO), call("=", product(a, value), ONE)))
+            value = self._inverses[a] = self._script.declare("inverse", of=a)
+            self._script.know(any_of(call("=", a, ZERO), call("=", product(a, value), ONE)))
         return self._inverses[a]
 
     def root(self, a: str, degree: int) -> str:
         if (a, degree) not in self._roots:
-            value = self._roots[a, degree] = self._script.declare("root")
-            self._script.state(call(">=", value, ZERO))
-            self._script.state(implies(call(">=", a, ZERO), call("=", product(*[value] * degree), a)))
+            value = self._roots[a, degree] = self._script.declare("root", of=a)
+            self._script.know(call(">=", value, ZERO))
+            self._script.know(implies(call(">=", a, ZERO), call("=", product(*[value] * degree), a)))
         return self._roots[a, degree]
 
     def exp(self, a: str) -> str:
         """It is positive, and lies above its tangent at each other argument, 0 among them."""
         if a not in self._exps:
-            value = self._script.declare("exp")
-            self._script.state(call(">", value, ZERO))
+            value = self._script.declare("exp", of=a)
+            self._script.know(call(">", value, ZERO))
             for b, other in self._exps.items():
-                self._script.state(call(">=", value, product(other, total(ONE, call("-", a, b)))))
-                self._script.state(call(">=", other, product(value, total(ONE, call("-", b, a)))))
+                self._script.know(call(">=", value, product(other, total(ONE, call("-", a, b)))))
+                self._script.know(call(">=", other, product(value, total(ONE, call("-", b, a)))))
                 if b != ZERO:
                     self._doubled(a, value, b, other)
                     self._doubled(b, other, a, value)
@@ -52,11 +52,11 @@ class Functions:
     def log(self, a: str) -> str:
         """It lies below its tangent at each other argument, 1 among them."""
         if a not in self._logs:
-            value = self._script.declare("log")
+            value = self._script.declare("log", of=a)
             for b, other in self._logs.items():
                 rise, run = call("-", value, other), call("-", a, b)
                 tangents = all_of(call("<=", product(b, rise), run), call("<=", run, product(a, rise)))
-                self._script.state(implies(all_of(call(">", a, ZERO), call(">", b, ZERO)), tangents))
+                self._script.know(implies(all_of(call(">", a, ZERO), call(">", b, ZERO)), tangents))
             self._logs[a] = value
             for argument, exp in self._exps.items():
                 self._inverse_functions(argument, exp, a, value)
@@ -65,10 +65,10 @@ class Functions:
     def power(self, base: str, exponent: str) -> str:
         """Nothing is said of a negative base. As in a run, 0⁰ is 1."""
         if (base, exponent) not in self._powers:
-            value = self._script.declare("power")
-            self._script.state(implies(call(">", base, ZERO), call(">", value, ZERO)))
+            value = self._script.declare("power", of=f"{base} {exponent}")
+            self._script.know(implies(call(">", base, ZERO), call(">", value, ZERO)))
             vanishes = all_of(call("=", base, ZERO), call(">", exponent, ZERO))
-            self._script.state(implies(vanishes, call("=", value, ZERO)))
+            self._script.know(implies(vanishes, call("=", value, ZERO)))
             others = {(base, ZERO): ONE, **self._powers}
             for (other_base, other_exponent), other in others.items():
                 if other_base == base:
@@ -79,15 +79,15 @@ class Functions:
 
     def floor(self, a: str) -> str:
         if a not in self._floors:
-            value = self._floors[a] = self._script.declare("floor")
-            self._script.state(all_of(call("<=", value, a), call("<", a, total(value, ONE))))
+            value = self._floors[a] = self._script.declare("floor", of=a)
+            self._script.know(all_of(call("<=", value, a), call("<", a, total(value, ONE))))
             self.note_whole(value)
         return self._floors[a]
 
     def factorial(self, a: str) -> str:
         if a not in self._factorials:
-            value = self._factorials[a] = self._script.declare("factorial")
-            self._script.state(all_of(call(">=", value, ONE), call(">=", value, a)))
+            value = self._factorials[a] = self._script.declare("factorial", of=a)
+            self._script.know(all_of(call(">=", value, ONE), call(">=", value, a)))
         return self._factorials[a]
 
     def note_whole(self, value: str) -> None:
@@ -99,16 +99,16 @@ class Functions:
         """Two whole numbers are equal, or differ by at least 1."""
         difference = call("-", a, b)
         cases = call("<=", difference, number(-1)), call("=", a, b), call(">=", difference, ONE)
-        self._script.state(any_of(*cases))
+        self._script.know(any_of(*cases))
 
     def _doubled(self, a: str, exp_a: str, b: str, exp_b: str) -> None:
-        self._script.state(implies(call("=", total(a, a), b), call("=", product(exp_a, exp_a), exp_b)))
+        self._script.know(implies(call("=", total(a, a), b), call("=", product(exp_a, exp_a), exp_b)))
 
     def _inverse_functions(self, a: str, exp_a: str, b: str, log_b: str) -> None:
         """exp(a) compares with b as a does with log(b), and with 1/b as a does with −log(b)."""
         reciprocal = self._order(product(exp_a, b), ONE, total(a, log_b), ZERO)
-        self._script.state(implies(call(">", b, ZERO), reciprocal))
-        self._script.state(implies(call(">", b, ZERO), self._order(exp_a, b, a, log_b)))
+        self._script.know(implies(call(">", b, ZERO), reciprocal))
+        self._script.know(implies(call(">", b, ZERO), self._order(exp_a, b, a, log_b)))
 
     @staticmethod
     def _order(a: str, b: str, c: str, d: str) -> str:
@@ -126,4 +126,4 @@ class Functions:
                     any_of(call(">=", base, ONE), call("=", rise, least_rise)), call(">=", at_high, reference)
                 ),
             )
-            self._script.state(implies(all_of(exists, call(">=", rise, least_rise)), follows))
+            self._script.know(implies(all_of(exists, call(">=", rise, least_rise)), follows))

@@ -71,7 +71,7 @@ class Query:
         detail = Detail(self.dimension, self.expands_norms, self.opaque)
         translation = Translation(self.definitions, self.whole, detail)
         for condition in self.given:
-            translation.script.state(translation.truth(condition).holds)
+            translation.assume(condition)
         for premise in self.premises:
             translation.script.state(call("not", translation.truth(premise).fails))
         return translation

@@ -4,6 +4,7 @@ Its work is limited by z3's own count of resources, so a busy machine gives the 
 The clock is only a backstop, for the loops in which z3 does not count.
 """
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
@@ -39,13 +40,22 @@ class Answer:
 
 
 class Solver:
-    """Use it under `with`. One child serves all its questions, and each is decided afresh."""
+    """Use it under `with`. One child serves all its questions, and each is decided afresh.
 
-    def __init__(self, backstop_seconds: float = _BACKSTOP_SECONDS) -> None:
+    Once it has answered "unknown" `most_unknown` times, it gives that answer without trying.
+    """
+
+    def __init__(self, backstop_seconds: float = _BACKSTOP_SECONDS, most_unknown: float = math.inf) -> None:
+        self._patience = most_unknown
         self._backstop_seconds = backstop_seconds
         self._worker: Worker | None = None
 
     def decide(self, script: str, resources: int = RESOURCES) -> Answer:
+        answer = self._ask(script, resources) if self._patience > 0 else Answer("unknown")
+        self._patience -= answer.status == "unknown"
+        return answer
+
+    def _ask(self, script: str, resources: int) -> Answer:
         if self._worker is None:
             self._worker = Worker(_serve)
         self._worker.send((script, resources))

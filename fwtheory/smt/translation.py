@@ -32,6 +32,8 @@ from fwtheory.smt.script import (
 )
 
 _LARGEST_POWER = 64
+_MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "==": "==", "!=": "!="}
+_OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "=="}
 _SIGNS = {"<": "<", "<=": "<=", ">": ">", ">=": ">=", "==": "=", "!=": "distinct"}
 
 
@@ -79,6 +81,10 @@ def _defined(parts: Iterable[Term]) -> str:
     return all_of(*(part.is_defined for part in parts))
 
 
+def _opposite(relation: Any) -> Any:
+    return sympy.Rel(*relation.args, _OPPOSITE[relation.rel_op], evaluate=False)
+
+
 def _raised(base: Quotient, exponent: int) -> Quotient:
     above, below, is_defined = [base.above.value], list(base.below.elements()), base.above.is_defined
     if exponent < 0:
@@ -107,9 +113,18 @@ class Translation:
         self.variables: dict[Any, str] = {}
         self._definitions, self._whole = definitions, frozenset(whole)
         self._dimension, self._expands_norms, self._opaque = detail
+        self._assumed: set[Any] = set()
         self._terms: dict[Any, Term] = {}
         self._squares: dict[Any, Term] = {}
         self._inner_products: list[tuple[Any, Any, Term]] = []
+
+    def assume(self, condition: Any) -> None:
+        self.script.state(self.truth(condition).holds)
+        self._assumed.add(condition)
+        if isinstance(condition, sympy.Rel):
+            self._assumed.add(
+                sympy.Rel(condition.rhs, condition.lhs, _MIRRORED[condition.rel_op], evaluate=False)
+            )
 
     def truth(self, formula: Any) -> Truth:
         if formula is sympy.true or formula is True:
@@ -180,12 +195,22 @@ class Translation:
             common = reduce(or_, (part.below for part in parts))
             return Quotient(Term(total(*(part.over(common) for part in parts)), is_defined), common)
         if expression.is_Pow and expression.exp.is_Integer and 0 < abs(expression.exp) <= _LARGEST_POWER:
+            if expression.exp == 2 and (radicand := self._radicand(expression.base)) is not None:
+                return Quotient(Term(self.term(radicand).value, self.term(expression).is_defined), Counter())
             if not self._is_length(expression.base):
                 return _raised(self._quotient(expression.base), int(expression.exp))
             if expression.exp < 0:
                 length = self._power(expression.base, -expression.exp)
                 return _raised(Quotient(length, Counter()), -1)
         return Quotient(self.term(expression), Counter())
+
+    def _radicand(self, symbol: Any) -> Any:
+        """Where the symbol is defined as a square root. Its square then needs no variable for the root."""
+        meaning = None if symbol in self._opaque else self._definitions.get(symbol)
+        if isinstance(meaning, sympy.Piecewise):
+            possible = self._possible(meaning.args)
+            meaning = possible[0][0] if possible and possible[0][1] is sympy.true else None
+        return meaning.base if isinstance(meaning, sympy.Pow) and meaning.exp == sympy.S.Half else None
 
     def _is_whole(self, expression: Any) -> bool:
         if expression in self._definitions:
@@ -211,7 +236,8 @@ class Translation:
         if isinstance(expression, dot):
             return self._inner(*expression.args)
         if isinstance(expression, sympy.Piecewise):
-            return self._cases([(self.term(value), self.truth(test)) for value, test in expression.args])
+            pieces = self._possible(expression.args)
+            return self._cases([(self.term(value), self.truth(test)) for value, test in pieces])
         if isinstance(expression, choice):
             left, right, then, otherwise = expression.args
             test = self._comparison(left, "<=", right)
@@ -295,7 +321,8 @@ class Translation:
             return self._general_power(below, self.term(exponent))
         value, is_defined = below
         if exponent.q > 1:
-            is_defined = all_of(is_defined, call(">=", value, ZERO))
+            if not (self._is_length(base) or self._is_not_negative(base)):
+                is_defined = all_of(is_defined, call(">=", value, ZERO))
             value = self.functions.root(value, exponent.q)
         if exponent.p < 0:
             is_defined = all_of(is_defined, call("distinct", below.value, ZERO))
@@ -324,8 +351,18 @@ class Translation:
         value = self.functions.power(base.value, exponent.value)
         return Term(value, all_of(_defined([base, exponent]), in_domain))
 
+    def _possible(self, pieces: Iterable[Any]) -> list[tuple[Any, Any]]:
+        """Without the cases that what is assumed rules out."""
+        cases: list[tuple[Any, Any]] = []
+        for value, test in pieces:
+            if test is sympy.true or test in self._assumed:
+                return [*cases, (value, sympy.true)]
+            if not (isinstance(test, sympy.Rel) and _opposite(test) in self._assumed):
+                cases.append((value, test))
+        return cases
+
     def _cases(self, cases: list[tuple[Term, Truth]]) -> Term:
-        result = Term(ZERO, FALSE)
+        result = cases.pop()[0] if cases and cases[-1][1].holds == TRUE else Term(ZERO, FALSE)
         for term, test in reversed(cases):
             value = call("ite", test.holds, term.value, result.value)
             is_defined = any_of(all_of(test.holds, term.is_defined), all_of(test.fails, result.is_defined))

@@ -1,7 +1,7 @@
 """Decides whether a claim's statement follows from the lines of its proof."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Any, Literal
 
@@ -12,10 +12,13 @@ from fwtheory.claims.reasoning.gaps import Gap, early_gap
 from fwtheory.claims.reasoning.late_gaps import late_gap
 from fwtheory.claims.reasoning.repeating import repeats
 from fwtheory.claims.reasoning.weakest import missing_lines, weakest_place
+from fwtheory.claims.results import Result
 from fwtheory.claims.typeset import formula, text
 from fwtheory.runtime.errors import Undecided
 from fwtheory.smt.solver import RESOURCES, Solver
 
+# A proof that the solver cannot manage is given up after so many of its questions.
+_MOST_UNKNOWN = 12
 Kind = Literal["complete", "gap", "assumes", "undecided"]
 
 
@@ -32,11 +35,19 @@ class Argument:
         return {"message": self.message, "lines": list(self.lines), **self.details}
 
 
+def with_argument(result: Result, claim: Claim) -> Result:
+    """It leaves the verdict as it is."""
+    if not claim.proof:
+        return result
+    found = argue(claim)
+    return replace(result, argument=found.kind, argument_details=found.describe())
+
+
 @lru_cache(maxsize=256)
 def argue(claim: Claim, resources: int = RESOURCES) -> Argument:
     """It must follow under each of the claim's schedules."""
     goals = [Line(relation, when=claim.when) for relation in claim.relations]
-    with Solver() as solver:
+    with Solver(most_unknown=_MOST_UNKNOWN) as solver:
         try:
             found = [
                 _Examination(Reasoner(solver, claim, own, [], resources), goals).argument()

@@ -8,7 +8,7 @@ import sympy
 
 from fwtheory.claims.claim import Claim, Line
 from fwtheory.claims.definitions import looks_ahead, used, varies
-from fwtheory.claims.reasoning.simplifying import simpler_queries
+from fwtheory.claims.reasoning.simplifying import simpler_queries, without_constants
 from fwtheory.claims.reasoning.timeline import Timeline, is_ruled_out, last_named_step, schedules_of
 from fwtheory.claims.symbols import D_K, beta, eta, t
 from fwtheory.formulas.compiling import conjuncts
@@ -232,7 +232,10 @@ class Reasoner:
     def proved(self, query: Query) -> str:
         """Its script, if that is unsatisfiable."""
         coarse = replace(query, expands_norms=False)
-        status = self.solver.decide(coarse.script, self.resources // 4).status
+        for simpler in without_constants(coarse):
+            if self.solver.decide(simpler.script, self.effort).status == "unsat":
+                return simpler.script
+        status = self.solver.decide(coarse.script, self.effort).status
         if status == "unsat":
             return coarse.script
         scripts = [] if status == "sat" else [each.script for each in (*simpler_queries(coarse), coarse)]

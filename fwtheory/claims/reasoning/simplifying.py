@@ -9,21 +9,32 @@ from fwtheory.formulas.shifting import Folded, Shifted
 from fwtheory.smt.queries import Query
 
 
+def without_constants(query: Query) -> Iterator[Query]:
+    """Where a claim defines several constants, a step of its proof seldom looks into more than one."""
+    constants = [symbol for symbol in _names(query) if not isinstance(symbol, Shifted)]
+    if len(constants) < 2:
+        return
+    query = _lean(query)
+    yield replace(query, opaque=_names(query))
+    for explained in (None, *constants):
+        yield replace(query, opaque=[symbol for symbol in constants if symbol != explained])
+
+
 def simpler_queries(query: Query) -> Iterator[Query]:
     """The solver's work grows steeply with each variable, whether or not the proof needs it."""
-    query = replace(query, whole=[each for each in query.whole if each == t or isinstance(each, Shifted)])
-    wanted = _quantities(query.goal, query) | {t}
-    for condition in query.given:
-        wanted |= _quantities(condition, query)
-    focused = replace(query, premises=[each for each in query.premises if _quantities(each, query) <= wanted])
-    named = [symbol for symbol, formula in query.definitions.items() if _is_a_name(symbol, formula)]
-    constants = [symbol for symbol in named if not isinstance(symbol, Shifted)]
-    if named:
-        yield replace(query, opaque=named)
-    for explained in [None, *constants] if constants else []:
-        yield replace(query, opaque=[symbol for symbol in constants if symbol != explained])
-    yield focused
+    query = _lean(query)
+    wanted = set().union(*(_quantities(formula, query) for formula in (query.goal, *query.given)))
+    yield replace(query, premises=[each for each in query.premises if _quantities(each, query) <= wanted])
     yield query
+
+
+def _lean(query: Query) -> Query:
+    """That the dimension is whole hardly ever matters, and it stands in the way of a change of units."""
+    return replace(query, whole=[each for each in query.whole if each == t or isinstance(each, Shifted)])
+
+
+def _names(query: Query) -> list[Any]:
+    return [symbol for symbol, formula in query.definitions.items() if _is_a_name(symbol, formula)]
 
 
 def _quantities(formula: Any, query: Query) -> set[Any]:
