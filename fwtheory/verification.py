@@ -15,6 +15,7 @@ from fwtheory.bounds import exhibits_of
 from fwtheory.claims.case import Case
 from fwtheory.claims.catalogue import find_claim
 from fwtheory.claims.claim import Claim
+from fwtheory.claims.reasoning.argument import with_argument
 from fwtheory.claims.results import Result, result_of
 from fwtheory.claims.typeset import presentation
 from fwtheory.methods.base import Method
@@ -43,6 +44,8 @@ def verify_claim(
 ) -> Result:
     """`method` stands in for the reference implementation, and `test` for the claim's own property."""
     result = judged_on_runs(claim, examples, seed, method=method, shrink=shrink, test=test)
+    if method is None:
+        result = with_argument(result, claim)
     if result.verdict == claim.expected == "holds" and method is None:
         return _with_proof(claim, result)
     return result

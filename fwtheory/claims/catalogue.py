@@ -60,11 +60,6 @@ def catalogue(files: Iterable[Path] = ()) -> Catalogue:
     return Catalogue([*installed, *loaded])
 
 
-def is_installed(claim: Claim) -> bool:
-    """Whether it is one of the catalogue's own, and not a user's or a changed copy."""
-    return any(claim is each for each in _installed_part("claims_near", claim.id))
-
-
 def find_claim(name: object, claims: Mapping[str, Claim] | None = None) -> Claim:
     """A claim itself, or its id, which may drop its prefix where that is unambiguous."""
     if isinstance(name, Claim):

@@ -45,7 +45,7 @@ class Result:
     trials: the cases that the search scored in floats.
     certificate, certificate_file: a proof that `replay` checks, and where it is written.
     argument: whether the statement follows from the lines of its proof: complete, gap, assumes or undecided.
-    argument_details: its `message`, the `lines` that it blames, and for a gap the numbers; see docs/claims.md.
+    argument_details: its `message`, the `lines` that it blames, and the numbers of a gap.
     rests_on: the cited results that a proof for every t takes as given.
     account: that proof as a paper tells it. For the rules that each entry is `about` it has `passages`, each
         with a `part` (invariant, base, step or conclusion), `words` and `formulas`, and its own `rests_on`.

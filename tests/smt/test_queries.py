@@ -6,6 +6,7 @@ from sympy import Abs, Eq, Implies, Max, Min, Rational, Symbol, ceiling, exp, fa
 from fwtheory.claims.symbols import dot, grad, h, h_next, norm, t, v, x
 from fwtheory.runtime.errors import Undecided
 from fwtheory.smt.queries import Query, entailment
+from fwtheory.smt.scaling import scaled_cases
 from fwtheory.smt.solver import Solver
 
 a, b = Symbol("a", real=True), Symbol("b", real=True)
@@ -95,3 +96,18 @@ def test_a_name_cannot_become_syntax(solver):
 def test_an_unknown_function_is_refused(solver):
     with pytest.raises(Undecided):
         status(solver, factorial(a) >= 1)
+
+
+def test_a_change_of_units_keeps_every_case():
+    """Each is satisfiable only at a negative value, only at 0, or only at a positive one."""
+    for sign in (a < 0, Eq(a, 0), a > 0):
+        cases = scaled_cases(Query(goal=False, given=[sign, Eq(b, 2 * a)]).script)
+        with Solver() as solver:
+            assert [solver.decide(case).status for case, _ in cases].count("sat") == 1
+    assert not list(scaled_cases(Query(goal=False, given=[a > 2, b < a]).script))
+
+
+def test_a_negative_denominator_turns_an_inequality(solver):
+    assert status(solver, b <= a, b / a <= 1, a > 0) == "follows"
+    assert status(solver, b >= a, b / a <= 1, a < 0) == "follows"
+    assert status(solver, b <= a, b / a <= 1, a < 0) == "fails"

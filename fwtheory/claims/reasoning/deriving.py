@@ -10,7 +10,7 @@ from fwtheory.claims.claim import Claim, Line
 from fwtheory.claims.definitions import looks_ahead, used, varies
 from fwtheory.claims.reasoning.simplifying import simpler_queries, without_constants
 from fwtheory.claims.reasoning.timeline import Timeline, is_ruled_out, last_named_step, schedules_of
-from fwtheory.claims.symbols import D_K, beta, eta, t
+from fwtheory.claims.symbols import D_K, beta, eta, h, t
 from fwtheory.formulas.compiling import conjuncts
 from fwtheory.formulas.notation import key_of
 from fwtheory.formulas.shifting import Shifted
@@ -100,7 +100,8 @@ class Reasoner:
     def derive(self, goal: Line) -> Derivation:
         """It does not ask whether the premises are consistent."""
         self._is_unsure, assuming = False, self.divisors(goal)
-        if script := self.proved(self.obligation(goal, t, [t])):
+        at_once, is_rate = self.obligation(goal, t, [t]), self._is_rate(goal)
+        if script := self._proved_easily(at_once) if is_rate else self.proved(at_once):
             return Derivation("follows", {"every step": script}, assuming=assuming)
         for invariant in self._invariants(goal):
             found = self._by_induction(invariant)
@@ -113,6 +114,8 @@ class Reasoner:
             if found.status == "follows" and (script := self.proved(implied)):
                 found.scripts["conclusion"], found.invariant = script, invariant.relation
                 return found
+        if is_rate and (script := self.proved(at_once)):
+            return Derivation("follows", {"every step": script}, assuming=assuming)
         return Derivation("unknown" if self._is_unsure else "fails")
 
     def follows_plainly(self, goal: Line) -> bool:
@@ -170,6 +173,17 @@ class Reasoner:
         ]
         below = used([power.base for power in powers if power.exp.is_negative], meanings)
         return [each for each in NOT_DEGENERATE if each.lhs in below]
+
+    def _is_rate(self, goal: Line) -> bool:
+        """One seldom follows without induction, so the solver should not labour over that first."""
+        meanings = self.timeline().meanings
+        is_timed = t in used([goal.relation], meanings) and not looks_ahead([goal.relation], meanings)
+        return is_timed and h in goal.relation.free_symbols and h not in used(conjuncts(goal.when), meanings)
+
+    def _proved_easily(self, query: Query) -> str:
+        coarse = replace(query, expands_norms=False)
+        script = next(without_constants(coarse), coarse).script
+        return script if self.solver.decide(script, self.effort).status == "unsat" else ""
 
     def _satisfiable(self, timeline: Timeline, query: Query) -> Status:
         """With every constant at 1 the solver has an easier task, so that is tried first."""

@@ -25,8 +25,10 @@ def repeats(reasoner: Reasoner, line: Line, goal: Line) -> bool:
     def follows_from(*lines: Line) -> bool:
         alone = reasoner.with_premises(lines)
         if is_lasting:
-            return bool(alone.proved(alone.obligation(goal, t + 1, [t, t + 1, t + 2], first=late)))
-        return bool(alone.proved(alone.obligation(goal, t, [t])))
+            query = alone.obligation(goal, t + 1, [t, t + 1, t + 2], first=late)
+        else:
+            query = alone.obligation(goal, t, [t])
+        return alone.solver.decide(query.script, alone.effort).status == "unsat"
 
     return follows_from(line) and not follows_from()
 
