@@ -52,8 +52,8 @@ def verify_claim(
 
 
 def _with_proof(claim: Claim, tested: Result) -> Result:
-    """For every t where the claim has lines or was tested little, or else for its first steps."""
-    proved = whole_proof(claim) if claim.proof or tested.weakness else None
+    """For every t where a proof is found, or else for its first steps."""
+    proved = whole_proof(claim)
     if proved is None or proved.certificate is None or (proved.rests_on and objection(claim, tested)):
         return replace(tested, certificate=first_steps(claim))
     # The queries would be most of a report. `replay --out` writes them.

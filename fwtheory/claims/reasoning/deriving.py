@@ -103,6 +103,10 @@ class Reasoner:
         at_once, is_rate = self.obligation(goal, t, [t]), self._is_rate(goal)
         if script := self._proved_easily(at_once) if is_rate else self.proved(at_once):
             return Derivation("follows", {"every step": script}, assuming=assuming)
+        if looks_ahead([goal.relation], self.timeline().meanings):
+            script = self._proved_easily(self.obligation(goal, t, [t, t + 1]))
+            if script:
+                return Derivation("follows", {"every step": script}, assuming=assuming)
         for invariant in self._invariants(goal):
             found = self._by_induction(invariant)
             if found is None:
