@@ -163,9 +163,12 @@ class GenericStep(Remembering):
         return Number(combined((self._schedule_at(t.known()), {UNIT: ONE})), 0, self.refuse)
 
     def _schedule_at(self, step: Any) -> Any:
-        eta = evaluated(self.schedule, step)
-        if eta < 0 or eta > 1:
-            raise OutsideModel("its step sizes leave [0, 1]")
+        try:
+            eta = evaluated(self.schedule, step)
+            if eta < 0 or eta > 1:
+                raise OutsideModel("its step sizes leave [0, 1]")
+        except Varies as change:
+            raise Varies(change.step, "the schedule changes its course") from None
         return eta
 
     def _why_stopped(self, error: Exception) -> OutsideModel:
