@@ -21,7 +21,7 @@ from fwtheory.runtime.errors import NotApplicable, Undecided
 # A step, and the two sides there: the actual value, and its bound.
 Point = tuple[int, float, float]
 
-FARTHEST = 1e15
+FARTHEST = 1e60
 # A fall that grows by more than this from one doubling of t to the next is taken to be geometric.
 _SPEEDING_UP = 1.3
 # Two powers of t are told apart from this difference on.

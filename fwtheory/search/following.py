@@ -328,14 +328,13 @@ class Follower:
             if self._patience and rounded.has_crossed:
                 rounded = self._smaller(rounded)
                 problem = checked_problem(rounded.draft, meant)
-            steps = math.ceil(rounded.crossing * (1 if rounded.has_crossed else 2))
+            # The exact run may part from the one in floats, and it ends at a violation anyway.
+            steps = math.ceil(rounded.crossing * (1.5 if rounded.has_crossed else 2))
             outcome = self._examiner.decide(rounded.draft._replace(steps=steps).case_on(problem, meant))
             if outcome.verdict == "violated":
                 self._examiner.record(outcome)
             elif rounded.has_crossed and outcome.open_reason:
-                self.doubt = (
-                    f"it fails in floats at t = {steps:,}, but {outcome.reason}{self._on(rounded.draft)}"
-                )
+                self.doubt = f"it fails in floats at t = {rounded.steps:,}, but {outcome.reason}{self._on(rounded.draft)}"
             return outcome.is_refuted
         return False
 

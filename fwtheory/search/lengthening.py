@@ -10,6 +10,17 @@ from fwtheory.search.examiner import Examiner
 
 _KEPT, _FIRST_LOOK, _LONG_ENOUGH = 24, 32, 2**11
 _STEPS_AN_EXAMPLE = 80
+# In floats, a value below this share of the run's largest may be mere rounding, which would look like a stall.
+_FLOOR = 1e-7
+
+
+def _goes_on(outcome: Outcome) -> bool:
+    """Whether it held, and neither side has vanished."""
+    if outcome.verdict != "holds" or not outcome.curve:
+        return False
+    floor = _FLOOR if outcome.run.rounding else 0
+    _, *sides = zip(*outcome.curve, strict=True)
+    return all(abs(side[-1]) > floor * max(map(abs, side)) for side in sides)
 
 
 class Lengthener:
@@ -21,7 +32,7 @@ class Lengthener:
         self.doubt = ""
 
     def offer(self, outcome: Outcome) -> None:
-        if outcome.verdict == "holds" and outcome.curve and all(outcome.curve[-1]):
+        if _goes_on(outcome):
             self._kept.append((self._decay(outcome).nearness(), outcome.run.case))
             self._kept = sorted(self._kept, key=lambda pair: -pair[0])[:_KEPT]
 
@@ -41,7 +52,7 @@ class Lengthener:
                 self._examiner.record(outcome)
                 return
             decay = self._decay(outcome)
-            if outcome.verdict != "holds" or decay.last < steps / 2 or not all(outcome.curve[-1]):
+            if not _goes_on(outcome) or decay.last < steps / 2:
                 continue
             if steps >= _LONG_ENOUGH:
                 self.doubt = self.doubt or decay.doubt()
