@@ -21,7 +21,7 @@ _OUR_HEADER = re.compile(rb'"t","actual [^\n]*\n')
 # In inches: the column of a two-column paper.
 _WIDTH, _PLOT_HEIGHT, _LEGEND_ROW = 3.3, 2.15, 0.145
 _DOTS_AN_INCH = 600
-_STYLE = {
+_STYLE: dict[Any, Any] = {
     "font.family": ["STIXGeneral", "DejaVu Sans"],
     "mathtext.fontset": "stix",
     "font.size": 9,
@@ -145,7 +145,8 @@ def _add_lines(axes: Any, plot: Plot, is_log: bool) -> tuple[dict[str, Any], dic
         heights = [value if abs(value) < _LARGEST else math.nan for value in values.values()]
         return axes.plot(list(values), heights, **look)[0]
 
-    runs, bounds, rings, drawn = {}, {}, {}, []
+    runs, bounds, rings = {}, {}, {}
+    drawn: list[Bound] = []
     has_one_quantity = len({curve.quantity for curve in plot.curves}) == 1
     all_bounds = [bound for curve in plot.curves for bound in curve.bounds]
     for index, curve in enumerate(plot.curves):

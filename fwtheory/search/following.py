@@ -12,128 +12,38 @@ import itertools
 import json
 import math
 import time
-from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
 from random import Random
 
 import numpy as np
 
-from fwtheory.claims.frames import EndOfRun, Run, Step
-from fwtheory.claims.judge import require_hypotheses
-from fwtheory.formulas.compiling import APPROXIMATE, comparison, compiled
-from fwtheory.methods.own_runs import MethodError
-from fwtheory.runtime.errors import InputError, NotApplicable, Undecided
 from fwtheory.search.climbing import Climb
-from fwtheory.search.decay import LEAST_GAP, Decay, Point, Rate
+from fwtheory.search.decay import LEAST_GAP, Rate
 from fwtheory.search.examiner import Examiner
 from fwtheory.search.guided import Search, fitted, ladder
-from fwtheory.search.scoring import VIOLATION, Goal, Score, estimates_of
+from fwtheory.search.long_runs import REACH, LongRun
+from fwtheory.search.scoring import VIOLATION, Goal, Score
 from fwtheory.search.shrinking import checked_problem, descend
 from fwtheory.search.simplifying import moves_for
 from fwtheory.search.space import Space
 from fwtheory.strategies.draft import Draft, meant
 from fwtheory.strategies.tame import valley_drafts
 
-# No run goes further. Under a line search, balls need some bits for each step.
-REACH = 2**14
 # A doubt needs a run that kept to its power for so long.
 _LONG_ENOUGH = 2**12
 _FIRST_LOOK, _TAME_LOOK, _MOST_FOLLOWED = 16, 64, 3
 # In the search, a run is followed only if it would cross so soon.
 _SOON = 256
-# A crossing counts from this ratio on, so that it survives the rounding of the problem's numbers.
-_CLEARLY = 1.02
-# Below these shares of its range, f shows only rounding. Near an optimum at the origin, a parabola has none.
-_FLOOR, _FLOOR_OF_A_PARABOLA = 1e-13, 1e-24
 # The steps that may go into bringing a crossing forward, and the latest at which its problem is shrunk too.
 _HASTENING_STEPS, _LATEST_SHRUNK = 40_000, 128
 _MOST_DECISIONS, _MOST_CHANGES, _EFFORT_FOR_ALL_PLAYERS = 4, 40, 25
 _TRIALS_AN_EXAMPLE = 26
 _SLOWNESS, _SOONNESS, _LATE_TIGHTNESS = Goal(1), Goal(2), Goal(3)
-_OPEN = (NotApplicable, Undecided, ArithmeticError, EndOfRun)
 
 
 class _Settled(Exception):
     """The claim is refuted, or there is no time or no exact decision left."""
-
-
-class _Trial:
-    """A draft's run in floats, which goes on as far as it is asked to."""
-
-    def __init__(self, examiner: Examiner, rate: Rate, draft: Draft) -> None:
-        self.draft, self._examiner, self._rate = draft, examiner, rate
-        self.points: list[Point] = []
-        self.steps, self.has_ended, self.has_crossed = 0, False, False
-        self._upcoming = self._steps()
-        self._run: Run | None = None
-        self._last: Step | None = None
-
-    def _steps(self) -> Iterator[None]:
-        claim, draft, estimates = self._rate.claim, self.draft, estimates_of(self.draft)
-        self._run = run = self._examiner.float_run(draft._replace(steps=2 * REACH), estimates)
-        require_hypotheses(run)
-        share = _FLOOR_OF_A_PARABOLA if estimates.convexity and not estimates.slope else _FLOOR
-        floor = share * estimates.values(draft.points).max()
-        conditions = [comparison(each, APPROXIMATE) for each in claim.conditions]
-        actual, bound = (
-            compiled(side, APPROXIMATE) for side in (self._rate.sides.smaller, self._rate.sides.larger)
-        )
-        idle = 0
-        for step in run.steps():
-            # An open-loop run may pass through the optimum, and go on.
-            idle = idle + 1 if step["h"] <= floor else 0
-            if idle > 1:
-                return
-            with suppress(NotApplicable, ArithmeticError):
-                if not (idle or any(each.failure(step)[0] for each in conditions)):
-                    point = step.t, float(actual(step, 0)), float(bound(step, 0))
-                    self.points.append(point)
-                    self.has_crossed, self._last = point[1] > _CLEARLY * point[2] >= 0, step
-            yield
-
-    def until(self, last: float) -> "_Trial":
-        try:
-            with np.errstate(all="ignore"):
-                while self.steps < last and not (self.has_ended or self.has_crossed):
-                    next(self._upcoming)
-                    self.steps += 1
-        except InputError as error:
-            if not isinstance(error, MethodError):  # which counts only on an exact run
-                raise
-            self.has_ended = True
-        except Exception:  # it has converged, or a claim's own functions need rationals
-            self.has_ended = True
-        return self
-
-    def followed(self, reach: float) -> "_Trial":
-        """For as long as it seems about to cross within reach."""
-        while not (self.has_ended or self.has_crossed) and self.steps < reach and self.crossing <= reach:
-            self.until(min(2 * self.steps, reach))
-        return self
-
-    @property
-    def decay(self) -> Decay:
-        return Decay(self._rate, self.points, self._run)
-
-    @property
-    def crossing(self) -> float:
-        """Seen, or else foreseen. A run that ended at the floor may still cross, below what floats show."""
-        if self.has_crossed:
-            return self.steps
-        decay = self.decay
-        return math.inf if self.has_ended and not self._has_sunk(decay) else decay.crossing()
-
-    def _has_sunk(self, decay: Decay) -> bool:
-        """Whether it fell steadily to the floor, and did not jump to the optimum."""
-        return bool(self.points) and self.points[-1][1] < 1e-8 * self.points[0][1] and not decay.is_power_law
-
-    @property
-    def last_tightness(self) -> float:
-        with suppress(*_OPEN):
-            if self._last is not None and (formula := self._rate.claim.tightness_formula) is not None:
-                return float(self._last.evaluate(formula))
-        return 0.0
 
 
 class Follower:
@@ -170,14 +80,14 @@ class Follower:
                 self._seek_slow_families(effort, players)
                 self._follow_tame(tame, steps)
 
-    def _trial(self, draft: Draft) -> _Trial:
+    def _trial(self, draft: Draft) -> LongRun:
         if time.monotonic() > self._deadline:
             raise _Settled
-        return _Trial(self._examiner, self._rate, draft)
+        return LongRun(self._examiner, self._rate, draft)
 
     # Tame problems.
 
-    def _follow_tame(self, trials: list[_Trial], steps: int) -> None:
+    def _follow_tame(self, trials: list[LongRun], steps: int) -> None:
         """The run that would cross soonest goes on, until it crosses or shows that it will not."""
         crossings = {trial: trial.crossing for trial in trials}
         followed = 0
@@ -273,8 +183,8 @@ class Follower:
                 self.doubt = self.doubt or best.decay.doubt(power)
                 return
 
-    def _worst_at(self, last: int, starts: list[Draft], changes: int) -> _Trial:
-        def nearness(trial: _Trial) -> float:
+    def _worst_at(self, last: int, starts: list[Draft], changes: int) -> LongRun:
+        def nearness(trial: LongRun) -> float:
             return math.inf if trial.has_crossed else trial.decay.nearness(last)
 
         best = self._trial(starts[0]).until(last)
@@ -289,7 +199,7 @@ class Follower:
 
     # The exact decision.
 
-    def _settle(self, trial: _Trial) -> None:
+    def _settle(self, trial: LongRun) -> None:
         """Of a run that crossed, or would below the floor. Raises _Settled if that refutes the claim."""
         if not (trial.has_crossed or (trial.has_ended and trial.crossing <= REACH)):
             return
@@ -299,7 +209,7 @@ class Follower:
         if self._shrinks(trial) or self._refutes(trial) or self._decisions >= _MOST_DECISIONS:
             raise _Settled
 
-    def _hastened(self, trial: _Trial) -> _Trial:
+    def _hastened(self, trial: LongRun) -> LongRun:
         """A problem nearby, on which the run crosses sooner."""
         left = _HASTENING_STEPS
         while left > 0 and trial.steps > _LATEST_SHRUNK // 2:
@@ -308,7 +218,7 @@ class Follower:
             trial = other if other.has_crossed else trial
         return trial
 
-    def _shrinks(self, trial: _Trial) -> bool:
+    def _shrinks(self, trial: LongRun) -> bool:
         """An early crossing goes the usual way, which ends with small numbers."""
         draft = trial.draft._replace(steps=trial.steps)
         if trial.steps > _LATEST_SHRUNK or VIOLATION not in self._examiner.score(draft).values:
@@ -317,7 +227,7 @@ class Follower:
         search = Search(self._examiner, self._space, seed, patience=self._patience, deadline=self._deadline)
         return search.refutes(draft)
 
-    def _refutes(self, trial: _Trial) -> bool:
+    def _refutes(self, trial: LongRun) -> bool:
         claim, latest = self._rate.claim, 1.2 * trial.crossing
         for rung in itertools.chain([trial.draft] * _is_short(trial.draft), ladder(trial.draft)):
             rounded = self._trial(fitted(rung, claim, 1 / 64)).until(latest)
@@ -334,11 +244,12 @@ class Follower:
             if outcome.verdict == "violated":
                 self._examiner.record(outcome)
             elif rounded.has_crossed and outcome.open_reason:
-                self.doubt = f"it fails in floats at t = {rounded.steps:,}, but {outcome.reason}{self._on(rounded.draft)}"
+                seen = f"it fails in floats at t = {rounded.steps:,}"
+                self.doubt = f"{seen}, but {outcome.reason}{self._on(rounded.draft)}"
             return outcome.is_refuted
         return False
 
-    def _smaller(self, trial: _Trial) -> _Trial:
+    def _smaller(self, trial: LongRun) -> LongRun:
         """With fewer points and shorter numbers, and a crossing that is little later."""
 
         def passes(draft: Draft) -> Draft | None:

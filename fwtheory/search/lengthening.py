@@ -10,7 +10,7 @@ from fwtheory.search.examiner import Examiner
 
 _KEPT, _FIRST_LOOK, _LONG_ENOUGH = 24, 32, 2**11
 _STEPS_AN_EXAMPLE = 80
-# In floats, a value below this share of the run's largest may be mere rounding, which would look like a stall.
+# In floats, a value below this share of the run's largest may be rounding, which looks like a stall.
 _FLOOR = 1e-7
 
 
