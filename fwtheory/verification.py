@@ -57,7 +57,7 @@ def _with_proof(claim: Claim, tested: Result) -> Result:
     if proved is None or proved.certificate is None or (proved.rests_on and objection(claim, tested)):
         return replace(tested, certificate=first_steps(claim))
     # The queries would be most of a report. `replay --out` writes them.
-    certificate = proved.certificate | {"queries": []} | early_constants(claim)
+    certificate: dict[str, Any] = proved.certificate | {"queries": []} | early_constants(claim)
     cites = ", given what it cites" if proved.rests_on else ""
     return replace(
         tested,
