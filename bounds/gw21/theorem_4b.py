@@ -43,7 +43,12 @@ _SECOND = t >= tau
 def _phase(bound: Any, time_constant: Any, when: Any) -> tuple[Line, ...]:
     enough, choice = induction(bound, time_constant, when)
     needed = beta * (4 * bound / alpha + 4 * R**2 * D_F**2)
-    return enough, share_line(needed, time_constant * bound, "M is large enough", when, derived=True), choice
+    return (
+        enough,
+        share_line(needed, time_constant * bound, "M is large enough", when, derived=True),
+        Line(1 <= 2 * time_constant, "and η is at most 1", when, derived=True),
+        choice,
+    )
 
 
 _PROOF = (

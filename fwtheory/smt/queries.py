@@ -73,7 +73,8 @@ class Query:
         for condition in self.given:
             translation.assume(condition)
         for premise in self.premises:
-            translation.script.state(call("not", translation.truth(premise).fails))
+            if not translation.rules_out(premise):
+                translation.script.state(call("not", translation.truth(premise).fails))
         return translation
 
 

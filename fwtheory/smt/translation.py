@@ -126,6 +126,15 @@ class Translation:
                 sympy.Rel(condition.rhs, condition.lhs, _MIRRORED[condition.rel_op], evaluate=False)
             )
 
+    def rules_out(self, premise: Any) -> bool:
+        """Whether it is an implication from the opposite of something that is assumed."""
+        if not isinstance(premise, sympy.Implies):
+            return False
+        condition, rest = premise.args
+        return (isinstance(condition, sympy.Rel) and _opposite(condition) in self._assumed) or self.rules_out(
+            rest
+        )
+
     def truth(self, formula: Any) -> Truth:
         if formula is sympy.true or formula is True:
             return Truth(TRUE, FALSE)

@@ -104,7 +104,8 @@ class Reasoner:
         if script := self._proved_easily(at_once) if is_rate else self.proved(at_once):
             return Derivation("follows", {"every step": script}, assuming=assuming)
         if looks_ahead([goal.relation], self.timeline().meanings):
-            script = self._proved_easily(self.obligation(goal, t, [t, t + 1]))
+            ahead = self.obligation(goal, t, [t, t + 1])
+            script = self.proved(ahead) if goal.derived else self._proved_easily(ahead)
             if script:
                 return Derivation("follows", {"every step": script}, assuming=assuming)
         for invariant in self._invariants(goal):
@@ -217,21 +218,39 @@ class Reasoner:
         depths = (1, 2) if any(isinstance(each, Shifted) and each.first > 1 for each in symbols) else (1,)
         for start in (named, named + 1, max(named + 2, 8)):
             for depth in depths:
-                if script := self._step(goal, start, depth):
+                if scripts := self._step(goal, start, depth):
                     found = self._bases(goal, start + depth - 1)
-                    found.scripts["step"] = script
+                    found.scripts |= scripts
                     return found
         return None
 
-    def _step(self, goal: Line, start: int, depth: int) -> str:
+    def _step(self, goal: Line, start: int, depth: int) -> dict[str, str]:
         earlier, following = [t + k for k in range(depth)], t + depth
         windows = [earlier, [*earlier, following]]
         if looks_ahead([goal.relation], self.timeline().meanings):
             del windows[0]
         for window in windows:
-            if script := self.proved(self.obligation(goal, following, window, earlier, first=start)):
-                return script
-        return ""
+            scripts = {}
+            query = self.obligation(goal, following, window, earlier, first=start)
+            for name, case in self._cases(goal, query).items():
+                scripts[name] = self.proved(case)
+                if not scripts[name]:
+                    break
+            else:
+                return scripts
+        return {}
+
+    def _cases(self, goal: Line, query: Query) -> dict[str, Query]:
+        """A goal from step τ on either begins at t + 1 or goes on from t. Other lines matter in each case."""
+        conditions = conjuncts(goal.when)
+        is_from_a_step = (
+            len(conditions) == 1 and isinstance(conditions[0], sympy.Ge) and conditions[0].lhs == t
+        )
+        first = conditions[0].rhs if is_from_a_step else sympy.S.One
+        # As the goal is asserted at t + 1, this constant is defined.
+        if not first.is_Symbol or varies(first, self.timeline().meanings):
+            return {"step": query}
+        return {"step": query.with_given([t >= first]), "first step": query.with_given([t < first])}
 
     def _bases(self, goal: Line, last: int) -> Derivation:
         scripts = {}
