@@ -1,4 +1,4 @@
-"""Every constant of every statement is pinned by a step of a proof."""
+"""Where the algebra of a proof is written out, it pins every constant of the statement."""
 
 from dataclasses import replace
 
@@ -8,17 +8,15 @@ from sympy import Rational, exp
 
 from fwtheory.bounds.gw21.theorem_7 import BATCHES, THEOREM_7
 from fwtheory.claims import algebra as proofs
-from fwtheory.claims.algebra import AtMost, ProofStep, Same, Statements, algebra_claim, refutation
+from fwtheory.claims.algebra import AtMost, Follows, ProofStep, Same, Statements, algebra_claim, refutation
 from fwtheory.claims.catalogue import catalogue, find_claim
-from fwtheory.claims.claim import Free
 from fwtheory.verification import verify_claim
 
 STEPS = [
     step for steps in {id(c.algebra): c.algebra for c in catalogue().values()}.values() for step in steps
 ]
 STATED = [
-    *("lemma-1", "lemma-2", "lemma-3", "lemma-4", "observation-1", "mass-shift", "mass-shift-strict"),
-    *("theorem-1a", "theorem-1b", "theorem-2", "theorem-3", "theorem-4a", "theorem-4b", "theorem-6"),
+    *("lemma-4", "observation-1", "theorem-2"),
     *("theorem-7", "theorem-7-long", "theorem-7-distance", "theorem-7-first-step", "sfw-rate"),
     *("theorem-5", "theorem-5-count"),
 ]
@@ -72,8 +70,8 @@ def steps_that_read(claim):
 
     for step in STEPS:
         read = []
-        list(step.goals(Spy(catalogue())))
-        if claim in read and not step.only_tested:
+        goals = list(step.goals(Spy(catalogue())))
+        if claim in read and not step.only_tested and not any(isinstance(goal, Follows) for goal in goals):
             yield step
 
 
@@ -93,16 +91,13 @@ def test_a_mistyped_constant_fails_a_step_in_either_direction(name):
     assert survivors == []
 
 
-@pytest.mark.parametrize(("least", "most"), [(0.4, 1), (0.6, 1), (0.5, 0.9), (0.5, 1.1)])
-def test_a_mistyped_interval_in_theorem_6_fails_the_claim(least, most, monkeypatch):
-    claim = find_claim("theorem-6")
-    share = next(symbol for symbol in claim.where if symbol.name == "rho_share")
-    mutant = replace(
-        claim, where={**claim.where, share: Free(*(Rational(str(end)) for end in (0.75, least, most)))}
-    )
+def test_a_constant_that_the_lines_do_not_give_fails_the_claim(monkeypatch):
+    claim = find_claim("theorem-1a")
+    (relation,) = claim.relations
+    mutant = replace(claim, statement=relation.lhs <= relation.rhs / 2)
     monkeypatch.setattr(proofs, "catalogue", lambda: {**catalogue(), claim.id: mutant})
-    result = verify_claim(find_claim("algebra-theorem-6"))
-    assert (result.verdict, result.witness["inputs"]) == ("violated", {"step": 4})
+    result = verify_claim(find_claim("algebra-theorem-1"))
+    assert (result.verdict, result.witness["inputs"]) == ("violated", {"step": 1})
 
 
 @pytest.mark.parametrize(

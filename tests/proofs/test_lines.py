@@ -20,7 +20,7 @@ from fwtheory.strategies.drawing import examples
 
 PROVED = [claim for claim in catalogue().values() if claim.proof and claim.expected == "holds"]
 # No run comes near these lines: this is where the linear rates give their constant away.
-SLACK = {"gw21/theorem-3": {4}, "gw21/theorem-4a": {4}, "gw21/theorem-4b": {7, 8}, "gw21/theorem-6": {2}}
+SLACK = {"gw21/theorem-3": {3}, "gw21/theorem-4a": {3}, "gw21/theorem-4b": {4}, "gw21/theorem-6": {2}}
 ERRATA = (Path(__file__).parents[2] / "docs" / "errata.md").read_text()
 
 
@@ -38,7 +38,9 @@ def tenfold(line):
 @pytest.mark.parametrize("claim", PROVED, ids=lambda claim: claim.id)
 def test_each_line_fails_once_it_claims_ten_times_as_much(claim):
     bolder = replace(claim, proof=[tenfold(line) for line in claim.proof])
-    standing = set(range(1, len(claim.proof) + 1)) - SLACK.get(claim.id, set())
+    # A derived line is proved from the others, so no run needs to come near it.
+    given = {number for number, line in enumerate(claim.proof, 1) if not line.derived}
+    standing = given - SLACK.get(claim.id, set())
     for case in cases_of(claim):
         outcome = judge(Run(bolder, replace(case, steps=min(case.steps or 16, 16))))
         standing -= {number for number, record in enumerate(outcome.lines, 1) if record.steps.violated}

@@ -269,9 +269,12 @@ class Reasoner:
     def proved(self, query: Query) -> str:
         """Its script, if that is unsatisfiable."""
         coarse = replace(query, expands_norms=False)
-        for simpler in without_constants(coarse):
-            if self.solver.decide(simpler.script, self.effort).status == "unsat":
+        for index, simpler in enumerate(without_constants(coarse)):
+            status = self.solver.decide(simpler.script, self.effort).status
+            if status == "unsat":
                 return simpler.script
+            if status == "unknown" and index == 0:  # the constants are not what makes it hard
+                break
         status = self.solver.decide(coarse.script, self.effort).status
         if status == "unsat":
             return coarse.script
