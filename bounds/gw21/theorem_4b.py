@@ -46,7 +46,7 @@ def _phase(bound: Any, time_constant: Any, when: Any) -> tuple[Line, ...]:
     return (
         enough,
         share_line(needed, time_constant * bound, "M is large enough", when, derived=True),
-        Line(1 <= 2 * time_constant, "and η is at most 1", when, derived=True),
+        Line(2 * time_constant >= 1, "and η is at most 1", when, derived=True),
         choice,
     )
 
