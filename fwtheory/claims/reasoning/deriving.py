@@ -18,7 +18,7 @@ from fwtheory.smt.queries import Query
 from fwtheory.smt.solver import RESOURCES, Solver, Status
 
 _LATEST_BASE, _LATE_STEP = 12, 1000
-NOT_DEGENERATE = (beta > 0, D_K > 0)
+NOT_DEGENERATE: tuple[Any, ...] = (beta > 0, D_K > 0)
 
 
 @dataclass

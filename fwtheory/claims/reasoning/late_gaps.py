@@ -94,7 +94,7 @@ class _Family:
 
     def gap_at_any_step(self) -> Gap | None:
         found = self._meeting_every_line(None)
-        return found and self._first_failure(found, _MOST_DOUBLINGS_OF_A_POWER)
+        return None if found is None else self._first_failure(found, _MOST_DOUBLINGS_OF_A_POWER)
 
     def _fitted(self, failing: int | None) -> dict[Any, Any] | None:
         """The constants and the coefficients, by the keys of `Query.values`."""

@@ -44,8 +44,8 @@ def schedules_of(claim: Claim) -> list[dict[Any, Any]]:
     """For each η that the claim's runs may have, its definition. It is empty where η may be anything."""
     if "eta" in claim.definitions or claim.any_schedule:
         return [{}]
-    rules = [rule for rules in claim.methods.values() for rule in rules or [None]]
-    schedules = [schedule_of_rule(rule) for rule in rules or [None]]
+    rules = [rule for rules in claim.methods.values() for rule in rules or ["open-loop"]]
+    schedules = [schedule_of_rule(rule) for rule in rules or ["open-loop"]]
     formulas = [2 / (t + 1) if schedule is None else schedule.expression for schedule in schedules]
     return [{eta: formula} for formula in dict.fromkeys(formulas)]
 
