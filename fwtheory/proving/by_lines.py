@@ -3,10 +3,9 @@
 The solver is quick on a few premises and slow on many, so small sets that share its symbols come first.
 """
 
-import hashlib
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache, partial
-from typing import Any, ClassVar, TypeAlias
+from typing import Any, TypeAlias
 
 from fwtheory.claims.claim import Claim, Line
 from fwtheory.claims.definitions import looks_ahead
@@ -25,22 +24,22 @@ from fwtheory.proving.checker.by_lines import (
 )
 from fwtheory.proving.checker.coverage import Player
 from fwtheory.runtime.errors import Cause, Undecided
-from fwtheory.smt.solver import RESOURCES, Answer, Solver
+from fwtheory.smt.remembering import RememberingSolver
+from fwtheory.smt.solver import RESOURCES, Answer
 
 # Each is a way, and what it uses.
 Candidates: TypeAlias = Iterator[tuple[str, tuple[str, ...]]]
 
 _QUICK = RESOURCES // 10
 # The resources that one proof may spend on questions that stay open.
-_PATIENCE = 6 * RESOURCES
-_BACKSTOP_SECONDS = 20
+_PATIENCE = 12 * RESOURCES
 _SINGLES, _FEW_LINES = 2, 4
 # Almost every argument goes through these, whether or not its goal names them.
 _USUAL = {t, h, h_1, h_next, gap, beta, D_K, eta, dist}
 
 
 def prove(claim: Claim, player: Player) -> Part:
-    with _Remembering(_BACKSTOP_SECONDS) as solver:
+    with _Impatient() as solver:
         shown = Deductions(solver, claim, player, _memory_of(claim))
         _Search(shown).run()
         established = shown.established(player)
@@ -53,18 +52,11 @@ def _memory_of(claim: Claim) -> Memory:
     return {}
 
 
-class _Remembering(Solver):
-    """Rules and claims share most of their lines, and so their queries. `replay` remembers nothing."""
-
-    _answers: ClassVar[dict[bytes, tuple[Answer, int]]] = {}
+class _Impatient(RememberingSolver):
     _wasted = 0
 
     def decide(self, script: str, resources: int = RESOURCES) -> Answer:
-        key = hashlib.sha256(script.encode()).digest()
-        answer, spent = self._answers.get(key, (Answer("unknown"), 0))
-        if answer.status == "unknown" and spent < resources:
-            answer = super().decide(script, resources)
-            self._answers[key] = answer, resources
+        answer = super().decide(script, resources)
         if answer.status == "unknown":
             self._wasted += resources
             if self._wasted > _PATIENCE:

@@ -15,7 +15,8 @@ from fwtheory.claims.reasoning.weakest import missing_lines, weakest_place
 from fwtheory.claims.results import Result
 from fwtheory.claims.typeset import formula, text
 from fwtheory.runtime.errors import Undecided
-from fwtheory.smt.solver import RESOURCES, Solver
+from fwtheory.smt.remembering import RememberingSolver
+from fwtheory.smt.solver import RESOURCES
 
 # A proof that the solver cannot manage is given up after so many of its questions.
 _MOST_UNKNOWN, _MOST_UNKNOWN_OF_AN_ERRATUM = 16, 2
@@ -48,7 +49,7 @@ def argue(claim: Claim, resources: int = RESOURCES) -> Argument:
     """It must follow under each of the claim's schedules."""
     goals = [Line(relation, when=claim.when) for relation in claim.relations]
     patience = _MOST_UNKNOWN if claim.expected == "holds" else _MOST_UNKNOWN_OF_AN_ERRATUM
-    with Solver(most_unknown=patience) as solver:
+    with RememberingSolver(most_unknown=patience) as solver:
         try:
             found = [
                 _Examination(Reasoner(solver, claim, own, [], resources), goals).argument()
