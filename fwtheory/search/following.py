@@ -39,6 +39,7 @@ _SOON = 256
 _HASTENING_STEPS, _LATEST_SHRUNK = 40_000, 128
 _MOST_DECISIONS, _MOST_CHANGES, _EFFORT_FOR_ALL_PLAYERS = 4, 40, 25
 _TRIALS_AN_EXAMPLE = 26
+_MOST_MAGNIFIED = 2**32
 _SLOWNESS, _SOONNESS, _LATE_TIGHTNESS = Goal(1), Goal(2), Goal(3)
 
 
@@ -233,11 +234,12 @@ class Follower:
             rounded = self._trial(fitted(rung, claim, 1 / 64)).until(latest)
             if rounded.crossing > latest or not (rounded.has_crossed or rounded.has_ended):
                 continue
-            if not (problem := checked_problem(rounded.draft, meant)):
+            if not checked_problem(rounded.draft, meant):
                 continue
             if self._patience and rounded.has_crossed:
                 rounded = self._smaller(rounded)
-                problem = checked_problem(rounded.draft, meant)
+            rounded = self._with_whole_vertices(rounded)
+            problem = checked_problem(rounded.draft, meant)
             # The exact run may part from the one in floats, and it ends at a violation anyway.
             steps = math.ceil(rounded.crossing * (1.5 if rounded.has_crossed else 2))
             outcome = self._examiner.decide(rounded.draft._replace(steps=steps).case_on(problem, meant))
@@ -248,6 +250,16 @@ class Follower:
                 self.doubt = f"{seen}, but {outcome.reason}{self._on(rounded.draft)}"
             return outcome.is_refuted
         return False
+
+    def _with_whole_vertices(self, trial: LongRun) -> LongRun:
+        """Magnified, if it then still crosses. A vertex's denominator enters the iterates at every step."""
+        draft = trial.draft
+        factor = math.lcm(*(int(meant(entry).q) for entry in draft.points.ravel().tolist()))
+        if trial.steps <= _LATEST_SHRUNK or not 1 < factor < _MOST_MAGNIFIED:
+            return trial
+        larger = draft._replace(points=(draft.points * factor).round(), linear=draft.linear * factor)
+        other = self._trial(larger).until(1.2 * trial.steps)
+        return other if other.has_crossed and checked_problem(larger, meant) else trial
 
     def _smaller(self, trial: LongRun) -> LongRun:
         """With fewer points and shorter numbers, and a crossing that is little later."""
