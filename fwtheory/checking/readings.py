@@ -47,7 +47,7 @@ def possible_pairs(request: Request) -> list[Pair]:
         rules: Sequence[str | None] = examined_method(name).rules or (None,)
         with suppress(InputError):
             pairs += [(name, conforming_rule(name, rule))] if rule else [(name, each) for each in rules]
-    misfits = [request.habits.misfit(traits_of(name)) for name, _ in pairs]
+    misfits = [request.habits.misfit(*pair) for pair in pairs]
     if all(misfits):
         raise InputError(misfits[0])
     pairs = [pair for pair, misfit in zip(pairs, misfits, strict=True) if not misfit]

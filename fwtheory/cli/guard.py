@@ -68,6 +68,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--inexact-correction", action="store_true", help="it solves the inner problem only roughly")
     add("--rho", metavar="FORMULA", help="its own ρ for Algorithm 2, in t; or any, if it searches for one")
     add("--batch", metavar="FORMULA", help="how many samples of the gradient step t averages")
+    summary = "it may reuse a vertex whose gap is the Frank-Wolfe gap, or its estimate of that, over K"
+    add("--lazy-factor", type=float, metavar="K", help=summary)
+    summary = "with --rule sufficient, its estimate of β may start far too high, and then falls"
+    add("--own-estimate", action="store_true", help=summary)
     add("--dtype", default="float64", metavar="T", help="float32 for code in single precision")
     summary = "this check fails, and the steps after it are still judged; may be repeated"
     add("--known-failure", action="append", dest="known_failures", metavar="ID", help=summary)

@@ -49,7 +49,8 @@ def prescribes_rho(claim: Claim) -> bool:
 
 def habits_allow(claim: Claim, habits: Habits) -> bool:
     """Whether a code with these habits still owes the claim."""
-    if habits.inexact_correction and not claim.allows("fw", "descent"):  # so it relies on what a step gains
+    gains_less = habits.inexact_correction or habits.lazy_factor or habits.own_estimate
+    if gains_less and not claim.allows("fw", "descent"):  # so it relies on what a step gains
         return False
     return not (habits.rho and prescribes_rho(claim))
 

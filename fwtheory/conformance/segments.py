@@ -3,6 +3,7 @@
 import math
 from typing import NamedTuple
 
+from fwtheory.conformance.estimate import Estimate
 from fwtheory.conformance.scores import Rival, workings
 from fwtheory.conformance.step_sizes import descends, excess_over, wanted_step
 from fwtheory.runtime.errors import Undecided
@@ -28,12 +29,14 @@ class _Objection(NamedTuple):
 class SegmentFollower:
     def __init__(self, moves: Moves) -> None:
         self._moves, self.has_memory = moves, moves.has_memory
+        self._estimate = Estimate(moves.trace.beta) if moves.trace.habits.own_estimate else None
         self.idle_steps = 0
 
     def follow(self, now: Transition) -> None:
         """Raises Fault."""
         moves = list(self._moves.legal(now))
-        outcomes = [explain(now, move) for move in moves]
+        ceiling = self._estimate.ceiling if self._estimate else 0.0
+        outcomes = [explain(now, move, ceiling) for move in moves]
         explanations = [outcome for outcome in outcomes if isinstance(outcome, Taken)]
         if not explanations:
             fault = _fault(now, moves, [outcome for outcome in outcomes if isinstance(outcome, _Objection)])
@@ -41,6 +44,8 @@ class SegmentFollower:
                 fault.workings = workings(now, query, _used(now))
             raise fault
         self._watch_for_stall(now, moves, explanations)
+        if self._estimate:
+            self._estimate.follow(now, explanations)
         now.trace.shown[now.t] = self._moves.shown(now, explanations)
         self._moves.remember(now, explanations)
 
@@ -125,7 +130,7 @@ def _fitted(now: Transition, move: Move) -> Taken | _Objection | None:
     return Taken(move, min(max(step, 0.0), move.cap), error)
 
 
-def explain(now: Transition, move: Move) -> Taken | _Objection | None:
+def explain(now: Transition, move: Move, estimate: float = 0.0) -> Taken | _Objection | None:
     """As `_fitted`, and the step must also be one that the rule allows."""
     taken = _fitted(now, move)
     if not isinstance(taken, Taken) or norm(move.direction) <= now.length:
@@ -134,5 +139,5 @@ def explain(now: Transition, move: Move) -> Taken | _Objection | None:
     if descends(now.trace.rule) and not now.allows(excess_over(now, taken, 0.0)):
         rise = now.change(move.direction, step)
         return _Objection(1, DESCENT, "no rise in f", f"a rise of {rise:.6g} by a step of {step:.10g} {move}")
-    wanted = wanted_step(now, taken)
+    wanted = wanted_step(now, taken, estimate)
     return taken if wanted is None else _Objection(2, STEP, f"{wanted} {move}", f"a step of {step:.10g}")

@@ -26,8 +26,10 @@ def leaves_a_choice(rule: str | None) -> bool:
     return rule in _WANTS and rule != "short"
 
 
-def wanted_step(now: Transition, taken: Taken) -> str | None:
-    """What the rule wanted, if the step is not that."""
+def wanted_step(now: Transition, taken: Taken, estimate: float = 0.0) -> str | None:
+    """What the rule wanted, if the step is not that. `estimate` is the most that a code's own β may be."""
+    if estimate > SUFFICIENT_DIVISOR * now.trace.beta:
+        return _with_falling_estimate(now, taken, estimate)
     return _WANTS.get(now.trace.rule or "", _scheduled)(now, taken)
 
 
@@ -90,6 +92,17 @@ def _sufficient(now: Transition, taken: Taken) -> str | None:
     tenth = least / SUFFICIENT_DIVISOR
     if not _reaches(now, taken, tenth):
         return f"at least a tenth of the short step, {short:.10g},"
+    return _wanted_fall(now, taken, tenth)
+
+
+def _with_falling_estimate(now: Transition, taken: Taken, estimate: float) -> str | None:
+    least, short, _ = _short_steps(now, taken.move, estimate)
+    if not _reaches(now, taken, least):
+        return f"an estimate of β that has fallen to {estimate:.10g}, and so at least the step {short:.10g}"
+    return _wanted_fall(now, taken, _short_steps(now, taken.move, now.trace.beta)[0] / SUFFICIENT_DIVISOR)
+
+
+def _wanted_fall(now: Transition, taken: Taken, tenth: float) -> str | None:
     if now.allows(min(excess_over(now, taken, 0.0, _LEAST_FALL), excess_over(now, taken, tenth))):
         return None
     return f"a fall in f of at least {_LEAST_FALL:g} of what the slope promises, by a step"

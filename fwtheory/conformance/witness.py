@@ -47,6 +47,8 @@ def names_a_line(witness: dict[str, Any]) -> bool:
 def _needs_one_step(trace: Trace, fault: Fault) -> bool:
     """Whether a large recording can be cut down to the bad step, which then fails by itself."""
     is_large = trace.steps is None and trace.points.size > _MOST_NUMBERS
+    if trace.habits.own_estimate:  # which the earlier steps have brought down
+        return False
     return is_large and fault.check != STALL and judges_single_steps(trace.method)
 
 

@@ -235,8 +235,7 @@ class Evidence:
         if own not in METHODS:
             return
         for method in METHODS:
-            traits = traits_of(method)
-            if method == own or traits.takes_rho or self._plan.menu.habits.misfit(traits):
+            if method == own or traits_of(method).takes_rho or self._plan.menu.habits.misfit(method, rule):
                 continue
             known = examined_method(method).rules
             if not known:
@@ -244,7 +243,7 @@ class Evidence:
             yield from ((method, each) for each in _STRICT_FIRST if each in known and each != "descent")
 
     def _of_method(self, failing: list[_Reply]) -> Hint | None:
-        if self._plan.menu.habits.misfit(ANY.traits):
+        if self._plan.menu.habits.misfit(ANY.name, None):
             return None
         if self._plan.method in METHODS and self._fits(failing, whole=True, method=ANY.name, rule=None):
             finding = "It makes progress by moves of its own, which the method any would not examine."

@@ -16,7 +16,7 @@ from fwtheory.guard.oracles import ORACLES
 from fwtheory.guard.posing import task_for, with_integers
 from fwtheory.guard.solvers import SOLVER
 from fwtheory.guard.task import Task
-from fwtheory.methods.registry import ANY, traits_of
+from fwtheory.methods.registry import ANY
 from fwtheory.report.baseline import Baseline, read_baseline
 from fwtheory.report.folder import check_folder
 from fwtheory.runtime.errors import InputError
@@ -37,6 +37,8 @@ class Options(TypedDict, total=False):
     inexact_correction: a corrective method solves its inner problem only roughly.
     rho: Algorithm 2's own ρ, as a formula in t, or "any" where it searches for one.
     batch: how many samples step t of a stochastic method averages, as a formula in t.
+    lazy_factor: it may reuse a vertex whose gap is the Frank-Wolfe gap, or its estimate of that, over this.
+    own_estimate: under the rule sufficient, its first estimate of β may be far too high, and then falls.
     sets: the families of sets that it supports. objective: the form of f that it needs.
     unit_scale: it is meant only for problems of about unit size.
     examples, seed: how many problems to generate, and which.
@@ -59,6 +61,8 @@ class Options(TypedDict, total=False):
     inexact_correction: bool
     rho: str | float | None
     batch: str | int | None
+    lazy_factor: float | None
+    own_estimate: bool
     sets: Sequence[str] | None
     objective: str | None
     unit_scale: bool
@@ -123,7 +127,7 @@ def plan_for(method: str, rule: str | None, options: Options) -> Plan:
     for name, value, least in (("examples", examples, 1), ("seed", seed, 0)):
         if not isinstance(value, int | np.integer) or value < least:
             raise InputError(f"{name}: expected a whole number of at least {least}, not {value!r}")
-    menu, tasks, drawn = _menu(method, options), None, None
+    menu, tasks, drawn = _menu(method, rule, options), None, None
     poser = Poser(method, rule, menu.dtype, options.get("objective"), menu.habits)
     if options.get("strategy") is not None:
         if others := [key for key in ("problems", "sets", "unit_scale") if options.get(key)]:
@@ -159,14 +163,14 @@ def _known(given: Any, names: Sequence[str]) -> dict[str, str]:
     return {full[name]: reason for name, reason in given.items()}
 
 
-def _menu(method: str, options: Mapping[str, Any]) -> Menu:
+def _menu(method: str, rule: str | None, options: Mapping[str, Any]) -> Menu:
     declared = {
         each.name: options[each.name] for each in fields(Habits) if options.get(each.name) is not None
     }
     habits, form = Habits(**declared), options.get("objective") or "quadratic"
     if habits.rate_factor and method != ANY.name:
         raise InputError("rate_factor: only the method any is judged by its rate")
-    if misfit := habits.misfit(traits_of(method)):
+    if misfit := habits.misfit(method, rule):
         raise InputError(misfit)
     if habits.declared and method in ORACLES:
         raise InputError(f"{min(habits.declared)}: an oracle neither starts nor stops")

@@ -79,7 +79,7 @@ def trace_in(witness: dict[str, Any], where: str) -> Trace:
         points=points,
         first=first,
         traits=traits_of(method),
-        habits=_habits(witness.get("habits", {}), method, f"{where}: habits"),
+        habits=_habits(witness.get("habits", {}), method, rule, f"{where}: habits"),
         steps=_count(witness, "steps", where),
         rho=schedule_in(witness, where, len(points) - 1) if witness.get("rho") else None,
         dtype=dtype,
@@ -96,16 +96,18 @@ def _count(witness: dict[str, Any], key: str, where: str) -> int | None:
     return None if witness.get(key) is None else parse_integer(witness[key], f"{where}: {key}", 1, MOST_STEPS)
 
 
-def _habits(declared: Any, method: str, where: str) -> Habits:
+def _habits(declared: Any, method: str, rule: str | None, where: str) -> Habits:
     check_keys(declared, where, [], list(vars(Habits())))
     numbers: dict[str, Any] = {
-        key: parse_float(declared[key], where) for key in (*TOLERANCES, "rate_factor") if key in declared
+        key: parse_float(declared[key], where)
+        for key in (*TOLERANCES, "rate_factor", "lazy_factor")
+        if key in declared
     }
     try:
         habits = Habits(**(declared | numbers))
     except InputError as error:
         raise InputError(f"{where}: {error}") from None
-    if misfit := habits.misfit(traits_of(method)):
+    if misfit := habits.misfit(method, rule):
         raise InputError(f"{where}: {misfit}")
     return habits
 

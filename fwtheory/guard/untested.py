@@ -18,6 +18,12 @@ def untested(plan: Plan, catalogue: Iterable[Claim], judged: Collection[str]) ->
         why = "which assume an exact correction"
     elif habits.rho:
         why = "which prescribe ρ"
+    elif habits.lazy_factor:
+        why = "which assume the method's own choice of a vertex"
+    elif habits.own_estimate:
+        why = "which assume that every step is long enough"
+    elif plan.method == "conjugate-fw" and plan.menu.form in ("huber", "logistic"):
+        return "not tested: the weight of the last target, as f is no quadratic"
     else:
         return ""
     left_out = [

@@ -16,6 +16,7 @@ from fwtheory.claims.case import Case
 from fwtheory.exact.arrays import Vector, exact, rational
 from fwtheory.methods.registry import traits_of
 from fwtheory.problem import Problem
+from fwtheory.strategies.dyadic_corners import INSIDE, PLACES, Corner, around_zero, plateau
 from fwtheory.strategies.dyadic_objectives import RESIDUAL_FORMS, Costs, drawn_costs
 from fwtheory.strategies.dyadic_sets import MOVABLE, SCALABLE, SETS, SIMPLICES, Shape, drawn_shape
 from fwtheory.traces.checks import Habits
@@ -41,6 +42,12 @@ _MOST_STEPS = {"fc-fw": 20, "nep-fc": 40, "nep-fc-model": 60}
 _WARM_UP = 16
 # The strategies are drawn from afresh after so many examples.
 _FRESH_SETS_EVERY = 160
+# So many drawn problems come before each one that is built around a coincidence.
+_BETWEEN_CORNERS = 7
+# A rest is a stall under every method once it has lasted as long as a plateau's run.
+_CORNER_STEPS, _APPROACH_STEPS, _PLATEAU_STEPS = 8, 60, 130
+_PLATEAU_DRAWS = 4
+_PRODUCTS = ("simplex-product", "hypercube", "box")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -103,7 +110,47 @@ class Recipe:
 
 
 def recipes(method: str, menu: Menu, seed: int) -> Iterator[Recipe]:
-    """Without end. Hulls come three times as often as another family, since they have no symmetry."""
+    """Without end."""
+    drawn = _drawn(method, menu, seed)
+    for corner in _corners(method, menu, seed):
+        yield from itertools.islice(drawn, _BETWEEN_CORNERS)
+        yield corner
+
+
+def _corners(method: str, menu: Menu, seed: int) -> Iterator[Recipe]:
+    """In rounds. The first is on a set that can be moved, where f* and the gradient there are both 0."""
+    random = np.random.default_rng([seed, 1])
+    in_turn = itertools.cycle(map(str, random.permutation(menu.sets)))
+    movable = [name for name in MOVABLE if name in menu.sets]
+    products = [name for name in _PRODUCTS if name in menu.sets] or list(menu.sets)
+    has_plateaus = menu.habits.tol > 0 and menu.form == "quadratic" and menu.dtype == "float64"
+    turns = itertools.count()
+    for cycle in itertools.count():
+        for place in PLACES:
+            turn, steps = next(turns), _APPROACH_STEPS if place == INSIDE else _CORNER_STEPS
+            family = movable[0] if movable and not cycle else next(in_turn)
+            if place == "just past halfway" and menu.dtype == "float32":  # which could not hold it
+                place = "halfway"
+            shape = drawn_shape(random, family, 2 + cycle % 3, (seed, 0))
+            corner = around_zero(random, shape, menu.form, place, levelled=cycle % 2 == 1)
+            recipe = _on_corner(random, method, corner, steps)
+            gain, zoom, _ = _scales(recipe, menu, turn if cycle else 0)
+            yield recipe.scaled(gain, zoom)
+        if has_plateaus:
+            family = _in_turn(products, cycle)
+            shapes = [drawn_shape(random, family, 4, (seed, 0)) for _ in range(_PLATEAU_DRAWS)]
+            if shapes[0].member.is_polytope:
+                yield _on_corner(random, method, plateau(shapes, menu.habits.tol), _PLATEAU_STEPS)
+
+
+def _on_corner(random: np.random.Generator, method: str, corner: Corner, steps: int) -> Recipe:
+    steps = min(steps, _MOST_STEPS.get(method, steps))
+    rho = _schedule(random, steps) if traits_of(method).takes_rho else None
+    return Recipe(shape=corner.shape, costs=corner.costs, start=corner.start, steps=steps, rho=rho)
+
+
+def _drawn(method: str, menu: Menu, seed: int) -> Iterator[Recipe]:
+    """Hulls come three times as often as another family, since they have no symmetry."""
     random = np.random.default_rng(seed)
     families = list(menu.sets)
     if "hull" in families:

@@ -89,6 +89,23 @@ def drawn_costs(
     return Costs(form, hessian, linear + _level(shape, hessian, linear) * (form == "separable" or level))
 
 
+def centred_costs(
+    random: np.random.Generator, form: str, shape: Shape, centre: Vector, *, is_round: bool, levelled: bool
+) -> Costs:
+    """Separable, and least at `centre`. With `levelled`, f is 0 there if the coordinates have a fixed sum."""
+    if form == "distance":
+        return Costs(form, np.eye(len(centre)), 0 * centre, centre)
+    ridge = _ridge(random, shape, "round" if is_round else "dense")
+    if form not in ("quadratic", "separable"):
+        return _of_a_design(random, form, ridge, centre, shape, 0 * centre)
+    sums = shape.points.sum(axis=1)
+    if form == "quadratic" and levelled and sums[0] > 0 and not np.ptp(sums):
+        # The factor keeps the level short.
+        return Costs(form, sums[0] * ridge, centre @ ridge @ centre / 2 - sums[0] * ridge @ centre)
+    linear = 0.0 - ridge @ centre
+    return Costs(form, ridge, linear + _level(shape, ridge, linear) * (form == "separable"))
+
+
 def _facet(shape: Shape, start: Vector) -> tuple[Matrix, Vector]:
     """The largest without the start, and a gradient that presses against it."""
     if not shape.member.is_polytope:

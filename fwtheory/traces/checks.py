@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from numbers import Real
 from typing import Any
 
-from fwtheory.methods.base import Traits
+from fwtheory.methods.registry import all_methods, traits_of
 from fwtheory.runtime.errors import Cause, InputError, Reason
 from fwtheory.runtime.ledger import Ledger
 from fwtheory.traces.declared import batch_size, rho_values
@@ -57,6 +57,7 @@ OPTIONAL = (CERTIFICATE, GAP, DOMAIN, BATCH)
 TOO_COARSE = Reason(Cause.FEW_DIGITS, "the iterates have too few digits to judge the steps")
 AFTER_A_FAULT = Reason(Cause.AFTER_A_FAULT, "a fault came first")
 UNKNOWN_OPTIMUM = Reason(Cause.TOO_CLOSE, "the optimal value is not known closely enough")
+LAZY_METHODS = ("lazy-fw", "away-fw", "pairwise-fw", "blended-pairwise-fw")
 # The habits that allow a stop, and after what.
 TOLERANCES = {
     "tol": "a gap of at most {}",
@@ -70,7 +71,7 @@ TOLERANCES = {
 class Habits:
     """What a code declares of itself, and is then held to. `rate_factor` is for the method `any`.
 
-    `rho` and `batch` are formulas in t.
+    `rho` and `batch` are formulas in t. `lazy_factor` divides the gap that a reused vertex must have.
     """
 
     tol: float = 0.0
@@ -82,9 +83,11 @@ class Habits:
     inexact_correction: bool = False
     rho: str | None = None
     batch: str | None = None
+    lazy_factor: float | None = None
+    own_estimate: bool = False
 
     def __post_init__(self) -> None:
-        for name in ("own_start", "inexact_correction"):
+        for name in ("own_start", "inexact_correction", "own_estimate"):
             if not isinstance(value := getattr(self, name), bool):
                 raise InputError(f"{name}: expected True or False, not {value!r}")
         for name in ("rho", "batch"):
@@ -106,8 +109,13 @@ class Habits:
                     raise InputError(f"{name}: expected a number from {least:g} to {most:g}, not {value!r}")
                 object.__setattr__(self, name, float(value))
 
-    def misfit(self, traits: Traits) -> str:
-        """Why a method with these traits cannot have these habits. Empty where it can."""
+    def misfit(self, method: str, rule: str | None) -> str:
+        """Why a code of this method and rule cannot have these habits. Empty where it can."""
+        traits = traits_of(method)
+        if self.lazy_factor and method not in LAZY_METHODS:
+            return f"lazy_factor: it is for the methods {', '.join(LAZY_METHODS)}"
+        if self.own_estimate and (rule != "sufficient" or method not in all_methods()):
+            return "own_estimate: it is for a built-in method under the rule sufficient"
         if self.inexact_correction and not traits.corrects:
             return "inexact_correction: it is for the methods fc-fw, nep-fc and nep-fc-model"
         if self.rho and not traits.takes_rho:
@@ -135,7 +143,14 @@ class Habits:
 # A formula is tried on so many steps before any work starts.
 _STEPS_TRIED = 60
 # Beyond these a declaration would leave nothing to test.
-_RANGES = {"tol": (0, 1e6), "rel_tol": (0, 0.5), "f_tol": (0, 0.1), "x_tol": (0, 1e3), "rate_factor": (1, 50)}
+_RANGES = {
+    "tol": (0, 1e6),
+    "rel_tol": (0, 0.5),
+    "f_tol": (0, 0.1),
+    "x_tol": (0, 1e3),
+    "rate_factor": (1, 50),
+    "lazy_factor": (1, 100),
+}
 
 
 class Fault(Exception):

@@ -179,15 +179,15 @@ def by_blocks(grad, Q, lower, upper, start, steps, *, blocks=None):
         yield x
 
 
-def lazy(grad, lmo, beta, start, steps, *, halves=True, steps_by_threshold=False, refreshes=True):
-    """Takes the first cached vertex that gains half the threshold."""
+def lazy(grad, lmo, beta, start, steps, *, factor=2, halves=True, steps_by_threshold=False, refreshes=True):
+    """Takes the first cached vertex that gains the threshold over `factor`."""
     x, cache = start * 1.0, []
     threshold = grad(x) @ (x - lmo(grad(x))) / 2
     yield x
     for _ in range(steps):
         g = grad(x)
-        vertex = next((v for v in cache if g @ (x - v) > threshold / 2), None)
-        if vertex is None and (refreshes or len(cache) < 2) and g @ (x - lmo(g)) > threshold / 2:
+        vertex = next((v for v in cache if g @ (x - v) > threshold / factor), None)
+        if vertex is None and (refreshes or len(cache) < 2) and g @ (x - lmo(g)) > threshold / factor:
             cache.append(vertex := lmo(g))
         if vertex is None:
             threshold /= 1 + halves

@@ -3,7 +3,7 @@
 from functools import partial as given
 
 import numpy as np
-from guard import styles
+from guard import habits, styles
 from guard.catching import Entry
 from hypothesis import strategies as st
 
@@ -184,6 +184,101 @@ twins(
     "blended-pairwise-fw",
 )
 twins(
+    "blended moves with a factor of 2",
+    given(styles.blended, local_bias=2),
+    {"uses 20": ({"local_bias": 20}, ANY_STEP), "avoids local steps": ({"local_bias": 0.8}, ANY_STEP)},
+    "blended-pairwise-fw",
+    lazy_factor=2,
+)
+for factor in (1, 5):
+    twins(
+        f"lazy moves with a factor of {factor}",
+        given(styles.lazy, factor=factor),
+        {"uses ten times that": ({"factor": 10 * factor}, ANY_STEP)},
+        "lazy-fw",
+        lazy_factor=factor,
+    )
+for method in ("away-fw", "pairwise-fw", "blended-pairwise-fw"):
+    twins(
+        f"lazy {method}",
+        habits.lazy_with_weights,
+        {"uses 20": ({"factor": 20}, ANY_STEP), "keeps its threshold": ({"lowers": False}, "stall")},
+        method,
+        lazy_factor=2,
+    )
+twins(
+    "a first estimate of 0.01",
+    habits.from_a_constant,
+    {
+        "which only grows": ({"decay": 1}, "step stall"),
+        "which falls only to 1e-4": ({"floor": 1e-4}, "step stall"),
+        "which is reset every 30 steps": ({"reset": 30}, "step stall"),
+        "a hundredth of the step": ({"share": 0.01}, "step stall"),
+        "never moves": ({"share": 0}, "stall"),
+    },
+    "fw",
+    "sufficient",
+    own_estimate=True,
+)
+twins(
+    "a first estimate of 100, and values of f",
+    search(habits.by_values),
+    {"which only grows": (search(habits.by_values, decay=1), "step stall")},
+    "fw",
+    "sufficient",
+    own_estimate=True,
+)
+twins(
+    "a search that lowers f",
+    search(habits.halving),
+    {
+        "twice the best step": (habits.twice_the_best, "step"),
+        "Armijo without its slope term": (search(habits.halving, slope_share=0), "step"),
+        "the same, with a strict test": (search(habits.halving, slope_share=0, strict=True), "step"),
+    },
+    "fw",
+    "sufficient",
+)
+twins(
+    "conjugate directions",
+    habits.conjugate,
+    {
+        "a stale weight in place of the clipped one": ({"stale": True}, ANY_STEP),
+        "no conjugate weight": ({"clip": 0}, ANY_STEP),
+        "clips at ½": ({"clip": 0.5}, ANY_STEP),
+        "a weight that is 1 percent low": ({"share": 0.99}, ANY_STEP),
+        "mixes in the last vertex": ({"keeps_vertex": True}, ANY_STEP),
+    },
+    "conjugate-fw",
+)
+twins(
+    "conjugate directions, clipped at 0.95",
+    styles.conjugate,
+    {"keeps its target after 60 steps": ({"asks_until": 60}, ANY_STEP)},
+    "conjugate-fw",
+)
+for unit_scale in (False, True):
+    twins(
+        "blocks that rest" + unit_scale * ", at unit scale",
+        habits.resting_blocks,
+        {"each below the whole tolerance": ({"shares": False}, "stall")},
+        "any",
+        "descent",
+        sets=["simplex-product"],
+        tol=1e-7,
+        unit_scale=unit_scale,
+    )
+twins(
+    "reports a relative gap",
+    habits.relative_gap,
+    {
+        "divides by f": ({"floor": 0}, "reply"),
+        "divides by f after a step": ({"floor": 0, "first": 2}, "reply"),
+    },
+    "fw",
+    "line-search",
+)
+twins(
     "tidies its active set",
     styles.tidying,
     {
@@ -297,5 +392,21 @@ COMBINED = [
         options={"sets": ["k-sparse"], "objective": "least-squares"},
     ),
     Entry("logistic, Algorithm 1", styles.algorithm_1, "nep-fw", options={"objective": "logistic"}),
+    Entry("curved, conjugate", habits.conjugate, "conjugate-fw", options=CURVED),
+    Entry("conjugate, single", habits.conjugate, "conjugate-fw", options={"dtype": "float32"}),
+    Entry("conjugate, short", given(habits.conjugate, short=True), "conjugate-fw", "short"),
+    Entry(
+        "conjugate, traffic",
+        given(habits.conjugate, clip=0.99),
+        "conjugate-fw",
+        options={"objective": "separable", "sets": ["scaled-simplex", "simplex-product"]},
+    ),
+    Entry(
+        "a first estimate that falls slowly",
+        search(habits.by_values, decay=0.999),
+        "fw",
+        "sufficient",
+        options={"own_estimate": True},
+    ),
     Entry("unnamed, 1/t", styles.averaging, "any", options={"unit_scale": True}),
 ]

@@ -21,7 +21,7 @@ from fwtheory.sets.polytope import Hull
 from fwtheory.sets.simplices import simplex, simplex_product
 
 NAMES = ["fw", "nep-fw", "nep-fc-model", "nep-fc", "fc-fw", "away-fw", "pairwise-fw", "dicg"]
-NAMES += ["lazy-fw", "blended-pairwise-fw"]
+NAMES += ["lazy-fw", "blended-pairwise-fw", "conjugate-fw"]
 VARIANTS = [(name, rule) for name in NAMES for rule in find_method(name).rules or [None]]
 SETS = [
     hypercube(4),

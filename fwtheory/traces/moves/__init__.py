@@ -2,6 +2,7 @@
 
 from fwtheory.traces.moves.active_sets import AwayMoves, BlendedMoves, PairwiseMoves
 from fwtheory.traces.moves.base import Correction, Moves
+from fwtheory.traces.moves.conjugate import ConjugateMoves
 from fwtheory.traces.moves.dicg import DicgMoves
 from fwtheory.traces.moves.frank_wolfe import NepMoves, NoisyMoves, NoisyNepMoves
 from fwtheory.traces.moves.lazy import LazyMoves
@@ -18,6 +19,7 @@ MOVES: dict[str, type[Moves] | Correction] = {
     "blended-pairwise-fw": BlendedMoves,
     "dicg": DicgMoves,
     "lazy-fw": LazyMoves,
+    "conjugate-fw": ConjugateMoves,
     "fc-fw": Correction(),
     "nep-fc": Correction(),
     "nep-fc-model": Correction(of_model=True),

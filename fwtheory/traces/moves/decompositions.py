@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from abc import abstractmethod
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -19,6 +20,7 @@ from fwtheory.traces.moves.base import (
     headed_for,
     toward,
 )
+from fwtheory.traces.moves.lazy import Threshold, rest
 from fwtheory.traces.trace import Shown, Trace
 from fwtheory.traces.transition import CLEAR, Transition
 
@@ -94,13 +96,31 @@ class WeightedMoves(Moves):
     def __init__(self, trace: Trace) -> None:
         super().__init__(trace)
         self._known = [Decomposition(floats(trace.problem.start)[None, :], np.ones(1), np.zeros(1))]
+        # Only for a code that declares itself lazy: its threshold, and the vertices that it may have kept.
+        self._threshold = Threshold(trace) if trace.habits.lazy_factor else None
+        self._cache = self._known[0].atoms
 
     @abstractmethod
     def legal_from(self, now: Transition, known: Decomposition) -> Iterator[Move]: ...
 
+    @abstractmethod
+    def lazy_from(self, now: Transition, known: Decomposition, cache: Matrix) -> Iterator[Move]:
+        """The further moves that a lazy code may make without the oracle, if they gain enough."""
+
     def legal(self, now: Transition) -> Iterator[Move]:
         for source, known in enumerate(self._known):
-            yield from (move._replace(source=source) for move in self.legal_from(now, known))
+            moves = [*self.legal_from(now, known), *self._lazy_moves(now, known)]
+            yield from (move._replace(source=source) for move in moves)
+
+    def _lazy_moves(self, now: Transition, known: Decomposition) -> Iterator[Move]:
+        if self._threshold is None:
+            return
+        self._threshold.follow(now)
+        for move in self.lazy_from(now, known, self._cache):
+            if -now.gradient @ move.direction >= self._threshold.least_gain(now):
+                yield move
+        if now.is_still:
+            yield rest(now)
 
     def conceivable(self, now: Transition) -> Iterator[Move]:
         for source, known in enumerate(self._known):
@@ -148,6 +168,13 @@ class WeightedMoves(Moves):
                     Cause.FEW_DIGITS, "the iterates have too few digits to follow the weights of the vertices"
                 )
         self._known = kept
+        for taken in explanations if self._threshold else ():
+            if (vertex := taken.move.toward) is not None and not (self._cache == vertex).all(axis=1).any():
+                self._cache = np.vstack([self._cache, vertex])
 
     def void_steps(self, now: Transition) -> float:
-        return VOID_STEPS_A_VERTEX * max(int((~known.is_sure).sum()) for known in self._known)
+        void = VOID_STEPS_A_VERTEX * max(int((~known.is_sure).sum()) for known in self._known)
+        if self._threshold is None:
+            return void
+        # A lazy code rests until its threshold, which each rest halves, is below the gap.
+        return void + 1 + math.log2(max(self._threshold.most / now.gap, 1))
