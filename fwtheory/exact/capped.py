@@ -6,14 +6,26 @@ import numpy as np
 
 from fwtheory.exact.arrays import Vector
 
+_MOST_SORTED = 2000
+
 
 def summing_to(total: int, point: Vector) -> Vector:
     """The nearest point of the unit cube with that sum. As a function of the shift, the sum is a polygon."""
-    knots = np.concatenate([point, point - 1])
+    kept = _contenders(point) if total == 1 and len(point) > _MOST_SORTED else point
+    knots = np.concatenate([kept, kept - 1])
     order = np.argsort(-knots, kind="stable")
-    slopes = np.where(order < len(point), 1, -1).cumsum()[:-1]
+    slopes = np.where(order < len(kept), 1, -1).cumsum()[:-1]
     sums = np.append(0, (slopes * -np.diff(knots[order])).cumsum())
     return (point - np.interp(total, sums, knots[order])).clip(0, 1)
+
+
+def _contenders(point: Vector) -> Vector:
+    """Entries among which are all that stay positive on the simplex. Any of them bound the shift below."""
+    while True:
+        kept = point[point >= min((point.sum() - 1) / len(point), point.max())]
+        if len(kept) > 0.9 * len(point):
+            return kept
+        point = kept
 
 
 def summing_to_at_most(total: int, point: Vector) -> Vector:
