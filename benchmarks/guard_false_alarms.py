@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from fwtheory.claims.catalogue import catalogue
-from fwtheory.conformance.guarantees import claims_about
+from fwtheory.conformance.guarantees import claims_about, habits_allow
 from fwtheory.conformance.scoreboard import Scoreboard
 from fwtheory.guard.attempts import attempt
 from fwtheory.guard.reproducer import reproducer
@@ -43,7 +43,8 @@ def tasks(plan, random):
 
 def measure(entry, count, seed):
     counts, random, plan = Counter(), np.random.default_rng(seed), entry.plan(examples=count, seed=seed)
-    claims = claims_about(plan.method, plan.rule, catalogue().values())
+    about = claims_about(plan.method, plan.rule, catalogue().values())
+    claims = [claim for claim in about if habits_allow(claim, plan.menu.habits)]
     board = Scoreboard([], claims)
     for index, task in enumerate(tasks(plan, random)):
         options = random.choice(variants(plan.method)) if entry.code is correct else {}
@@ -58,7 +59,7 @@ def measure(entry, count, seed):
         counts.update({"problems": 1, "steps or answers": ledgers[FEASIBLE].held + ledgers[INSIDE].held})
         counts.update({"undecided": int(bool(is_open)), "false alarms": int(bool(alarm))})
         if alarm or is_open:
-            test = reproducer(entry.code, task, plan.menu.habits)
+            test = reproducer(entry.code, task, plan.menu.habits, {})
             print(f"{entry.name} {options}: {alarm or is_open}\n{test}", file=sys.stderr)
     return counts
 

@@ -13,9 +13,11 @@ from guard.twins import WRONG
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seeds", type=int, default=10)
-    parser.add_argument("--only", default="", metavar="WORDS", help="the faults with these in their name")
+    parser.add_argument(
+        "--only", nargs="+", default=[""], metavar="WORDS", help="the faults with these in their name"
+    )
     args = parser.parse_args()
-    chosen = [faulty for faulty in (*FAULTS, *WRONG) if args.only in faulty.name]
+    chosen = [faulty for faulty in (*FAULTS, *WRONG) if any(words in faulty.name for words in args.only)]
     always, began = 0, time.process_time()
     print(f"| fault | method | seeds caught | problems needed, at most | caught by |\n{'| --- ' * 5}|")
     for faulty in chosen:

@@ -50,6 +50,8 @@ def check(
     rate_factor: float | None = None,
     inexact_correction: bool = False,
     rho: str | float | None = None,
+    lazy_factor: float | None = None,
+    own_estimate: bool = False,
     precision: str | None = None,
     data_digits: int | None = None,
     out: str | os.PathLike[str] | None = None,
@@ -82,6 +84,8 @@ def check(
         rate_factor=rate_factor,
         inexact_correction=inexact_correction,
         rho=rho,
+        lazy_factor=lazy_factor,
+        own_estimate=own_estimate,
         precision=precision,
         data_digits=data_digits,
     )

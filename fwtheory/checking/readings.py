@@ -13,6 +13,7 @@ from fwtheory.checking.request import Request
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.symbols import t
 from fwtheory.claims.tightness import written_out
+from fwtheory.conformance.closed_forms import closed_form
 from fwtheory.conformance.examination import METHODS, conforming_rule, examine, is_own_method
 from fwtheory.conformance.guarantees import TraceRun, schedule_of
 from fwtheory.conformance.step_sizes import RULES_WITH_BETA
@@ -218,5 +219,7 @@ def other_rule(trace: Trace, fault: Fault) -> str:
         return ""
     for rule in sorted(examined_method(trace.method).rules, key=("safeguarded", *_LENIENT).__contains__):
         if rule not in (trace.rule, "descent") and examine(trace.reread(rule=rule)).fault is None:
+            if rule in ("safeguarded", *_LENIENT) and (formula := closed_form([trace])):
+                return formula.lower().removesuffix(".")
             return f"the steps do not fit the rule {trace.rule}, and do fit --rule {rule}"
     return ""

@@ -119,6 +119,8 @@ def make_request(
     rate_factor: float | None = None,
     inexact_correction: bool = False,
     rho: str | float | None = None,
+    lazy_factor: float | None = None,
+    own_estimate: bool = False,
     precision: str | None = None,
     data_digits: int | None = None,
 ) -> Request:
@@ -137,9 +139,15 @@ def make_request(
         raise InputError("the rate factor is for the method any")
     if precision not in (None, *PRECISIONS):
         raise InputError(f"precision: expected single or double, not {precision!r}")
-    habits = Habits(rate_factor=rate_factor, inexact_correction=inexact_correction, rho=rho)  # type: ignore[arg-type]
-    if trace is None and (habits.inexact_correction or habits.rho):
-        raise InputError(f"{'rho' if habits.rho else 'inexact_correction'}: it needs a trace")
+    habits = Habits(
+        rate_factor=rate_factor,
+        inexact_correction=inexact_correction,
+        rho=rho,  # type: ignore[arg-type]
+        lazy_factor=lazy_factor,
+        own_estimate=own_estimate,
+    )
+    if trace is None and (of_a_code := habits.declared.keys() - {"rate_factor"}):
+        raise InputError(f"{max(of_a_code)}: it needs a trace")
     if trace is None and (precision or data_digits is not None):
         raise InputError(f"{'precision' if precision else 'data_digits'}: it needs a trace")
     if trace is not None and len(methods) > 1:

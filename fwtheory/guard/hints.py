@@ -1,4 +1,8 @@
-"""Would an alarm vanish under a declaration? Each hint is tried on the replies that the run has had."""
+"""Would an alarm vanish under a declaration? Each hint is tried on the replies that the run has had.
+
+An option is named only where it describes what the code does. One that would merely ask less of it, or that
+loosens what was declared already, would hide a fault, and the hint then gives the finding alone.
+"""
 
 import math
 from collections import Counter
@@ -10,6 +14,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from fwtheory.conformance.closed_forms import closed_form
 from fwtheory.conformance.examination import METHODS, conforming_rule, examine
 from fwtheory.conformance.habits import stopping_measures
 from fwtheory.exact.arrays import Matrix
@@ -29,10 +34,10 @@ from fwtheory.traces.checks import (
     DOMAIN,
     FEASIBLE,
     GAP,
+    LAZY_METHODS,
     ORACLE,
     PROGRESS,
     REPLY,
-    STALL,
     START,
     STOP,
     TOLERANCES,
@@ -45,7 +50,8 @@ from fwtheory.traces.transition import Transition
 _KEPT = 160
 # A hint is tried on so many replies that failed and so many that passed, for so many steps beyond the fault.
 _FAILING, _PASSING, _STEPS = 30, 10, 20
-_STRICT_FIRST = ("open-loop", "line-search", "short", "safeguarded", "sufficient", "descent")
+_STRICT_FIRST = ("open-loop", "line-search", "short", "safeguarded", "sufficient")
+_LAZY_FACTORS = (2.0, 4.0, 10.0)
 _EXTREME_OCTAVES = 9
 _FAIR_TRIAL = 4
 _CLEAR_GAP = 1000
@@ -140,7 +146,35 @@ class Evidence:
             return hint
         if all(reply.ignored_rho for reply in failing) and not self._plan.menu.habits.rho:
             return self._of_ignored_rho(failing)
-        return self._of_slip(failing) or self._of_own_rho(failing) or self._of_reading(check, failing)
+        return (
+            self._of_slip(failing)
+            or self._of_own_rho(failing)
+            or self._of_laziness(failing)
+            or self._of_reading(failing)
+            or self._of_estimate(failing)
+        )
+
+    def _of_laziness(self, failing: list[_Reply]) -> Hint | None:
+        habits, method = self._plan.menu.habits, self._plan.method
+        if habits.lazy_factor or method not in LAZY_METHODS:
+            return None
+        if method != "blended-pairwise-fw" and not _rests(failing):
+            return None
+        for factor in _LAZY_FACTORS:
+            if self._fits(failing, whole=True, habits=replace(habits, lazy_factor=factor)):
+                finding = f"It reuses vertices whose gap is at least its estimate of the gap over {factor:g}."
+                return _declaration(finding, lazy_factor=factor)
+        return None
+
+    def _of_estimate(self, failing: list[_Reply]) -> Hint | None:
+        habits = replace(self._plan.menu.habits, own_estimate=True)
+        if self._plan.menu.habits.own_estimate or habits.misfit(self._plan.method, self._plan.rule):
+            return None
+        if not self._fits(failing, whole=True, habits=habits):
+            return None
+        return _declaration(
+            "The steps start out too short, and grow as β's estimate falls.", own_estimate=True
+        )
 
     def _of_inner_solver(self, check: str, failing: list[_Reply]) -> Hint | None:
         habits = self._plan.menu.habits
@@ -174,18 +208,26 @@ class Evidence:
         return Hint("it never took rho; see --rho", f"{finding} {advice}")
 
     def _of_rate(self, failing: list[_Reply]) -> Hint | None:
+        if self._plan.menu.habits.rate_factor:
+            return None
         for factor in (8.0, 16.0, 50.0):
             if self._fits(failing, habits=replace(self._plan.menu.habits, rate_factor=factor)):
                 finding = f"It keeps up with {factor:g} times the classic rate."
                 return _declaration(finding, rate_factor=factor)
         return None
 
-    def _of_reading(self, check: str, failing: list[_Reply]) -> Hint | None:
+    def _of_reading(self, failing: list[_Reply]) -> Hint | None:
         for method, rule in self._readings(failing):
-            if check == STALL and rule == "descent":  # which would only let it stand still for longer
+            if self._plan.menu.habits.misfit(method, rule):
                 continue
-            if not self._fits(failing, method=method, rule=rule, traits=traits_of(method)):
+            # Any oracle that is nearly right fits the lazy method. Only a lazy code rests.
+            if method == "lazy-fw" != self._plan.method and not _rests(failing):
                 continue
+            is_lenient = rule in ("safeguarded", "sufficient")
+            if not self._fits(failing, whole=is_lenient, method=method, rule=rule, traits=traits_of(method)):
+                continue
+            if is_lenient and (formula := closed_form([each.trace for each in failing[:_FAILING]])):
+                return Hint("", formula)
             named = {}
             if method != self._plan.method:
                 named["method"] = method
@@ -224,7 +266,7 @@ class Evidence:
         return None
 
     def _readings(self, failing: list[_Reply]) -> Iterator[tuple[str, str | None]]:
-        """The method's other rules come first. A rule that any descent fits is no news of another method."""
+        """The method's other rules come first. Never `descent`, under which a code may crawl or bounce."""
         own, rule = self._plan.method, self._plan.rule
         if own == ANY.name:
             return
@@ -235,27 +277,39 @@ class Evidence:
         if own not in METHODS:
             return
         for method in METHODS:
-            if method == own or traits_of(method).takes_rho or self._plan.menu.habits.misfit(method, rule):
+            if method == own or traits_of(method).takes_rho:
                 continue
             known = examined_method(method).rules
             if not known:
                 yield method, None
-            yield from ((method, each) for each in _STRICT_FIRST if each in known and each != "descent")
+            yield from ((method, each) for each in _STRICT_FIRST if each in known)
 
     def _of_method(self, failing: list[_Reply]) -> Hint | None:
-        if self._plan.menu.habits.misfit(ANY.name, None):
+        """For a code that was called plain Frank-Wolfe, and whose moves head for no vertex."""
+        if self._plan.method != "fw" or self._plan.menu.habits.misfit(ANY.name, None):
             return None
-        if self._plan.method in METHODS and self._fits(failing, whole=True, method=ANY.name, rule=None):
-            finding = "It makes progress by moves of its own, which the method any would not examine."
-            return _declaration(finding, method=ANY.name)
-        return None
+        tried = failing[:_PASSING]
+        if 2 * sum(map(_heads_for_a_vertex, tried)) >= len(tried):
+            return None
+        for method in METHODS:
+            if self._plan.rule in examined_method(method).rules:
+                reading: dict[str, Any] = {"method": method, "traits": traits_of(method)}
+                if 2 * sum(self._all_fit([reply], **reading) for reply in tried) >= len(tried):
+                    return _declaration(f"Most runs fit the method {method}.", method=method)
+        if not self._fits(failing, whole=True, method=ANY.name, rule=None):
+            return None
+        finding = "It makes progress by moves of its own, which the method any would not examine."
+        return _declaration(finding, method=ANY.name)
 
-    def _fits(
-        self, failing: list[_Reply], *, whole: bool = False, misread: Misreading | None = None, **reading: Any
-    ) -> bool:
+    def _fits(self, failing: list[_Reply], **reading: Any) -> bool:
         passing = [reply for reply in self._replies if not reply.faults and len(reply.trace.points)]
+        return self._all_fit([*failing[:_FAILING], *passing[:_PASSING]], **reading)
+
+    def _all_fit(
+        self, replies: list[_Reply], *, whole: bool = False, misread: Misreading | None = None, **reading: Any
+    ) -> bool:
         method = examined_method(reading.get("method", self._plan.method))
-        for reply in (*failing[:_FAILING], *passing[:_PASSING]):
+        for reply in replies:
             trace, faults = reply.trace, reply.faults
             if misread is not None:
                 trace = misread(trace, reply.task)
@@ -283,7 +337,7 @@ class Evidence:
             f"It shows only at an extreme scale, such as with {_scale_of(mildest)}, and not on the same"
             " problems at unit scale: look for an absolute threshold."
         )
-        return _declaration(finding, unit_scale=True)
+        return Hint("look for an absolute threshold", finding)
 
     def _of_sets(self) -> Hint | None:
         """Only where some families nearly always fail and the others never do."""
@@ -292,7 +346,36 @@ class Evidence:
         right = [name for name in self._plan.menu.sets if tried[name] >= _FAIR_TRIAL and not failed[name]]
         if self._plan.tasks or not right or 2 * failed.total() < sum(tried[name] for name in failed):
             return None
+        if len(right) > len(failed):  # so it was not written for those alone
+            return Hint("", f"It fails only on these sets: {', '.join(failed)}.")
+        if "hull" in right:  # no code is written for polytopes without symmetry alone
+            return None
         return _declaration(f"It is right only on these sets: {', '.join(right)}.", sets=right)
+
+
+def _first_bad_step(reply: _Reply) -> Transition | None:
+    t = reply.faults[0].step
+    return Transition(reply.trace, t) if t and t < reply.trace.last else None
+
+
+def _rests(failing: list[_Reply]) -> bool:
+    """Whether some run stands still short of the optimum, and then moves on."""
+    for reply in failing[:_FAILING]:
+        is_still = ~np.diff(reply.trace.points, axis=0).any(axis=1)
+        if (is_still[:-1] & ~is_still[1:]).any():
+            return True
+    return False
+
+
+def _heads_for_a_vertex(reply: _Reply) -> bool:
+    """Whether the first bad step does."""
+    if (now := _first_bad_step(reply)) is None:
+        return True
+    for offset in _ends_of_move(now) - now.x:
+        share = float(now.moved @ offset) / (float(offset @ offset) or 1)
+        if np.linalg.norm(now.moved - share * offset) <= now.length * (1 + abs(share)):
+            return True
+    return False
 
 
 def _scale_of(recipe: Recipe) -> str:
@@ -340,7 +423,10 @@ def _of_tolerance(failing: list[_Reply], traces: Sequence[Trace]) -> Hint | None
     if best.overruns >= long_runs / 10 + (len(traces) == 1):
         return None
     condition = TOLERANCES[best.name].format(f"{best.limit:g}")
-    return _declaration(f"Each early stop comes after {condition}.", **{best.name: best.limit})
+    finding = f"Each early stop comes after {condition}."
+    if best.name in failing[0].trace.habits.tolerances:
+        return Hint("", f"{finding} That is more than it declares.")
+    return _declaration(finding, **{best.name: best.limit})
 
 
 def _round_limit(needed: float, passed_by: float) -> float:

@@ -12,7 +12,7 @@ from guard.twins import RIGHT, WRONG, portfolios, search
 from guard.verdicts import failures
 from hypothesis import strategies as st
 
-from fwtheory import InputError, replay
+from fwtheory import InputError, check, replay
 from fwtheory.guard import check_oracle, guard
 from fwtheory.strategies import problems
 
@@ -45,7 +45,11 @@ def hint(code, method, rule=None, examples=12, **options):
         ("Armijo", "fw", "line-search", "--rule sufficient"),
         ("lazy moves", "fw", "short", "--method lazy-fw --rule short"),
         ("tidies its active set", "away-fw", None, "--method pairwise-fw --rule line-search"),
-        ("conjugate moves", "fw", "line-search", "--method any"),
+        ("conjugate moves", "fw", "line-search", "--method conjugate-fw --rule line-search"),
+        ("boosted moves", "fw", "line-search", "--method any"),
+        ("blended moves with a factor of 2", "blended-pairwise-fw", None, "--lazy-factor 2"),
+        ("lazy away-fw", "away-fw", None, "--lazy-factor 2"),
+        ("a first estimate of 0.01", "fw", "sufficient", "--own-estimate"),
     ],
 )
 def test_an_alarm_names_the_declaration_that_would_end_it(code, method, rule, flags):
@@ -77,6 +81,50 @@ def test_a_plain_fault_gets_no_hint(name):
     assert hint(CODES[name].code, CODES[name].method, CODES[name].rule) is None
 
 
+@pytest.mark.parametrize(
+    "name",
+    [
+        "line search is 1 percent long",
+        "short step is 3 percent short",
+        "away step is capped at the weight",
+        "oracle is right only to a thousandth",
+        "oracle ties within an absolute margin",
+        "backtracking has an absolute slack",
+        "stops at a gap of 1e-8: at twice that",
+        "a distance from the barycentre: no step above ½",
+        "a search that lowers f: twice the best step",
+        "a first estimate of 0.01: which only grows",
+        "blended moves with a factor of 2: uses 20",
+        "conjugate directions: a stale weight in place of the clipped one",
+    ],
+)
+def test_no_option_is_offered_for_a_fault(name):
+    faulty = CODES[name]
+    session = faulty.session(examples=max(faulty.first_catch(seed=0)[0], 16))
+    list(session.attempts())
+    assert not [each.text for each in session.hints().values() if "--" in each.text]
+
+
+def test_a_step_that_never_lowers_f_is_offered_no_laxer_rule():
+    assert hint(CODES["a search that lowers f: twice the best step"].code, "fw", "line-search") is None
+
+
+@pytest.mark.parametrize(
+    ("name", "method", "rule", "habit"),
+    [
+        ("blended moves with a factor of 2", "blended-pairwise-fw", "line-search", {"lazy_factor": 2}),
+        ("a first estimate of 100, and values of f", "fw", "sufficient", {"own_estimate": True}),
+    ],
+)
+def test_a_saved_run_is_held_to_a_declaration_too(name, method, rule, habit):
+    entry = CODES[name]
+    undeclared = entry._replace(options={}).session()
+    trace = next(tried.trace for tried in undeclared.attempts() if tried.findings.fault)
+    judged = partial(check, trace.problem, trace=trace.points[:30], method=method, rule=rule)
+    assert "violated" in {result.verdict for result in judged()}
+    assert "violated" not in {result.verdict for result in judged(**habit)}
+
+
 def test_the_hint_is_in_the_message():
     with pytest.raises(AssertionError, match=r"hint: +The steps fit the rule 1/t"):
         guard(styles.averaging, method="fw", examples=4)
@@ -100,6 +148,9 @@ def test_a_tolerance_that_excuses_every_stop_is_no_pass():
         "the huber loss: searches a parabola",
         "conjugate moves: understates the gap",
         "Algorithm 3: sums its batch",
+        "lazy away-fw: uses 20",
+        "a first estimate of 0.01: which only grows",
+        "conjugate directions: clips at ½",
         "top-K oracle: inserts one place off",
         "spectrahedron oracle: by magnitude",
         "on the nuclear-norm ball: of radius 1",
@@ -154,6 +205,10 @@ def test_no_waiver_hides_an_answer_outside_the_set():
         ({"tol": float("nan")}, "tol: expected a number"),
         ({"own_start": "yes"}, "own_start"),
         ({"rate_factor": 8}, "only the method any"),
+        ({"lazy_factor": 2}, "lazy_factor: it is for the methods lazy-fw"),
+        ({"method": "lazy-fw", "lazy_factor": 0.5}, "lazy_factor: expected a number from 1 to 100"),
+        ({"own_estimate": True}, "under the rule sufficient"),
+        ({"rule": "sufficient", "own_estimate": 1}, "own_estimate: expected True or False"),
         ({"objective": "cubic"}, "objective: expected one of"),
         ({"rule": "3/t"}, "must lie in"),
         ({"method": "away-fw", "sets": ["l2-ball"]}, "use the method any"),
