@@ -24,7 +24,15 @@ from fwtheory.exact.qp import minimise_on_simplex
 from fwtheory.objectives.base import Objective, Rowwise
 from fwtheory.objectives.hessian import FloatHessian
 from fwtheory.objectives.kind import Fields, Kind, Planted
-from fwtheory.objectives.maps import as_map, described, is_lazy, stored_floats, transposed
+from fwtheory.objectives.maps import (
+    as_map,
+    dense_floats,
+    described,
+    fits_a_request,
+    is_lazy,
+    stored_floats,
+    transposed,
+)
 from fwtheory.objectives.quadratic import draw_design
 from fwtheory.objectives.sparse import SparseMap
 from fwtheory.objectives.sparse_hessian import gram_hessian
@@ -133,10 +141,12 @@ class Huber(Objective):
         return [stored_floats(self.matrix), floats(self.target)]
 
     def requests(self) -> dict[str, dict[str, Any]]:
-        if self.is_sparse:
+        if not fits_a_request(self.matrix):
             return {}
         target, threshold, linear = floats(self.target), float(self.threshold), floats(self.linear)
-        return {"huber": {"Q": None, "c": linear, "A": self.matrix.floats, "b": target, "huber": threshold}}
+        return {
+            "huber": {"Q": None, "c": linear, "A": dense_floats(self.matrix), "b": target, "huber": threshold}
+        }
 
     def describe(self) -> dict[str, Any]:
         parts = {"b": self.target, "huber": self.threshold, "c": self.linear}

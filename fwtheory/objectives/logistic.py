@@ -8,7 +8,15 @@ import numpy as np
 from fwtheory.exact.arrays import LinearMap, Matrix, Scalar, Vector, floats, is_exact, to_json
 from fwtheory.objectives.hessian import FloatHessian
 from fwtheory.objectives.kind import Fields, Kind
-from fwtheory.objectives.maps import as_map, described, is_lazy, shape_of, stored_floats
+from fwtheory.objectives.maps import (
+    as_map,
+    dense_floats,
+    described,
+    fits_a_request,
+    is_lazy,
+    shape_of,
+    stored_floats,
+)
 from fwtheory.objectives.numerical import FloatObjective
 from fwtheory.objectives.sparse import SparseMap
 from fwtheory.objectives.sparse_hessian import gram_hessian
@@ -75,9 +83,9 @@ class Logistic(FloatObjective):
         return [stored_floats(self.matrix)]
 
     def requests(self) -> dict[str, dict[str, Any]]:
-        if self.is_sparse:
+        if not fits_a_request(self.matrix):
             return {}
-        return {"logistic": {"Q": None, "c": floats(self.linear), "A": self.matrix.floats}}
+        return {"logistic": {"Q": None, "c": floats(self.linear), "A": dense_floats(self.matrix)}}
 
     def describe(self) -> dict[str, Any]:
         return {"logistic": described(self.matrix), "c": to_json(self.linear)}

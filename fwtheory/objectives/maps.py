@@ -15,6 +15,7 @@ from fwtheory.runtime.errors import Cause, Undecided
 
 # Up to this many columns, an exact AᵀA costs less than two products with A at each step.
 _FEW_COLUMNS = 100
+_MOST_REQUESTED_COLUMNS, _MOST_REQUESTED_ENTRIES = 2000, 25_000_000
 
 
 class WrittenMap(LinearMap):
@@ -132,6 +133,18 @@ def gram(matrix: LinearMap) -> GramMap:
 def stored_floats(matrix: LinearMap) -> Matrix:
     """Its numbers, without the zeros of a sparse one."""
     return matrix.floats.data if isinstance(matrix, SparseMap) else matrix.floats
+
+
+def fits_a_request(matrix: LinearMap) -> bool:
+    """The guard's protocol has dense matrices alone."""
+    if not isinstance(matrix, SparseMap):
+        return True
+    rows, columns = shape_of(matrix)
+    return columns <= _MOST_REQUESTED_COLUMNS and rows * columns <= _MOST_REQUESTED_ENTRIES
+
+
+def dense_floats(matrix: LinearMap) -> Matrix:
+    return matrix.floats.toarray() if isinstance(matrix, SparseMap) else matrix.floats
 
 
 def as_map(matrix: Matrix | LinearMap) -> LinearMap:

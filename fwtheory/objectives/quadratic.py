@@ -27,7 +27,16 @@ from fwtheory.exact.qp import minimise_on_simplex
 from fwtheory.objectives.base import Objective, Rowwise, parabola, parabola_minimum
 from fwtheory.objectives.hessian import FloatHessian
 from fwtheory.objectives.kind import Fields, Kind, Planted
-from fwtheory.objectives.maps import GramMap, as_map, described, gram, is_lazy, stored_floats
+from fwtheory.objectives.maps import (
+    GramMap,
+    as_map,
+    dense_floats,
+    described,
+    fits_a_request,
+    gram,
+    is_lazy,
+    stored_floats,
+)
 from fwtheory.objectives.sparse import SparseMap
 from fwtheory.objectives.sparse_hessian import SparseHessian, gram_hessian
 from fwtheory.sets.base import FeasibleSet
@@ -140,9 +149,11 @@ class Quadratic(Objective):
         return minimise_on_simplex(hull.gram, hull.scores(self._linear_like(weights)), weights)
 
     def requests(self) -> dict[str, dict[str, Any]]:
-        if self.is_sparse:
+        if not fits_a_request(self.bending):
             return {}
-        hessian = floats(self.hessian.dense())
+        hessian = (
+            self.curvatures(np.eye(len(self.linear))) if self.is_sparse else floats(self.hessian.dense())
+        )
         forms = {"quadratic": {"Q": hessian, "c": floats(self.linear)}}
         if np.array_equal(hessian, np.diag(hessian.diagonal())):
             forms["separable"] = forms["quadratic"]
@@ -223,10 +234,10 @@ class LeastSquares(Quadratic):
 
     def requests(self) -> dict[str, dict[str, Any]]:
         forms = super().requests()
-        if self.is_sparse or self.tilt.any() or self.offset:
+        if not forms or self.tilt.any() or self.offset:
             return forms
-        data = forms["quadratic"] | {"A": self.matrix.floats, "b": floats(self.target)}
-        if np.array_equal(self.matrix.floats, np.eye(len(self.tilt))):
+        data = forms["quadratic"] | {"A": dense_floats(self.matrix), "b": floats(self.target)}
+        if np.array_equal(data["A"], np.eye(len(self.tilt))):
             forms["distance"] = data
         return {"least-squares": data, **forms}
 

@@ -17,7 +17,7 @@ _KEYS = ("shape", "rows", "columns", "values")
 
 
 def is_triplets(value: Any) -> bool:
-    return isinstance(value, Mapping) and "shape" in value
+    return isinstance(value, Mapping) and "shape" in value and "rows" in value
 
 
 def parse_triplets(data: Mapping[str, Any], where: str) -> Matrix:

@@ -8,6 +8,7 @@ import numpy as np
 
 from fwtheory.exact.arrays import Matrix
 from fwtheory.formats.arrays.stored import dense, is_sparse, require_real
+from fwtheory.formats.arrays.triplets import is_triplets, parse_triplets
 from fwtheory.formats.json_file import check_format
 from fwtheory.formats.numbers import kind_of
 from fwtheory.formats.recording import Recorded, RecordedTrace
@@ -27,7 +28,7 @@ _ONE_ROW_EACH = "a trace has one row for each iterate; values need a name, such 
 
 
 def trace_of_data(data: Any, where: str, dim: int) -> RecordedTrace:
-    data = unframed(data, dim)
+    data = unframed(_with_sparse_arrays(data, where), dim)
     if isinstance(data, Mapping):
         return _of_mapping(data, where, dim)
     if isinstance(data, Iterable) and not (_is_array(data) or isinstance(data, str | bytes | set)):
@@ -35,6 +36,14 @@ def trace_of_data(data: Any, where: str, dim: int) -> RecordedTrace:
         if data and all(isinstance(record, Mapping) for record in data):
             return _of_records(data, where, dim)
     return _unnamed_log(data, where) or RecordedTrace(_points(data, where, dim), where=where)
+
+
+def _with_sparse_arrays(data: Any, where: str) -> Any:
+    if is_triplets(data):
+        return parse_triplets(data, where)
+    if isinstance(data, Mapping) and is_triplets(data.get("x")):
+        return {**data, "x": parse_triplets(data["x"], f"{where}: x")}
+    return data
 
 
 def _unnamed_log(data: Any, where: str) -> RecordedTrace | None:
@@ -177,7 +186,8 @@ def _points(value: Any, where: str, dim: int) -> Recorded:
         raise InputError(f"{where}: expected a list of iterates, and found {kind_of(value)}")
     if not len(value):
         raise InputError(f"{where}: is empty")
-    check_shape(shape_of(value), Shape(), where)
+    shape = (len(value), *value[0].shape) if is_sparse(value[0]) else shape_of(value)
+    check_shape(shape, Shape(), where)
     if dim > 1 and not _is_nested(value[0]):
         raise InputError(f"{where}[0]: expected a list, and found {kind_of(value[0])}; {_ONE_ROW_EACH}")
     rows = [_flat(row, f"{where}[{index}]") for index, row in enumerate(value)]
