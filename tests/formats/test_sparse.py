@@ -112,7 +112,7 @@ def test_the_extreme_eigenvalues_are_enclosed_however_early_it_stops(monkeypatch
 def test_constants_and_runs_form_no_dense_matrix(key):
     objective = {"A": WIDE, "b": B} if key == "A" else {"Q": banded(2100, [-1.0, 4.0, -1.0])}
     problem = problem_of(objective, 2100)
-    _ = EnclosedConstants(problem).curvature.greatest  # what it imports is not to count
+    fwtheory.run(problem, "fw", rule="short", steps=1, exact=False)  # what it imports is not to count
     tracemalloc.start()
     beta = EnclosedConstants(problem).curvature.smoothness
     runs = [fwtheory.run(problem, "fw", steps=2, exact=is_exact).x for is_exact in (True, False)]
@@ -177,6 +177,7 @@ GENERAL = "%%MatrixMarket matrix coordinate real general\n"
     ("text", "message"),
     [
         (GENERAL + "3 3 1\n1 1 1,5\n", "line 3: expected a row, a column, a number"),
+        ("\x1b[1m" + GENERAL.replace("\n", "\x1b[0m\n") + "3 3 1\n1 1 1\n", "only real ones"),
         (GENERAL + "3 3 2\n1 1 1.5\n", "has 1 entries, and its sizes announce 2"),
         (GENERAL + "3 3 1\n0 1 1.5\n", "count from 1"),
         (GENERAL + "3 3 25000001\n", "limit of 25000000 numbers"),

@@ -8,7 +8,7 @@ from fwtheory.formats.sizes import Shape, check_shape, check_sparse_shape
 from fwtheory.formats.text import located, plain_signs, quoted
 from fwtheory.runtime.errors import InputError
 
-_BANNER = re.compile(r"^[ \t]*%%?MatrixMarket[ \t]+(.*)", re.IGNORECASE | re.MULTILINE)
+_BANNER = re.compile(r"%MatrixMarket(?!\w)(.*)", re.IGNORECASE)
 _NUMBER = r"[-+]?+(?:\d++\.?+\d*+|\.\d++)(?:[eEdD][-+]?+\d++)?+"
 _REMARK = r"[ \t]*+(?:[%#][^\n]*+)?+\n"
 _SYMMETRIES = ("general", "symmetric", "skew-symmetric")
