@@ -55,6 +55,7 @@ _LAZY_FACTORS = (2.0, 4.0, 10.0)
 _EXTREME_OCTAVES = 9
 _FAIR_TRIAL = 4
 _CLEAR_GAP = 1000
+_SHORT_BITS = 16
 
 
 class Hint(NamedTuple):
@@ -242,7 +243,9 @@ class Evidence:
             is_short = all(
                 (each.trace.points == each.trace.points.astype(np.float32)).all() for each in failing
             )
-        return is_short and self._plan.menu.dtype == "float64"
+        # Vertices and their midpoints are short in any precision, and show nothing.
+        is_rounded = any((np.frexp(each.trace.points)[0] * 2**_SHORT_BITS % 1).any() for each in failing)
+        return is_short and is_rounded and self._plan.menu.dtype == "float64"
 
     def _of_start(self, failing: list[_Reply]) -> Hint | None:
         habits = replace(self._plan.menu.habits, own_start=True)

@@ -95,6 +95,7 @@ def test_a_plain_fault_gets_no_hint(name):
         "a search that lowers f: twice the best step",
         "a first estimate of 0.01: which only grows",
         "blended moves with a factor of 2: uses 20",
+        "blocks that rest, at unit scale: each below the whole tolerance",
         "conjugate directions: a stale weight in place of the clipped one",
     ],
 )
