@@ -103,7 +103,7 @@ def _read(text: str, suffix: str) -> Any:
     with tempfile.TemporaryDirectory() as folder:
         copy, log = Path(folder) / f"model{suffix}", Path(folder) / "log"
         copy.write_text(text, encoding="utf-8")
-        reader = highspy.Highs()
+        reader = highspy.Highs()  # type: ignore[no-untyped-call]
         for option, value in (_OPTIONS | {"log_file": str(log)}).items():
             reader.setOptionValue(option, value)
         status = reader.readModel(str(copy))

@@ -111,7 +111,7 @@ class SparseGramMap(GramMap):
     @cached_property
     def floats(self) -> Matrix:
         self._small_side()
-        return (self.transposed.floats @ self.matrix.floats).toarray()
+        return dense_floats(SparseMap(self.transposed.floats @ self.matrix.floats))
 
     def _small_side(self) -> int:
         if (side := shape_of(self.matrix)[1]) > SMALL_SIDE:

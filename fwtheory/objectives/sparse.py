@@ -2,13 +2,16 @@
 
 from decimal import Decimal
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from flint import fmpq
 
 from fwtheory.exact.arrays import LinearMap, Matrix, Vector, is_exact, zeros
 from fwtheory.runtime.errors import Cause, Undecided
+
+# One of SciPy's sparse arrays, which have no type stubs.
+Sparse: TypeAlias = Any
 
 # A square matrix of this side is small however it is stored. Exact constants need the Hessian whole.
 SMALL_SIDE = 500
@@ -18,7 +21,9 @@ NEEDS_DENSE = "it needs a sparse matrix in full, which is too costly on this pro
 class SparseMap(LinearMap):
     """`floats` is a compressed array of SciPy's, whose numbers stand for their shortest decimals."""
 
-    def __init__(self, floats: Matrix) -> None:
+    floats: Sparse
+
+    def __init__(self, floats: Sparse) -> None:
         self.floats = floats
 
     @property
@@ -38,7 +43,7 @@ class SparseMap(LinearMap):
         return image
 
     @cached_property
-    def _by_columns(self) -> Matrix:
+    def _by_columns(self) -> Sparse:
         return self.floats.tocsc()
 
     @cached_property

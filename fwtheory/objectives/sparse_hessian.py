@@ -7,13 +7,14 @@ import numpy as np
 from fwtheory.exact.arrays import Matrix, Vector
 from fwtheory.objectives.hessian import FloatHessian
 from fwtheory.objectives.lanczos import Extremes, extremes
-from fwtheory.objectives.sparse import SMALL_SIDE
+from fwtheory.objectives.sparse import SMALL_SIDE, Sparse
 
 
 class SparseHessian(FloatHessian):
     is_sparse = True
+    _entries: Sparse
 
-    def __init__(self, entries: Matrix) -> None:
+    def __init__(self, entries: Sparse) -> None:
         self._entries = entries
         self.size, self.is_diagonal = entries.shape[1], False
         self._found: dict[tuple[bytes, bytes], Extremes] = {}
@@ -104,7 +105,7 @@ class GramHessian(SparseHessian):
         return 0.0, (0.0 if self._entries.shape[0] < dim else np.inf)
 
 
-def gram_hessian(matrix: Matrix) -> FloatHessian:
+def gram_hessian(matrix: Sparse) -> FloatHessian:
     """AᵀA for a sparse A."""
     if matrix.shape[1] <= SMALL_SIDE:
         return FloatHessian((matrix.T @ matrix).toarray())

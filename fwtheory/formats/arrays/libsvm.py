@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from fwtheory.exact.arrays import Matrix, Vector
+from fwtheory.exact.arrays import Vector
 from fwtheory.formats.sizes import Shape, check_sparse_shape
 from fwtheory.formats.text import located, plain_signs, quoted
+from fwtheory.objectives.sparse import Sparse
 from fwtheory.runtime.errors import InputError
 
 _NUMBER = r"[-+]?+(?:\d++\.?+\d*+|\.\d++)(?:[eE][-+]?+\d++)?+"
@@ -27,14 +28,14 @@ _BEGINNING = re.compile(
 class Features:
     """A sparse matrix from a file that does not say how many columns of zeros end it."""
 
-    matrix: Matrix
+    matrix: Sparse
     has_index_zero: bool
 
     @property
     def shape(self) -> tuple[int, ...]:
         return tuple(self.matrix.shape)
 
-    def widened(self, width: int, notes: list[str]) -> Matrix:
+    def widened(self, width: int, notes: list[str]) -> Sparse:
         height, found = self.shape
         if found >= width:
             return self.matrix
@@ -62,7 +63,7 @@ def libsvm_arrays(text: str, where: str) -> dict[str, Any]:
     return {"A": features, "b": labels, "logistic": _signed(features, labels)}
 
 
-def _loaded(text: str) -> tuple[Matrix, Vector, bool]:
+def _loaded(text: str) -> tuple[Sparse, Vector, bool]:
     try:
         from sklearn.datasets import load_svmlight_file
     except ImportError:
