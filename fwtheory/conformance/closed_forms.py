@@ -13,7 +13,7 @@ _DIGITS, _CLEAR = 4, 1e4
 
 
 def closed_form(traces: Sequence[Trace]) -> str:
-    """Says which fixed multiple of the best or the short step the runs keep taking. Empty if none."""
+    """Says what ties the runs' steps to the best or the short step. Empty where they look searched."""
     runs = [ratios for trace in traces if len(ratios := list(_ratios(trace))) > 1]
     votes: Counter[tuple[str, float]] = Counter()
     for ratios in runs:
@@ -25,6 +25,8 @@ def closed_form(traces: Sequence[Trace]) -> str:
         if ratio == 1:
             return f"Many steps are exactly the {name} step, so look at what sets this one apart."
         return f"The steps are {ratio:g} times the {name} step."
+    if runs and all(step["short"] <= 1 for ratios in runs for step in ratios):
+        return "No step is longer than the short step, as some of a search's would be."
     return ""
 
 

@@ -17,6 +17,7 @@ import numpy as np
 from fwtheory.conformance.closed_forms import closed_form
 from fwtheory.conformance.examination import METHODS, conforming_rule, examine
 from fwtheory.conformance.habits import stopping_measures
+from fwtheory.conformance.step_sizes import is_scheduled
 from fwtheory.exact.arrays import Matrix
 from fwtheory.guard.attempts import Attempt
 from fwtheory.guard.oracles import ORACLES
@@ -24,7 +25,7 @@ from fwtheory.guard.plan import Plan
 from fwtheory.guard.slips import USUAL_RHOS, Misreading, slips, with_rho
 from fwtheory.guard.solvers import SOLVER
 from fwtheory.guard.task import Task
-from fwtheory.methods.registry import ANY, examined_method, traits_of
+from fwtheory.methods.registry import ANY, examined_method, schedule_of_rule, traits_of
 from fwtheory.runtime.errors import InputError, NotApplicable, Undecided
 from fwtheory.strategies.dyadic import Recipe
 from fwtheory.traces.checks import (
@@ -224,6 +225,8 @@ class Evidence:
             # Any oracle that is nearly right fits the lazy method. Only a lazy code rests.
             if method == "lazy-fw" != self._plan.method and not _rests(failing):
                 continue
+            if rule == "safeguarded" and not is_scheduled(self._plan.rule):  # any good search fits it
+                continue
             is_lenient = rule in ("safeguarded", "sufficient")
             if not self._fits(failing, whole=is_lenient, method=method, rule=rule, traits=traits_of(method)):
                 continue
@@ -235,6 +238,10 @@ class Evidence:
             if rule:
                 named["rule"] = rule
             fit = " with ".join(f"the {kind} {name}" for kind, name in named.items())
+            if named.get("method") == "fw":
+                return Hint("", f"The steps fit {fit}: what {self._plan.method} adds to it is missing.")
+            if is_scheduled(rule) and schedule_of_rule(self._plan.rule):
+                return Hint("", f"The steps fit {fit}, and not the formula that was declared.")
             return _declaration(f"The steps fit {fit}.", **named)
         return None
 
@@ -299,6 +306,8 @@ class Evidence:
                 reading: dict[str, Any] = {"method": method, "traits": traits_of(method)}
                 if 2 * sum(self._all_fit([reply], **reading) for reply in tried) >= len(tried):
                     return _declaration(f"Most runs fit the method {method}.", method=method)
+        if _FAIR_TRIAL * len(failing) < len(self._replies):  # so its moves are mostly those of Frank-Wolfe
+            return None
         if not self._fits(failing, whole=True, method=ANY.name, rule=None):
             return None
         finding = "It makes progress by moves of its own, which the method any would not examine."
@@ -427,8 +436,8 @@ def _of_tolerance(failing: list[_Reply], traces: Sequence[Trace]) -> Hint | None
         return None
     condition = TOLERANCES[best.name].format(f"{best.limit:g}")
     finding = f"Each early stop comes after {condition}."
-    if best.name in failing[0].trace.habits.tolerances:
-        return Hint("", f"{finding} That is more than it declares.")
+    if failing[0].trace.habits.tolerances:
+        return Hint("", f"{finding} That is not what it declares.")
     return _declaration(finding, **{best.name: best.limit})
 
 

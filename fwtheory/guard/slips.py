@@ -28,6 +28,8 @@ def slips(method: str, habits: Habits) -> dict[str, Misreading]:
     if method in _PENALISED:
         found["a penalty of half the size"] = partial(_with_penalty, 1 / 2)
         found["a penalty of twice the size"] = partial(_with_penalty, 2)
+    if traits_of(method).takes_rho:
+        found["a ρ that is read one step late"] = _with_late_rho
     if traits_of(method).is_stochastic:
         found["the exact gradient, without the noise"] = _without_noise
     if habits.batch:
@@ -47,6 +49,12 @@ def _with_penalty(factor: float, trace: Trace, task: Task) -> Trace:
     if trace.rho is None:
         return trace
     return replace(trace, rho=factor * trace.rho)
+
+
+def _with_late_rho(trace: Trace, task: Task) -> Trace:
+    if trace.rho is None:
+        return trace
+    return replace(trace, rho=np.append(trace.rho[:1], trace.rho[:-1]))
 
 
 def _without_noise(trace: Trace, task: Task) -> Trace:
