@@ -64,11 +64,12 @@ class Logistic(FloatObjective):
         """The sigmoid is flattest at the widest margin."""
         if self.term_count > _MOST_MARGINS:
             return 0.0
-        rows = self.matrix.floats
+        rows: Any = self.matrix.floats
         if self.is_sparse:
             if math.prod(rows.shape) > _MOST_SCANNED:
                 return 0.0
-            rows = (rows[[index]].toarray()[0] for index in range(self.term_count))
+            sparse = rows
+            rows = (sparse[[index]].toarray()[0] for index in range(self.term_count))
         widest = max(abs(row @ feasible_set.lmo(sign * row)) for row in rows for sign in (1, -1))
         return 4 * math.exp(-widest) / (1 + math.exp(-widest)) ** 2
 
