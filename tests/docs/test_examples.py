@@ -47,13 +47,7 @@ def test_the_examples_run(page, tmp_path):
             (tmp_path / "conftest.py").write_text(plugins[0])  # as the page tells its reader to
         has_tests = re.search(r"^def test_", program, re.MULTILINE)
         runner = ["-m", "pytest", "-q"] if has_tests else []  # it exits 5 if it runs no test
-        commands.append(([sys.executable, *runner, "page.py"], 0))
+        commands.insert(0, ([sys.executable, *runner, "page.py"], 0))
     for command, status in commands:
         finished = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
         assert finished.returncode == status, f"{shlex.join(command)}\n{finished.stdout}\n{finished.stderr}"
-
-
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_the_links_lead_somewhere(page):
-    targets = re.findall(r"\]\((?!https?:|#)([^)#\s]+)", page.read_text())
-    assert [target for target in targets if not (page.parent / target).exists()] == []

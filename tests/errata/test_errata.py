@@ -120,7 +120,7 @@ def test_an_edge_of_the_birkhoff_polytope_has_its_whole_diameter(size):
 
 def test_the_manual_lists_every_claim_and_replays_every_witness():
     page = (ROOT / "docs" / "errata.md").read_text()
-    pages = page + (ROOT / "docs" / "literature.md").read_text()
+    pages = "".join((ROOT / "docs" / name).read_text() for name in ("paper-claims.md", "literature.md"))
     assert set(re.findall(r"`((?:[a-z]+\d\d|classic)/[\w-]+)`", pages)) == set(catalogue())
     assert all(
         f"fwtheory replay {witness_file(claim).relative_to(ROOT).as_posix()}" in page for claim in PRINTED
