@@ -35,6 +35,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--rate-factor", type=float, metavar="X", help="for --method any: the multiple of the classic rate")
     add("--inexact-correction", action="store_true", help="the trace's code solves the inner problem roughly")
     add("--rho", metavar="FORMULA", help="the ρ of the trace's code for Algorithm 2, in t (default: any)")
+    add("--lazy-factor", type=float, metavar="K", help="the trace's code reuses vertices with 1/K of the gap")
+    add("--own-estimate", action="store_true", help="the trace's code starts from too high an estimate of β")
     add("--precision", choices=PRECISIONS, help="the arithmetic of the code that made the trace")
     add_count(parser, "--data-digits", 17, "the problem's data was rounded to so many digits after the run")
     add_count(parser, "--steps", MOST_STEPS, "how many steps to judge")
@@ -48,6 +50,7 @@ def run(args: argparse.Namespace) -> int:
     baseline = baseline_in(args)
     options = given(args, "problem", "steps", "trace", "sets", "rate_factor", "precision", "data_digits")
     options |= {"inexact_correction": args.inexact_correction, "rho": args.rho}
+    options |= {"lazy_factor": args.lazy_factor, "own_estimate": args.own_estimate}
     options |= {"functions": args.functions, "oracle_error": args.oracle_error}
     found = answer(make_request(**options), args.seconds)
     texts = {"header": found.header, "remarks": found.remarks}
