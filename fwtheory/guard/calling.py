@@ -25,7 +25,7 @@ _OPTIONS = {
     **dict.fromkeys(("A", "b"), "--objective least-squares or distance"),
     "diagonal": "--objective separable",
     "k": "--sets k-sparse",
-    "shape": "--sets spectrahedron or nuclear-ball",
+    "shape": "--sets birkhoff, spectrahedron, nuclear-ball or spectral-ball",
     "noise": "--method sfw or nep-sfw",
     **dict.fromkeys(("sample_grad", "batch"), "--batch FORMULA"),
 }
@@ -76,6 +76,8 @@ def _call(function: Function, task: WatchedTask, *leading: Any) -> Any:
         if each.key in _OPTIONS and adapter.count > 1:
             raise InputError(f"the function takes {each.name}, which comes only with {_OPTIONS[each.key]}")
     in_order, named = adapter.arguments(offered, whole=task)
+    if any(each.key == "blocks" and not each.is_required for each in adapter.parameters):
+        named.pop("blocks", None)  # a code with `blocks=4` means how many to make
     knew_steps = task.knows_steps
     named |= adapter.remaining(offered)
     vars(task)["knows_steps"] = knew_steps  # a function may well ignore what its **keywords hold

@@ -92,6 +92,7 @@ class Plan:
     tasks: Sequence[Task] | None = None
     drawn: Drawn | None = None
     known_failures: Mapping[str, str] = field(default_factory=dict)
+    names_sets: bool = False
     adversary: bool = False
     strict: bool = False
     out: str | os.PathLike[str] | None = None
@@ -141,7 +142,7 @@ def plan_for(method: str, rule: str | None, options: Options) -> Plan:
         raise InputError(f"adversary: expected True or False, not {adversary!r}")
     if adversary and method in (*ORACLES, SOLVER):
         raise InputError("adversary: it plays a method that yields its iterates")
-    plan = replace(plan, adversary=adversary)
+    plan = replace(plan, adversary=adversary, names_sets=options.get("sets") is not None)
     if not isinstance(strict := options.get("strict", False), bool):
         raise InputError(f"strict: expected True or False, not {strict!r}")
     check_folder(out := options.get("out"))

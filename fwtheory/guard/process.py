@@ -9,6 +9,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable, Sequence
+from pathlib import Path
 from typing import BinaryIO
 
 from fwtheory.runtime.children import Child
@@ -27,6 +28,8 @@ _LOST_THREAD = (
     "it waits for a lock or a thread, perhaps one that the guard's fork did not copy;"
     " with timeout=None it runs without a fork"
 )
+# Every command finds the protocol's Julia file through its environment.
+_ENVIRONMENT = {"FWTHEORY_JL": str(Path(__file__).with_name("FWTheory.jl"))}
 
 Server = Callable[[BinaryIO, BinaryIO], None]
 
@@ -70,7 +73,12 @@ class Process:
             return child
         try:
             return subprocess.Popen(
-                program, stdin=stdin, stdout=stdout, stderr=log, process_group=self._keeper.pid
+                program,
+                stdin=stdin,
+                stdout=stdout,
+                stderr=log,
+                env=os.environ | _ENVIRONMENT,
+                process_group=self._keeper.pid,
             )
         except (OSError, ValueError) as error:
             raise InputError(f"{program[0]}: cannot be run: {getattr(error, 'strerror', error)}") from error

@@ -1,7 +1,7 @@
 """A test to paste, which puts one problem to the implementation."""
 
 import sys
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from fwtheory.guard.oracles import ORACLES
@@ -30,9 +30,14 @@ _KEYS = (
 
 
 def reproducer(
-    target: Target, task: Task, habits: Habits, known_failures: Mapping[str, str], method: Any = None
+    target: Target,
+    task: Task,
+    habits: Habits,
+    known_failures: Mapping[str, str],
+    method: Any = None,
+    sets: Sequence[str] = (),
 ) -> str:
-    """`method` is as the user gave it, where that is not its name."""
+    """`method` is as the user gave it, where that is not its name. `sets` tells a program the family."""
     imports, name = _reference(target, "implementation", "the function under test")
     arguments = [name]
     if task.method == SOLVER:
@@ -50,6 +55,8 @@ def reproducer(
     arguments += [f"{key}={value!r}" for key, value in habits.declared.items()]
     if task.dtype != "float64":
         arguments.append(f"dtype={task.dtype!r}")
+    if sets:
+        arguments.append(f"sets={list(sets)!r}")
     if known_failures:
         arguments.append(f"known_failures={dict(known_failures)!r}")
     lines = [

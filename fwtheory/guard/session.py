@@ -186,8 +186,9 @@ class Session:
 
     def _show(self, name: str, task: Task, witness: _Witness) -> None:
         known = {check: self._plan.known_failures[check] for check in witness.get("known_failures", ())}
+        sets = self._plan.menu.sets if self._subject.is_told_families else ()
         code = reproducer(
-            self._subject.target, task, self._plan.menu.habits, known, self._plan.method_as_given
+            self._subject.target, task, self._plan.menu.habits, known, self._plan.method_as_given, sets
         )
         self._board.witnesses[name] = witness | {"reproducer": code}
 

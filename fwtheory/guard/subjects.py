@@ -13,7 +13,7 @@ import numpy as np
 from fwtheory.exact.arrays import Matrix
 from fwtheory.guard.calling import TOO_MANY_VERTICES, Function, load, reply_to, serve
 from fwtheory.guard.process import Misbehaved, Process
-from fwtheory.guard.task import Task, request_of
+from fwtheory.guard.task import Task, family_of, request_of
 from fwtheory.guard.watching import MOST_NOTED
 from fwtheory.runtime.errors import InputError, NotApplicable, Undecided
 
@@ -49,6 +49,8 @@ class Subject:
         self._slowest = self._lost = 0.0
         self._fatal_in_a_row = 0
         self.has_hung = False
+        # A program is told a set's family only if the user named sets, as an older one may refuse new keys.
+        self.is_told_families = False
 
     @property
     def is_hopeless(self) -> bool:
@@ -78,10 +80,12 @@ class Subject:
         request = {"task": request_of(task, whole=True), "wanted": wanted, **details}
         if self.command is None and self.timeout is None:
             return _accepted(reply_to(self._function(), request))
+        if self.command:
+            request = request_of(task) | (family_of(task) if self.is_told_families else {})
         limit = _SPARE_BYTES + task.dim * (_BYTES_A_NUMBER * (task.steps + 1) + _BYTES_EVALUATED)
         length, began = max(task.steps / _STEPS_A_TIMEOUT, 1), time.monotonic()
         try:
-            reply = self._exchange(request_of(task) if self.command else request, limit, length)
+            reply = self._exchange(request, limit, length)
         except (Misbehaved, Undecided) as failure:
             self.close()
             self.has_hung |= isinstance(failure, Undecided) or failure.timed_out

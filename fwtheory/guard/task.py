@@ -21,8 +21,17 @@ _PROTOCOL = ("method", "rule", "steps", "vertices", "Q", "c", "start", "beta", "
 _KEYS = (*_PROTOCOL, "f", "grad", "lmo", "nep", "x0", "x1", "family", "dim", "radius", "lower", "upper")
 # These are there only where an option asks for them, so that older programs meet nothing new.
 _FURTHER_PROTOCOL = ("set", "form", "A", "b", "diagonal", "huber", "noise", "batch")
-_FURTHER_KEYS = (*_FURTHER_PROTOCOL, "k", "shape")
-_SETS_OF_MATRICES = ("spectrahedron", "nuclear-ball", "spectral-ball")
+_FURTHER_KEYS = (*_FURTHER_PROTOCOL, "k", "shape", "blocks")
+_SQUARE_MATRICES, _ANY_MATRICES = ("birkhoff", "spectrahedron"), ("nuclear-ball", "spectral-ball")
+# What a library needs, beside the name of a family, to build an oracle of its own.
+_SIZES = {
+    **dict.fromkeys(("simplex", "scaled-simplex"), ("radius", "blocks")),
+    **dict.fromkeys(("cross-polytope", "k-sparse", "l2-ball", "lp-ball"), ("radius",)),
+    **dict.fromkeys(("hypercube", "box"), ("lower", "upper")),
+    **dict.fromkeys(("spectrahedron", *_ANY_MATRICES), ("radius", "shape")),
+    "simplex-product": ("blocks",),
+    "birkhoff": ("shape",),
+}
 # Larger whole numbers are written as floats, lest a reader multiply them as integers and overflow.
 _LARGEST_INTEGER = 2**20
 
@@ -95,15 +104,16 @@ class Task(Mapping[str, Any]):
         """An extreme point with the least inner product with `direction`."""
         if self.vertices is None:
             return self._on_described_set(self._described.lmo, direction)
-        return self.vertices[np.argmin(self.vertices @ direction)].astype(self.dtype)
+        best = np.argmin(self.vertices @ self.flat(direction))
+        return self._like(direction, self.vertices[best].astype(self.dtype))
 
     def nep(self, point: Vector) -> Vector:
         """An extreme point nearest to `point`."""
         if self.vertices is None:
             return self._on_described_set(self._described.nep, point)
         shifted = self.vertices - self.vertices[0]
-        scores = (shifted * (shifted / 2 - (point - self.vertices[0]))).sum(axis=1)
-        return self.vertices[np.argmin(scores)].astype(self.dtype)
+        scores = (shifted * (shifted / 2 - (self.flat(point) - self.vertices[0]))).sum(axis=1)
+        return self._like(point, self.vertices[np.argmin(scores)].astype(self.dtype))
 
     def eta(self, t: int) -> float:
         """η_t of the rule, from t = 1. It is 2/(t+1) under every named one."""
@@ -122,7 +132,7 @@ class Task(Mapping[str, Any]):
         return point.ravel() if point.ndim == 2 and point.shape == self.shape else point
 
     def _like(self, given: Any, answer: Vector) -> Vector:
-        return answer.reshape(self.shape) if self.set and np.shape(given) == self.shape else answer
+        return answer.reshape(self.shape) if self.shape and np.shape(given) == self.shape else answer
 
     @cached_property
     def _described(self) -> FeasibleSet:
@@ -158,10 +168,24 @@ class Task(Mapping[str, Any]):
     @property
     def shape(self) -> tuple[int, int] | None:
         """Where the points are matrices, which `start` holds row by row."""
-        if not self.set or self.set["family"] not in _SETS_OF_MATRICES:
-            return None
-        rows = self.set.get("rows") or self.set["size"]
-        return rows, self.dim // rows
+        family = self.set.get("family") if self.set else self.family
+        if self.set and family in _ANY_MATRICES:
+            return self.set["rows"], self.set["columns"]
+        if family in _SQUARE_MATRICES and (side := math.isqrt(self.dim)) ** 2 == self.dim:
+            return side, side
+        return None
+
+    @property
+    def blocks(self) -> list[list[int]]:
+        """The coordinates of each simplex of a product. Any other set is one block."""
+        if self.family != "simplex-product":
+            return [list(range(self.dim))]
+        if self.vertices is None:
+            ends = np.cumsum(self._described.describe()["sizes"])
+            return [block.tolist() for block in np.split(np.arange(self.dim), ends[:-1])]
+        # Two coordinates belong to one simplex if no vertex has both.
+        together = (self.vertices.T @ self.vertices == 0) | np.eye(self.dim, dtype=bool)
+        return sorted(map(list, {tuple(np.flatnonzero(row).tolist()) for row in together}))
 
     @property
     def diagonal(self) -> Vector | None:
@@ -207,6 +231,11 @@ def request_of(task: Task, *, whole: bool = False) -> dict[str, Any]:
     return {"format": FORMAT} | {
         key: value for key, value in values.items() if value is not None or key == "rule"
     }
+
+
+def family_of(task: Task) -> dict[str, Any]:
+    """The keys of a request that name the set's family, and give its sizes."""
+    return {key: _plain(getattr(task, key)) for key in ("family", *_SIZES.get(task.family, ()))}
 
 
 def _plain(value: Any) -> Any:

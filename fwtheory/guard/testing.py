@@ -91,6 +91,7 @@ def plan_of_method(method: str | Function, rule: str | None, options: Options) -
 
 
 def run_plan(subject: Subject, plan: Plan) -> list[Result]:
+    subject.is_told_families = bool(subject.command) and plan.names_sets
     games = adversary_results(subject, plan) if plan.adversary else []  # first, as it may refuse the code
     with subject:
         return [*Session(subject, plan, catalogue().values()).run(), *games]

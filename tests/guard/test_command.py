@@ -91,15 +91,18 @@ def test_requests_are_as_the_protocol_says(cli, tmp_path):
         (["--objective", "least-squares"], "form A b", ""),
         (["--objective", "separable"], "form diagonal", ""),
         (["--objective", "logistic"], "form A", "Q"),
-        (["--sets", "k-sparse"], "set", ""),
-        (["--sets", "spectrahedron"], "set", "vertices"),
+        (["--sets", "k-sparse"], "set family radius", ""),
+        (["--sets", "box"], "family lower upper", ""),
+        (["--sets", "birkhoff"], "family shape", ""),
+        (["--sets", "spectrahedron"], "set family radius shape", "vertices"),
         (["--method", "nep-sfw"], "noise", ""),
     ],
 )
 def test_a_request_gains_only_what_an_option_asks_for(cli, tmp_path, options, gained, lost):
     log = tmp_path / "requests"
     echo = f"while read -r line; do echo $line >> {log}; echo '{{}}'; done"
-    cli("guard", "--method", "fw", "--examples", 1, *options, "--", "sh", "-c", echo)
+    method = [] if "--method" in options else ["--method", "fw"]
+    cli("guard", *method, "--examples", 1, *options, "--", "sh", "-c", echo)
     usual = {"format", "method", "rule", "steps", "vertices", "Q", "c", "start", "beta"}
     for line in log.read_text().splitlines():
         assert set(json.loads(line)) == (usual | set(gained.split())) - {lost}
