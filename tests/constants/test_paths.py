@@ -1,6 +1,6 @@
 """Every path that the code takes by size or by family, against brute force on unplanted problems.
 
-docs/constants.md lists the same paths. The brute force knows a set by its vertices alone.
+Each test forces a threshold low. The brute force knows a set by its vertices alone.
 """
 
 import itertools

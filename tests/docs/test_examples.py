@@ -1,4 +1,4 @@
-"""Runs the examples in the manual: Python blocks, and shell lines that start with fwtheory or pytest."""
+"""Runs the examples of each page: its Python blocks as one file, and then its shell commands."""
 
 import os
 import re
@@ -10,44 +10,69 @@ from pathlib import Path
 
 import pytest
 
+from fwtheory.cli import _parser
+
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-BLOCK = re.compile(r"^```(python|sh)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+RUN_ELSEWHERE = "architecture.md"  # tests/extensions runs each of its recipes as a file of its own
 
 
-def examples(page):
-    blocks = BLOCK.findall(page.read_text())
-    program = "\n".join(text for language, text in blocks if language == "python")
-    lines = [
-        line
-        for language, text in blocks
-        if language == "sh"
-        for line in text.replace("\\\n", "").splitlines()
-    ]
-    commands = [
-        (line, re.search(r"# exit (\d)", line))
-        for line in lines
-        if line.startswith(("fwtheory ", "pytest ", "cc "))
-    ]
-    return program, [
-        (shlex.split(line, comments=True), int(status[1]) if status else 0) for line, status in commands
-    ]
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.MULTILINE | re.DOTALL)
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if any(examples(page))], ids=lambda page: page.name)
-def test_the_examples_run(page, tmp_path):
+def commands(page, language="sh"):
+    """Each command's words, and the status with which the page says that it exits."""
+    found = []
+    for line in "".join(blocks(page, language)).replace("\\\n", "").splitlines():
+        if line.startswith(("fwtheory ", "pytest ", "cc ")):
+            status = re.search(r"# exit (\d)", line)
+            found.append((shlex.split(line, comments=True), int(status[1]) if status else 0))
+    return found
+
+
+def run_apart(command, status=0):
+    finished = subprocess.run(command, capture_output=True, text=True)
+    assert finished.returncode == status, f"{shlex.join(command)}\n{finished.stdout}\n{finished.stderr}"
+
+
+def run_program(page):
+    program = "\n".join(blocks(page, "python"))
+    Path("page.py").write_text(program)
+    if not re.search(r"^def test_", program, re.MULTILINE):
+        run_apart([sys.executable, "page.py"])
+        return
+    command = [sys.executable, "-m", "pytest", "-q", "page.py"]  # it exits 5 if it runs no test
+    if plugins := re.search(r"pytest_plugins = \[.*?\]", page.read_text()):
+        Path("conftest.py").write_text(plugins[0])  # as the page tells its reader to
+        command += ["--examples", "10"]
+    run_apart(command)
+
+
+WITH_EXAMPLES = [
+    page for page in PAGES if page.name != RUN_ELSEWHERE and (blocks(page, "python") or commands(page))
+]
+
+
+@pytest.mark.parametrize("page", WITH_EXAMPLES, ids=lambda page: page.name)
+def test_the_examples_run(page, cli, tmp_path, monkeypatch):
     for folder in ("examples", "properties", "bounds/problems"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
     shutil.copy(ROOT / "pyproject.toml", tmp_path)
-    environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
-    program, commands = examples(page)
-    if program:
-        (tmp_path / "page.py").write_text(program)
-        if plugins := re.search(r"pytest_plugins = \[.*?\]", page.read_text()):
-            (tmp_path / "conftest.py").write_text(plugins[0])  # as the page tells its reader to
-        has_tests = re.search(r"^def test_", program, re.MULTILINE)
-        runner = ["-m", "pytest", "-q"] if has_tests else []  # it exits 5 if it runs no test
-        commands.insert(0, ([sys.executable, *runner, "page.py"], 0))
-    for command, status in commands:
-        finished = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
-        assert finished.returncode == status, f"{shlex.join(command)}\n{finished.stdout}\n{finished.stderr}"
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
+    if blocks(page, "python"):
+        run_program(page)
+    for command, status in commands(page):
+        if command[0] == "fwtheory":  # in this process, since starting one costs more than most examples
+            finished = cli(*command[1:])
+            assert finished.status == status, f"{shlex.join(command)}\n{finished.out}\n{finished.err}"
+        else:
+            run_apart(command, status)
+
+
+def test_the_commands_that_need_more_than_a_clone_parse():
+    shown = [words[1:] for page in PAGES for words, _ in commands(page, "text") if words[0] == "fwtheory"]
+    assert shown
+    for arguments in shown:
+        assert _parser(arguments[0]).parse_args(arguments).subcommand == arguments[0]
