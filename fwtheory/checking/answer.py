@@ -11,6 +11,7 @@ from fwtheory.checking.comparison import Progress
 from fwtheory.checking.comparison_table import comparison_json, comparison_section, comparison_text
 from fwtheory.checking.declared import trust_note, trusted
 from fwtheory.checking.figure import plot_of
+from fwtheory.checking.printed import Printed, beside_printed
 from fwtheory.checking.request import Request
 from fwtheory.checking.shown_constants import ORDER, Constant
 from fwtheory.checking.verdicts import range_text
@@ -51,6 +52,7 @@ class Answer:
         self._notes = dict.fromkeys(self._problem.notes if self._problem else ())
         self._constants: dict[str, Constant] = {}
         self._progress: dict[str, Progress] = {}
+        self._printed: dict[str, Result] = {}
 
     def add(self, item: object) -> None:
         if isinstance(item, Result):
@@ -61,6 +63,8 @@ class Answer:
                 message=self._explained(item.message),
                 evidence_note=f"{item.evidence_note} {self._trust_note}".strip(),
             )
+        elif isinstance(item, Printed):
+            self._printed[item.repair] = item.result
         elif isinstance(item, Constant):
             self._constants[item.key] = item
         elif isinstance(item, Progress):
@@ -118,7 +122,9 @@ class Answer:
     @cached_property
     def _with_every_step(self) -> list[Result]:
         found = [
-            self._argued(result) for result in self._results.values() if result.claim not in self.unchecked
+            beside_printed(self._argued(result), self._printed.get(result.claim))
+            for result in self._results.values()
+            if result.claim not in self.unchecked
         ]
         if not self._request.is_named:
             return sorted(found, key=lambda result: result.claim in self._claims)

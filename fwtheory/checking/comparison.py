@@ -53,12 +53,15 @@ class Progress(NamedTuple):
     """Of a guarantee, by its claim's id, or of a run, by its method.
 
     reached: the first t with an error within the target. errors: by t. reason: why there is nothing.
+    target: that error. precision: where a run ended because f* is known no better, the level of that.
     """
 
     name: str
     reached: int | None = None
     errors: dict[int, float] = {}  # noqa: RUF012 - a NamedTuple's default, never changed
     reason: str = ""
+    target: float = 0.0
+    precision: float | None = None
 
 
 def comparison_tasks(tiers: Sequence[Constants | EnclosedConstants], steps: int | None) -> list[Task]:
@@ -136,8 +139,8 @@ def _run(contender: Contender, constants: EnclosedConstants, last: int) -> Progr
         for t, iterate in enumerate(itertools.islice(iterates, _LONGEST_RUN), start=1):
             errors[t] = float(problem.objective.value(iterate.x)) - lowest
             reached = reached or (t if errors[t] <= target else None)
-            if errors[t] <= 2 * (highest - lowest) and reached:  # each of these methods descends
-                return Progress(method.name, reached, errors | {last: errors.get(last, errors[t])})
+            if errors[t] <= (precision := 2 * (highest - lowest)) and reached:
+                return Progress(method.name, reached, errors, target=target, precision=precision)
             if (reached and t >= last) or not (budget.left and math.isfinite(errors[t])):
                 break
-    return Progress(method.name, reached, errors)
+    return Progress(method.name, reached, errors, target=target)

@@ -6,7 +6,7 @@ from typing import Any
 from fwtheory.checking.comparison import CONTENDERS, MOST_GUARANTEED, TARGET, Progress
 from fwtheory.report.terminal import table
 from fwtheory.runtime.budget import LATE
-from fwtheory.runtime.exhibits import Section, Series, Table, log_figure
+from fwtheory.runtime.exhibits import Figure, Section, Series, Table, log_figure
 
 _TITLE = f"Steps to {TARGET:g} of the first error"
 _COLUMNS = ["method", "guarantee", "guaranteed", "actual", "remark"]
@@ -54,25 +54,52 @@ def comparison_text(found: Mapping[str, Progress]) -> str:
 def comparison_section(found: Mapping[str, Progress]) -> list[Section]:
     if not comparison_text(found):
         return []
+    rows: list[list[Any]] = [
+        [*_cells(row)[:-1], _end(found.get(row["method"])), _cells(row)[-1]] for row in comparison_json(found)
+    ]
+    columns = [*_COLUMNS[:-1], "the run ended", _COLUMNS[-1]]
+    steps: Table = {"id": "comparison-steps", "title": _TITLE, "columns": columns, "rows": rows}
+    return [
+        {"title": "The methods compared", "text": _CAPTION, "figures": _figures(found), "tables": [steps]}
+    ]
+
+
+def _end(run: Progress | None) -> str:
+    if run is None or not run.errors:
+        return ""
+    last = max(run.errors)
+    if run.precision is None:
+        return f"at step {last:,}, with error {run.errors[last]:.2g}"
+    return f"at step {last:,}, optimal to within {run.precision:.2g}"
+
+
+def _figures(found: Mapping[str, Progress]) -> list[Figure]:
     series: list[Series] = []
-    for contender in CONTENDERS:
+    runs = []
+    for colour, contender in enumerate(CONTENDERS):
         if (run := found.get(contender.method)) and run.errors:
-            series.append(_series(contender.title, run))
+            runs.append(run)
+            series.append(_series(contender.title, run) | {"colour": colour})
             series += [
                 _series(name, found[name]) | {"role": "bound", "of": contender.title}
                 for name in contender.claims
                 if name in found and found[name].errors
             ]
-    figure = log_figure(
-        "comparison", "Each method's error, and its guarantees", "step t", "f(x_t) − f*", series
-    )
-    rows: list[list[Any]] = [_cells(row) for row in comparison_json(found)]
-    steps: Table = {"id": "comparison-steps", "title": _TITLE, "columns": _COLUMNS, "rows": rows}
-    figures = [figure] if series else []
-    return [{"title": "The methods compared", "text": _CAPTION, "figures": figures, "tables": [steps]}]
+    if not runs:
+        return []
+    ends = [1.0, max(each["x"][-1] for each in series)]
+    series.append({"name": "the table's target", "x": ends, "y": [runs[0].target] * 2, "role": "bound"})
+    caption = ""
+    if any(run.precision is not None for run in runs):
+        caption = "A run that is optimal to the precision of f* ends there, and is drawn at that precision."
+    title = "Each method's error, and its guarantees"
+    return [log_figure("comparison", title, "step t", "f(x_t) − f*", series, caption)]
 
 
 def _series(name: str, progress: Progress) -> Series:
-    times = sorted(progress.errors)
-    times = [t for t in times if t <= 100 or t % 10 == 0]
-    return {"name": name, "x": list(map(float, times)), "y": [progress.errors[t] for t in times]}
+    """With every step that the table names."""
+    errors, last = dict(progress.errors), max(progress.errors)
+    if progress.precision is not None:
+        errors[last] = progress.precision
+    times = [t for t in sorted(errors) if t <= 100 or t % 10 == 0 or t in (progress.reached, last)]
+    return {"name": name, "x": list(map(float, times)), "y": [errors[t] for t in times]}

@@ -4,8 +4,6 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-import sympy
-
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.results import Result
 from fwtheory.claims.symbols import h, t
@@ -28,15 +26,8 @@ class _Candidate:
         return f"{method} ({rule})" if rule else method
 
     @property
-    def is_bound_first(self) -> bool:
-        """As in `2/t >= h`."""
-        left, right = self.claim.plotted.args
-        is_named = isinstance(right, sympy.Symbol) and not isinstance(left, sympy.Symbol)
-        return bool(left.is_number or (is_named and self.claim.plotted.rel_op in (">=", ">")))
-
-    @property
     def quantity(self) -> str:
-        side = self.claim.plotted.args[self.is_bound_first]
+        side = self.claim.plotted.args[self.claim.side_of_bound == "left"]
         return ERROR if side == h else text(side)
 
     @property
@@ -45,7 +36,7 @@ class _Candidate:
 
     def side(self, *, of_bound: bool) -> dict[int, float]:
         assert self.result.curve
-        values = self.result.curve["bound" if of_bound != self.is_bound_first else "actual"]
+        values = self.result.curve["bound" if of_bound else "actual"]
         return {
             t: value for t, value in zip(self.result.curve["t"], values, strict=True) if value is not None
         }

@@ -6,11 +6,13 @@ from functools import partial
 from fwtheory.checking.comparison import comparison_tasks
 from fwtheory.checking.declared import confirm_declared
 from fwtheory.checking.numerical import judge_in_floats
+from fwtheory.checking.printed import Printed
 from fwtheory.checking.request import Question, Request
 from fwtheory.checking.schedule import Found, Task, work_off
 from fwtheory.checking.shown_constants import constant_tasks
-from fwtheory.checking.verdicts import attempt_at, result_of, validation, without_run
+from fwtheory.checking.verdicts import attempt_at, result_of, unreached, validation, without_run
 from fwtheory.claims.case import Case
+from fwtheory.claims.catalogue import printed_version
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.frames import Run
 from fwtheory.claims.results import Result
@@ -25,7 +27,7 @@ from fwtheory.sets.base import NoOracle
 def check_reference(request: Request, budget: Budget) -> Iterator[object]:
     confirm_declared(request.problem, request.where)
     problem, tiers = request.problem, _tiers(request)
-    tasks = []
+    tasks, as_printed = [], []
     for question in request.questions:
         claim, rule = question.claim, question.rule
         case = Case(problem, question.method or _method_with(rule, claim), rule, request.steps)
@@ -37,13 +39,17 @@ def check_reference(request: Request, budget: Budget) -> Iterator[object]:
         else:
             ways = {each: partial(_answer, request, question, case, each) for each in tiers}
             tasks.append(Task(f"checking {claim.id}", [ways[each] for each in tiers]))
+            if (printed := printed_version(claim)) and not request.has_several_methods:
+                yield Printed(claim.id, unreached(printed))
+                attempt = partial(_as_printed, claim, printed, case, tiers[0])
+                as_printed.append(Task(f"checking {printed.id}", [attempt]))
     once = list(dict.fromkeys(tiers))
     about = constant_tasks(request.claims, once, everything=not request.is_named)
     if not (request.is_named or request.method or request.rule or request.has_several_methods):
         about += comparison_tasks(once, request.steps)
     # The many claims are not to crowd out what is said of the problem itself.
     ordered = [*tasks, *about] if request.is_named else [*about, *tasks]
-    yield from work_off([validation(once, request.where), *ordered], budget)
+    yield from work_off([validation(once, request.where), *ordered, *as_printed], budget)
 
 
 def _tiers(request: Request) -> list[Constants | EnclosedConstants]:
@@ -62,6 +68,11 @@ def _answer(
     return found._replace(
         items=[request.marked(question, each) for each in found.items if isinstance(each, Result)]
     )
+
+
+def _as_printed(repair: Claim, printed: Claim, case: Case, constants: Constants | EnclosedConstants) -> Found:
+    found = attempt_at(printed, partial(_decide, printed, case, constants))()
+    return Found([Printed(repair.id, each) for each in found.items if isinstance(each, Result)])
 
 
 def _decide(claim: Claim, case: Case, constants: Constants | EnclosedConstants) -> Result:

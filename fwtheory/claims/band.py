@@ -1,68 +1,61 @@
-"""Actual against bound over all the runs of a claim: their spread at each step, and a rate's slope."""
+"""A claim over all its runs: the spread of their tightness at each step, and a rate's slope."""
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
 from statistics import median
 from typing import Any
 
 import numpy as np
 
 from fwtheory.claims.claim import Claim
+from fwtheory.claims.curve import actual_and_bound
+from fwtheory.claims.judge import Outcome
 from fwtheory.claims.symbols import t
 from fwtheory.claims.tightness import written_out
 from fwtheory.formulas.compiling import comparison
 
-Curve = Sequence[tuple[int, float, float]]
-
-# Every step is kept up to here. Later ones are pooled, this many to a doubling, by their worst ratio.
-_SINGLE_STEPS, _POOLS_A_DOUBLING = 32, 8
+# Every step is kept up to here. Later ones are pooled, this many to a doubling, by their greatest tightness.
+SINGLE_STEPS, _POOLS_A_DOUBLING = 32, 8
 _SHORTEST_FOR_SLOPE = 8
 
 
 class Band:
     def __init__(self, claim: Claim) -> None:
-        self._sides = comparison(claim.plotted)
-        self.axes = "semi-log" if claim.axes == "log-log" and claim.is_linear_rate else claim.axes
-        has_t = t in written_out(self._sides.larger, claim.definitions).free_symbols
+        self._claim = claim
+        has_t = t in written_out(comparison(claim.plotted).larger, claim.definitions).free_symbols
         self._is_rate = (
-            (has_t or claim.is_linear_rate) and not claim.is_about_next_step and self.axes != "linear"
+            (has_t or claim.is_linear_rate)
+            and claim.sense == "upper"
+            and not claim.is_about_next_step
+            and claim.scales != "linear"
         )
-        self._ratios: dict[int, list[float]] = defaultdict(list)
+        self._tightnesses: dict[int, list[float]] = defaultdict(list)
         self._slopes: list[tuple[int, float, float]] = []
 
-    def _points(self, curve: Curve) -> Iterator[tuple[int, float, float]]:
-        for step, left, right in () if self._sides.is_equation else curve:
-            actual, bound = (right, left) if self._sides.is_reversed else (left, right)
-            if actual >= 0 and 0 < bound < math.inf and actual / bound < math.inf:
-                yield step, actual, bound
-
-    def _pooled(self, curve: Curve) -> dict[int, float]:
-        worst: dict[int, float] = {}
-        for step, actual, bound in self._points(curve):
-            if step > _SINGLE_STEPS:
-                step = round(2 ** (math.floor(_POOLS_A_DOUBLING * math.log2(step)) / _POOLS_A_DOUBLING))
-            worst[step] = max(actual / bound, worst.get(step, 0.0))
-        return worst
-
-    def add(self, curve: Curve) -> None:
-        for step, ratio in self._pooled(curve).items():
-            self._ratios[step].append(ratio)
-        live = [point for point in self._points(curve) if point[1] > 0] if self._is_rate else []
+    def add(self, outcome: Outcome) -> None:
+        """For a run on which the claim held."""
+        for step, tightness in _pooled(outcome).items():
+            self._tightnesses[step].append(tightness)
+        points = actual_and_bound(outcome) if self._is_rate else ()
+        live = [point for point in points if all(0 < side < math.inf for side in point[1:])]
         if len(live) >= _SHORTEST_FOR_SLOPE:
             steps, *sides = np.array(live[len(live) // 4 :]).T
-            measured, proven = np.polyfit(
-                np.log(steps) if self.axes == "log-log" else steps, np.log(sides).T, 1
-            )[0]
+            across = np.log(steps) if self._claim.scales == "log-log" else steps
+            measured, proven = np.polyfit(across, np.log(sides).T, 1)[0]
             self._slopes.append((len(live), float(measured), float(proven)))
 
-    def summary(self, tightest: Curve) -> dict[str, list[Any]] | None:
-        steps, shown = sorted(self._ratios), self._pooled(tightest)
+    def summary(self, shown: Outcome) -> dict[str, list[Any]] | None:
+        """With the run that is shown. None, where the claim has no axis to draw it on."""
+        own = _pooled(shown)
+        steps = sorted({*self._tightnesses, *own})
+        if not (steps and self._claim.axis_label):
+            return None
+        found = [self._tightnesses.get(step, []) for step in steps]
         spread = {
-            name: [pick(self._ratios[step]) for step in steps]
+            name: [pick(values) if values else None for values in found]
             for name, pick in (("low", min), ("middle", median), ("high", max))
         }
-        return {"t": steps, **spread, "tightest": [shown.get(step) for step in steps]} if steps else None
+        return {"t": steps, **spread, "tightest": list(map(own.get, steps)), "runs": list(map(len, found))}
 
     def slope(self) -> dict[str, Any] | None:
         """Medians over the longer half of the runs, each fitted without its first quarter."""
@@ -70,4 +63,15 @@ class Band:
         if not longer:
             return None
         _, measured, proven = map(median, zip(*longer, strict=True))
-        return {"measured": measured, "proven": proven, "axes": self.axes, "runs": len(longer)}
+        return {"measured": measured, "proven": proven, "axes": self._claim.scales, "runs": len(longer)}
+
+
+def _pooled(outcome: Outcome) -> dict[int, float]:
+    """The step of a violation is pooled with no other, so that it is drawn where it is."""
+    failed = outcome.violation.step if outcome.violation else None
+    greatest: dict[int, float] = {}
+    for step, tightness in outcome.tightnesses.items():
+        if step > SINGLE_STEPS and step != failed and len(outcome.tightnesses) > 1:
+            step = round(2 ** (math.floor(_POOLS_A_DOUBLING * math.log2(step)) / _POOLS_A_DOUBLING))
+        greatest[step] = max(tightness, greatest.get(step, 0.0))
+    return greatest

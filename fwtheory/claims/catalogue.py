@@ -79,6 +79,13 @@ def is_installed(claim: Claim) -> bool:
     return claim.typed is None and Catalogue().get(claim.id) is claim
 
 
+def printed_version(claim: Claim) -> Claim | None:
+    """The false statement of the catalogue that this one repairs. The two are stated in one file."""
+    near = _installed_part("claims_near", claim.id) if claim.typed is None else []
+    printed = (each for each in near if each.id == f"{claim.id}-printed")
+    return next(printed, None) if claim in near else None
+
+
 def load_claims(path: Path) -> list[Claim]:
     """The claims that a user's Python file defines at its top level."""
     claims = _defined_in(extensions.load_file(path))

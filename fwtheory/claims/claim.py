@@ -24,6 +24,7 @@ from fwtheory.claims.own_variables import own_definitions
 from fwtheory.claims.parts import Assumption, Free, LateSamples, Line, Sample, Setting, Typed
 from fwtheory.claims.results import Evidence, Verdict
 from fwtheory.claims.shifts import shifted_definitions
+from fwtheory.claims.sides import Sense, Side, sense_of, usual_bound_side
 from fwtheory.claims.symbols import eta, rho, t
 from fwtheory.claims.tightness import decaying_factors, default_tightness, written_out
 from fwtheory.formats.text import located, quoted
@@ -54,6 +55,8 @@ class Claim:
         Defining `eta` or `rho` sets what the method runs with. Defining `oracle_error` lets its oracle err.
     tightness: an expression that is 1 where the claim cannot be improved. By default it is actual/bound
         from t = 2 on, or for a linear rate the ratio of the exponents. None, where there is no measure.
+    bound_side: "left" or "right". By default the right side is the bound, unless it alone measures the run.
+    axis: what the steps are called in a plot. By default "step t", and a claim with no run has no plot.
     proof: its lines, each judged on every exact run. algebra: its steps that need no run.
     group: the numbered result that it belongs to, such as "Theorem 1".
     horizon: how many steps make a run telling. milestones: relations that some run must end in.
@@ -89,6 +92,8 @@ class Claim:
     allows_search: bool = False
     setting: Setting | None = None
     typed: Typed | None = None
+    bound_side: Side | None = None
+    axis: str = ""
 
     def __post_init__(self) -> None:
         if not (isinstance(self.id, str) and re.fullmatch(r"[\w.-]+(/[\w.-]+)?", self.id)):
@@ -106,7 +111,9 @@ class Claim:
     def _check_parts(self) -> None:
         if self.expected not in ("holds", "violated"):
             raise InputError(f"expected: write 'holds' or 'violated', not {self.expected!r}")
-        for name in ("title", "source", "note", "group"):
+        if self.bound_side not in (None, "left", "right"):
+            raise InputError(f"bound_side: write 'left' or 'right', not {self.bound_side!r}")
+        for name in ("title", "source", "note", "group", "axis"):
             if not isinstance(getattr(self, name), str):
                 raise InputError(f"{name}: expected text")
         if not all(isinstance(each, tuple) and len(each) == 2 for each in _listed(self.assumes, "assumes")):
@@ -245,6 +252,26 @@ class Claim:
         return self.relations[0] if self.relations[0].rel_op == "==" else next(bounds, self.relations[0])
 
     @cached_property
+    def side_of_bound(self) -> Side:
+        """In the plotted relation."""
+        return self.bound_side or usual_bound_side(self.plotted, self.definitions)
+
+    @property
+    def sense(self) -> Sense:
+        return sense_of(self.plotted, self.side_of_bound)
+
+    @property
+    def axis_label(self) -> str:
+        """Empty, where nothing changes from one judged case of it to the next."""
+        if self.axis or self.methods:
+            return self.axis or "step t"
+        return self.setting.axis if self.setting else ""
+
+    @property
+    def scales(self) -> str:
+        return "semi-log" if self.axes == "log-log" and self.is_linear_rate else self.axes
+
+    @cached_property
     def conditions(self) -> tuple[Any, ...]:
         """The relations of `when`."""
         return conjuncts(self.when)
@@ -316,9 +343,15 @@ class Claim:
         if self.tightness != "ratio":
             return self.tightness
         measure = default_tightness(self.plotted, self.definitions)
-        if measure is None or self.typed or not (self.methods and t in measure.free_symbols):
-            return measure
-        return choice(2, t, measure, 0)
+        return choice(2, t, measure, 0) if self.first_measured_step == 2 else measure
+
+    @cached_property
+    def first_measured_step(self) -> int:
+        """A rate is often attained at t = 1 by its very form, which says nothing of it."""
+        if self.tightness != "ratio" or self.typed or not self.methods:
+            return 1
+        measure = default_tightness(self.plotted, self.definitions)
+        return 2 if measure is not None and t in measure.free_symbols else 1
 
     @cached_property
     def symbols(self) -> frozenset[Any]:

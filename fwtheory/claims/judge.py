@@ -37,6 +37,8 @@ class Outcome:
     """One claim on one run. Its verdict is that of `steps`.
 
     curve: t and the two sides of the plotted relation.
+    tightnesses: the tightness at each step that has one. `tightness` is the greatest.
+    blurred: the steps at which the actual value cannot be told from 0.
     line: the first line of the proof that failed. Where the statement held, it is the `violation` too.
     lines: a record for each line, and empty where the proof was not asked for.
     """
@@ -49,6 +51,8 @@ class Outcome:
     lines: list[LineRecord] = field(default_factory=list)
     curve: list[tuple[int, float, float]] = field(default_factory=list)
     milestones: list[str] = field(default_factory=list)
+    tightnesses: dict[int, float] = field(default_factory=dict)
+    blurred: set[int] = field(default_factory=set)
 
     @property
     def verdict(self) -> Verdict:
@@ -186,7 +190,7 @@ def _judge_frames(outcome: Outcome, tightness_effort: int) -> None:
         has_line_failed = _judge_lines(outcome, frame, t)
         tested, trouble = _judge_statement(outcome, frame, t)
         if tested:
-            _measure_tightness(outcome, frame, tightness_effort)
+            _measure_tightness(outcome, frame, t, tightness_effort)
             untested, last = untested.difference(tested), frame
         if outcome.is_refuted or has_line_failed:
             outcome.steps.decide(False)
@@ -246,6 +250,8 @@ def _judge_statement(
             truth, left, right = decided(relation, frame)
             if relation.relation == claim.plotted:
                 outcome.curve.append((t, _middle(left), _middle(right)))
+                if truth and _is_blurred(claim, frame, right if claim.side_of_bound == "left" else left):
+                    outcome.blurred.add(t)
             if truth is None:
                 raise too_close(relation)
         except EndOfRun:
@@ -261,18 +267,28 @@ def _judge_statement(
     return tested, trouble
 
 
+def _is_blurred(claim: Claim, frame: Frame, actual: Any) -> bool:
+    lo, hi = ends(actual)
+    if claim.setting and (precision := claim.setting.precision(frame)):
+        return abs(to_float(hi)) <= precision
+    # A confidence interval often reaches 0, and its middle is still an estimate.
+    return lo is not hi and claim.evidence != "statistical" and bool(lo <= 0 < hi)
+
+
 def _middle(number: Any) -> float:
     lo, hi = ends(number)
     return to_float(lo if lo is hi else (lo + hi) / 2)
 
 
-def _measure_tightness(outcome: Outcome, frame: Frame, effort: int) -> None:
+def _measure_tightness(outcome: Outcome, frame: Frame, t: int, effort: int) -> None:
     formula = outcome.run.claim.tightness_formula
     if formula is None:
         return
     value = tightness_at(formula, frame, effort)
-    if outcome.violation and outcome.is_refuted and frame.arithmetic is EXACT and value <= 1:
+    if outcome.violation and outcome.is_refuted and frame.arithmetic is EXACT and (value or 0) <= 1:
         # The measure breaks down, as a linear rate's does where the method has not moved at all.
         low, high = sorted((_middle(outcome.violation.left), _middle(outcome.violation.right)))
         value = min(high / low, LARGEST_TIGHTNESS) if 0 < low < math.inf else 1.0
-    outcome.tightness = max(value, outcome.tightness or 0.0)
+    outcome.tightness = max(value or 0.0, outcome.tightness or 0.0)
+    if value is not None and (value or t >= outcome.run.claim.first_measured_step):
+        outcome.tightnesses[t] = value

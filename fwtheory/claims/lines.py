@@ -72,12 +72,12 @@ def all_true(conditions: list[Comparison], frame: Frame) -> bool:
     return True
 
 
-def tightness_at(formula: Any, frame: Frame, effort: int = 0) -> float:
-    """The proven side of the enclosure, so that it is never overstated."""
+def tightness_at(formula: Any, frame: Frame, effort: int = 0) -> float | None:
+    """The proven side of the enclosure, so that it is never overstated. None, where it is undefined."""
     try:
         value = to_float(ends(compiled(formula, frame.arithmetic)(frame, effort))[0])
     except (NotApplicable, Undecided, EndOfRun):  # 0/0 and the like
-        return 0.0
+        return None
     return min(max(value, 0.0), LARGEST_TIGHTNESS)
 
 
@@ -150,7 +150,7 @@ def _judge_line(line: _CompiledLine, record: LineRecord, frame: Frame, t: int) -
         raise too_close(line.relation)
     record.steps.decide(truth)
     if line.measure is not None:
-        record.reach(tightness_at(line.measure, frame))
+        record.reach(tightness_at(line.measure, frame) or 0.0)
     return None if truth else violation_at(line.relation, frame, t, left, right)
 
 

@@ -84,6 +84,8 @@ class Setting:
     """How a claim's cases are run, where that is not one exact run. A None keeps the usual way."""
 
     in_floats = False
+    # What a plot calls the steps, where the claim has no method.
+    axis = ""
     # Definitions that every claim in this setting has, below its own.
     where: Mapping[Any, Any] = {}
 
@@ -93,6 +95,10 @@ class Setting:
     def frames(self, run: Any) -> Iterable[Any] | None:
         """The values on which the statement is judged, in place of the run's steps."""
         return None
+
+    def precision(self, frame: Any) -> float:
+        """An actual value no larger than this is rounding, and is not plotted."""
+        return 0.0
 
     def constants(self, case: Case) -> ProblemConstants | None:
         return None

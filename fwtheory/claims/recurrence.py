@@ -61,6 +61,8 @@ class Recurrence(Setting):
     texts: the lines as they were typed, which the lemma's witnesses carry.
     """
 
+    axis = "index t of the sequences"
+
     lines: tuple[Line, ...]
     sequences: tuple[Any, ...]
     parameters: tuple[Any, ...]

@@ -27,8 +27,11 @@ class Result:
     statement, definitions: formulas, each with `text`, `latex` and `mathml`.
     notation: the meaning of each symbol, with `mathml`, `text` and `meaning`.
     expected: "violated" for a statement known to be false, whose refutation `verify` requires.
-    tightness_spread: how many instances fell in each tenth of [0, 1]; the last includes all above.
-    curve: `t`, `actual` and `bound` on the violating or tightest instance, with `x_scale` and `y_scale`.
+    tightness: the greatest value of `measure` at a judged step: of the counterexample, or else of any run.
+    tightness_spread: how many instances that held fell in each tenth of [0, 1], and then any that violated.
+    curve: `t`, `actual` and `bound` on one `run`, with the claim's `axis`, the `sense` of its bound (upper,
+        lower or equation), the `link` of its statement that is plotted, `x_scale` and `y_scale`.
+        `is_cut` says that actual values below the precision are left out.
     coverage: for each facet, such as "family" or "dimension", the instances by value.
     skipped: by reason, the cases that did not apply or stayed undecided.
     weakness: why a pass tested little, where it did.
@@ -37,11 +40,14 @@ class Result:
         and for small problems `iterates` and `optimal_face` (its vertices).
     witness_file: where the witness is written, relative to the report's folder.
     group: the numbered result that the claim belongs to.
-    band: over all runs, the `low`, `middle` and `high` of actual/bound at each `t`, and the `tightest` run's.
+    band: at each `t`, the `low`, `middle` and `high` tightness of so many `runs` that held, and that of the
+        counterexample or else the `tightest` run.
     slope: of a rate, the `measured` and the `proven` one on its `axes`, as medians over so many `runs`.
     proof: for each line its `statement`, `reason`, `verdict`, `checks`, `undecided` runs and `tightness`,
         and its tightness `on_tightest`, the run that is tightest for the claim.
     found_afresh: of a statement known to be false, whether this run refuted it without a stored case.
+    is_stored_case: the witness is the claim's stored case, whatever else was found.
+    printed: of a repaired claim on one problem, the `claim`, `verdict` and failing `step` as it was printed.
     trials: the cases that the search scored in floats.
     certificate, certificate_file: a proof that `replay` checks, and where it is written.
     argument: whether the statement follows from the lines of its proof: complete, gap, assumes or undecided.
@@ -97,6 +103,9 @@ class Result:
     account: list[dict[str, Any]] = field(default_factory=list)
     argument: str | None = None
     argument_details: dict[str, Any] | None = None
+    measure: str = ""
+    is_stored_case: bool = False
+    printed: dict[str, Any] | None = None
 
 
 def result_of(ledger: Ledger, *finer: Ledger, **fields: Any) -> Result:

@@ -1,7 +1,6 @@
 """Adds up the outcomes of many cases into one Result."""
 
 import contextlib
-import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -9,6 +8,7 @@ from typing import Any
 
 from fwtheory.claims.band import Band
 from fwtheory.claims.claim import Claim
+from fwtheory.claims.curve import actual_and_bound, curve_of
 from fwtheory.claims.frames import Run
 from fwtheory.claims.judge import Outcome, outside_when
 from fwtheory.claims.lines import LineRecord
@@ -22,10 +22,9 @@ from fwtheory.runtime.ledger import Ledger
 from fwtheory.sets.polytope import Polytope
 from fwtheory.sets.registry import is_curved
 
-_CURVE_POINTS = 200
+_FEWEST_PLOTTED_STEPS = 4
 _SLACK_PASS = 0.25
 _LARGEST_SAVED_DIMENSION = 50
-_SCALES = {"log-log": ("log", "log"), "semi-log": ("linear", "log"), "linear": ("linear", "linear")}
 
 
 class Tally:
@@ -37,7 +36,7 @@ class Tally:
         self.violated: Outcome | None = None
         self._tightest: Outcome | None = None
         self._plotted: Outcome | None = None
-        self._spread = [0] * SPREAD_BINS
+        self._spread = [0] * (SPREAD_BINS + 1)
         self._coverage: dict[str, Counter[str]] = defaultdict(Counter)
         self._milestones = Counter(dict.fromkeys(claim.milestones, 0))
         self._rounding = ""
@@ -50,7 +49,8 @@ class Tally:
         if outcome.verdict in ("not-applicable", "undecided"):
             return
         self.steps.absorb(outcome.steps)
-        self._band.add(outcome.curve)
+        if not outcome.is_refuted:
+            self._band.add(outcome)
         self._lines = self._lines or [LineRecord() for _ in outcome.lines]
         for total, record in zip(self._lines, outcome.lines, strict=False):
             total.absorb(record)
@@ -58,7 +58,8 @@ class Tally:
         for facet, value in facets_of(outcome.run):
             self._coverage[facet][value] += 1
         if outcome.tightness is not None:
-            self._spread[min(int(min(outcome.tightness, 1) * SPREAD_BINS), SPREAD_BINS - 1)] += 1
+            tenth = min(int(min(outcome.tightness, 1) * SPREAD_BINS), SPREAD_BINS - 1)
+            self._spread[SPREAD_BINS if outcome.is_refuted else tenth] += 1
             if self._tightest is None or outcome.tightness > (self._tightest.tightness or 0):
                 self._tightest = outcome
         if self._plotted is None or _interest(outcome) > _interest(self._plotted):
@@ -86,26 +87,24 @@ class Tally:
 
     def result(self, *ledgers: Ledger) -> Result:
         """Its verdict is that of the problems, unless other ledgers are given."""
-        outcomes = [outcome for outcome in (self._tightest, self.violated) if outcome]
-        tightness = max(
-            (outcome.tightness for outcome in outcomes if outcome.tightness is not None), default=None
-        )
+        shown = self.violated or self._tightest
+        tightness = shown.tightness if shown else None
+        spread = self._spread if self._spread[-1] else self._spread[:-1]
         fields: dict[str, Any] = dict(presentation(self.claim))
         if rounding := self.violated.run.rounding if self.violated else self._rounding:
             fields |= {"evidence": "numerical", "evidence_note": rounding}
         if self.violated:
             fields |= {"message": _failing_line(self.violated), "witness": witness_of(self.violated)}
-        shown = self.violated or self._tightest
         result = result_of(
             *(ledgers or (self.problems, self.steps)),
             ledger_of_lines(record.steps for record in self._lines),
             **fields,
             proof=self._proof(),
             tightness=tightness,
-            tightness_spread=self._spread if self._tightest else [],
+            tightness_spread=spread if self._tightest else [],
             tightest=self._tightest_case(),
             curve=self._curve(),
-            band=self._band.summary(shown.curve) if shown else None,
+            band=self._band.summary(shown) if shown else None,
             slope=self._band.slope(),
             coverage={
                 facet: dict(sorted(counts.items(), key=_natural)) for facet, counts in self._coverage.items()
@@ -117,13 +116,15 @@ class Tally:
         return result
 
     def _proof(self) -> list[dict[str, Any]]:
-        """Nothing, where no run was asked about the proof."""
-        on_tightest = dict(enumerate(self._tightest.lines if self._tightest else [], start=1))
+        """Nothing, where no run was asked about the proof. Beside a counterexample, the lines are its own."""
+        shown = self.violated or self._tightest
+        on_tightest = dict(enumerate(shown.lines if shown else [], start=1))
+        records = self.violated.lines if self.violated and self.violated.lines else self._lines
         return [
             {"statement": formula(line.relation), "reason": line.reason}
             | {"on_tightest": on_tightest.get(number, LineRecord()).tightness}
             | record.summary()
-            for number, (line, record) in enumerate(zip(self.claim.proof, self._lines, strict=False), start=1)
+            for number, (line, record) in enumerate(zip(self.claim.proof, records, strict=False), start=1)
         ]
 
     @property
@@ -142,23 +143,28 @@ class Tally:
     def _tightest_case(self) -> dict[str, Any] | None:
         if self._tightest is None:
             return None
-        problem = self._tightest.run.case.problem
+        shown = self.violated or self._tightest
+        problem = shown.run.case.problem
         if problem is not None and len(problem.start) > _LARGEST_SAVED_DIMENSION:
             return None
-        return settled_case(self._tightest.run).describe()
+        return settled_case(shown.run).describe()
 
     def _curve(self) -> dict[str, Any] | None:
-        outcome = self.violated or self._plotted
-        if outcome is None or not outcome.curve:
+        """Of the run that the rest of the result shows, unless that is too short to be worth a plot."""
+        if self._plotted is None:
             return None
-        stride = 1 if self._keeps_every_step else math.ceil(len(outcome.curve) / _CURVE_POINTS)
-        points = [*outcome.curve[:-1:stride], outcome.curve[-1]]
-        columns = [
-            [entry if math.isfinite(entry) else None for entry in column]
-            for column in zip(*points, strict=True)
-        ]
-        x_scale, y_scale = _SCALES[self._band.axes]
-        return dict(zip(("t", "actual", "bound"), columns, strict=True), x_scale=x_scale, y_scale=y_scale)
+        enough = min(_live_steps(self._plotted), _FEWEST_PLOTTED_STEPS)
+        if self.violated:
+            outcome, name = self.violated, "the counterexample"
+        elif self.problems.decided == 1:
+            outcome, name = self._plotted, "the run"
+        elif self._tightest is None:
+            outcome, name = self._plotted, "one run"
+        elif _live_steps(self._tightest) >= enough:
+            outcome, name = self._tightest, "the tightest run"
+        else:
+            outcome, name = self._plotted, "a longer run than the tightest"
+        return curve_of(outcome, name, keeps_every_step=self._keeps_every_step)
 
 
 def result_from(outcome: Outcome, *, keeps_every_step: bool = False) -> Result:
@@ -182,7 +188,7 @@ def weakness_of(lines: Sequence[Ledger], tightness: float | None) -> str:
         if steps.verdict == "undecided":
             return f"line {number} of the proof stayed undecided: {steps.explanation}"
     if tightness is not None and tightness < _SLACK_PASS:
-        return f"no instance came near the bound: the greatest tightness is {tightness:.2g}"
+        return f"the greatest tightness of any run is only {tightness:.2g}"
     return ""
 
 
@@ -195,8 +201,11 @@ def _failing_line(outcome: Outcome) -> str:
 
 def _interest(outcome: Outcome) -> tuple[int, int, float]:
     """A good plot is of a telling run, with some steps before the error vanishes, near the bound."""
-    live_steps = sum(1 for _, actual, _ in outcome.curve if actual)
-    return min(live_steps, 10), len(outcome.milestones), outcome.tightness or 0.0
+    return min(_live_steps(outcome), 10), len(outcome.milestones), outcome.tightness or 0.0
+
+
+def _live_steps(outcome: Outcome) -> int:
+    return sum(abs(actual) > 0 for _, actual, _ in actual_and_bound(outcome))
 
 
 def _natural(item: tuple[str, int]) -> tuple[int, str]:

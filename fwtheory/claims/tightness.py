@@ -42,16 +42,28 @@ def default_tightness(relation: Any, definitions: Mapping[str, Any]) -> Any:
     if sides.is_equation or 0 in (smaller, larger):
         return None
     ratio = choice(larger, 0, _over(larger, smaller), _over(smaller, larger))
+    if (rate := _linear_rate(smaller, larger, definitions)) is None:
+        return ratio
+    unmoved, decay = rate
+    promised, achieved = (sympy.log(_over(side, unmoved), evaluate=False) for side in (larger, smaller))
+    return choice(*decay, _over(promised, achieved), ratio)
+
+
+def compares_exponents(relation: Any, definitions: Mapping[str, Any]) -> bool:
+    """Whether `default_tightness` takes it for a linear rate."""
+    sides = comparison(relation)
+    return _linear_rate(sides.smaller, sides.larger, definitions) is not None
+
+
+def _linear_rate(smaller: Any, larger: Any, definitions: Mapping[str, Any]) -> tuple[Any, Any] | None:
+    """The bound before it has moved, and two formulas of which the first is less once it has."""
     bound = written_out(larger, definitions)
     if factors := decaying_factors(bound):
         unmoved = substituted(bound, dict.fromkeys(factors, sympy.S.One))
-        decay = sympy.Mul(*factors, evaluate=False), 1
-    elif smaller == h_next and bound.is_Mul and h in bound.args:
-        unmoved, decay = h, (larger, h)
-    else:
-        return ratio
-    promised, achieved = (sympy.log(_over(side, unmoved), evaluate=False) for side in (larger, smaller))
-    return choice(*decay, _over(promised, achieved), ratio)
+        return unmoved, (sympy.Mul(*factors, evaluate=False), 1)
+    if smaller == h_next and bound.is_Mul and h in bound.args:
+        return h, (larger, h)
+    return None
 
 
 def _over(top: Any, bottom: Any) -> Any:

@@ -11,6 +11,7 @@ import sympy
 from fwtheory.claims.claim import Claim, Free, Line
 from fwtheory.claims.definitions import used
 from fwtheory.claims.recurrence import recurrence_of
+from fwtheory.claims.tightness import compares_exponents
 from fwtheory.claims.typeset_layout import typeset
 from fwtheory.claims.typeset_marks import GREEK, Mark, fenced, phrase, row, sign
 from fwtheory.formulas.compiling import conjuncts
@@ -102,7 +103,20 @@ def presentation(claim: Claim) -> Mapping[str, Any]:
         "definitions": list(_definitions(claim)),
         "notation": [formula(symbol) | {"meaning": NOTATION[symbol].meaning} for symbol in glossed],
         "hypotheses": hypotheses(claim),
+        "measure": _measure(claim),
     }
+
+
+def _measure(claim: Claim) -> str:
+    """What its tightness is, in words."""
+    if claim.tightness_formula is None:
+        return ""
+    if claim.tightness != "ratio":
+        return text(claim.tightness)
+    if compares_exponents(claim.plotted, claim.definitions):
+        return "the exponent that the bound promises ÷ the exponent that the run achieves"
+    ratio = "actual ÷ bound" if claim.sense == "upper" else "bound ÷ actual"
+    return ratio if claim.first_measured_step == 1 else f"{ratio}, from t = 2 on"
 
 
 def _definitions(claim: Claim) -> Iterator[dict[str, str]]:

@@ -60,6 +60,10 @@ class Scoreboard:
         self._tallies[claim.id].add(outcome)
         return outcome
 
+    def show(self, outcome: Outcome) -> None:
+        """Makes this violation the one that its claim's result plots. It is not counted again."""
+        self._tallies[outcome.run.claim.id].violated = outcome
+
     def check_results(self) -> list[Result]:
         return [
             self._check_result(check)

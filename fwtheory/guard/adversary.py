@@ -9,6 +9,7 @@ import numpy as np
 
 from fwtheory.claims.catalogue import find_claim
 from fwtheory.claims.claim import Claim
+from fwtheory.claims.curve import labels_of
 from fwtheory.claims.results import Result, result_of
 from fwtheory.claims.typeset import presentation
 from fwtheory.exact.arrays import Vector
@@ -243,8 +244,8 @@ class _Score:
         fields = {**presentation(self.claim), "evidence": "numerical", "evidence_note": note}
         if self.errors:
             curve = {"t": list(range(1, len(self.errors) + 1)), "actual": self.errors}
-            scales = {"x_scale": "log", "y_scale": "log"}
-            fields["curve"] = curve | {"bound": [BARRIER] * len(self.errors)} | scales
+            labels = labels_of(self.claim) | {"run": "one game"}
+            fields["curve"] = curve | {"bound": [BARRIER] * len(self.errors)} | labels
         if self.failure:
             fields["message"] = self.failure
         return result_of(self.games, self.steps, **fields)

@@ -4,13 +4,17 @@ from typing import Literal, NotRequired, TypedDict
 
 
 class Series(TypedDict):
-    """A bound takes the colour of the earlier series that it is the bound `of`."""
+    """A bound takes the colour of the earlier series that it is the bound `of`.
+
+    colour: its place in the palette, by which a method looks the same in every figure.
+    """
 
     name: str
     x: list[float]
     y: list[float | None]
     role: NotRequired[Literal["actual", "bound"]]
     of: NotRequired[str]
+    colour: NotRequired[int]
 
 
 class Figure(TypedDict):

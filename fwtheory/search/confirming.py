@@ -124,8 +124,10 @@ class _Verification(Examiner):
         self._sample(shrink and not known)
         self._test_the_order(shrink and not known)
         found_afresh = self._is_refuted
+        fresh = self._tally.violated
         self._replay(known)
-        return replace(self._result(), found_afresh=found_afresh)
+        is_stored = self._tally.violated is not fresh
+        return replace(self._result(), found_afresh=found_afresh, is_stored_case=is_stored)
 
     def _replay(self, known: Iterable[Case]) -> list[Outcome]:
         outcomes = []

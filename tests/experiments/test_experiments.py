@@ -93,7 +93,7 @@ def test_a_run_that_stopped_keeps_its_last_value_in_the_mean():
     mean = mean_curve(
         [curve([1, 2, 2, 2], [1, 2, 2, 2], [8, 0, 0, 0]), curve([1, 2, 3, 3], [1, 2, 4, 4], [8, 4, 2, 2])]
     )
-    assert [column.tolist() for column in mean[:3]] == [[1, 2, 3], [1, 2, 3], [8, 2, 1]]
+    assert [column.tolist() for column in mean[:3]] == [[1, 2, 2.5], [1, 2, 3], [8, 2, 1]]
 
 
 def test_an_ordering_can_hold_by_iterations_and_fail_by_time():

@@ -20,9 +20,13 @@ def gap_figure(
     name: str, entries: Iterable[Entry], gap: Gap, cost: Cost, bounds: Sequence[Series] = ()
 ) -> Figure:
     words = gap.replace("_", " ")
-    curves = [_series(one.label, getattr(one.curve, cost), getattr(one.curve, gap)) for one in entries]
+    curves: list[Series] = [
+        _series(one.label, getattr(one.curve, cost), getattr(one.curve, gap)) | {"colour": one.colour}
+        for one in entries
+    ]
     title = f"{words.capitalize()} against {'time' if cost == 'seconds' else cost}"
-    return log_figure(f"{name}-{gap.removesuffix('_gap')}-{cost}", title, cost, words, [*curves, *bounds])
+    name = f"{name}-{gap.removesuffix('_gap')}-{cost}"
+    return log_figure(name, title, cost, words, [*curves, *bounds], "Means over the runs, as in the table.")
 
 
 def gap_figures(name: str, entries: Sequence[Entry], gap: Gap) -> list[Figure]:
@@ -37,7 +41,8 @@ def bound(claim_id: str, name: str, iterations: Vector, **constants: float) -> S
     run.update(constants)
     rate = comparison(claim.relations[0]).larger
     values = [run.step(int(count) + 1).evaluate(rate) for count in iterations]
-    return {**_series(name, iterations, np.array(values)), "role": "bound"}
+    owner = "NEP FW" if "nep-fw" in claim.methods and "fw" not in claim.methods else "FW"
+    return {**_series(name, iterations, np.array(values)), "role": "bound", "of": owner}
 
 
 def _series(name: str, x: Vector, y: Vector) -> Series:

@@ -69,8 +69,7 @@ def duality_gap(f: Quadratic, feasible_set: FeasibleSet, x: Vector) -> float:
 
 
 def mean_curve(curves: Sequence[Curve]) -> Curve:
-    """The mean at each checkpoint, until the last run stops."""
+    """The mean of each column at each checkpoint, until the last run stops."""
     table: Vector = np.array(curves)
-    iterations = table[:, 0].max(axis=0)
-    end = iterations.argmax() + 1
-    return Curve(iterations[:end], *table[:, 1:, :end].mean(axis=0))
+    end = table[:, 0].max(axis=0).argmax() + 1
+    return Curve(*table[:, :, :end].mean(axis=0))

@@ -25,6 +25,7 @@ class Entry(NamedTuple):
     curve: Curve
     iterations: float
     reached: int
+    colour: int = 0
 
     def summary(self) -> dict[str, Any]:
         return {
@@ -64,7 +65,12 @@ def race(name: str, runs: int, set_up: SetUp, *, most_workers: int = 1) -> dict[
             for names, curve in measured.items():
                 curves.setdefault(names, []).append(curve)
             bar.update()
-    return {key: _entry(label, each) for (key, label), each in curves.items()}
+    # A long run of a method looks like its short one.
+    methods = list(dict.fromkeys(key.removesuffix("-long") for key, _ in curves))
+    return {
+        key: _entry(label, each, methods.index(key.removesuffix("-long")))
+        for (key, label), each in curves.items()
+    }
 
 
 def _one_run(set_up: SetUp, run: int) -> dict[tuple[str, str], Curve]:
@@ -72,9 +78,9 @@ def _one_run(set_up: SetUp, run: int) -> dict[tuple[str, str], Curve]:
     return {(contender.key, contender.label): measure(instance, contender) for contender in contenders}
 
 
-def _entry(label: str, curves: list[Curve]) -> Entry:
-    iterations = float(np.mean([curve.iterations[-1] for curve in curves]))
-    return Entry(label, mean_curve(curves), iterations, sum(bool(c.primal_gap[-1] <= TARGET) for c in curves))
+def _entry(label: str, curves: list[Curve], colour: int) -> Entry:
+    mean, reached = mean_curve(curves), sum(bool(each.primal_gap[-1] <= TARGET) for each in curves)
+    return Entry(label, mean, float(mean.iterations[-1]), reached, colour)
 
 
 def lead(entry: Entry, rival: Entry, cost: Cost, gap: Gap = "primal_gap") -> float:

@@ -22,6 +22,9 @@ _EXTREME_START = Assumption(
 class InFloats(Setting):
     in_floats = True
 
+    def precision(self, frame: Any) -> float:
+        return _tolerance(frame)
+
     def constants(self, case: Case) -> PlantedConstants:
         assert case.problem is not None
         return PlantedConstants(case.problem, case.inputs.get("atoms"), case.inputs.get("weights"))
