@@ -12,6 +12,7 @@ _SEPARATORS = (r"\s*[,;|\t]\s*", r"\s{2,}", r"\s+")
 _PAIR = re.compile(
     r"([^\W\d][\w ().*-]{0,30}?)\s*[=:\s]\s*([-+]?(?:\.?\d[\d.]*(?:e[-+]?\d+)?|nan|inf(?:inity)?)\b)", re.I
 )
+_LABEL = re.compile(r"\s*(\w+ =|.*\b(x|solution|result|optimum|minimi[sz]er)\b\W*:)\s*", re.I)
 _MOST_TITLE_LINES = 200
 
 
@@ -33,7 +34,7 @@ def log_columns(text: str, where: str, dim: int) -> dict[str, list[str]] | None:
         if any(len(coordinates_among(names, dim) or ()) == dim > 0 for names in splits) and not _pairs(line):
             return None
         headers = [names for names in splits if _names_values(names, dim, is_comment)]
-        if headers and (columns := _below(headers, text, number + 1, where)):
+        if headers and (columns := _below(headers, _without_result(text, dim), number + 1, where)):
             return columns
     return _labelled(text) if any(map(_pairs, top)) else None
 
@@ -52,6 +53,32 @@ def _names_values(names: list[str], dim: int, is_comment: bool) -> bool:
     if all(name.lower().startswith("value") for name in values):
         return False
     return known == len(names) or (max(map(len, values)) > 1 and (not is_comment or "t" in meanings))
+
+
+def _without_result(text: str, dim: int) -> str:
+    """Without the vector that a script prints after its log: in brackets, as a column, or below a label."""
+    lines = text.split("\n")
+    rows = [at for at, line in enumerate(lines) if _is_row(_unwrapped(line))]
+    count = 0
+    for place in range(len(rows) - 1, 0, -1):
+        first, above = lines[rows[place]], lines[rows[place - 1]]
+        count += len(_cells_in(_unwrapped(first)))
+        if count >= dim:
+            is_bracketed = "[" in first and "[" not in above
+            is_narrower = len(_cells_in(first)) == 1 < len(_cells_in(above))
+            is_labelled = any(_LABEL.fullmatch(line) for line in lines[rows[place - 1] + 1 : rows[place]])
+            if count == dim and (is_bracketed or is_narrower or is_labelled):
+                return "\n".join(lines[: rows[place]])
+            break
+    return text
+
+
+def _unwrapped(line: str) -> str:
+    return re.sub(r"array\(|[][()]", " ", line)
+
+
+def _cells_in(line: str) -> list[str]:
+    return re.findall(r"[^\s,;|\"]+", line)
 
 
 def _below(headers: list[list[str]], text: str, skipped: int, where: str) -> dict[str, list[str]] | None:
@@ -82,7 +109,7 @@ def _below(headers: list[list[str]], text: str, skipped: int, where: str) -> dic
 
 
 def _is_row(line: str) -> bool:
-    cells = re.findall(r"[^\s,;|\"]+", line)
+    cells = _cells_in(line)
     numbers = sum(map(looks_like_number, cells))
     return (
         numbers > 0

@@ -21,15 +21,17 @@ from fwtheory.formats.text import listed
 from fwtheory.formats.trace.columns import assemble, not_rising, step_numbers
 from fwtheory.formats.trace.from_log import headers_in, log_columns
 from fwtheory.formats.trace.from_printout import trace_of_printout
+from fwtheory.formats.trace.pasted import trace_of_pasted
 from fwtheory.formats.trace.precision import recorded_text
 from fwtheory.formats.trace.unnamed_log import unnamed_log
 from fwtheory.runtime.errors import InputError
 
-_COLOUR = re.compile(r"\x1b\[[\d;]*m")
-
 
 def trace_of_text(text: str, where: str, dim: int, start: Vector | None) -> RecordedTrace:
-    text = _COLOUR.sub("", text)
+    return trace_of_pasted(text, where, lambda output: _trace_of_output(output, where, dim, start))
+
+
+def _trace_of_output(text: str, where: str, dim: int, start: Vector | None) -> RecordedTrace:
     if printed := trace_of_printout(text, where, dim):
         return printed
     if logged := log_columns(text, where, dim):

@@ -15,13 +15,15 @@ _NOTE = "the rows are read as t, primal, dual and gap, since column 2 less colum
 
 
 def _is_numbered_table(rows: Any) -> bool:
-    """The last number may come twice."""
+    """The last number may come again, for the final point and after a clean-up."""
     if len(rows) < 3 or any(getattr(row, "ndim", 1) != 1 for row in rows):
         return False
     if any(not len(_NAMES) <= len(row) <= _WIDEST or getattr(row[0], "ndim", 0) for row in rows):
         return False
     steps = step_numbers([row[0] for row in rows])
-    return steps is not None and bool((np.diff(steps[:-1]) > 0).all() and steps[-1] >= steps[-2])
+    return steps is not None and bool(
+        (np.diff(steps) >= 0).all() and (np.diff(steps[steps < steps[-1]]) > 0).all() and steps[-1] > steps[0]
+    )
 
 
 def unnamed_log(rows: Any, where: str) -> RecordedTrace | None:
