@@ -1,12 +1,15 @@
 """The pictures of one result."""
 
+from collections.abc import Iterator
 from typing import Any
 
+from fwtheory.claims.band import SINGLE_STEPS
 from fwtheory.claims.results import Result
 from fwtheory.report.assets import Assets, Picture
-from fwtheory.report.band import Band, band_of, is_equation, is_lower_bound
+from fwtheory.report.band import Band, band_of
 from fwtheory.report.plane import draw_scene, scene_of
 from fwtheory.report.plots import draw_band
+from fwtheory.report.saved import mapping
 from fwtheory.report.solved import Solved
 from fwtheory.runtime.exhibits import Series, log_figure
 
@@ -21,23 +24,23 @@ def scene_picture(result: Result, case: Solved | None, assets: Assets) -> Pictur
 
 
 def band_picture(result: Result, assets: Assets) -> Picture | None:
-    band = band_of(result) if result.band else None
-    if band is None or not band.peak or (len(band.t) == 1 and not band.has_width):
+    band, is_violated = band_of(result), result.verdict == "violated"
+    if band is None or not (len(band.t) > 1 or band.has_other_runs or is_violated):
         return None
-    ratio = "bound ÷ actual" if is_lower_bound(result) else "actual ÷ bound"
-    drawing = draw_band(band, ratio, result.instances, is_violated=result.verdict == "violated")
-    title = f"{ratio.capitalize()} on {'all runs' if band.has_width else 'the run'}"
-    picture = assets.add_picture(
-        f"{result.claim}-band", title, drawing, Band._fields, zip(*band, strict=True)
-    )
-    caption = "Above the dashed line, the claim is false."
-    if (
-        band.has_width
-        and result.verdict != "violated"
-        and max(filter(None, band.tightest), default=0) < band.peak
-    ):
-        caption += " The tightest run is so by the claim's own measure, which is not this ratio."
-    return picture._replace(caption=caption)
+    run = "the counterexample" if is_violated else "the tightest run" if band.has_other_runs else "the run"
+    drawing = draw_band(band, (result.curve or {}).get("axis", "t"), run, is_violated=is_violated)
+    title = f"{band.quantity.capitalize()} on {'all runs' if band.has_other_runs else run}"
+    sentences = []
+    if band.quantity == "tightness" and result.measure:
+        sentences.append(f"Here it is {result.measure}.")
+    sentences.append("Above the dashed line, the claim is false.")
+    if band.has_other_runs and None not in band.runs:
+        sentences.append("The numbers on top count the runs that held and have a value at that step.")
+    if len(band.t) > 1 and band.t[-1] > SINGLE_STEPS:
+        sentences.append(f"After step {SINGLE_STEPS}, a point is the greatest value up to the next point.")
+    rows = zip(*band, strict=True)
+    picture = assets.add_picture(f"{result.claim}-band", title, drawing, Band._fields, rows)
+    return picture._replace(caption=" ".join(sentences))
 
 
 def curve_picture(result: Result, assets: Assets) -> Picture | None:
@@ -45,27 +48,44 @@ def curve_picture(result: Result, assets: Assets) -> Picture | None:
     # Where both sides are zero throughout, there is nothing to draw. One step is shown as two bars.
     if not (curve and len(curve["t"]) > 1 and any([*curve["actual"], *curve["bound"]])):
         return None
-    instance = "the counterexample" if result.verdict == "violated" else "one run"
-    subject = " of one relation," if len(result.statement) > 1 else ""
-    title = f"Bound and actual value{subject} on {instance}"
-    actual = Series(name="actual", x=curve["t"], y=curve["actual"])
-    bound = Series(name="bound", x=curve["t"], y=curve["bound"], role="bound")
-    figure = log_figure(result.claim, title, "step t", "value", [actual, bound])
-    if None not in curve["t"] and curve["t"][-1] - curve["t"][0] >= len(curve["t"]):
-        figure["caption"] = "The plot and its CSV hold only some of the steps."
+    if not (axis := curve.get("axis", "t")):
+        return None
+    names = side_names(curve)
+    relation = f" of relation {curve['link']}" if len(result.statement) > 1 and "link" in curve else ""
+    title = f"{names[0].capitalize()} and {names[1]}{relation} on {curve.get('run', 'one run')}"
+    actual = Series(name=names[0], x=curve["t"], y=curve["actual"])
+    bound = Series(name=names[1], x=curve["t"], y=curve["bound"], role="bound")
+    caption = " ".join(_remarks_on(curve, result))
+    figure = log_figure(result.claim, title, axis, "value", [actual, bound], caption)
     return assets.add_figure(figure | {"x_scale": curve["x_scale"], "y_scale": curve["y_scale"]})
+
+
+def side_names(curve: dict[str, Any]) -> tuple[str, str]:
+    """Of its `actual` and `bound`. The releases kept the left and the right side, whichever was the bound."""
+    names = {"upper": ("actual", "bound"), "lower": ("actual", "lower bound")}
+    return names.get(curve.get("sense", ""), ("left side", "right side"))
+
+
+def _remarks_on(curve: dict[str, Any], result: Result) -> Iterator[str]:
+    violation = mapping(mapping(result.witness).get("violation"))
+    if "link" in curve and violation.get("link", curve["link"]) != curve["link"]:
+        yield f"What fails is relation {violation['link']}, which is not drawn."
+    if result.weakness and result.measure not in ("", "actual ÷ bound"):
+        yield f"Tightness is not the distance between these curves. It is {result.measure}."
+    if result.evidence == "statistical":
+        yield "An estimate is drawn at the middle of its confidence interval. Tightness takes the lower end."
+    if curve.get("is_cut"):
+        yield "The actual value is left out where it cannot be told from 0 at this precision."
+    if None not in curve["t"] and curve["t"][-1] - curve["t"][0] >= len(curve["t"]):
+        yield "The plot and its CSV hold only some of the steps."
 
 
 def bars_of(result: Result) -> list[tuple[str, float, float]]:
     """For a claim that was judged at one step: the name, value and relative length of each side."""
     curve = result.curve
-    if (
-        not curve
-        or is_equation(result)
-        or not len(curve["t"]) == len(curve["actual"]) == len(curve["bound"]) == 1
-    ):
+    if not curve or not len(curve["t"]) == len(curve["actual"]) == len(curve["bound"]) == 1:
         return []
-    sides = {name: curve[name][0] for name in ("actual", "bound")}
-    if None in sides.values() or min(sides.values()) < 0 or not (longest := max(sides.values())):
+    values = curve["actual"][0], curve["bound"][0]
+    if None in values or min(values) < 0 or not (longest := max(values)):
         return []
-    return [(name, value, value / longest) for name, value in sides.items()]
+    return [(name, value, value / longest) for name, value in zip(side_names(curve), values, strict=True)]

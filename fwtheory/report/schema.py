@@ -52,6 +52,9 @@ class _Curve(TypedDict):
     bound: list[float | None]
     x_scale: Literal["linear", "log"]
     y_scale: Literal["linear", "log"]
+    axis: NotRequired[str]
+    sense: NotRequired[str]
+    run: NotRequired[str]
 
 
 class _Band(TypedDict):
@@ -60,6 +63,7 @@ class _Band(TypedDict):
     middle: list[float | None]
     high: list[float | None]
     tightest: list[float | None]
+    runs: NotRequired[list[int]]
 
 
 class _Slope(TypedDict):

@@ -56,6 +56,8 @@ class Tile(NamedTuple):
     @property
     def standing(self) -> Standing:
         news = self.news
+        if news.standing.style.startswith(("held", "weak")) and self.false_as_printed:
+            return REFUTED._replace(name="Held as repaired; fails as printed")
         if news.standing is not REFUTED or not news.result.claim.endswith("-printed"):
             return news.standing
         # An erratum in a proof or a remark leaves the result itself standing.
@@ -68,10 +70,24 @@ class Tile(NamedTuple):
         return REFUTED._replace(name="False as printed")
 
     @property
+    def false_as_printed(self) -> bool:
+        """On the one problem that was checked."""
+        return any(mapping(entry.result.printed).get("verdict") == "violated" for entry in self.entries)
+
+    @property
+    def opens(self) -> Entry:
+        """The claim that the tile's verdict speaks of."""
+        failing = (each for each in self.entries if mapping(each.result.printed).get("verdict") == "violated")
+        return next(failing, self.news) if self.standing.style == "refuted" else self.news
+
+    @property
     def picture(self) -> dict[str, Any] | None:
         """None where it would show only what held, on a tile that failed."""
         shapes = thumbnail([self.lead.result, *(entry.result for entry in self.entries)])
-        return None if self.standing is VIOLATED and "run" not in (shapes or ()) else shapes
+        if shapes is None or (self.standing is VIOLATED and "run" not in shapes):
+            return None
+        names = {id(entry.result): self.label(entry) for entry in self.entries}
+        return shapes | {"drawn": [(names[id(result)], result, peak) for result, peak in shapes["drawn"]]}
 
     def label(self, entry: Entry) -> str:
         """What tells a claim from the others of its tile."""
