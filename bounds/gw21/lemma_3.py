@@ -5,13 +5,12 @@ from typing import Any
 from sympy import log, symbols
 
 from fwtheory.claims.algebra import AtMost, Goals, ProofStep, Same, Statements
-from fwtheory.claims.case import Case
 from fwtheory.claims.lemmas import sequence_lemma
 from fwtheory.claims.symbols import after, eta, quantity, sum_before, t
-from fwtheory.exact.arrays import ONE, ZERO
 
 from ..shared.properties import drawn_by
 from . import PAPER
+from .settings.recursion import last_term_alone
 
 a = quantity("a", "the sequence, with a_{t+1} at most (1 − 2/(t+1)) a_t + b_t/(t+1)²", display="a_t")
 b = quantity("b", "the term added at step t", display="b_t")
@@ -64,16 +63,6 @@ _ALGEBRA = (
     ProofStep("Each weight k/(k+1) is at most (t−1)/t, which gives the first bound", _weights),
     ProofStep("With every b_k at most M, the first bound gives the second", _bounded_terms),
 )
-
-
-def last_term_alone() -> list[Case]:
-    """Only b₁₀ is not 0, and the first bound is tight at t = 11."""
-    before, beyond = [ZERO] * 9, [ZERO] * 9
-    return [
-        Case(
-            inputs={"a": [ONE, *before, ONE / 121, *beyond], "b": [*before, ONE, ZERO, *beyond], "b_max": ONE}
-        )
-    ]
 
 
 LEMMA_3 = sequence_lemma(

@@ -4,11 +4,13 @@ from collections.abc import Callable, Sequence
 from typing import TypeAlias
 
 from fwtheory.claims.claim import Claim
+from fwtheory.claims.recurrence import recurrence_of
 from fwtheory.claims.results import Result
 from fwtheory.proving import by_lines
 from fwtheory.proving.checker.all_steps import Part, result_of_parts
 from fwtheory.proving.checker.coverage import Player, Rules, narrowed, players_of, players_text
 from fwtheory.proving.checker.established import Rejected
+from fwtheory.proving.checker.sequences import prove_lemma
 from fwtheory.proving.checker.terms import OutsideModel
 from fwtheory.proving.inducting import search
 from fwtheory.runtime.errors import Cause, Reason, Undecided
@@ -39,6 +41,9 @@ def prove_all_steps(claim: Claim, method: str | None = None, rule: str | None = 
 
 def whole_proof(claim: Claim) -> Result | None:
     """For `verify`, which has no use for a part of one, and no time for a long search."""
+    if recurrence := recurrence_of(claim):
+        result = prove_lemma(claim, recurrence)
+        return result if result.verdict == "holds" else None
     prover = _provers(claim)[0]
     try:
         parts = [prover(claim, player) for player in players_of(claim)]

@@ -1,16 +1,18 @@
 """The tightest cases that long hunts have found, which `verify` replays."""
 
-import inspect
-from functools import partial
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
+import sympy
+
 from fwtheory.claims.case import Case
-from fwtheory.claims.claim import Claim
+from fwtheory.claims.claim import Claim, Free
 from fwtheory.claims.witness import case_of
 from fwtheory.formats.json_file import read_json
 from fwtheory.strategies.drawing import digest
+
+_TUNING_THE_METHOD = ("eta", "rho", "oracle_error")
 
 
 def corpus_file(claim: Claim) -> Path:
@@ -27,14 +29,24 @@ def was_hunted(claim: Claim) -> bool:
 
 
 def fingerprint(claim: Claim) -> str:
-    definitions = {name: value for name, value in claim.definitions.items() if not _is_code(value)}
     hypotheses = [text for text, _ in claim.assumes], claim.hypotheses, claim.conditions, claim.sets
-    return digest((claim.relations, hypotheses, sorted(definitions.items()), dict(claim.methods))).hex()
+    return digest((claim.relations, hypotheses, _formulas_used(claim), dict(claim.methods))).hex()
 
 
-def _is_code(value: object) -> bool:
-    """Its repr holds an address, which differs from run to run."""
-    return inspect.isroutine(value) or isinstance(value, partial)
+def _formulas_used(claim: Claim) -> list[tuple[str, object]]:
+    """Not those that serve only the proof, and no code, whose repr differs from run to run."""
+    stated = sympy.Tuple(*claim.relations, *claim.hypotheses, *claim.conditions)
+    waiting = [*_TUNING_THE_METHOD, *map(str, stated.free_symbols)]
+    used: dict[str, object] = {}
+    while waiting:
+        name = waiting.pop()
+        value = claim.definitions.get(name)
+        if name in used or not isinstance(value, sympy.Basic | Free):
+            continue
+        used[name] = value
+        if isinstance(value, sympy.Basic):
+            waiting.extend(map(str, value.free_symbols))
+    return sorted(used.items())
 
 
 def _saved(claim: Claim) -> dict[str, Any]:

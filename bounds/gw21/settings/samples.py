@@ -113,7 +113,9 @@ def with_largest_epsilon(drawn: st.SearchStrategy[Case]) -> st.SearchStrategy[Ca
 @st.composite
 def games(draw: st.DrawFn, methods: Mapping[str, Sequence[str]], dim: int | None = None) -> Case:
     """Of Theorem 2."""
-    players = [(method, rule) for method, rules in methods.items() for rule in list(rules) or [None]]
+    players: list[tuple[str, str | None]] = []
+    for name, rules in methods.items():
+        players += [(name, each) for each in rules] or [(name, None)]
     halves, (method, rule) = draw(st.integers(1, 6)), draw(st.sampled_from(players))
     case = whole_game(dim or halves + 1 + draw(st.integers(4, 200)), halves, method, rule)
     if method != "random-combination":
