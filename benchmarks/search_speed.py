@@ -1,6 +1,6 @@
-"""The hunt's trials a CPU second, beside those of another installation.
+"""The hunt's trials a CPU second, alone or beside those of another installation.
 
-    python benchmarks/search_speed.py --peer PYTHON_OR_CHECKOUT [--trials 12000]
+    python benchmarks/search_speed.py [--peer PYTHON_OR_CHECKOUT] [--trials 12000]
 
 It counts all the work of the one worker: drawing, scoring, rounding and deciding exactly.
 """
@@ -35,19 +35,16 @@ def measured(peer, claim, trials):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument(
-        "--peer", required=True, help="a checkout of another version, or a Python that has one"
-    )
+    parser.add_argument("--peer", help="a checkout of another version, or a Python that has one")
     parser.add_argument("--trials", type=int, default=12_000)
     args = parser.parse_args()
-    print("| Claim | Trials a second | The peer's | Ratio | Tightness reached | The peer's |")
-    print("| --- | ---: | ---: | ---: | ---: | ---: |")
+    installations = {"this one": sys.executable} | ({"the peer": args.peer} if args.peer else {})
+    print("| Claim | Installation | Trials a CPU second | Tightness reached |")
+    print("| --- | --- | ---: | ---: |")
     for claim in CLAIMS:
-        (ours, tight), (theirs, their_tight) = (
-            measured(each, claim, args.trials) for each in (sys.executable, args.peer)
-        )
-        rates = f"{ours:,.0f} | {theirs:,.0f} | {ours / theirs:.1f}"
-        print(f"| `{claim}` | {rates} | {tight:.3f} | {their_tight:.3f} |", flush=True)
+        for name, installation in installations.items():
+            rate, tightness = measured(installation, claim, args.trials)
+            print(f"| `{claim}` | {name} | {rate:,.0f} | {tightness:.3f} |", flush=True)
 
 
 if __name__ == "__main__":
