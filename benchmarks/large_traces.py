@@ -1,47 +1,115 @@
-"""`check --trace` on 1,000 steps of large problems, beside the NumPy loop that made the trace.
+"""`check` on a trace of 1,000 steps of large problems, in CPU time, beside the NumPy loop that made it.
 
-Each is also checked with step 500 made 20% short. With --long, a run of 10,000 steps is timed in its place.
+The first ratio is of the work alone: reading the problem, conformance, constants and claims, in this process
+and after a first check has imported everything. The second is of `fwtheory.check` as it ships, with the
+processes that it forks to keep its time limit. Each time is the least of --repeats.
 """
 
 import argparse
+import os
 import tempfile
 import time
+import tracemalloc
+from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
+from unittest.mock import patch
 
-import numpy as np
-from large_problems import check, chosen, frank_wolfe, save
+from large_problems import chosen, frank_wolfe, save
 
-STEPS = 1000
+import fwtheory
+from fwtheory.runtime.budget import Stage
 
 
-def checked(problem, path, steps, short_at=None):
-    """The seconds of the loop, and the check."""
-    begin = time.perf_counter()
-    points = frank_wolfe(problem, steps, short_at)
-    seconds = time.perf_counter() - begin
-    np.save(trace := path.with_name("trace.npy"), points)
-    return seconds, check(path, "--trace", trace, "--method", "fw")
+def cpu_seconds():
+    times = os.times()
+    return time.process_time() + times.children_user + times.children_system
+
+
+def timed(work, repeats):
+    least = float("inf")
+    for _ in range(repeats):
+        begin = cpu_seconds()
+        found = work()
+        least = min(least, cpu_seconds() - begin)
+    return least, found
+
+
+@contextmanager
+def in_one_process():
+    def within(seconds, work, title=""):
+        return (item for item in work() if not isinstance(item, Stage))
+
+    with (
+        patch("fwtheory.runtime.budget.within", within),
+        patch("fwtheory.checking.inquiry.within", within),
+        patch("fwtheory.checking.schedule.within", within),
+    ):
+        yield
+
+
+def verdict_of(results):
+    verdicts = {result.verdict for result in results}
+    return next(verdict for verdict in ("violated", "undecided", "holds") if verdict in verdicts)
+
+
+def checked(path, points):
+    return fwtheory.check(path, trace=points, method="fw")
+
+
+def speed_row(problem, path, steps, repeats):
+    loop, points = timed(partial(frank_wolfe, problem, steps), repeats)
+    with in_one_process():
+        checked(path, points[:200])
+        alone, results = timed(partial(checked, path, points), repeats)
+        faulty = checked(path, frank_wolfe(problem, steps, steps // 2))
+    forked, _ = timed(partial(checked, path, points), repeats)
+    held = sum(result.verdict == "holds" and bool(result.statement) for result in results)
+    times = [
+        f"{1000 * loop:.0f} ms",
+        f"{1000 * alone:.0f} ms",
+        f"{alone / loop:.1f}×",
+        f"{forked / loop:.1f}×",
+    ]
+    return [*times, f"{verdict_of(results)}, {held} bounds", verdict_of(faulty)]
+
+
+def memory_row(problem, path, steps, repeats):
+    cells = []
+    for count in (steps, 10 * steps):
+        points = frank_wolfe(problem, count)
+        with in_one_process():
+            checked(path, points[:200])
+            tracemalloc.start()
+            checked(path, points)
+            cells += [
+                f"{points.nbytes / 2**20:.1f} MB",
+                f"{tracemalloc.get_traced_memory()[1] / 2**20:.1f} MB",
+            ]
+            tracemalloc.stop()
+    return cells
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("words", nargs="*", help="only the problems with one of these in their name")
-    parser.add_argument("--long", action="store_true")
-    args = parser.parse_args()
-    last = "10,000 steps | time ratio" if args.long else "a short step | s"
-    print(
-        f"| problem | verdict | bounds held | s | CPU s | MB | × NumPy loop | {last} |\n" + "| --- " * 9 + "|"
+    parser.add_argument("--steps", type=int, default=1000)
+    parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument(
+        "--long", action="store_true", help="the peak of memory, and that for ten times the steps"
     )
+    args = parser.parse_args()
+    row, titles = (
+        speed_row,
+        ["The loop", "The check", "Ratio", "With its forks", "Verdict", "A step 20% short"],
+    )
+    if args.long:
+        row, titles = memory_row, ["The trace", "Beyond it", "Ten times the steps", "Beyond it"]
+    print(f"| Problem | {' | '.join(titles)} |\n| --- |" + " ---: |" * len(titles))
     for name, problem in chosen(args.words):
         with tempfile.TemporaryDirectory() as folder:
-            path = save(problem, Path(folder))
-            loop, first = checked(problem, path, STEPS)
-            _, other = checked(problem, path, *((10 * STEPS,) if args.long else (STEPS, STEPS // 2)))
-        held = [each for each in first.answer["results"] if each["verdict"] == "holds" and each["statement"]]
-        figure = other.seconds / first.seconds if args.long else other.seconds
-        costs = f"{first.seconds:.1f} | {first.cpu_seconds:.1f} | {first.megabytes:.0f}"
-        cells = [name, first.answer["verdict"], len(held), costs, round(first.seconds / loop)]
-        print(f"| {' | '.join(map(str, cells))} | {other.answer['verdict']} | {figure:.1f} |", flush=True)
+            cells = row(problem, save(problem, Path(folder)), args.steps, args.repeats)
+        print(f"| {name} | {' | '.join(cells)} |", flush=True)
 
 
 if __name__ == "__main__":

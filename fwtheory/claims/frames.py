@@ -11,7 +11,7 @@ import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property, lru_cache, partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import sympy
 
@@ -69,6 +69,14 @@ class Frame(dict[str, Any]):
     def overlap_holds(self, relation: Comparison, smaller: Any, larger: Any) -> bool:
         """Whether sides that cannot be told apart count as holding. On exact data they never do."""
         return False
+
+
+class Stretch(NamedTuple):
+    """Steps in a row at which the whole statement holds. `curve` has t and the plotted sides for each."""
+
+    curve: list[tuple[int, float, float]]
+    tightness: float
+    last: Frame
 
 
 class Run(Frame):
@@ -271,6 +279,10 @@ class Run(Frame):
             step = self._steps[t] = Step(self, t)
         return step
 
+    def release(self, t: int) -> None:
+        """Or a long run would keep every gradient."""
+        self._steps.pop(t, None)
+
     def forget(self, kept: int) -> None:
         """Its inputs have changed, though not in what the first `kept` steps read."""
         self.clear()
@@ -288,13 +300,17 @@ class Run(Frame):
                 self.iterate(t)
             except EndOfRun:
                 return
-            self._steps.pop(t - 2, None)  # or a long run would keep every gradient
+            self.release(t - 2)
             yield self.step(t)
 
     def frames(self) -> Iterable[Frame]:
         """Those on which the statement is judged."""
         of_setting = self.claim.setting.frames(self) if self.claim.setting else None
         return self.steps() if of_setting is None else of_setting
+
+    def frames_and_stretches(self, has_held: Callable[[], bool]) -> Iterable[Frame | Stretch]:
+        """The same, though a run may clear many at once. `has_held` tells whether any frame has so far."""
+        return self.frames()
 
 
 class Step(Frame):

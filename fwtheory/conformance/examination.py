@@ -5,6 +5,7 @@ from collections.abc import Collection
 
 import numpy as np
 
+from fwtheory.conformance.clearing import cleared_steps
 from fwtheory.conformance.habits import as_declared, check_start, check_stop
 from fwtheory.conformance.own_method import OwnMethodWalk, require_sound_method
 from fwtheory.conformance.progress import Progress, check_reported_gap
@@ -148,15 +149,18 @@ def _has_news(findings: Findings, known: Collection[str]) -> bool:
 
 
 def _count_feasible(trace: Trace, findings: Findings, count: int) -> None:
-    for t in range(trace.first, count):
+    resolved = max(min(count, trace.last_resolved_step + 1), trace.first)
+    findings.hold([FEASIBLE], resolved - trace.first)
+    for t in range(resolved, count):
         _count(trace, findings, t, [FEASIBLE])
 
 
 def first_outside(trace: Trace, *, steps_before: int = 0) -> Fault | None:
     steps_before += trace.first - 1
-    for step, excess in enumerate(trace.excesses, steps_before):
+    for row in np.flatnonzero(trace.excesses).tolist():
+        step, excess = row + steps_before, trace.excesses[row]
         if not excess <= trace.tolerance.length(step):
-            point = point_text(trace.points[step - steps_before])
+            point = point_text(trace.points[row])
             found = f"x_{step + 1} = {point}, outside it by {excess:.3g} or more"
             return Fault(FEASIBLE, step, "a point of the set", found)
     return None
@@ -186,7 +190,12 @@ def _check_steps(trace: Trace, findings: Findings, last: int, known: Collection[
     checks = _step_checks(trace.method, trace.rule)
     of_moves = [check for check in checks if check != DESCENT]
     walk = _walk_along(trace, is_astray=bool(findings.faults))
-    for t in range(trace.first, last):
+    unjudged = trace.first
+    for t in (trace.first + np.flatnonzero(~cleared_steps(trace))).tolist():
+        if t >= last:
+            break
+        findings.hold(checks, t - unjudged)
+        unjudged = t + 1
         now = Transition(trace, t)
         fault = _judge_move(walk, now, findings, of_moves)
         if fault is not None:
@@ -199,6 +208,7 @@ def _check_steps(trace: Trace, findings: Findings, last: int, known: Collection[
             _judge_descent(now, findings)
         if _has_news(findings, known):
             return walk
+    findings.hold(checks, max(last - unjudged, 0))
     _doubt_last_rest(trace, findings, walk.idle_steps)
     return walk
 

@@ -1,16 +1,17 @@
 """The catalogue's claims on a trace. In floats, each value becomes an interval as wide as the tolerance."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cache, cached_property
 from typing import Any
 
 import sympy
 from flint import fmpq
 
+from fwtheory.claims.blocks import after_sample
 from fwtheory.claims.case import Case
 from fwtheory.claims.claim import Claim
-from fwtheory.claims.frames import Run, Step
+from fwtheory.claims.frames import Frame, Run, Step, Stretch
 from fwtheory.claims.symbols import shift
 from fwtheory.claims.views.recorded import NEEDS_MORE as NEEDS_MORE
 from fwtheory.claims.views.recorded import RecordedView, RoundedView
@@ -25,6 +26,7 @@ from fwtheory.formulas.compiling import EXACT, Comparison
 from fwtheory.methods.base import Iterate
 from fwtheory.runtime.errors import NotApplicable, Undecided
 from fwtheory.traces.checks import TOO_COARSE, Habits
+from fwtheory.traces.survey import suits_blocks
 from fwtheory.traces.trace import Trace
 
 _SAME_RHO = 1e-6
@@ -157,6 +159,22 @@ class TraceRun(Run):
                 raise NotApplicable("it needs its own schedule of ρ")
             else:
                 return
+
+    def frames_and_stretches(self, has_held: Callable[[], bool]) -> Iterator[Frame | Stretch]:
+        suits = self._suits_blocks()
+        for frame in self.frames():
+            yield frame
+            if suits and has_held() and isinstance(frame, Step):
+                yield from after_sample(frame, self.trace, self.step_count + 1)
+                return
+
+    def _suits_blocks(self) -> bool:
+        trace, claim = self.trace, self.claim
+        if trace.exact is not None or self.is_sharp or not suits_blocks(trace.problem, trace.points):
+            return False
+        has_own_rho = trace.traits.takes_rho and "rho" in claim.definitions
+        is_plain = claim.setting is None and claim.plotted in claim.relations and not has_own_rho
+        return bool(claim.methods) and is_plain and type(self.view_at(1)) is RoundedView
 
     def _has_its_rho(self, step: Step) -> bool:
         if not self.trace.traits.takes_rho or "rho" not in self.claim.definitions:

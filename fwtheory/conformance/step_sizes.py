@@ -28,7 +28,7 @@ def leaves_a_choice(rule: str | None) -> bool:
 
 def wanted_step(now: Transition, taken: Taken, estimate: float = 0.0) -> str | None:
     """What the rule wanted, if the step is not that. `estimate` is the most that a code's own β may be."""
-    if estimate > SUFFICIENT_DIVISOR * now.trace.beta:
+    if estimate and estimate > SUFFICIENT_DIVISOR * now.trace.beta:
         return _with_falling_estimate(now, taken, estimate)
     return _WANTS.get(now.trace.rule or "", _scheduled)(now, taken)
 

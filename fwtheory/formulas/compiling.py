@@ -33,6 +33,8 @@ class Arithmetic:
     ceiling: Callable[[Any], Any]
     combination: Callable[[list[tuple[Any, Any]]], Any]
     inner_product: Callable[[Any, Any], Any]
+    # Only where a value stands for many steps, which may each take another case of a formula.
+    select: Callable[[list[Any]], Any] | None = None
 
 
 def _float_function(function: Callable[..., float]) -> Callable[[Any, int], float]:
@@ -148,7 +150,7 @@ def _inner(left: Any, right: Any, arithmetic: Arithmetic) -> Compiled:
 
 
 def _factorial(number: Any) -> Any:
-    if isinstance(number, real.Interval) or not 0 <= number == math.floor(number):
+    if not isinstance(number, fmpq | float | int) or not 0 <= number == math.floor(number):
         raise NotApplicable("a factorial needs a whole number")
     if number > (170 if isinstance(number, float) else _LARGEST_EXACT_POWER):
         raise Undecided(Cause.TOO_COSTLY, "a factorial is too large to evaluate")
@@ -232,6 +234,8 @@ def _multiplied(powers: list[_Power], arithmetic: Arithmetic) -> Compiled:
 def _general_power(base: Compiled, exponent: Compiled, arithmetic: Arithmetic) -> Compiled:
     def power(frame: Mapping[str, Any], effort: int) -> Any:
         number, times = base(frame, effort), exponent(frame, effort)
+        if arithmetic.select:
+            return arithmetic.exp(times * arithmetic.log(number, effort), effort)
         lo, hi = ends(times)
         if isinstance(lo, float) and not math.isfinite(lo):
             raise Undecided(Cause.NOT_FINITE, "a number is too large for a float")
@@ -255,7 +259,23 @@ def _general_power(base: Compiled, exponent: Compiled, arithmetic: Arithmetic) -
 _LARGEST_EXACT_POWER = 4096
 
 
+def _all_cases(
+    cases: Iterable[tuple[Any, Any]], arithmetic: Arithmetic, select: Callable[..., Any]
+) -> Compiled:
+    branches = []
+    for value, test in cases:
+        if isinstance(test, sympy.And | sympy.Or | sympy.ITE):
+            raise NotApplicable("a block takes only simple conditions")
+        condition = sympy.Lt(0, 1, evaluate=False) if test is sympy.true else test
+        branches.append((comparison(condition, arithmetic), compiled(value, arithmetic)))
+    return lambda frame, effort: select(
+        [(test, *test.sides(frame, effort), value(frame, effort)) for test, value in branches]
+    )
+
+
 def _cases(cases: Iterable[tuple[Any, Any]], arithmetic: Arithmetic) -> Compiled:
+    if arithmetic.select:
+        return _all_cases(cases, arithmetic, arithmetic.select)
     branches = [(_test(test, arithmetic), compiled(value, arithmetic)) for value, test in cases]
 
     def choose(frame: Mapping[str, Any], effort: int) -> Any:

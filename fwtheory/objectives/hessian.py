@@ -6,6 +6,9 @@ import numpy as np
 
 from fwtheory.exact.arrays import Matrix, Vector
 
+# Beyond this size, with so many coordinates for each equation, a basis of the directions is the main cost.
+_LARGE_BLOCK, _FEW_EQUATIONS = 200, 4
+
 
 class FloatHessian:
     """A symmetric matrix H, stored whole or as its diagonal. Another way to store it is a subclass."""
@@ -47,7 +50,9 @@ class FloatHessian:
         The least and the greatest are among them. There are none where no such direction exists.
         """
         block = self._block(coordinates)
-        if len(equations):
+        if 0 < _FEW_EQUATIONS * len(equations) < len(block) and len(block) > _LARGE_BLOCK:
+            block = _projected(block, equations[:, coordinates])
+        elif len(equations):
             from scipy.linalg import null_space
 
             basis = null_space(equations[:, coordinates])
@@ -62,3 +67,15 @@ class FloatHessian:
         if self.is_diagonal:
             return np.diag(self._entries[coordinates])
         return self._entries[np.ix_(coordinates, coordinates)]
+
+
+def _projected(block: Matrix, equations: Matrix) -> Matrix:
+    """It acts as `block` where the equations hold. Along their normals it has the mean of those eigenvalues."""
+    from scipy.linalg import orth
+
+    normals = orth(equations.T)
+    images = block @ normals
+    across = normals.T @ images
+    mean = (block.trace() - across.trace()) / (len(block) - len(across))
+    half = (images - normals @ (across + mean * np.eye(len(across))) / 2) @ normals.T
+    return block - half - half.T

@@ -53,6 +53,15 @@ class Logistic(FloatObjective):
     def gradient(self, x: Vector) -> Vector:
         return _sigmoid(self._margins(x)) @ self.matrix.floats + self._linear
 
+    def values(self, block: Matrix) -> Vector:
+        return np.logaddexp(0, self._margins(block.T)).sum(axis=0) + block @ self._linear
+
+    def gradients(self, block: Matrix) -> Matrix:
+        return _sigmoid(self._margins(block.T)).T @ self.matrix.floats + self._linear
+
+    def curvatures(self, block: Matrix) -> Matrix:
+        return self._margins(block.T).T @ self.matrix.floats / 4
+
     def curvature(self, direction: Vector) -> Vector:
         return self._margins(direction) @ self.matrix.floats / 4
 

@@ -112,6 +112,8 @@ class Quadratic(Objective):
     def diagonal(self) -> Vector | None:
         if self.is_sparse:  # a sparse Q that is diagonal is read as its diagonal
             return None
+        if self.is_large and _is_clearly_full(self.hessian.floats):  # which spares the exact entries
+            return None
         entries = self.hessian.entries
         if entries.ndim == 1:
             return entries
@@ -245,6 +247,14 @@ class LeastSquares(Quadratic):
         description = {"A": described(self.matrix), "b": to_json(self.target)}
         description |= {"c": to_json(self.tilt)} if self.tilt.any() else {}
         return description | ({"constant": to_json(self.offset)} if self.offset else {})
+
+
+def _is_clearly_full(entries: Matrix) -> bool:
+    """Whether some entry off the diagonal is too large to come from rounding."""
+    if entries.ndim == 1:
+        return False
+    sizes = np.abs(entries)
+    return bool(np.triu(sizes, 1).max() > 1e-6 * sizes.max())
 
 
 def _read_dense(fields: Fields) -> Quadratic:

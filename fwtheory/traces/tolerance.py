@@ -1,6 +1,7 @@
 """How far rounding may have moved the iterates of a run, and what follows for slopes and values."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -47,25 +48,38 @@ class Tolerance:
         nearness = min(1.0, _FAR * self.diameter / (self.reach or 1))
         self._leak = 0.0 if self._steps_shrink else _LOST_WEIGHT * nearness
 
-    def _gathered(self, unit: float, t: int) -> float:
-        """Errors in x, in weights and in cached products gather like a random walk."""
-        return max(unit, _LEAST_UNIT) * (1 + math.sqrt(t) / 4) + self._leak * t
+    def _gathered(self, unit: float, t: Any) -> Any:
+        """Errors in x, in weights and in cached products gather like a random walk. t may be an array."""
+        return max(unit, _LEAST_UNIT) * (1 + t**0.5 / 4) + self._leak * t
 
     def length(self, t: int, radius: float | None = None) -> float:
         """For distances at step t. It involves two recorded points, and an away step counts one twice."""
-        radius = self._radius if radius is None else radius
+        return float(self._length(t, self._radius if radius is None else radius))
+
+    def _length(self, t: Any, radius: Any) -> Any:
         return self.reach * (self._gathered(self.ulps, t) + self._data_error) + 3 * radius + self._inner
 
     def slope(self, t: int, radius: float | None = None, gradient: Vector | None = None) -> float:
         """For ⟨∇f, d⟩ at step t, where d joins two points of the set: gaps, and the oracle's scores."""
         sizes, radius = self._sizes, self._radius if radius is None else radius
         steepness = sizes.steepest if gradient is None else norm(gradient) + sizes.bend
+        return float(self._slope(t, radius, steepness))
+
+    def _slope(self, t: Any, radius: Any, steepness: Any) -> Any:
         unit = self._gathered(self._sum_unit, t) + self._data_error
-        return unit * sizes.slope_terms + steepness * (unit * self.reach + 1.5 * radius + self._inner)
+        return unit * self._sizes.slope_terms + steepness * (unit * self.reach + 1.5 * radius + self._inner)
+
+    def of_steps(self, times: Vector, radii: Vector, gradient_norms: Vector) -> tuple[Vector, Vector]:
+        """`length` and `slope` for many steps."""
+        return self._length(times, radii), self._slope(times, radii, gradient_norms + self._sizes.bend)
+
+    def least_lengths(self, times: Vector) -> Vector:
+        """No reading of the trace has a smaller `length`."""
+        return self.reach * _LEAST_UNIT * (1 + np.sqrt(times) / 4)
 
     def negligible(self, t: int) -> float:
         """A change in f that a code may neglect, however precise its arithmetic."""
-        return self._sizes.steepest * (self._gathered(0, t) * 2 * self.diameter + self._inner)
+        return float(self._sizes.steepest * (self._gathered(0, t) * 2 * self.diameter + self._inner))
 
     def noise(self, x: Vector) -> float:
         """The error of a value of f that the code computed near x."""
@@ -73,7 +87,12 @@ class Tolerance:
 
     def value(self, t: int) -> float:
         """For values of f and gaps at step t."""
-        return self.slope(t) + (self._sum_unit + self._data_error) * self._sizes.value_terms
+        return float(self.values(t))
+
+    def values(self, times: Any) -> Any:
+        """The same for an array of steps."""
+        slope = self._slope(times, self._radius, self._sizes.steepest)
+        return slope + (self._sum_unit + self._data_error) * self._sizes.value_terms
 
     def score(self, t: int, gradient: Vector, weight: float, radius: float | None = None) -> float:
         """For ⟨v, ∇f⟩ + weight · ‖v − x‖², also where it is computed as a distance to x − ∇f/(2 · weight)."""

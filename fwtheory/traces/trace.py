@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import math
+from bisect import bisect_left
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -18,6 +20,7 @@ from fwtheory.methods.registry import all_methods, schedule_of_rule
 from fwtheory.problem import Problem
 from fwtheory.traces.checks import Habits
 from fwtheory.traces.sizes import Sizes
+from fwtheory.traces.survey import Survey, blocks_of, suits_blocks
 from fwtheory.traces.tolerance import Tolerance, norm
 
 __all__ = ["Shown", "Trace", "norm", "quick_constants"]
@@ -81,6 +84,30 @@ class Trace:
         return {}
 
     @cached_property
+    def unshown(self) -> dict[int, Callable[[int], None]]:
+        """For each step that was cleared in a block, what enters it in `shown`."""
+        return {}
+
+    def shown_at(self, t: int) -> Shown | None:
+        if show := self.unshown.pop(t, None):
+            show(t)
+        return self.shown.get(t)
+
+    @cached_property
+    def survey(self) -> Survey:
+        return Survey(self.problem, self.points, self.extremes)
+
+    @property
+    def is_surveyed(self) -> bool:
+        return self.method == "fw" and suits_blocks(self.problem, self.points)
+
+    @cached_property
+    def last_resolved_step(self) -> int:
+        """Up to here the tolerance resolves every step, since it only grows."""
+        times = range(self.first, self.last)
+        return self.first - 1 + bisect_left(times, True, key=lambda t: not self.tolerance.resolves(t))
+
+    @cached_property
     def measured(self) -> dict[tuple[str, int], float]:
         """By name and row, so that no claim repeats the oracle calls of another."""
         return {}
@@ -97,6 +124,15 @@ class Trace:
             self.measured["value", row] = float(self.problem.objective.value(self.points[row]))
         return self.measured["value", row]
 
+    def values_at(self, rows: range) -> Vector:
+        missing = [row for row in rows if ("value", row) not in self.measured]
+        for block in blocks_of(self.problem, len(missing)):
+            values = self.problem.objective.values(self.points[missing[block]])
+            self.measured.update(
+                zip((("value", row) for row in missing[block]), values.tolist(), strict=True)
+            )
+        return np.array([self.measured["value", row] for row in rows])
+
     def gap_at(self, row: int) -> float:
         if ("gap", row) not in self.measured:
             self.measured["gap", row] = float(self.problem.gap_at(self.points[row]))
@@ -110,7 +146,7 @@ class Trace:
         """The same points on the same set and objective, with what is known of them."""
         other = replace(self, **changes)
         vars(other).update(excesses=self.excesses, measured=self.measured, extremes=self.extremes)
-        vars(other).update(sizes=self.sizes)
+        vars(other).update(sizes=self.sizes, survey=self.survey)
         return other
 
     def excerpt(self, rows: slice, first: int) -> Trace:
@@ -150,8 +186,33 @@ class Trace:
             rows = np.linspace(0, count - 1, _SAMPLED_ROWS).astype(int)  # legal moves vouch for the others
         with np.errstate(all="ignore"):
             excesses = np.where(np.isfinite(np.einsum("ij,ij->i", self.points, self.points)), 0, np.inf)
-            for row in rows[excesses[rows] == 0]:
+            rows = rows[excesses[rows] == 0]
+            # An oracle that solves a linear program may answer just outside the set.
+            if (
+                self.is_surveyed
+                and len(rows) == count
+                and (feasible_set.has_nep or self.vertices is not None)
+            ):
+                return self._excesses_along_moves()
+            for row in rows:
                 excesses[row] = feasible_set.excess(self.points[row])
+        return excesses
+
+    def _excesses_along_moves(self) -> Vector:
+        """A step toward the oracle's answer shrinks the distance from the set, and adds what it misses by."""
+        measures, count = self.survey.measures, len(self.points)
+        steps, misses = measures.step.tolist(), measures.miss.tolist()
+        harmless = (self.tolerance.least_lengths(np.arange(count)) / 2).tolist()
+        # The start is most often a vertex, and else the first point that tests as inside ends the doubt.
+        excesses, distance = np.zeros(count), math.inf
+        for row in range(count):
+            if not distance <= harmless[row]:
+                excesses[row] = self.problem.feasible_set.excess(self.points[row])
+                if not excesses[row]:
+                    distance = 0.0
+            if row < count - 1:
+                kept = 0.0 if steps[row] == 1 else (1 - steps[row]) * distance
+                distance = kept + misses[row]
         return excesses
 
     @property

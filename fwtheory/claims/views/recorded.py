@@ -47,7 +47,7 @@ class RecordedView(View):
 
     def _shown(self, name: str) -> Any:
         self.run.iterate(self.t + 1)  # the run may have ended
-        return known(getattr(self.trace.shown.get(self.t), name, None), NEEDS_MORE)
+        return known(getattr(self.trace.shown_at(self.t), name, None), NEEDS_MORE)
 
     def _shown_range(self, name: str) -> Number:
         least, most = map(rational, self._shown(name))

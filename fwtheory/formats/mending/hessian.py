@@ -69,6 +69,8 @@ def _needed_lift(square: LinearMap) -> Vector | None:
     units = 2.0 ** np.round(np.log2(symmetric.diagonal()[used]) / 2 + 0.1)
     block, scale = np.ix_(used, used), np.outer(units, units)
     scaled = symmetric[block] / scale
+    if is_large and _is_clearly_definite(scaled, sizes[block] / scale):
+        return lift
     spectrum = np.linalg.eigvalsh(scaled)
     is_near = spectrum[0] >= -DOUBLE_ERROR * spectrum[-1]
     if not is_near and not _is_within(scaled, radii_of(square.floats)[block] / scale):
@@ -82,6 +84,20 @@ def _needed_lift(square: LinearMap) -> Vector | None:
     # With room to spare, so that the mended matrix passes when it is read again.
     lift[used] = units**2 * 2.0 ** np.ceil(np.log2(-1.5 * least))
     return lift
+
+
+def _is_clearly_definite(symmetric: Matrix, sizes: Matrix) -> bool:
+    """Proven, for a diagonal below 4, by one factorisation.
+
+    A Cholesky factor in floats is the exact one of a matrix within about (size + 1) · _UNIT · trace.
+    """
+    size = len(symmetric)
+    shifted = symmetric.copy()
+    shifted[np.diag_indices(size)] -= 16 * _UNIT * (4 * size * (size + 1) + sizes.sum(axis=1).max())
+    try:
+        return bool(np.isfinite(np.linalg.cholesky(shifted).diagonal()).all())
+    except np.linalg.LinAlgError:
+        return False
 
 
 def _is_exactly_convex(square: WrittenMap, spectrum: Vector) -> bool:
