@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from functools import lru_cache
 from statistics import median
 from typing import Any
 
@@ -37,7 +38,7 @@ class Band:
         for step, tightness in _pooled(outcome).items():
             self._tightnesses[step].append(tightness)
         points = actual_and_bound(outcome) if self._is_rate else ()
-        live = [point for point in points if all(0 < side < math.inf for side in point[1:])]
+        live = [point for point in points if 0 < point[1] < math.inf and 0 < point[2] < math.inf]
         if len(live) >= _SHORTEST_FOR_SLOPE:
             steps, *sides = np.array(live[len(live) // 4 :]).T
             across = np.log(steps) if self._claim.scales == "log-log" else steps
@@ -70,8 +71,15 @@ def _pooled(outcome: Outcome) -> dict[int, float]:
     """The step of a violation is pooled with no other, so that it is drawn where it is."""
     failed = outcome.violation.step if outcome.violation else None
     greatest: dict[int, float] = {}
+    is_pooled = len(outcome.tightnesses) > 1
     for step, tightness in outcome.tightnesses.items():
-        if step > SINGLE_STEPS and step != failed and len(outcome.tightnesses) > 1:
-            step = round(2 ** (math.floor(_POOLS_A_DOUBLING * math.log2(step)) / _POOLS_A_DOUBLING))
-        greatest[step] = max(tightness, greatest.get(step, 0.0))
+        if is_pooled and step > SINGLE_STEPS and step != failed:
+            step = _pool_of(step)
+        if step not in greatest or tightness > greatest[step]:
+            greatest[step] = max(tightness, 0.0)
     return greatest
+
+
+@lru_cache(maxsize=2**14)
+def _pool_of(step: int) -> int:
+    return round(math.pow(2, math.floor(_POOLS_A_DOUBLING * math.log2(step)) / _POOLS_A_DOUBLING))

@@ -1,8 +1,7 @@
-"""Evaluates a claim on many steps of a trace at once, and clears those at which it holds with room to spare."""
+"""Evaluates a claim on many steps of a trace at once, and clears those where it clearly holds."""
 
 from collections.abc import Iterator
-from contextlib import suppress
-from itertools import groupby
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -10,6 +9,7 @@ import sympy
 from flint import fmpq
 
 from fwtheory.claims.frames import EndOfRun, Run, Step, Stretch
+from fwtheory.claims.lines import LARGEST_TIGHTNESS
 from fwtheory.exact.arrays import to_float
 from fwtheory.exact.real import Interval, Real, enclose
 from fwtheory.formulas.compiling import comparison, compiled
@@ -18,6 +18,8 @@ from fwtheory.runtime.errors import InputError, NotApplicable, Undecided
 from fwtheory.traces.trace import Trace
 
 BLOCK_STEPS = 4096
+# Ranges widen even an exact 0 a little.
+_AS_GOOD_AS_ZERO = 1e-300
 
 
 class Block(dict[str, Ranges]):
@@ -69,8 +71,7 @@ class Block(dict[str, Ranges]):
     def _gaps(self, first: int, stop: int) -> Ranges:
         if "gap" in self._run.claim.definitions:
             raise NotApplicable("the claim has its own gap")
-        gaps = [self._trace.gap_at(row) for row in range(first - 1, stop - 1)]
-        return self._around(np.array(gaps), first, 2).not_negative()
+        return self._around(self._trace.gaps_at(range(first - 1, stop - 1)), first, 2).not_negative()
 
     def _around(self, centres: Any, first: int, tolerances: int) -> Ranges:
         radii = tolerances * self._trace.tolerance.values(np.arange(first, first + len(centres)))
@@ -104,45 +105,60 @@ def _constant(value: Any) -> Ranges:
 
 
 def after_sample(sample: Step, trace: Trace, count: int) -> Iterator[Step | Stretch]:
-    """The later steps of a run of `count` points: stretches that are cleared, and single steps that are not."""
+    """The later steps of a run of `count` points: cleared stretches, and single steps between them."""
     run = sample.run
     # The last point has no next one, and so is judged alone where the claim looks ahead.
     stop = count + 1 - run.claim.is_about_next_step
     for first in range(sample.t + 1, stop, BLOCK_STEPS):
         times = range(first, min(first + BLOCK_STEPS, stop))
-        cleared, shown = np.zeros(len(times), dtype=bool), np.zeros((3, len(times)))
-        with np.errstate(all="ignore"), suppress(NotApplicable, Undecided, OverflowError):
-            cleared = _evaluate(run, Block(sample, trace, times), shown)
-        for is_cleared, group in groupby(range(len(times)), cleared.tolist().__getitem__):
-            rows = list(group)
-            part = times[rows[0] : rows[-1] + 1]
-            if is_cleared:
-                yield _stretch(run, part, shown[:, rows[0] : rows[-1] + 1])
+        try:
+            with np.errstate(all="ignore"):
+                found = _Evaluation(run, Block(sample, trace, times), times)
+        except (NotApplicable, Undecided, OverflowError):
+            yield from _single(run, times)
+            continue
+        changes = np.flatnonzero(found.cleared[1:] != found.cleared[:-1]) + 1
+        for begin, end in pairwise([0, *changes.tolist(), len(times)]):
+            if found.cleared[begin]:
+                yield found.stretch(slice(begin, end))
             else:
-                yield from _single(run, part)
+                yield from _single(run, times[begin:end])
     yield from _single(run, range(max(stop, sample.t + 1), count + 1))
 
 
-def _evaluate(run: Run, block: Block, shown: Any) -> Any:
-    """Which steps are cleared. `shown` gets the left and the right side that are plotted, and the tightness."""
-    claim, cleared = run.claim, np.ones(shown.shape[1], dtype=bool)
-    for relation in (*claim.conditions, *claim.relations):
-        test = comparison(relation, RANGES)
-        smaller, larger = test.sides(block, 0)
-        cleared &= holds_clearly(test, smaller, larger)
-        if relation == claim.plotted:
-            left, right = (larger, smaller) if test.is_reversed else (smaller, larger)
-            shown[0], shown[1] = left.middle, right.middle
-    if claim.tightness_formula is not None:
-        shown[2] = compiled(claim.tightness_formula, RANGES)(block, 0).lo
-    return cleared & np.isfinite(shown).all(axis=0)
+class _Evaluation:
+    """A step is cleared where all conditions and relations hold, and all that a result shows is known."""
 
+    def __init__(self, run: Run, block: Block, times: range) -> None:
+        self._run, self._times = run, times
+        claim, zeros = run.claim, np.zeros(len(times))
+        self.cleared = np.ones(len(times), dtype=bool)
+        for relation in (*claim.conditions, *claim.relations):
+            test = comparison(relation, RANGES)
+            smaller, larger = test.sides(block, 0)
+            self.cleared &= holds_clearly(test, smaller, larger)
+            if relation == claim.plotted:
+                left, right = (larger, smaller) if test.is_reversed else (smaller, larger)
 
-def _stretch(run: Run, times: range, shown: Any) -> Stretch:
-    run.iterate(times[-1])
-    curve = list(zip(times, shown[0].tolist(), shown[1].tolist(), strict=True))
-    run.release(times[0] - 1)
-    return Stretch(curve, max(float(shown[2].max()), 0.0), Step(run, times[-1]))
+        self._left, self._right = left.middle + zeros, right.middle + zeros
+        actual = right if claim.side_of_bound == "left" else left
+        self._is_blurred = (actual.lo <= zeros) & (actual.hi > _AS_GOOD_AS_ZERO)
+        self._tightness = None
+        if claim.tightness_formula is not None:
+            least = compiled(claim.tightness_formula, RANGES)(block, 0).lo
+            self._tightness = np.clip(least + zeros, 0, LARGEST_TIGHTNESS)
+            self.cleared &= ~np.isnan(self._tightness)
+
+    def stretch(self, rows: slice) -> Stretch:
+        run, times = self._run, self._times[rows]
+        run.iterate(times[-1])
+        run.release(times[0] - 1)
+        curve = list(zip(times, self._left[rows].tolist(), self._right[rows].tolist(), strict=True))
+        tightnesses = {}
+        if self._tightness is not None:
+            tightnesses = dict(zip(times, self._tightness[rows].tolist(), strict=True))
+        blurred = (times[0] + np.flatnonzero(self._is_blurred[rows])).tolist()
+        return Stretch(curve, tightnesses, blurred, Step(run, times[-1]))
 
 
 def _single(run: Run, times: range) -> Iterator[Step]:

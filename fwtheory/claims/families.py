@@ -84,6 +84,13 @@ def family_names(given: str | Sequence[str] | None, where: str) -> tuple[str, ..
     return tuple(dict.fromkeys(_SYNONYMS.get(name) or name for name in names))
 
 
+def _has_negative_vertex(feasible_set: FeasibleSet) -> bool:
+    """One oracle call, which spares a large cross-polytope the listing of its vertices."""
+    if not feasible_set.is_polytope or feasible_set.is_listed:
+        return False
+    return bool(feasible_set.lmo(np.ones(feasible_set.ambient_dim)).min() < -1e-6)
+
+
 def in_family(feasible_set: FeasibleSet, name: str) -> bool:
     if name == feasible_set.family or name in _WITHIN.get(feasible_set.family, ()):
         return True
@@ -92,6 +99,8 @@ def in_family(feasible_set: FeasibleSet, name: str) -> bool:
     if name == "hull" or (name == "zero-one" and feasible_set.is_zero_one):
         return True
     with suppress(Undecided):  # too many vertices to list
+        if name in ("simplex", "scaled-simplex") and _has_negative_vertex(feasible_set):
+            return False
         if name == "standard-form":
             return suits_dicg(feasible_set)
         if name in _BY_VERTICES:

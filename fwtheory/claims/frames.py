@@ -72,10 +72,11 @@ class Frame(dict[str, Any]):
 
 
 class Stretch(NamedTuple):
-    """Steps in a row at which the whole statement holds. `curve` has t and the plotted sides for each."""
+    """Steps in a row at which the whole statement holds. The fields are those of an `Outcome`."""
 
     curve: list[tuple[int, float, float]]
-    tightness: float
+    tightnesses: dict[int, float]
+    blurred: list[int]
     last: Frame
 
 

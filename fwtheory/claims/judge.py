@@ -9,7 +9,7 @@ import sympy
 
 from fwtheory.claims.claim import Claim
 from fwtheory.claims.families import in_family
-from fwtheory.claims.frames import EndOfRun, Frame, Run
+from fwtheory.claims.frames import EndOfRun, Frame, Run, Stretch
 from fwtheory.claims.lines import (
     LARGEST_TIGHTNESS,
     LineRecord,
@@ -185,7 +185,12 @@ def _judge_frames(outcome: Outcome, tightness_effort: int) -> None:
     run, claim = outcome.run, outcome.run.claim
     untested = {comparison(relation, run.arithmetic) for relation in claim.relations}
     last = None
-    for index, frame in enumerate(run.frames(), start=1):
+    frames = run.frames() if outcome.lines else run.frames_and_stretches(lambda: outcome.steps.held > 0)
+    for index, frame in enumerate(frames, start=1):
+        if isinstance(frame, Stretch):
+            _enter_stretch(outcome, frame)
+            untested, last = set(), frame.last
+            continue
         t = getattr(frame, "t", index)
         has_line_failed = _judge_lines(outcome, frame, t)
         tested, trouble = _judge_statement(outcome, frame, t)
@@ -205,6 +210,16 @@ def _judge_frames(outcome: Outcome, tightness_effort: int) -> None:
     if last is not None:
         tests = {name: comparison(test, run.arithmetic) for name, test in claim.milestones.items()}
         outcome.milestones = [name for name, test in tests.items() if test.decide(last)[0]]
+
+
+def _enter_stretch(outcome: Outcome, stretch: Stretch) -> None:
+    outcome.steps.decide(True, len(stretch.curve))
+    outcome.curve += stretch.curve
+    outcome.blurred.update(stretch.blurred)
+    if stretch.tightnesses:
+        outcome.tightness = max(*stretch.tightnesses.values(), outcome.tightness or 0.0)
+        first = outcome.run.claim.first_measured_step
+        outcome.tightnesses |= {t: value for t, value in stretch.tightnesses.items() if value or t >= first}
 
 
 def _why_untested(outcome: Outcome) -> str:

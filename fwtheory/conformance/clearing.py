@@ -42,11 +42,7 @@ def cleared_steps(trace: Trace) -> NDArray[np.bool_]:
         etas = np.array([trace.eta(t) for t in times.tolist()])
         cleared &= (etas > 0) & (np.abs(measures.step - etas) * measures.size <= length)
 
-    rows = np.flatnonzero(cleared)
-    trace.measured.update(
-        zip((("gap", row) for row in rows.tolist()), measures.gap[rows].tolist(), strict=True)
-    )
-    trace.unshown.update(dict.fromkeys(times[rows].tolist(), partial(_show, trace)))
+    trace.unshown.update(dict.fromkeys(times[cleared].tolist(), partial(_show, trace)))
     return cleared
 
 

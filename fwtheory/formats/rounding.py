@@ -42,6 +42,9 @@ def decimal_radii(values: Matrix, fewest: int, epsilon: float = 2.0**-52) -> Mat
     Writers keep a number of significant digits or of decimals, and the worse of the two is taken.
     `epsilon` is that of the type which held the rounded numbers.
     """
+    is_large_in_doubles = values.ndim == 2 and values.size > 10 * _SAMPLE and epsilon < SINGLE_ERROR**2
+    if is_large_in_doubles and _has_long_numbers(values[-1]):
+        return None
     sizes = abs(values[values != 0])
     if not sizes.size or not 1e-280 < sizes.min() <= sizes.max() < 1e280:
         return None
@@ -64,6 +67,13 @@ def decimal_radii(values: Matrix, fewest: int, epsilon: float = 2.0**-52) -> Mat
     with np.errstate(all="ignore"):
         decimals = next((k for k in range(least, least + digits) if fits(sizes, k)), least + digits - 1)
         return np.maximum(10.0 ** (np.floor(np.log10(abs(values))) + 1 - digits), 10.0**-decimals) / 2
+
+
+def _has_long_numbers(row: Vector) -> bool:
+    """Whether some have clearly more digits than any rounded number. One row then settles a large table."""
+    sizes = abs(row[(abs(row) > 1e-280) & (abs(row) < 1e280)]).astype(float)
+    scaled = sizes * 10.0 ** (_MOST_ROUNDED_DIGITS - 1 - np.floor(np.log10(sizes)))
+    return bool((abs(scaled - np.rint(scaled)) > 0.01).any())
 
 
 def sample_of(values: Vector) -> Vector:

@@ -75,6 +75,10 @@ class Objective(ABC):
     def gradients(self, block: Matrix) -> Matrix:
         return np.array([self.gradient(x) for x in block], dtype=block.dtype).reshape(block.shape)
 
+    def values_given(self, block: Matrix, gradients: Matrix) -> Vector:
+        """Of points in floats whose gradients are at hand."""
+        return self.values(block)
+
     def curvatures(self, block: Matrix) -> Matrix:
         return np.array([self.curvature(row) for row in block], dtype=block.dtype).reshape(block.shape)
 

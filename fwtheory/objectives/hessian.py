@@ -70,7 +70,7 @@ class FloatHessian:
 
 
 def _projected(block: Matrix, equations: Matrix) -> Matrix:
-    """It acts as `block` where the equations hold. Along their normals it has the mean of those eigenvalues."""
+    """It acts as `block` where the equations hold, and as the mean of those eigenvalues on their normals."""
     from scipy.linalg import orth
 
     normals = orth(equations.T)

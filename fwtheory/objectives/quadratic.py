@@ -101,6 +101,13 @@ class Quadratic(Objective):
         constant = self.constant if is_exact(block) else float(self.constant)
         return (block * (self.curvatures(block) / 2 + self._linear_like(block))).sum(axis=1) + constant
 
+    def values_given(self, block: Matrix, gradients: Matrix) -> Vector:
+        if self.is_sum_of_squares:
+            return self.values(block)
+        return (np.einsum("ij,ij->i", block, gradients) + block @ self.float_linear) / 2 + float(
+            self.constant
+        )
+
     def around(self, origin: Vector) -> Rowwise:
         slope = floats(self.gradient(origin))
         return Rowwise(

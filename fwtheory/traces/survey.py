@@ -23,7 +23,7 @@ def suits_blocks(problem: Problem, points: Matrix) -> bool:
     return len(points) >= LEAST_ROWS and not problem.has_own_parts
 
 
-def blocks_of(problem: Problem, count: int) -> Iterator[slice]:
+def _blocks_of(problem: Problem, count: int) -> Iterator[slice]:
     width = max(len(problem.start), problem.objective.term_count)
     size = max(BLOCK_ENTRIES // width, _LEAST_BLOCK_ROWS)
     return (slice(first, min(first + size, count)) for first in range(0, count, size))
@@ -32,13 +32,14 @@ def blocks_of(problem: Problem, count: int) -> Iterator[slice]:
 class Measures:
     """An entry for each step, NaN where it is unknown. v is the oracle's answer at x, and d = v − x.
 
-    gap: −⟨∇f(x), d⟩. steepness: ‖∇f(x)‖. size: ‖d‖. slope_after: ⟨∇f, d⟩ at the next point.
+    value: f(x). gap: −⟨∇f(x), d⟩. steepness: ‖∇f(x)‖. size: ‖d‖.
+    slope_after: ⟨∇f, d⟩ at the next point.
     step, miss: the next point is at a distance of `miss` from x + step · d, and no step in [0, 1] is nearer.
     """
 
     def __init__(self, count: int) -> None:
-        columns = np.full((6, count), np.nan)
-        self.gap, self.steepness, self.size, self.slope_after, self.step, self.miss = columns
+        columns = np.full((7, count), np.nan)
+        self.value, self.gap, self.steepness, self.size, self.slope_after, self.step, self.miss = columns
 
 
 class Survey:
@@ -50,7 +51,7 @@ class Survey:
     @cached_property
     def measures(self) -> Measures:
         found = Measures(len(self._points) - 1)
-        for rows in blocks_of(self._problem, len(self._points) - 1):
+        for rows in _blocks_of(self._problem, len(self._points) - 1):
             with np.errstate(all="ignore"), suppress(NotApplicable, Undecided):
                 self._measure(rows, found)
         return found
@@ -64,6 +65,7 @@ class Survey:
         directions = self._answers(gradients[:-1]) - points[:-1]
         moves, size = points[1:] - points[:-1], _norms(directions)
         step = np.clip(_products(moves, directions) / size**2, 0, 1)
+        found.value[rows] = self._problem.objective.values_given(points[:-1], gradients[:-1])
         found.gap[rows] = -_products(gradients[:-1], directions)
         found.slope_after[rows] = _products(gradients[1:], directions)
         found.steepness[rows], found.size[rows], found.step[rows] = steepness[:-1], size, step

@@ -20,7 +20,7 @@ from fwtheory.methods.registry import all_methods, schedule_of_rule
 from fwtheory.problem import Problem
 from fwtheory.traces.checks import Habits
 from fwtheory.traces.sizes import Sizes
-from fwtheory.traces.survey import Survey, blocks_of, suits_blocks
+from fwtheory.traces.survey import Measures, Survey, suits_blocks
 from fwtheory.traces.tolerance import Tolerance, norm
 
 __all__ = ["Shown", "Trace", "norm", "quick_constants"]
@@ -121,20 +121,35 @@ class Trace:
 
     def value_at(self, row: int) -> float:
         if ("value", row) not in self.measured:
+            surveyed = self._surveyed.value[row : row + 1]
+            if np.isfinite(surveyed).any():
+                return float(surveyed[0])
             self.measured["value", row] = float(self.problem.objective.value(self.points[row]))
         return self.measured["value", row]
 
     def values_at(self, rows: range) -> Vector:
-        missing = [row for row in rows if ("value", row) not in self.measured]
-        for block in blocks_of(self.problem, len(missing)):
-            values = self.problem.objective.values(self.points[missing[block]])
-            self.measured.update(
-                zip((("value", row) for row in missing[block]), values.tolist(), strict=True)
-            )
-        return np.array([self.measured["value", row] for row in rows])
+        return self._each(rows, self._surveyed.value, self.value_at)
+
+    def gaps_at(self, rows: range) -> Vector:
+        return self._each(rows, self._surveyed.gap, self.gap_at)
+
+    @cached_property
+    def _surveyed(self) -> Measures:
+        return self.survey.measures if self.is_surveyed else Measures(0)
+
+    @staticmethod
+    def _each(rows: range, surveyed: Vector, at: Callable[[int], float]) -> Vector:
+        found, known = np.full(len(rows), np.nan), surveyed[rows.start : rows.stop]
+        found[: len(known)] = known
+        for index in np.flatnonzero(np.isnan(found)).tolist():
+            found[index] = at(rows[index])
+        return found
 
     def gap_at(self, row: int) -> float:
         if ("gap", row) not in self.measured:
+            surveyed = self._surveyed.gap[row : row + 1]
+            if np.isfinite(surveyed).any():
+                return float(surveyed[0])
             self.measured["gap", row] = float(self.problem.gap_at(self.points[row]))
         return self.measured["gap", row]
 
