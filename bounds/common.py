@@ -19,6 +19,7 @@ from fwtheory.claims.symbols import (
     h,
     h_1,
     h_next,
+    heb_mu,
     r_inner,
     sigma,
     t,
@@ -27,6 +28,9 @@ from fwtheory.claims.symbols import (
 )
 from fwtheory.formats.problem import read_problem
 from fwtheory.problem import Problem
+
+SURVEY_PAGE = "conditional-gradient-basics"
+REAL_POWERS = "the solver knows too little of powers with real exponents"
 
 # The short step minimises the upper model that the proofs use, so they cover it too.
 LINE_5_RULES = ("safeguarded", "line-search", "short")
@@ -38,6 +42,7 @@ DECOMPOSING = {**ALGORITHM_2, "fc-fw": (), "fw": ("open-loop",), "nep-fw": ("ope
 QUADRATIC_GROWTH = Assumption("quadratic growth", alpha > 0)
 STRONG_CONVEXITY = Assumption("strong convexity", sigma > 0)
 INTERIOR_OPTIMUM = Assumption("an optimum in the relative interior of the set", r_inner > 0)
+ERROR_BOUND = Assumption("an error bound", heb_mu > 0)
 START_NOT_OPTIMAL = Assumption("a start that is not optimal", h_1 > 0)
 STRICT_COMPLEMENTARITY = Assumption("strict complementarity", lambda run: run.constants.delta != 0)
 

@@ -46,7 +46,7 @@ def verify_claim(
     result = judged_on_runs(claim, examples, seed, method=method, shrink=shrink, test=test)
     if method is None:
         result = with_argument(result, claim)
-    if result.verdict == claim.expected == "holds" and method is None:
+    if result.verdict == claim.expected == "holds" and method is None and not claim.tested_only:
         return _with_proof(claim, result)
     return result
 

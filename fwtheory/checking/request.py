@@ -85,7 +85,7 @@ def usual_claims(known: Mapping[str, Claim]) -> list[Claim]:
     return [
         claim
         for claim in known.values()
-        if claim.expected == "holds" and claim.needs_problem and not is_twin(claim)
+        if claim.expected == "holds" and claim.needs_problem and not (is_twin(claim) or claim.on_request)
     ]
 
 

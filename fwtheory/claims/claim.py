@@ -62,6 +62,8 @@ class Claim:
     horizon: how many steps make a run telling. milestones: relations that some run must end in.
     samples, known_cases: what `verify` runs. Without either, it draws general problems.
     allows_search: whether a case may replace the ρ of `where` by the search over 1, ½, ¼, …
+    on_request: whether `check` and `guard` leave it out, unless it is named.
+    tested_only: why `verify` asks the solver for neither its argument nor a proof. Empty, where it does.
     """
 
     id: str
@@ -92,6 +94,8 @@ class Claim:
     allows_search: bool = False
     setting: Setting | None = None
     typed: Typed | None = None
+    on_request: bool = False
+    tested_only: str = ""
     bound_side: Side | None = None
     axis: str = ""
 

@@ -48,7 +48,8 @@ class Session:
     def __init__(self, subject: Subject, plan: Plan, catalogue: Iterable[Claim]) -> None:
         self._subject, self._plan = subject, plan
         self._catalogue = list(catalogue)
-        about = claims_about(plan.method, plan.rule, self._catalogue)
+        usual = [claim for claim in self._catalogue if not claim.on_request]
+        about = claims_about(plan.method, plan.rule, usual)
         self._claims = {claim.id: claim for claim in about if habits_allow(claim, plan.menu.habits)}
         self._is_listed = plan.tasks is not None and plan.drawn is None
         checks = checks_for(plan.method, plan.rule)

@@ -16,7 +16,7 @@ def test_each_claim_is_found_by_its_id_and_without_its_prefix():
 
 
 def test_no_claim_about_a_method_is_ruled_out():
-    plain = [claim for claim in EVERY_CLAIM.values() if claim.is_plain_run]
+    plain = [claim for claim in EVERY_CLAIM.values() if claim.is_plain_run and not claim.on_request]
     for method in {method for claim in plain for method in claim.methods}:
         about = {claim.id for claim in plain if method in claim.methods}
         assert about - set(catalogue().on_runs_of(method)) == set(), method

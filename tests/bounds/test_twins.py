@@ -10,14 +10,17 @@ from fwtheory.bounds.lj15.geometric_strong_convexity import q
 from fwtheory.bounds.pnaj20.backtracking import K
 from fwtheory.claims.case import Case
 from fwtheory.claims.catalogue import catalogue, find_claim
-from fwtheory.claims.symbols import D_K, C_f, D_star, beta, dist, r_inner, t
+from fwtheory.claims.symbols import D_K, C_f, D_star, beta, dist, grad_min, r_inner, t
 from fwtheory.formats.problem import parse_problem
 from fwtheory.methods.base import Method
 from fwtheory.methods.registry import find_method
 from fwtheory.verification import verify_claim
 
 ALMOST, HALF = Rational(99, 100), Rational(1, 2)
-LITERATURE = [name for name in catalogue() if not name.startswith(("gw21/", "classic/"))]
+TRUE = [name for name, claim in catalogue().items() if claim.expected == "holds"]
+LITERATURE = [name for name in TRUE if not name.startswith(("gw21/", "classic/"))]
+# Those that other people's codes are held to.
+GUARANTEES = [name for name in LITERATURE if find_claim(name).methods and not find_claim(name).on_request]
 
 
 def scaled(factor):
@@ -27,6 +30,10 @@ def scaled(factor):
 
 def changed(old, new):
     return lambda relation: relation.subs(old, new)
+
+
+def one_step_early(relation):
+    return relation.lts <= relation.gts.xreplace({t: t + 1})
 
 
 def halving_each_step(relation):
@@ -62,6 +69,23 @@ TWINS = {
     "ttp22/blended-rate": scaled(Rational(1, 10)),
     "ttp22/blended-linear-rate": changed(q, HALF),
     "bpz17/lazy-rate": scaled(Rational(1, 100)),
+    "kdp21/scaling": scaled(ALMOST),
+    "kdp21/linear-rate": changed(grad_min, 100 * grad_min),
+    "kdp21/power-rate": scaled(Rational(1, 200)),
+    "kdp21/error-bound-rate": scaled(Rational(1, 1000)),
+    "lj16/nonconvex-rate": scaled(Rational(3, 10)),
+    "braun22/open-loop-floor": scaled(HALF),
+    "braun22/dominated-rate": changed(r_inner, 10 * D_K),
+    "braun22/inexact-oracle": scaled(Rational(2, 5)),
+    "braun22/mixed-contraction": scaled(ALMOST),
+    "braun22/linear-contraction": one_step_early,
+    "braun22/power-contraction": one_step_early,
+    "mp25/primal-dual-rate": scaled(HALF),
+    "mp25/primal-dual-short-step": scaled(HALF),
+    "mp25/heavy-ball-rate": scaled(Rational(3, 5)),
+    "wpp23/duality-gap-rate": scaled(Rational(7, 10)),
+    "wpp25/log-adaptive-rate": scaled(Rational(2, 5)),
+    "wkp23/error-bound-rate": lambda relation: relation.lts <= beta * D_K**2 / (t + 1) ** 2,
 }
 # These hold whatever the step, or set it themselves.
 NOT_ABOUT_THE_STEP = ("lan13/", "pr19/", "lj15/geometric", "lj15/corrective", "gm16/dicg-rate")
@@ -78,7 +102,7 @@ def test_the_twin_is_refuted(name):
     assert verify_claim(twin, shrink=False).verdict == "violated"
 
 
-@pytest.mark.parametrize("name", [name for name in LITERATURE if not name.startswith(NOT_ABOUT_THE_STEP)])
+@pytest.mark.parametrize("name", [name for name in GUARANTEES if not name.startswith(NOT_ABOUT_THE_STEP)])
 def test_a_method_that_stalls_is_refuted_by_the_statement_itself(name):
     claim = find_claim(name)
     method, rules = next(iter(claim.methods.items()))

@@ -22,7 +22,8 @@ from fwtheory.formats.problem import parse_problem
 from fwtheory.sets.matchings import Birkhoff
 
 ROOT = Path(__file__).parents[2]
-PRINTED = [claim for claim in catalogue().values() if claim.expected == "violated"]
+FALSE = [claim for claim in catalogue().values() if claim.expected == "violated"]
+PRINTED = [claim for claim in FALSE if claim.id.startswith("gw21/")]
 each_printed = pytest.mark.parametrize("claim", PRINTED, ids=lambda claim: claim.id)
 
 WIDE_PENTAGON = {

@@ -64,10 +64,15 @@ def test_a_solver_that_gives_up_leaves_it_undecided():
     assert argue(rate(STEP), resources=1).kind == "undecided"
 
 
-@pytest.mark.parametrize(
-    "claim",
-    [each for each in catalogue().values() if each.proof and each.expected == "holds"],
-    ids=lambda c: c.id,
-)
+ARGUED = [each for each in catalogue().values() if each.proof and not each.tested_only]
+
+
+@pytest.mark.parametrize("claim", [each for each in ARGUED if each.expected == "holds"], ids=lambda c: c.id)
 def test_the_catalogues_proofs_are_complete(claim):
     assert argue(claim).kind == "complete"
+
+
+def test_lines_that_are_only_tested_are_never_called_complete_or_proved():
+    result = verify(replace(rate(STEP), tested_only="it is slow"), examples=3)
+    assert (result.verdict, result.argument, result.certificate) == ("holds", "undecided", None)
+    assert "it is slow" in result.argument_details["message"]

@@ -47,6 +47,8 @@ def with_argument(result: Result, claim: Claim) -> Result:
 @lru_cache(maxsize=256)
 def argue(claim: Claim, resources: int = RESOURCES) -> Argument:
     """It must follow under each of the claim's schedules."""
+    if claim.tested_only:
+        return Argument("undecided", f"its lines are only tested: {claim.tested_only}")
     goals = [Line(relation, when=claim.when) for relation in claim.relations]
     patience = _MOST_UNKNOWN if claim.expected == "holds" else _MOST_UNKNOWN_OF_AN_ERRATUM
     with RememberingSolver(most_unknown=patience) as solver:

@@ -12,7 +12,7 @@ from fwtheory.claims.reasoning.simplifying import simpler_queries, without_const
 from fwtheory.claims.reasoning.timeline import Timeline, is_ruled_out, last_named_step, schedules_of
 from fwtheory.claims.symbols import D_K, beta, eta, h, t
 from fwtheory.formulas.compiling import conjuncts
-from fwtheory.formulas.notation import key_of
+from fwtheory.formulas.notation import VECTORS, key_of
 from fwtheory.formulas.shifting import Shifted
 from fwtheory.smt.queries import Query
 from fwtheory.smt.solver import RESOURCES, Solver, Status
@@ -192,7 +192,8 @@ class Reasoner:
 
     def _satisfiable(self, timeline: Timeline, query: Query) -> Status:
         """With every constant at 1 the solver has an easier task, so that is tried first."""
-        constants = [symbol for symbol, (_, step) in timeline.unknowns.items() if step is None]
+        fixed = [symbol for symbol, (_, step) in timeline.unknowns.items() if step is None]
+        constants = [symbol for symbol in fixed if symbol not in VECTORS]
         if (
             self.solver.decide(query.with_given(sympy.Eq(each, 1) for each in constants).script).status
             == "sat"

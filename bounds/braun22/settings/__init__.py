@@ -1,0 +1,1 @@
+"""The samples that only this source uses."""

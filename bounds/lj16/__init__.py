@@ -1,0 +1,4 @@
+"""Lacoste-Julien 2016: objectives that are not convex."""
+
+SOURCE = "Lacoste-Julien 2016"
+ONLY_ABOUT = ()
