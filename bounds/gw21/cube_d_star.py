@@ -9,12 +9,13 @@ from fwtheory.claims.symbols import D_star, dim_F
 
 from ..common import on_stored
 from ..shared.properties import drawn_by
-from . import PAPER
+from . import PAPER, commentary
 from .settings.game import CENTRE_OF_A_FACE, centres_of_faces
 
 CUBE_D_STAR = Claim(
     id="gw21/cube-d-star",
     title="D* at the centre of a face of the hypercube",
+    commentary=commentary.CUBE_D_STAR,
     source=f"{PAPER}, the remark after Theorem 2",
     group="Theorem 2",
     note="Repaired: with m = dim F*, D* is Θ(√m), and that is all the remark needs.",

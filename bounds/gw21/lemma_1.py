@@ -9,7 +9,7 @@ from fwtheory.claims.symbols import D_star, beta, dist, dot, eta, grad, h, h_nex
 from ..common import CONVEXITY, LINE_5_RULES
 from ..shared.inputs import ANY_ETA, ramp
 from ..shared.properties import drawn_by
-from . import PAPER
+from . import PAPER, commentary
 
 METHODS = {"nep-fw": (*LINE_5_RULES, "open-loop")}
 ERROR = beta * eta**2 / 2 * (dist**2 + D_star**2)
@@ -37,6 +37,7 @@ def proof(spread: Any, reason: str) -> tuple[Line, ...]:
 LEMMA_1 = Claim(
     id="gw21/lemma-1",
     title="One step of Algorithm 1",
+    commentary=commentary.LEMMA_1,
     source=f"{PAPER}, Lemma 1",
     group="Lemma 1",
     note="For any step sizes in [0, 1], with or without line 5. "

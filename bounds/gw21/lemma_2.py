@@ -26,7 +26,7 @@ from fwtheory.claims.symbols import (
 from ..common import ALGORITHM_2, CONVEXITY
 from ..shared.inputs import ANY_RHO
 from ..shared.properties import drawn_by
-from . import PAPER
+from . import PAPER, commentary
 
 R = quantity("R", "a bound on the weight that must move")
 R_share = quantity("R_share", "how far R lies from its least value toward 1")
@@ -53,6 +53,7 @@ _PROOF = (
 LEMMA_2 = Claim(
     id="gw21/lemma-2",
     title="One step of Algorithm 2",
+    commentary=commentary.LEMMA_2,
     source=f"{PAPER}, Lemma 2",
     group="Lemma 2",
     note="For any ρ in [0, 1], the nearest optimum, and the decomposition that the method keeps. "

@@ -10,7 +10,7 @@ from fwtheory.claims.symbols import alpha, d, delta_inv, dim_F, dist, h, mu, mu_
 
 from ..common import DECOMPOSING, QUADRATIC_GROWTH, STRICT_COMPLEMENTARITY, on_stored
 from ..shared.properties import drawn_by
-from . import PAPER
+from . import PAPER, commentary
 
 kappa = quantity("kappa", "the conditioning of the optimal face")
 KAPPA = {kappa: Piecewise((2 * mu_face**2 * dim_F / alpha, dim_F > 0), (0, True))}
@@ -24,6 +24,7 @@ def shift_line(conditioning: Any) -> Line:
 MASS_SHIFT = Claim(
     id="gw21/mass-shift",
     title="The weight that must move",
+    commentary=commentary.MASS_SHIFT,
     source=f"{PAPER}, proof of Theorem 3",
     group="Theorem 3",
     note="Repaired: μ is that of the whole polytope.",

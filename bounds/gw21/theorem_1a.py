@@ -9,7 +9,7 @@ from fwtheory.claims.symbols import D_L, D_star, beta, dist, h, h_next, quantity
 from ..common import LINE_5_RULES
 from ..shared.inputs import ramp
 from ..shared.properties import drawn_by
-from . import PAPER
+from . import PAPER, commentary
 
 METHODS = {"nep-fw": LINE_5_RULES}
 distances = quantity("distances", "the sum of dist(x_k, X*)² over k < t", display="Σ_k dist_k^2")
@@ -40,6 +40,7 @@ DESCENT = (
 THEOREM_1A = Claim(
     id="gw21/theorem-1a",
     title="The rate of Algorithm 1",
+    commentary=commentary.THEOREM_1A,
     source=f"{PAPER}, Theorem 1",
     group="Theorem 1",
     note="With η_t = 2/(t+1). It needs the descent of line 5.",

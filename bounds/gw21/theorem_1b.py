@@ -11,7 +11,7 @@ from fwtheory.claims.symbols import D_L, D_star, alpha, beta, dist, h, h_1, quan
 
 from ..common import QUADRATIC_GROWTH, on_stored
 from ..shared.properties import drawn_by
-from . import PAPER
+from . import PAPER, commentary
 from .theorem_1a import DISTANCES, METHODS, distances, recursion
 
 alpha_used = quantity("alpha_used", "α, or 2β where α is larger", display="alpha_0")
@@ -47,6 +47,7 @@ def _proof(growth: Any, *line_a: Line) -> tuple[Line, ...]:
 THEOREM_1B = Claim(
     id="gw21/theorem-1b",
     title="The rate of Algorithm 1 under quadratic growth",
+    commentary=commentary.THEOREM_1B,
     source=f"{PAPER}, Theorem 1",
     group="Theorem 1",
     note="Repaired: the proof needs α ≤ 2β. A larger α is replaced by 2β, which is a valid constant too.",

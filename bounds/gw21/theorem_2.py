@@ -8,7 +8,8 @@ from fwtheory.claims.symbols import beta, d, h, t
 
 from ..common import LINE_5_RULES
 from ..shared.properties import drawn_by
-from . import PAPER
+from . import PAPER, commentary
+from .settings import walkthrough
 from .settings.game import HALVES, THE_GAME, Game, escapes, known_games, m
 
 QUARTER = Rational(1, 4)
@@ -36,6 +37,7 @@ _ALGEBRA = (
 THEOREM_2 = Claim(
     id="gw21/theorem-2",
     title="The lower bound for a linear oracle",
+    commentary=walkthrough.commentary,
     source=f"{PAPER}, Theorem 2",
     group="Theorem 2",
     note="The oracle is an adversary. Each of its answers is verified to minimise the linear function.",
@@ -53,6 +55,7 @@ THEOREM_2 = Claim(
 ESCAPE = Claim(
     id="gw21/theorem-2-escape",
     title="Algorithm 1 on the instance of the lower bound",
+    commentary=commentary.THEOREM_2_ESCAPE,
     source=f"{PAPER}, the remark after Theorem 2",
     group="Theorem 2",
     note="The paper says O(m) steps. The 20 is from the second part of Theorem 1, and is free of d.",

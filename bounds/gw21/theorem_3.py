@@ -18,7 +18,7 @@ from ..common import (
     on_stored,
 )
 from ..shared.properties import drawn_by
-from . import PAPER
+from . import PAPER, commentary
 from .lemma_2 import R
 from .linear_rates import SLACK, C, C_slack, M_slack, algebra_of, by_lemma_2, induction, until_optimal
 from .mass_shift import shift_line
@@ -46,6 +46,7 @@ def _parameters(conditioning: Any) -> dict[Any, Any]:
 THEOREM_3 = Claim(
     id="gw21/theorem-3",
     title="The linear rate of Algorithm 2",
+    commentary=commentary.THEOREM_3,
     source=f"{PAPER}, Theorem 3",
     group="Theorem 3",
     note="Repaired: μ is that of the whole polytope. Tightness compares exponents.",

@@ -27,7 +27,7 @@ from ..common import (
     on_stored,
 )
 from ..shared.properties import drawn_by
-from . import PAPER
+from . import PAPER, commentary
 from .lemma_2 import R
 from .linear_rates import SLACK, C, C_slack, M_slack, algebra_of, by_lemma_2, induction, until_optimal
 from .mass_shift import KAPPA, STRICT_LINE, kappa
@@ -39,6 +39,7 @@ BOUND = C * exp(-(t - 1) / (4 * M_1))
 THEOREM_4A = Claim(
     id="gw21/theorem-4a",
     title="The linear rate under strict complementarity",
+    commentary=commentary.THEOREM_4A,
     source=f"{PAPER}, Theorem 4",
     group="Theorem 4",
     note="Tightness compares exponents.",

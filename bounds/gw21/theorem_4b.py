@@ -24,7 +24,7 @@ from fwtheory.claims.symbols import (
 
 from ..common import ALGORITHM_2, GROWTH, NO_RISE, exponent_share, on_stored, share_line
 from ..shared.properties import drawn_by
-from . import PAPER
+from . import PAPER, commentary
 from .lemma_2 import R
 from .linear_rates import C, M_slack, algebra_of, by_lemma_2, induction, until_optimal
 from .mass_shift import STRICT_LINE, kappa
@@ -72,6 +72,7 @@ def _by_phase(symbol: Any, second: Any) -> Any:
 THEOREM_4B = Claim(
     id="gw21/theorem-4b",
     title="The second phase under strict complementarity",
+    commentary=commentary.THEOREM_4B,
     source=f"{PAPER}, Theorem 4",
     group="Theorem 4",
     note="Repaired: τ is an integer, and at least 1. M₂ is a maximum, whose “max” is missing in print. "

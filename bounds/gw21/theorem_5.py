@@ -20,7 +20,7 @@ from fwtheory.claims.symbols import D_K, D_star, alpha, beta, h_1, quantity, t
 
 from ..common import QUADRATIC_GROWTH, on_stored
 from ..shared.properties import drawn_by
-from . import PAPER
+from . import PAPER, commentary
 from .algorithm_3 import ALGORITHM_3, TELLING
 from .lemma_4 import least_batch
 from .settings.noise import OWN_RUNS, G, h_max, h_mean
@@ -116,6 +116,7 @@ _ALGEBRA = (
 THEOREM_5 = Claim(
     id="gw21/theorem-5",
     title="The complexity of Algorithm 3",
+    commentary=commentary.THEOREM_5,
     source=f"{PAPER}, Theorem 5",
     group="Theorem 5",
     note="At the step T of its proof, with each batch the ceiling of the formula.",
@@ -149,6 +150,7 @@ _COUNT = Max(G**2 * T**3 / (beta**2 * D_K**2), Piecewise((_FINER, D_star**2 > 0)
 COUNT = Claim(
     id="gw21/theorem-5-count",
     title="The count of gradients in the proof of Theorem 5",
+    commentary=commentary.THEOREM_5_COUNT,
     source=f"{PAPER}, proof of Theorem 5",
     group="Theorem 5",
     note="Repaired: batches are whole numbers, which adds T. The count does not depend on the noise drawn.",

@@ -20,7 +20,7 @@ from ..common import (
 )
 from ..shared.inputs import SEARCHED, searched
 from ..shared.properties import drawn_by
-from . import PAPER
+from . import PAPER, commentary
 from .lemma_2 import R
 from .linear_rates import algebra_of, by_lemma_2, rho_share, until_optimal
 from .mass_shift import shift_line
@@ -64,6 +64,7 @@ def _proof(conditioning: Any) -> tuple[Line, ...]:
 THEOREM_6 = Claim(
     id="gw21/theorem-6",
     title="The linear rate of Algorithm 2 with an adaptive ρ",
+    commentary=commentary.THEOREM_6,
     source=f"{PAPER}, Theorem 6",
     group="Theorem 6",
     note="Repaired: μ is that of the whole polytope. Checked for ρ in [ρ*/2, ρ*], and for the best of "

@@ -11,7 +11,7 @@ from fwtheory.claims.symbols import D_K, D_star, alpha, beta, dist, eta, t
 
 from ..common import QUADRATIC_GROWTH, on_stored
 from ..shared.properties import drawn_by
-from . import PAPER
+from . import PAPER, commentary
 from .algorithm_3 import ALGORITHM_3, TELLING
 from .lemma_3 import HARMONIC_SUM, added_term, b_max, b_sum
 from .lemma_4 import d_t, least_batch, reach
@@ -111,6 +111,7 @@ _ALGEBRA = (
 THEOREM_7 = Claim(
     id="gw21/theorem-7",
     title="The rate of Algorithm 3",
+    commentary=commentary.THEOREM_7,
     source=f"{PAPER}, Theorem 7",
     group="Theorem 7",
     note="With η_t = 2/(t+1) and the least batches allowed, over the first steps.",
@@ -142,6 +143,7 @@ SFW_RATE = replace(
     THEOREM_7,
     id="classic/sfw-rate",
     title="The rate of stochastic Frank-Wolfe",
+    commentary=None,
     source=f"{PAPER}, Section 2.3 and the proof of Theorem 7",
     group="Stochastic Frank-Wolfe",
     algebra=(),
@@ -157,6 +159,7 @@ DISTANCE = replace(
     THEOREM_7,
     id="gw21/theorem-7-distance",
     title="The distance bound d_t in the proof of Theorem 7",
+    commentary=commentary.THEOREM_7_DISTANCE,
     source=f"{PAPER}, proof of Theorem 7",
     note="Repaired: from t = 2 on. The first step has a bound of its own.",
     statement=dist_mean <= 8 * beta * D_K**2 / (alpha * (t + 1)),
@@ -179,6 +182,7 @@ FIRST_STEP = replace(
     THEOREM_7,
     id="gw21/theorem-7-first-step",
     title="The first step of Algorithm 3",
+    commentary=None,
     source=f"A repair of the proof of Theorem 7 in {PAPER}",
     note="Not in the paper. It takes the place of d₁, and so extends the proof to every α.",
     statement=h_mean <= beta * D_star**2 + 9 * beta**2 * D_K**2 / (2 * alpha),

@@ -34,6 +34,7 @@ from fwtheory.formulas.schedules import Schedule, parse_schedule
 from fwtheory.formulas.shifting import inner_formulas
 from fwtheory.methods.registry import find_method, method_name, rule_for, schedule_of_rule
 from fwtheory.runtime.errors import InputError
+from fwtheory.runtime.exhibits import Commentary
 
 __all__ = ["Assumption", "Claim", "Free", "Line", "Sample", "Setting"]
 
@@ -58,6 +59,7 @@ class Claim:
     bound_side: "left" or "right". By default the right side is the bound, unless it alone measures the run.
     axis: what the steps are called in a plot. By default "step t", and a claim with no run has no plot.
     proof: its lines, each judged on every exact run. algebra: its steps that need no run.
+    commentary: what its page says in words, or a function that gives that.
     group: the numbered result that it belongs to, such as "Theorem 1".
     horizon: how many steps make a run telling. milestones: relations that some run must end in.
     samples, known_cases: what `verify` runs. Without either, it draws general problems.
@@ -71,6 +73,7 @@ class Claim:
     title: str = ""
     source: str = ""
     note: str = ""
+    commentary: Commentary | Callable[[], Commentary] | None = None
     group: str = ""
     methods: Mapping[Any, Sequence[str]] = field(default_factory=dict)
     any_schedule: bool = False
@@ -120,6 +123,8 @@ class Claim:
         for name in ("title", "source", "note", "group", "axis"):
             if not isinstance(getattr(self, name), str):
                 raise InputError(f"{name}: expected text")
+        if not (self.commentary is None or isinstance(self.commentary, dict) or callable(self.commentary)):
+            raise InputError("commentary: expected a dict such as {'summary': 'what the claim says'}")
         if not all(isinstance(each, tuple) and len(each) == 2 for each in _listed(self.assumes, "assumes")):
             raise InputError("assumes: expected a list of Assumption(text, relation)")
         if not isinstance(self.samples, LateSamples):

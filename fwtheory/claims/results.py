@@ -8,7 +8,7 @@ from typing import Any, Literal, TypeAlias
 from fwtheory import __version__
 from fwtheory.problem import FORMAT
 from fwtheory.runtime.errors import Cause, Reason
-from fwtheory.runtime.exhibits import Reached, Section
+from fwtheory.runtime.exhibits import Commentary, Reached, Section
 from fwtheory.runtime.ledger import Ledger
 from fwtheory.runtime.ledger import Verdict as Verdict
 
@@ -55,6 +55,7 @@ class Result:
     rests_on: the cited results that a proof for every t takes as given.
     account: that proof as a paper tells it. For the rules that each entry is `about` it has `passages`, each
         with a `part` (invariant, base, step or conclusion), `words` and `formulas`, and its own `rests_on`.
+    commentary: the claim in words, and for an erratum its cause and its repair.
     replay: the command that decides it again.
     ledgers: the counts that the verdict comes from, as `Ledger.describe` gives them, and then finer ones.
     method: which one was run, where `check` was given several.
@@ -106,6 +107,7 @@ class Result:
     measure: str = ""
     is_stored_case: bool = False
     printed: dict[str, Any] | None = None
+    commentary: Commentary | None = None
 
 
 def result_of(ledger: Ledger, *finer: Ledger, **fields: Any) -> Result:

@@ -96,6 +96,7 @@ def presentation(claim: Claim) -> Mapping[str, Any]:
         "source": claim.source,
         "group": claim.group,
         "note": claim.note,
+        "commentary": claim.commentary() if callable(claim.commentary) else claim.commentary,
         "expected": claim.expected,
         "evidence": claim.evidence,
         "evidence_note": claim.evidence_note,

@@ -1,21 +1,29 @@
 """Gathers what the page of one result shows."""
 
 import math
+from pathlib import Path
 from typing import Any
 
 from fwtheory.claims.results import Result
+from fwtheory.formulas.notation import NOTATION, STANDARD
 from fwtheory.report import pictures, worked
 from fwtheory.report.assets import Assets
+from fwtheory.report.download import download_of
+from fwtheory.report.glossary import SYMBOLS
+from fwtheory.report.reasoning import argument_of, tellings_of
 from fwtheory.report.saved import mapping
 from fwtheory.report.solved import solved
+from fwtheory.report.standfirst import standfirst
+from fwtheory.report.tiles import Entry
 
 # A line that some run brings this near to equality loses nothing worth the name.
 _TIGHT = 0.9
 _SHOWN_APART = ("format", "kind", "claim", "problem", "violation", "iterates", "reproducer", "optimal_face")
 
 
-def article_of(result: Result, kind: str, assets: Assets) -> dict[str, Any]:
+def article_of(entry: Entry, kind: str, assets: Assets, folder: Path) -> dict[str, Any]:
     """Adds the result's figures and data to `assets`."""
+    result = entry.result
     witness = result.witness or {}
     violation = mapping(witness.get("violation"))
     # The tightest case is what a hunt that refutes nothing has to show.
@@ -28,6 +36,12 @@ def article_of(result: Result, kind: str, assets: Assets) -> dict[str, Any]:
     inputs = mapping(witness.get("inputs")).items()
     loosest, loss = _loss(result)
     return {
+        "standfirst": standfirst(result, entry.standing),
+        "notation": [(symbol, _meaning(symbol)) for symbol in result.notation],
+        "tellings": tellings_of(result),
+        "argument": argument_of(result),
+        "downloads": {key: download_of(result, key, folder) for key in ("witness", "certificate")},
+        "scene": scene,
         "case_pictures": list(filter(None, of_case)),
         "run_pictures": list(filter(None, of_runs)),
         "bars": pictures.bars_of(result),
@@ -44,6 +58,13 @@ def article_of(result: Result, kind: str, assets: Assets) -> dict[str, Any]:
         "loosest": loosest,
         "loss": loss,
     }
+
+
+def _meaning(symbol: dict[str, str]) -> str:
+    """The glossary's, unless a user's symbol only shares its name with a standard one."""
+    name, meaning = symbol.get("text", ""), symbol.get("meaning", "")
+    is_standard = name in SYMBOLS and meaning == NOTATION[STANDARD[name]].meaning
+    return SYMBOLS[name].meaning if is_standard else meaning
 
 
 def _slope(slope: dict[str, Any] | None) -> dict[str, Any] | None:

@@ -1,7 +1,6 @@
 """The one glossary. A page explains the terms that it uses from here, and docs/glossary.md lists them all."""
 
 import re
-from collections.abc import Iterable
 from typing import NamedTuple
 
 
@@ -250,8 +249,11 @@ TERMS = {term.name: term for terms in GLOSSARY.values() for term in terms}
 SYMBOLS = {term.typed: term for term in _SYMBOLS if term.typed}
 
 
-def terms_in(text: str, among: Iterable[Term] = TERMS.values()) -> list[Term]:
-    return [term for term in among if term.is_in(text)]
+def terms_in(text: str) -> list[Term]:
+    """With the symbols that their meanings use."""
+    found = [term for term in TERMS.values() if term.is_in(text)]
+    meanings = " ".join(term.meaning for term in found)
+    return [term for term in TERMS.values() if term in found or (term in _SYMBOLS and term.is_in(meanings))]
 
 
 def as_markdown() -> str:

@@ -1,16 +1,20 @@
 """Fills in the templates: the first page, and a page for each result."""
 
+import itertools
+from pathlib import Path
 from typing import Any
 
 from fwtheory import __version__
 from fwtheory.claims.results import Result
 from fwtheory.report.article import article_of
 from fwtheory.report.assets import Assets
+from fwtheory.report.erratum import erratum_of
 from fwtheory.report.names import Names
 from fwtheory.report.saved import mapping, notes_of
 from fwtheory.report.standing import STANDINGS, headline, standing_of
 from fwtheory.report.templating import render
 from fwtheory.report.tiles import CONFORMANCE, Entry, shelves_of
+from fwtheory.report.values import shown
 from fwtheory.runtime.exhibits import Section, Table
 
 _SUBJECTS = {
@@ -45,10 +49,12 @@ _SHOWN_ELSEWHERE = (
     "notes",
     "unchecked",
 )
-_FIXED_ANCHORS = ("top", "overview", "errata", "claims", "run")
+_FIXED_ANCHORS = ("top", "overview", "errata", "claims", "run", "glossary")
+# So many characters fit across a phone.
+_PHONE_WIDTH = 40
 
 
-def render_pages(document: dict[str, Any], results: list[Result], assets: Assets) -> str:
+def render_pages(document: dict[str, Any], results: list[Result], assets: Assets, folder: Path) -> str:
     """Gives the first page, and adds the others to `assets`. Without tiles, the first shows the results."""
     kind, anchors = document.get("kind", "verify"), Names(lambda name: name not in _FIXED_ANCHORS)
     # `prove` has two results where it encloses a constant: the proof above and the counterexample below.
@@ -63,13 +69,20 @@ def render_pages(document: dict[str, Any], results: list[Result], assets: Assets
         for result in results
     ]
     shelves = shelves_of(entries)
-    common = {"document": document, "kind": kind, "generator": __version__, "notes": notes_of(document)}
+    articles = {entry.anchor: article_of(entry, kind, assets, folder) for entry in entries}
+    sections = [_section(section, anchors, assets) for section in document.get("sections", [])]
+    common = {
+        "document": document,
+        "kind": kind,
+        "generator": __version__,
+        "notes": notes_of(document),
+        "articles": articles,
+        "errata_by_anchor": {entry.anchor: erratum_of(entry, entries) for entry in entries},
+        "sections": sections,
+    }
     for tile in (tile for tiles in shelves.values() for tile in tiles) if has_tiles else ():
         for entry in tile.entries:
-            article = article_of(entry.result, kind, assets)
-            assets.files[entry.page] = render(
-                "result.html", **common, root="../", tile=tile, entry=entry, article=article
-            )
+            assets.files[entry.page] = render("result.html", **common, root="../", tile=tile, entry=entry)
     rows = [[getattr(result, column) for column in _SUMMARY_COLUMNS] for result in results]
     return render(
         "index.html",
@@ -83,9 +96,7 @@ def render_pages(document: dict[str, Any], results: list[Result], assets: Assets
         has_tiles=has_tiles,
         # On one problem its constants matter most, unless a trace is on trial.
         leads_with_sections=has_tiles and kind == "check" and CONFORMANCE not in shelves,
-        articles=[] if has_tiles else [(entry, article_of(entry.result, kind, assets)) for entry in entries],
         summary_csv=assets.add_table("results", _SUMMARY_COLUMNS, rows) if rows else "",
-        sections=[_section(section, anchors, assets) for section in document.get("sections", [])],
         unchecked=mapping(document.get("unchecked")),
         details=_details(document),
     )
@@ -108,15 +119,22 @@ def _section(section: Section, anchors: Names, assets: Assets) -> dict[str, Any]
         "anchor": anchors.fresh(section["title"]),
         "paragraphs": [text for text in section.get("text", "").split("\n\n") if text.strip()],
         "pictures": [assets.add_figure(figure) for figure in section.get("figures", [])],
+        "figure_ids": [figure["id"] for figure in section.get("figures", [])],
         "tables": [_table(table, assets) for table in section.get("tables", [])],
     }
 
 
 def _table(table: Table, assets: Assets) -> dict[str, Any]:
-    """On a phone, a wide table with prose is set as one block a row."""
-    has_prose = any(len(str(cell)) > 40 for row in table["rows"] for cell in row)
+    """On a phone, a table that is too wide is set as one block a row."""
+    columns = itertools.zip_longest(table["columns"], *table["rows"], fillvalue="")
+    least_width = sum(2 + max(map(_unbroken_length, column)) for column in columns)
     return {
         **table,
-        "has_prose": has_prose and len(table["columns"]) > 4,
+        "stacks": least_width > _PHONE_WIDTH,
         "csv": assets.add_table(table["id"], table["columns"], table["rows"]),
     }
+
+
+def _unbroken_length(cell: Any) -> int:
+    """Short cells stay on one line, and prose needs room for a few words."""
+    return min(len(shown(cell)), 18)

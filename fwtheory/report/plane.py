@@ -11,7 +11,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 
 from fwtheory.exact.arrays import Matrix, Vector, floats
-from fwtheory.report.drawing import COLOURS, INK, PLOT_WIDTH, Drawing, finish, new_axes, set_ticks
+from fwtheory.report.drawing import COLOURS, INK, PLOT_WIDTH, RED, Drawing, finish, new_axes, set_ticks
 from fwtheory.report.solved import Solved
 
 _PLOT_HEIGHT = 2.4
@@ -34,12 +34,13 @@ class Scene(NamedTuple):
     first: int
     f: Callable[[Vector], Any]
     edges: list[Matrix]
+    cover: Matrix
 
     def rows(self) -> list[list[Any]]:
-        names = "vertex", "optimal face", "optimum", "iterate"
+        names = "vertex", "optimal face", "optimum", "iterate", "vertex that attains D*"
         return [
             [name, number, *point]
-            for name, points in zip(names, self[1:5], strict=True)
+            for name, points in zip(names, (*self[1:5], self.cover), strict=True)
             for number, point in enumerate(points.tolist(), start=1)
         ]
 
@@ -48,8 +49,9 @@ def scene_of(case: Solved) -> Scene | None:
     polytope, f, dimension = case.problem.polytope, case.problem.objective.value, len(case.x_star)
     if dimension > 2 and not polytope.has_at_most(_MOST_PROJECTED_VERTICES):
         return None
+    cover = case.optima[:0] if case.cover is None else case.cover
     try:
-        parts = [*map(floats, (polytope.vertices, case.optimal_face, case.optima, case.iterates))]
+        parts = [*map(floats, (polytope.vertices, case.optimal_face, case.optima, case.iterates, cover))]
         with np.errstate(all="ignore"):
             if dimension == 1:
                 parts = [_on_graph(f, part) for part in parts]
@@ -62,7 +64,7 @@ def scene_of(case: Solved) -> Scene | None:
     edges = [parts[0][pair] for pair in _edges(polytope.incidence)] if dimension > 2 else []
     vertices, face, optima = map(_in_turn, parts[:3])
     view: Any = {1: "graph", 2: "plane"}.get(dimension, "projection")
-    return Scene(view, vertices, face, optima, parts[3], case.first, f, edges)
+    return Scene(view, vertices, face, optima, parts[3], case.first, f, edges, parts[4])
 
 
 def draw_scene(scene: Scene) -> Drawing:
@@ -87,6 +89,7 @@ def draw_scene(scene: Scene) -> Drawing:
             style = "s" if scene.edges and len(scene.optimal_face) > 3 else "s-"
             (face,) = axes.plot(*_outline(scene.optimal_face), style, color=COLOURS[4], ms=8, lw=4)
             legend.append((face, "optimal face"))
+            legend += _draw_cover(axes, scene.cover) if len(scene.cover) else []
         (optima,) = axes.plot(*_outline(scene.optima), "*--", color=INK, markersize=12, linewidth=1.2)
         style = "o:" if scene.view == "graph" else "o-"
         (path,) = axes.plot(*scene.iterates.T, style, color=COLOURS[0], markerfacecolor="white", ms=5)
@@ -95,6 +98,14 @@ def draw_scene(scene: Scene) -> Drawing:
         set_ticks(axes.xaxis)
         set_ticks(axes.yaxis)
         return finish(axes, labels, legend, plot_height=_PLOT_HEIGHT, remark=remark)
+
+
+def _draw_cover(axes: Axes, cover: Matrix) -> list[tuple[Artist, str]]:
+    """Each two of its vertices are joined, since D* is the longest of those distances."""
+    pairs = [np.array(pair) for pair in itertools.combinations(cover, 2)]
+    axes.add_collection(LineCollection(pairs, colors=RED, lw=1.4))
+    (corners,) = axes.plot(*cover.T, "o", color=RED, markerfacecolor="none", ms=15, markeredgewidth=2)
+    return [(corners, f"the {len(cover)} vertices that attain D*")]
 
 
 def _on_graph(f: Callable[[Vector], Any], points: Matrix) -> Matrix:

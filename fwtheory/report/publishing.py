@@ -72,7 +72,7 @@ def _write(own: OwnFiles, saved: dict[str, Any], results: list[Result], found: d
     # What the run found is saved before anything is drawn.
     own.write(found, durable=True)
     assets = Assets(own.is_free)
-    index = render_pages(saved, results, assets)
+    index = render_pages(saved, results, assets, own.folder)
     own.write(assets.files | {INDEX: index}, durable=False)
 
 

@@ -12,10 +12,14 @@ from fwtheory.runtime.errors import InputError, NotApplicable, Undecided
 
 LARGEST_DIMENSION = 6
 _MOST_ROWS, _LONGEST_TEXT = 100, 20_000
+_EFFORT_FOR_VERTICES = 2
 
 
 class Solved(NamedTuple):
-    """All is exact. The faces are given by their vertices. `first` is the t of the first iterate."""
+    """All is exact. The faces are given by their vertices. `first` is the t of the first iterate.
+
+    cover: where the case is about D*, and that is less than the face's diameter, the vertices that attain it.
+    """
 
     problem: Problem
     iterates: Matrix
@@ -24,6 +28,7 @@ class Solved(NamedTuple):
     f_star: Any
     optimal_face: Matrix
     optima: Matrix
+    cover: Matrix | None = None
 
 
 def solved(case: dict[str, Any]) -> Solved | None:
@@ -41,6 +46,10 @@ def solved(case: dict[str, Any]) -> Solved | None:
         first = case["first"] if isinstance(case.get("first"), int) else 1
         faces = constants.face.vertices, constants.optimal_set.vertices
         found = Solved(problem, iterates, first, constants.x_star, constants.f_star, *faces)
+        if "D_star" in mapping(mapping(case.get("violation")).get("values")):
+            cover = constants.cover(_EFFORT_FOR_VERTICES)
+            if cover.lo == cover.hi < constants.face.diameter_sq:
+                found = found._replace(cover=cover.vertices)
     except (InputError, NotApplicable, Undecided, OverflowError):
         return None
     return found if iterates.shape[1] == dimension else None

@@ -28,10 +28,17 @@ HELD = Standing("held", "✓", "Held", "No violation in any case that met the hy
 WEAK = Standing(
     "weak", "△", "Held, but tested little", "No violation, yet a wrong claim might have passed too."
 )
-PROVED = Standing("held", "∎", "Proved for every t", "No violation, and a proof covers every step.")
+PROVED = Standing("held proved", "∎", "Proved for every t", "No violation, and a proof covers every step.")
+GAP = Standing(
+    "weak gap",
+    "⋯",
+    "Held, but its proof has a gap",
+    "No violation, yet its proof does not give the statement.",
+)
+MOSTLY_OPEN = Standing("open", "◔", "Mostly open", "Most of it could not be judged. This is not a pass.")
 IDLE = Standing("idle", "–", "Did not apply", "No case met the hypotheses. This is not a pass.")
 # The worst first.
-STANDINGS = (VIOLATED, UNREFUTED, UNDECIDED, REFUTED, WEAK, HELD, PROVED, IDLE)
+STANDINGS = (VIOLATED, UNREFUTED, MOSTLY_OPEN, UNDECIDED, GAP, REFUTED, WEAK, HELD, PROVED, IDLE)
 
 
 def standing_of(result: Result, kind: str) -> Standing:
@@ -43,7 +50,13 @@ def standing_of(result: Result, kind: str) -> Standing:
             return UNREFUTED
         if "all_steps" in mapping(result.certificate):
             return PROVED
+        if result.argument in ("gap", "assumes"):
+            return GAP
         return WEAK if result.weakness else HELD
+    if result.verdict == "undecided" and any(
+        each["open"] > each.get("decided", 0) for each in result.ledgers
+    ):
+        return MOSTLY_OPEN
     return UNDECIDED if result.verdict == "undecided" else IDLE
 
 
@@ -55,6 +68,9 @@ def line_standing(verdict: str) -> Standing:
 def headline(kind: str, verdict: str, results: Sequence[Result]) -> tuple[Standing, str]:
     if verdict == "violated":
         return VIOLATED, "The implementation fails" if kind == "guard" else "A counterexample was found"
+    standings = [standing_of(result, kind) for result in results]
+    if verdict == "undecided" and MOSTLY_OPEN in standings and set(standings) <= {MOSTLY_OPEN, IDLE}:
+        return MOSTLY_OPEN, "Mostly open: not a pass"
     if verdict != "holds":
         return (UNDECIDED, "Undecided: not a pass") if verdict == "undecided" else (IDLE, "Nothing applied")
     if kind == "prove" and results and (sharpest := mapping(mapping(results[0].certificate).get("sharpest"))):
@@ -71,6 +87,11 @@ def headline(kind: str, verdict: str, results: Sequence[Result]) -> tuple[Standi
         others = len(results) - len(refuted)
         rest = {0: "", 1: ". The other claim held"}.get(others, f". The other {others} claims held")
         return REFUTED, f"{count} {false}{rest}"
+    if gaps := standings.count(GAP):
+        return (
+            GAP,
+            f"No violation was found, but {'a proof has' if gaps == 1 else f'{gaps} proofs have'} a gap",
+        )
     if results and all(result.evidence == "proof" for result in results):
         if all(standing_of(result, kind) is PROVED for result in results):
             return PROVED, PROVED.name

@@ -1,19 +1,28 @@
 """The templates, which escape all that they are given."""
 
+import html
+import re
 from functools import cache
 from typing import Any
 
 import jinja2
 
 from fwtheory.report import saved, values
+from fwtheory.report.glossary import Term, terms_in
 from fwtheory.report.mathml import typeset
 from fwtheory.report.prose import prose
 from fwtheory.report.standing import line_standing, origin
-from fwtheory.report.worked import opposite
+from fwtheory.report.worked import as_fraction, opposite, size_of
 
 
 def render(template: str, **context: Any) -> str:
     return _environment().get_template(template).render(context)
+
+
+def unexplained_terms(page: str) -> list[Term]:
+    """Those of the glossary that a page uses, and whose meaning it does not give."""
+    words = html.unescape(re.sub(r"<[^>]*>", " ", page.replace("<sub>", "_")))
+    return [term for term in terms_in(words) if prose(term.meaning) not in page]
 
 
 @cache
@@ -32,6 +41,9 @@ def _environment() -> jinja2.Environment:
             origin,
             line_standing,
             opposite,
+            as_fraction,
+            size_of,
+            unexplained_terms,
         ),
     )
     environment.filters.update({each.__name__: each for each in filters}, thousands="{:,}".format)

@@ -68,6 +68,15 @@ def as_formula(mark: Mark, text: str = "") -> dict[str, str]:
     return {"text": text or mark.latex, "latex": " ".join(mark.latex.split()), "mathml": mark.mathml}
 
 
+def as_fraction(text: str) -> dict[str, str]:
+    return as_formula(_exact(_read(text)), text)
+
+
+def size_of(text: str) -> float:
+    """From 0 to 1, for the shade of an entry."""
+    return round(float(min(abs(_read(text)), 1)), 2)
+
+
 def problem_lines(case: Solved) -> list[dict[str, str]]:
     """The set, the objective and the optimum, each written out where it is short."""
     optimum = row(displayed("x^*"), _at(case.x_star))
@@ -81,6 +90,9 @@ def problem_lines(case: Solved) -> list[dict[str, str]]:
 def iterate_lines(case: Solved) -> list[dict[str, str]]:
     count, marks = len(case.iterates), []
     for index in sorted({*range(min(count, _FIRST_ITERATES)), *range(max(0, count - _LAST_ITERATES), count)}):
+        if index == count - _LAST_ITERATES > _FIRST_ITERATES:
+            left_out = values.counted(index - _FIRST_ITERATES, "iterate")
+            marks.append(row(Mark("<mo>⋮</mo>", r"\vdots"), _GAP, phrase(f"({left_out} left out)")))
         name, point = f"x_{index + case.first}", case.iterates[index]
         value = _equated(_enclosure(case.problem.objective.value(point)))
         marks.append(row(displayed(name), _at(point), _COMMA, _GAP, displayed(f"f({name})"), value))

@@ -45,6 +45,30 @@ class Section(TypedDict):
     tables: NotRequired[list[Table]]
 
 
+class Stage(TypedDict):
+    """One stage of a worked example. Each of its `vectors` has a name, and exact entries."""
+
+    title: str
+    text: str
+    vectors: dict[str, list[str]]
+
+
+class Commentary(TypedDict, total=False):
+    """What a page says about a claim, beside its formulas.
+
+    cause, repair: of an erratum. The claim as printed and its repair both have them.
+    stages: a worked example. `columns` names the groups of its vectors' entries, with their sizes.
+    figure: the id of the figure that goes with it, where the report has one.
+    """
+
+    summary: str
+    cause: str
+    repair: str
+    stages: list[Stage]
+    columns: dict[str, int]
+    figure: str
+
+
 class Reached(TypedDict):
     """How far one run got: its `errors` f(x_t) − f* at the steps `t`, and its `calls` of each oracle.
 

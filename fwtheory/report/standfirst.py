@@ -1,0 +1,38 @@
+"""The sentences under a page's heading: whether the claim is proved or only tested, and on how much."""
+
+from fwtheory.claims.results import Result
+from fwtheory.report.saved import entries, mapping
+from fwtheory.report.standing import GAP, MOSTLY_OPEN, PROVED, Standing
+from fwtheory.report.values import counted
+
+_NUMBERS = {"exact": "in exact arithmetic", "numerical": "in floats", "statistical": "by sampling"}
+
+
+def standfirst(result: Result, standing: Standing) -> tuple[str, str]:
+    """A few words, and what they mean here."""
+    tested = _tested(result)
+    if result.verdict == "violated":
+        return "False.", "One counterexample settles that." if result.witness else "A case broke it."
+    if result.verdict == "not-applicable":
+        return "Not tested.", standing.meaning
+    if result.verdict == "undecided":
+        return "Too little was judged." if standing is MOSTLY_OPEN else "No verdict.", standing.meaning
+    also = f" It was also {tested}." if result.evidence != "proof" and result.checks else ""
+    if standing is PROVED:
+        cited = f", given {counted(len(result.rests_on), 'cited result')}" if result.rests_on else ""
+        return f"Proved for every t{cited}.", f"A machine checked the proof.{also}"
+    if steps := entries(mapping(result.certificate).get("steps")):
+        return (
+            f"Proved at {counted(len(steps), 'step')} only.",
+            f"The proof says nothing of other steps.{also}",
+        )
+    if result.evidence == "proof":
+        return "Proved.", "The proof covers what is stated below, and nothing else."
+    if standing is GAP:
+        return "Tested, and its proof fails.", f"It was {tested}, and held. But its lines do not prove it."
+    return "Tested, not proved.", f"It was {tested}, and held."
+
+
+def _tested(result: Result) -> str:
+    counts = f"{counted(result.checks, 'check')} on {counted(result.instances, 'instance')}"
+    return f"put to {counts}, {_NUMBERS.get(result.evidence, '')}".removesuffix(", ")
