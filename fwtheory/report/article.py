@@ -29,8 +29,7 @@ def article_of(entry: Entry, kind: str, assets: Assets, folder: Path) -> dict[st
     # The tightest case is what a hunt that refutes nothing has to show.
     case = solved(witness or (result.tightest if kind == "hunt" else None) or {})
     scene, curve = pictures.scene_picture(result, case, assets), pictures.curve_picture(result, assets)
-    # The band of a single run would repeat its curve.
-    band = pictures.band_picture(result, assets) if result.instances > 1 or not curve else None
+    band = pictures.band_picture(result, assets)
     of_case, of_runs = ([scene, curve], [band]) if result.witness else ([scene], [band, curve])
     line = mapping(violation.get("line"))
     inputs = mapping(witness.get("inputs")).items()

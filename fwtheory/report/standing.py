@@ -107,4 +107,6 @@ def headline(kind: str, verdict: str, results: Sequence[Result]) -> tuple[Standi
 
 def origin(result: Result) -> str:
     """Where the counterexample to a known erratum came from."""
+    if result.found_afresh and result.is_stored_case:
+        return "the stored case; another was found afresh"
     return {True: "found afresh", False: "from its stored case", None: ""}[result.found_afresh]

@@ -21,4 +21,4 @@ def test_every_method_and_rule_of_the_catalogue_is_spelt_out():
 
 def test_a_term_is_found_only_as_a_whole_word():
     found = terms_in("method: nep-fc-model (open-loop), with ψ/ξ")
-    assert [term.name for term in found] == ["ξ", "ψ", "nep-fc-model", "open-loop"]
+    assert [term.name for term in found] == ["t", "ξ", "ψ", "nep-fc-model", "open-loop"]

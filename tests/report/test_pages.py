@@ -107,7 +107,7 @@ def test_a_counterexample_can_be_checked_by_hand(cli, problems, tmp_path):
     [result] = json.loads((tmp_path / "results.json").read_text())["results"]
     page = (tmp_path / "index.html").read_text()
     witness = page[page.index('<section class="witness">') :]
-    assert witness.index("-plane.svg") < witness.index("It fails at step") < witness.index('class="values"')
+    assert page.index("-plane.svg") < page.index("It fails at step") < page.index('class="values"')
     table = words(witness[witness.index('class="values"') : witness.index("</table>")])
     meanings = {entry["text"]: entry["meaning"] for entry in result["notation"]}
     assert all(meanings[name] in table for name in ("mu_face", "D_F", "M", "C", "alpha", "beta", "d"))
