@@ -1,15 +1,17 @@
 """Gathers what the page of one result shows."""
 
 import math
+import re
 from pathlib import Path
 from typing import Any
 
 from fwtheory.claims.results import Result
+from fwtheory.claims.typeset_marks import displayed
 from fwtheory.formulas.notation import NOTATION, STANDARD
 from fwtheory.report import pictures, worked
 from fwtheory.report.assets import Assets
 from fwtheory.report.download import download_of
-from fwtheory.report.glossary import SYMBOLS
+from fwtheory.report.glossary import SYMBOLS, TERMS
 from fwtheory.report.reasoning import argument_of, tellings_of
 from fwtheory.report.saved import mapping
 from fwtheory.report.solved import solved
@@ -36,7 +38,7 @@ def article_of(entry: Entry, kind: str, assets: Assets, folder: Path) -> dict[st
     loosest, loss = _loss(result)
     return {
         "standfirst": standfirst(result, entry.standing),
-        "notation": [(symbol, _meaning(symbol)) for symbol in result.notation],
+        "notation": _notation(result),
         "tellings": tellings_of(result),
         "argument": argument_of(result),
         "downloads": {key: download_of(result, key, folder) for key in ("witness", "certificate")},
@@ -59,11 +61,22 @@ def article_of(entry: Entry, kind: str, assets: Assets, folder: Path) -> dict[st
     }
 
 
+def _notation(result: Result) -> list[tuple[dict[str, str], str]]:
+    """With ψ and ξ, which stand in no formula, but in the meaning of μ."""
+    listed = [(symbol, _meaning(symbol)) for symbol in result.notation]
+    meanings = " ".join(meaning for _, meaning in listed)
+    further = [TERMS[name] for name in ("ξ", "ψ") if TERMS[name].is_in(meanings)]
+    return listed + [(worked.as_formula(displayed(term.name), term.name), term.meaning) for term in further]
+
+
 def _meaning(symbol: dict[str, str]) -> str:
     """The glossary's, unless a user's symbol only shares its name with a standard one."""
     name, meaning = symbol.get("text", ""), symbol.get("meaning", "")
     is_standard = name in SYMBOLS and meaning == NOTATION[STANDARD[name]].meaning
-    return SYMBOLS[name].meaning if is_standard else meaning
+    if is_standard:
+        return SYMBOLS[name].meaning
+    # Only a word takes a capital: a symbol would change its meaning.
+    return re.sub(r"^(a|[a-z]{2,})(?= )", lambda word: word[0].capitalize(), meaning).removesuffix(".") + "."
 
 
 def _slope(slope: dict[str, Any] | None) -> dict[str, Any] | None:

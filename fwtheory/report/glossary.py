@@ -52,7 +52,7 @@ _SETTING = (
 )
 _SYMBOLS = (
     Term("t", "The step, counted from 1. The start is x_1.", "t"),
-    Term("h_t", "The error f(x_t) − f* of the iterate x_t.", "h", "h|h_t"),
+    Term("h_t", "The error of the iterate x_t, which is h_t = f(x_t) − f*.", "h", "h|h_t"),
     Term(
         "gap",
         "The Frank-Wolfe gap: the largest ⟨∇f(x_t), x_t − v⟩ over v in K. For a convex f it is at "
@@ -225,9 +225,9 @@ _VERDICTS = (
     Term("check", "One step at which the statement was judged.", cue="[Cc]hecks"),
     Term(
         "tightness",
-        "How near a run came to the bound: 1 attains it, and above 1 breaks it. It is actual ÷ "
-        "bound, unless the claim has a measure of its own. That of a linear rate is the exponent promised "
-        "over the exponent achieved.",
+        "How near a run came to the bound, at its nearest step: 1 attains it, and above 1 breaks it. It is "
+        "actual ÷ bound, unless the claim has a measure of its own, which its page names. That of a linear "
+        "rate is the exponent promised ÷ the exponent achieved.",
         cue="[Tt]ightness|tightest",
     ),
     Term("exact", "Evidence from rationals and rigorous enclosures, with no tolerance."),

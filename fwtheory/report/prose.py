@@ -13,10 +13,13 @@ _SCRIPT = re.compile(r"(?<![\w/-])([^\W\d_])_(?:(\d+|[^\W_])(?![^\W²³]|-)|\{([
 _FORMULA = re.compile(r"(?=.*(?:[<>]|==|\*\*))[\w .,()+*/<>=-]+")
 
 
-def prose(text: str) -> Markup:
-    """The t of x_t becomes a subscript, and beta*D_K**2 reads as it would in print."""
-    if text in _NAMES or _FORMULA.fullmatch(text):
-        text = re.sub(r"\w+", lambda match: _NAMES.get(match[0], match[0]), text)
+def prose(text: str, *, has_formulas: bool = False) -> Markup:
+    """The t of x_t becomes a subscript, and beta*D_K**2 reads as it would in print.
+
+    Within a sentence that needs `has_formulas`, since it might be a command to paste.
+    """
+    if has_formulas or text in _NAMES or _FORMULA.fullmatch(text):
+        text = re.sub(r"\w+", lambda match: _NAMES.get(match[0], match[0]), text).replace("sqrt(", "√(")
         signs = r"[<>=]=|\*\*(?:[23](?![\d.]))?|(?<=[\w)∗])\*(?=[\w(])"
         text = re.sub(signs, lambda match: _SIGNS[match[0]], text).replace("∗", "*")
     return Markup(

@@ -5,7 +5,11 @@ from fwtheory.report.saved import entries, mapping
 from fwtheory.report.standing import GAP, MOSTLY_OPEN, PROVED, Standing
 from fwtheory.report.values import counted
 
-_NUMBERS = {"exact": "in exact arithmetic", "numerical": "in floats", "statistical": "by sampling"}
+_NUMBERS = {
+    "exact": "decided exactly",
+    "numerical": "decided in floats",
+    "statistical": "decided by sampling",
+}
 
 
 def standfirst(result: Result, standing: Standing) -> tuple[str, str]:
@@ -17,7 +21,7 @@ def standfirst(result: Result, standing: Standing) -> tuple[str, str]:
         return "Not tested.", standing.meaning
     if result.verdict == "undecided":
         return "Too little was judged." if standing is MOSTLY_OPEN else "No verdict.", standing.meaning
-    also = f" It was also {tested}." if result.evidence != "proof" and result.checks else ""
+    also = f" It also held {tested}." if result.evidence != "proof" and result.checks else ""
     if standing is PROVED:
         cited = f", given {counted(len(result.rests_on), 'cited result')}" if result.rests_on else ""
         return f"Proved for every t{cited}.", f"A machine checked the proof.{also}"
@@ -29,10 +33,10 @@ def standfirst(result: Result, standing: Standing) -> tuple[str, str]:
     if result.evidence == "proof":
         return "Proved.", "The proof covers what is stated below, and nothing else."
     if standing is GAP:
-        return "Tested, and its proof fails.", f"It was {tested}, and held. But its lines do not prove it."
-    return "Tested, not proved.", f"It was {tested}, and held."
+        return "Tested, and its proof has a gap.", f"It held {tested}. But its lines do not prove it."
+    return "Tested, not proved.", f"It held {tested}."
 
 
 def _tested(result: Result) -> str:
     counts = f"{counted(result.checks, 'check')} on {counted(result.instances, 'instance')}"
-    return f"put to {counts}, {_NUMBERS.get(result.evidence, '')}".removesuffix(", ")
+    return f"in {counts}, {_NUMBERS.get(result.evidence, '')}".removesuffix(", ")

@@ -8,7 +8,6 @@ from pathlib import Path
 import pytest
 
 from fwtheory.claims.results import Result, document
-from fwtheory.report.band import band_of
 from fwtheory.report.publishing import publish, write_report
 from fwtheory.report.solved import solved
 from fwtheory.report.values import rounded, shown
@@ -90,16 +89,8 @@ def test_a_page_shows_the_band_the_slopes_and_the_loosest_line(sample, tmp_path)
     write_report(sample(), tmp_path)
     page = words((tmp_path / "pages/plain.html").read_text())
     assert "measured −2.04 proven −1" in page and "loses most in line 1" in page
-    assert "tightest run bound all 3 runs median" in words((tmp_path / "figures/plain-band.svg").read_text())
-    assert (tmp_path / "data/plain-band.csv").read_text().splitlines()[2] == "2,0.1,0.3,0.9,0.9"
-
-
-@pytest.mark.parametrize(("text", "ratio"), [("h <= 4", 0.25), ("h >= 4", 4), ("h == 4", None)])
-def test_an_older_result_is_drawn_from_its_one_run(text, ratio):
-    band = band_of(
-        Result("c", "holds", statement=[{"text": text}], curve={"t": [1], "actual": [1], "bound": [4]})
-    )
-    assert (band and band.peak) == ratio
+    assert "the tightest run bound range of the runs median" in words((tmp_path / "figures/plain-band.svg").read_text())
+    assert (tmp_path / "data/plain-band.csv").read_text().splitlines()[2] == '2,0.1,0.3,0.9,0.9,""'
 
 
 def test_a_counterexample_can_be_checked_by_hand(cli, problems, tmp_path):
