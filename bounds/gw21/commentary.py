@@ -31,8 +31,8 @@ THEOREM_2_ESCAPE = Commentary(
     figure="lower-bound-game",
 )
 CUBE_D_STAR = Commentary(
-    summary="How far apart must corners of a cube lie, if their hull is to hold the centre of a face of "
-    "dimension m? That distance is D*.",
+    summary="The centre of a face of the cube is a mean of some corners. D* says how close together those "
+    "corners can be, and grows as the root of the face's dimension m.",
     cause="√m is the diameter of the face, from a corner to the opposite one. But a few corners, no two of "
     "them opposite, can surround the centre. For m = 3 they are 000, 011, 101 and 110, which are √2 apart.",
     repair="D*² lies between m/2 and m. The remark needs only the upper bound.",

@@ -58,10 +58,10 @@ def erratum_of(entry: Entry, everything: Sequence[Entry]) -> Erratum | None:
 
 
 def _only_in(result: Result, other: Result) -> list[dict[str, str]]:
-    """The first formula that differs shows the change. The others follow from it."""
-
-    def stated(one: Result) -> list[dict[str, str]]:
-        return [*one.statement, *(each for each in one.definitions if "part" not in each)]
-
-    shared = {each.get("text") for each in stated(other)}
-    return [each for each in stated(result) if each.get("text") not in shared][:1]
+    """Of the definitions, the first that differs shows the change. The others follow from it."""
+    shared = {each.get("text") for each in (*other.statement, *other.definitions)}
+    relations = [each for each in result.statement if each.get("text") not in shared]
+    definitions = [
+        each for each in result.definitions if each.get("text") not in shared and "part" not in each
+    ]
+    return relations or definitions[:1]

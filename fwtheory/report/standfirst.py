@@ -22,6 +22,10 @@ def standfirst(result: Result, standing: Standing) -> tuple[str, str]:
     if result.verdict == "undecided":
         return "Too little was judged." if standing is MOSTLY_OPEN else "No verdict.", standing.meaning
     also = f" It also held {tested}." if result.evidence != "proof" and result.checks else ""
+    if standing is GAP and "all_steps" in mapping(result.certificate):
+        return "Its own proof has a gap.", f"A machine found another proof for every t.{also}"
+    if standing is GAP:
+        return "Tested, and its proof has a gap.", f"It held {tested}. But its lines do not prove it."
     if standing is PROVED:
         cited = f", given {counted(len(result.rests_on), 'cited result')}" if result.rests_on else ""
         return f"Proved for every t{cited}.", f"A machine checked the proof.{also}"
@@ -32,8 +36,6 @@ def standfirst(result: Result, standing: Standing) -> tuple[str, str]:
         )
     if result.evidence == "proof":
         return "Proved.", "The proof covers what is stated below, and nothing else."
-    if standing is GAP:
-        return "Tested, and its proof has a gap.", f"It held {tested}. But its lines do not prove it."
     return "Tested, not proved.", f"It held {tested}."
 
 

@@ -48,10 +48,11 @@ def standing_of(result: Result, kind: str) -> Standing:
     if result.verdict == "holds":
         if known_false:
             return UNREFUTED
+        # Even where the machine found another proof, the author must hear of the gap in theirs.
+        if result.argument in ("gap", "assumes") and result.evidence != "proof":
+            return GAP
         if "all_steps" in mapping(result.certificate):
             return PROVED
-        if result.argument in ("gap", "assumes"):
-            return GAP
         return WEAK if result.weakness else HELD
     if result.verdict == "undecided" and any(
         each["open"] > each.get("decided", 0) for each in result.ledgers
