@@ -89,7 +89,9 @@ def test_a_page_shows_the_band_the_slopes_and_the_loosest_line(sample, tmp_path)
     write_report(sample(), tmp_path)
     page = words((tmp_path / "pages/plain.html").read_text())
     assert "measured −2.04 proven −1" in page and "loses most in line 1" in page
-    assert "the tightest run bound range of the runs median" in words((tmp_path / "figures/plain-band.svg").read_text())
+    assert "the tightest run bound range of the runs median" in words(
+        (tmp_path / "figures/plain-band.svg").read_text()
+    )
     assert (tmp_path / "data/plain-band.csv").read_text().splitlines()[2] == '2,0.1,0.3,0.9,0.9,""'
 
 
