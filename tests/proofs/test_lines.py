@@ -16,7 +16,7 @@ from fwtheory.claims.frames import Run
 from fwtheory.claims.judge import judge
 from fwtheory.methods.active_set import alone
 from fwtheory.methods.base import Method
-from fwtheory.search.examiner import Examiner
+from fwtheory.search.examiner import decide
 from fwtheory.strategies.drawing import examples
 
 PROVED = [claim for claim in catalogue().values() if claim.proof and claim.expected == "holds"]
@@ -43,7 +43,7 @@ def test_each_line_fails_once_it_claims_ten_times_as_much(claim):
     given = {number for number, line in enumerate(claim.proof, 1) if not line.derived}
     standing = given - SLACK.get(claim.id, set())
     for case in cases_of(claim):
-        outcome = Examiner(bolder, None).decide(replace(case, steps=min(case.steps or 16, 16)))
+        outcome = decide(bolder, replace(case, steps=min(case.steps or 16, 16)))
         standing -= {number for number, record in enumerate(outcome.lines, 1) if record.steps.violated}
         if not standing:
             break
