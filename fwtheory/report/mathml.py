@@ -19,7 +19,7 @@ _TYPOGRAPHY = str.maketrans("-ⅇ", "−e")
 _LONGEST = 50_000
 # In em, what fits across a phone.
 _WIDEST = 19
-_OPENING, _CLOSING = ("(", "[", "{", "⟨"), (")", "]", "}", "⟩")
+_OPENING, _CLOSING = ("(", "[", "{", "⟨", "⌈", "⌊"), (")", "]", "}", "⟩", "⌉", "⌋")
 
 
 def typeset(formula: dict[str, str], *, display: bool = False) -> Markup:

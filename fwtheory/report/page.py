@@ -137,4 +137,5 @@ def _table(table: Table, assets: Assets) -> dict[str, Any]:
 
 def _unbroken_length(cell: Any) -> int:
     """Short cells stay on one line, and prose needs room for a few words."""
-    return min(len(shown(cell)), 18)
+    text = shown(cell)
+    return max([min(len(text), 18), *map(len, text.split())])

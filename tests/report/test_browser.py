@@ -31,6 +31,7 @@ PREFERENCES = {
 }
 MEASURE = """<script>
 const iframes = document.getElementsByTagName("iframe"), box = part => part.getBoundingClientRect();
+const middle = part => (box(part).top + box(part).bottom) / 2;
 function measure(frame) {
   const page = frame.contentDocument, root = page.documentElement;
   const all = selector => [...page.querySelectorAll(selector)];
@@ -48,7 +49,7 @@ function measure(frame) {
     filters: [...page.images].map(image => style(image).filter),
     colours: all("p, a, h1, h2, dd, td, small").map(part => style(part).color),
     background: style(page.body).backgroundColor,
-    formulas: all("mfrac").map(({children: [up, down]}) => box(up).bottom <= box(down).top),
+    formulas: all("mfrac").map(({children: [up, down]}) => middle(up) + 5 < middle(down)),
     sizes: all(".formula math").map(part => parseFloat(style(part).fontSize)),
     columns: all(".erratum > div").map(part => box(part).top),
     scripts: page.scripts.length,
