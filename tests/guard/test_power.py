@@ -21,7 +21,7 @@ from fwtheory.runtime.ledger import Ledger
 from fwtheory.strategies.dyadic import Menu, recipes
 from fwtheory.strategies.dyadic_objectives import FORMS
 from fwtheory.strategies.dyadic_sets import DESCRIBED, SETS, usable_sets
-from fwtheory.traces.checks import ORACLE
+from fwtheory.traces.checks import ORACLE, Habits
 from fwtheory.traces.trace import quick_constants
 
 
@@ -70,7 +70,7 @@ def test_a_search_from_the_origin_meets_the_rounding_of_f_where_it_ends():
         "c": [-1280, 768, -768],
         "start": [0] * 3,
     }
-    task = Poser("fw", "line-search", "float32", None).task(problem | {"steps": 1}, "problem")
+    task = Poser("fw", "line-search", "float32", None, Habits()).task(problem | {"steps": 1}, "problem")
     for step, is_legal in ((0.79995, True), (0.79, False)):
         findings = findings_on(lambda start, step=step: [start, [step, 0, step]], task)
         assert (findings.fault is None) == is_legal

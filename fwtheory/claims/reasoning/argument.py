@@ -19,7 +19,9 @@ from fwtheory.smt.remembering import RememberingSolver
 from fwtheory.smt.solver import RESOURCES
 
 # A proof that the solver cannot manage is given up after so many of its questions.
-_MOST_UNKNOWN, _MOST_UNKNOWN_OF_AN_ERRATUM = 16, 2
+_MOST_UNKNOWN = 16
+# A refuted statement has its answer already, and its user should not wait long for a second one.
+_MOST_UNKNOWN_IF_REFUTED, _RESOURCES_IF_REFUTED = 1, RESOURCES // 4
 Kind = Literal["complete", "gap", "assumes", "undecided"]
 
 
@@ -40,17 +42,21 @@ def with_argument(result: Result, claim: Claim) -> Result:
     """It leaves the verdict as it is."""
     if not claim.proof:
         return result
-    found = argue(claim)
+    if result.verdict == "violated":
+        found = argue(claim, _RESOURCES_IF_REFUTED, _MOST_UNKNOWN_IF_REFUTED)
+    else:
+        found = argue(claim)
     return replace(result, argument=found.kind, argument_details=found.describe())
 
 
 @lru_cache(maxsize=256)
-def argue(claim: Claim, resources: int = RESOURCES) -> Argument:
+def argue(claim: Claim, resources: int = RESOURCES, patience: int = _MOST_UNKNOWN) -> Argument:
     """It must follow under each of the claim's schedules."""
     if claim.tested_only:
         return Argument("undecided", f"its lines are only tested: {claim.tested_only}")
     goals = [Line(relation, when=claim.when) for relation in claim.relations]
-    patience = _MOST_UNKNOWN if claim.expected == "holds" else _MOST_UNKNOWN_OF_AN_ERRATUM
+    if claim.expected == "violated":
+        patience = _MOST_UNKNOWN_IF_REFUTED
     with RememberingSolver(most_unknown=patience) as solver:
         try:
             found = [
