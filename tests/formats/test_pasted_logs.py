@@ -69,6 +69,7 @@ def test_a_trajectory_needs_no_header(tmp_path, text):
 def test_the_names_of_copt(tmp_path):
     text = ",trace_time,trace_fx,trace_step_size\n0,0.1,1.5,1.0\n1,0.2,0.75,0.5\n2,0.3,0.625,0.5\n"
     assert read(tmp_path, text).values["f"].numbers.tolist() == F
+    assert read(tmp_path, text.replace("trace_fx", "Trace Fx")).values["f"].numbers.tolist() == F
     lists = {"trace_x": [[1, 0, 0], [0, 1, 0], [0, 0, 1]], "trace_fx": F, "trace_time": [0.1, 0.2, 0.3]}
     assert load_trace(lists, 3).points.numbers.tolist() == lists["trace_x"]
 
@@ -88,8 +89,9 @@ def test_a_message_with_arrows_does_not_cut_a_log(tmp_path):
         (f"julia> a()\n{LOG}julia> b()\n{LOG}", "from line 2, and another from line 7"),
         ("9-element Vector{Vector{Float64}}:\n [1.0, 0.0, 0.0]\n ⋮\n [0.5, 0.5, 0.0]\n", "not printed"),
         (f"julia> a()\n{VERBOSE.replace('2.500000e-01', '')}julia> x\n{COLUMN}", "line 7: has 4 columns"),
+        ("\n".join(ROWS).replace("0.25", "0.25*"), "line 2, column 3"),
     ],
-    ids=["two runs", "iterates left out", "a damaged row"],
+    ids=["two runs", "iterates left out", "a damaged row", "a damaged trajectory"],
 )
 def test_what_cannot_be_read_is_refused(tmp_path, text, message):
     with pytest.raises(InputError, match=message):

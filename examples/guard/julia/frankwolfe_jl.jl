@@ -20,6 +20,15 @@ function oracle(task)
     return FrankWolfe.ConvexHullLMO(task.vertices)
 end
 
+# An active set needs the start and the vertices to have one type, and each oracle has a type of its own.
+struct DenseOracle <: FrankWolfe.LinearMinimizationOracle
+    inner::FrankWolfe.LinearMinimizationOracle
+end
+
+function FrankWolfe.compute_extreme_point(lmo::DenseOracle, direction; _...)
+    return Vector{Float64}(FrankWolfe.compute_extreme_point(lmo.inner, direction))::Vector{Float64}
+end
+
 function line_search(task)
     task.rule == "open-loop" && return FrankWolfe.Agnostic()
     task.rule == "short" && return FrankWolfe.Shortstep(task.beta)
@@ -39,7 +48,7 @@ FWTheory.serve() do task
     result = SOLVERS[task.method](
         task.f,
         task.grad!,
-        oracle(task),
+        DenseOracle(oracle(task)),
         copy(task.start);
         line_search=line_search(task),
         max_iteration=task.steps - 1,  # it counts from 0

@@ -70,7 +70,7 @@ def coordinates_among(names: Sequence[str], dim: int) -> list[int] | None:
 
 def _stem(name: object) -> str:
     text = re.sub(r"^[\w.]+\.(?=\w)", "", str(name).lower())
-    text = re.sub(r"^trace_(?=[a-z])", "", text)  # as copt names its lists
+    text = re.sub(r"^trace[_ -]?(?=[a-z]{2}|[fx]$)", "", text)  # as copt names its lists
     if re.fullmatch(r"f(\(x\w*\))? ?[-−] ?f(\^?\*|\(x\*\))", text):
         return "h"
     text = re.sub(r"[\W_]", "", re.sub(r"\s[(\[].*", "", text))

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from fwtheory.exact.arrays import Vector, floats
-from fwtheory.formats.numbers import looks_like_number
+from fwtheory.formats.numbers import is_missing, looks_like_number
 from fwtheory.formats.recording import RecordedTrace
 from fwtheory.formats.tables.cells import Line, split_lines
 from fwtheory.formats.tables.layout import (
@@ -16,7 +16,7 @@ from fwtheory.formats.tables.layout import (
     require_one_width,
 )
 from fwtheory.formats.tables.names import coordinates_among, meaning_of, numbered
-from fwtheory.formats.tables.numerals import read_numerals
+from fwtheory.formats.tables.numerals import numeral_at, read_numerals
 from fwtheory.formats.text import listed
 from fwtheory.formats.trace.columns import assemble, not_rising, step_numbers
 from fwtheory.formats.trace.from_log import headers_in, log_columns
@@ -124,6 +124,8 @@ def _coordinate_columns(header: list[str], body: list[Line], where: str, dim: in
     if width > dim and len(series := coordinates_among(header, dim) or []) == dim:
         return series
     if width != dim:
+        if not header:
+            _refuse_stray_text(body, where)
         raise wrong_width(where, len(body), width, dim)
     if _counts_steps(body) and (named_index or (not header and len(body) > 3)):
         raise InputError(
@@ -131,6 +133,16 @@ def _coordinate_columns(header: list[str], body: list[Line], where: str, dim: in
             f" coordinates; if it is a coordinate, name the columns x1 to x{dim}"
         )
     return list(range(width))
+
+
+def _refuse_stray_text(body: list[Line], where: str) -> None:
+    """One bad cell keeps a log without a header from being known, and is then the cause to name."""
+    for row, line in enumerate(body):
+        for column, cell in enumerate(line.cells):
+            if not (looks_like_number(cell) or is_missing(cell)) and looks_like_number(
+                body[row - 1].cells[column]
+            ):
+                numeral_at(cell, places_in(body, where), row, column)
 
 
 def _counts_steps(body: list[Line]) -> bool:
