@@ -2,13 +2,14 @@
 using Test
 
 # The solver runs in a Julia of its own, which sees the same packages as these tests.
-const PROGRAM = `$(Base.julia_cmd()) --project=$(Base.active_project()) $(joinpath(@__DIR__, "frankwolfe_jl.jl"))`
+const PROGRAM = `$(Base.julia_cmd()) $(joinpath(@__DIR__, "frankwolfe_jl.jl"))`
+const PACKAGES = "JULIA_LOAD_PATH" => join(Base.load_path(), ":")
 const SETS = "hull,box,cross-polytope,scaled-simplex,k-sparse"
 
 "The guard's exit status. 1e-7 is the library's default tolerance, and the first reply waits for the compiler."
 function guard(options::Cmd)
     command = `fwtheory guard $options --tol 1e-7 --sets $SETS --timeout 120 -- $PROGRAM`
-    return run(ignorestatus(command)).exitcode
+    return run(ignorestatus(addenv(command, PACKAGES))).exitcode
 end
 
 @testset "FrankWolfe.jl under the guard" begin
