@@ -26,12 +26,8 @@ def flags(capsys):
 
 def test_the_manual_has_every_flag_and_no_other(flags):
     about_other_programs = ("benchmarks.md", "contributing.md", "julia.md")
-    named = {
-        flag
-        for name, text in PAGES.items()
-        if name not in about_other_programs
-        for flag in FLAG.findall(text)
-    }
+    manual = "".join(text for name, text in PAGES.items() if name not in about_other_programs)
+    named = set(FLAG.findall(re.sub(r" -- .*", "", manual)))  # what follows -- is the user's own command
     of_pytest = {flag for flag in named if flag.startswith(("--hypothesis-", "--fwtheory-"))}
     assert named - of_pytest == flags
 
