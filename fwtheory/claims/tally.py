@@ -164,6 +164,8 @@ class Tally:
             outcome, name = self._tightest, "the tightest run"
         else:
             outcome, name = self._plotted, "a longer run than the tightest"
+        if not self.claim.methods:
+            name = name.replace("run", "case")
         return curve_of(outcome, name, keeps_every_step=self._keeps_every_step)
 
 
