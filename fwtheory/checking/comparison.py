@@ -30,7 +30,7 @@ from fwtheory.runtime.errors import Cause, NotApplicable, Undecided
 TARGET = 1e-3
 MOST_GUARANTEED = 10**18
 _LONGEST_RUN, _SECONDS_A_RUN = 1000, 3
-_CURVE_POINTS = 40
+_TIMES = sorted({round(t) for t in np.geomspace(2, _LONGEST_RUN, 50)})
 
 
 class Contender(NamedTuple):
@@ -67,7 +67,7 @@ class Progress(NamedTuple):
 def comparison_tasks(tiers: Sequence[Constants | EnclosedConstants], steps: int | None) -> list[Task]:
     enclosed, last = next(each for each in tiers if isinstance(each, EnclosedConstants)), _last(steps)
     guarantees = [
-        Task(f"evaluating {name}", [partial(_found, name, _guarantee, name, each, last) for each in tiers])
+        Task(f"evaluating {name}", [partial(_found, name, _guarantee, name, each) for each in tiers])
         for contender in CONTENDERS
         for name in contender.claims
     ]
@@ -89,16 +89,12 @@ def _found(name: str, measure: Callable[..., Progress], *arguments: object) -> F
         return Found([Progress(name, reason=str(cause))], is_final=isinstance(cause, NotApplicable))
 
 
-def _times(last: int) -> list[int]:
-    return sorted({round(t) for t in np.geomspace(2, last, _CURVE_POINTS)})
-
-
 def _first_error(constants: Constants | EnclosedConstants) -> float:
     problem = constants.problem
     return float(problem.objective.value(floats(problem.start))) - to_float(enclose(constants.f_star)[1])
 
 
-def _guarantee(claim_id: str, constants: Constants | EnclosedConstants, last: int) -> Progress:
+def _guarantee(claim_id: str, constants: Constants | EnclosedConstants) -> Progress:
     """With each constant on the side that makes the bound largest, so that it is a guarantee."""
     run = BoundsAlone(find_claim(claim_id), Case(constants.problem), constants=constants)
     if needs_other_start(run.problem, run.method_name):
@@ -107,7 +103,7 @@ def _guarantee(claim_id: str, constants: Constants | EnclosedConstants, last: in
         raise NotApplicable("the start is optimal")
     require_hypotheses(run)
 
-    errors = {t: to_float(_bound(run, t)) for t in _times(last)}
+    errors = {t: to_float(_bound(run, t)) for t in _TIMES}
     if "alpha" in run and (growth := ends(run["alpha"]))[0] < growth[1]:
         raise Undecided(Cause.TOO_CLOSE, "no positive α is proven")
     return Progress(claim_id, first_step_within(run, rational(target)), errors)

@@ -10,6 +10,7 @@ from fwtheory.runtime.exhibits import Figure, Section, Series, Table, log_figure
 
 _TITLE = f"Steps to {TARGET:g} of the first error"
 _COLUMNS = ["method", "guarantee", "guaranteed", "actual", "remark"]
+_LEAST_END, _MOST_POINTS = 10, 100
 _CAPTION = (
     "The runs are in floats, with line search, and for Algorithm 2 with the best of ρ = 1, ½, ¼, … at each "
     "step. The guarantees of DICG and Algorithm 2 are for the steps that their theorems prescribe."
@@ -75,19 +76,19 @@ def _end(run: Progress | None) -> str:
 
 def _figures(found: Mapping[str, Progress]) -> list[Figure]:
     series: list[Series] = []
-    runs = []
+    runs = [run for each in CONTENDERS if (run := found.get(each.method)) and run.errors]
+    if not runs:
+        return []
+    end = max(_LEAST_END, *(max(run.errors) for run in runs))
     for colour, contender in enumerate(CONTENDERS):
         if (run := found.get(contender.method)) and run.errors:
-            runs.append(run)
-            series.append(_series(contender.title, run) | {"colour": colour})
+            series.append(_series(contender.title, run, end) | {"colour": colour})
             series += [
-                _series(name, found[name]) | {"role": "bound", "of": contender.title}
+                _series(name, found[name], end) | {"role": "bound", "of": contender.title}
                 for name in contender.claims
                 if name in found and found[name].errors
             ]
-    if not runs:
-        return []
-    ends = [1.0, max(each["x"][-1] for each in series)]
+    ends = [1.0, float(end)]
     series.append({"name": "the table's target", "x": ends, "y": [runs[0].target] * 2, "role": "bound"})
     caption = ""
     if any(run.precision is not None for run in runs):
@@ -96,10 +97,12 @@ def _figures(found: Mapping[str, Progress]) -> list[Figure]:
     return [log_figure("comparison", title, "step t", "f(x_t) − f*", series, caption)]
 
 
-def _series(name: str, progress: Progress) -> Series:
+def _series(name: str, progress: Progress, end: int) -> Series:
     """With every step that the table names."""
     errors, last = dict(progress.errors), max(progress.errors)
     if progress.precision is not None:
         errors[last] = progress.precision
-    times = [t for t in sorted(errors) if t <= 100 or t % 10 == 0 or t in (progress.reached, last)]
+    times = [t for t in sorted(errors) if t <= end]
+    if len(times) > _MOST_POINTS:
+        times = [t for t in times if t <= _MOST_POINTS or t % 10 == 0 or t in (progress.reached, last)]
     return {"name": name, "x": list(map(float, times)), "y": [errors[t] for t in times]}

@@ -74,7 +74,7 @@ def draw_band(band: Band, axis: str, run_name: str, *, is_violated: bool) -> Dra
             legend += _draw_spread(axes, band, x, (low, middle, high))
             _write_counts(axes, band, x)
         if len(x) == 1:
-            axes.set_xlim(x[0] - 1, x[0] + 1)
+            axes.set_xlim(x[0] - 0.9, x[0] + 0.9)
         axes.set_ylim(limits)
         axes.grid(visible=True)
         set_ticks(axes.xaxis, is_log=x_log, is_whole=True)
@@ -116,6 +116,8 @@ def _write_counts(axes: Axes, band: Band, x: Vector) -> None:
     """Above the plot, at steps far enough apart to be read."""
     room, last = np.ptp(x) / _MOST_COUNTS, np.inf
     look: dict[str, Any] = {"ha": "center", "va": "bottom", "size": 8.5, "color": COLOURS[0]}
+    if any(band.runs):
+        axes.text(-0.04, 1.01, "runs", transform=axes.transAxes, **look | {"ha": "right"})
     for place, count in zip(x[::-1], band.runs[::-1], strict=True):
         if count and last - place > room:
             axes.text(place, 1.01, f"{count:,}", transform=axes.get_xaxis_transform(), **look)

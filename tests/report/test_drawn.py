@@ -35,6 +35,7 @@ from fwtheory.search.examiner import decide
 from fwtheory.strategies.drawing import explore
 from fwtheory.symbols import gap, h, h_next, t
 
+ESCAPE = "gw21/theorem-2-escape"
 FW = {"fw": ["open-loop"]}
 DESCENT = ("lj15/away-step", "lj15/corrective-step", "gm16/dicg-step", "pnaj20/backtracking-step")
 TOO_SLOW = """
@@ -135,7 +136,7 @@ def assert_band(result, figure, table):
     for step, high in zip(band["t"], band["high"], strict=True):
         if high is not None and (area := figure.lines.get("range of the runs")) is not None:
             assert area[np.isclose(area[:, 0], step), 1].max() == pytest.approx(max(high, floor))
-    assert set(figure.texts) <= {f"{count:,}" for count in band["runs"]}
+    assert set(figure.texts) <= {"runs"} | {f"{count:,}" for count in band["runs"]}
 
 
 def assert_sides(result):
@@ -160,7 +161,8 @@ def first_result(claim):
 
     def visit(case):
         if not tally.problems.decided:
-            is_long = claim.expected == "holds" and claim.is_plain_run and (case.steps or 99) > 12
+            can_be_cut = claim.expected == "holds" and claim.is_plain_run and claim.id != ESCAPE
+            is_long = can_be_cut and (case.steps or 99) > 12
             tally.add(decide(replace(claim, proof=()), replace(case, steps=12) if is_long else case))
 
     if claim.known_cases:
@@ -172,7 +174,8 @@ def first_result(claim):
     return tally.result()
 
 
-@pytest.mark.parametrize("name", catalogue())
+# The algebra of a proof is all of one form, which has no plot, and it is slow.
+@pytest.mark.parametrize("name", [name for name in catalogue() if not re.search("algebra-(?!lemma-3)", name)])
 def test_each_claim_of_the_catalogue_is_drawn_as_its_result_has_it(name, drawn):
     claim = find_claim(name)
     result = first_result(claim)
@@ -211,7 +214,7 @@ def test_a_band_counts_the_runs_at_each_step(drawn):
     result = tally.result()
     _, band = assert_true_to(result, drawn)
     assert result.band["runs"][0] == 3 and result.band["runs"][-1] == 1
-    assert band.texts[::-1] == list(map(str, result.band["runs"]))
+    assert band.texts[:0:-1] == list(map(str, result.band["runs"]))
     assert len(band.lines["median"]) == result.band["runs"].count(3)
 
 
