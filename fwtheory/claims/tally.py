@@ -1,6 +1,7 @@
 """Adds up the outcomes of many cases into one Result."""
 
 import contextlib
+import itertools
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -203,11 +204,13 @@ def _failing_line(outcome: Outcome) -> str:
 
 def _interest(outcome: Outcome) -> tuple[int, int, float]:
     """A good plot is of a telling run, with some steps before the error vanishes, near the bound."""
-    return min(_live_steps(outcome), 10), len(outcome.milestones), outcome.tightness or 0.0
+    return _live_steps(outcome), len(outcome.milestones), outcome.tightness or 0.0
 
 
 def _live_steps(outcome: Outcome) -> int:
-    return sum(abs(actual) > 0 for _, actual, _ in actual_and_bound(outcome))
+    """Counted only as far as it matters to a plot."""
+    live = (step for step, actual, _ in actual_and_bound(outcome) if abs(actual) > 0)
+    return len(list(itertools.islice(live, 10)))
 
 
 def _natural(item: tuple[str, int]) -> tuple[int, str]:

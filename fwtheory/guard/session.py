@@ -172,18 +172,19 @@ class Session:
                 self._board.note(_unmet_hypothesis(claim, tried) or _why_no_run(tried), claim=claim)
                 continue
             outcome = self._board.judge(claim, tried.trace, most_steps=_CLAIM_STEPS)
-            if outcome.violation:
-                self._keep(claim.id, task, witness_of(outcome))
+            if outcome.violation and self._keep(claim.id, task, witness_of(outcome)):
+                self._board.show(outcome)
 
-    def _keep(self, name: str, task: Task, witness: _Witness) -> None:
-        """Of a check's failures, keeps an early one on a small problem."""
+    def _keep(self, name: str, task: Task, witness: _Witness) -> bool:
+        """Of a check's failures, keeps an early one on a small problem. Says whether this is it."""
         if not self._is_listed:
             size = 0 if task.vertices is None else len(task.vertices)
             rank = ((_step_of(witness) or 0) // _EARLY_STEPS, task.dim, size)
             if name in self._smallest and rank >= self._smallest[name][0]:
-                return
+                return False
             self._smallest[name] = rank, task
         self._show(name, task, witness)
+        return True
 
     def _show(self, name: str, task: Task, witness: _Witness) -> None:
         known = {check: self._plan.known_failures[check] for check in witness.get("known_failures", ())}
@@ -235,7 +236,10 @@ class Session:
         if not begins_well(tried.trace, tried.findings):
             return None
         outcome = judge(TraceRun(self._claims[name], tried.trace, most_steps=_CLAIM_STEPS))
-        return witness_of(outcome) if outcome.violation else None
+        if outcome.violation is None:
+            return None
+        self._board.show(outcome)
+        return witness_of(outcome)
 
 
 def _unmet_hypothesis(claim: Claim, tried: Attempt) -> NotApplicable | None:

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from fwtheory.claims.results import Result
 from fwtheory.report.saved import mapping
-from fwtheory.report.values import rounded
+from fwtheory.report.values import counted, rounded
+from fwtheory.traces.checks import STEP
 
 # These judge one problem or one implementation, where a known erratum that shows is still a violation.
 _WITHOUT_EXPECTATIONS = ("check", "guard", "hunt", "replay")
@@ -35,10 +36,13 @@ GAP = Standing(
     "Held, but its proof has a gap",
     "No violation, yet its proof does not give the statement.",
 )
+REPAIRED = Standing(
+    "weak", "!", "Held as repaired; fails as printed", "On this problem the printed statement is false."
+)
 MOSTLY_OPEN = Standing("open", "◔", "Mostly open", "Most of it could not be judged. This is not a pass.")
 IDLE = Standing("idle", "–", "Did not apply", "No case met the hypotheses. This is not a pass.")
 # The worst first.
-STANDINGS = (VIOLATED, UNREFUTED, MOSTLY_OPEN, UNDECIDED, GAP, REFUTED, WEAK, HELD, PROVED, IDLE)
+STANDINGS = (VIOLATED, UNREFUTED, MOSTLY_OPEN, UNDECIDED, GAP, REFUTED, REPAIRED, WEAK, HELD, PROVED, IDLE)
 
 
 def standing_of(result: Result, kind: str) -> Standing:
@@ -51,6 +55,8 @@ def standing_of(result: Result, kind: str) -> Standing:
         # Even where the machine found another proof, the author must hear of the gap in theirs.
         if result.argument in ("gap", "assumes") and result.evidence != "proof":
             return GAP
+        if mapping(result.printed).get("verdict") == "violated":
+            return REPAIRED
         if "all_steps" in mapping(result.certificate):
             return PROVED
         return WEAK if result.weakness else HELD
@@ -67,6 +73,23 @@ def line_standing(verdict: str) -> Standing:
 
 
 def headline(kind: str, verdict: str, results: Sequence[Result]) -> tuple[Standing, str]:
+    standing, finding = _finding(kind, verdict, results)
+    judged = _judged(results) if kind in ("check", "guard") else ""
+    return standing, f"{finding} ({judged})" if judged else finding
+
+
+def _judged(results: Sequence[Result]) -> str:
+    """How much of the user's own runs was judged, or else how many checks the claims had."""
+    own = [result for result in results if result.claim == STEP]
+    ledgers = [each for result in own or results for each in result.ledgers if each.get("unit") == "step"]
+    decided = sum(result.checks for result in own or results)
+    if not (asked := decided + sum(each["open"] for each in ledgers)):
+        return ""
+    told = f"{decided:,} of {counted(asked, 'step' if own or len(results) == 1 else 'check')} judged"
+    return f"{told}, on {own[0].instances:,} problems" if own and own[0].instances > 1 else told
+
+
+def _finding(kind: str, verdict: str, results: Sequence[Result]) -> tuple[Standing, str]:
     if verdict == "violated":
         return VIOLATED, "The implementation fails" if kind == "guard" else "A counterexample was found"
     standings = [standing_of(result, kind) for result in results]
@@ -88,6 +111,11 @@ def headline(kind: str, verdict: str, results: Sequence[Result]) -> tuple[Standi
         others = len(results) - len(refuted)
         rest = {0: "", 1: ". The other claim held"}.get(others, f". The other {others} claims held")
         return REFUTED, f"{count} {false}{rest}"
+    if repaired := standings.count(REPAIRED):
+        count = "1 statement holds" if repaired == 1 else f"{repaired} statements hold"
+        fail = "fails" if repaired == 1 else "fail"
+        others = ". The rest hold" if standings.count(IDLE) + repaired < len(standings) else ""
+        return REPAIRED, f"{count} as repaired, and {fail} as printed{others}"
     if gaps := standings.count(GAP):
         return (
             GAP,

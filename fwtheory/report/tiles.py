@@ -56,8 +56,6 @@ class Tile(NamedTuple):
     @property
     def standing(self) -> Standing:
         news = self.news
-        if news.standing.style.startswith(("held", "weak")) and self.false_as_printed:
-            return REFUTED._replace(name="Held as repaired; fails as printed")
         if news.standing is not REFUTED or not news.result.claim.endswith("-printed"):
             return news.standing
         # An erratum in a proof or a remark leaves the result itself standing.
@@ -68,17 +66,6 @@ class Tile(NamedTuple):
         if all(places):
             return REFUTED._replace(style="refuted aside", mark="!", name=f"Erratum in a {places[0]}")
         return REFUTED._replace(name="False as printed")
-
-    @property
-    def false_as_printed(self) -> bool:
-        """On the one problem that was checked."""
-        return any(mapping(entry.result.printed).get("verdict") == "violated" for entry in self.entries)
-
-    @property
-    def opens(self) -> Entry:
-        """The claim that the tile's verdict speaks of."""
-        failing = (each for each in self.entries if mapping(each.result.printed).get("verdict") == "violated")
-        return next(failing, self.news) if self.standing.style == "refuted" else self.news
 
     @property
     def picture(self) -> dict[str, Any] | None:

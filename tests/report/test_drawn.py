@@ -21,15 +21,17 @@ from fwtheory.checking.comparison import comparison_tasks
 from fwtheory.checking.comparison_table import comparison_section
 from fwtheory.claims.case import Case
 from fwtheory.claims.catalogue import catalogue, find_claim
-from fwtheory.claims.results import Result, document
+from fwtheory.claims.results import Result, document, result_of
 from fwtheory.claims.tally import Tally
 from fwtheory.constants.enclosed import EnclosedConstants
 from fwtheory.report import pictures, plots
 from fwtheory.report.assets import Assets
 from fwtheory.report.drawing import Drawing
 from fwtheory.report.publishing import write_report
+from fwtheory.report.standing import headline
 from fwtheory.report.values import rational
-from fwtheory.runtime.errors import InputError
+from fwtheory.runtime.errors import Cause, InputError, Reason
+from fwtheory.runtime.ledger import Ledger
 from fwtheory.search.confirming import judged_on_runs
 from fwtheory.search.examiner import decide
 from fwtheory.strategies.drawing import explore
@@ -287,7 +289,17 @@ def test_a_check_gives_the_verdict_as_printed_too(cli, problems, drawn, tmp_path
     (result,) = saved_in(tmp_path)[1]
     assert finished.status == 0 and result.verdict == "holds"
     assert result.printed == {"claim": "gw21/theorem-3-printed", "verdict": "violated", "step": 2}
-    assert "fails as printed" in re.search("<h1.*?</h1>", (tmp_path / "index.html").read_text())[0]
+    heading = re.search("<h1.*?</h1>", (tmp_path / "index.html").read_text())[0]
+    assert "holds as repaired, and fails as printed (101 of 101 steps judged)" in heading
+    assert "held" not in heading
+
+
+def test_the_headline_of_a_trace_says_how_much_was_judged():
+    steps = Ledger("step")
+    steps.decide(True)
+    steps.leave_open(Reason(Cause.TOO_CLOSE, "too few digits"), 149)
+    results = [result_of(steps, claim="conformance/step"), Result("rate", "holds", checks=151)]
+    assert headline("check", results[0].verdict, results)[1].endswith("(1 of 150 steps judged)")
 
 
 def test_the_comparison_of_the_methods_agrees_with_its_table(drawn):
