@@ -16,8 +16,8 @@ end
     @test guard(`--method fw --rule short`) == 0
     @test guard(`--method lazy-fw --rule short --lazy-factor 2`) == 0
     @test guard(`--method blended-pairwise-fw --rule short --lazy-factor 2`) == 0
-    # Its first iteration does not move.
-    @test guard(`--method pairwise-fw --rule short --known-failure stall`) == 0
+    # Its first iteration does not move, which also breaks a bound at t = 2.
+    @test guard(`--method pairwise-fw --rule short --known-failure stall --known-failure guarantees`) == 0
     # It lists a vertex several times, and an away step ends at the weight of one copy.
     @test_broken guard(`--method away-fw --rule short`) == 0
 end
