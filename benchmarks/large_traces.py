@@ -18,6 +18,7 @@ from unittest.mock import patch
 from large_problems import chosen, frank_wolfe, save
 
 import fwtheory
+from fwtheory.formats.problem.reading import load_problem
 from fwtheory.runtime.budget import Stage
 
 
@@ -75,13 +76,13 @@ def speed_row(problem, path, steps, repeats):
 
 
 def memory_row(problem, path, steps, repeats):
-    cells = []
+    cells, loaded = [], load_problem(path)
     for count in (steps, 10 * steps):
         points = frank_wolfe(problem, count)
         with in_one_process():
-            checked(path, points[:200])
+            checked(loaded, points[:200])
             tracemalloc.start()
-            checked(path, points)
+            checked(loaded, points)
             cells += [
                 f"{points.nbytes / 2**20:.1f} MB",
                 f"{tracemalloc.get_traced_memory()[1] / 2**20:.1f} MB",

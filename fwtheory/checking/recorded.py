@@ -51,7 +51,7 @@ def check_recorded(request: Request, budget: Budget) -> Iterator[object]:
         yield f"{recorded.where}: {note}"
     if request.steps is not None:
         recorded = recorded.until(request.steps + 1)
-    if recorded.points and np.abs(recorded.points.numbers).max() > _LARGEST_ENTRY:
+    if recorded.points and _largest_entry(recorded.points.numbers) > _LARGEST_ENTRY:
         raise InputError(f"{recorded.where}: holds a number beyond 1e100")
 
     confirm_declared(problem, request.where)
@@ -67,6 +67,10 @@ def check_recorded(request: Request, budget: Budget) -> Iterator[object]:
         yield from _check_every_step(request, recorded, budget)
     else:
         yield from _check_log(request, recorded, budget)
+
+
+def _largest_entry(rows: np.ndarray) -> float:
+    return float(max(rows.max(), -rows.min()))  # without a copy of the trace
 
 
 def _check_every_step(request: Request, recorded: RecordedTrace, budget: Budget) -> Iterator[object]:

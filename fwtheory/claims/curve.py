@@ -26,7 +26,8 @@ def curve_of(outcome: Outcome, name: str, *, keeps_every_step: bool = False) -> 
         return None
     stride = 1 if keeps_every_step else math.ceil(len(points) / _MOST_POINTS)
     kept = {points[-1][0], max(outcome.tightnesses, key=outcome.tightnesses.__getitem__, default=None)}
-    points = [point for index, point in enumerate(points) if index % stride == 0 or point[0] in kept]
+    if stride > 1:
+        points = [point for index, point in enumerate(points) if index % stride == 0 or point[0] in kept]
     columns = [
         [entry if math.isfinite(entry) else None for entry in column] for column in zip(*points, strict=True)
     ]

@@ -8,7 +8,7 @@ import numpy as np
 
 from fwtheory.constants.enclosed_curvature import EPSILON, Curvature
 from fwtheory.constants.enclosed_extremes import ExtremePoints
-from fwtheory.constants.enclosed_solver import approaches
+from fwtheory.constants.enclosed_solver import Probe, approaches
 from fwtheory.exact.arrays import Matrix, Vector, floats, is_exact, norm_sq
 from fwtheory.problem import Problem
 from fwtheory.runtime.errors import NotApplicable, Undecided
@@ -32,10 +32,12 @@ class NearOptimum:
         slope = math.sqrt(norm_sq(linear)) + curvature.norm * reach
         self.rounding = curvature.error * (abs(constant) + 2 * slope * reach)
         lowest, highest, least_gap = -math.inf, math.inf, math.inf
-        points = approaches(f, feasible_set, start, curvature.greatest)
+        probe = Probe(f, feasible_set)
+        points = approaches(f, feasible_set, start, curvature.greatest, probe)
         for point in itertools.chain(self._planted(problem), points):
-            gradient, value = f.gradient(point), float(f.value(point))
-            gap = max(float(gradient @ (point - feasible_set.lmo(gradient))), 0.0)
+            gradient, answer = probe(point)
+            value = float(f.values_given(point[None], gradient[None])[0] if f.is_large else f.value(point))
+            gap = max(float(gradient @ (point - answer)), 0.0)
             lowest, highest = max(lowest, value - gap), min(highest, value)
             if gap < least_gap:
                 self.x, least_gap = point, gap

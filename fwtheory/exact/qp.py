@@ -8,6 +8,7 @@ from fwtheory.exact.arrays import Matrix, Scalar, Vector, is_exact, zeros
 from fwtheory.exact.linalg import solve
 
 _ROUNDING = 8 * np.finfo(np.float64).eps
+_LARGE = 100
 
 
 def minimise_on_simplex(hessian: Matrix, linear: Vector, start: Vector, *, rays: int = 0) -> Vector:
@@ -19,7 +20,9 @@ def minimise_on_simplex(hessian: Matrix, linear: Vector, start: Vector, *, rays:
     summed = zeros(len(linear), like=linear)
     summed[: len(linear) - rays] += 1
     weights = start.copy()
-    settled, visited = False, set()
+    # In a large program in floats, a product with all of H costs less than copying a part of it.
+    is_large = len(linear) > _LARGE and not is_exact(linear)
+    settled, visited = is_large and not rays and _is_stationary(hessian, linear, weights), set()
     # Each pass lowers the value, so rationals never settle on a support twice. Floats may, by rounding.
     for _ in itertools.count() if is_exact(linear) else range(50 + 20 * len(linear)):
         support = np.flatnonzero(weights)
@@ -30,18 +33,28 @@ def minimise_on_simplex(hessian: Matrix, linear: Vector, start: Vector, *, rays:
         if support.tobytes() in visited:
             break
         visited.add(support.tobytes())
-        gradient = hessian[:, support] @ weights[support] + linear
+        gradient = linear + (hessian @ weights if is_large else hessian[:, support] @ weights[support])
         reduced = gradient - (gradient[support] @ weights[support]) * summed
         entering = int(np.argmin(reduced))
         if reduced[entering] >= -_noise(hessian, linear) or weights[entering] != 0:
             break
         response = _stationary(hessian, summed, support, -hessian[support, entering], -summed[entering])
         moving, direction = np.append(support, entering), np.append(response, 1)
-        curvature = direction @ hessian[np.ix_(moving, moving)] @ direction
+        if is_large:
+            whole = np.bincount(moving, direction, len(linear))
+            curvature = whole @ hessian @ whole
+        else:
+            curvature = direction @ hessian[np.ix_(moving, moving)] @ direction
         settled = _advance(
             weights, moving, direction, -reduced[entering] / curvature if curvature > 0 else None
         )
     return weights
+
+
+def _is_stationary(hessian: Matrix, linear: Vector, weights: Vector) -> bool:
+    """On their support, as the result for one point fewer is."""
+    slopes = (hessian @ weights + linear)[weights != 0]
+    return bool(np.ptp(slopes) <= _noise(hessian, linear) and abs(weights.sum() - 1) <= _ROUNDING)
 
 
 def _noise(hessian: Matrix, linear: Vector) -> Scalar:

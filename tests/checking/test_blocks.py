@@ -13,9 +13,11 @@ from fwtheory.conformance.clearing import cleared_steps
 from fwtheory.conformance.examination import examine
 from fwtheory.conformance.guarantees import TraceRun
 from fwtheory.constants.enclosed import EnclosedConstants
+from fwtheory.exact import qp
 from fwtheory.formats import rounding
 from fwtheory.formats.mending import hessian as mending
 from fwtheory.formats.problem.reading import load_problem
+from fwtheory.formats.trace import precision
 from fwtheory.objectives import hessian
 from fwtheory.objectives.maps import WrittenMap
 from fwtheory.symbols import D_K, beta, dist, dot, grad, h, h_next, step, t, v, x
@@ -165,3 +167,30 @@ def test_the_last_row_tells_the_digits_as_all_rows_do(monkeypatch, digits):
     fast = rounding.decimal_radii(values, 3)
     monkeypatch.setattr(rounding, "_has_long_numbers", lambda row: False)
     assert np.array_equal(fast, rounding.decimal_radii(values, 3)) and (fast is None) == (digits > 12)
+
+
+def test_a_long_array_keeps_the_lengths_of_its_radii(monkeypatch):
+    points = np.random.default_rng(0).normal(size=(20, 5))
+    slow = precision.recorded_array(points, str).radii
+    monkeypatch.setattr(precision, "_CHUNK", 10)
+    fast = precision.recorded_array(points, str).radii
+    assert not fast.flags.owndata
+    assert np.linalg.norm(fast, axis=1) == pytest.approx(np.linalg.norm(slow, axis=1), rel=1e-12, abs=0)
+    assert precision.recorded_array(points.astype(np.float32).astype(float), str).radii.max() > 1e-8
+
+
+def test_a_large_program_on_the_simplex_has_the_same_answer(monkeypatch):
+    random = np.random.default_rng(0)
+    root, linear = random.normal(size=(15, 12)), random.normal(size=12)
+
+    def grown():
+        weights = np.ones(1)
+        for size in range(2, 13):
+            weights = qp.minimise_on_simplex(
+                (root.T @ root)[:size, :size], linear[:size], np.append(weights, 0)
+            )
+        return weights
+
+    slow = grown()
+    monkeypatch.setattr(qp, "_LARGE", 0)
+    assert grown() == pytest.approx(slow, abs=1e-12) and np.count_nonzero(slow) > 3

@@ -37,15 +37,28 @@ def recorded_array(array: Matrix, place: Place) -> Recorded:
         distinct, index = np.unique(array, return_inverse=True)
         return Recorded(values, np.zeros(values.shape), exact(distinct)[index].reshape(array.shape))
     epsilon = max(float(np.finfo(array.dtype.name).eps), _DOUBLE_EPSILON)
+    rounded = decimal_radii(values, _FEWEST_ROUNDED_DIGITS, epsilon)
+    if rounded is None and epsilon == _DOUBLE_EPSILON and _is_long_in_doubles(values):
+        # Only the length of a row's radii counts here, so a second table as large as the trace is spared.
+        means = np.sqrt(np.einsum("ij,ij->i", values, values) / values.shape[1])
+        return Recorded(values, np.broadcast_to(epsilon * means[:, None], values.shape))
     radii = np.abs(values)
     radii *= epsilon
-    if (rounded := decimal_radii(values, _FEWEST_ROUNDED_DIGITS, epsilon)) is not None:
+    if rounded is not None:
         radii += rounded
     return Recorded(values, _widened_if_single(values, radii) if epsilon == _DOUBLE_EPSILON else radii)
 
 
+def _is_long_in_doubles(values: Matrix) -> bool:
+    if values.size <= _CHUNK or values.shape[1] == 1:
+        return False
+    row = values[-1]
+    with np.errstate(over="ignore"):
+        return bool((abs(row.astype(np.float32) - row) > abs(row) * _DOUBLE_EPSILON).any())
+
+
 def _require_finite(values: Matrix, place: Place, cause: str) -> None:
-    if not np.isfinite(values).all():
+    if values.size and not (np.isfinite(values.min()) and np.isfinite(values.max())):
         row, column = np.argwhere(~np.isfinite(values))[0]
         raise InputError(f"{place(row, column)}: {cause.format(values[row, column])}")
 
