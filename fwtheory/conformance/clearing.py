@@ -46,7 +46,7 @@ def cleared_steps(trace: Trace) -> NDArray[np.bool_]:
     return cleared
 
 
-def _has_searched_size(trace: Trace, length: Vector, value: Vector) -> NDArray[np.bool_]:
+def _has_searched_size(trace: Trace, length: Vector, value: Vector) -> Vector:
     """For a convex quadratic, whose slopes at both ends of a step say all about its values."""
     measures = trace.survey.measures
     gap, size, step = measures.gap, measures.size, measures.step
