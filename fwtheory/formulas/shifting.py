@@ -6,6 +6,7 @@ Each is a plain symbol to SymPy, so that nothing is simplified across steps.
 from typing import Any, NamedTuple
 
 import sympy
+from sympy.functions.elementary.piecewise import ExprCondPair
 
 from fwtheory.runtime.errors import InputError
 
@@ -202,6 +203,8 @@ def _rebuilt(expression: Any, changes: dict[Any, Any], evaluate: bool) -> Any:
     parts = [_rebuilt(part, changes, evaluate) for part in expression.args]
     if expression.is_Relational:  # or SymPy might settle it from the signs alone
         return expression.func(*parts, evaluate=False)
+    if isinstance(expression, ExprCondPair):  # a branch of a Piecewise, which takes no `evaluate`
+        return ExprCondPair(*parts)
     if evaluate or (expression.is_Add and all(part == t or part.is_Rational for part in expression.args)):
         return expression.func(*parts)
     return expression.func(*parts, evaluate=False)

@@ -71,6 +71,16 @@ def test_the_examples_run(page, cli, tmp_path, monkeypatch):
             run_apart(command, status)
 
 
+@pytest.mark.skipif(not shutil.which("julia"), reason="needs Julia")
+def test_the_solver_in_julia_passes(cli, tmp_path, monkeypatch):
+    page = ROOT / "docs" / "julia.md"
+    monkeypatch.chdir(tmp_path)
+    Path("solver.jl").write_text(blocks(page, "julia")[0])
+    [_, command, *options], status = commands(page, "text")[0]
+    finished = cli(command, "--examples", 4, *options)
+    assert finished.status == status, f"{finished.out}\n{finished.err}"
+
+
 def test_the_commands_that_need_more_than_a_clone_parse():
     shown = [words[1:] for page in PAGES for words, _ in commands(page, "text") if words[0] == "fwtheory"]
     assert shown
