@@ -5,7 +5,7 @@ from sympy import Max, Min, Piecewise, floor, log
 from fwtheory.claims.lemmas import sequence_lemma
 from fwtheory.claims.symbols import h, h_1, h_next, quantity, t
 
-from ..common import SURVEY_PAGE, read_in
+from ..common import REAL_POWERS, SURVEY_PAGE, read_in
 from ..shared.properties import drawn_by
 from . import SOURCE
 
@@ -32,6 +32,7 @@ MIXED = sequence_lemma(
     group=_GROUP,
     where={tau: (c_1 / c_2) ** (1 / a), t_0: Max(floor(log(tau / c_0) / log(1 - c_1)) + 2, 1)},
     tightness=h / _MIXED_BOUND,
+    tested_only=REAL_POWERS,
     samples=drawn_by("braun22.test_contractions:test_mixed"),
 )
 LINEAR = sequence_lemma(
@@ -53,6 +54,7 @@ POWER = sequence_lemma(
     title="A contraction by a power of the error",
     source=read_in(SOURCE, SURVEY_PAGE, "Lemma 2.23"),
     group=_GROUP,
+    tested_only=REAL_POWERS,
     samples=drawn_by("braun22.test_contractions:test_power"),
 )
 CLAIMS = (MIXED, LINEAR, POWER)

@@ -6,6 +6,7 @@ from sympy import Max, Rational
 
 from fwtheory.claims.claim import Assumption, Claim, Free, Line
 from fwtheory.claims.symbols import D_K, beta, dominance, gap, h, h_next, quantity, r_inner, t
+from fwtheory.runtime.exhibits import Commentary
 
 from ..common import INTERIOR_OPTIMUM, INTERIOR_START, SHORT_OR_SEARCHED, SURVEY_PAGE, on_stored, read_in
 from ..shared.properties import drawn_by
@@ -28,14 +29,17 @@ RATE = Claim(
     where={c: Max(dominance, least_c), least_c: Free(default=Rational(1, 10), least=0, most=1)},
     proof=(
         INTERIOR_START,
-        Line(
-            r_inner**2 * h <= c**2 * gap**2,
-            "the oracle does as well as the ball about x*, and f is dominated",
-        ),
+        Line(r_inner**2 * h <= dominance**2 * gap**2, "Proposition 2.16 of the survey", cited=True),
         Line(gap**2 / (2 * beta * D_K**2) <= h - h_next, "the step is no worse than the short one"),
         Line(_SHARE * h <= h - h_next, "so each step removes this share of the error", derived=True),
     ),
     axes="semi-log",
+    commentary=Commentary(
+        summary="If a large error forces a large gradient, and the optimum is inside the set, the rate is "
+        "linear.",
+        cause="For a constant f every c is valid. A small c makes the factor negative, and so the bound too.",
+        repair="Clip the factor at 0.",
+    ),
     on_request=True,
     samples=drawn_by("braun22.test_dominance:test_rate"),
 )

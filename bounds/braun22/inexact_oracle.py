@@ -5,6 +5,7 @@ from dataclasses import replace
 from fwtheory.claims.case import Case
 from fwtheory.claims.claim import Free
 from fwtheory.claims.symbols import D_K, beta, h, oracle_error, quantity, t
+from fwtheory.runtime.exhibits import Commentary
 
 from ..common import SURVEY_PAGE, read_in, stored
 from ..jaggi13.inexact_oracle import INEXACT_ORACLE, epsilon
@@ -24,6 +25,11 @@ RATE = replace(
     statement=h <= 2 * beta * D_K**2 * (1 + 2 * delta) / (t + 2),
     where=_WHERE,
     proof=[line._replace(relation=line.relation.subs(epsilon, 2 * delta)) for line in INEXACT_ORACLE.proof],
+    commentary=Commentary(
+        summary="An oracle whose error shrinks like the step costs only a constant factor.",
+        cause="The step times the allowed error is twice what the quoted rate accounts for.",
+        repair="Write 1 + 2δ for 1 + δ, or allow half the error.",
+    ),
     on_request=True,
     samples=drawn_by("braun22.test_inexact_oracle:test_rate"),
 )

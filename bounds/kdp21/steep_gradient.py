@@ -6,6 +6,7 @@ from sympy import Eq, Max, Piecewise, Rational, floor, log
 
 from fwtheory.claims.claim import Assumption, Claim, Line
 from fwtheory.claims.symbols import D_K, beta, grad_min, h, h_1, h_next, quantity, t, uc_alpha, uc_power
+from fwtheory.runtime.exhibits import Commentary
 
 from ..common import (
     FIRST_STEP,
@@ -39,6 +40,12 @@ LINEAR_RATE = Claim(
     assumes=[UNIFORM_CONVEXITY, Assumption("q = 2", Eq(uc_power, 2)), STEEP],
     proof=(*_LINES, Line(h_next <= _FACTOR * h, "so each step contracts the error", derived=True)),
     axes="semi-log",
+    commentary=Commentary(
+        summary="On a curved set, a gradient that never vanishes keeps the oracle's answer near the iterate.",
+        cause="The quoted rate takes the share of the error that a step removes for the share that it "
+        "leaves.",
+        repair="Each step leaves at most the share max{½, 1 − αc/(2β)}.",
+    ),
     on_request=True,
     tested_only=REAL_POWERS,
     samples=drawn_by("kdp21.test_steep_gradient:test_linear_rate"),
@@ -74,6 +81,7 @@ POWER_RATE = replace(
         t_0: Max(floor(log(D_K**2 / K) / log(2)) + 1, 1),
     },
     tightness=h / _POWER_BOUND,
+    commentary=Commentary(summary="The flatter the set, the nearer the rate comes to 1/t."),
     proof=_LINES,
     axes="log-log",
     samples=drawn_by("kdp21.test_steep_gradient:test_power_rate"),
