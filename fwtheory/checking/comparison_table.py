@@ -94,7 +94,7 @@ def _figures(found: Mapping[str, Progress]) -> list[Figure]:
     if any(run.precision is not None for run in runs):
         caption = "A run that is optimal to the precision of f* ends there, and is drawn at that precision."
     title = "Each method's error, and its guarantees"
-    return [log_figure("comparison", title, "step t", "f(x_t) − f*", series, caption)]
+    return [log_figure("comparison", title, "step t", "error f(x) − f*", series, caption)]
 
 
 def _series(name: str, progress: Progress, end: int) -> Series:

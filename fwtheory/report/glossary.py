@@ -52,13 +52,18 @@ _SETTING = (
 )
 _SYMBOLS = (
     Term("t", "The step, counted from 1. The start is x_1.", "t"),
-    Term("h_t", "The error of the iterate x_t, which is h_t = f(x_t) − f*.", "h", "h|h_t"),
+    Term(
+        "h_t",
+        "The error of the iterate x_t, which is h_t = f(x_t) − f*. It is also called the primal gap.",
+        "h",
+        "h|h_t|[Pp]rimal gap",
+    ),
     Term(
         "gap",
-        "The Frank-Wolfe gap: the largest ⟨∇f(x_t), x_t − v⟩ over v in K. For a convex f it is at "
-        "least the error.",
+        "The Frank-Wolfe gap, or dual gap: the largest ⟨∇f(x_t), x_t − v⟩ over v in K. For a convex f it is "
+        "at least the error.",
         "gap",
-        "Frank-Wolfe gap",
+        "Frank-Wolfe gap|[Dd]ual gap",
     ),
     Term("η", "The step size that the method is given at step t.", "eta"),
     Term("β", "A constant of smoothness: ∇f changes by at most β times the distance moved.", "beta"),
@@ -108,18 +113,22 @@ _SYMBOLS = (
     ),
 )
 _METHODS = (
-    Term("fw", "Frank-Wolfe: it steps from x_t toward the linear oracle's answer to the gradient."),
+    Term(
+        "fw",
+        "Frank-Wolfe (FW): it steps from x_t toward the linear oracle's answer to the gradient.",
+        cue="fw|FW",
+    ),
     Term(
         "nep-fw",
-        "Algorithm 1 of the paper: Frank-Wolfe that steps toward the vertex nearest to the "
+        "Algorithm 1 of the paper (NEP FW): Frank-Wolfe that steps toward the vertex nearest to the "
         "gradient step x_t − ∇f(x_t)/(βη).",
-        cue="nep-fw|Algorithm 1",
+        cue="nep-fw|NEP FW|Algorithm 1",
     ),
     Term(
         "nep-fc",
-        "Algorithm 2 of the paper, Option 2. It adds the vertex v that minimises ⟨∇f(x_t), v⟩ + "
+        "Algorithm 2 of the paper, Option 2 (NEP FC). It adds the vertex v that minimises ⟨∇f(x_t), v⟩ + "
         "βρ‖v − x_t‖², and then minimises f over the hull of its vertices.",
-        cue="nep-fc|Algorithm 2",
+        cue="nep-fc|NEP FC|Algorithm 2",
     ),
     Term(
         "nep-fc-model",
@@ -133,12 +142,19 @@ _METHODS = (
     Term("sfw", "Stochastic Frank-Wolfe: Frank-Wolfe with the mean of a batch of sampled gradients."),
     Term(
         "fc-fw",
-        "Fully corrective Frank-Wolfe: after each oracle call it minimises f over the hull of its vertices.",
+        "Fully corrective Frank-Wolfe (FC): after each oracle call it minimises f over the hull of its "
+        "vertices.",
+        cue="fc-fw|FC",
     ),
-    Term("away-fw", "Frank-Wolfe with away steps: it may also step away from the worst vertex in use."),
+    Term(
+        "away-fw",
+        "Frank-Wolfe with away steps (AFW): it may also step away from the worst vertex in use.",
+        cue="away-fw|AFW",
+    ),
     Term(
         "pairwise-fw",
-        "Pairwise Frank-Wolfe: it moves weight from the worst vertex in use to the oracle's answer.",
+        "Pairwise Frank-Wolfe (PFW): it moves weight from the worst vertex in use to the oracle's answer.",
+        cue="pairwise-fw|PFW",
     ),
     Term(
         "blended-pairwise-fw",
@@ -161,6 +177,9 @@ _METHODS = (
         "random-combination",
         "A player of Theorem 2's game. It calls the linear oracle, and mixes the "
         "answers so far with arbitrary weights.",
+    ),
+    Term(
+        "FISTA", "An accelerated projected gradient method. The experiments solve corrective steps with it."
     ),
 )
 _RULES = (

@@ -16,7 +16,7 @@ def standfirst(result: Result, standing: Standing) -> tuple[str, str]:
     """A few words, and what they mean here."""
     tested = _tested(result)
     if result.verdict == "violated":
-        return "False.", "One counterexample settles that." if result.witness else "A case broke it."
+        return "Violated.", "There is a counterexample." if result.witness else "A case broke it."
     if result.verdict == "not-applicable":
         return "Not tested.", standing.meaning
     if result.verdict == "undecided":

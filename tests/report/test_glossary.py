@@ -19,6 +19,11 @@ def test_every_method_and_rule_of_the_catalogue_is_spelt_out():
     assert all(hasattr(symbols, name) for name in SYMBOLS)
 
 
+def test_the_experiments_abbreviations_are_spelt_out():
+    for abbreviation in ("FW", "NEP FW", "NEP FC", "FC", "AFW", "PFW"):
+        assert any(f"({abbreviation})" in term.meaning for term in terms_in(abbreviation))
+
+
 def test_a_term_is_found_only_as_a_whole_word():
     found = terms_in("method: nep-fc-model (open-loop), with ψ/ξ")
     assert [term.name for term in found] == ["t", "ξ", "ψ", "nep-fc-model", "open-loop"]
