@@ -373,7 +373,7 @@ def _first_bad_step(reply: _Reply) -> Transition | None:
 def _rests(failing: list[_Reply]) -> bool:
     """Whether some run stands still short of the optimum, and then moves on."""
     for reply in failing[:_FAILING]:
-        is_still = ~np.diff(reply.trace.points, axis=0).any(axis=1)
+        is_still = np.count_nonzero(np.diff(reply.trace.points, axis=0), axis=1) == 0
         if (is_still[:-1] & ~is_still[1:]).any():
             return True
     return False

@@ -9,6 +9,7 @@ import itertools
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from typing import TypeVar
 
 import numpy as np
 
@@ -48,6 +49,8 @@ _BETWEEN_CORNERS = 7
 _CORNER_STEPS, _APPROACH_STEPS, _PLATEAU_STEPS = 8, 60, 130
 _PLATEAU_DRAWS = 4
 _PRODUCTS = ("simplex-product", "hypercube", "box")
+
+_Item = TypeVar("_Item")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -221,7 +224,7 @@ def _scales(recipe: Recipe, menu: Menu, index: int) -> tuple[int, int, int]:
     return gain, zoom, shift
 
 
-def _in_turn(cycle: Sequence[int], index: int) -> int:
+def _in_turn(cycle: Sequence[_Item], index: int) -> _Item:
     return cycle[index % len(cycle)]
 
 

@@ -21,8 +21,8 @@ from fwtheory.strategies.families import members
 from fwtheory.strategies.sets import flat_polytopes, integer_hulls, thin_polytopes
 
 # The sets {x ≥ 0, Ax = b} with 0-1 vertices, for which DICG is defined.
-_STANDARD_FORM = ("simplex", "simplex-product", "birkhoff")
-SETS = ("hull", "hypercube", "box", "cross-polytope", "scaled-simplex", *_STANDARD_FORM)
+_STANDARD_FORM: tuple[str, ...] = ("simplex", "simplex-product", "birkhoff")
+SETS: tuple[str, ...] = ("hull", "hypercube", "box", "cross-polytope", "scaled-simplex", *_STANDARD_FORM)
 # A request describes these by their sizes and their radius.
 DESCRIBED = ("k-sparse", "l2-ball", "spectrahedron", "nuclear-ball", "spectral-ball")
 SCALABLE = ("hull", "box", "cross-polytope", "scaled-simplex", *DESCRIBED)
@@ -100,7 +100,7 @@ def drawn_shape(random: np.random.Generator, family: str, dim: int, seed: tuple[
     """Of the family's members for this seed, one whose dimension is nearest to `dim`, in a random order."""
     shapes = _shapes(family, seed, tuple(extensions.loaded()))
     distances = np.array([abs(shape.dim - dim) for shape in shapes])
-    shape = shapes[random.choice(np.flatnonzero(distances == distances.min()))]
+    shape = shapes[int(random.choice(np.flatnonzero(distances == distances.min())))]
     return shape._replace(points=random.permutation(shape.points))
 
 

@@ -7,7 +7,7 @@ from fwtheory.bounds.gw21.lemma_3 import LEMMA_3
 from fwtheory.strategies import sequences
 
 
-@verifies(LEMMA_3, share=0.3)
+@verifies(LEMMA_3, share=0.8)
 @given(sequences(LEMMA_3, longest=24))
 def test_lemma_3(case):
     """The recursion."""

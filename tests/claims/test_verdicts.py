@@ -108,7 +108,7 @@ def test_a_crash_is_undecided(capsys):
     claim = replace(TRUE, statement=h <= broken, where={broken: lambda _: 1 / 0})
     result, _ = verify_with_exhibits(claim, examples=3, seed=0)
     assert result.verdict == "undecided" and "ZeroDivisionError" in result.message
-    assert "on Case(" in capsys.readouterr().err
+    assert "on load_case(" in capsys.readouterr().err
 
 
 def test_a_counterexample_is_shrunk_and_replays():

@@ -67,7 +67,8 @@ class ConjugateMoves(Moves):
         yield Move(diameter * way, None)
 
     def shown(self, now: Transition, explanations: list[Taken]) -> Shown:
-        steps, answers = [], []
+        steps = []
+        answers: list[Vector] = []
         for move, step, error in explanations:
             steps += [max(step - error, 0.0), min((step + error) / (move.least_cap or math.ulp(1)), 1.0)]
             answers.append(self._offered[move.source][0])
