@@ -27,7 +27,7 @@ from fwtheory.sets.base import NoOracle
 def check_reference(request: Request, budget: Budget) -> Iterator[object]:
     confirm_declared(request.problem, request.where)
     problem, tiers = request.problem, _tiers(request)
-    tasks, as_printed = [], []
+    tasks = []
     for question in request.questions:
         claim, rule = question.claim, question.rule
         case = Case(problem, question.method or _method_with(rule, claim), rule, request.steps)
@@ -41,15 +41,15 @@ def check_reference(request: Request, budget: Budget) -> Iterator[object]:
             tasks.append(Task(f"checking {claim.id}", [ways[each] for each in tiers]))
             if (printed := printed_version(claim)) and not request.has_several_methods:
                 yield Printed(claim.id, unreached(printed))
-                attempt = partial(_as_printed, claim, printed, case, tiers[0])
-                as_printed.append(Task(f"checking {printed.id}", [attempt]))
+                ways = {each: partial(_as_printed, claim, printed, case, each) for each in tiers}
+                tasks.append(Task(f"checking {printed.id}", [ways[each] for each in tiers]))
     once = list(dict.fromkeys(tiers))
     about = constant_tasks(request.claims, once, everything=not request.is_named)
     if not (request.is_named or request.method or request.rule or request.has_several_methods):
         about += comparison_tasks(once, request.steps)
     # The many claims are not to crowd out what is said of the problem itself.
     ordered = [*tasks, *about] if request.is_named else [*about, *tasks]
-    yield from work_off([validation(once, request.where), *ordered, *as_printed], budget)
+    yield from work_off([validation(once, request.where), *ordered], budget)
 
 
 def _tiers(request: Request) -> list[Constants | EnclosedConstants]:
@@ -72,7 +72,9 @@ def _answer(
 
 def _as_printed(repair: Claim, printed: Claim, case: Case, constants: Constants | EnclosedConstants) -> Found:
     found = attempt_at(printed, partial(_decide, printed, case, constants))()
-    return Found([Printed(repair.id, each) for each in found.items if isinstance(each, Result)])
+    return found._replace(
+        items=[Printed(repair.id, each) for each in found.items if isinstance(each, Result)]
+    )
 
 
 def _decide(claim: Claim, case: Case, constants: Constants | EnclosedConstants) -> Result:

@@ -70,8 +70,8 @@ def _remarks_on(curve: dict[str, Any], result: Result) -> Iterator[str]:
     violation = mapping(mapping(result.witness).get("violation"))
     if "link" in curve and violation.get("link", curve["link"]) != curve["link"]:
         yield f"What fails is relation {violation['link']}, which is not drawn."
-    if result.weakness and result.measure not in ("", "actual ÷ bound"):
-        yield f"Tightness is not the distance between these curves. It is {result.measure}."
+    if result.weakness and result.measure and curve["t"][0] == 1:
+        yield f"The sides may start close together even where tightness is low: it is {result.measure}."
     if result.evidence == "statistical":
         yield "An estimate is drawn at the middle of its confidence interval. Tightness takes the lower end."
     if curve.get("is_cut"):
