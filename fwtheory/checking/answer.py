@@ -135,13 +135,14 @@ class Answer:
 
     @property
     def shown(self) -> list[str] | None:
-        """The checks, the rates that say something, and then the tightest of the rest."""
+        """The checks, what fails as printed, the rates that say something, and the tightest of the rest."""
         if self._request.is_named:
             return None
         held = [each for each in self.results if each.verdict == "holds" and each.claim in self._claims]
         rates = [each for each in held if _is_telling_rate(self._claims[each.claim], each)]
         tight = [each for each in held if each.tightness and not each.weakness]
-        ranked = [*rates, *sorted(tight, key=lambda each: -(each.tightness or 0))]
+        repaired = [each for each in held if each.printed and each.printed["verdict"] == "violated"]
+        ranked = [*repaired, *rates, *sorted(tight, key=lambda each: -(each.tightness or 0))]
         checks = [each for each in self.results if each.claim not in self._claims]
         leading = list(dict.fromkeys(each.claim for each in ranked))[:_MOST_ROWS]
         return leading + [each.claim for each in checks if each.verdict != "not-applicable"]

@@ -79,14 +79,19 @@ def headline(kind: str, verdict: str, results: Sequence[Result]) -> tuple[Standi
 
 
 def _judged(results: Sequence[Result]) -> str:
-    """How much of the user's own runs was judged, or else how many checks the claims had."""
-    own = [result for result in results if result.claim == STEP]
-    ledgers = [each for result in own or results for each in result.ledgers if each.get("unit") == "step"]
-    decided = sum(result.checks for result in own or results)
-    if not (asked := decided + sum(each["open"] for each in ledgers)):
-        return ""
-    told = f"{decided:,} of {counted(asked, 'step' if own or len(results) == 1 else 'check')} judged"
-    return f"{told}, on {own[0].instances:,} problems" if own and own[0].instances > 1 else told
+    """How many steps of the user's own runs were judged, or else how many of the claims that apply."""
+    applying = [result for result in results if result.verdict != "not-applicable"]
+    runs = [result for result in applying if result.claim == STEP] or applying
+    if len(runs) > 1:
+        decided = sum(result.verdict != "undecided" for result in runs)
+        checks = counted(sum(result.checks for result in runs), "check")
+        return f"{decided} of {len(runs)} claims judged, in {checks}"
+    for result in runs:
+        asked = result.checks + sum(each["open"] for each in result.ledgers if each.get("unit") == "step")
+        problems = f", on {result.instances:,} problems" if result.instances > 1 else ""
+        if asked:
+            return f"{result.checks:,} of {counted(asked, 'step')} judged{problems}"
+    return ""
 
 
 def _finding(kind: str, verdict: str, results: Sequence[Result]) -> tuple[Standing, str]:

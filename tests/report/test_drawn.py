@@ -300,6 +300,8 @@ def test_the_headline_of_a_trace_says_how_much_was_judged():
     steps.leave_open(Reason(Cause.TOO_CLOSE, "too few digits"), 149)
     results = [result_of(steps, claim="conformance/step"), Result("rate", "holds", checks=151)]
     assert headline("check", results[0].verdict, results)[1].endswith("(1 of 150 steps judged)")
+    results[0] = Result("late", "undecided")
+    assert headline("check", "undecided", results)[1].endswith("(1 of 2 claims judged, in 151 checks)")
 
 
 def test_the_comparison_of_the_methods_agrees_with_its_table(drawn):
