@@ -100,7 +100,8 @@ def _draw_spread(axes: Axes, band: Band, x: Vector, columns: tuple[Vector, ...])
     low, middle, high = columns
     # Fewer runs have no median worth the name.
     middle = np.where([(count or _FEW_RUNS) >= _FEW_RUNS for count in band.runs], middle, np.nan)
-    name, look = "range of the runs", {"color": "#5b9bc5", "linewidth": 1.2}
+    name = "range of the runs"
+    look: dict[str, Any] = {"color": "#5b9bc5", "linewidth": 1.2}
     if band.is_judged_once:
         area: Artist = axes.vlines(x, low, high, color="#a9cfe8", linewidth=6, capstyle="round", zorder=1)
         (median,) = axes.plot(x, middle, "_", markersize=10, **look)
@@ -115,12 +116,12 @@ def _draw_spread(axes: Axes, band: Band, x: Vector, columns: tuple[Vector, ...])
 def _write_counts(axes: Axes, band: Band, x: Vector) -> None:
     """Above the plot, at steps far enough apart to be read."""
     room, last = np.ptp(x) / _MOST_COUNTS, np.inf
-    look: dict[str, Any] = {"ha": "center", "va": "bottom", "size": 8.5, "color": COLOURS[0]}
+    look: dict[str, Any] = {"va": "bottom", "size": 8.5, "color": COLOURS[0]}
     if any(band.runs):
-        axes.text(-0.04, 1.01, "runs", transform=axes.transAxes, **look | {"ha": "right"})
+        axes.text(-0.04, 1.01, "runs", ha="right", transform=axes.transAxes, **look)
     for place, count in zip(x[::-1], band.runs[::-1], strict=True):
         if count and last - place > room:
-            axes.text(place, 1.01, f"{count:,}", transform=axes.get_xaxis_transform(), **look)
+            axes.text(place, 1.01, f"{count:,}", ha="center", transform=axes.get_xaxis_transform(), **look)
             last = place
 
 

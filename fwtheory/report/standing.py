@@ -117,10 +117,10 @@ def _finding(kind: str, verdict: str, results: Sequence[Result]) -> tuple[Standi
         rest = {0: "", 1: ". The other claim held"}.get(others, f". The other {others} claims held")
         return REFUTED, f"{count} {false}{rest}"
     if repaired := standings.count(REPAIRED):
-        count = "1 statement holds" if repaired == 1 else f"{repaired} statements hold"
+        hold = "1 statement holds" if repaired == 1 else f"{repaired} statements hold"
         fail = "fails" if repaired == 1 else "fail"
-        others = ". The rest hold" if standings.count(IDLE) + repaired < len(standings) else ""
-        return REPAIRED, f"{count} as repaired, and {fail} as printed{others}"
+        rest = ". The rest hold" if standings.count(IDLE) + repaired < len(standings) else ""
+        return REPAIRED, f"{hold} as repaired, and {fail} as printed{rest}"
     if gaps := standings.count(GAP):
         return (
             GAP,
