@@ -60,10 +60,10 @@ _SYMBOLS = (
     ),
     Term(
         "gap",
-        "The Frank-Wolfe gap, or dual gap: the largest ⟨∇f(x_t), x_t − v⟩ over v in K. For a convex f it is "
-        "at least the error.",
+        "The Frank-Wolfe gap, or duality gap: the largest ⟨∇f(x_t), x_t − v⟩ over v in K. For a convex f it "
+        "is at least the error.",
         "gap",
-        "Frank-Wolfe gap|[Dd]ual gap",
+        "Frank-Wolfe gap|[Dd]uality gap",
     ),
     Term("η", "The step size that the method is given at step t.", "eta"),
     Term("β", "A constant of smoothness: ∇f changes by at most β times the distance moved.", "beta"),
@@ -93,7 +93,7 @@ _SYMBOLS = (
     Term(
         "ξ",
         "Of a face of a polytope {A₁x = b₁, A₂x ≤ b₂}. Take the rows of A₂ that are tight at some of the "
-        "face's vertices but not at all. ξ is their least positive slack at a vertex of the face.",
+        "face's vertices, and slack at others. ξ is their least positive slack at a vertex of the face.",
         cue="ξ|xi",
     ),
     Term(

@@ -20,9 +20,15 @@ def render(template: str, **context: Any) -> str:
 
 
 def unexplained_terms(page: str) -> list[Term]:
-    """Those of the glossary that a page uses, and whose meaning it does not give."""
-    words = html.unescape(re.sub(r"<[^>]*>", " ", page.replace("<sub>", "_")))
-    return [term for term in terms_in(words) if prose(term.meaning) not in page]
+    """Those of the glossary that a page uses, and does not explain. Its own δ may not be the glossary's."""
+    listed = {_words(symbol).replace(" ", "") for symbol in re.findall(r"<dt>(<math.*?)</dt>", page)}
+    return [
+        term for term in terms_in(_words(page)) if term.name not in listed and prose(term.meaning) not in page
+    ]
+
+
+def _words(markup: str) -> str:
+    return html.unescape(re.sub(r"<[^>]*>", " ", markup.replace("<sub>", "_")))
 
 
 @cache

@@ -173,3 +173,10 @@ def test_a_witness_downloads_and_replays_from_any_folder(cli, problems, tmp_path
 def test_a_proof_says_how_many_of_its_lines_were_judged(tmp_path, checks, told):
     proof = [{"statement": {"text": "a <= b"}, "verdict": "holds", "checks": count} for count in checks]
     assert told in page_of(tmp_path, Result("c", "holds", proof=proof))
+
+
+def test_a_claims_own_symbol_is_not_given_the_glossarys_meaning(tmp_path):
+    own = {"text": "delta", "mathml": "<mi>δ</mi>", "meaning": "the oracle's accuracy"}
+    page = words(page_of(tmp_path, Result("c", "holds", notation=[own], note="δ and β are fixed.")))
+    assert "The oracle's accuracy." in page and TERMS["β"].meaning in page
+    assert TERMS["δ"].meaning not in page
