@@ -57,7 +57,7 @@ class Ranges:
 
 
 def holds_clearly(relation: Comparison, smaller: Ranges, larger: Ranges) -> NDArray[np.bool_]:
-    return np.asarray(smaller.hi < larger.lo) & (not relation.is_equation)
+    return np.asarray((smaller.hi < larger.lo) & (not relation.is_equation), dtype=np.bool_)
 
 
 def _literal(numerator: int, denominator: int) -> Ranges:
