@@ -60,7 +60,8 @@ def test_a_gap_names_the_missing_line_and_fails_only_strict():
     assert "break the statement at t = 3" in summary(document("verify", [result]))
 
 
-def test_a_solver_that_gives_up_leaves_it_undecided():
+def test_a_solver_that_gives_up_leaves_it_undecided(monkeypatch):
+    monkeypatch.setattr("fwtheory.smt.remembering.RememberingSolver._answers", {})
     assert argue(rate(STEP), resources=1).kind == "undecided"
 
 
