@@ -181,6 +181,11 @@ _METHODS = (
     Term(
         "FISTA", "An accelerated projected gradient method. The experiments solve corrective steps with it."
     ),
+    Term("heavy_ball_fw", "Heavy-ball Frank-Wolfe: the oracle is given an average of the gradients so far."),
+    Term(
+        "primal_dual_fw",
+        "Frank-Wolfe that keeps a lower bound on f*, and picks its step to close the gap between f and that.",
+    ),
 )
 _RULES = (
     Term("open-loop", "The step size 2/(t+1), which does not look at f.", cue="open-loop|open loop"),

@@ -74,7 +74,7 @@ def as_fraction(text: str) -> dict[str, str]:
 
 def size_of(text: str) -> float:
     """From 0 to 1, for the shade of an entry."""
-    return round(float(min(abs(_read(text)), 1)), 2)
+    return round(float(min(abs(_read(text)), Fraction(1))), 2)
 
 
 def problem_lines(case: Solved) -> list[dict[str, str]]:

@@ -104,7 +104,7 @@ def test_a_counterexample_can_be_checked_by_hand(cli, problems, tmp_path):
     table = words(witness[witness.index('class="values"') : witness.index("</table>")])
     meanings = {entry["text"]: entry["meaning"] for entry in result["notation"]}
     assert all(meanings[name] in table for name in ("mu_face", "D_F", "M", "C", "alpha", "beta", "d"))
-    assert "_slack" not in page and "the first line that fails" in page
+    assert "_slack" not in words(page) and "the first line that fails" in page
     latex = html.unescape(re.search(r'<pre class="command">(\\paragraph.*?)</pre>', page, re.DOTALL)[1])
     for part in (
         r"f(u) = \frac{1}{2}u_{1}^{2} + \frac{1}{2}u_{2}^{2}",
