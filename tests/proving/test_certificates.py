@@ -139,7 +139,7 @@ def test_the_checker_imports_nothing_of_the_solver():
     modules = {node.module for node in nodes if isinstance(node, ast.ImportFrom)}
     modules |= {alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names}
     ours = {name for name in modules if name.startswith("fwtheory.proving")}
-    assert ours and all(name.startswith("fwtheory.proving.checker.") for name in ours)
+    assert ours and all(f"{name}.".startswith("fwtheory.proving.checker.") for name in ours)
     assert not {name.split(".")[0] for name in modules} & {"clarabel", "scipy"}
 
 

@@ -34,11 +34,11 @@ def test_outside_the_model_or_the_time_there_are_no_candidates():
     assert list(candidates(conjecture_claim("h <= gap/2", [], "fw"), lambda: 0)) == []
 
 
-def test_the_default_run_proves_first_steps_and_the_report_shows_them(cli, tmp_path):
+def test_the_default_run_proves_every_step_and_shows_the_sharpest_constant_of_the_first(cli, tmp_path):
     finished = cli("verify", "lemma-1", "theorem-1a", "--examples", 5, "--out", tmp_path, "--json")
     results = {result["claim"]: result for result in finished.json["results"]}
     for result in results.values():
-        assert result["certificate"]["steps"][-1] == 4
+        assert "proved for every t" in result["message"]
         assert replay(tmp_path / result["certificate_file"])[0].evidence == "proof"
     sharpest = results["gw21/theorem-1a"]["certificate"]["sharpest"]["steps"]
     for row, share in zip(sharpest, (0.75, 0.778, 0.799), strict=True):
