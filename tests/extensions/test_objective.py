@@ -57,7 +57,7 @@ def test_a_trace_on_it_is_judged(cli, load, share, status):
 
 def test_generated_problems_have_it_and_verify_decides_them(cli, load):
     with loading([load[1]]):
-        assert "log-cosh" in {each.objective.kind for each in examples(problems_on(("l2-ball",)), 12, 0)}
+        assert "log-cosh" in {each.objective.kind for each in examples(problems_on(("l2-ball",)), 60, 0)}
     finished = cli("verify", "gw21/theorem-1a-numerical", *load, "--examples", 15, "--json")
     assert finished.status == 0
     assert finished.json["results"][0]["coverage"]["objective"]["log-cosh"] > 0

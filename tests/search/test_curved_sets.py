@@ -51,7 +51,9 @@ def test_they_are_drawn_beside_all_polytopes():
 
 
 def test_a_pass_names_a_family_on_which_nothing_was_decided():
-    claim = conjecture_claim("h <= gap", "n_vertices >= 1", "fw", sets=["hypercube", "spectrahedron"])
+    # A statement that is proved needs no case, so this one is beyond the prover.
+    statement = "h <= gap*ceil(1/n_vertices)"
+    claim = conjecture_claim(statement, "n_vertices >= 1", "fw", sets=["hypercube", "spectrahedron"])
     assert verify(claim, examples=5).weakness == "no case was decided on spectrahedron"
     assert verify(replace(claim, sets=["hypercube"]), examples=5).weakness == ""
 

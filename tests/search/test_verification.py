@@ -81,8 +81,8 @@ def test_the_corpus_is_replayed_and_spares_the_search_only_for_the_statement_hun
     assert result.verdict == "violated" and result.trials == 0
 
 
-def test_the_first_steps_of_a_rate_get_a_proof():
-    assert verify_claim(rate(2), examples=2).certificate["up_to"] >= 2
+def test_a_true_rate_gets_a_proof():
+    assert "proved for every t" in verify_claim(rate(2), examples=2).message
 
 
 @pytest.mark.parametrize(
