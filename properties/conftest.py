@@ -2,6 +2,7 @@
 
 import pytest
 
+from fwtheory.claims.catalogue import catalogue
 from fwtheory.runtime.garbage import collect_rarely
 from fwtheory.runtime.workers import available_cores
 
@@ -16,6 +17,17 @@ def pytest_addoption(pluginmanager):
 
 def pytest_configure():
     collect_rarely()
+
+
+def pytest_collection_modifyitems(items):
+    """The paper leads. A result's claims follow each other, so that a worker reuses the solver's answers."""
+    groups = [claim.group for claim in catalogue().values()]
+
+    def position(item):
+        claim = getattr(item.obj, "claim", None)
+        return groups.index(claim.group) if claim and claim.group in groups else len(groups)
+
+    items.sort(key=position)
 
 
 @pytest.hookimpl(wrapper=True)

@@ -81,7 +81,9 @@ class Tally:
             return
         for name in self._missed:
             problems.leave_open(Reason(Cause.TOO_LITTLE, f"too few telling instances: in none {name}"))
-        for number in range(1, len(self.claim.proof) + 1):
+        for number, line in enumerate(self.claim.proof, start=1):
+            if line.derived:
+                continue  # the argument takes it only once it follows from the others
             if not (self._lines and self._lines[number - 1].steps.decided):
                 detail = f"line {number} of the proof was decided on no run"
                 problems.leave_open(Reason(Cause.TOO_LITTLE, detail))

@@ -77,3 +77,9 @@ def test_lines_that_are_only_tested_are_never_called_complete_or_proved():
     result = verify(replace(rate(STEP), tested_only="it is slow"), examples=3)
     assert (result.verdict, result.argument, result.certificate) == ("holds", "undecided", None)
     assert "it is slow" in result.argument_details["message"]
+
+
+@pytest.mark.parametrize(("derived", "verdict"), [(True, "holds"), (False, "undecided")])
+def test_only_a_derived_line_may_go_untested(derived, verdict):
+    never_due = Line(h <= 2 * BOUND, when=(t >= 2, h > 3 * BOUND), derived=derived)
+    assert verify(rate(STEP, never_due), examples=2).verdict == verdict
