@@ -32,7 +32,7 @@ SHORT_STEP = Claim(
 HEAVY_BALL = Claim(
     id="mp25/heavy-ball-rate",
     title="The rate of heavy-ball Frank-Wolfe",
-    source=f"Recalled. ZIB-IOL/lemmata, {PAGE}, names this variant and does not state its rate",
+    source=f"Recalled. {SOURCE} name this variant, and ZIB-IOL/lemmata, {PAGE}, does not state its rate",
     group="The primal-dual gap",
     note="No source was read for it, so a failure would be no error of a paper.",
     statement=h <= 2 * beta * D_K**2 / (t + 1),
