@@ -17,7 +17,7 @@ ROOT = Path(__file__).parents[2]
 OPT_IN = 'pytest_plugins = ["fwtheory.pytest_plugin"]\n'
 CLAIMS = """
 from fwtheory import Claim, strategies
-from fwtheory.symbols import D_K, beta, h, t
+from fwtheory.symbols import D_K, beta, h, n_vertices, t
 
 METHODS = {"fw": ["open-loop"]}
 TOO_FAST = Claim(id="mine/too-fast", statement=h <= beta * D_K**2 / (99 * t**3), methods=METHODS)
@@ -68,7 +68,7 @@ from fwtheory.bounds.gw21.lemma_3 import LEMMA_3
 from fwtheory.strategies import sequences
 
 @verifies(LEMMA_3, share=0.8)
-@given(sequences(LEMMA_3, longest=8))
+@given(sequences(LEMMA_3, longest=24))
 def test_it(case):
     assert_holds(LEMMA_3, case)
 """
@@ -143,7 +143,7 @@ def test_a_replay_command_is_printed_only_where_it_works(project, cli):
 
 @pytest.mark.parametrize(("options", "status"), [([], 0), (["--strict"], 1)])
 def test_strict_fails_a_pass_that_tested_little(project, options, status):
-    slack = "99 * beta * D_K**2, when=t >= 2"
+    slack = "99 * beta * D_K**2 * (n_vertices - 1), when=t >= 2"  # beyond the prover
     claims = CLAIMS.partition("def test_by_id")[0].replace("beta * D_K**2 / (99 * t**3)", slack)
     finished = project({"conftest.py": OPT_IN, "test_mine.py": claims}, "--examples", "4", *options)
     assert finished.returncode == status
