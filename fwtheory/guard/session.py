@@ -179,7 +179,8 @@ class Session:
         """Of a check's failures, keeps an early one on a small problem. Says whether this is it."""
         if not self._is_listed:
             size = 0 if task.vertices is None else len(task.vertices)
-            rank = ((_step_of(witness) or 0) // _EARLY_STEPS, task.dim, size)
+            step = _step_of(witness) or 0
+            rank = (step // _EARLY_STEPS, task.dim, size, step)
             if name in self._smallest and rank >= self._smallest[name][0]:
                 return False
             self._smallest[name] = rank, task
