@@ -22,6 +22,7 @@ def sides(own):
 
 
 @pytest.mark.parametrize("make", [quantity, sympy.Symbol])
+@pytest.mark.slow
 def test_no_key_of_a_frame_can_be_replaced(make):
     expected = sides(make("other"))
     for name in KEYS:

@@ -53,6 +53,7 @@ def test_sequences_that_break_the_recurrence_or_stop_refute_nothing(inputs):
     assert fwtheory.replay(saved | {"inputs": {"c": 1, **inputs}})[0].verdict == "not-applicable"
 
 
+@pytest.mark.slow
 def test_any_exponent_is_searched():
     recurrence, assume = "h - after(h) >= c*h**(1+a)", ["c > 0", "a > 0"]
     true, false = (

@@ -5,6 +5,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 ROOT = Path(__file__).parents[2]
 CONJECTURE = """
 from fwtheory import Claim
@@ -49,6 +51,7 @@ def test_a_broken_claims_file_names_its_line(cli, tmp_path):
     assert finished.status == 2 and "mine.py: line 2" in finished.err
 
 
+@pytest.mark.slow
 def test_a_failing_run_under_xdist_writes_a_whole_report(cli, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "properties", tmp_path / "properties")
     shutil.copy(ROOT / "pyproject.toml", tmp_path)

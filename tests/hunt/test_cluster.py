@@ -33,6 +33,7 @@ RATE = Claim(
 """
 
 
+@pytest.mark.slow
 def test_the_hunt_outlives_a_worker(tmp_path):
     path = tmp_path / "rate.py"
     path.write_text(CLAIM)

@@ -97,6 +97,7 @@ def test_claims_are_found_through_an_entry_point(tmp_path):
     assert json.loads(finished.stdout)["results"][0]["claim"] == "example/short-step-halving"
 
 
+@pytest.mark.slow
 def test_ctrl_c_keeps_the_best_so_far_and_leaves_no_process(tmp_path):
     process = subprocess.Popen(
         command("fw-rate", "--json", "--seconds", 3600, "--workers", 2, "--out", tmp_path),

@@ -52,6 +52,7 @@ def assert_small_and_real(result, claim=None):
 
 
 @pytest.mark.parametrize("name", ["theorem-3", "theorem-4b"])
+@pytest.mark.slow
 def test_a_printed_theorem_falls_and_its_repair_stands_there(name):
     result = hunted(replace(find_claim(f"{name}-printed"), known_cases=never))
     assert_small_and_real(result)
@@ -66,6 +67,7 @@ def test_theorem_1b_falls_as_a_conjecture():
 
 
 @pytest.mark.parametrize(("name", "least", "most"), [("lemma-1", 0.99, 1), ("theorem-1a", 0.74, 1)])
+@pytest.mark.slow
 def test_a_true_claim_gets_its_known_tightness(name, least, most):
     result = hunted(replace(find_claim(name), known_cases=never), trials=3000)
     assert result.verdict == "holds" and "evidence and not proof" in result.message
@@ -125,6 +127,7 @@ def test_a_violation_that_cannot_be_confirmed_is_flagged_and_not_reported(monkey
 
 
 @pytest.mark.parametrize("name", HARD)
+@pytest.mark.slow
 def test_a_conjecture_that_needs_a_hard_shape_falls(name):
     method, rule, conjecture, *assume = HARD[name]
     result = hunted(
@@ -165,6 +168,7 @@ ON_CUBES = Claim(id="cubes", statement=d >= D_K**2, methods={"fw": ("open-loop",
         {"samples": [Sample(cases(ON_CUBES.methods, problems(hypercubes(max_dim=4))))]},
     ],
 )
+@pytest.mark.slow
 def test_a_claim_about_cubes_is_not_refuted_by_a_triangle(confinement):
     assert hunted(ON_CUBES).verdict == "violated"
     result = hunted(replace(ON_CUBES, **confinement), trials=1)
@@ -209,6 +213,7 @@ def test_conditions_that_nothing_meets_give_no_pass():
     assert (result.verdict, result.instances) == ("not-applicable", 0)
 
 
+@pytest.mark.slow
 def test_a_claim_without_a_run_is_hunted_on_its_own_strategy():
     lemma = replace(find_claim("lemma-3"), known_cases=never)
     assert hunted(lemma, trials=100).verdict == "holds"

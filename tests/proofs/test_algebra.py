@@ -121,6 +121,7 @@ def test_only_a_proof_counts_as_proved(goals, only_tested, verdict):
         assert result.milestones == {proofs.TESTED if only_tested else proofs.PROVED: 1}
 
 
+@pytest.mark.slow
 def test_every_step_of_the_catalogue_stands():
     results = [verify_claim(claim) for claim in catalogue().values() if "/algebra-" in claim.id]
     assert {result.verdict for result in results} == {"holds"}

@@ -109,6 +109,7 @@ def test_another_plugin_keeps_its_options_and_a_users_page_stops_the_run(project
 @pytest.mark.parametrize(
     ("options", "workers"), [([], min(available_cores(), 8)), (["-n", "0"], 0), (["-p", "no:xdist"], 0)]
 )
+@pytest.mark.slow
 def test_the_properties_use_the_cores_unless_told_otherwise(project, options, workers):
     Path("properties").mkdir()
     shutil.copy(ROOT / "properties/conftest.py", "properties")

@@ -26,6 +26,7 @@ def test_every_family_has_problems(family):
 
 
 @pytest.mark.parametrize("family", curved_families())
+@pytest.mark.slow
 def test_a_true_rate_holds_and_a_false_one_has_a_witness(family):
     held = verify(rate(2, family), examples=20)
     assert (held.verdict, held.evidence) == ("holds", "numerical") and held.instances >= 20
@@ -40,6 +41,7 @@ def test_a_case_that_the_enclosures_leave_open_is_no_pass():
     assert result.verdict == "undecided" and result.undecided > 0 and result.instances >= 15
 
 
+@pytest.mark.slow
 def test_a_hunt_reaches_them_too():
     assert hunt(rate(0.5, "l2-ball"), trials=200, workers=1).verdict == "violated"
     held = hunt(rate(2, ["hypercube", "l2-ball"]), trials=100, workers=1)

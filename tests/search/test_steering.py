@@ -42,6 +42,7 @@ def test_each_quota_gets_its_own_count():
 
 
 @pytest.mark.parametrize("seed", range(2))
+@pytest.mark.slow
 def test_a_false_rate_on_one_family_is_refuted_within_it(seed):
     statement = h <= Rational(13, 10) * beta * D_K**2 / (t + 1)
     claim = Claim(
@@ -52,6 +53,7 @@ def test_a_false_rate_on_one_family_is_refuted_within_it(seed):
 
 
 @pytest.mark.parametrize("family", ["hypercube", "simplex", "cross-polytope", "box", "simplex-product"])
+@pytest.mark.slow
 def test_a_counterexample_within_a_family_is_small_and_stays_in_it(family):
     result = verify(conjecture_claim("h_next <= h", (), "fw", sets=family))
     assert len(result.witness["problem"]["start"]) <= 4
