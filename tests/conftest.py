@@ -13,6 +13,14 @@ settings.register_profile("tests", derandomize=True, database=None, deadline=Non
 settings.load_profile("tests")
 
 
+@pytest.fixture(scope="session", autouse=True)
+def _options_stay_with_this_run():
+    """Tests start pytest in projects of their own, which know nothing of these markers."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.delenv("PYTEST_ADDOPTS", raising=False)
+        yield
+
+
 def _other_peoples(variable, what):
     path = os.environ.get(variable)
     if not path or not Path(path).exists():
